@@ -1,0 +1,59 @@
+import { headingOfYaw } from '../geometry/pose.ts';
+import { add, toVec3, type Vec3 } from '../geometry/vector.ts';
+import { STEP, type MotionState } from '../motion/model.ts';
+import type { Belief } from '../planning/belief.ts';
+import type { Propagator } from '../planning/propagator.ts';
+
+/** A belief as people and scripts read it: world frame, compass degrees. */
+export interface Waypoint {
+  t: number;
+  position: Vec3;
+  heading: number;
+  speed: number;
+  /** Of the position in the world, nine numbers by rows. */
+  covariance: number[];
+  /** An upper bound on the chance of collision at this instant. */
+  risk: number;
+}
+
+export interface Route {
+  waypoints: Waypoint[];
+  length: number;
+  /** An upper bound on the chance of collision anywhere along it. */
+  totalRisk: number;
+  /** Where the risk is highest. */
+  tightest: Waypoint;
+}
+
+/** Carries `start` through `states` (the first is its own), keeping every `stride`th waypoint and the last. */
+export function describeRoute(
+  propagator: Propagator,
+  start: Belief,
+  states: MotionState[],
+  t: number,
+  stride: number,
+): Route {
+  const { check, enough } = propagator;
+  propagator.enough = Math.min(enough, propagator.rules.riskLimit * 1e-3);
+  const belief = propagator.begin(start.state, start.drift);
+  const first = belief.risk;
+  const waypoints: Waypoint[] = [];
+  let tightest: Waypoint | undefined;
+  states.forEach((state, i) => {
+    if (i > 0) propagator.moveTo(belief, state);
+    const kept = i % stride === 0 || i === states.length - 1;
+    if (!kept && belief.risk <= tightest!.risk) return;
+    const waypoint = {
+      t: Math.round((t + i * STEP) * 1000) / 1000,
+      position: add(toVec3(state), check.surroundings.offset),
+      heading: headingOfYaw(state.yaw),
+      speed: state.speed,
+      covariance: check.covariance.toRows(),
+      risk: belief.risk,
+    };
+    if (kept) waypoints.push(waypoint);
+    if (!tightest || waypoint.risk > tightest.risk) tightest = waypoint;
+  });
+  propagator.enough = enough;
+  return { waypoints, length: belief.length, totalRisk: Math.min(1, first + belief.totalRisk), tightest: tightest! };
+}

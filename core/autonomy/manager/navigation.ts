@@ -1,0 +1,18 @@
+import { Covariance } from '../geometry/covariance.ts';
+import type { Pose } from '../geometry/pose.ts';
+import type { Vec3 } from '../geometry/vector.ts';
+
+/** The vehicle's estimate of itself. The pose is in the odometry frame, which drifts but never jumps. */
+export interface Navigation extends Pose {
+  /** The vehicle's clock, s. */
+  t: number;
+  velocity: Vec3;
+  /** World position minus odometry position. A position fix changes this, and so moves all submaps at once. */
+  offset: Vec3;
+  /** Of the pose in the world: 6x6 by rows (x, y, z, roll, pitch, yaw). */
+  covariance: number[];
+}
+
+export function positionCovariance({ covariance }: Navigation): Covariance {
+  return Covariance.fromRows([0, 1, 2, 6, 7, 8, 12, 13, 14].map((index) => covariance[index]));
+}

@@ -1,0 +1,55 @@
+import { Random } from '../geometry/random.ts';
+import type { Vec3 } from '../geometry/vector.ts';
+import type { MotionState } from '../motion/model.ts';
+import { waitingState } from '../motion/vehicle.ts';
+import type { BudgetLimits } from '../planning/budget.ts';
+import { plan } from '../planning/planner.ts';
+import { describeRoute, type Route } from './describe.ts';
+import type { Situation } from './situation.ts';
+
+export interface PreflightOptions {
+  seed: number;
+  /** Shared among the goals. */
+  budget: BudgetLimits;
+  /** Keep off walls as the vehicle would in flight, even without p_mission. */
+  asFlown?: boolean;
+  /** Called once a safe trajectory through every goal is in hand. */
+  onFirstSolution?: () => void;
+}
+
+export interface PreflightPlan {
+  lead: Vec3[];
+  route?: Route;
+  reason?: string;
+}
+
+/** Plans from the start through every goal, on the prior alone. */
+export function planOnPrior(situation: Situation, options: PreflightOptions): PreflightPlan {
+  const { task, dynamics } = situation;
+  const { work, deadline } = options.budget;
+  const legs = task.goals.length;
+  const budget = { work, deadline: deadline && { ...deadline, seconds: deadline.seconds / legs } };
+  const propagator = situation.propagator({}, options.asFlown ? { berth: situation.berth } : {});
+  const random = new Random(options.seed);
+  const origin = propagator.begin(waitingState(task.start, dynamics.model));
+  // A start may lie on the fence, and leave it. A start too near an obstacle is a plan that breaks p_safe.
+  origin.allowedRisk = propagator.rules.riskLimit;
+  origin.totalRisk = origin.risk;
+  const states: MotionState[] = [origin.state];
+  const lead: Vec3[] = [];
+  let start = origin;
+  for (const [leg, goal] of task.goals.entries()) {
+    const result = plan(situation.problem(propagator, start, goal, random), {
+      ...task.planner,
+      budget,
+      patience: options.asFlown ? 5 : deadline ? Infinity : 60,
+      onFirstSolution: leg === legs - 1 ? options.onFirstSolution : undefined,
+    });
+    lead.push(...result.lead);
+    if (!result.solution) return { lead, reason: legs > 1 ? `goal ${leg + 1}: ${result.reason}` : result.reason };
+    for (const state of result.solution.states.slice(1)) states.push(state);
+    start = result.tree.best!.arrival!.clone();
+    start.cost = 0;
+  }
+  return { lead, route: describeRoute(propagator, origin, states, 0, 1) };
+}

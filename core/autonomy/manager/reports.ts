@@ -1,0 +1,45 @@
+import type { Vec3 } from '../geometry/vector.ts';
+import type { Trajectory } from '../motion/trajectory.ts';
+import type { Route } from './describe.ts';
+
+export type Phase = 'flying' | 'holding' | 'returning';
+export type Verdict = 'reached' | 'returned' | 'stopped' | 'timeout';
+
+/** A trajectory for the vehicle. It always ends in a stop or a loiter circle. */
+export interface Dispatch extends Trajectory {
+  id: number;
+  /** It leaves the one before at this time, so it is of no use later. Infinity for a stop, which is never too late. */
+  validUntil: number;
+}
+
+/** What a cycle knew and intended, in the world frame. */
+export interface CycleReport {
+  lead: Vec3[];
+  /** Pairs of points. */
+  tree: Vec3[];
+  /** Absent if there is no plan. */
+  route?: Route;
+  /** The time up to which the vehicle is committed to the route. */
+  committedUntil: number;
+  /** A bound on the chance of collision now, and the gap to the nearest known obstacle (null if none is known). */
+  risk: number;
+  clearance: number | null;
+  /** The bound on the chance of collision over all that has been committed so far. */
+  spentRisk: number;
+  /** Submaps made so far, and the first that is not forgotten. */
+  submaps: number;
+  firstSubmap: number;
+}
+
+export type DecisionKind = 'planned' | 'replanned' | 'no-plan' | 'braked' | 'looking' | 'goal' | 'contingency';
+
+/** How the manager acts on the world. */
+export interface ManagerPorts {
+  send(dispatch: Dispatch): void;
+  decide(kind: DecisionKind, text: string): void;
+  /** The vehicle is now making for this goal, or for home. */
+  progress(phase: Phase, goal: number): void;
+  finish(verdict: Verdict, reason: string): void;
+  /** Absent where nobody is watching, which saves making the report. */
+  report?(report: CycleReport): void;
+}

@@ -1,0 +1,90 @@
+import type { Ball } from '../geometry/ball.ts';
+import { Drift } from '../geometry/drift.ts';
+import type { Random } from '../geometry/random.ts';
+import { subtract, type Vec3 } from '../geometry/vector.ts';
+import type { Obstacles } from '../mapping/obstacles.ts';
+import { dynamicsOf, type Dynamics } from '../motion/vehicle.ts';
+import type { Belief } from '../planning/belief.ts';
+import type { Problem } from '../planning/problem.ts';
+import { Propagator, type SafetyRules } from '../planning/propagator.ts';
+import { ObstacleRisk } from '../safety/obstacle-risk.ts';
+import { RiskCheck, type Surroundings } from '../safety/risk-check.ts';
+import { Zones } from '../safety/zones.ts';
+import type { Task } from './task.ts';
+
+/** Turns a task and what is known before launch into risk checks and planning problems. */
+export class Situation {
+  readonly task: Task;
+  readonly dynamics: Dynamics;
+  readonly prior: ObstacleRisk;
+  /** The smallest feature worth resolving, m. */
+  readonly scale: number;
+  private readonly zones: Zones;
+
+  constructor(task: Task, prior: Obstacles) {
+    this.task = task;
+    this.dynamics = dynamicsOf(task.vehicle);
+    this.scale = Math.max(task.map.resolution, task.vehicle.radius / 2);
+    this.zones = new Zones(task.bounds, task.keepOut, this.dynamics.model.holdsZ);
+    this.prior = this.obstacleRisk(prior, true);
+  }
+
+  /** The berth that a flying vehicle likes to give obstacles, beyond what its uncertainty needs, m. */
+  get berth(): number {
+    return 1.5 * this.scale;
+  }
+
+  obstacleRisk(obstacles: Obstacles, lasting: boolean): ObstacleRisk {
+    const { pSafe, pMission, map, vehicle } = this.task;
+    const tolerance = Math.min(1e-4, (1 - pSafe) / 100, pMission === undefined ? 1 : (1 - pMission) * 1e-5);
+    const reach = 10 * vehicle.trackingSigma + this.berth;
+    return new ObstacleRisk(obstacles, {
+      resolution: map.resolution,
+      radius: vehicle.radius,
+      tolerance,
+      reach,
+      lasting,
+    });
+  }
+
+  /** Unless `surroundings` and `rules` say otherwise, the vehicle is at its start and has sensed nothing. */
+  propagator(surroundings: Partial<Surroundings>, rules: Partial<SafetyRules>): Propagator {
+    const { pSafe, pMission, vehicle, fixPeriod, planner } = this.task;
+    const check = new RiskCheck({
+      offset: surroundings.offset ?? [0, 0, 0],
+      worldDrift: surroundings.worldDrift ?? new Drift(),
+      trackingVariance: vehicle.trackingSigma ** 2,
+      zones: this.zones,
+      prior: this.prior,
+      sensed: surroundings.sensed,
+      blind: surroundings.blind,
+    });
+    return new Propagator(this.dynamics, check, {
+      riskLimit: 1 - pSafe,
+      riskBudget: pMission === undefined ? Infinity : 1 - pMission,
+      berth: pMission === undefined ? undefined : this.berth,
+      driftHorizon: vehicle.limits.maxSpeed * ((fixPeriod ?? Infinity) + 6 * planner.period),
+      escapeLength: 10 * (this.scale + vehicle.trackingSigma),
+      ...rules,
+    });
+  }
+
+  /** `goal` is in the world frame. */
+  problem(propagator: Propagator, start: Belief, goal: Ball, random: Random, maxSlope: number = Infinity): Problem {
+    const { offset } = propagator.check.surroundings;
+    const { model } = this.dynamics;
+    const [min, max] = [this.task.bounds.min, this.task.bounds.max].map((corner): Vec3 => subtract(corner, offset));
+    if (model.holdsZ) min[2] = max[2] = start.state.z;
+    return {
+      start,
+      goal: { position: subtract(goal.position, offset), radius: goal.radius },
+      confidence: this.task.pGoal,
+      propagator,
+      region: { min, max },
+      scale: this.scale,
+      // A little under the vehicle's limit, so that it can catch up with its path.
+      maxSlope: Math.min(maxSlope, 0.9 * model.maxSlope),
+      random,
+    };
+  }
+}

@@ -1,0 +1,32 @@
+import type { Ball } from '../geometry/ball.ts';
+import type { Box, Vec3 } from '../geometry/vector.ts';
+import type { MapSettings } from '../mapping/cumulative-map.ts';
+import type { VehicleSpec } from '../motion/vehicle.ts';
+import type { TubeSettings } from '../planning/tube.ts';
+import type { KeepOut } from '../safety/zones.ts';
+
+/** All that the autonomy is told, in the world frame. It holds nothing of the simulator's world. */
+export interface Task {
+  bounds: Box;
+  keepOut: KeepOut[];
+  start: { position: Vec3; yaw: number };
+  goals: Ball[];
+  pSafe: number;
+  pGoal: number;
+  pMission: number | undefined;
+  vehicle: VehicleSpec;
+  map: MapSettings;
+  planner: TubeSettings & {
+    /** Seconds. */
+    period: number;
+    /** The most that one search may do, in the risk check's units. */
+    work: number;
+    guided: boolean;
+  };
+  /** Failed cycles in a row before the next step of the contingency ladder. */
+  failedCycles: number;
+  /** Seconds. */
+  timeLimit: number;
+  /** Seconds between position fixes, if they are to be had throughout. */
+  fixPeriod: number | undefined;
+}

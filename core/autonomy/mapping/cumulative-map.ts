@@ -1,0 +1,125 @@
+import { Covariance } from '../geometry/covariance.ts';
+import { Drift, type DriftRates } from '../geometry/drift.ts';
+import { intervalMass } from '../geometry/gaussian.ts';
+import { distance, growBox, type Vec3 } from '../geometry/vector.ts';
+import { ScanIntegrator, SHADOWED } from './integrator.ts';
+import { OctreeObstacles, type Obstacles } from './obstacles.ts';
+import { cellIndex, EVEN, Octree, UNKNOWN } from './octree.ts';
+
+/** The evidence of one stretch of the mission, exact in its own frame. Its cells carry its index. */
+export interface Submap {
+  /** Mission time at which it began, s. */
+  start: number;
+  /** The odometry chain at that time. The drift since is the uncertainty of its base pose. */
+  base: Drift;
+}
+
+export type CellState = 'unknown' | 'shadow' | 'free' | 'occupied';
+
+export interface MapSettings {
+  resolution: number;
+  /** Seconds. */
+  submapPeriod: number;
+}
+
+/** A cell names its submap in 16 bits. The last one runs on, which only overstates its age. */
+const MAX_SUBMAPS = 0x10000;
+
+/**
+ * All submaps, fused in the odometry frame. They share one octree in which each cell belongs to the submap that last
+ * settled it, so memory follows the mapped space and not the time flown. A submap's blur is applied when it is queried,
+ * by adding its relative covariance to the query's.
+ */
+export class CumulativeMap {
+  readonly tree: Octree;
+  readonly submaps: Submap[] = [];
+  /** What the sensor has hit. */
+  readonly surfaces: Obstacles;
+  /** The surfaces, and the shadows behind them. */
+  readonly solids: Obstacles;
+  private readonly settings: MapSettings;
+  private readonly rates: DriftRates;
+  private readonly integrator: ScanIntegrator;
+  private readonly surfaceFilter = { shadows: false, firstSubmap: 0 };
+  private readonly solidFilter = { shadows: true, firstSubmap: 0 };
+  private readonly chain = new Drift();
+  private position: Vec3 | undefined;
+
+  constructor(settings: MapSettings, rates: DriftRates) {
+    this.settings = settings;
+    this.rates = rates;
+    this.tree = new Octree(settings.resolution);
+    this.integrator = new ScanIntegrator(this.tree, { shadows: true, keepPartlyFilled: true });
+    this.surfaces = new OctreeObstacles(this.tree, this.surfaceFilter);
+    this.solids = new OctreeObstacles(this.tree, this.solidFilter);
+  }
+
+  /** Submaps before this one are forgotten: their cells count as unknown. */
+  get firstSubmap(): number {
+    return this.surfaceFilter.firstSubmap;
+  }
+
+  /** Chains the odometry increment that led to `position`. */
+  moveTo(position: Vec3): void {
+    if (this.position) this.chain.advance(position[0], position[1], distance(this.position, position), this.rates);
+    this.position = position;
+  }
+
+  /** Adds a scan taken at `time`; see `ScanIntegrator.insert`. */
+  insert(time: number, origin: Vec3, ends: ArrayLike<number>, maxRange: number): void {
+    const due = time >= (this.submaps.at(-1)?.start ?? -Infinity) + this.settings.submapPeriod;
+    if (due && this.submaps.length < MAX_SUBMAPS)
+      this.integrator.submap = this.submaps.push({ start: time, base: this.chain.clone() }) - 1;
+    this.integrator.insert(origin, ends, maxRange);
+  }
+
+  /** The uncertainty of a submap as seen from the vehicle's present pose. */
+  driftSince(submap: number): Drift {
+    return this.chain.since(this.submaps[submap]?.base ?? this.chain);
+  }
+
+  /** Forgets the submaps that are more uncertain than `sigma` metres at the vehicle, and returns how many. */
+  forgetBeyond(sigma: number): number {
+    const [x, y] = this.position ?? [0, 0];
+    const before = this.firstSubmap;
+    let first = before;
+    while (first < this.submaps.length - 1 && this.sigmaOf(first, x, y) > sigma) first++;
+    this.surfaceFilter.firstSubmap = this.solidFilter.firstSubmap = first;
+    return first - before;
+  }
+
+  stateOf(i: number, j: number, k: number): CellState {
+    const leaf = this.tree.findLeaf(i >> 4, j >> 4, k >> 4);
+    const cell = cellIndex(i, j, k);
+    if (!leaf || leaf.submap[cell] < this.firstSubmap) return 'unknown';
+    if (leaf.logOdds[cell] === UNKNOWN) return leaf.shadow[cell] >= SHADOWED ? 'shadow' : 'unknown';
+    return leaf.logOdds[cell] >= EVEN ? 'occupied' : 'free';
+  }
+
+  /** The chance that one point lies in a sensed surface, each submap blurred by its own uncertainty. */
+  occupancyAt(point: Vec3): number {
+    const { resolution } = this.tree;
+    const reach = 5 * this.sigmaOf(this.firstSubmap, point[0], point[1]);
+    const { min, max } = growBox({ min: point, max: point }, reach);
+    const [low, high] = [min, max].map((corner) => corner.map((value) => Math.floor(value / resolution)));
+    const sigmas: Vec3 = [0, 0, 0];
+    let total = 0;
+    for (let k = low[2]; k <= high[2]; k++)
+      for (let j = low[1]; j <= high[1]; j++)
+        for (let i = low[0]; i <= high[0]; i++) {
+          if (this.stateOf(i, j, k) !== 'occupied') continue;
+          const submap = this.tree.leaf(i >> 4, j >> 4, k >> 4).submap[cellIndex(i, j, k)];
+          const cover = this.driftSince(submap).addAt(point[0], point[1], new Covariance()).diagonalCover(sigmas);
+          const mass = [i, j, k].reduce((product, index, axis) => {
+            const offset = index * resolution - point[axis];
+            return product * intervalMass(offset, offset + resolution, sigmas[axis]);
+          }, 1);
+          if (mass > 0) total += cover * mass;
+        }
+    return Math.min(1, total);
+  }
+
+  private sigmaOf(submap: number, x: number, y: number): number {
+    return this.driftSince(submap).addAt(x, y, new Covariance()).widestSigma();
+  }
+}

@@ -1,0 +1,73 @@
+import { boxesOverlap, emptyBox, enclose, type Box, type Vec3 } from '../geometry/vector.ts';
+import { mergeCells, type CellBox, type CellFilter } from './cell-boxes.ts';
+import { LEAF_SIZE, type Leaf, type Octree } from './octree.ts';
+
+/** A solid box, and the span of submaps that saw it (0 for what is known beforehand). */
+export interface Obstacle extends Box {
+  oldest: number;
+  newest: number;
+}
+
+/** Solid space as boxes. The risk check knows a map only through this. */
+export interface Obstacles {
+  /** Holds every box; empty if there are none. */
+  readonly extent: Box;
+  within(region: Box): Obstacle[];
+}
+
+/** Exact boxes and whole octrees, together. */
+export function knownObstacles(boxes: readonly Box[], trees: readonly Octree[] = []): Obstacles {
+  const exact = boxes.map(({ min, max }) => ({ min, max, oldest: 0, newest: 0 }));
+  const cells = trees.map((tree) => new OctreeObstacles(tree, { shadows: false, firstSubmap: 0 }));
+  return {
+    extent: [...boxes, ...trees.map((tree) => tree.extent)].reduce(enclose, emptyBox()),
+    within: (region) =>
+      exact.filter((box) => boxesOverlap(box, region)).concat(...cells.map((source) => source.within(region))),
+  };
+}
+
+/** An octree's solid cells. A leaf is merged into boxes again only after it changes. */
+export class OctreeObstacles implements Obstacles {
+  private readonly tree: Octree;
+  private readonly filter: CellFilter;
+  private readonly merged = new Map<Leaf, { revision: number; oldest: number; boxes: Obstacle[] }>();
+
+  /** `filter` is read at each query, so its owner may advance `firstSubmap`. */
+  constructor(tree: Octree, filter: CellFilter) {
+    this.tree = tree;
+    this.filter = filter;
+  }
+
+  get extent(): Box {
+    return this.tree.extent;
+  }
+
+  within(region: Box): Obstacle[] {
+    const found: Obstacle[] = [];
+    for (const leaf of this.tree.leavesIn(region))
+      for (const box of this.boxesOf(leaf)) if (boxesOverlap(box, region)) found.push(box);
+    return found;
+  }
+
+  private boxesOf(leaf: Leaf): Obstacle[] {
+    const revision = leaf.surfaceRevision + (this.filter.shadows ? leaf.shadowRevision : 0);
+    if (revision === 0) return [];
+    const cached = this.merged.get(leaf);
+    if (cached?.revision === revision && cached.oldest >= this.filter.firstSubmap) return cached.boxes;
+    const boxes = mergeCells(leaf, this.filter).map((box) => inMetres(box, leaf.key, this.tree.resolution));
+    this.merged.set(leaf, { revision, boxes, oldest: Math.min(...boxes.map((box) => box.oldest)) });
+    return boxes;
+  }
+}
+
+export function inMetres({ low, high, oldest, newest }: CellBox, key: Vec3, resolution: number): Obstacle {
+  const x = key[0] * LEAF_SIZE;
+  const y = key[1] * LEAF_SIZE;
+  const z = key[2] * LEAF_SIZE;
+  return {
+    min: [(x + low[0]) * resolution, (y + low[1]) * resolution, (z + low[2]) * resolution],
+    max: [(x + high[0] + 1) * resolution, (y + high[1] + 1) * resolution, (z + high[2] + 1) * resolution],
+    oldest,
+    newest,
+  };
+}

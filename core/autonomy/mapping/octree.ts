@@ -1,0 +1,120 @@
+import { BlockTable } from '../geometry/block-table.ts';
+import { emptyBox, enclose, type Box, type Vec3 } from '../geometry/vector.ts';
+
+/** Cells along a leaf's edge. A cell's index in its leaf is x + 16 y + 256 z. */
+export const LEAF_SIZE = 16;
+export const LEAF_CELLS = LEAF_SIZE ** 3;
+
+/** Log-odds are bytes in steps of 0.05 about `EVEN`; 0 means never observed. */
+export const LOG_ODDS_STEP = 0.05;
+export const UNKNOWN = 0;
+export const EVEN = 64;
+export const HIT = 17;
+export const MISS = -8;
+export const SUREST_FREE = EVEN - 40;
+export const SUREST_OCCUPIED = EVEN + 70;
+
+export function cellIndex(x: number, y: number, z: number): number {
+  return (x & 15) | ((y & 15) << 4) | ((z & 15) << 8);
+}
+
+/** A dense block of cells at the bottom of the octree. */
+export class Leaf {
+  /** In leaves. */
+  readonly key: Vec3;
+  readonly logOdds: Uint8Array;
+  /** The submap whose evidence the cell holds. */
+  readonly submap: Uint16Array;
+  /** Where in the cell the last echo came from: 64 + two bits an axis, or 0. */
+  readonly echo: Uint8Array;
+  /** Occlusion evidence in log-odds steps. It counts only while the cell is unobserved. */
+  readonly shadow: Uint8Array;
+  /** The last scan that updated the cell, modulo 255; valid within `markEpoch`. */
+  readonly mark: Uint8Array;
+  markEpoch = 0;
+  /** Counts changes to the occupied cells or their submaps. */
+  surfaceRevision = 0;
+  /** Counts changes to the shadowed cells. */
+  shadowRevision = 0;
+  /** The last scan that entered this leaf. */
+  lastScan = 0;
+
+  constructor(key: Vec3) {
+    this.key = key;
+    const memory = new ArrayBuffer(6 * LEAF_CELLS);
+    this.logOdds = new Uint8Array(memory, 0, LEAF_CELLS);
+    this.echo = new Uint8Array(memory, LEAF_CELLS, LEAF_CELLS);
+    this.shadow = new Uint8Array(memory, 2 * LEAF_CELLS, LEAF_CELLS);
+    this.mark = new Uint8Array(memory, 3 * LEAF_CELLS, LEAF_CELLS);
+    this.submap = new Uint16Array(memory, 4 * LEAF_CELLS, LEAF_CELLS);
+  }
+}
+
+/** An occupancy octree with dense leaves. Cell (i, j, k) spans [i, i + 1) x resolution, and so on, as in OctoMap. */
+export class Octree {
+  readonly resolution: number;
+  /** Holds every leaf, in metres. */
+  readonly extent: Box = emptyBox();
+  private readonly table = new BlockTable<Leaf>();
+
+  constructor(resolution: number) {
+    this.resolution = resolution;
+  }
+
+  get leaves(): readonly Leaf[] {
+    return this.table.values;
+  }
+
+  findLeaf(x: number, y: number, z: number): Leaf | undefined {
+    return this.table.get(x, y, z);
+  }
+
+  /** The leaf with this key, made if need be. */
+  leaf(x: number, y: number, z: number): Leaf {
+    return this.table.get(x, y, z) ?? this.addLeaf([x, y, z]);
+  }
+
+  logOddsAt(i: number, j: number, k: number): number {
+    return this.table.get(i >> 4, j >> 4, k >> 4)?.logOdds[cellIndex(i, j, k)] ?? UNKNOWN;
+  }
+
+  setCell(i: number, j: number, k: number, logOdds: number): void {
+    const leaf = this.leaf(i >> 4, j >> 4, k >> 4);
+    leaf.logOdds[cellIndex(i, j, k)] = logOdds;
+    leaf.surfaceRevision++;
+  }
+
+  /** The leaves that may overlap `region`. */
+  leavesIn(region: Box): Leaf[] {
+    const size = this.resolution * LEAF_SIZE;
+    const low = region.min.map((value, axis) => Math.floor(Math.max(value, this.extent.min[axis]) / size));
+    const high = region.max.map((value, axis) => Math.floor(Math.min(value, this.extent.max[axis]) / size));
+    if (low.some((value, axis) => value > high[axis])) return [];
+    if ((high[0] - low[0] + 1) * (high[1] - low[1] + 1) * (high[2] - low[2] + 1) > 4 * this.leaves.length + 64)
+      return this.leaves.filter(({ key }) => key.every((value, axis) => value >= low[axis] && value <= high[axis]));
+    const found: Leaf[] = [];
+    for (let z = low[2]; z <= high[2]; z++)
+      for (let y = low[1]; y <= high[1]; y++)
+        for (let x = low[0]; x <= high[0]; x++) {
+          const leaf = this.table.get(x, y, z);
+          if (leaf) found.push(leaf);
+        }
+    return found;
+  }
+
+  countCells(): { occupied: number; free: number } {
+    const count = { occupied: 0, free: 0 };
+    for (const leaf of this.leaves)
+      for (const value of leaf.logOdds)
+        if (value >= EVEN) count.occupied++;
+        else if (value !== UNKNOWN) count.free++;
+    return count;
+  }
+
+  private addLeaf(key: Vec3): Leaf {
+    const size = this.resolution * LEAF_SIZE;
+    const corner = (offset: number): Vec3 => key.map((value) => (value + offset) * size) as Vec3;
+    enclose(this.extent, { min: corner(0), max: corner(1) });
+    return this.table.add(key[0], key[1], key[2], new Leaf(key));
+  }
+}

@@ -1,0 +1,39 @@
+import { placePoints, type Pose } from '../geometry/pose.ts';
+
+/** What the autonomy knows of its range sensor. Angles are full widths in radians. */
+export interface SensorView {
+  range: number;
+  /** Range noise, one sigma, m. */
+  noise: number;
+  sector: number;
+  verticalField: number;
+  /** How tall one beam is. A tall beam reports its nearest echo without saying at what height it lay. */
+  beamHeight: number;
+  /** Seconds to cover the whole sector once. */
+  sweepTime: number;
+}
+
+/** Beams measured at one instant. */
+export interface Scan {
+  t: number;
+  /** The navigation estimate at `t`, in the odometry frame. */
+  pose: Pose;
+  /** Beam ends in the body frame, x, y, z in turn. One at the sensor's range or beyond met nothing. */
+  points: Float32Array;
+}
+
+/** Shares of a tall beam's height at which it is traced. */
+export const BEAM_SHEETS = [0, -0.25, 0.25, -0.5, 0.5];
+
+/** The ends of the rays that a scan stands for, in the odometry frame. A tall beam's echo may lie anywhere on its arc. */
+export function rayEnds({ points, pose }: Scan, { beamHeight }: SensorView): Float64Array {
+  if (beamHeight === 0) return placePoints(points, pose);
+  const fanned: number[] = [];
+  for (let i = 0; i < points.length; i += 3)
+    for (const share of BEAM_SHEETS) {
+      const level = Math.cos(share * beamHeight);
+      const rise = Math.hypot(points[i], points[i + 1]) * Math.sin(share * beamHeight);
+      fanned.push(points[i] * level, points[i + 1] * level, points[i + 2] + rise);
+    }
+  return placePoints(fanned, pose);
+}

@@ -1,0 +1,51 @@
+import type { DriftRates } from '../geometry/drift.ts';
+import type { Pose } from '../geometry/pose.ts';
+import type { SensorView } from '../mapping/scan.ts';
+import { fixedWing } from './fixed-wing.ts';
+import { MotionState, type MotionLimits, type MotionModel } from './model.ts';
+import { multirotor } from './multirotor.ts';
+import { TrackingLoop } from './tracking.ts';
+import { unicycle } from './unicycle.ts';
+
+const MODELS = { unicycle, 'fixed-wing': fixedWing, multirotor };
+
+/** A vehicle as plain data, in metres, seconds and radians. */
+export interface VehicleSpec {
+  model: keyof typeof MODELS;
+  radius: number;
+  limits: MotionLimits;
+  trackingSigma: number;
+  /** Per square root of a metre travelled. */
+  drift: number;
+  headingDrift: number;
+  sensor: SensorView;
+}
+
+/** How a vehicle moves, and how uncertain that makes it. */
+export interface Dynamics {
+  model: MotionModel;
+  tracking: TrackingLoop;
+  rates: DriftRates;
+}
+
+export function dynamicsOf(spec: VehicleSpec): Dynamics {
+  const model = MODELS[spec.model](spec.limits);
+  const shift = spec.drift ** 2;
+  return {
+    model,
+    tracking: new TrackingLoop(spec.trackingSigma, spec.limits.maxAcceleration),
+    // A vehicle that holds its z does so by a depth gauge or by floating, and neither drifts.
+    rates: { horizontal: shift, vertical: model.holdsZ ? 0 : shift, heading: spec.headingDrift ** 2 },
+  };
+}
+
+/** The state in which a vehicle waits at `pose`: at rest, or about to be released at its minimum speed. */
+export function waitingState({ position, yaw }: Pick<Pose, 'position' | 'yaw'>, model: MotionModel): MotionState {
+  const state = new MotionState();
+  [state.x, state.y, state.z] = position;
+  state.yaw = yaw;
+  state.speed = model.limits.minSpeed;
+  state.vx = state.speed * Math.cos(yaw);
+  state.vy = state.speed * Math.sin(yaw);
+  return state;
+}

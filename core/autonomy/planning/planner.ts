@@ -1,0 +1,181 @@
+import { distance, pathLength, toVec3, type Vec3 } from '../geometry/vector.ts';
+import type { MotionState } from '../motion/model.ts';
+import { relax, resample } from './band.ts';
+import { Budget, type BudgetLimits } from './budget.ts';
+import { aimPoint, explainFailure, explainHopeless } from './explain.ts';
+import { findLead } from './lead.ts';
+import type { Problem } from './problem.ts';
+import { naturalLookAhead, pursue } from './pursuit.ts';
+import { BeliefTree } from './sst.ts';
+import { SigmaForecast, Terrain, type Berth } from './terrain.ts';
+import { Tube, type TubeSettings } from './tube.ts';
+
+export interface SearchSettings extends TubeSettings {
+  budget: BudgetLimits;
+  /** Rounds without a gain after which a solved search ends early. */
+  patience: number;
+  /** Steer along the lead as well as at random. Without it the search is the paper's. */
+  guided: boolean;
+  /** A path worth trying first, such as the last cycle's. */
+  hint?: Vec3[];
+  onFirstSolution?: () => void;
+}
+
+export interface SearchResult {
+  /** The first geometric path found. */
+  lead: Vec3[];
+  tree: BeliefTree;
+  solution?: { states: MotionState[]; cost: number };
+  /** Why there is no solution. */
+  reason?: string;
+}
+
+/** How a path is turned into a trajectory. */
+interface Style extends Berth {
+  lookAhead: number;
+}
+
+/** Of the budget, the most that one lead search may take. */
+const LEAD_SHARE = 0.2;
+
+/** Searches for a safe trajectory from the problem's start into its goal. */
+export function plan(problem: Problem, settings: SearchSettings): SearchResult {
+  return new Search(problem, settings).run();
+}
+
+class Search {
+  private readonly problem: Problem;
+  private readonly settings: SearchSettings;
+  private readonly budget: Budget;
+  private readonly tree: BeliefTree;
+  private readonly tube: Tube;
+  private readonly forecast: SigmaForecast;
+  private readonly target: Vec3;
+  private lead: Vec3[] | undefined;
+  /** The band and style behind the best guided solution. */
+  private champion: { band: Vec3[]; style: Style } | undefined;
+
+  constructor(problem: Problem, settings: SearchSettings) {
+    this.problem = problem;
+    this.settings = settings;
+    this.budget = new Budget(settings.budget, problem.propagator.check);
+    this.tree = new BeliefTree(problem);
+    this.tube = new Tube(settings, problem.region, problem.random);
+    this.forecast = new SigmaForecast(problem);
+    this.target = aimPoint(problem);
+  }
+
+  run(): SearchResult {
+    const { problem, tree, settings } = this;
+    const hopeless = tree.best ? undefined : explainHopeless(problem, this.target);
+    if (hopeless) return { lead: [], tree, reason: hopeless };
+    const announce = (): void => {
+      tree.onSolution = () => {};
+      settings.onFirstSolution?.();
+    };
+    if (tree.best) announce();
+    else {
+      tree.onSolution = announce;
+      if (settings.guided && settings.strategy !== 'single') this.searchGuided();
+      else this.searchAtRandom();
+    }
+    const lead = this.lead ?? this.champion?.band ?? [];
+    if (tree.best) return { lead, tree, solution: { states: tree.statesTo(tree.best), cost: tree.best.arrival!.cost } };
+    const reason =
+      settings.strategy === 'single'
+        ? 'no trajectory was found in time'
+        : explainFailure(problem, this.forecast, this.lead);
+    return { lead, tree, reason };
+  }
+
+  /** The paper's two layers, one after the other. */
+  private searchAtRandom(): void {
+    if (this.settings.strategy !== 'single') this.searchLead({ share: 0, pad: 0 }, Infinity, Infinity);
+    const began = this.budget.nominalSeconds;
+    while (this.budget.share < 1) this.growTree(this.budget.nominalSeconds - began, 2000);
+  }
+
+  /** Rounds of a lead, a branch steered along it, and random growth in its tube. */
+  private searchGuided(): void {
+    const { budget, tree, settings, problem } = this;
+    if (settings.hint) this.follow([toVec3(problem.start.state), ...settings.hint, this.target]);
+    for (let round = 0, idle = 0; budget.share < 1 && idle < settings.patience; round++) {
+      const before = this.bestCost();
+      // The first lead knows only the body's size. Later ones leave room for the belief, so they find the detours.
+      const geometric = !tree.best && (round === 0 || (!this.lead && round % 2 === 0));
+      const berth = geometric
+        ? { share: 0, pad: 0 }
+        : { share: problem.random.between(tree.best ? 1 : 0.8, 1.2), pad: 0 };
+      const lead = this.searchLead(berth, tree.best ? 40 : 0, tree.best ? 20_000 : Infinity);
+      if (lead) this.follow(lead);
+      if (this.champion && problem.propagator.rules.berth === undefined) this.polish(this.champion);
+      this.growTree(budget.nominalSeconds, tree.best ? 1500 : 3000 * (round + 1));
+      idle = !tree.best || this.bestCost() < 0.999 * before ? 0 : idle + 1;
+      if (tree.best && before === Infinity && settings.patience === 1) break;
+      if (tree.best && this.isNearlyStraight()) break;
+    }
+  }
+
+  private searchLead(berth: Berth, patience: number, work: number): Vec3[] | undefined {
+    const { problem, forecast } = this;
+    const longest = 1.15 * (this.bestCost() + problem.goal.radius);
+    const effort = { patience, longest, exhausted: this.budget.slice(LEAD_SHARE, work) };
+    const lead = findLead(problem, new Terrain(problem, forecast, berth), this.target, effort);
+    if (lead && !this.lead) {
+      this.lead = lead;
+      this.tube.lead = resample(lead, problem.scale);
+    }
+    return lead;
+  }
+
+  private growTree(seconds: number, work: number): void {
+    if (!this.tree.best) this.tube.seconds = seconds;
+    this.tree.grow(this.tube, this.budget.slice(0.1, work));
+  }
+
+  /** Tries to fly `path`, giving it a wider berth after each failure. */
+  private follow(path: Vec3[]): void {
+    const lookAhead = naturalLookAhead(this.problem);
+    let band = path;
+    for (const widening of [0, 1, 3]) {
+      const style = { share: 1.1 + 0.1 * widening, pad: lookAhead * 0.08 * (1 + widening), lookAhead };
+      band = relax(band, this.problem, new Terrain(this.problem, this.forecast, style), widening === 0 ? 3 : 2);
+      if (this.cannotWin(band) || this.fly(band, style) || this.budget.share >= 1) return;
+      if (this.tree.best && this.problem.propagator.rules.berth !== undefined) return;
+    }
+  }
+
+  /** Flies the best band again in a slightly different style. */
+  private polish({ band, style }: { band: Vec3[]; style: Style }): void {
+    const { random } = this.problem;
+    const varied = {
+      share: style.share * Math.exp(0.06 * random.normal()),
+      pad: style.pad * Math.exp(0.6 * random.normal() - 0.2),
+      lookAhead: Math.max(this.problem.scale, style.lookAhead * Math.exp(0.25 * random.normal())),
+    };
+    if (this.budget.share < 1)
+      this.fly(relax(band, this.problem, new Terrain(this.problem, this.forecast, varied), 2), varied);
+  }
+
+  private fly(band: Vec3[], style: Style): boolean {
+    const arrival = pursue(this.tree, this.problem, band, style.lookAhead);
+    if (arrival && arrival === this.tree.best) {
+      this.champion = { band, style };
+      this.tube.lead ??= band;
+    }
+    return arrival !== undefined;
+  }
+
+  private cannotWin(band: Vec3[]): boolean {
+    return pathLength(band) - this.problem.goal.radius > this.bestCost();
+  }
+
+  private bestCost(): number {
+    return this.tree.best?.arrival!.cost ?? Infinity;
+  }
+
+  private isNearlyStraight(): boolean {
+    const end = this.tree.best!.arrival!;
+    return end.length < 1.002 * distance(toVec3(this.problem.start.state), toVec3(end.state));
+  }
+}

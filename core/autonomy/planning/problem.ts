@@ -1,0 +1,21 @@
+import type { Ball } from '../geometry/ball.ts';
+import type { Random } from '../geometry/random.ts';
+import type { Box } from '../geometry/vector.ts';
+import type { Belief } from './belief.ts';
+import type { Propagator } from './propagator.ts';
+
+/** One planning query, in the odometry frame. */
+export interface Problem {
+  start: Belief;
+  goal: Ball;
+  /** p_goal. */
+  confidence: number;
+  propagator: Propagator;
+  /** Where samples are drawn. Flat for a vehicle that holds its z. */
+  region: Box;
+  /** The smallest feature worth resolving, m. */
+  scale: number;
+  /** The steepest that the lead may climb or dive, as rise over run. */
+  maxSlope: number;
+  random: Random;
+}

@@ -1,0 +1,105 @@
+import { BlockTable } from '../geometry/block-table.ts';
+import { distanceToBox, gap, growBox, type Box, type Vec3 } from '../geometry/vector.ts';
+import type { Obstacle, Obstacles } from '../mapping/obstacles.ts';
+
+/** Map cells along a bucket's edge; a chunk is four buckets wide. */
+const BUCKET_CELLS = 4;
+/** Numbers kept for each box in a bucket: its distance from the bucket's centre, then its two corners. */
+const STRIDE = 7;
+const NO_BOXES = new Float64Array(0);
+
+interface Chunk {
+  /** Every box within reach of some point of the chunk. */
+  boxes: Obstacle[];
+  buckets: (Float64Array | undefined)[];
+}
+
+/**
+ * Exact distances to the nearest obstacle, up to `reach`. Space is cut into buckets, each listing the few boxes that
+ * can be nearest to a point in it. Buckets are filled on first use, so the cost follows where the planner looks.
+ * The obstacles must not change during the field's life.
+ */
+export class ClearanceField {
+  readonly obstacles: Obstacles;
+  readonly reach: number;
+  private readonly bucketSize: number;
+  private readonly chunks = new BlockTable<Chunk>();
+
+  constructor(obstacles: Obstacles, resolution: number, reach: number) {
+    this.obstacles = obstacles;
+    this.reach = reach;
+    this.bucketSize = resolution * BUCKET_CELLS;
+  }
+
+  /** 0 inside an obstacle, and at most `reach`. */
+  distance(x: number, y: number, z: number): number {
+    const size = this.bucketSize;
+    const i = Math.floor(x / size);
+    const j = Math.floor(y / size);
+    const k = Math.floor(z / size);
+    const chunk = this.chunk(i >> 2, j >> 2, k >> 2);
+    if (chunk.boxes.length === 0) return this.reach;
+    const boxes = (chunk.buckets[(i & 3) | ((j & 3) << 2) | ((k & 3) << 4)] ??= this.fillBucket(chunk, i, j, k));
+    const offset = Math.sqrt((x - (i + 0.5) * size) ** 2 + (y - (j + 0.5) * size) ** 2 + (z - (k + 0.5) * size) ** 2);
+    let best = this.reach;
+    for (let at = 0; at < boxes.length && boxes[at] - offset < best; at += STRIDE) {
+      const dx = gap(x, boxes[at + 1], boxes[at + 4]);
+      const dy = gap(y, boxes[at + 2], boxes[at + 5]);
+      const dz = gap(z, boxes[at + 3], boxes[at + 6]);
+      const squared = dx * dx + dy * dy + dz * dz;
+      if (squared < best * best) best = Math.sqrt(squared);
+    }
+    return best;
+  }
+
+  /** Every box within `reach` of the point, among some that are further. */
+  around(x: number, y: number, z: number): readonly Obstacle[] {
+    const size = this.bucketSize;
+    return this.chunk(Math.floor(x / size) >> 2, Math.floor(y / size) >> 2, Math.floor(z / size) >> 2).boxes;
+  }
+
+  /** Fills the buckets of `region` now rather than on first use, unless there are very many. */
+  prepare({ min, max }: Box): void {
+    const size = this.bucketSize;
+    if (min.reduce((count, low, axis) => count * ((max[axis] - low) / size + 2), 1) > 100_000) return;
+    for (let z = min[2]; z < max[2] + size; z += size)
+      for (let y = min[1]; y < max[1] + size; y += size)
+        for (let x = min[0]; x < max[0] + size; x += size) this.distance(x, y, z);
+  }
+
+  private chunk(i: number, j: number, k: number): Chunk {
+    return this.chunks.get(i, j, k) ?? this.addChunk(i, j, k);
+  }
+
+  private addChunk(i: number, j: number, k: number): Chunk {
+    const size = 4 * this.bucketSize;
+    const corner = (offset: number): Vec3 => [(i + offset) * size, (j + offset) * size, (k + offset) * size];
+    const boxes = this.obstacles.within(growBox({ min: corner(0), max: corner(1) }, this.reach));
+    return this.chunks.add(i, j, k, { boxes, buckets: new Array<undefined>(boxes.length && 64).fill(undefined) });
+  }
+
+  private fillBucket({ boxes }: Chunk, i: number, j: number, k: number): Float64Array {
+    const size = this.bucketSize;
+    const corner = (size * Math.sqrt(3)) / 2;
+    let limit = this.reach + corner;
+    const near: { box: Box; away: number }[] = [];
+    for (const box of boxes) {
+      const away = distanceToBox((i + 0.5) * size, (j + 0.5) * size, (k + 0.5) * size, box);
+      if (away > limit) continue;
+      limit = Math.min(limit, away + 2 * corner);
+      near.push({ box, away });
+    }
+    const kept = near.filter(({ away }) => away <= limit).sort((a, b) => a.away - b.away);
+    if (kept.length === 0) return NO_BOXES;
+    const packed = new Float64Array(kept.length * STRIDE);
+    for (let n = 0; n < kept.length; n++) {
+      const { box, away } = kept[n];
+      packed[n * STRIDE] = away;
+      for (let axis = 0; axis < 3; axis++) {
+        packed[n * STRIDE + 1 + axis] = box.min[axis];
+        packed[n * STRIDE + 4 + axis] = box.max[axis];
+      }
+    }
+    return packed;
+  }
+}

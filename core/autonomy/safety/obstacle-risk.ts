@@ -1,0 +1,123 @@
+import type { Covariance } from '../geometry/covariance.ts';
+import { exceedance, intervalMass, radialTail, tailQuantile } from '../geometry/gaussian.ts';
+import { clamp, distanceToBox, growBox, norm, type Box, type Vec3 } from '../geometry/vector.ts';
+import type { Obstacle, Obstacles } from '../mapping/obstacles.ts';
+import { BlockedLattice } from './blocked-lattice.ts';
+import { BlurPyramid } from './blur-pyramid.ts';
+import { ClearanceField } from './clearance-field.ts';
+import { kernelMass } from './kernel.ts';
+import { slicedMass } from './sliced-kernel.ts';
+
+export interface ObstacleRiskSettings {
+  resolution: number;
+  /** The body's radius, m. */
+  radius: number;
+  /** The most that cutting off the kernel may add to a risk. It sets the kernel's window. */
+  tolerance: number;
+  /** Clearances are exact up to this many metres; eight cells at least. */
+  reach?: number;
+  /** The obstacles will serve many queries, so blurring them in advance pays. */
+  lasting?: boolean;
+}
+
+/** Covers the interpolated normal tail and single-precision samples. */
+const ROUNDING = 1 + 1e-4;
+/** Up to this many boxes near a belief are also bounded one by one. */
+const FEW_BOXES = 6;
+
+/**
+ * Upper bounds on the chance that a ball at a Gaussian position touches an obstacle. Several bounds are tried from the
+ * cheapest on, and the least is the answer.
+ */
+export class ObstacleRisk {
+  /** Sigmas either side of the mean that the kernel covers. */
+  readonly window: number;
+  private readonly field: ClearanceField;
+  private readonly lattice: BlockedLattice;
+  private readonly pyramid: BlurPyramid | undefined;
+  private readonly radius: number;
+  private readonly tolerance: number;
+  private readonly sigmas: Vec3 = [0, 0, 0];
+  private readonly empty: boolean;
+
+  constructor(obstacles: Obstacles, { resolution, radius, tolerance, reach = 0, lasting }: ObstacleRiskSettings) {
+    this.radius = radius;
+    this.tolerance = tolerance;
+    this.window = tailQuantile(tolerance / 6);
+    this.empty = obstacles.extent.min[0] > obstacles.extent.max[0];
+    this.field = new ClearanceField(obstacles, resolution, radius + Math.max(reach, 8 * resolution));
+    this.lattice = new BlockedLattice(obstacles, resolution, radius);
+    this.pyramid = lasting ? new BlurPyramid(this.lattice, resolution) : undefined;
+  }
+
+  /** Does now the work that the first queries in `region` would otherwise pay for. */
+  prepare(region: Box): void {
+    if (!this.empty) this.field.prepare(region);
+  }
+
+  /** The gap between the body and the nearest obstacle, or a lower bound on a wide one; negative if they overlap. */
+  clearance(x: number, y: number, z: number): number {
+    return this.empty ? Infinity : this.field.distance(x, y, z) - this.radius;
+  }
+
+  /** The boxes that a body within `error` metres of `mean` could touch; undefined if that is beyond the field's reach. */
+  nearby(mean: Vec3, error: number): Obstacle[] | undefined {
+    const reach = this.radius + error;
+    if (reach > this.field.reach) return undefined;
+    const [x, y, z] = mean;
+    const found: Obstacle[] = [];
+    for (const box of this.field.around(x, y, z)) if (distanceToBox(x, y, z, box) <= reach) found.push(box);
+    return found;
+  }
+
+  /** The tightest bound to be had. */
+  risk(mean: Vec3, covariance: Covariance): number {
+    const quick = this.bound(mean, covariance, this.clearance(mean[0], mean[1], mean[2]), this.tolerance / 10);
+    if (quick <= this.tolerance || covariance.diagonalCover(this.sigmas) < 1.05) return quick;
+    return Math.min(quick, ROUNDING * slicedMass(this.lattice, mean, covariance, this.window));
+  }
+
+  /**
+   * A bound that is not refined once it is down to `enough`. If the true covariance may be narrower than the one given,
+   * `peak` is the most by which its density may exceed that of the one given.
+   */
+  bound(mean: Vec3, covariance: Covariance, clearance: number, enough: number, peak: number = 1): number {
+    const sigma = covariance.widestSigma();
+    let best = radialTail(clearance, sigma);
+    if (best <= enough || sigma === 0) return best;
+    const cover = peak * covariance.diagonalCover(this.sigmas);
+    const error = (this.window + 0.6) * sigma;
+    const boxes = this.nearby(mean, error);
+    if (boxes && boxes.length <= FEW_BOXES) {
+      best = Math.min(best, this.sumOverBoxes(boxes, mean, covariance, cover) + radialTail(error, sigma));
+      if (best <= enough) return best;
+    }
+    if (cover < Infinity) {
+      const blurred = this.pyramid?.mass(mean, this.sigmas, this.window) ?? NaN;
+      const mass = Number.isNaN(blurred) ? kernelMass(this.lattice, mean, this.sigmas, this.window) : blurred;
+      if (mass < 1 || boxes) return Math.min(best, ROUNDING * cover * mass);
+    }
+    if (boxes) return best;
+    const all = this.field.obstacles.within(growBox({ min: mean, max: mean }, this.radius + error));
+    return Math.min(best, this.sumOverBoxes(all, mean, covariance, cover) + radialTail(error, sigma));
+  }
+
+  /** Each grown box lies beyond its nearest tangent plane, and inside a slightly larger box. */
+  private sumOverBoxes(boxes: readonly Box[], mean: Vec3, covariance: Covariance, cover: number): number {
+    const { radius, sigmas } = this;
+    let sum = 0;
+    for (const { min, max } of boxes) {
+      const dx = clamp(mean[0], min[0], max[0]) - mean[0];
+      const dy = clamp(mean[1], min[1], max[1]) - mean[1];
+      const dz = clamp(mean[2], min[2], max[2]) - mean[2];
+      const away = norm(dx, dy, dz);
+      const beyondPlane =
+        away > radius ? exceedance(away - radius, Math.sqrt(covariance.along(dx / away, dy / away, dz / away))) : 1;
+      let inside = cover;
+      for (let axis = 0; axis < 3 && cover < Infinity; axis++)
+        inside *= intervalMass(min[axis] - radius - mean[axis], max[axis] + radius - mean[axis], sigmas[axis]);
+      sum += Math.min(beyondPlane, inside);
+    }
+    return ROUNDING * sum;
+  }
+}

@@ -1,0 +1,148 @@
+import { Covariance } from '../geometry/covariance.ts';
+import type { Drift } from '../geometry/drift.ts';
+import { radialTail } from '../geometry/gaussian.ts';
+import type { Point, Vec3 } from '../geometry/vector.ts';
+import type { CumulativeMap } from '../mapping/cumulative-map.ts';
+import type { ClearanceField } from './clearance-field.ts';
+import type { ObstacleRisk } from './obstacle-risk.ts';
+import type { Zones } from './zones.ts';
+
+/** All that can hurt the vehicle, as known at one moment. Positions are in the odometry frame. */
+export interface Surroundings {
+  /** World position minus odometry position. Fixes change it. */
+  offset: Vec3;
+  /** The navigation's error in the world, now. */
+  worldDrift: Drift;
+  /** Of tracking error on each axis, m^2. */
+  trackingVariance: number;
+  zones: Zones;
+  prior?: ObstacleRisk;
+  sensed?: { map: CumulativeMap; obstacles: ObstacleRisk; noiseVariance: number };
+  /** Cells that could not be seen even by turning to look. The nominal path keeps `reach` metres from them. */
+  blind?: { cells: ClearanceField; reach: number };
+}
+
+/** Metres to keep from each kind of hazard, besides the body's radius. */
+export interface Margins {
+  prior: number;
+  sensed: number;
+  zones: number;
+}
+
+export const NO_MARGINS: Margins = { prior: 0, sensed: 0, zones: 0 };
+
+/**
+ * Judges beliefs. A belief is a mean and the drift gathered on the way there from the vehicle's present pose; against
+ * things fixed in the world it also carries the navigation's error, and against a submap the drift since that was made.
+ * `assess` leaves its results in the fields below, so that it allocates nothing.
+ */
+export class RiskCheck {
+  /** An upper bound on the chance of collision. */
+  collision = 0;
+  /** An upper bound on the chance of being outside the fence or inside a keep-out zone. */
+  trespass = 0;
+  /** How far the mean may move before the body meets a hazard, m. */
+  room = 0;
+  /** The gap to the nearest obstacle, and the widest sigma relative to it. */
+  clearance = 0;
+  sigma = 0;
+  /** Of the position in the world. */
+  readonly covariance = new Covariance();
+  /** A running count of effort, in units of roughly one distance query. */
+  work = 0;
+  readonly surroundings: Surroundings;
+  private readonly mean: Vec3 = [0, 0, 0];
+  private readonly fresh = new Covariance();
+  private readonly widest = new Covariance();
+  private readonly narrowest = new Covariance();
+  private readonly submapDrifts = new Map<number, Drift>();
+  private readonly oldestDrift: Drift | undefined;
+
+  constructor(surroundings: Surroundings) {
+    this.surroundings = surroundings;
+    this.oldestDrift = surroundings.sensed?.map.driftSince(surroundings.sensed.map.firstSubmap);
+  }
+
+  /** As `room`, less the margins. */
+  roomAt(x: number, y: number, z: number, margins: Margins): number {
+    const { offset, zones, prior, sensed, blind } = this.surroundings;
+    this.work++;
+    let room = zones.clearance(x + offset[0], y + offset[1], z + offset[2]) - margins.zones;
+    if (prior) room = Math.min(room, prior.clearance(x + offset[0], y + offset[1], z + offset[2]) - margins.prior);
+    if (sensed) room = Math.min(room, sensed.obstacles.clearance(x, y, z) - margins.sensed);
+    if (blind) room = Math.min(room, blind.cells.distance(x, y, z) - blind.reach);
+    return room;
+  }
+
+  /** Sets and returns `covariance` alone. */
+  worldCovariance({ x, y }: Point, drift: Drift): Covariance {
+    const { worldDrift, trackingVariance } = this.surroundings;
+    return worldDrift.addAt(x, y, drift.addAt(x, y, this.covariance.setIsotropic(trackingVariance)));
+  }
+
+  /** The widest sigma relative to a submap made just now. */
+  sensedSigma({ x, y }: Point, drift: Drift): number {
+    const { trackingVariance, sensed } = this.surroundings;
+    return drift.addAt(x, y, this.fresh.setIsotropic(trackingVariance + (sensed?.noiseVariance ?? 0))).widestSigma();
+  }
+
+  /** Bounds are not refined once they are down to `enough`. The drift is taken as it acts at `lever`. */
+  assess(point: Point, drift: Drift, enough: number, lever: Point = point): void {
+    const { offset, zones, prior, sensed, blind } = this.surroundings;
+    const { mean } = this;
+    this.work += 3;
+    const worldSigma = this.worldCovariance(lever, drift).widestSigma();
+    const x = (mean[0] = point.x + offset[0]);
+    const y = (mean[1] = point.y + offset[1]);
+    const z = (mean[2] = point.z + offset[2]);
+    this.room = zones.clearance(x, y, z);
+    this.trespass = this.room > 7 * worldSigma ? 0 : zones.risk(mean, this.covariance);
+    this.clearance = prior ? prior.clearance(x, y, z) : Infinity;
+    this.sigma = worldSigma;
+    this.collision = radialTail(this.clearance, worldSigma);
+    if (prior && this.collision > enough / 2) {
+      this.work += 8;
+      this.collision = prior.bound(mean, this.covariance, this.clearance, sensed ? enough / 2 : enough);
+    }
+    if (sensed) this.collision = Math.min(1, this.collision + this.sensedRisk(point, drift, enough / 2, lever));
+    this.room = Math.min(this.room, this.clearance);
+    if (blind) this.room = Math.min(this.room, blind.cells.distance(point.x, point.y, point.z) - blind.reach);
+  }
+
+  private sensedRisk(point: Point, drift: Drift, enough: number, lever: Point): number {
+    const { map, obstacles } = this.surroundings.sensed!;
+    const { mean, fresh, widest, narrowest } = this;
+    const clearance = obstacles.clearance(point.x, point.y, point.z);
+    const freshSigma = this.sensedSigma(lever, drift);
+    if (clearance < this.clearance) {
+      this.clearance = clearance;
+      this.sigma = freshSigma;
+    }
+    const worstSigma = this.oldestDrift!.addAt(point.x, point.y, widest.copy(fresh)).widestSigma();
+    const quick = radialTail(clearance, worstSigma);
+    if (quick <= enough) return quick;
+    this.work += 20;
+    [mean[0], mean[1], mean[2]] = [point.x, point.y, point.z];
+    // The submaps that matter here span a range of ages. The oldest sets the kernel's width and the newest its peak.
+    const error = (obstacles.window + 0.6) * worstSigma;
+    const boxes = obstacles.nearby(mean, error);
+    let oldest = boxes ? map.submaps.length : map.firstSubmap;
+    let newest = boxes ? 0 : map.submaps.length;
+    for (const box of boxes ?? []) {
+      oldest = Math.min(oldest, box.oldest);
+      newest = Math.max(newest, box.newest);
+    }
+    const beyond = boxes ? radialTail(error, worstSigma) : 0;
+    if (boxes?.length === 0) return beyond;
+    this.driftSince(oldest).addAt(point.x, point.y, widest.copy(fresh));
+    this.driftSince(newest).addAt(point.x, point.y, narrowest.copy(fresh));
+    const peak = narrowest.determinant() > 0 ? Math.sqrt(widest.determinant() / narrowest.determinant()) : Infinity;
+    return Math.min(quick, beyond + obstacles.bound(mean, widest, clearance, enough, Math.max(1, peak)));
+  }
+
+  private driftSince(submap: number): Drift {
+    let drift = this.submapDrifts.get(submap);
+    if (!drift) this.submapDrifts.set(submap, (drift = this.surroundings.sensed!.map.driftSince(submap)));
+    return drift;
+  }
+}
