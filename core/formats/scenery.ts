@@ -1,0 +1,37 @@
+import { extname } from 'node:path';
+import type { Box } from '../autonomy/geometry/vector.ts';
+import { knownObstacles, type Obstacles } from '../autonomy/mapping/obstacles.ts';
+import type { Octree } from '../autonomy/mapping/octree.ts';
+import { InputError } from '../mission/input-error.ts';
+import type { Mission } from '../mission/schema.ts';
+import { readBt } from './octomap-bt.ts';
+import { readBytes } from './text.ts';
+
+const LARGEST_MAP_FILE = 256 * 2 ** 20;
+
+/** Solid things: exact boxes, and the occupied cells of maps. */
+export interface Scenery {
+  boxes: Box[];
+  trees: Octree[];
+}
+
+export function readMapFile(file: string, occupiedOnly: boolean): Octree {
+  if (extname(file).toLowerCase() !== '.bt') throw new InputError(`${file}: only OctoMap .bt maps can be read`);
+  return readBt(readBytes(file, LARGEST_MAP_FILE), file, occupiedOnly);
+}
+
+/** Loads a mission's `prior` or `world`. */
+export function loadScenery({ boxes, file }: Mission['prior']): Scenery {
+  return { boxes, trees: file === undefined ? [] : [readMapFile(file, true)] };
+}
+
+export function loadPrior({ prior }: Mission): Obstacles {
+  const { boxes, trees } = loadScenery(prior);
+  return knownObstacles(boxes, trees);
+}
+
+/** All that the simulator holds. */
+export function loadWorld({ prior, world }: Mission): Scenery {
+  const [known, hidden] = [loadScenery(prior), loadScenery(world)];
+  return { boxes: [...known.boxes, ...hidden.boxes], trees: [...known.trees, ...hidden.trees] };
+}

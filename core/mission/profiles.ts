@@ -1,0 +1,70 @@
+/** Built-in vehicles, in the mission file's own keys and units. */
+export const PROFILES = {
+  auv: {
+    model: 'unicycle',
+    radius: 0.8,
+    max_speed: 0.35,
+    max_acceleration: 0.1,
+    max_turn_rate: 17,
+    tracking_sigma: 0.1,
+    drift: 0.03,
+    heading_drift: 0.05,
+    sensor: { type: 'scanning-sonar', range: 10 },
+  },
+  boat: {
+    model: 'unicycle',
+    radius: 0.9,
+    max_speed: 1.5,
+    max_acceleration: 0.5,
+    max_turn_rate: 30,
+    tracking_sigma: 0.15,
+    drift: 0.03,
+    heading_drift: 0.05,
+    sensor: { type: 'lidar', range: 25 },
+  },
+  rov: {
+    model: 'multirotor',
+    radius: 0.35,
+    max_speed: 0.5,
+    max_acceleration: 0.3,
+    max_turn_rate: 45,
+    tracking_sigma: 0.06,
+    drift: 0.02,
+    heading_drift: 0.05,
+    sensor: { type: 'multibeam', range: 12 },
+  },
+  drone: {
+    model: 'multirotor',
+    radius: 0.3,
+    max_speed: 1,
+    max_acceleration: 1,
+    max_turn_rate: 90,
+    tracking_sigma: 0.04,
+    drift: 0.01,
+    heading_drift: 0.02,
+    sensor: { type: 'lidar', range: 15 },
+  },
+  'fixed-wing': {
+    model: 'fixed-wing',
+    radius: 0.5,
+    max_speed: 2,
+    max_acceleration: 1,
+    max_turn_rate: 30,
+    tracking_sigma: 0.1,
+    drift: 0.03,
+    heading_drift: 0.02,
+    sensor: { type: 'lidar', range: 15 },
+  },
+} as const;
+
+export type ProfileName = keyof typeof PROFILES;
+
+/** The profile that fills in a vehicle which names only its model. */
+export const PROFILE_OF_MODEL = { unicycle: 'auv', multirotor: 'drone', 'fixed-wing': 'fixed-wing' } as const;
+
+/** Degrees, metres and seconds. `beams` are rows, one above another; `spacing` is between columns. */
+export const SENSOR_DEFAULTS = {
+  'scanning-sonar': { range: 10, sector: 120, vertical_field: 20, beams: 1, spacing: 1.8, noise: 0.03, sweep_time: 3 },
+  multibeam: { range: 20, sector: 120, vertical_field: 60, beams: 8, spacing: 2, noise: 0.03, sweep_time: 0.2 },
+  lidar: { range: 15, sector: 360, vertical_field: 90, beams: 16, spacing: 2, noise: 0.01, sweep_time: 0.1 },
+} as const;

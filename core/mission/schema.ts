@@ -1,0 +1,126 @@
+import { z } from 'zod';
+import { STRATEGY_NAMES } from '../autonomy/planning/tube.ts';
+import { PROFILE_OF_MODEL, PROFILES, SENSOR_DEFAULTS, type ProfileName } from './profiles.ts';
+
+/** Metres from the origin. Further out, the local frame is no longer flat. */
+const FURTHEST = 100_000;
+
+const metres = z.number().min(-FURTHEST).max(FURTHEST);
+const length = z.number().positive().max(FURTHEST);
+const seconds = z.number().positive();
+const point = z.tuple([metres, metres, metres], { error: 'must be three numbers, [x, y, z]' });
+const pair = z.tuple([metres, metres], { error: 'must be two numbers' });
+const PROBABILITY = 'must be a probability above 0 and below 1, such as 0.99';
+const probability = z.number().gt(0, PROBABILITY).lt(1, PROBABILITY);
+
+/** One of `names`, in any letter case. */
+function choice<const Name extends string>(names: readonly Name[]): z.ZodType<Name, string> {
+  const error = (issue: { input?: unknown }): string =>
+    `must be one of ${names.join(', ')}, not "${String(issue.input)}"`;
+  return z
+    .string()
+    .trim()
+    .toLowerCase()
+    .pipe(z.enum(names as [Name, ...Name[]], { error })) as z.ZodType<Name, string>;
+}
+
+const keysOf = <Table extends object>(table: Table): (keyof Table & string)[] => Object.keys(table) as never;
+
+const box = z
+  .strictObject({ min: point, max: point })
+  .refine(({ min, max }) => min.every((low, axis) => low <= max[axis]), 'min must not exceed max on any axis');
+
+const obstacles = z.strictObject({ boxes: z.array(box).max(20_000).default([]), file: z.string().min(1).optional() });
+
+const sensor = z
+  .strictObject({
+    type: choice(keysOf(SENSOR_DEFAULTS)),
+    range: z.number().positive().max(1000),
+    sector: z.number().min(10).max(360),
+    vertical_field: z.number().min(0).max(180),
+    beams: z.int().min(1).max(128),
+    spacing: z.number().min(0.1).max(30),
+    noise: z.number().min(0).max(10),
+    sweep_time: z.number().min(0.1).max(120),
+  })
+  .partial();
+
+const vehicle = z
+  .strictObject({
+    profile: choice(keysOf(PROFILES)),
+    model: choice(keysOf(PROFILE_OF_MODEL)),
+    radius: z.number().min(0).max(100),
+    min_speed: z.number().min(0),
+    max_speed: z.number().min(0.01).max(100),
+    max_acceleration: z.number().min(0.001).max(100),
+    max_turn_rate: z.number().min(0.1).max(1000),
+    max_pitch: z.number().min(0).max(85),
+    max_pitch_rate: z.number().min(0.1).max(1000),
+    tracking_sigma: z.number().min(0).max(100),
+    drift: z.number().min(0).max(10),
+    heading_drift: z.number().min(0).max(45),
+    sensor,
+  })
+  .partial()
+  .transform(({ sensor: given, ...keys }) => {
+    const name: ProfileName = keys.profile ?? PROFILE_OF_MODEL[keys.model ?? 'unicycle'];
+    const profile = PROFILES[name];
+    const type = given?.type ?? profile.sensor.type;
+    const fitted = type === profile.sensor.type ? profile.sensor : {};
+    const merged = { ...SENSOR_DEFAULTS[type], ...fitted, ...given, type };
+    return { min_speed: 0, max_pitch: 30, max_pitch_rate: 20, ...profile, ...keys, sensor: merged };
+  });
+
+/** The mission file. Lengths are metres, times seconds and angles degrees. */
+export const missionSchema = z.strictObject({
+  format: z.literal(1, { error: 'must be 1, the only format that this version of Searoom reads' }).default(1),
+  name: z.union([z.string().max(200), z.number().transform(String)]).default('Untitled mission'),
+  origin: z.strictObject({ lat: z.number().min(-90).max(90), lon: z.number().min(-180).max(180) }).optional(),
+  bounds: box,
+  keep_out: z
+    .array(
+      z.strictObject({
+        polygon: z.array(pair).min(3, 'needs at least three corners').max(1000),
+        z: pair.refine(([low, high]) => low <= high, 'must be [low, high]').default([-FURTHEST, FURTHEST]),
+      }),
+    )
+    .max(200)
+    .default([]),
+  start: z.strictObject({ position: point, heading: z.number().min(-360).max(360).default(0) }),
+  goals: z
+    .array(z.strictObject({ position: point, radius: length }))
+    .min(1, 'needs at least one goal')
+    .max(1000),
+  p_safe: probability.default(0.99),
+  p_goal: probability.default(0.9),
+  p_mission: probability.optional(),
+  vehicle: vehicle.prefault({}),
+  map: z
+    .strictObject({
+      resolution: z.number().min(0.01).max(50).default(0.5),
+      submap_period: z.number().min(1).default(5),
+    })
+    .prefault({}),
+  planner: z
+    .strictObject({
+      period: z.number().min(0.2).max(30).default(1.5),
+      strategy: choice(STRATEGY_NAMES).default('adaptive'),
+      tube_radius: z.number().min(0).default(12),
+      tube_bias: z.number().min(0).max(1).default(0.9),
+      guided: z.boolean().default(true),
+      effort: z.number().min(0.01).max(100).default(1),
+    })
+    .prefault({}),
+  failsafe: z.strictObject({ failed_cycles: z.int().min(1).max(1000).default(5) }).prefault({}),
+  time_limit: seconds.optional(),
+  fixes: z
+    .strictObject({ type: choice(['gps', 'usbl']), period: seconds.default(2), sigma: length.default(0.5) })
+    .optional(),
+  prior: obstacles.prefault({}),
+  world: obstacles
+    .extend({ current: point.default([0, 0, 0]), gusts: z.number().min(0).max(100).default(0) })
+    .prefault({}),
+});
+
+/** A mission with every default filled in. Parsing it again changes nothing. */
+export type Mission = z.output<typeof missionSchema>;

@@ -1,0 +1,71 @@
+import { yawOfHeading } from '../autonomy/geometry/pose.ts';
+import { distance, pathLength, RADIANS_PER_DEGREE } from '../autonomy/geometry/vector.ts';
+import type { Task } from '../autonomy/manager/task.ts';
+import type { VehicleSpec } from '../autonomy/motion/vehicle.ts';
+import type { Mission } from './schema.ts';
+
+/** A search's budget at effort 1, in the risk check's units: a few tenths of a second on a laptop. */
+const STANDARD_WORK = 1_000_000;
+/** A GPS antenna is dry above this z, m. */
+export const SURFACE_Z = -0.3;
+
+/** The part of a mission that the autonomy may know, in its own units. */
+export function taskOf(mission: Mission): Task {
+  const { start, planner, fixes, vehicle } = mission;
+  const staysDry = vehicle.model === 'unicycle' ? start.position[2] > SURFACE_Z : mission.bounds.min[2] > SURFACE_Z;
+  return {
+    bounds: mission.bounds,
+    keepOut: mission.keep_out,
+    start: { position: start.position, yaw: yawOfHeading(start.heading) },
+    goals: mission.goals,
+    pSafe: mission.p_safe,
+    pGoal: mission.p_goal,
+    pMission: mission.p_mission,
+    vehicle: vehicleOf(vehicle),
+    map: { resolution: mission.map.resolution, submapPeriod: mission.map.submap_period },
+    planner: {
+      period: Math.round(planner.period * 10) / 10,
+      work: STANDARD_WORK * planner.effort,
+      strategy: planner.strategy,
+      tubeRadius: planner.tube_radius,
+      tubeBias: planner.tube_bias,
+      guided: planner.guided,
+    },
+    failedCycles: mission.failsafe.failed_cycles,
+    timeLimit: mission.time_limit ?? defaultTimeLimit(mission),
+    fixPeriod: fixes && (fixes.type === 'usbl' || staysDry) ? fixes.period : undefined,
+  };
+}
+
+function vehicleOf({ sensor, ...vehicle }: Mission['vehicle']): VehicleSpec {
+  const verticalField = sensor.vertical_field * RADIANS_PER_DEGREE;
+  return {
+    model: vehicle.model,
+    radius: vehicle.radius,
+    limits: {
+      minSpeed: vehicle.min_speed,
+      maxSpeed: vehicle.max_speed,
+      maxAcceleration: vehicle.max_acceleration,
+      maxTurnRate: vehicle.max_turn_rate * RADIANS_PER_DEGREE,
+      maxPitch: vehicle.max_pitch * RADIANS_PER_DEGREE,
+      maxPitchRate: vehicle.max_pitch_rate * RADIANS_PER_DEGREE,
+    },
+    trackingSigma: vehicle.tracking_sigma,
+    drift: vehicle.drift,
+    headingDrift: vehicle.heading_drift * RADIANS_PER_DEGREE,
+    sensor: {
+      range: sensor.range,
+      noise: sensor.noise,
+      sector: sensor.sector * RADIANS_PER_DEGREE,
+      verticalField,
+      beamHeight: sensor.type === 'scanning-sonar' ? verticalField : 0,
+      sweepTime: sensor.sweep_time,
+    },
+  };
+}
+
+/** Enough to fly the straight route four times, and cross the bounds eight times in search of a way. */
+function defaultTimeLimit({ start, goals, bounds, vehicle }: Mission): number {
+  const route = pathLength([start.position, ...goals.map((goal) => goal.position)]);
+  return 120 + 30 * goals.length + (4 * route + 8 * distance(bounds.min, bounds.max)) / vehicle.max_speed;
+}

@@ -1,0 +1,111 @@
+import { closest, distance as editDistance } from 'fastest-levenshtein';
+import { z } from 'zod';
+import { signedDistanceToPolygon } from '../autonomy/geometry/polygon.ts';
+import { distanceToBox, formatPlace, growBox, type Box, type Vec3 } from '../autonomy/geometry/vector.ts';
+import type { Obstacles } from '../autonomy/mapping/obstacles.ts';
+import { missionSchema, type Mission } from './schema.ts';
+
+export type KeyPath = (string | number)[];
+
+/** One thing wrong with a mission, and the key that it concerns. */
+export interface Fault {
+  path: KeyPath;
+  message: string;
+}
+
+/** A key path as it would be typed, such as `goals[0].radius`. */
+export function formatPath(path: KeyPath): string {
+  return path.map((key, i) => (typeof key === 'number' ? `[${key}]` : i > 0 ? `.${key}` : key)).join('');
+}
+
+export function describeFault({ path, message }: Fault): string {
+  return path.length > 0 ? `${formatPath(path)}: ${message}` : message;
+}
+
+/** Checks plain data against the schema, then the keys against each other. */
+export function validateMission(data: unknown): { mission?: Mission; faults: Fault[] } {
+  const parsed = missionSchema.safeParse(data, { reportInput: true });
+  if (parsed.success) return { mission: parsed.data, faults: contradictions(parsed.data) };
+  // A misspelt key also shows up as a missing one, so misspellings come first.
+  const issues = parsed.error.issues.toSorted(
+    (a, b) => +(b.code === 'unrecognized_keys') - +(a.code === 'unrecognized_keys'),
+  );
+  return { faults: issues.flatMap(faultsOf) };
+}
+
+/** Whether the body, at the start, overlaps something in the prior. */
+export function startFaults({ start, vehicle }: Mission, prior: Obstacles): Fault[] {
+  const { position } = start;
+  const near = prior.within(growBox({ min: position, max: position }, vehicle.radius));
+  const hit = near.find((box) => distanceToBox(...position, box) < Math.max(vehicle.radius, 1e-9));
+  if (!hit) return [];
+  const how =
+    distanceToBox(...position, hit) === 0 ? 'is inside' : `puts the vehicle's body (radius ${vehicle.radius} m) inside`;
+  const message = `the start ${formatPlace(position)} ${how} a known obstacle, ${span(hit)}`;
+  return [{ path: ['start', 'position'], message }];
+}
+
+function faultsOf(issue: z.core.$ZodIssue): Fault[] {
+  const path = issue.path as KeyPath;
+  if (issue.code === 'unrecognized_keys') return issue.keys.map((key) => unknownKey(path, key));
+  if (issue.input === undefined && issue.code === 'invalid_type') return [{ path, message: 'is missing' }];
+  const isScalar = typeof issue.input === 'number' || typeof issue.input === 'string';
+  const given = isScalar
+    ? `, not ${typeof issue.input === 'string' ? JSON.stringify(issue.input.slice(0, 40)) : issue.input}`
+    : '';
+  if (issue.code === 'invalid_type' && issue.message.startsWith('Invalid input')) {
+    const kinds: Record<string, string> = {
+      object: 'a set of keys',
+      array: 'a list',
+      string: 'text',
+      int: 'a whole number',
+      boolean: 'true or false',
+    };
+    const comma = typeof issue.input === 'string' && /^-?\d+,\d+$/.test(issue.input) ? ' (write a decimal point)' : '';
+    return [{ path, message: `must be ${kinds[issue.expected] ?? `a ${issue.expected}`}${given}${comma}` }];
+  }
+  const message = issue.message
+    .replace(/^Too (small|big): expected number to be /, 'must be ')
+    .replace(/>=|<=|>|</, (sign) => `${{ '>=': 'at least', '<=': 'at most', '>': 'above', '<': 'below' }[sign]} `);
+  return [{ path, message: message.includes(', not ') ? message : message + given }];
+}
+
+function unknownKey(path: KeyPath, key: string): Fault {
+  const known = knownKeys(path);
+  const nearest = closest(key.toLowerCase(), known);
+  const near = editDistance(key.toLowerCase(), nearest) <= Math.max(2, key.length / 2);
+  const others = near ? '' : ` The keys here are ${known.join(', ')}.`;
+  return { path: [...path, key], message: `unknown key; did you mean "${nearest}"?${others}` };
+}
+
+function knownKeys(path: KeyPath): string[] {
+  let schema = z.toJSONSchema(missionSchema, { io: 'input' }) as z.core.JSONSchema.JSONSchema;
+  for (const key of path) schema = (typeof key === 'number' ? schema.items : schema.properties?.[key]) as typeof schema;
+  return Object.keys(schema.properties ?? {});
+}
+
+function contradictions({ bounds, start, goals, keep_out, vehicle, map }: Mission): Fault[] {
+  const faults: Fault[] = [];
+  const add = (path: KeyPath, message: string): number => faults.push({ path, message });
+  if (distanceToBox(...start.position, bounds) > 0)
+    add(['start', 'position'], `the start ${formatPlace(start.position)} is outside the bounds, ${span(bounds)}`);
+  goals.forEach(({ position, radius }, i) => {
+    if (distanceToBox(...position, bounds) >= radius)
+      add(['goals', i, 'position'], `the goal ${formatPlace(position)} is outside the bounds, ${span(bounds)}`);
+  });
+  keep_out.forEach(({ polygon, z: [low, high] }, i) => {
+    const [x, y, height]: Vec3 = start.position;
+    if (height >= low && height <= high && signedDistanceToPolygon(x, y, polygon) < 0)
+      add(['start', 'position'], `the start ${formatPlace(start.position)} is inside keep_out[${i}]`);
+  });
+  if (vehicle.min_speed > vehicle.max_speed) add(['vehicle', 'min_speed'], `exceeds max_speed (${vehicle.max_speed})`);
+  if (vehicle.min_speed > 0 && vehicle.model !== 'fixed-wing')
+    add(['vehicle', 'min_speed'], `only a fixed-wing has one; a ${vehicle.model} can stop`);
+  if (vehicle.radius > 40 * map.resolution || vehicle.sensor.range > 1000 * map.resolution)
+    add(['map', 'resolution'], "is too fine: the vehicle's radius may span 40 cells and the sensor's range 1,000");
+  return faults;
+}
+
+function span({ min, max }: Box): string {
+  return `${formatPlace(min)} to ${formatPlace(max)}`;
+}

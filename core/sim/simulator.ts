@@ -1,0 +1,175 @@
+import { Random } from '../autonomy/geometry/random.ts';
+import {
+  add,
+  clamp,
+  distance,
+  lerp,
+  norm,
+  subtract,
+  toVec3,
+  wrapAngle,
+  type Vec3,
+} from '../autonomy/geometry/vector.ts';
+import type { Navigation } from '../autonomy/manager/navigation.ts';
+import type { Scan } from '../autonomy/mapping/scan.ts';
+import { STEP, type MotionState } from '../autonomy/motion/model.ts';
+import type { Trajectory } from '../autonomy/motion/trajectory.ts';
+import { dynamicsOf, waitingState, type Dynamics } from '../autonomy/motion/vehicle.ts';
+import type { Mission } from '../mission/schema.ts';
+import { SURFACE_Z, taskOf } from '../mission/task-of.ts';
+import { Autopilot } from './autopilot.ts';
+import { Estimator } from './estimator.ts';
+import { createSensor, type Sensor } from './sensors.ts';
+import type { World } from './world.ts';
+
+/** What one step of the simulator gives out. Only `navigation` and `scan` may reach the autonomy. */
+export interface Tick {
+  navigation: Navigation;
+  scan: Scan | undefined;
+  truth: Vec3;
+  collided: boolean;
+}
+
+/** Thrust in hand for holding the track, as multiples of the planning limits. */
+const SPARE_ACCELERATION = 2.5;
+const SPARE_SPEED = 1.6;
+/** Seconds over which gusts change, and over which the controller's integral term learns the flow. */
+const GUST_TIME = 5;
+const TRIM_TIME = 3;
+
+/** A vehicle in a world: true dynamics under a tracking controller, drifting navigation and a noisy sensor. */
+export class Simulator {
+  private readonly mission: Mission;
+  private readonly world: World;
+  private readonly dynamics: Dynamics;
+  private readonly autopilot: Autopilot;
+  private readonly estimator: Estimator;
+  private readonly sensor: Sensor;
+  private readonly random: Random;
+  private steps = 0;
+  private collided = false;
+  /** In the odometry frame, which is what the controller sees. */
+  private position: Vec3;
+  private readonly velocity: Vec3 = [0, 0, 0];
+  private yaw: number;
+  private pitch = 0;
+  private readonly gust: Vec3 = [0, 0, 0];
+  private readonly trim: Vec3 = [0, 0, 0];
+
+  constructor(mission: Mission, world: World, seed: number) {
+    const { vehicle, start } = taskOf(mission);
+    this.mission = mission;
+    this.world = world;
+    this.dynamics = dynamicsOf(vehicle);
+    const waiting = waitingState(start, this.dynamics.model);
+    waiting.vx = waiting.vy = waiting.speed = 0;
+    this.autopilot = new Autopilot(waiting, vehicle.limits);
+    this.random = new Random(seed, 1);
+    this.estimator = new Estimator(start.position, this.dynamics.rates, new Random(seed, 2));
+    this.sensor = createSensor(mission.vehicle.sensor, new Random(seed, 3));
+    this.position = [...start.position];
+    this.yaw = start.yaw;
+  }
+
+  get time(): number {
+    return Math.round(this.steps * STEP * 1000) / 1000;
+  }
+
+  /** Whether the vehicle is meant to be standing still. */
+  get resting(): boolean {
+    return this.autopilot.reference.speed === 0;
+  }
+
+  follow(trajectory: Trajectory): void {
+    this.autopilot.follow(trajectory, this.time);
+  }
+
+  hold(): void {
+    this.autopilot.hold();
+  }
+
+  /** Reports the present instant, then moves on one `STEP`. Trajectories sent in between are in time for that move. */
+  observe(): Tick {
+    const { estimator, position, yaw, pitch, time: t } = this;
+    const { fixes } = this.mission;
+    const fixDue = fixes && this.steps > 0 && this.steps % Math.ceil(fixes.period / STEP) === 0;
+    if (fixDue && (fixes.type === 'usbl' || estimator.truth[2] > SURFACE_Z)) estimator.fix(position, fixes.sigma);
+    this.collided ||= this.world.touches(estimator.truth, this.mission.vehicle.radius);
+    const pose = { position, yaw, pitch, roll: 0 };
+    const points = this.sensor(this.world, {
+      position: estimator.truth,
+      yaw: yaw + estimator.yawError,
+      pitch,
+      roll: 0,
+    });
+    const velocity: Vec3 = [...this.velocity];
+    return {
+      navigation: {
+        t,
+        position,
+        yaw,
+        pitch,
+        roll: 0,
+        velocity,
+        offset: estimator.offset,
+        covariance: estimator.covariance(position),
+      },
+      scan: points && { t, pose, points },
+      truth: estimator.truth,
+      collided: this.collided,
+    };
+  }
+
+  step(): void {
+    this.steps++;
+    if (this.collided) return;
+    const before = this.autopilot.reference;
+    this.autopilot.step();
+    const after = this.autopilot.reference;
+    const moved = this.track(before, after);
+    const { maxTurnRate } = this.dynamics.model.limits;
+    this.yaw = wrapAngle(
+      this.yaw + clamp(wrapAngle(after.yaw - this.yaw), -2 * maxTurnRate * STEP, 2 * maxTurnRate * STEP),
+    );
+    this.pitch = after.pitch;
+    const from = this.estimator.truth;
+    this.position = add(this.position, moved);
+    this.estimator.move(this.position, moved);
+    const { radius } = this.mission.vehicle;
+    const pieces = Math.ceil(distance(from, this.estimator.truth) / Math.max(radius / 4, 0.01));
+    for (let i = 1; i < pieces; i++)
+      this.collided ||= this.world.touches(lerp(from, this.estimator.truth, i / pieces), radius);
+  }
+
+  /** Feedforward from the reference, PD feedback and disturbances, on each axis. Returns the move. */
+  private track(before: MotionState, after: MotionState): Vec3 {
+    const { tracking, model } = this.dynamics;
+    const { current, gusts } = this.mission.world;
+    const { velocity, gust, trim, random } = this;
+    const error = subtract(this.position, toVec3(before));
+    const [wanted, next] = [before, after].map(({ vx, vy, vz }) => [vx, vy, vz]);
+    const moved = subtract(toVec3(after), toVec3(before));
+    const most = Math.max(SPARE_ACCELERATION * model.limits.maxAcceleration, 3 * tracking.disturbance);
+    for (let axis = 0; axis < 3; axis++) {
+      const errorRate = velocity[axis] - wanted[axis];
+      if (gusts > 0 && axis < 2) {
+        gust[axis] += (-gust[axis] * STEP) / GUST_TIME + gusts * Math.sqrt((2 * STEP) / GUST_TIME) * random.normal();
+        trim[axis] += ((gust[axis] - trim[axis]) * STEP) / TRIM_TIME;
+      }
+      const drag = (model.limits.maxAcceleration / model.limits.maxSpeed) * (gust[axis] - trim[axis]);
+      const push =
+        clamp(tracking.feedback(error[axis], errorRate), -most, most) + drag + tracking.disturbance * random.normal();
+      moved[axis] += (errorRate + (push * STEP) / 2) * STEP;
+      velocity[axis] = next[axis] + errorRate + push * STEP;
+    }
+    // The controller is trimmed for a steady current, but cannot outrun one.
+    const through = subtract(velocity, add(current, gust));
+    const fastest = SPARE_SPEED * model.limits.maxSpeed + 4 * Math.sqrt(tracking.steady[2]);
+    const excess = Math.max(0, 1 - fastest / norm(...through));
+    for (let axis = 0; axis < 3; axis++) {
+      velocity[axis] -= excess * through[axis];
+      moved[axis] -= excess * through[axis] * STEP;
+    }
+    return moved;
+  }
+}

@@ -1,0 +1,92 @@
+import { distanceToBox, gap, growBox, norm, type Box, type Vec3 } from '../autonomy/geometry/vector.ts';
+import { cellIndex, EVEN, type Octree } from '../autonomy/mapping/octree.ts';
+import type { Scenery } from '../formats/scenery.ts';
+
+/** The true world. It shares no geometry code with the risk check, so it can judge it. */
+export class World {
+  private readonly scenery: Scenery;
+
+  constructor(scenery: Scenery) {
+    this.scenery = scenery;
+  }
+
+  /** Whether a ball touches anything. */
+  touches(centre: Vec3, radius: number): boolean {
+    const { boxes, trees } = this.scenery;
+    return (
+      boxes.some((box) => distanceToBox(...centre, box) <= radius) ||
+      trees.some((tree) => touchesCell(tree, centre, radius))
+    );
+  }
+
+  /** A function that gives the distance from `origin` to the first surface along a unit vector, or Infinity. */
+  rayCaster(origin: Vec3, range: number): (x: number, y: number, z: number) => number {
+    const near = this.scenery.boxes.filter((box) => distanceToBox(...origin, box) < range);
+    near.sort((a, b) => distanceToBox(...origin, a) - distanceToBox(...origin, b));
+    const away = near.map((box) => distanceToBox(...origin, box));
+    return (x, y, z) => {
+      let nearest = range;
+      for (let i = 0; i < near.length && away[i] < nearest; i++)
+        nearest = Math.min(nearest, castAtBox(origin, x, y, z, near[i]));
+      for (const tree of this.scenery.trees) nearest = castAtCells(origin, x, y, z, tree, nearest);
+      return nearest < range ? nearest : Infinity;
+    };
+  }
+}
+
+function touchesCell(tree: Octree, centre: Vec3, radius: number): boolean {
+  const size = tree.resolution;
+  const { min, max } = growBox({ min: centre, max: centre }, radius);
+  const off = (axis: number, index: number): number => gap(centre[axis], index * size, (index + 1) * size);
+  for (let k = Math.floor(min[2] / size); k * size <= max[2]; k++)
+    for (let j = Math.floor(min[1] / size); j * size <= max[1]; j++)
+      for (let i = Math.floor(min[0] / size); i * size <= max[0]; i++)
+        if (tree.logOddsAt(i, j, k) >= EVEN && norm(off(0, i), off(1, j), off(2, k)) <= radius) return true;
+  return false;
+}
+
+function castAtBox(origin: Vec3, x: number, y: number, z: number, { min, max }: Box): number {
+  let enter = 0;
+  let leave = Infinity;
+  for (let axis = 0; axis < 3; axis++) {
+    const inverse = 1 / (axis === 0 ? x : axis === 1 ? y : z);
+    const a = (min[axis] - origin[axis]) * inverse;
+    const b = (max[axis] - origin[axis]) * inverse;
+    // Written so that NaN, from a ray lying in a face, changes nothing.
+    if ((a < b ? a : b) > enter) enter = a < b ? a : b;
+    if ((a < b ? b : a) < leave) leave = a < b ? b : a;
+    if (enter > leave) return Infinity;
+  }
+  return enter;
+}
+
+/** The distance to the first occupied cell, or `range`. */
+function castAtCells(origin: Vec3, x: number, y: number, z: number, tree: Octree, range: number): number {
+  const size = tree.resolution;
+  let i = Math.floor(origin[0] / size);
+  let j = Math.floor(origin[1] / size);
+  let k = Math.floor(origin[2] / size);
+  let nextX = x === 0 ? Infinity : ((x > 0 ? i + 1 : i) * size - origin[0]) / x;
+  let nextY = y === 0 ? Infinity : ((y > 0 ? j + 1 : j) * size - origin[1]) / y;
+  let nextZ = z === 0 ? Infinity : ((z > 0 ? k + 1 : k) * size - origin[2]) / z;
+  const [spanX, spanY, spanZ] = [size / Math.abs(x), size / Math.abs(y), size / Math.abs(z)];
+  let cells: Uint8Array | undefined;
+  for (let travelled = 0, changed = 16; travelled < range;) {
+    if (changed >>> 4 !== 0) cells = tree.findLeaf(i >> 4, j >> 4, k >> 4)?.logOdds;
+    if (cells !== undefined && cells[cellIndex(i, j, k)] >= EVEN) return travelled;
+    if (nextX < nextY && nextX < nextZ) {
+      travelled = nextX;
+      nextX += spanX;
+      changed = i ^ (i += x > 0 ? 1 : -1);
+    } else if (nextY < nextZ) {
+      travelled = nextY;
+      nextY += spanY;
+      changed = j ^ (j += y > 0 ? 1 : -1);
+    } else {
+      travelled = nextZ;
+      nextZ += spanZ;
+      changed = k ^ (k += z > 0 ? 1 : -1);
+    }
+  }
+  return range;
+}
