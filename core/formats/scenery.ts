@@ -25,7 +25,7 @@ export function loadScenery({ boxes, file }: Mission['prior']): Scenery {
   return { boxes, trees: file === undefined ? [] : [readMapFile(file, true)] };
 }
 
-export function loadPrior({ prior }: Mission): Obstacles {
+export function loadPrior({ prior }: Pick<Mission, 'prior'>): Obstacles {
   const { boxes, trees } = loadScenery(prior);
   return knownObstacles(boxes, trees);
 }

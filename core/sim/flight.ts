@@ -1,6 +1,6 @@
 import { distance, type Vec3 } from '../autonomy/geometry/vector.ts';
 import { Manager } from '../autonomy/manager/manager.ts';
-import type { ManagerPorts, Verdict } from '../autonomy/manager/reports.ts';
+import type { Dispatch, ManagerPorts, Verdict } from '../autonomy/manager/reports.ts';
 import type { Obstacles } from '../autonomy/mapping/obstacles.ts';
 import { STEP } from '../autonomy/motion/model.ts';
 import type { Mission } from '../mission/schema.ts';
@@ -22,7 +22,7 @@ export interface FlightResult {
 
 /** Whoever records a flight. */
 export interface FlightWatcher extends Partial<Pick<ManagerPorts, 'decide' | 'progress' | 'report'>> {
-  tick?(tick: Tick): void;
+  tick?(tick: Tick, flying: Dispatch | undefined): void;
   /** Wraps each cycle, which it must run. */
   cycle?(run: () => void, manager: Manager): void;
 }
@@ -38,11 +38,12 @@ export function fly(
   const task = taskOf(mission);
   const simulator = new Simulator(mission, world, seed);
   let ending: Pick<FlightResult, 'outcome' | 'reason'> | undefined;
-  let [flying, cycles] = [0, 0];
+  let flying: Dispatch | undefined;
+  let cycles = 0;
   const manager = new Manager(task, prior, seed, {
     send(dispatch) {
       simulator.follow(dispatch);
-      flying = dispatch.id;
+      flying = dispatch;
     },
     decide: (kind, text) => watcher.decide?.(kind, text),
     progress: (phase, goal) => watcher.progress?.(phase, goal),
@@ -52,11 +53,11 @@ export function fly(
       if (outcome === 'stopped' || outcome === 'timeout') simulator.hold();
     },
   });
-  const cycle = (): void => manager.cycle({ flying, lookAhead: task.planner.period });
+  const cycle = (): void => manager.cycle({ flying: flying?.id ?? 0, lookAhead: task.planner.period });
   const periodSteps = Math.round(task.planner.period / STEP);
   for (let step = 0; ; step++) {
     const tick = simulator.observe();
-    watcher.tick?.(tick);
+    watcher.tick?.(tick, flying);
     if (tick.collided) ending = { outcome: 'collided', reason: 'the simulated vehicle touched an obstacle' };
     if (!ending) {
       manager.navigate(tick.navigation);

@@ -1,0 +1,50 @@
+import { Command, CommanderError } from 'commander';
+import { readFileSync } from 'node:fs';
+import { packagePath } from '../station/package-root.ts';
+import { EXIT, printable } from './output.ts';
+import { addPlan } from './plan.ts';
+import { addRun } from './run.ts';
+import { addRuns } from './runs.ts';
+import { addServe } from './serve.ts';
+import { addVehicle } from './vehicle.ts';
+
+/** Errors that are the user's or the surroundings' doing, by name. Any other is a bug, and shows its stack. */
+const EXIT_OF_ERROR: Record<string, number> = {
+  InputError: EXIT.badInput,
+  LinkError: EXIT.failure,
+  StoreError: EXIT.failure,
+  SqliteError: EXIT.failure,
+};
+
+const { version, description } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as Record<
+  string,
+  string
+>;
+const program = new Command('searoom')
+  .description(description)
+  .version(version)
+  .option('--json', 'print one JSON object a line, and nothing else')
+  .option('--db <file>', 'the database; by default the one that the app uses')
+  .configureHelp({ showGlobalOptions: true })
+  .exitOverride();
+for (const add of [addServe, addRun, addVehicle, addPlan, addRuns]) add(program);
+
+// A reader such as `head` may stop early.
+process.stdout.on('error', (error: NodeJS.ErrnoException) =>
+  process.exit(error.code === 'EPIPE' ? undefined : EXIT.failure),
+);
+try {
+  const [first] = process.argv.slice(2);
+  // `serve` is the default, so a mistyped command would otherwise be taken for an argument of it.
+  const names = program.commands.map((command) => command.name());
+  if (first && !first.startsWith('-') && first !== 'help' && !names.includes(first))
+    program.error(`error: unknown command '${first}'; the commands are ${names.join(', ')}`);
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? EXIT.success : EXIT.badInput;
+  else {
+    const { name, message, stack } = error as Error;
+    console.error(printable(name in EXIT_OF_ERROR ? `searoom: ${message}` : (stack ?? message)));
+    process.exitCode = EXIT_OF_ERROR[name] ?? EXIT.failure;
+  }
+}

@@ -1,0 +1,23 @@
+import { InvalidArgumentError, Option } from 'commander';
+
+export function wholeNumber(least: number, most: number = Number.MAX_SAFE_INTEGER): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    const range = most < Number.MAX_SAFE_INTEGER ? `from ${least} to ${most}` : `of ${least} or more`;
+    throw new InvalidArgumentError(`It must be a whole number ${range}.`);
+  };
+}
+
+export function positiveNumber(text: string): number {
+  if (Number(text) > 0 && Number(text) < Infinity) return Number(text);
+  throw new InvalidArgumentError('It must be a number above 0.');
+}
+
+export function seedOption(): Option {
+  return new Option('--seed <n>', 'the seed of all chance').argParser(wholeNumber(0)).default(1);
+}
+
+/** Settles when the user or the system asks the process to end. */
+export function untilSignalled(): Promise<void> {
+  return new Promise((resolve) => ['SIGINT', 'SIGTERM'].forEach((signal) => process.on(signal, () => resolve())));
+}

@@ -1,0 +1,50 @@
+/** Flags that every command takes. */
+export interface CommonOptions {
+  json?: boolean;
+  db?: string;
+}
+
+export const EXIT = { success: 0, unsuccessful: 1, badInput: 2, failure: 3 } as const;
+
+export function printJson(record: object): void {
+  process.stdout.write(`${JSON.stringify(record)}\n`);
+}
+
+/** Users' text must not be able to steer the terminal. */
+export function printable(text: string): string {
+  return text.replace(/[^\P{Cc}\n]/gu, ' ');
+}
+
+/** Prints rows in aligned columns. */
+export function printTable(rows: (string | number)[][]): void {
+  const cells = rows.map((row) => row.map((cell) => printable(String(cell)).replaceAll('\n', ' ')));
+  const widths = cells[0].map((_, column) => cells.reduce((most, row) => Math.max(most, row[column]?.length ?? 0), 0));
+  for (const row of cells)
+    process.stdout.write(
+      `${row
+        .map((cell, i) => cell.padEnd(widths[i]))
+        .join('  ')
+        .trimEnd()}\n`,
+    );
+}
+
+/** A one-line progress bar on stderr, shown only to a person at a terminal. */
+export class Progress {
+  private readonly shown: boolean;
+  private drawnAt = performance.now();
+
+  constructor({ json }: CommonOptions) {
+    this.shown = !json && process.stderr.isTTY;
+  }
+
+  update(share: number, label: string): void {
+    if (!this.shown || performance.now() - this.drawnAt < 100) return;
+    this.drawnAt = performance.now();
+    const filled = Math.round(30 * Math.max(0, Math.min(1, share)));
+    process.stderr.write(`\r[${'#'.repeat(filled).padEnd(30)}] ${label}\x1b[K`);
+  }
+
+  clear(): void {
+    if (this.shown) process.stderr.write('\r\x1b[K');
+  }
+}

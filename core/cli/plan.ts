@@ -1,0 +1,81 @@
+import { Option, type Command } from 'commander';
+import { planOnPrior } from '../autonomy/manager/preflight.ts';
+import { Situation } from '../autonomy/manager/situation.ts';
+import { STRATEGY_NAMES, type StrategyName } from '../autonomy/planning/tube.ts';
+import { readMission } from '../formats/mission-file.ts';
+import { loadPrior } from '../formats/scenery.ts';
+import { taskOf } from '../mission/task-of.ts';
+import { positiveNumber, seedOption, wholeNumber } from './options.ts';
+import { EXIT, printJson, printTable, Progress, type CommonOptions } from './output.ts';
+
+type Options = CommonOptions & { seed: number; runs: number; budget?: number; strategy?: StrategyName };
+
+const now = (): number => performance.now() / 1000;
+
+export function addPlan(program: Command): void {
+  program
+    .command('plan <mission>')
+    .description('plan from the start on the prior')
+    .addOption(seedOption())
+    .option('--runs <n>', 'plans to make, with seeds counting up', wholeNumber(1), 1)
+    .option('--budget <s>', 'wall-clock seconds for each; without it, a fixed amount of work', positiveNumber)
+    .addOption(new Option('--strategy <name>', 'where the tree samples').choices(STRATEGY_NAMES))
+    .action((file: string, _, command: Command) => plan(file, command.optsWithGlobals<Options>()));
+}
+
+function plan(file: string, options: Options): void {
+  const mission = readMission(file);
+  mission.planner.strategy = options.strategy ?? mission.planner.strategy;
+  const situation = new Situation(taskOf(mission), loadPrior(mission));
+  situation.prior.prepare(mission.bounds);
+  // Counted from the start of the process, so that it covers loading the code.
+  const prepare = now();
+  const progress = new Progress(options);
+  const rows: (string | number)[][] = [['seed', 'solved', 'first (s)', 'total (s)', 'length (m)', 'whole risk', '']];
+  for (let run = 0; run < options.runs; run++) {
+    progress.update(run / options.runs, `${run} of ${options.runs} plans`);
+    const seed = options.seed + run;
+    const { lead, route, reason, first, total } = timedPlan(situation, seed, options.budget);
+    if (!route) process.exitCode = EXIT.unsuccessful;
+    if (options.json)
+      printJson({
+        seed,
+        solved: route !== undefined,
+        reason,
+        prepare_s: prepare,
+        first_solution_s: first,
+        total_s: total,
+        length_m: route?.length ?? null,
+        trajectory_risk: route?.totalRisk ?? null,
+        lead,
+        trajectory: route?.waypoints ?? [],
+      });
+    else
+      rows.push([
+        seed,
+        route ? 'yes' : 'no',
+        first?.toFixed(4) ?? '-',
+        total.toFixed(3),
+        route?.length.toFixed(2) ?? '-',
+        route?.totalRisk.toPrecision(2) ?? '-',
+        reason ?? '',
+      ]);
+  }
+  progress.clear();
+  if (!options.json) printTable(rows);
+}
+
+function timedPlan(
+  situation: Situation,
+  seed: number,
+  seconds?: number,
+): ReturnType<typeof planOnPrior> & { first: number | null; total: number } {
+  const began = now();
+  let first: number | null = null;
+  // A little of the time is kept back for writing out the trajectory.
+  const budget = seconds
+    ? { work: Infinity, deadline: { seconds: Math.max(seconds - 0.02, 0.93 * seconds), now } }
+    : { work: situation.task.planner.work };
+  const result = planOnPrior(situation, { seed, budget, onFirstSolution: () => (first = now() - began) });
+  return { ...result, first, total: now() - began };
+}

@@ -1,0 +1,87 @@
+import type { Command } from 'commander';
+import { distance, type Vec3 } from '../autonomy/geometry/vector.ts';
+import { readMission } from '../formats/mission-file.ts';
+import type { Mission } from '../mission/schema.ts';
+import type { RunEvent } from '../station/events.ts';
+import type { Recorder } from '../station/recorder.ts';
+import { recordFlight } from '../station/simulated-run.ts';
+import { Store } from '../store/store.ts';
+import { seedOption, untilSignalled } from './options.ts';
+import { EXIT, printJson, printTable, Progress, type CommonOptions } from './output.ts';
+
+type Options = CommonOptions & { seed: number; link?: string };
+
+export function addRun(program: Command): void {
+  program
+    .command('run <mission>')
+    .description('fly and record a mission')
+    .addOption(seedOption())
+    .option('--link <url>', "the vehicle's address; without it, the simulator as fast as it goes")
+    .action((file: string, _, command: Command) => run(readMission(file), command.optsWithGlobals<Options>()));
+}
+
+async function run(mission: Mission, options: Options): Promise<void> {
+  const began = performance.now();
+  const store = new Store(options.db);
+  const progress = new Progress(options);
+  const track: { t: number; position: Vec3; truth?: Vec3 }[] = [];
+  const goal = mission.goals.at(-1)!.position;
+  let [reason, missionRisk] = ['', 0];
+  const watch = (event: RunEvent): void => {
+    if (event.type === 'end') reason = event.reason;
+    if (event.type === 'cycle') missionRisk = event.spentRisk;
+    if (event.type !== 'navigation') return;
+    track.push({ t: event.t, position: event.position, truth: event.truth });
+    progress.update(
+      1 - distance(event.position, goal) / distance(mission.start.position, goal),
+      `${event.t.toFixed(0)} s flown`,
+    );
+  };
+  try {
+    const { run, figures, cycles } =
+      options.link === undefined
+        ? recordFlight(store.runs, mission, options.seed, watch)
+        : await flyLinked(store, mission, options, watch);
+    const { outcome, length, duration } = figures;
+    const wall = (performance.now() - began) / 1000;
+    progress.clear();
+    if (options.json)
+      printJson({
+        run,
+        outcome,
+        reason,
+        length_m: length,
+        duration_s: duration,
+        wall_s: wall,
+        cycles,
+        mission_risk: missionRisk,
+        track,
+      });
+    else
+      printTable([
+        ['run', run],
+        ['outcome', `${outcome}: ${reason}`],
+        ['length', `${length.toFixed(1)} m`],
+        ['duration', `${duration.toFixed(1)} s, in ${wall.toFixed(1)} s and ${cycles} cycles`],
+      ]);
+    process.exitCode =
+      outcome === 'reached' ? EXIT.success : outcome === 'interrupted' ? EXIT.failure : EXIT.unsuccessful;
+  } finally {
+    store.close();
+  }
+}
+
+async function flyLinked(
+  store: Store,
+  mission: Mission,
+  options: Options,
+  watch: (event: RunEvent) => void,
+): Promise<Recorder> {
+  const { launch } = await import('../station/launch.ts');
+  const live = await launch(store.runs, mission, options);
+  live.recorder.onEvent = watch;
+  void untilSignalled().then(() => live.command('abort'));
+  await live.ended;
+  live.recorder.flush();
+  return live.recorder;
+}

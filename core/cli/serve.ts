@@ -1,0 +1,27 @@
+import type { Command } from 'commander';
+import { untilSignalled, wholeNumber } from './options.ts';
+import { printJson, type CommonOptions } from './output.ts';
+
+export function addServe(program: Command): void {
+  program
+    .command('serve', { isDefault: true })
+    .description('start the station for a browser')
+    .option('--port <n>', 'the port on loopback; by default a free one', wholeNumber(0, 65535))
+    .option('--no-open', 'do not open the browser')
+    .action(async (_, command: Command) => {
+      const options = command.optsWithGlobals<CommonOptions & { port?: number; open: boolean }>();
+      const { serveStation } = await import('../station/server.ts');
+      const { url, close } = await serveStation(options);
+      const signalled = untilSignalled();
+      if (options.json) printJson({ url });
+      else console.log(`Searoom is at ${url}\nPress Ctrl+C to stop it.`);
+      if (options.open)
+        await (
+          await import('open')
+        )
+          .default(url)
+          .catch(() => console.error('No browser could be opened; open the address yourself.'));
+      await signalled;
+      await close();
+    });
+}

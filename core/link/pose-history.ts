@@ -1,0 +1,34 @@
+import type { Pose } from '../autonomy/geometry/pose.ts';
+import { lerp, wrapAngle } from '../autonomy/geometry/vector.ts';
+
+/** Seconds of poses kept. */
+const SPAN = 10;
+
+/** Recent poses, so that a measurement can be placed where the vehicle was at its own instant. */
+export class PoseHistory {
+  private readonly poses: (Pose & { t: number })[] = [];
+
+  get latest(): number {
+    return this.poses.at(-1)?.t ?? -Infinity;
+  }
+
+  add(pose: Pose & { t: number }): void {
+    this.poses.push(pose);
+    while (this.poses[0].t < pose.t - SPAN) this.poses.shift();
+  }
+
+  /** Undefined outside the span that is held. */
+  at(t: number): Pose | undefined {
+    const next = this.poses.findIndex((pose) => pose.t >= t - 1e-6);
+    if (next < 0 || (next === 0 && this.poses[0].t > t + 1e-6)) return undefined;
+    const [a, b] = [this.poses[Math.max(0, next - 1)], this.poses[next]];
+    const share = a === b ? 1 : (t - a.t) / (b.t - a.t);
+    const turn = (from: number, to: number): number => from + wrapAngle(to - from) * share;
+    return {
+      position: lerp(a.position, b.position, share),
+      yaw: turn(a.yaw, b.yaw),
+      pitch: turn(a.pitch, b.pitch),
+      roll: turn(a.roll, b.roll),
+    };
+  }
+}

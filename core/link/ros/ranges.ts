@@ -1,0 +1,97 @@
+import { z } from 'zod';
+import { wrapAngle } from '../../autonomy/geometry/vector.ts';
+import { headerSchema, type Header } from './messages.ts';
+
+const FLOAT32 = 7;
+const MOST_POINTS = 1_000_000;
+
+export const laserScanSchema = z.object({
+  header: headerSchema,
+  angle_min: z.number(),
+  angle_increment: z.number(),
+  range_min: z.number(),
+  range_max: z.number(),
+  ranges: z.array(z.number().nullable()).max(MOST_POINTS),
+});
+
+export const pointCloudSchema = z.object({
+  header: headerSchema,
+  fields: z.array(z.object({ name: z.string(), offset: z.int().min(0), datatype: z.int() })),
+  is_bigendian: z.boolean(),
+  point_step: z.int().min(12),
+  data: z.string(),
+});
+
+/**
+ * Beam ends in the sensor's frame. A reading above `range_max` met nothing. rosbridge's JSON writes NaN and both
+ * infinities as null, so a null says nothing and is left out.
+ */
+export function readLaserScan(scan: z.infer<typeof laserScanSchema>, sensorRange: number): Float32Array {
+  const points: number[] = [];
+  scan.ranges.forEach((reading, i) => {
+    if (reading === null || reading < scan.range_min) return;
+    const silent = reading > scan.range_max;
+    // Silence from a sensor set to a shorter range does not clear the whole of ours.
+    if (silent && scan.range_max < 0.999 * sensorRange) return;
+    const range = silent ? 1.01 * sensorRange : reading;
+    const bearing = scan.angle_min + i * scan.angle_increment;
+    points.push(range * Math.cos(bearing), range * Math.sin(bearing), 0);
+  });
+  return Float32Array.from(points);
+}
+
+/** Level beams as laser scans: one for each stretch in which the head turned evenly. */
+export function writeLaserScans(points: Float32Array, header: Header, sensorRange: number): object[] {
+  const scans: { angle_min: number; angle_max: number; angle_increment: number; ranges: number[] }[] = [];
+  for (let i = 0; i < points.length; i += 3) {
+    const bearing = Math.atan2(points[i + 1], points[i]);
+    let scan = scans.at(-1);
+    const turn = scan ? wrapAngle(bearing - scan.angle_max) : 0;
+    if (!scan || (scan.ranges.length > 1 && Math.abs(turn - scan.angle_increment) > 1e-4))
+      scans.push((scan = { angle_min: bearing, angle_max: bearing, angle_increment: 0, ranges: [] }));
+    else [scan.angle_increment, scan.angle_max] = [turn, scan.angle_max + turn];
+    scan.ranges.push(Math.hypot(points[i], points[i + 1]));
+  }
+  const common = { header, time_increment: 0, scan_time: 0, range_min: 0, range_max: sensorRange, intensities: [] };
+  return scans.map((scan) => ({ ...common, ...scan }));
+}
+
+export function readPointCloud({
+  fields,
+  is_bigendian,
+  point_step,
+  data,
+}: z.infer<typeof pointCloudSchema>): Float32Array {
+  const offsets = ['x', 'y', 'z'].map((name) => {
+    const field = fields.find((each) => each.name === name);
+    if (field?.datatype !== FLOAT32 || field.offset + 4 > point_step)
+      throw new Error(`it has no FLOAT32 field "${name}"`);
+    return field.offset;
+  });
+  const bytes = Buffer.from(data, 'base64');
+  const count = Math.floor(bytes.length / point_step);
+  if (count > MOST_POINTS) throw new Error(`it has more than ${MOST_POINTS} points`);
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const points = new Float32Array(3 * count);
+  let kept = 0;
+  for (let at = 0; at < count * point_step; at += point_step) {
+    for (let axis = 0; axis < 3; axis++) points[kept + axis] = view.getFloat32(at + offsets[axis], !is_bigendian);
+    const size = Math.abs(points[kept]) + Math.abs(points[kept + 1]) + Math.abs(points[kept + 2]);
+    if (size > 0 && size < Infinity) kept += 3;
+  }
+  return points.slice(0, kept);
+}
+
+export function writePointCloud(points: Float32Array, header: Header): object {
+  return {
+    header,
+    height: 1,
+    width: points.length / 3,
+    fields: ['x', 'y', 'z'].map((name, axis) => ({ name, offset: 4 * axis, datatype: FLOAT32, count: 1 })),
+    is_bigendian: false,
+    point_step: 12,
+    row_step: points.byteLength,
+    data: Buffer.from(points.buffer, points.byteOffset, points.byteLength).toString('base64'),
+    is_dense: true,
+  };
+}

@@ -1,0 +1,61 @@
+import { z } from 'zod';
+import { norm, toVec3 } from '../../autonomy/geometry/vector.ts';
+import { MotionState, STEP } from '../../autonomy/motion/model.ts';
+import type { Trajectory } from '../../autonomy/motion/trajectory.ts';
+import {
+  attitudeOf,
+  FRAMES,
+  headerSchema,
+  quaternionOf,
+  secondsOf,
+  stampOf,
+  stampSchema,
+  transformSchema,
+  vectorOf,
+  vectorSchema,
+  type RosVersion,
+} from './messages.ts';
+
+export const trajectorySchema = z.object({
+  header: headerSchema,
+  points: z
+    .array(
+      z.object({
+        transforms: z.tuple([transformSchema]),
+        velocities: z.tuple([z.object({ linear: vectorSchema })]),
+        time_from_start: stampSchema,
+      }),
+    )
+    .min(1),
+});
+
+/** `epoch` is the vehicle's clock at our time zero. Velocities are in the odometry frame. */
+export function writeTrajectory({ start, states }: Trajectory, epoch: number, version: RosVersion): object {
+  return {
+    header: { stamp: stampOf(epoch + start, version), frame_id: FRAMES.odometry },
+    joint_names: [FRAMES.body],
+    points: states.map((state, i) => ({
+      transforms: [
+        {
+          translation: vectorOf(toVec3(state)),
+          rotation: quaternionOf({ yaw: state.yaw, pitch: state.pitch, roll: 0 }),
+        },
+      ],
+      velocities: [{ linear: vectorOf([state.vx, state.vy, state.vz]), angular: vectorOf([0, 0, 0]) }],
+      accelerations: [],
+      time_from_start: stampOf(i * STEP, version),
+    })),
+  };
+}
+
+export function readTrajectory({ header, points }: z.infer<typeof trajectorySchema>): Trajectory {
+  const states = points.map(
+    ({ transforms: [{ translation, rotation }], velocities: [{ linear }], time_from_start }, i) => {
+      if (Math.abs(secondsOf(time_from_start) - i * STEP) > 1e-3) throw new Error(`its points must be ${STEP} s apart`);
+      const { yaw, pitch } = attitudeOf(rotation);
+      const velocity = { vx: linear.x, vy: linear.y, vz: linear.z, speed: norm(...toVec3(linear)) };
+      return Object.assign(new MotionState(), translation, velocity, { yaw, pitch });
+    },
+  );
+  return { start: secondsOf(header.stamp), states };
+}

@@ -1,0 +1,6 @@
+import { extname } from 'node:path';
+
+/** The module `name` beside the module `importer`, whether they run as TypeScript source or as built JavaScript. */
+export function entryPoint(name: string, importer: string): URL {
+  return new URL(name + extname(importer), importer);
+}

@@ -1,0 +1,70 @@
+import type { Vec3 } from '../autonomy/geometry/vector.ts';
+import type { CycleReport, DecisionKind, Phase } from '../autonomy/manager/reports.ts';
+import type { Outcome } from '../store/records.ts';
+
+export const COMMAND_NAMES = ['hold', 'resume', 'return', 'abort'] as const;
+export type CommandName = (typeof COMMAND_NAMES)[number];
+
+/** Where the vehicle believes it is, in the world frame. */
+export interface NavigationEvent {
+  type: 'navigation';
+  t: number;
+  position: Vec3;
+  /** From a simulator only. */
+  truth?: Vec3;
+  heading: number;
+  speed: number;
+  /** Of the position, nine numbers by rows. */
+  covariance: number[];
+  /** Add this to the map's cells, which are in the odometry frame. */
+  offset: Vec3;
+  /** The distance from where the trajectory says it should be; absent while it flies none. */
+  trackingError?: number;
+}
+
+/** Some of a scan's beams, for display: the world position of each end, and 1 for an echo or 0 for none. */
+export interface ScanEvent {
+  type: 'scan';
+  t: number;
+  origin: Vec3;
+  ends: [number, number, number, number][];
+}
+
+/** The whole new content of one 16^3 leaf of the map. */
+export interface LeafPicture {
+  key: Vec3;
+  /**
+   * Occupied boxes, two numbers each. The first packs, from its low end, the low and high x, y and z in four bits apiece
+   * and the low cell's log-odds in steps of 0.05. The second is the newest submap.
+   */
+  boxes: number[];
+  /** Which 4^3 bricks are mostly seen free: bit x + 4 y of entry z. */
+  free: number[];
+}
+
+export interface CycleEvent extends CycleReport {
+  type: 'cycle';
+  t: number;
+  /** Wall-clock seconds that the cycle took. */
+  seconds: number;
+}
+
+export interface CommandEvent {
+  type: 'command';
+  t: number;
+  name: CommandName;
+  status: 'sent' | 'acknowledged' | 'failed';
+  detail?: string;
+}
+
+/** A run is the list of these. `t` is seconds on the vehicle's clock since its first report. */
+export type RunEvent =
+  | NavigationEvent
+  | ScanEvent
+  | CycleEvent
+  | CommandEvent
+  | { type: 'map'; t: number; leaves: LeafPicture[] }
+  | { type: 'phase'; t: number; phase: Phase; goal: number }
+  | { type: 'decision'; t: number; kind: DecisionKind; text: string }
+  | { type: 'alert'; t: number; text: string }
+  | { type: 'end'; t: number; outcome: Outcome; reason: string };

@@ -1,0 +1,72 @@
+import { readdirSync } from 'node:fs';
+import { readMission } from '../formats/mission-file.ts';
+import { loadPrior, readMapFile } from '../formats/scenery.ts';
+import { InputError } from '../mission/input-error.ts';
+import type { Mission } from '../mission/schema.ts';
+import { describeFault, startFaults, validateMission, type Fault } from '../mission/validate.ts';
+import type { Store } from '../store/store.ts';
+import type { MapPicture } from './api.ts';
+import { MapWatcher } from './map-pictures.ts';
+import { packagePath } from './package-root.ts';
+
+const FIRST_EXAMPLE = 'breakwater.yaml';
+
+/** The missions that a page works on. A page can name only those files that came to it in a stored mission or run. */
+export class Library {
+  private readonly store: Store;
+  private readonly files = new Set<string>();
+
+  constructor(store: Store) {
+    this.store = store;
+    if (store.setting('seeded')) return;
+    store.missions.save(readMission(packagePath('missions', FIRST_EXAMPLE)));
+    store.saveSetting('seeded', true);
+  }
+
+  examples(): Mission[] {
+    const names = readdirSync(packagePath('missions')).filter((name) => name.endsWith('.yaml'));
+    return names.map((name) => this.admit(readMission(packagePath('missions', name))));
+  }
+
+  get(id: number): Mission {
+    const mission = this.store.missions.get(id);
+    if (!mission) throw new InputError(`there is no mission ${id}`);
+    return this.admit(mission);
+  }
+
+  save(draft: Mission, id: number | undefined): number {
+    this.requireFiles(draft.prior.file, draft.world.file);
+    return this.store.missions.save(draft, id);
+  }
+
+  /** Lets pages use the files that `mission` names. */
+  admit(mission: Mission): Mission {
+    for (const { file } of [mission.prior, mission.world]) if (file !== undefined) this.files.add(file);
+    return mission;
+  }
+
+  faults(draft: Mission): Fault[] {
+    this.requireFiles(draft.prior.file, draft.world.file);
+    const { mission, faults } = validateMission(draft);
+    return mission && faults.length === 0 ? startFaults(mission, loadPrior(mission)) : faults;
+  }
+
+  /** The draft as a valid mission, or an error that lists its faults. */
+  validated(draft: Mission): Mission {
+    const faults = this.faults(draft);
+    if (faults.length > 0) throw new InputError(faults.map(describeFault).join('\n'));
+    return validateMission(draft).mission!;
+  }
+
+  picture(file: string): MapPicture {
+    this.requireFiles(file);
+    const tree = readMapFile(file, true);
+    return { resolution: tree.resolution, leaves: new MapWatcher(tree).changes() };
+  }
+
+  private requireFiles(...files: (string | undefined)[]): void {
+    for (const file of files)
+      if (file !== undefined && !this.files.has(file))
+        throw new InputError(`${file}: this file is not part of any stored mission`);
+  }
+}

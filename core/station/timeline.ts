@@ -1,0 +1,96 @@
+import type { Phase } from '../autonomy/manager/reports.ts';
+import type { CommandEvent, CycleEvent, LeafPicture, NavigationEvent, RunEvent, ScanEvent } from './events.ts';
+
+export type FeedEvent = Extract<RunEvent, { type: 'decision' | 'alert' | 'command' | 'end' }>;
+
+/** The map at one moment: a keyframe's leaves, then the changes since, in order. */
+export interface MapState {
+  base: ReadonlyMap<string, LeafPicture>;
+  changes: readonly LeafPicture[][];
+}
+
+/** What was known and intended at one moment. It never changes once made, so it is cheap to keep. */
+export interface RunState {
+  t: number;
+  phase: Phase;
+  goal: number;
+  navigation?: NavigationEvent;
+  scan?: ScanEvent;
+  cycle?: CycleEvent;
+  command?: CommandEvent;
+  end?: Extract<RunEvent, { type: 'end' }>;
+  map: MapState;
+  /** How much of the timeline's `track` and `feed` has happened. */
+  trackLength: number;
+  feedLength: number;
+}
+
+const KEYFRAME_EVENTS = 256;
+const BEGINNING: RunState = {
+  t: 0,
+  phase: 'flying',
+  goal: 0,
+  map: { base: new Map(), changes: [] },
+  trackLength: 0,
+  feedLength: 0,
+};
+
+export function leavesOf({ base, changes }: MapState): Map<string, LeafPicture> {
+  const leaves = new Map(base);
+  for (const change of changes) for (const leaf of change) leaves.set(leaf.key.join(), leaf);
+  return leaves;
+}
+
+function isFeedEvent(event: RunEvent): event is FeedEvent {
+  return ['decision', 'alert', 'command', 'end'].includes(event.type);
+}
+
+function fold(state: RunState, event: RunEvent): RunState {
+  const next = { ...state, t: event.t };
+  if (isFeedEvent(event)) next.feedLength++;
+  if (event.type === 'navigation') [next.navigation, next.trackLength] = [event, state.trackLength + 1];
+  else if (event.type === 'scan') next.scan = event;
+  else if (event.type === 'cycle') next.cycle = event;
+  else if (event.type === 'command') next.command = event;
+  else if (event.type === 'end') next.end = event;
+  else if (event.type === 'phase') [next.phase, next.goal] = [event.phase, event.goal];
+  else if (event.type === 'map') next.map = { base: state.map.base, changes: [...state.map.changes, event.leaves] };
+  return next;
+}
+
+/** A run's events folded into states. The live view reads `latest` and a replay reads `at`, so both show the same. */
+export class Timeline {
+  readonly events: RunEvent[] = [];
+  readonly track: NavigationEvent[] = [];
+  readonly cycles: CycleEvent[] = [];
+  readonly feed: FeedEvent[] = [];
+  latest = BEGINNING;
+  /** Entry n is the state before event n x KEYFRAME_EVENTS. */
+  private readonly keyframes: RunState[] = [];
+
+  append(event: RunEvent): void {
+    if (this.events.length % KEYFRAME_EVENTS === 0) {
+      const { map } = this.latest;
+      if (map.changes.length > 0) this.latest = { ...this.latest, map: { base: leavesOf(map), changes: [] } };
+      this.keyframes.push(this.latest);
+    }
+    this.events.push(event);
+    if (event.type === 'navigation') this.track.push(event);
+    if (event.type === 'cycle') this.cycles.push(event);
+    if (isFeedEvent(event)) this.feed.push(event);
+    this.latest = fold(this.latest, event);
+  }
+
+  /** The state after every event up to time `t`. Its cost does not grow with the run's length. */
+  at(t: number): RunState {
+    let [low, high] = [0, this.events.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (this.events[middle].t <= t) low = middle + 1;
+      else high = middle;
+    }
+    if (low === this.events.length) return this.latest;
+    const keyframe = Math.floor(low / KEYFRAME_EVENTS);
+    return this.events.slice(keyframe * KEYFRAME_EVENTS, low).reduce(fold, this.keyframes[keyframe]);
+  }
+}

@@ -1,0 +1,90 @@
+import Database from 'better-sqlite3';
+import envPaths from 'env-paths';
+import { mkdirSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+
+/** The database could not be opened, read or written. */
+export class StoreError extends Error {
+  override name = 'StoreError';
+}
+
+/** "SROM", which marks a SQLite file as ours. */
+const APPLICATION_ID = 0x53524f4d;
+
+/** Entry n takes the schema from version n to n + 1. A released entry is never edited. */
+const MIGRATIONS = [
+  `CREATE TABLE missions (
+     id INTEGER PRIMARY KEY AUTOINCREMENT,
+     name TEXT NOT NULL,
+     body TEXT NOT NULL,
+     updated TEXT NOT NULL
+   );
+   CREATE TABLE runs (
+     id INTEGER PRIMARY KEY AUTOINCREMENT,
+     name TEXT NOT NULL,
+     mission TEXT NOT NULL,
+     seed INTEGER NOT NULL,
+     link TEXT,
+     started TEXT NOT NULL,
+     writer INTEGER NOT NULL,
+     outcome TEXT,
+     duration REAL NOT NULL DEFAULT 0,
+     length REAL NOT NULL DEFAULT 0,
+     worst_risk REAL NOT NULL DEFAULT 0
+   );
+   CREATE TABLE events (
+     run INTEGER NOT NULL REFERENCES runs ON DELETE CASCADE,
+     sequence INTEGER NOT NULL,
+     t REAL NOT NULL,
+     type TEXT NOT NULL,
+     body BLOB NOT NULL,
+     PRIMARY KEY (run, sequence)
+   );
+   CREATE TABLE settings (key TEXT PRIMARY KEY, value TEXT NOT NULL);`,
+];
+
+export const SCHEMA_VERSION = MIGRATIONS.length;
+
+/** The database in the user's data folder, which the app and the command line share. */
+export function defaultDatabaseFile(): string {
+  return join(envPaths('searoom', { suffix: '' }).data, 'searoom.db');
+}
+
+/** Opens or creates a database and brings it up to date. One that is not ours, or is newer, is left untouched. */
+export function openDatabase(file: string): Database.Database {
+  let database: Database.Database | undefined;
+  try {
+    mkdirSync(dirname(file), { recursive: true });
+    const db = (database = new Database(file, { timeout: 10_000 }));
+    if (db.transaction(() => versionOf(db))() < SCHEMA_VERSION) migrate(db);
+    db.pragma('journal_mode = WAL');
+    db.pragma('synchronous = NORMAL');
+    db.pragma('foreign_keys = ON');
+    return db;
+  } catch (error) {
+    database?.close();
+    throw new StoreError(`${file}: ${(error as Error).message}. Nothing was changed; choose another file with --db.`);
+  }
+}
+
+function versionOf(db: Database.Database): number {
+  const version = db.pragma('user_version', { simple: true }) as number;
+  const isEmpty = db.prepare('SELECT count(*) FROM sqlite_schema').pluck().get() === 0;
+  if (!isEmpty && db.pragma('application_id', { simple: true }) !== APPLICATION_ID)
+    throw new Error('it is not a Searoom database');
+  if (version > SCHEMA_VERSION)
+    throw new Error(
+      `it has format ${version}, from a newer Searoom; this one reads up to ${SCHEMA_VERSION}, so upgrade to open it`,
+    );
+  return version;
+}
+
+function migrate(db: Database.Database): void {
+  db.pragma('auto_vacuum = INCREMENTAL');
+  db.transaction(() => {
+    // Read again under the write lock, in case another process got here first.
+    for (const step of MIGRATIONS.slice(versionOf(db))) db.exec(step);
+    db.pragma(`application_id = ${APPLICATION_ID}`);
+    db.pragma(`user_version = ${SCHEMA_VERSION}`);
+  }).immediate();
+}

@@ -1,0 +1,28 @@
+import type { Verdict } from '../autonomy/manager/reports.ts';
+
+export type Outcome = Verdict | 'collided' | 'interrupted';
+
+/** Figures that are kept up to date as a run is written. */
+export interface RunFigures {
+  /** Null while the run is under way. */
+  outcome: Outcome | null;
+  duration: number;
+  length: number;
+  worstRisk: number;
+}
+
+export interface RunSummary extends RunFigures {
+  id: number;
+  name: string;
+  seed: number;
+  /** Null for the built-in simulator. */
+  link: string | null;
+  /** ISO 8601. */
+  started: string;
+}
+
+export interface MissionSummary {
+  id: number;
+  name: string;
+  updated: string;
+}

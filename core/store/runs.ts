@@ -1,0 +1,93 @@
+import type Database from 'better-sqlite3';
+import { deflateSync, inflateSync } from 'node:zlib';
+import type { Mission } from '../mission/schema.ts';
+import type { RunFigures, RunSummary } from './records.ts';
+
+const SUMMARY = 'id, name, seed, link, started, outcome, duration, length, worst_risk AS worstRisk';
+/** An event's JSON is stored as text up to this length, and as a zlib blob beyond. */
+const COMPRESS_FROM = 512;
+
+interface Timed {
+  t: number;
+  type: string;
+}
+
+/** Runs and their event logs. */
+export class RunStore {
+  private readonly db: Database.Database;
+
+  constructor(db: Database.Database) {
+    this.db = db;
+  }
+
+  begin(mission: Mission, seed: number, link: string | null): number {
+    const statement = this.db.prepare(
+      'INSERT INTO runs (name, mission, seed, link, started, writer) VALUES (?, ?, ?, ?, ?, ?)',
+    );
+    return Number(
+      statement.run(mission.name, JSON.stringify(mission), seed, link, new Date().toISOString(), process.pid)
+        .lastInsertRowid,
+    );
+  }
+
+  /** Writes events, numbered from `sequence`, and the figures, all or nothing. */
+  append(run: number, sequence: number, events: readonly Timed[], figures: RunFigures): void {
+    const insert = this.db.prepare('INSERT INTO events (run, sequence, t, type, body) VALUES (?, ?, ?, ?, ?)');
+    const update = this.db.prepare(
+      'UPDATE runs SET outcome = ?, duration = ?, length = ?, worst_risk = ? WHERE id = ?',
+    );
+    const bodies = events
+      .map((event) => JSON.stringify(event))
+      .map((text) => (text.length > COMPRESS_FROM ? deflateSync(text, { level: 1 }) : text));
+    this.db
+      .transaction(() => {
+        events.forEach(({ t, type }, i) => insert.run(run, sequence + i, t, type, bodies[i]));
+        update.run(figures.outcome, figures.duration, figures.length, figures.worstRisk, run);
+      })
+      .immediate();
+  }
+
+  /** The newest first. */
+  list(): RunSummary[] {
+    this.markInterrupted();
+    return this.db.prepare<[], RunSummary>(`SELECT ${SUMMARY} FROM runs ORDER BY id DESC`).all();
+  }
+
+  get(id: number): { summary: RunSummary; mission: Mission } | undefined {
+    const row = this.db
+      .prepare<[number], RunSummary & { mission: string }>(`SELECT ${SUMMARY}, mission FROM runs WHERE id = ?`)
+      .get(id);
+    if (!row) return undefined;
+    const { mission, ...summary } = row;
+    return { summary, mission: JSON.parse(mission) as Mission };
+  }
+
+  /** Up to `count` events in order, from number `sequence`. */
+  events<Event extends Timed>(run: number, sequence: number, count: number): Event[] {
+    return this.db
+      .prepare<number[], string | Buffer>(
+        'SELECT body FROM events WHERE run = ? AND sequence >= ? ORDER BY sequence LIMIT ?',
+      )
+      .pluck()
+      .all(run, sequence, count)
+      .map((body) => JSON.parse(typeof body === 'string' ? body : inflateSync(body).toString()) as Event);
+  }
+
+  /** An unfinished run whose writing process is gone will never finish. */
+  private markInterrupted(): void {
+    const open = this.db
+      .prepare<[], { id: number; writer: number }>('SELECT id, writer FROM runs WHERE outcome IS NULL')
+      .all();
+    for (const { id, writer } of open)
+      if (!isAlive(writer))
+        this.db.prepare("UPDATE runs SET outcome = 'interrupted' WHERE id = ? AND outcome IS NULL").run(id);
+  }
+}
+
+function isAlive(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'EPERM';
+  }
+}
