@@ -2,7 +2,8 @@ import { dirname, resolve } from 'node:path';
 import { isMap, isScalar, isSeq, LineCounter, parseDocument, visit, type Document, type Node } from 'yaml';
 import { InputError } from '../mission/input-error.ts';
 import type { Mission } from '../mission/schema.ts';
-import { describeFault, startFaults, validateMission, type Fault, type KeyPath } from '../mission/validate.ts';
+import { describeFault, type Fault, type KeyPath } from '../mission/fault.ts';
+import { startFaults, validateMission } from '../mission/validate.ts';
 import { loadPrior } from './scenery.ts';
 import { decodeText, readBytes } from './text.ts';
 

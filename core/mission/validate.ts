@@ -3,24 +3,8 @@ import { z } from 'zod';
 import { signedDistanceToPolygon } from '../autonomy/geometry/polygon.ts';
 import { distanceToBox, formatPlace, growBox, type Box, type Vec3 } from '../autonomy/geometry/vector.ts';
 import type { Obstacles } from '../autonomy/mapping/obstacles.ts';
+import type { Fault, KeyPath } from './fault.ts';
 import { missionSchema, type Mission } from './schema.ts';
-
-export type KeyPath = (string | number)[];
-
-/** One thing wrong with a mission, and the key that it concerns. */
-export interface Fault {
-  path: KeyPath;
-  message: string;
-}
-
-/** A key path as it would be typed, such as `goals[0].radius`. */
-export function formatPath(path: KeyPath): string {
-  return path.map((key, i) => (typeof key === 'number' ? `[${key}]` : i > 0 ? `.${key}` : key)).join('');
-}
-
-export function describeFault({ path, message }: Fault): string {
-  return path.length > 0 ? `${formatPath(path)}: ${message}` : message;
-}
 
 /** Checks plain data against the schema, then the keys against each other. */
 export function validateMission(data: unknown): { mission?: Mission; faults: Fault[] } {

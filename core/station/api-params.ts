@@ -12,6 +12,8 @@ const mission = z.looseObject({ name: z.string().max(200), prior: file, world: f
 /** Every request is checked against these before it is acted on. */
 export const PARAMS: { [M in Method]: z.ZodType<Params<M>> } = {
   liveRun: nothing,
+  preferences: nothing,
+  savePreferences: z.object({ theme: z.enum(['dark', 'daylight']) }).partial(),
   listMissions: nothing,
   getMission: z.object({ id }),
   saveMission: z.object({ id: id.optional(), mission }),

@@ -1,5 +1,5 @@
 import type { Mission } from '../mission/schema.ts';
-import type { Fault } from '../mission/validate.ts';
+import type { Fault } from '../mission/fault.ts';
 import type { MissionSummary, RunSummary } from '../store/records.ts';
 import type { CommandName, LeafPicture, RunEvent } from './events.ts';
 
@@ -14,10 +14,17 @@ export interface MapPicture {
   leaves: LeafPicture[];
 }
 
+export interface Preferences {
+  theme?: 'dark' | 'daylight';
+}
+
 /** What the page may ask of the station. */
 export interface StationApi {
   /** The run under way, or the last one since the station started. */
   liveRun(params: object): number | null;
+  preferences(params: object): Preferences;
+  /** Changes those that are given. */
+  savePreferences(params: Preferences): void;
   listMissions(params: object): MissionSummary[];
   getMission(params: { id: number }): Mission;
   /** Keeps a draft even if it has faults. Returns its id. */

@@ -27,6 +27,9 @@ export class Station {
     const library = (this.library = new Library(store));
     this.handlers = {
       liveRun: () => this.live?.recorder.run ?? null,
+      preferences: () => store.setting('preferences') ?? {},
+      savePreferences: (changes) =>
+        store.saveSetting('preferences', { ...store.setting<object>('preferences'), ...changes }),
       listMissions: () => store.missions.list(),
       getMission: ({ id }) => library.get(id),
       saveMission: ({ id, mission }) => library.save(mission, id),

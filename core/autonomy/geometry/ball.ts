@@ -1,5 +1,5 @@
 import type { Covariance } from './covariance.ts';
-import { exceedance, intervalMass, radialTail, tailQuantile } from './gaussian.ts';
+import { exceedance, radialTail } from './gaussian.ts';
 import { norm, type Point, type Vec3 } from './vector.ts';
 
 export interface Ball {
@@ -7,32 +7,33 @@ export interface Ball {
   radius: number;
 }
 
-const SLICES = 32;
-/** Edges of equally likely slices of a unit normal; the outer ones stop at 6 sigmas. */
-const edges = Array.from({ length: SLICES + 1 }, (_, i) => Math.max(-6, Math.min(6, -tailQuantile(i / SLICES))));
-const middles = Array.from({ length: SLICES }, (_, i) => -tailQuantile((i + 0.5) / SLICES));
+const RAYS = 400;
+/** Unit vectors spread evenly over the sphere, along a Fibonacci spiral. */
+const directions = Array.from({ length: RAYS }, (_, i): Vec3 => {
+  const z = (2 * i + 1) / RAYS - 1;
+  const angle = i * Math.PI * (3 - Math.sqrt(5));
+  return [Math.sqrt(1 - z * z) * Math.cos(angle), Math.sqrt(1 - z * z) * Math.sin(angle), z];
+});
 
-/** P(position lies in `ball`) by quadrature, to about 0.01. */
+/** P(position lies in `ball`): the mass along each ray from the mean is exact, and the rays are averaged. */
 export function ballProbability(mean: Point, covariance: Covariance, ball: Ball): number {
   const f = covariance.factor();
   const [dx, dy, dz] = [mean.x - ball.position[0], mean.y - ball.position[1], mean.z - ball.position[2]];
+  const outside = dx * dx + dy * dy + dz * dz - ball.radius * ball.radius;
   let sum = 0;
-  for (const u of middles) {
-    const z = dz + f.zz * u;
-    for (let j = 0; j < SLICES; j++) {
-      // The outer slices are judged further out than their middle, so the estimate errs low.
-      const v = j === 0 || j === SLICES - 1 ? (edges[j] + edges[j + 1]) / 2 : middles[j];
-      const y = dy + f.yz * u + f.yy * v;
-      const chord = ball.radius * ball.radius - y * y - z * z;
-      if (chord <= 0) continue;
-      const x = dx + f.xz * u + f.xy * v;
-      sum += intervalMass(-Math.sqrt(chord) - x, Math.sqrt(chord) - x, f.xx);
-    }
+  for (const ray of directions) {
+    const x = f.xz * ray[2] + f.xy * ray[1] + f.xx * ray[0];
+    const y = f.yz * ray[2] + f.yy * ray[1];
+    const z = f.zz * ray[2];
+    const squared = x * x + y * y + z * z || 1e-30;
+    const middle = -(x * dx + y * dy + z * dz) / squared;
+    const half = Math.sqrt(middle * middle - outside / squared);
+    if (half > 0) sum += radialTail(middle - half, 1) - radialTail(middle + half, 1);
   }
-  return sum / (SLICES * SLICES);
+  return sum / RAYS;
 }
 
-/** Whether P(position lies in `ball`) is at least `confidence`. */
+/** Whether P(position lies in `ball`) is at least `confidence`. The mean itself must lie in it. */
 export function isInsideBall(mean: Point, covariance: Covariance, ball: Ball, confidence: number): boolean {
   const dx = mean.x - ball.position[0];
   const dy = mean.y - ball.position[1];
@@ -41,9 +42,8 @@ export function isInsideBall(mean: Point, covariance: Covariance, ball: Ball, co
   const depth = ball.radius - offset;
   if (depth <= 0) return false;
   if (1 - radialTail(depth, covariance.widestSigma()) >= confidence) return true;
-  // The quadrature cannot resolve tails this thin, so only the bound above may accept them.
-  if (confidence > 0.98) return false;
   const outward = offset > 0 ? Math.sqrt(covariance.along(dx / offset, dy / offset, dz / offset)) : 0;
   if (1 - exceedance(depth, outward) < confidence) return false;
-  return ballProbability(mean, covariance, ball) >= confidence + 0.003;
+  // The chance of being outside is padded to cover the error of averaging over rays.
+  return 1.03 * (1 - ballProbability(mean, covariance, ball)) <= 1 - confidence;
 }

@@ -109,7 +109,7 @@ class Search {
       const lead = this.searchLead(berth, tree.best ? 40 : 0, tree.best ? 20_000 : Infinity);
       if (lead) this.follow(lead);
       if (this.champion && problem.propagator.rules.berth === undefined) this.polish(this.champion);
-      this.growTree(budget.nominalSeconds, tree.best ? 1500 : 3000 * (round + 1));
+      this.growTree(budget.nominalSeconds, tree.best ? 5000 : 3000 * (round + 1));
       idle = !tree.best || this.bestCost() < 0.999 * before ? 0 : idle + 1;
       if (tree.best && before === Infinity && settings.patience === 1) break;
       if (tree.best && this.isNearlyStraight()) break;

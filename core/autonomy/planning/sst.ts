@@ -20,6 +20,8 @@ export interface BeliefNode {
 }
 
 const GOAL_BIAS = 0.05;
+/** Nodes kept for display, pruned ones too. */
+const MOST_REMEMBERED = 3000;
 
 /** Layer two: Stable Sparse RRT over Gaussian beliefs. Its witnesses are the cells of a grid of position and heading. */
 export class BeliefTree {
@@ -152,6 +154,7 @@ export class BeliefTree {
       this.best = node;
       this.onSolution();
     }
+    if (this.nodes.length < MOST_REMEMBERED) this.nodes.push(node);
     if (!this.isPromising(belief)) return node;
     const { x, y, z, yaw, speed } = belief.state;
     const [i, j, k] = [Math.floor(x / this.pruning), Math.floor(y / this.pruning), Math.floor(z / this.pruning)];
@@ -163,7 +166,6 @@ export class BeliefTree {
     if (rival) rival.active = false;
     cell[slot] = node;
     node.active = true;
-    this.nodes.push(node);
     this.index.add(belief.state, node);
     return node;
   }

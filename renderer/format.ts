@@ -1,0 +1,32 @@
+import type { Outcome } from '../core/store/records.ts';
+
+export type Tone = 'good' | 'warn' | 'bad';
+
+/** Each outcome has a word and a sign, so that colour is never the only signal. */
+export const OUTCOMES: Record<Outcome, { label: string; tone: Tone }> = {
+  reached: { label: '✓ Reached', tone: 'good' },
+  returned: { label: '↩ Returned', tone: 'warn' },
+  stopped: { label: '■ Stopped', tone: 'warn' },
+  timeout: { label: '◷ Timed out', tone: 'warn' },
+  collided: { label: '✕ Collided', tone: 'bad' },
+  interrupted: { label: '! Interrupted', tone: 'bad' },
+};
+
+/** Such as 2:08 or 1:02:08. */
+export function formatTime(seconds: number): string {
+  const whole = Math.max(0, Math.floor(seconds));
+  const two = (value: number): string => String(value).padStart(2, '0');
+  const minutes = Math.floor(whole / 60);
+  return `${minutes < 60 ? minutes : `${Math.floor(minutes / 60)}:${two(minutes % 60)}`}:${two(whole % 60)}`;
+}
+
+/** A chance as a percentage, rounded up so that a risk is never shown as smaller than it is. */
+export function formatRisk(risk: number): string {
+  if (risk < 1e-5) return '< 0.001%';
+  const unit = 10 ** (Math.floor(Math.log10(100 * risk)) - 1);
+  return `${Number((Math.ceil((100 * risk) / unit - 1e-6) * unit).toPrecision(2))}%`;
+}
+
+export function formatDate(iso: string): string {
+  return new Date(iso).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
+}

@@ -1,0 +1,67 @@
+<script setup lang="ts">
+import { computed, ref } from 'vue';
+import { useKeys } from '../controls/use-keys.ts';
+import { useLive } from '../stores/live.ts';
+
+/** Abort ends the mission for good, so it takes a second press within this time. */
+const CONFIRM_MS = 4000;
+
+const live = useLive();
+const confirming = ref(false);
+const holding = computed(() => live.state?.phase === 'holding');
+const answer = computed(() => {
+  const { name, status, detail } = live.state?.command ?? {};
+  if (!name) return undefined;
+  const title = name[0].toUpperCase() + name.slice(1);
+  if (status === 'failed') return { text: `✕ ${title} failed: ${detail}`, tone: 'bad' };
+  if (status === 'sent') return { text: `… ${title} sent, waiting for the vehicle`, tone: 'warn' };
+  return {
+    text: `✓ ${title} ${name === 'hold' || name === 'abort' ? 'acknowledged by the vehicle' : 'accepted'}`,
+    tone: 'good',
+  };
+});
+
+async function abort(): Promise<void> {
+  if (!live.flying) return;
+  confirming.value = !confirming.value;
+  if (confirming.value) setTimeout(() => (confirming.value = false), CONFIRM_MS);
+  else await live.command('abort');
+}
+
+useKeys({
+  h: () => live.flying && live.command('hold'),
+  r: () => live.flying && holding.value && live.command('resume'),
+  b: () => live.flying && live.command('return'),
+  x: abort,
+});
+</script>
+
+<template>
+  <footer class="commands row" aria-label="Vehicle commands">
+    <button class="large primary" :disabled="!live.flying" aria-keyshortcuts="H" @click="live.command('hold')">
+      Hold<kbd aria-hidden="true">H</kbd>
+    </button>
+    <button class="large" :disabled="!live.flying || !holding" aria-keyshortcuts="R" @click="live.command('resume')">
+      Resume<kbd aria-hidden="true">R</kbd>
+    </button>
+    <button class="large" :disabled="!live.flying" aria-keyshortcuts="B" @click="live.command('return')">
+      Return<kbd aria-hidden="true">B</kbd>
+    </button>
+    <p class="grow clip answer" :class="answer?.tone" role="status">{{ answer?.text }}</p>
+    <button class="large danger" :disabled="!live.flying" aria-keyshortcuts="X" @click="abort">
+      {{ confirming ? 'Press again to abort' : 'Abort' }}<kbd aria-hidden="true">X</kbd>
+    </button>
+  </footer>
+</template>
+
+<style scoped>
+.commands {
+  gap: var(--gap);
+  padding: var(--gap) 12px;
+  border-top: 1px solid var(--line);
+}
+.answer {
+  padding-inline: var(--gap);
+  font-weight: 600;
+}
+</style>

@@ -1,0 +1,36 @@
+<script setup lang="ts">
+import { formatDate, formatRisk, formatTime, OUTCOMES } from '../format.ts';
+import { useReplay } from '../stores/replay.ts';
+
+const replay = useReplay();
+</script>
+
+<template>
+  <section class="scroll panel" aria-label="Runs">
+    <h2>Runs</h2>
+    <ol class="stack">
+      <li v-for="run in replay.runs" :key="run.id">
+        <button class="choice" :aria-current="run.id === replay.chosen" @click="replay.open(run.id)">
+          <span class="row">
+            <strong class="grow clip">{{ run.id }}. {{ run.name }}</strong>
+            <span :class="run.outcome && OUTCOMES[run.outcome].tone">{{
+              run.outcome ? OUTCOMES[run.outcome].label : '▶ Under way'
+            }}</span>
+          </span>
+          <span class="help">
+            {{ formatTime(run.duration) }} · {{ run.length.toFixed(1) }} m · worst risk {{ formatRisk(run.worstRisk)
+            }}<br />
+            {{ formatDate(run.started) }} · {{ run.link ? 'linked' : `simulated, seed ${run.seed}` }}
+          </span>
+        </button>
+      </li>
+    </ol>
+  </section>
+</template>
+
+<style scoped>
+.choice[aria-current='true'] {
+  border-color: var(--accent);
+  box-shadow: inset 4px 0 var(--accent);
+}
+</style>

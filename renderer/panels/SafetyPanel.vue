@@ -1,0 +1,40 @@
+<script setup lang="ts">
+import type { Mission } from '../../core/mission/schema.ts';
+import NumberField from '../controls/NumberField.vue';
+
+const mission = defineModel<Mission>({ required: true });
+
+/** Such as "1 in 100", for the chance that a promise is broken. */
+function odds(promise: number): string {
+  return promise > 0 && promise < 1 ? `1 in ${Number((1 / (1 - promise)).toPrecision(3)).toLocaleString('en')}` : '?';
+}
+</script>
+
+<template>
+  <section class="panel">
+    <h2>Safety</h2>
+    <NumberField
+      v-model="mission.p_safe"
+      label="Safe at each instant, p_safe"
+      :step="0.005"
+      :help="`At any one moment, the chance of touching something is at most ${odds(mission.p_safe)}. Over a mission these chances add up.`"
+    />
+    <NumberField
+      v-model="mission.p_mission"
+      label="Safe over the whole mission, p_mission"
+      optional
+      :step="0.0005"
+      :help="
+        mission.p_mission === undefined
+          ? 'Set this to limit that sum.'
+          : `At most ${odds(mission.p_mission)} missions has a collision.`
+      "
+    />
+    <NumberField
+      v-model="mission.p_goal"
+      label="Sure of arriving, p_goal"
+      :step="0.01"
+      :help="`A goal counts once the chance of being outside it is at most ${odds(mission.p_goal)}.`"
+    />
+  </section>
+</template>

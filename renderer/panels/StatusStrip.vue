@@ -1,0 +1,125 @@
+<script setup lang="ts">
+import { computed } from 'vue';
+import { pathLength } from '../../core/autonomy/geometry/vector.ts';
+import type { Mission } from '../../core/mission/schema.ts';
+import type { RunState } from '../../core/station/timeline.ts';
+import { formatRisk, formatTime, OUTCOMES, type Tone } from '../format.ts';
+import { confidenceRadius } from '../scene/shapes.ts';
+
+const props = defineProps<{ mission: Mission; state: RunState; linkAge?: number; stale?: boolean }>();
+
+interface Tile {
+  label: string;
+  value: string;
+  tone?: Tone;
+  /** A bar under the value, from 0 to 1. */
+  share?: number;
+  wide?: boolean;
+}
+
+const NONE = '–';
+
+function stateTile({ end, phase, cycle }: RunState): Pick<Tile, 'value' | 'tone'> {
+  if (end) return { value: OUTCOMES[end.outcome].label, tone: OUTCOMES[end.outcome].tone };
+  if (phase === 'holding') return { value: '❚❚ Holding', tone: 'warn' };
+  if (phase === 'returning') return { value: '↩ Returning', tone: 'warn' };
+  return cycle?.route ? { value: '▶ Under way', tone: 'good' } : { value: '… Planning' };
+}
+
+const tiles = computed((): Tile[] => {
+  const { mission, state, linkAge, stale } = props;
+  const { navigation, cycle, goal, end, t } = state;
+  const homeward = state.phase === 'returning';
+  const later = homeward ? 0 : pathLength(mission.goals.slice(goal).map(({ position }) => position));
+  const arrival = end || state.phase === 'holding' ? undefined : cycle?.route?.waypoints.at(-1)?.t;
+  const toGo = arrival === undefined ? undefined : Math.max(0, arrival - t) + later / mission.vehicle.max_speed;
+  const reached = end?.outcome === 'reached';
+  const z = navigation?.position[2] ?? mission.start.position[2];
+  const limit = 1 - mission.p_safe;
+  const over = (cycle?.risk ?? 0) > limit;
+  return [
+    { label: 'State', ...stateTile(state), wide: true },
+    {
+      label: 'Goal',
+      value: homeward ? 'Home' : `${goal + 1} of ${mission.goals.length}`,
+      share: reached ? 1 : t / (t + (toGo ?? Infinity)),
+    },
+    { label: 'To go', value: toGo === undefined ? NONE : formatTime(toGo) },
+    { label: 'Speed', value: navigation ? `${navigation.speed.toFixed(2)} m/s` : NONE },
+    {
+      label: mission.start.position[2] < 0 ? 'Depth' : 'Height',
+      value: `${(mission.start.position[2] < 0 ? -z : z).toFixed(1)} m`,
+    },
+    {
+      label: 'Heading',
+      value: navigation ? `${String(Math.round(navigation.heading) % 360).padStart(3, '0')}°` : NONE,
+    },
+    { label: 'Position 95%', value: navigation ? `± ${confidenceRadius(navigation.covariance).toFixed(2)} m` : NONE },
+    {
+      label: `Risk, limit ${formatRisk(limit)}`,
+      value: cycle ? `${over ? '⚠ ' : ''}${formatRisk(cycle.risk)}` : NONE,
+      tone: over ? 'bad' : undefined,
+      share: (cycle?.risk ?? 0) / limit,
+      wide: true,
+    },
+    ...(linkAge === undefined || end
+      ? []
+      : [
+          {
+            label: 'Link age',
+            value: `${stale ? '⚠ ' : ''}${linkAge.toFixed(1)} s`,
+            tone: stale ? ('bad' as const) : undefined,
+          },
+        ]),
+  ];
+});
+</script>
+
+<template>
+  <dl class="strip" :class="{ stale }" aria-label="Status">
+    <div
+      v-for="tile in tiles"
+      :key="tile.label"
+      :class="{ wide: tile.wide }"
+      :style="{ '--share': Math.min(1, tile.share || 0) }"
+    >
+      <dt class="help clip">{{ tile.label }}</dt>
+      <dd :class="tile.tone" :data-testid="tile.label.split(',')[0]">{{ tile.value }}</dd>
+    </div>
+  </dl>
+</template>
+
+<style scoped>
+.strip {
+  display: flex;
+  border-bottom: 1px solid var(--line);
+}
+.strip > div {
+  position: relative;
+  flex: 1;
+  min-width: 0;
+  padding: 4px 10px 6px;
+  border-right: 1px solid var(--line);
+}
+.strip > .wide {
+  flex: 1.45;
+}
+.strip > div::after {
+  content: '';
+  position: absolute;
+  bottom: 0;
+  left: 0;
+  width: calc(100% * var(--share));
+  height: 3px;
+  background: var(--accent);
+}
+dd {
+  font-size: 17px;
+  font-weight: 650;
+  white-space: nowrap;
+}
+.stale > div:not(:last-child) dd {
+  color: var(--muted);
+  text-decoration: line-through;
+}
+</style>

@@ -1,0 +1,88 @@
+<script setup lang="ts">
+import { computed } from 'vue';
+import type { Box } from '../../core/autonomy/geometry/vector.ts';
+import { useDisplay, type LayerName } from '../stores/display.ts';
+import { useShell } from '../stores/shell.ts';
+import { css, PALETTES } from './palette.ts';
+
+const props = defineProps<{ bounds: Box; inRun: boolean }>();
+
+/** `weight` is the height of the sample, so that layers differ by more than colour. */
+const LAYERS: { name: LayerName; label: string; weight: number; runOnly?: boolean }[] = [
+  { name: 'trajectory', label: 'Trajectory', weight: 3 },
+  { name: 'funnel', label: 'Funnel (95%)', weight: 9 },
+  { name: 'lead', label: 'Lead path', weight: 4 },
+  { name: 'tree', label: 'Search tree', weight: 1, runOnly: true },
+  { name: 'track', label: 'Track', weight: 2, runOnly: true },
+  { name: 'truth', label: 'True track', weight: 1, runOnly: true },
+  { name: 'beams', label: 'Sensor beams', weight: 1, runOnly: true },
+  { name: 'free', label: 'Seen free', weight: 12, runOnly: true },
+  { name: 'world', label: 'Simulator’s world', weight: 12 },
+  { name: 'map', label: 'Map', weight: 12, runOnly: true },
+];
+const KEYS = {
+  age: 'Fresh is blue, old is grey',
+  height: 'Low is blue, high is pale',
+  occupancy: 'Sure is blue, unsure is grey',
+};
+
+const display = useDisplay();
+const shell = useShell();
+const layers = computed(() => LAYERS.filter((layer) => props.inRun || !layer.runOnly));
+const cut = computed({ get: () => display.cut ?? props.bounds.max[2], set: (z) => (display.cut = z) });
+</script>
+
+<template>
+  <details class="card" :open="inRun">
+    <summary>Layers</summary>
+    <label v-for="{ name, label, weight } in layers" :key="name" class="row">
+      <input v-model="display.shown[name]" type="checkbox" />
+      <span class="sample" :style="{ height: `${weight}px`, background: css(PALETTES[shell.theme][name]) }" />
+      {{ label }}
+    </label>
+    <template v-if="inRun">
+      <select v-model="display.colouring" aria-label="Colour the map by">
+        <option v-for="(_, name) in KEYS" :key="name" :value="name">Map by {{ name }}</option>
+      </select>
+      <p class="help">{{ KEYS[display.colouring] }}</p>
+    </template>
+    <label class="help">
+      Cut above z = {{ cut.toFixed(1) }} m
+      <input
+        v-model.number="cut"
+        type="range"
+        :min="bounds.min[2]"
+        :max="2 * bounds.max[2] - bounds.min[2] + 1"
+        step="0.1"
+      />
+    </label>
+  </details>
+</template>
+
+<style scoped>
+details {
+  overflow-y: auto;
+  padding-block: 4px;
+  font-size: 12.5px;
+}
+details[open] {
+  width: 176px;
+}
+summary {
+  cursor: pointer;
+  font-weight: 600;
+}
+label.row {
+  min-height: 20px;
+}
+.sample {
+  width: 16px;
+  flex: none;
+}
+select,
+input[type='range'] {
+  display: block;
+  width: 100%;
+  margin-top: 3px;
+}
+</style>

@@ -1,0 +1,30 @@
+import { defineStore } from 'pinia';
+import { ref } from 'vue';
+import { remembered } from './remembered.ts';
+
+export type CameraMode = 'top' | 'orbit' | 'follow';
+export type MapColouring = 'age' | 'height' | 'occupancy';
+
+const SHOWN_AT_FIRST = {
+  map: true,
+  free: false,
+  beams: true,
+  riskSlice: false,
+  lead: true,
+  tree: true,
+  trajectory: true,
+  funnel: true,
+  track: true,
+  truth: true,
+  world: true,
+};
+export type LayerName = keyof typeof SHOWN_AT_FIRST;
+
+/** How the scene is shown, in every view. */
+export const useDisplay = defineStore('display', () => ({
+  camera: remembered<CameraMode>('camera', 'top'),
+  shown: remembered('layers', SHOWN_AT_FIRST),
+  colouring: remembered<MapColouring>('colouring', 'age'),
+  /** The map is cut away above this z; undefined for the top of the geofence. */
+  cut: ref<number>(),
+}));

@@ -1,0 +1,56 @@
+import { defineStore } from 'pinia';
+import { computed, ref, shallowRef, watch } from 'vue';
+import type { CommandName } from '../../core/station/events.ts';
+import type { RunState } from '../../core/station/timeline.ts';
+import { call, connected, onPush } from '../api/client.ts';
+import { RunLog } from '../api/run-log.ts';
+
+/** Navigation older than this many seconds is shown as stale. */
+const STALE_AFTER = 1.5;
+
+/** The run under way, or the last one. */
+export const useLive = defineStore('live', () => {
+  const log = shallowRef<RunLog>();
+  const state = shallowRef<RunState>();
+  const heardAt = ref(0);
+  const now = ref(0);
+  let syncing: Promise<void> | undefined;
+
+  const flying = computed(() => state.value !== undefined && !state.value.end);
+  const linkAge = computed(() => Math.max(0, now.value - heardAt.value) / 1000);
+  setInterval(() => flying.value && (now.value = performance.now()), 200);
+
+  function publish(): void {
+    const latest = log.value?.timeline.latest;
+    if (latest?.navigation !== state.value?.navigation || !state.value) heardAt.value = performance.now();
+    state.value = latest;
+  }
+
+  /** Fetches whatever the pushes have missed, as after a reload. */
+  function sync(): Promise<void> {
+    const run = async (): Promise<void> => {
+      const id = await call('liveRun', {});
+      if (id !== (log.value?.run.summary.id ?? null)) log.value = id === null ? undefined : await RunLog.load(id);
+      await log.value?.catchUp();
+      publish();
+    };
+    return (syncing ??= run().finally(() => (syncing = undefined)));
+  }
+
+  watch(connected, () => connected.value && sync());
+  onPush((push) => {
+    if (push.push !== 'events') return;
+    if (push.run === log.value?.run.summary.id && log.value.take(push.from, push.events)) publish();
+    else void Promise.resolve(syncing).then(sync);
+  });
+
+  return {
+    log,
+    state,
+    flying,
+    linkAge,
+    stale: computed(() => flying.value && linkAge.value > STALE_AFTER),
+    sync,
+    command: (name: CommandName): Promise<void> => call('command', { name }),
+  };
+});
