@@ -1,0 +1,51 @@
+import js from '@eslint/js';
+import vue from 'eslint-plugin-vue';
+import globals from 'globals';
+import ts from 'typescript-eslint';
+
+/** For each folder of `core`, the others that it may import. Imports point inward, to `autonomy`. */
+const MAY_IMPORT = {
+  mission: ['autonomy'],
+  formats: ['autonomy', 'mission'],
+  link: ['autonomy', 'mission'],
+  store: ['autonomy', 'mission'],
+  sim: ['autonomy', 'mission', 'formats', 'link'],
+  station: ['autonomy', 'mission', 'formats', 'link', 'store', 'sim'],
+};
+const FOLDERS = [...Object.keys(MAY_IMPORT), 'cli', 'renderer', 'electron'];
+const outward = (allowed) => `(\\.\\./)+(${FOLDERS.filter((name) => !allowed.includes(name)).join('|')})/`;
+const forbid = (files, regex, message, more = {}) => ({
+  files,
+  rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns: [{ regex, message, ...more }] }] },
+});
+
+export default ts.config(
+  { ignores: ['dist', 'release', 'test-results'] },
+  js.configs.recommended,
+  ts.configs.recommended,
+  vue.configs['flat/essential'],
+  { languageOptions: { globals: globals.node } },
+  { files: ['renderer/**', 'test/**'], languageOptions: { globals: globals.browser } },
+  { files: ['**/*.vue'], languageOptions: { parserOptions: { parser: ts.parser } } },
+  {
+    files: ['{core,electron,renderer}/**/*.{ts,vue}'],
+    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  Object.entries(MAY_IMPORT).map(([name, allowed]) =>
+    forbid([`core/${name}/**`], `^${outward([name, ...allowed])}`, 'Imports point inward.'),
+  ),
+  forbid(['core/autonomy/**'], `^[^.]|^${outward([])}`, 'The autonomy imports only itself.'),
+  {
+    files: ['core/autonomy/**'],
+    rules: {
+      'no-restricted-globals': ['error', 'Date', 'performance', 'process', 'console', 'setTimeout', 'setInterval'],
+      'no-restricted-properties': ['error', { object: 'Math', property: 'random', message: 'Chance is passed in.' }],
+    },
+  },
+  forbid(
+    ['renderer/**'],
+    '^node:|/core/(?!autonomy/geometry/|station/timeline|mission/(fault|local-frame|profiles|survey))',
+    "The renderer imports only the API's types and pure helpers.",
+    { allowTypeImports: true },
+  ),
+);

@@ -1,0 +1,80 @@
+import { test as base, expect } from '@playwright/test';
+import { PNG } from 'pngjs';
+import { serving } from '../support/cli.ts';
+
+/** `station` is a real station on a new database, open in the page. Any error in the page's console fails the test. */
+export const test = base.extend({
+  station: async ({ page }, use, testInfo) => {
+    const errors = [];
+    page.on('pageerror', (error) => errors.push(error.message));
+    page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
+    const db = testInfo.outputPath('searoom.db');
+    let served;
+    const start = async () => {
+      served = await serving('serve', '--no-open', '--db', db);
+      await page.goto(served.url);
+    };
+    await start();
+    await use({
+      db,
+      async restart() {
+        await page.goto('about:blank');
+        await served.stop();
+        await start();
+      },
+    });
+    await page.goto('about:blank');
+    await served.stop();
+    expect(errors).toEqual([]);
+  },
+});
+
+export const button = (page, name) => page.getByRole('button', { name, exact: true });
+
+const COLOURS = {
+  map: (r, g, b) => b > 170 && r > 40 && r < 90 && g > 135 && g < 170,
+  lead: (r, g, b) => r > 220 && g < 85 && b < 85,
+  funnel: (r, g, b) => r > 110 && g > 0.78 * r && g < 0.95 * r && b < 0.35 * r,
+  trajectory: (r, g, b) => g > 200 && r < 80 && b > 80 && b < 135,
+  tree: (r, g, b) => r > 150 && b > 150 && g < 90,
+};
+
+/** How many pixels of the scene's canvas have each layer's colour in the dark theme. The controls over it are hidden. */
+export async function drawn(page) {
+  const style = '.scene > :not(.canvas) { visibility: hidden }';
+  const { data } = PNG.sync.read(await page.getByTestId('scene').screenshot({ style }));
+  const counts = Object.fromEntries(Object.keys(COLOURS).map((name) => [name, 0]));
+  for (let at = 0; at < data.length; at += 4)
+    for (const name in COLOURS) if (COLOURS[name](data[at], data[at + 1], data[at + 2])) counts[name]++;
+  return counts;
+}
+
+/** The pixel over a place in the top view, found from the cursor read-out at two other pixels. */
+export async function pixelOf(page, east, north) {
+  const { x, y, width, height } = await page.getByTestId('scene').boundingBox();
+  const read = async (px, py) => {
+    await expect(async () => {
+      await page.mouse.move(px, py, { steps: 2 });
+      await expect(page.getByTestId('cursor')).toBeVisible({ timeout: 500 });
+    }).toPass();
+    return (await page.getByTestId('cursor').textContent()).match(/-?[\d.]+/g).map(Number);
+  };
+  const [left, top, span] = [x + 0.1 * width, y + 0.3 * height, 0.6 * width];
+  const [a, b] = [await read(left, top), await read(left + span, top)];
+  const scale = span / (b[0] - a[0]);
+  return [left + (east - a[0]) * scale, top - (north - a[1]) * scale];
+}
+
+export async function drag(page, from, to) {
+  const [start, end] = [await pixelOf(page, ...from), await pixelOf(page, ...to)];
+  await page.mouse.move(...start);
+  await page.mouse.down();
+  await page.mouse.move(...end, { steps: 4 });
+  await page.mouse.up();
+}
+
+export async function launch(page, speed) {
+  await page.getByLabel('Speed (× real time)').fill(String(speed));
+  await button(page, 'Launch').click();
+  await expect(page.getByTestId('State')).toContainText('Under way');
+}

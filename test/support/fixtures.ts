@@ -1,0 +1,47 @@
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { onTestFinished } from 'vitest';
+import { stringify } from 'yaml';
+import { readMission } from '../../core/formats/mission-file.ts';
+import { missionSchema } from '../../core/mission/schema.ts';
+
+export const ROOT = join(import.meta.dirname, '..', '..');
+
+export const examplePath = (name) => join(ROOT, 'missions', `${name}.yaml`);
+export const example = (name, changes = {}) => missionSchema.parse({ ...readMission(examplePath(name)), ...changes });
+
+/** A file of the acceptance data that lies beside the project. Skips the test where that is absent. */
+export function shared(context, path) {
+  const file = join(ROOT, '..', 'shared', path);
+  context.skip(!existsSync(file), `../shared/${path} is absent`);
+  return file;
+}
+
+/** A folder that is removed after the test. */
+export function scratch() {
+  const folder = mkdtempSync(join(tmpdir(), 'searoom-'));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+export function scratchFile(name, content) {
+  const file = join(scratch(), name);
+  writeFileSync(file, typeof content === 'string' || content instanceof Uint8Array ? content : stringify(content));
+  return file;
+}
+
+/** An AUV with 30 m of open water ahead, to the east. */
+export function openWater(changes = {}) {
+  return missionSchema.parse({
+    name: 'Open water',
+    bounds: { min: [-10, -20, -4], max: [40, 20, 0] },
+    start: { position: [0, 0, -2], heading: 90 },
+    goals: [{ position: [30, 0, -2], radius: 2 }],
+    vehicle: { profile: 'auv' },
+    ...changes,
+  });
+}
+
+/** A box from the seabed to above the surface. */
+export const wall = (x0, y0, x1, y1) => ({ min: [x0, y0, -20], max: [x1, y1, 20] });

@@ -1,0 +1,26 @@
+import { planOnPrior } from '../../core/autonomy/manager/preflight.ts';
+import { Situation } from '../../core/autonomy/manager/situation.ts';
+import { loadPrior, loadWorld } from '../../core/formats/scenery.ts';
+import { taskOf } from '../../core/mission/task-of.ts';
+import { fly } from '../../core/sim/flight.ts';
+import { World } from '../../core/sim/world.ts';
+
+/** Flies a mission in lockstep, and keeps its ticks, decisions and true length. */
+export function flown(mission, seed, watcher = {}) {
+  const [ticks, decisions] = [[], []];
+  const result = fly(mission, new World(loadWorld(mission)), loadPrior(mission), seed, {
+    tick: ({ navigation, truth }, flying) => ticks.push({ navigation, truth, flying }),
+    decide: (kind, text) => decisions.push({ kind, text }),
+    ...watcher,
+  });
+  const length = ticks
+    .slice(1)
+    .reduce((sum, { truth }, i) => sum + Math.hypot(...truth.map((v, axis) => v - ticks[i].truth[axis])), 0);
+  return { ...result, ticks, decisions, length };
+}
+
+export function planned(mission, seed = 1, work = taskOf(mission).planner.work) {
+  return planOnPrior(new Situation(taskOf(mission), loadPrior(mission)), { seed, budget: { work } });
+}
+
+export const seeds = (count, first = 1) => Array.from({ length: count }, (_, i) => first + i);

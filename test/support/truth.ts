@@ -1,0 +1,51 @@
+// Independent truth: nothing here uses the product's geometry or probability code.
+import { Random } from '../../core/autonomy/geometry/random.ts';
+
+export function gapToBox(point, { min, max }) {
+  let sum = 0;
+  for (let axis = 0; axis < 3; axis++) sum += Math.max(min[axis] - point[axis], 0, point[axis] - max[axis]) ** 2;
+  return Math.sqrt(sum);
+}
+
+/** A A^T as nine numbers, for a 3x3 matrix A given by rows. */
+export const covarianceOf = (a) =>
+  a.flatMap((row) => a.map((other) => row[0] * other[0] + row[1] * other[1] + row[2] * other[2]));
+
+export const diagonal = (x, y = x, z = x) => [
+  [x, 0, 0],
+  [0, y, 0],
+  [0, 0, z],
+];
+
+/** The share of points mean + A n, for unit normals n, at which `test` holds. */
+export function monteCarlo(mean, a, test, samples, random = new Random(99)) {
+  const point = [0, 0, 0];
+  let count = 0;
+  for (let i = 0; i < samples; i++) {
+    const [u, v, w] = [random.normal(), random.normal(), random.normal()];
+    for (let axis = 0; axis < 3; axis++) point[axis] = mean[axis] + a[axis][0] * u + a[axis][1] * v + a[axis][2] * w;
+    if (test(point)) count++;
+  }
+  return count / samples;
+}
+
+export const touchesAny = (boxes, radius) => (point) => boxes.some((box) => gapToBox(point, box) <= radius);
+
+/** Whether seeing `observed` in `samples` trials rules out a chance of `bound` or less, by Chernoff's bound at 1e-7. */
+export function refutes(observed, bound, samples) {
+  if (observed <= bound) return false;
+  const divergence =
+    observed * Math.log(observed / bound) +
+    (observed < 1 ? (1 - observed) * Math.log((1 - observed) / (1 - bound)) : 0);
+  return samples * divergence > Math.log(1e7);
+}
+
+/** P(Z > z) by Simpson's rule. */
+export function upperTail(z) {
+  const steps = 20_000;
+  const h = 16 / steps;
+  let sum = 0;
+  for (let i = 0; i <= steps; i++)
+    sum += (i === 0 || i === steps ? 1 : i % 2 ? 4 : 2) * Math.exp(-0.5 * (z + i * h) ** 2);
+  return (sum * h) / 3 / Math.sqrt(2 * Math.PI);
+}
