@@ -1,10 +1,14 @@
+import type { Vec3 } from '../geometry/vector.ts';
+import { WHOLE_CELL } from './echo.ts';
 import { SHADOWED } from './integrator.ts';
-import { EVEN, LEAF_SIZE, UNKNOWN, type Leaf } from './octree.ts';
+import { EVEN, LEAF_CELLS, UNKNOWN, type Leaf, type Octree } from './octree.ts';
 
 /** A box of a leaf's cells, both ends included, and the span of submaps that they come from. */
 export interface CellBox {
-  low: [number, number, number];
-  high: [number, number, number];
+  low: Vec3;
+  high: Vec3;
+  /** How much of its outer cells it fills, in the form of an echo. */
+  fill: number;
   oldest: number;
   newest: number;
 }
@@ -15,44 +19,68 @@ export interface CellFilter {
   firstSubmap: number;
 }
 
-const rows = new Uint16Array(LEAF_SIZE * LEAF_SIZE);
+/** The fill of each solid cell that is not yet in a box. All zero between calls. */
+const fills = new Uint16Array(LEAF_CELLS);
 
-/** Covers a leaf's solid cells with few disjoint boxes, each grown along x, then y, then z. */
-export function mergeCells(leaf: Leaf, { shadows, firstSubmap }: CellFilter): CellBox[] {
-  const { logOdds, shadow, submap } = leaf;
-  for (let row = 0, cell = 0; row < rows.length; row++) {
-    let bits = 0;
-    for (let x = 0; x < LEAF_SIZE; x++, cell++) {
-      const solid = logOdds[cell] >= EVEN || (shadows && logOdds[cell] === UNKNOWN && shadow[cell] >= SHADOWED);
-      if (solid && submap[cell] >= firstSubmap) bits |= 1 << x;
-    }
-    rows[row] = bits;
+/**
+ * Covers a leaf's solid cells with few disjoint boxes, each grown along x, then y, then z. Given the leaf's `tree`, a
+ * side of a cell that faces seen-free space is drawn in to where its echoes lie, so that a coarse map does not make a gap
+ * a whole cell narrower than it is.
+ */
+export function mergeCells(leaf: Leaf, { shadows, firstSubmap }: CellFilter, tree?: Octree): CellBox[] {
+  const { logOdds, shadow, submap, echo } = leaf;
+  const solid: number[] = [];
+  for (let cell = 0; cell < LEAF_CELLS; cell++) {
+    const hit = logOdds[cell] >= EVEN;
+    if (!(hit || (shadows && shadow[cell] >= SHADOWED && logOdds[cell] === UNKNOWN)) || submap[cell] < firstSubmap)
+      continue;
+    fills[cell] = tree && hit && echo[cell] !== 0 ? fillOf(leaf, cell, tree) : WHOLE_CELL;
+    solid.push(cell);
   }
   const boxes: CellBox[] = [];
-  for (let row = 0; row < rows.length; row++) while (rows[row] !== 0) boxes.push(takeBox(row, submap));
+  for (const cell of solid) if (fills[cell] !== 0) boxes.push(takeBox(cell, submap));
   return boxes;
 }
 
-function takeBox(row: number, submap: Uint16Array): CellBox {
-  const lowest = rows[row] & -rows[row];
-  const run = rows[row] & ~(rows[row] + lowest);
-  const low: CellBox['low'] = [31 - Math.clz32(lowest), row & 15, row >> 4];
-  const high: CellBox['high'] = [31 - Math.clz32(run), low[1], low[2]];
-  while (high[1] < 15 && (rows[high[1] + 1 + 16 * low[2]] & run) === run) high[1]++;
-  while (high[2] < 15 && fillsLayer(run, low[1], high[1], high[2] + 1)) high[2]++;
-  const box = { low, high, oldest: 0xffff, newest: 0 };
+function fillOf({ key, logOdds, echo }: Leaf, cell: number, tree: Octree): number {
+  let fill = WHOLE_CELL;
+  for (let side = 0; side < 6; side++) {
+    const axis = side >> 1;
+    const step = side & 1 ? 1 : -1;
+    const place = ((cell >> (4 * axis)) & 15) + step;
+    const beyond =
+      place >>> 4 === 0
+        ? logOdds[cell + step * (1 << (4 * axis))]
+        : (tree.findLeaf(
+            key[0] + (axis === 0 ? step : 0),
+            key[1] + (axis === 1 ? step : 0),
+            key[2] + (axis === 2 ? step : 0),
+          )?.logOdds[cell ^ (15 << (4 * axis))] ?? UNKNOWN);
+    if (beyond !== UNKNOWN && beyond < EVEN) fill = (fill & ~(3 << (2 * side))) | (echo[cell] & (3 << (2 * side)));
+  }
+  return fill;
+}
+
+function takeBox(first: number, submap: Uint16Array): CellBox {
+  const fill = fills[first];
+  const low: Vec3 = [first & 15, (first >> 4) & 15, first >> 8];
+  const high: Vec3 = [low[0], low[1], low[2]];
+  while (high[0] < 15 && fills[first + high[0] + 1 - low[0]] === fill) high[0]++;
+  while (high[1] < 15 && isAll(fill, low[0], high[0], high[1] + 1, high[1] + 1, low[2])) high[1]++;
+  while (high[2] < 15 && isAll(fill, low[0], high[0], low[1], high[1], high[2] + 1)) high[2]++;
+  const box = { low, high, fill, oldest: 0xffff, newest: 0 };
   for (let z = low[2]; z <= high[2]; z++)
-    for (let y = low[1]; y <= high[1]; y++) {
-      rows[y + 16 * z] &= ~run;
-      for (let x = low[0]; x <= high[0]; x++) {
-        box.oldest = Math.min(box.oldest, submap[x + 16 * y + 256 * z]);
-        box.newest = Math.max(box.newest, submap[x + 16 * y + 256 * z]);
+    for (let y = low[1]; y <= high[1]; y++)
+      for (let x = low[0], cell = x + 16 * y + 256 * z; x <= high[0]; x++, cell++) {
+        fills[cell] = 0;
+        box.oldest = Math.min(box.oldest, submap[cell]);
+        box.newest = Math.max(box.newest, submap[cell]);
       }
-    }
   return box;
 }
 
-function fillsLayer(run: number, lowY: number, highY: number, z: number): boolean {
-  for (let y = lowY; y <= highY; y++) if ((rows[y + 16 * z] & run) !== run) return false;
+function isAll(fill: number, lowX: number, highX: number, lowY: number, highY: number, z: number): boolean {
+  for (let y = lowY; y <= highY; y++)
+    for (let x = lowX; x <= highX; x++) if (fills[x + 16 * y + 256 * z] !== fill) return false;
   return true;
 }

@@ -1,4 +1,5 @@
 import { norm, type Vec3 } from '../geometry/vector.ts';
+import { echoMiddle, withEcho } from './echo.ts';
 import { cellIndex, EVEN, HIT, MISS, SUREST_FREE, SUREST_OCCUPIED, UNKNOWN, type Leaf, type Octree } from './octree.ts';
 
 /** An unobserved cell counts as solid once its occlusion evidence is worth one hit. */
@@ -82,17 +83,20 @@ export class ScanIntegrator {
     const k = Math.floor(z);
     const leaf = this.enter(i >> 4, j >> 4, k >> 4);
     const cell = cellIndex(i, j, k);
+    const before = leaf.logOdds[cell];
+    const echo = leaf.echo[cell];
+    if (this.options.keepPartlyFilled) {
+      leaf.echo[cell] = withEcho(before >= EVEN ? echo : 0, x - i, y - j, z - k);
+      if (leaf.echo[cell] !== echo) leaf.surfaceRevision++;
+    }
     if (leaf.mark[cell] === this.mark) return;
     leaf.mark[cell] = this.mark;
-    const before = leaf.logOdds[cell];
     const inherited = leaf.submap[cell] !== this.submap;
     // Neither an older submap's misses, nor misses that never tested this spot, may lower a fresh hit.
-    const untested = this.options.keepPartlyFilled && leaf.echo[cell] === 0;
+    const untested = this.options.keepPartlyFilled && echo === 0;
     const base = before === UNKNOWN || inherited || untested ? Math.max(before, EVEN) : before;
     leaf.logOdds[cell] = Math.min(base + HIT, SUREST_OCCUPIED);
     leaf.submap[cell] = this.submap;
-    if (this.options.keepPartlyFilled)
-      leaf.echo[cell] = 64 | ((x - i) * 4) | (((y - j) * 4) << 2) | (((z - k) * 4) << 4);
     if (inherited || before < EVEN) leaf.surfaceRevision++;
   }
 
@@ -166,9 +170,9 @@ export class ScanIntegrator {
   private passesEcho({ key, echo }: Leaf, cell: number): boolean {
     const ray = this.ray;
     const spot = echo[cell];
-    const x = key[0] * 16 + (cell & 15) + ((spot & 3) + 0.5) / 4 - ray[0];
-    const y = key[1] * 16 + ((cell >> 4) & 15) + (((spot >> 2) & 3) + 0.5) / 4 - ray[1];
-    const z = key[2] * 16 + (cell >> 8) + (((spot >> 4) & 3) + 0.5) / 4 - ray[2];
+    const x = key[0] * 16 + (cell & 15) + echoMiddle(spot, 0) - ray[0];
+    const y = key[1] * 16 + ((cell >> 4) & 15) + echoMiddle(spot, 1) - ray[1];
+    const z = key[2] * 16 + (cell >> 8) + echoMiddle(spot, 2) - ray[2];
     const along = x * ray[3] + y * ray[4] + z * ray[5];
     return x * x + y * y + z * z - along * along < ECHO_RADIUS * ECHO_RADIUS;
   }

@@ -1,5 +1,6 @@
 import { boxesOverlap, emptyBox, enclose, type Box, type Vec3 } from '../geometry/vector.ts';
 import { mergeCells, type CellBox, type CellFilter } from './cell-boxes.ts';
+import { highQuarter, lowQuarter } from './echo.ts';
 import { LEAF_SIZE, type Leaf, type Octree } from './octree.ts';
 
 /** A solid box, and the span of submaps that saw it (0 for what is known beforehand). */
@@ -54,20 +55,15 @@ export class OctreeObstacles implements Obstacles {
     if (revision === 0) return [];
     const cached = this.merged.get(leaf);
     if (cached?.revision === revision && cached.oldest >= this.filter.firstSubmap) return cached.boxes;
-    const boxes = mergeCells(leaf, this.filter).map((box) => inMetres(box, leaf.key, this.tree.resolution));
+    const boxes = mergeCells(leaf, this.filter, this.tree).map((box) => inMetres(box, leaf.key, this.tree.resolution));
     this.merged.set(leaf, { revision, boxes, oldest: Math.min(...boxes.map((box) => box.oldest)) });
     return boxes;
   }
 }
 
-export function inMetres({ low, high, oldest, newest }: CellBox, key: Vec3, resolution: number): Obstacle {
-  const x = key[0] * LEAF_SIZE;
-  const y = key[1] * LEAF_SIZE;
-  const z = key[2] * LEAF_SIZE;
-  return {
-    min: [(x + low[0]) * resolution, (y + low[1]) * resolution, (z + low[2]) * resolution],
-    max: [(x + high[0] + 1) * resolution, (y + high[1] + 1) * resolution, (z + high[2] + 1) * resolution],
-    oldest,
-    newest,
-  };
+function inMetres({ low, high, fill, oldest, newest }: CellBox, key: Vec3, resolution: number): Obstacle {
+  const from = (axis: number): number => (key[axis] * LEAF_SIZE + low[axis] + lowQuarter(fill, axis) / 4) * resolution;
+  const to = (axis: number): number =>
+    (key[axis] * LEAF_SIZE + high[axis] + (highQuarter(fill, axis) + 1) / 4) * resolution;
+  return { min: [from(0), from(1), from(2)], max: [to(0), to(1), to(2)], oldest, newest };
 }

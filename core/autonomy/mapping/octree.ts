@@ -25,8 +25,8 @@ export class Leaf {
   readonly logOdds: Uint8Array;
   /** The submap whose evidence the cell holds. */
   readonly submap: Uint16Array;
-  /** Where in the cell the last echo came from: 64 + two bits an axis, or 0. */
-  readonly echo: Uint8Array;
+  /** Where in the cell its echoes came from (see echo.ts), or 0. */
+  readonly echo: Uint16Array;
   /** Occlusion evidence in log-odds steps. It counts only while the cell is unobserved. */
   readonly shadow: Uint8Array;
   /** The last scan that updated the cell, modulo 255; valid within `markEpoch`. */
@@ -41,12 +41,12 @@ export class Leaf {
 
   constructor(key: Vec3) {
     this.key = key;
-    const memory = new ArrayBuffer(6 * LEAF_CELLS);
-    this.logOdds = new Uint8Array(memory, 0, LEAF_CELLS);
-    this.echo = new Uint8Array(memory, LEAF_CELLS, LEAF_CELLS);
-    this.shadow = new Uint8Array(memory, 2 * LEAF_CELLS, LEAF_CELLS);
-    this.mark = new Uint8Array(memory, 3 * LEAF_CELLS, LEAF_CELLS);
-    this.submap = new Uint16Array(memory, 4 * LEAF_CELLS, LEAF_CELLS);
+    const memory = new ArrayBuffer(7 * LEAF_CELLS);
+    this.submap = new Uint16Array(memory, 0, LEAF_CELLS);
+    this.echo = new Uint16Array(memory, 2 * LEAF_CELLS, LEAF_CELLS);
+    this.logOdds = new Uint8Array(memory, 4 * LEAF_CELLS, LEAF_CELLS);
+    this.shadow = new Uint8Array(memory, 5 * LEAF_CELLS, LEAF_CELLS);
+    this.mark = new Uint8Array(memory, 6 * LEAF_CELLS, LEAF_CELLS);
   }
 }
 

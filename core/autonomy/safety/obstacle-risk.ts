@@ -16,7 +16,7 @@ export interface ObstacleRiskSettings {
   tolerance: number;
   /** Clearances are exact up to this many metres; eight cells at least. */
   reach?: number;
-  /** The obstacles will serve many queries, so blurring them in advance pays. */
+  /** A prior serves many queries, so blurring it in advance pays. A sensed map needs a finer lattice instead. */
   lasting?: boolean;
 }
 
@@ -46,7 +46,7 @@ export class ObstacleRisk {
     this.window = tailQuantile(tolerance / 6);
     this.empty = obstacles.extent.min[0] > obstacles.extent.max[0];
     this.field = new ClearanceField(obstacles, resolution, radius + Math.max(reach, 8 * resolution));
-    this.lattice = new BlockedLattice(obstacles, resolution, radius);
+    this.lattice = new BlockedLattice(obstacles, lasting ? resolution : resolution / 2, radius);
     this.pyramid = lasting ? new BlurPyramid(this.lattice, resolution) : undefined;
   }
 

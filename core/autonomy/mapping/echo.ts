@@ -1,0 +1,31 @@
+// A cell's echoes are kept as their bounding box in quarters of the cell: on each axis two bits for the lowest quarter
+// and two for the highest, and above them a bit that marks the value as set.
+
+const SET = 1 << 12;
+/** A box that fills its cell. */
+export const WHOLE_CELL = SET | 0xccc;
+
+export function lowQuarter(echo: number, axis: number): number {
+  return (echo >> (4 * axis)) & 3;
+}
+
+export function highQuarter(echo: number, axis: number): number {
+  return (echo >> (4 * axis + 2)) & 3;
+}
+
+/** `echo`, or nothing if that is 0, widened to hold a point given as shares of the cell. */
+export function withEcho(echo: number, x: number, y: number, z: number): number {
+  let result = SET;
+  for (let axis = 0; axis < 3; axis++) {
+    const quarter = Math.min(3, ((axis === 0 ? x : axis === 1 ? y : z) * 4) | 0);
+    const low = echo === 0 ? quarter : Math.min(quarter, lowQuarter(echo, axis));
+    const high = echo === 0 ? quarter : Math.max(quarter, highQuarter(echo, axis));
+    result |= (low | (high << 2)) << (4 * axis);
+  }
+  return result;
+}
+
+/** The box's middle on one axis, as a share of the cell. */
+export function echoMiddle(echo: number, axis: number): number {
+  return (lowQuarter(echo, axis) + highQuarter(echo, axis) + 1) / 8;
+}
