@@ -1,8 +1,11 @@
 import { Command, CommanderError } from 'commander';
 import { readFileSync } from 'node:fs';
 import { packagePath } from '../station/package-root.ts';
+import { addMerge } from './merge.ts';
 import { EXIT, printable } from './output.ts';
 import { addPlan } from './plan.ts';
+import { addRehearse } from './rehearse.ts';
+import { addRisk } from './risk.ts';
 import { addRun } from './run.ts';
 import { addRuns } from './runs.ts';
 import { addServe } from './serve.ts';
@@ -27,7 +30,7 @@ const program = new Command('searoom')
   .option('--db <file>', 'the database; by default the one that the app uses')
   .configureHelp({ showGlobalOptions: true })
   .exitOverride();
-for (const add of [addServe, addRun, addVehicle, addPlan, addRuns]) add(program);
+for (const add of [addServe, addRun, addVehicle, addPlan, addRisk, addRehearse, addMerge, addRuns]) add(program);
 
 // A reader such as `head` may stop early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) =>

@@ -67,7 +67,14 @@ export function fly(
     if (ending && (tick.collided || simulator.resting || task.vehicle.limits.minSpeed > 0)) {
       const { position, radius } = mission.goals.at(-1)!;
       const insideGoal = !tick.collided && distance(tick.truth, position) <= radius;
-      return { ...ending, duration: simulator.time, cycles, end: tick.truth, insideGoal, spentRisk: manager.spentRisk };
+      return {
+        ...ending,
+        duration: simulator.time,
+        cycles,
+        end: tick.truth,
+        insideGoal,
+        spentRisk: manager.ledger.spent,
+      };
     }
     if (!ending && step % periodSteps === 0) {
       cycles++;

@@ -1,4 +1,4 @@
-import { mergeCells } from '../autonomy/mapping/cell-boxes.ts';
+import { ALL_HITS, mergeCells } from '../autonomy/mapping/cell-boxes.ts';
 import { cellIndex, EVEN, LEAF_CELLS, UNKNOWN, type Leaf, type Octree } from '../autonomy/mapping/octree.ts';
 import type { LeafPicture } from './events.ts';
 
@@ -34,7 +34,7 @@ function isSame(a: number[], b: number[]): boolean {
 }
 
 function packBoxes(leaf: Leaf): number[] {
-  return mergeCells(leaf, { shadows: false, firstSubmap: 0 }).flatMap(({ low, high, newest }) => [
+  return mergeCells(leaf, ALL_HITS).flatMap(({ low, high, newest }) => [
     [...low, ...high, leaf.logOdds[cellIndex(...low)] - EVEN].reduce(
       (packed, value, i) => packed | (value << (4 * i)),
       0,

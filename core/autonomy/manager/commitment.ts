@@ -26,15 +26,16 @@ export class Commitment {
   }
 
   /** Takes note of which dispatch the vehicle really has (0 for none), and returns whether that is the last one sent. */
-  confirm(id: number): boolean {
-    const expected = this.current?.id ?? 0;
+  confirm(id: number, navigation: Navigation): boolean {
+    const expected = this.current;
     this.current = this.recent.find((dispatch) => dispatch.id === id);
+    if (this.isAstray(navigation)) this.current = undefined;
     this.recent = this.current ? [this.current] : [];
-    return id === expected;
+    return this.current === expected;
   }
 
   /** Whether the vehicle has come to rest far from where the trajectory ends, as after being swept off it. */
-  isAstray({ t, position }: Navigation): boolean {
+  private isAstray({ t, position }: Navigation): boolean {
     const { task, scale } = this.situation;
     if (!this.current || t < this.end || task.vehicle.limits.minSpeed > 0) return false;
     return distance(position, toVec3(this.current.states.at(-1)!)) > 6 * task.vehicle.trackingSigma + scale;

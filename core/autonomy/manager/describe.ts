@@ -33,27 +33,28 @@ export function describeRoute(
   t: number,
   stride: number,
 ): Route {
-  const { check, enough } = propagator;
-  propagator.enough = Math.min(enough, propagator.rules.riskLimit * 1e-3);
-  const belief = propagator.begin(start.state, start.drift);
-  const first = belief.risk;
-  const waypoints: Waypoint[] = [];
-  let tightest: Waypoint | undefined;
-  states.forEach((state, i) => {
-    if (i > 0) propagator.moveTo(belief, state);
-    const kept = i % stride === 0 || i === states.length - 1;
-    if (!kept && belief.risk <= tightest!.risk) return;
-    const waypoint = {
-      t: Math.round((t + i * STEP) * 1000) / 1000,
-      position: add(toVec3(state), check.surroundings.offset),
-      heading: headingOfYaw(state.yaw),
-      speed: state.speed,
-      covariance: check.covariance.toRows(),
-      risk: belief.risk,
-    };
-    if (kept) waypoints.push(waypoint);
-    if (!tightest || waypoint.risk > tightest.risk) tightest = waypoint;
+  return propagator.refinedTo(propagator.rules.riskLimit * 1e-4, () => {
+    const { check } = propagator;
+    const belief = propagator.begin(start.state, start.drift);
+    const first = belief.risk;
+    const waypoints: Waypoint[] = [];
+    let tightest: Waypoint | undefined;
+    states.forEach((state, i) => {
+      if (i > 0) propagator.moveTo(belief, state);
+      const kept = i % stride === 0 || i === states.length - 1;
+      if (!kept && belief.risk <= tightest!.risk) return;
+      const waypoint = {
+        t: Math.round((t + i * STEP) * 1000) / 1000,
+        position: add(toVec3(state), check.surroundings.offset),
+        heading: headingOfYaw(state.yaw),
+        speed: state.speed,
+        covariance: check.covariance.toRows(),
+        risk: belief.risk,
+      };
+      if (kept) waypoints.push(waypoint);
+      if (!tightest || waypoint.risk > tightest.risk) tightest = waypoint;
+    });
+
+    return { waypoints, length: belief.length, totalRisk: Math.min(1, first + belief.totalRisk), tightest: tightest! };
   });
-  propagator.enough = enough;
-  return { waypoints, length: belief.length, totalRisk: Math.min(1, first + belief.totalRisk), tightest: tightest! };
 }

@@ -11,6 +11,7 @@ export class Itinerary {
   private goal = 0;
   private whyReturning = '';
   private home: Vec3 | undefined;
+  private launchTime: number | undefined;
   private sigma = 0;
   private readonly situation: Situation;
   private readonly ports: ManagerPorts;
@@ -34,6 +35,9 @@ export class Itinerary {
     const [x, y, z] = add(navigation.position, navigation.offset);
     const covariance = positionCovariance(navigation);
     this.home ??= [x, y, z];
+    this.launchTime ??= navigation.t;
+    if (navigation.t - this.launchTime > task.timeLimit)
+      this.finish('timeout', `the time limit of ${Math.round(task.timeLimit)} s ran out`);
     this.sigma = covariance.widestSigma();
     if (this.finished || !isInsideBall({ x, y, z }, covariance, this.target, task.pGoal)) return false;
     if (this.returning) this.finish('returned', this.whyReturning);

@@ -27,7 +27,8 @@ export class Lookout {
   }
 
   /** The unseen cells that the body would need at `point`, apart from those that it fills at `from`. */
-  unseenAt(point: Point, from: Point, reach: number = this.reach): Vec3[] {
+  unseenAt(point: Point, from: Point): Vec3[] {
+    const { reach } = this;
     this.launch ??= toVec3(from);
     const size = this.map.tree.resolution;
     const flat = this.situation.dynamics.model.holdsZ;
@@ -37,8 +38,8 @@ export class Lookout {
     for (let k = low[2]; k <= high[2]; k++)
       for (let j = low[1]; j <= high[1]; j++)
         for (let i = low[0]; i <= high[0]; i++) {
-          if (!this.needs(point, i, j, k, reach) || this.isSeen(i, j, k)) continue;
-          if (!this.needs(from, i, j, k, this.reach) && !this.isLaunchBlindSpot(i, j, k)) unseen.push([i, j, k]);
+          if (!this.needs(point, i, j, k) || this.isSeen(i, j, k)) continue;
+          if (!this.needs(from, i, j, k) && !this.isLaunchBlindSpot(i, j, k)) unseen.push([i, j, k]);
         }
     return unseen;
   }
@@ -51,14 +52,6 @@ export class Lookout {
       [x, y, z] = toVec3(state);
       return this.unseenAt(state, from).length === 0;
     };
-  }
-
-  /** What stands in the way at `point`: the unseen cells that the body needs, or else those in shadow nearby. */
-  obstructions(point: Point, from: Point): Vec3[] {
-    const needed = this.unseenAt(point, from);
-    if (needed.length > 0) return needed;
-    const wide = this.reach + 3 * this.situation.task.vehicle.trackingSigma + this.map.tree.resolution;
-    return this.unseenAt(point, from, wide).filter((cell) => this.map.stateOf(...cell) === 'shadow');
   }
 
   /** A turn on the spot that brings `cell` well inside the sensor's sector. */
@@ -96,10 +89,10 @@ export class Lookout {
   }
 
   /** The body overlaps the cell, or tracking error could take it to the cell's centre. */
-  private needs({ x, y, z }: Point, i: number, j: number, k: number, reach: number): boolean {
+  private needs({ x, y, z }: Point, i: number, j: number, k: number): boolean {
     const size = this.map.tree.resolution;
     const flat = this.situation.dynamics.model.holdsZ;
-    if (norm(x - (i + 0.5) * size, y - (j + 0.5) * size, flat ? 0 : z - (k + 0.5) * size) < reach) return true;
+    if (norm(x - (i + 0.5) * size, y - (j + 0.5) * size, flat ? 0 : z - (k + 0.5) * size) < this.reach) return true;
     const height = flat ? 0 : gap(z, k * size, (k + 1) * size);
     const away = norm(gap(x, i * size, (i + 1) * size), gap(y, j * size, (j + 1) * size), height);
     return away < this.situation.task.vehicle.radius;

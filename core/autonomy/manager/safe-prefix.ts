@@ -1,4 +1,4 @@
-import type { MotionState } from '../motion/model.ts';
+import type { MotionModel, MotionState } from '../motion/model.ts';
 import type { Belief } from '../planning/belief.ts';
 import type { Propagator } from '../planning/propagator.ts';
 
@@ -34,4 +34,14 @@ export function safePrefix(
       if (propagator.end(beliefs[branch].clone(), ending, visit)) return { states: kept, branch, blocked };
     }
   return { states: undefined, branch: 0, blocked };
+}
+
+/** With no safe ending left, this is the least bad. A vehicle that cannot stop has none, and keeps to its circle. */
+export function earliestStop(from: MotionState, model: MotionModel): MotionState[] | undefined {
+  if (model.limits.minSpeed > 0) return undefined;
+  const state = from.clone();
+  return Array.from({ length: model.endingSteps(from) + 1 }, (_, step) => {
+    if (step > 0) model.end(state, 0);
+    return state.clone();
+  });
 }

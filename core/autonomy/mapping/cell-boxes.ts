@@ -14,10 +14,13 @@ export interface CellBox {
 }
 
 export interface CellFilter {
-  shadows: boolean;
-  /** Cells of earlier submaps are left out. */
+  /** Hits of earlier submaps are left out. */
   firstSubmap: number;
+  /** Shadows count as solid from this submap on; Infinity for none. */
+  firstShadow: number;
 }
+
+export const ALL_HITS: CellFilter = { firstSubmap: 0, firstShadow: Infinity };
 
 /** The fill of each solid cell that is not yet in a box. All zero between calls. */
 const fills = new Uint16Array(LEAF_CELLS);
@@ -27,12 +30,17 @@ const fills = new Uint16Array(LEAF_CELLS);
  * side of a cell that faces seen-free space is drawn in to where its echoes lie, so that a coarse map does not make a gap
  * a whole cell narrower than it is.
  */
-export function mergeCells(leaf: Leaf, { shadows, firstSubmap }: CellFilter, tree?: Octree): CellBox[] {
+export function mergeCells(leaf: Leaf, { firstSubmap, firstShadow }: CellFilter, tree?: Octree): CellBox[] {
   const { logOdds, shadow, submap, echo } = leaf;
+  const shadows = firstShadow < Infinity;
   const solid: number[] = [];
   for (let cell = 0; cell < LEAF_CELLS; cell++) {
     const hit = logOdds[cell] >= EVEN;
-    if (!(hit || (shadows && shadow[cell] >= SHADOWED && logOdds[cell] === UNKNOWN)) || submap[cell] < firstSubmap)
+    if (
+      hit
+        ? submap[cell] < firstSubmap
+        : !shadows || shadow[cell] < SHADOWED || logOdds[cell] !== UNKNOWN || submap[cell] < firstShadow
+    )
       continue;
     fills[cell] = tree && hit && echo[cell] !== 0 ? fillOf(leaf, cell, tree) : WHOLE_CELL;
     solid.push(cell);

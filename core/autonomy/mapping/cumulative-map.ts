@@ -24,6 +24,8 @@ export interface MapSettings {
 
 /** A cell names its submap in 16 bits. The last one runs on, which only overstates its age. */
 const MAX_SUBMAPS = 0x10000;
+/** Shadows count for this many submaps. An older one was cast from elsewhere, and would bar the far side of a wall. */
+const SHADOW_SUBMAPS = 3;
 
 /**
  * All submaps, fused in the odometry frame. They share one octree in which each cell belongs to the submap that last
@@ -40,8 +42,8 @@ export class CumulativeMap {
   private readonly settings: MapSettings;
   private readonly rates: DriftRates;
   private readonly integrator: ScanIntegrator;
-  private readonly surfaceFilter = { shadows: false, firstSubmap: 0 };
-  private readonly solidFilter = { shadows: true, firstSubmap: 0 };
+  private readonly surfaceFilter = { firstSubmap: 0, firstShadow: Infinity };
+  private readonly solidFilter = { firstSubmap: 0, firstShadow: 0 };
   private readonly chain = new Drift();
   private position: Vec3 | undefined;
 
@@ -70,6 +72,7 @@ export class CumulativeMap {
     const due = time >= (this.submaps.at(-1)?.start ?? -Infinity) + this.settings.submapPeriod;
     if (due && this.submaps.length < MAX_SUBMAPS)
       this.integrator.submap = this.submaps.push({ start: time, base: this.chain.clone() }) - 1;
+    this.solidFilter.firstShadow = Math.max(this.firstSubmap, this.submaps.length - SHADOW_SUBMAPS);
     this.integrator.insert(origin, ends, maxRange);
   }
 

@@ -1,5 +1,5 @@
 import { boxesOverlap, emptyBox, enclose, type Box, type Vec3 } from '../geometry/vector.ts';
-import { mergeCells, type CellBox, type CellFilter } from './cell-boxes.ts';
+import { ALL_HITS, mergeCells, type CellBox, type CellFilter } from './cell-boxes.ts';
 import { highQuarter, lowQuarter } from './echo.ts';
 import { LEAF_SIZE, type Leaf, type Octree } from './octree.ts';
 
@@ -19,7 +19,7 @@ export interface Obstacles {
 /** Exact boxes and whole octrees, together. */
 export function knownObstacles(boxes: readonly Box[], trees: readonly Octree[] = []): Obstacles {
   const exact = boxes.map(({ min, max }) => ({ min, max, oldest: 0, newest: 0 }));
-  const cells = trees.map((tree) => new OctreeObstacles(tree, { shadows: false, firstSubmap: 0 }));
+  const cells = trees.map((tree) => new OctreeObstacles(tree, ALL_HITS));
   return {
     extent: [...boxes, ...trees.map((tree) => tree.extent)].reduce(enclose, emptyBox()),
     within: (region) =>
@@ -33,7 +33,7 @@ export class OctreeObstacles implements Obstacles {
   private readonly filter: CellFilter;
   private readonly merged = new Map<Leaf, { revision: number; oldest: number; boxes: Obstacle[] }>();
 
-  /** `filter` is read at each query, so its owner may advance `firstSubmap`. */
+  /** `filter` is read at each query, so its owner may advance it. */
   constructor(tree: Octree, filter: CellFilter) {
     this.tree = tree;
     this.filter = filter;
@@ -51,7 +51,10 @@ export class OctreeObstacles implements Obstacles {
   }
 
   private boxesOf(leaf: Leaf): Obstacle[] {
-    const revision = leaf.surfaceRevision + (this.filter.shadows ? leaf.shadowRevision : 0);
+    const { firstShadow } = this.filter;
+    const revision =
+      leaf.surfaceRevision +
+      (firstShadow < Infinity && leaf.shadowRevision > 0 ? leaf.shadowRevision + firstShadow : 0);
     if (revision === 0) return [];
     const cached = this.merged.get(leaf);
     if (cached?.revision === revision && cached.oldest >= this.filter.firstSubmap) return cached.boxes;

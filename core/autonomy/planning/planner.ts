@@ -25,7 +25,7 @@ export interface SearchResult {
   /** The first geometric path found. */
   lead: Vec3[];
   tree: BeliefTree;
-  solution?: { states: MotionState[]; cost: number };
+  solution?: { states: MotionState[]; cost: number; length: number };
   /** Why there is no solution. */
   reason?: string;
 }
@@ -80,7 +80,10 @@ class Search {
       else this.searchAtRandom();
     }
     const lead = this.lead ?? this.champion?.band ?? [];
-    if (tree.best) return { lead, tree, solution: { states: tree.statesTo(tree.best), cost: tree.best.arrival!.cost } };
+    if (tree.best) {
+      const { cost, length } = tree.best.arrival!;
+      return { lead, tree, solution: { states: tree.statesTo(tree.best), cost, length } };
+    }
     const reason =
       settings.strategy === 'single'
         ? 'no trajectory was found in time'

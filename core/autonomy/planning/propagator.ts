@@ -33,7 +33,7 @@ export class Propagator {
   readonly check: RiskCheck;
   readonly rules: SafetyRules;
   /** Risks are refined until they are below this. */
-  enough: number;
+  private enough: number;
   /** The mean square distance that tracking error adds to a step. It drifts like any other. */
   private readonly jitter: number;
   private readonly next = new MotionState();
@@ -45,6 +45,15 @@ export class Propagator {
     this.rules = rules;
     this.enough = Math.min(rules.riskLimit, rules.riskBudget * 1e-5);
     this.jitter = 3 * dynamics.tracking.steady[2] * STEP * STEP;
+  }
+
+  /** Runs `task` with risks refined down to `enough`, as for figures that are reported and not only compared. */
+  refinedTo<T>(enough: number, task: () => T): T {
+    const usual = this.enough;
+    this.enough = Math.min(usual, enough);
+    const result = task();
+    this.enough = usual;
+    return result;
   }
 
   begin(state: MotionState, drift: Drift = new Drift()): Belief {

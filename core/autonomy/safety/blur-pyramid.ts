@@ -42,9 +42,7 @@ export class BlurPyramid {
 
   /** As `kernelMass`, or NaN where no level suits: a narrow or very stretched kernel, or too large a map. */
   mass(mean: Vec3, sigmas: Vec3, window: number): number {
-    const spacing = Math.min(sigmas[0], sigmas[1], sigmas[2]) / Math.sqrt(BLUR * BLUR + LEAST_REST * LEAST_REST);
-    if (spacing < this.finest) return NaN;
-    const level = this.level(Math.floor(Math.log(spacing / this.finest) / Math.log(LEVEL_RATIO)));
+    const level = this.levelFor(sigmas);
     if (!level) return NaN;
     let outside = 0;
     let ripple = 1;
@@ -98,8 +96,11 @@ export class BlurPyramid {
     return total;
   }
 
-  private level(index: number): Level | null {
-    if (index > 60) return null;
+  /** The coarsest level that can serve a kernel, built if need be. */
+  levelFor(sigmas: Vec3): Level | null {
+    const spacing = Math.min(sigmas[0], sigmas[1], sigmas[2]) / Math.sqrt(BLUR * BLUR + LEAST_REST * LEAST_REST);
+    const index = Math.floor(Math.log(spacing / this.finest) / Math.log(LEVEL_RATIO));
+    if (index < 0 || index > 60) return null;
     if (this.levels[index] === undefined) this.levels[index] = this.build(this.finest * LEVEL_RATIO ** index);
     return this.levels[index];
   }

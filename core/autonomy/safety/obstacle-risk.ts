@@ -55,6 +55,15 @@ export class ObstacleRisk {
     if (!this.empty) this.field.prepare(region);
   }
 
+  /** As `prepare`, for the parts of the map and the levels of blur that these beliefs will use. */
+  prepareFor(beliefs: readonly { mean: Vec3; covariance: Covariance }[]): void {
+    for (const { mean, covariance } of this.empty ? [] : beliefs) {
+      this.field.distance(mean[0], mean[1], mean[2]);
+      covariance.diagonalCover(this.sigmas);
+      this.pyramid?.levelFor(this.sigmas);
+    }
+  }
+
   /** The gap between the body and the nearest obstacle, or a lower bound on a wide one; negative if they overlap. */
   clearance(x: number, y: number, z: number): number {
     return this.empty ? Infinity : this.field.distance(x, y, z) - this.radius;
@@ -82,6 +91,7 @@ export class ObstacleRisk {
    * `peak` is the most by which its density may exceed that of the one given.
    */
   bound(mean: Vec3, covariance: Covariance, clearance: number, enough: number, peak: number = 1): number {
+    if (this.empty) return 0;
     const sigma = covariance.widestSigma();
     let best = radialTail(clearance, sigma);
     if (best <= enough || sigma === 0) return best;

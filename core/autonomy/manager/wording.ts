@@ -1,0 +1,15 @@
+import { add, distance, formatPlace, toVec3, type Point } from '../geometry/vector.ts';
+import type { Belief } from '../planning/belief.ts';
+import type { Navigation } from './navigation.ts';
+
+/** Such as "6 m ahead, at (4, -7, -2)". */
+export function whereIs(point: Point, { position, offset }: Navigation): string {
+  return `${distance(toVec3(point), position).toFixed(0)} m ahead, at ${formatPlace(add(toVec3(point), offset))}`;
+}
+
+/** Why a belief on the old plan is no longer valid. */
+export function whatWentWrong(fault: Belief, navigation: Navigation): string {
+  const where = whereIs(fault.state, navigation);
+  if (fault.risk <= fault.allowedRisk) return `the route became too tight ${where}`;
+  return `an obstacle ${where}, raised the risk to ${Math.ceil(1000 * fault.risk) / 10}%`;
+}

@@ -1,0 +1,55 @@
+import { InvalidArgumentError, type Command } from 'commander';
+import { readMission } from '../formats/mission-file.ts';
+import type { RehearsalSummary } from '../sim/rehearsal-summary.ts';
+import { rehearse, type RehearsalOptions } from '../sim/rehearsal.ts';
+import { seedOption, wholeNumber } from './options.ts';
+import { EXIT, printJson, printTable, Progress, type CommonOptions } from './output.ts';
+
+export function addRehearse(program: Command): void {
+  program
+    .command('rehearse <mission>')
+    .description('fly many seeded simulations on all cores')
+    .option('--runs <n>', 'runs in the whole campaign', wholeNumber(1, 1e6), 20)
+    .addOption(seedOption())
+    .option('--shard <k/n>', 'fly only the kth of n equal parts; "merge" joins them', parseShard)
+    .option('--jobs <n>', 'threads; by default one a core', wholeNumber(1, 1024))
+    .action(async (file: string, _, command: Command) => {
+      const options = command.optsWithGlobals<CommonOptions & RehearsalOptions>();
+      const progress = new Progress(options);
+      const summary = await rehearse(readMission(file), {
+        ...options,
+        onRun: (_, done, total) => progress.update(done / total, `${done} of ${total} runs`),
+      });
+      progress.clear();
+      printRehearsal(summary, options);
+    });
+}
+
+function parseShard(text: string): RehearsalOptions['shard'] {
+  const [index, count] = /^(\d+)\/(\d+)$/.exec(text)?.slice(1).map(Number) ?? [];
+  if (index >= 1 && index <= count) return { index, count };
+  throw new InvalidArgumentError('It must be like 3/8, counting from 1.');
+}
+
+/** A rehearsal succeeds by measuring. Its exit status is 1 only if no run at all arrived. */
+export function printRehearsal(summary: RehearsalSummary, { json }: CommonOptions): void {
+  if (summary.runs > 0 && summary.reached === 0) process.exitCode = EXIT.unsuccessful;
+  if (json) return printJson(summary);
+  const seedsOf = (outcome: string): string => {
+    const seeds = summary.results.filter((run) => run.outcome === outcome).map((run) => run.seed);
+    return seeds.length === 0 ? '' : `seeds ${seeds.slice(0, 10).join(', ')}${seeds.length > 10 ? ', ...' : ''}`;
+  };
+  const atLeast = (bound: number): string =>
+    `at least ${(Math.floor(1e4 * bound) / 100).toFixed(2)}%, with 95% confidence`;
+  printTable([
+    ['runs', summary.runs, `${summary.simulated_s.toFixed(0)} s simulated in ${summary.wall_s.toFixed(1)} s`],
+    ['reached', summary.reached, atLeast(summary.reached_lower_bound)],
+    ['truly in the goal', summary.inside_goal, ''],
+    ...(['collided', 'returned', 'stopped', 'timeout'] as const).map((outcome) => [
+      outcome,
+      summary[outcome],
+      seedsOf(outcome),
+    ]),
+    ['collision-free', summary.runs - summary.collided, atLeast(summary.collision_free_lower_bound)],
+  ]);
+}

@@ -1,0 +1,33 @@
+import type { Command } from 'commander';
+import { formatPlace } from '../autonomy/geometry/vector.ts';
+import { Situation } from '../autonomy/manager/situation.ts';
+import { readBeliefs } from '../formats/beliefs-file.ts';
+import { readMission } from '../formats/mission-file.ts';
+import { loadPrior } from '../formats/scenery.ts';
+import { taskOf } from '../mission/task-of.ts';
+import { printJson, printTable, type CommonOptions } from './output.ts';
+
+export function addRisk(program: Command): void {
+  program
+    .command('risk <mission> <beliefs>')
+    .description("bound each belief's chance of collision with the prior")
+    .action((missionFile: string, beliefsFile: string, _, command: Command) => {
+      const mission = readMission(missionFile, { anyStart: true });
+      const beliefs = readBeliefs(beliefsFile);
+      const began = performance.now();
+      const { prior } = new Situation(taskOf(mission), loadPrior(mission));
+      prior.prepareFor(beliefs);
+      const prepared = performance.now();
+      const risk = beliefs.map(({ mean, covariance }) => prior.risk(mean, covariance));
+      const times = { prepare_s: (prepared - began) / 1000, check_s: (performance.now() - prepared) / 1000 };
+      if (command.optsWithGlobals<CommonOptions>().json) return printJson({ risk, ...times });
+      printTable([
+        ['mean', 'risk', `meets p_safe ${mission.p_safe}`],
+        ...beliefs.map(({ mean }, i) => [
+          formatPlace(mean),
+          risk[i].toPrecision(3),
+          risk[i] <= 1 - mission.p_safe ? 'yes' : 'no',
+        ]),
+      ]);
+    });
+}
