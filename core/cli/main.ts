@@ -1,6 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import { readFileSync } from 'node:fs';
 import { packagePath } from '../station/package-root.ts';
+import { addMap } from './map.ts';
 import { addMerge } from './merge.ts';
 import { EXIT, printable } from './output.ts';
 import { addPlan } from './plan.ts';
@@ -30,7 +31,8 @@ const program = new Command('searoom')
   .option('--db <file>', 'the database; by default the one that the app uses')
   .configureHelp({ showGlobalOptions: true })
   .exitOverride();
-for (const add of [addServe, addRun, addVehicle, addPlan, addRisk, addRehearse, addMerge, addRuns]) add(program);
+for (const add of [addServe, addRun, addVehicle, addPlan, addRisk, addRehearse, addMerge, addMap, addRuns])
+  add(program);
 
 // A reader such as `head` may stop early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) =>

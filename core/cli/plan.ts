@@ -1,6 +1,7 @@
 import { Option, type Command } from 'commander';
 import { planOnPrior } from '../autonomy/manager/preflight.ts';
 import { Situation } from '../autonomy/manager/situation.ts';
+import { warmUp } from '../autonomy/manager/warm-up.ts';
 import { STRATEGY_NAMES, type StrategyName } from '../autonomy/planning/tube.ts';
 import { readMission } from '../formats/mission-file.ts';
 import { loadPrior } from '../formats/scenery.ts';
@@ -28,6 +29,7 @@ function plan(file: string, options: Options): void {
   mission.planner.strategy = options.strategy ?? mission.planner.strategy;
   const situation = new Situation(taskOf(mission), loadPrior(mission));
   situation.prior.prepare(mission.bounds);
+  warmUp(situation.task);
   // Counted from the start of the process, so that it covers loading the code.
   const prepare = now();
   const progress = new Progress(options);

@@ -4,8 +4,8 @@ import { InputError } from '../mission/input-error.ts';
 const MAGIC = '# Octomap OcTree binary file';
 /** OctoMap's tree is 16 levels deep and centred on the origin. */
 const ROOT_SIZE = 1 << 16;
-/** 28 KiB each. */
-const MOST_LEAVES = 30_000;
+/** The most that a map read or built from a file may have, at 16 KiB each. */
+export const MOST_LEAVES = 30_000;
 /** A child's two bits. */
 const [ABSENT, FREE, OCCUPIED, INNER] = [0, 1, 2, 3];
 

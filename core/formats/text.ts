@@ -1,29 +1,54 @@
-import { readFileSync, statSync } from 'node:fs';
+import { closeSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
 import { InputError } from '../mission/input-error.ts';
 
-const CAUSES: Record<string, string> = { ENOENT: 'no such file', EACCES: 'permission denied', ENOTDIR: 'no such file' };
+const CAUSES: Record<string, string> = {
+  ENOENT: 'no such file or folder',
+  ENOTDIR: 'no such file or folder',
+  EACCES: 'permission denied',
+  EISDIR: 'is a folder, not a file',
+};
+
+export function describeFileError(file: string, error: unknown): InputError {
+  const { code = '', message } = error as NodeJS.ErrnoException;
+  return error instanceof InputError ? error : new InputError(`${file}: ${CAUSES[code] ?? message}`);
+}
 
 /** A whole file, refused unread if it is over `limit` bytes. */
 export function readBytes(file: string, limit: number): Buffer {
   try {
-    const stats = statSync(file);
-    if (stats.isDirectory()) throw new InputError(`${file}: is a folder, not a file`);
-    if (stats.size > limit) throw new InputError(`${file}: is larger than the limit of ${limit / 2 ** 20} MiB`);
+    if (statSync(file).size > limit)
+      throw new InputError(`${file}: is larger than the limit of ${limit / 2 ** 20} MiB`);
     return readFileSync(file);
   } catch (error) {
-    if (error instanceof InputError) throw error;
-    const { code = '', message } = error as NodeJS.ErrnoException;
-    throw new InputError(`${file}: ${CAUSES[code] ?? message}`);
+    throw describeFileError(file, error);
   }
+}
+
+/** Up to `length` bytes from a file's start, and its size. */
+export function readHead(file: string, length: number): { head: Buffer; size: number } {
+  let descriptor: number | undefined;
+  try {
+    const head = Buffer.alloc(length);
+    descriptor = openSync(file, 'r');
+    return { head: head.subarray(0, readSync(descriptor, head)), size: statSync(file).size };
+  } catch (error) {
+    throw describeFileError(file, error);
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
+
+/** Judged from the first two bytes: a byte-order mark, or the zero half of an ASCII character. */
+export function encodingOf([first, second]: Uint8Array): string {
+  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
+  return (first === 0xfe && second === 0xff) || (first === 0 && second !== 0) ? 'utf-16be' : 'utf-8';
 }
 
 /** Text as people save it: UTF-8 or UTF-16, with or without a byte-order mark, or else Windows-1252; any line ending. */
 export function decodeText(bytes: Uint8Array): string {
-  const littleEndian = (bytes[0] === 0xff && bytes[1] === 0xfe) || (bytes[0] !== 0 && bytes[1] === 0);
-  const bigEndian = (bytes[0] === 0xfe && bytes[1] === 0xff) || (bytes[0] === 0 && bytes[1] !== 0);
   let text: string;
   try {
-    text = new TextDecoder(littleEndian ? 'utf-16le' : bigEndian ? 'utf-16be' : 'utf-8', { fatal: true }).decode(bytes);
+    text = new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
   } catch {
     text = new TextDecoder('windows-1252').decode(bytes);
   }

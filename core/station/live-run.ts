@@ -30,6 +30,7 @@ export class LiveRun {
   readonly clock: CycleClock;
   readonly ended: Promise<RunEnding>;
   skippedScans = 0;
+  mostQueuedScans = 0;
   private readonly task: Task;
   private readonly vehicle: Vehicle;
   private readonly worker: Worker;
@@ -107,7 +108,7 @@ export class LiveRun {
     if (this.closed) return;
     this.recorder.scan(scan);
     if (this.queuedScans >= MOST_QUEUED_SCANS) return void this.skippedScans++;
-    this.queuedScans++;
+    this.mostQueuedScans = Math.max(this.mostQueuedScans, ++this.queuedScans);
     this.post({ kind: 'scan', scan });
   }
 

@@ -58,7 +58,7 @@ export function boxLayers(id: string, all: Box[], top: number, colour: Rgb, soli
     new SolidPolygonLayer<Box>({
       id,
       data: boxes,
-visible: boxes.length > 0,
+      visible: boxes.length > 0,
       extruded: true,
       getPolygon: (box) => rectangle(box, box.min[2]),
       getElevation: (box) => box.max[2] - box.min[2],

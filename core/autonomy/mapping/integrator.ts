@@ -86,7 +86,7 @@ export class ScanIntegrator {
     const before = leaf.logOdds[cell];
     const echo = leaf.echo[cell];
     if (this.options.keepPartlyFilled) {
-      leaf.echo[cell] = withEcho(before >= EVEN ? echo : 0, x - i, y - j, z - k);
+      leaf.writableEcho()[cell] = withEcho(before >= EVEN ? echo : 0, x - i, y - j, z - k);
       if (leaf.echo[cell] !== echo) leaf.surfaceRevision++;
     }
     if (leaf.mark[cell] === this.mark) return;
@@ -163,7 +163,7 @@ export class ScanIntegrator {
     leaf.logOdds[cell] = after;
     if (after >= EVEN) return;
     if (before >= EVEN) leaf.surfaceRevision++;
-    if (inherited) leaf.echo[cell] = 0;
+    if (inherited && leaf.echo[cell] !== 0) leaf.echo[cell] = 0;
     leaf.submap[cell] = this.submap;
   }
 
@@ -189,7 +189,7 @@ export class ScanIntegrator {
       const cell = cellIndex(i, j, k);
       if (leaf.logOdds[cell] !== UNKNOWN) continue;
       const before = leaf.shadow[cell];
-      leaf.shadow[cell] = Math.min(before + shadowGain[depth], SUREST_OCCUPIED - EVEN);
+      leaf.writableShadow()[cell] = Math.min(before + shadowGain[depth], SUREST_OCCUPIED - EVEN);
       if (leaf.shadow[cell] >= SHADOWED && (before < SHADOWED || leaf.submap[cell] !== this.submap))
         leaf.shadowRevision++;
       leaf.submap[cell] = this.submap;

@@ -18,6 +18,11 @@ export function cellIndex(x: number, y: number, z: number): number {
   return (x & 15) | ((y & 15) << 4) | ((z & 15) << 8);
 }
 
+const NO_ECHOES = new Uint16Array(LEAF_CELLS);
+const NO_SHADOWS = new Uint8Array(LEAF_CELLS);
+
+export class MapTooLarge extends Error {}
+
 /** A dense block of cells at the bottom of the octree. */
 export class Leaf {
   /** In leaves. */
@@ -26,9 +31,9 @@ export class Leaf {
   /** The submap whose evidence the cell holds. */
   readonly submap: Uint16Array;
   /** Where in the cell its echoes came from (see echo.ts), or 0. */
-  readonly echo: Uint16Array;
+  echo: Uint16Array = NO_ECHOES;
   /** Occlusion evidence in log-odds steps. It counts only while the cell is unobserved. */
-  readonly shadow: Uint8Array;
+  shadow: Uint8Array = NO_SHADOWS;
   /** The last scan that updated the cell, modulo 255; valid within `markEpoch`. */
   readonly mark: Uint8Array;
   markEpoch = 0;
@@ -41,12 +46,19 @@ export class Leaf {
 
   constructor(key: Vec3) {
     this.key = key;
-    const memory = new ArrayBuffer(7 * LEAF_CELLS);
+    const memory = new ArrayBuffer(4 * LEAF_CELLS);
     this.submap = new Uint16Array(memory, 0, LEAF_CELLS);
-    this.echo = new Uint16Array(memory, 2 * LEAF_CELLS, LEAF_CELLS);
-    this.logOdds = new Uint8Array(memory, 4 * LEAF_CELLS, LEAF_CELLS);
-    this.shadow = new Uint8Array(memory, 5 * LEAF_CELLS, LEAF_CELLS);
-    this.mark = new Uint8Array(memory, 6 * LEAF_CELLS, LEAF_CELLS);
+    this.logOdds = new Uint8Array(memory, 2 * LEAF_CELLS, LEAF_CELLS);
+    this.mark = new Uint8Array(memory, 3 * LEAF_CELLS, LEAF_CELLS);
+  }
+
+  /** Most leaves hold only free space, and share one empty array until their first echo. */
+  writableEcho(): Uint16Array {
+    return this.echo === NO_ECHOES ? (this.echo = new Uint16Array(LEAF_CELLS)) : this.echo;
+  }
+
+  writableShadow(): Uint8Array {
+    return this.shadow === NO_SHADOWS ? (this.shadow = new Uint8Array(LEAF_CELLS)) : this.shadow;
   }
 }
 
@@ -57,8 +69,12 @@ export class Octree {
   readonly extent: Box = emptyBox();
   private readonly table = new BlockTable<Leaf>();
 
-  constructor(resolution: number) {
+  private readonly mostLeaves: number;
+
+  /** Growing past `mostLeaves` throws `MapTooLarge`. */
+  constructor(resolution: number, mostLeaves: number = Infinity) {
     this.resolution = resolution;
+    this.mostLeaves = mostLeaves;
   }
 
   get leaves(): readonly Leaf[] {
@@ -112,6 +128,8 @@ export class Octree {
   }
 
   private addLeaf(key: Vec3): Leaf {
+    if (this.leaves.length >= this.mostLeaves)
+      throw new MapTooLarge(`the map exceeds ${this.mostLeaves} blocks of 16^3 cells`);
     const size = this.resolution * LEAF_SIZE;
     const corner = (offset: number): Vec3 => key.map((value) => (value + offset) * size) as Vec3;
     enclose(this.extent, { min: corner(0), max: corner(1) });

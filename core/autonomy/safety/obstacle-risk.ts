@@ -79,6 +79,11 @@ export class ObstacleRisk {
     return found;
   }
 
+  /** Whether the risk is at most `limit`. Quicker than `risk`, since it stops at the first bound that says so. */
+  allows(mean: Vec3, covariance: Covariance, limit: number): boolean {
+    return this.bound(mean, covariance, this.clearance(mean[0], mean[1], mean[2]), limit) <= limit;
+  }
+
   /** The tightest bound to be had. */
   risk(mean: Vec3, covariance: Covariance): number {
     const quick = this.bound(mean, covariance, this.clearance(mean[0], mean[1], mean[2]), this.tolerance / 10);

@@ -1,0 +1,40 @@
+// npm run bench -- [NAME ...] [--full] [--plots]
+import { cpus } from 'node:os';
+import { parseArgs } from 'node:util';
+import { Unavailable } from './harness.ts';
+
+const BENCHMARKS = [
+  'soundness',
+  'collision-study',
+  'calibration',
+  'arrivals',
+  'strategies',
+  'fusion',
+  'insertion',
+  'planning',
+  'rehearsal-speed',
+  'live-link',
+  'long-mission',
+];
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { full: { type: 'boolean' }, plots: { type: 'boolean' } },
+});
+const unknown = positionals.find((name) => !BENCHMARKS.includes(name));
+if (unknown) {
+  console.error(`There is no benchmark "${unknown}". Choose from: ${BENCHMARKS.join(', ')}.`);
+  process.exit(2);
+}
+console.log(
+  `${cpus().length} x ${cpus()[0].model.trim()}, Node ${process.versions.node}, ${values.full ? 'full' : 'quick'} size`,
+);
+for (const name of positionals.length > 0 ? positionals : BENCHMARKS) {
+  console.log(`\n## ${name}\n`);
+  try {
+    await (await import(`./${name}.ts`)).default(values);
+  } catch (error) {
+    if (!(error instanceof Unavailable)) throw error;
+    console.log(`Skipped: ${error.message}`);
+  }
+}
