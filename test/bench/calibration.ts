@@ -4,9 +4,9 @@ import { example, percent, table, times } from './harness.ts';
 
 export default function ({ full }) {
   const cases = [
-    ['breakwater', example('breakwater'), 150],
-    ['breakwater with USBL', { ...example('breakwater'), fixes: { type: 'usbl', period: 10, sigma: 0.3 } }, 50],
-    ['36 blocks', example('blocks'), 50],
+    ['breakwater', example('breakwater'), 300],
+    ['breakwater with USBL', { ...example('breakwater'), fixes: { type: 'usbl', period: 10, sigma: 0.3 } }, 100],
+    ['36 blocks', example('blocks'), 100],
   ];
   table(
     cases.map(([name, mission, most]) => {

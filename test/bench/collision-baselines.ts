@@ -26,7 +26,7 @@ export function blackmore(cubes, sigma, limit) {
 export function luders(cubes, sigma, limit) {
   const corners = cornersOf(cubes);
   return (mean) => {
-    let risk = 0;
+    let risk = sigma > 0 && cubes.length > 0 ? Number.MIN_VALUE : 0;
     for (let at = 0; at < corners.length; at += 6)
       if ((risk += exceedance(margin(mean, corners, at), sigma)) > limit) return false;
     return true;

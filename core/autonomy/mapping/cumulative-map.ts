@@ -70,9 +70,8 @@ export class CumulativeMap {
   /** Adds a scan taken at `time`; see `ScanIntegrator.insert`. */
   insert(time: number, origin: Vec3, ends: ArrayLike<number>, maxRange: number): void {
     const due = time >= (this.submaps.at(-1)?.start ?? -Infinity) + this.settings.submapPeriod;
-    if (due && this.submaps.length < MAX_SUBMAPS)
-      this.integrator.submap = this.submaps.push({ start: time, base: this.chain.clone() }) - 1;
-    this.solidFilter.firstShadow = Math.max(this.firstSubmap, this.submaps.length - SHADOW_SUBMAPS);
+    if (due && this.submaps.length < MAX_SUBMAPS) this.startSubmap(time, origin);
+
     this.integrator.insert(origin, ends, maxRange);
   }
 
@@ -120,6 +119,14 @@ export class CumulativeMap {
           if (mass > 0) total += cover * mass;
         }
     return Math.min(1, total);
+  }
+
+  private startSubmap(time: number, [x, y]: Vec3): void {
+    this.integrator.submap = this.submaps.push({ start: time, base: this.chain.clone() }) - 1;
+    this.solidFilter.firstShadow = this.submaps.length - SHADOW_SUBMAPS;
+    this.integrator.slip = this.submaps.map(
+      (_, submap) => (3 * this.sigmaOf(Math.max(submap, this.firstSubmap), x, y)) / this.tree.resolution,
+    );
   }
 
   private sigmaOf(submap: number, x: number, y: number): number {

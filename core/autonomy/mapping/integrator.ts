@@ -10,6 +10,9 @@ const SHADOW_DEPTH = 8;
 const shadowGain = Uint8Array.from({ length: SHADOW_DEPTH + 1 }, (_, depth) => Math.round(HIT * SHADOW_DECAY ** depth));
 /** In cells: how near an echo a ray must pass to count against it. */
 const ECHO_RADIUS = 0.25;
+/** A ray's length in the fixed-point units of its walk. */
+const WHOLE_RAY = 2 ** 29;
+const WITHIN = 0x101010;
 
 export interface IntegratorOptions {
   /** Gather occlusion evidence behind hits. */
@@ -26,12 +29,16 @@ export class ScanIntegrator {
   /** New evidence belongs to this submap, and overrules that of older ones. */
   submap = 0;
   scans = 0;
+  /** For each submap, how many cells drift may have shifted its surfaces by. */
+  slip: ArrayLike<number> = [];
   private readonly tree: Octree;
   private readonly options: IntegratorOptions;
   private mark = 0;
   private epoch = 0;
   /** The ray being cast, in cells: its origin, then its unit direction. */
   private readonly ray = new Float64Array(6);
+  /** Its walk, three numbers each: the cell, the direction of a step, when the next is due, and the time between them. */
+  private readonly walk = new Int32Array(12);
 
   constructor(tree: Octree, options: IntegratorOptions) {
     this.tree = tree;
@@ -100,55 +107,57 @@ export class ScanIntegrator {
     if (inherited || before < EVEN) leaf.surfaceRevision++;
   }
 
-  /** Walks every cell that the ray enters within `length`, but not the last (Amanatides and Woo). */
+  /**
+   * Walks every cell that the ray enters within `length`, but not the last (Amanatides and Woo). Which axis steps next is
+   * too random for a processor to predict, so it is chosen by integer masks and not by branches.
+   */
   private clearAlongRay(length: number): void {
-    const { ray, mark, submap } = this;
-    let i = Math.floor(ray[0]) | 0;
-    let j = Math.floor(ray[1]) | 0;
-    let k = Math.floor(ray[2]) | 0;
-    const stepI = ray[3] < 0 ? -1 : 1;
-    const stepJ = ray[4] < 0 ? -1 : 1;
-    const stepK = ray[5] < 0 ? -1 : 1;
-    const spanX = 1 / Math.abs(ray[3]);
-    const spanY = 1 / Math.abs(ray[4]);
-    const spanZ = 1 / Math.abs(ray[5]);
-    let nextX = ray[3] === 0 ? Infinity : (stepI < 0 ? ray[0] - i : i + 1 - ray[0]) * spanX;
-    let nextY = ray[4] === 0 ? Infinity : (stepJ < 0 ? ray[1] - j : j + 1 - ray[1]) * spanY;
-    let nextZ = ray[5] === 0 ? Infinity : (stepK < 0 ? ray[2] - k : k + 1 - ray[2]) * spanZ;
-    for (;;) {
-      const leaf = this.enter(i >> 4, j >> 4, k >> 4);
+    const { ray, mark, submap, walk } = this;
+    let steps = 0;
+    for (let axis = 0; axis < 3; axis++) {
+      const cell = Math.floor(ray[axis]);
+      const count = Math.abs(Math.floor(ray[axis] + ray[axis + 3] * length) - cell);
+      const span = WHOLE_RAY / Math.abs(ray[axis + 3] * length);
+      walk[axis] = cell;
+      walk[axis + 3] = ray[axis + 3] < 0 ? -1 : 1;
+      walk[axis + 6] =
+        count === 0 ? 2 * WHOLE_RAY : (ray[axis + 3] < 0 ? ray[axis] - cell : cell + 1 - ray[axis]) * span;
+      walk[axis + 9] = Math.min(span + 0.5, 2 * WHOLE_RAY);
+      steps += count;
+    }
+    const [stepX, stepY, stepZ] = [walk[3], walk[4] << 4, walk[5] << 8];
+    const [placeX, placeY, placeZ] = [walk[3], walk[4] << 8, walk[5] << 16];
+    const [spanX, spanY, spanZ] = [walk[9], walk[10], walk[11]];
+    let nextX = walk[6];
+    let nextY = walk[7];
+    let nextZ = walk[8];
+    for (let left = steps | 0; left > 0;) {
+      const leaf = this.enter(walk[0] >> 4, walk[1] >> 4, walk[2] >> 4);
       const { mark: marks, logOdds, echo, submap: submaps } = leaf;
-      let cell = cellIndex(i, j, k);
-      let left = 0;
-      while (left < 16) {
-        const current = cell;
-        if (nextX < nextY && nextX < nextZ) {
-          if (nextX >= length) return;
-          nextX += spanX;
-          left = (i ^ (i += stepI)) >>> 0;
-          cell += stepI;
-        } else if (nextY < nextZ) {
-          if (nextY >= length) return;
-          nextY += spanY;
-          left = (j ^ (j += stepJ)) >>> 0;
-          cell += stepJ << 4;
-        } else {
-          if (nextZ >= length) return;
-          nextZ += spanZ;
-          left = (k ^ (k += stepK)) >>> 0;
-          cell += stepK << 8;
+      let cell = cellIndex(walk[0], walk[1], walk[2]);
+      // A byte an axis, from 16 to 31 while within the leaf.
+      let place = WITHIN | (walk[0] & 15) | ((walk[1] & 15) << 8) | ((walk[2] & 15) << 16);
+      for (; left > 0 && (place & WITHIN) === WITHIN; left--) {
+        if (marks[cell] !== mark) {
+          const before = logOdds[cell];
+          if (before >= EVEN || echo[cell] !== 0) this.missEcho(leaf, cell);
+          else {
+            marks[cell] = mark;
+            submaps[cell] = submap;
+            logOdds[cell] = before === UNKNOWN ? EVEN + MISS : Math.max(before + MISS, SUREST_FREE);
+            if (before === UNKNOWN && leaf.shadow[cell] >= SHADOWED) leaf.shadowRevision++;
+          }
         }
-        if (marks[current] === mark) continue;
-        const before = logOdds[current];
-        if (before >= EVEN || echo[current] !== 0) {
-          this.missEcho(leaf, current);
-          continue;
-        }
-        marks[current] = mark;
-        submaps[current] = submap;
-        logOdds[current] = before === UNKNOWN ? EVEN + MISS : Math.max(before + MISS, SUREST_FREE);
-        if (before === UNKNOWN && leaf.shadow[current] >= SHADOWED) leaf.shadowRevision++;
+        const onX = ((nextX - nextY) & (nextX - nextZ)) >> 31;
+        const onY = ~onX & ((nextY - nextZ) >> 31);
+        const onZ = ~(onX | onY);
+        nextX = (nextX + (spanX & onX)) | 0;
+        nextY = (nextY + (spanY & onY)) | 0;
+        nextZ = (nextZ + (spanZ & onZ)) | 0;
+        cell = (cell + ((stepX & onX) | (stepY & onY) | (stepZ & onZ))) | 0;
+        place = (place + ((placeX & onX) | (placeY & onY) | (placeZ & onZ))) | 0;
       }
+      for (let axis = 0; axis < 3; axis++) walk[axis] = (walk[axis] & ~15) + ((place >> (8 * axis)) & 255) - 16;
     }
   }
 
@@ -187,6 +196,12 @@ export class ScanIntegrator {
       if (!leaf || leaf.key[0] !== i >> 4 || leaf.key[1] !== j >> 4 || leaf.key[2] !== k >> 4)
         leaf = this.enter(i >> 4, j >> 4, k >> 4);
       const cell = cellIndex(i, j, k);
+      if (leaf.logOdds[cell] >= EVEN && depth <= this.slip[leaf.submap[cell]]) {
+        // No ray can reach a ghost that drift has put behind the true surface. It becomes unknown space, in shadow.
+        leaf.logOdds[cell] = UNKNOWN;
+        leaf.writableEcho()[cell] = 0;
+        leaf.surfaceRevision++;
+      }
       if (leaf.logOdds[cell] !== UNKNOWN) continue;
       const before = leaf.shadow[cell];
       leaf.writableShadow()[cell] = Math.min(before + shadowGain[depth], SUREST_OCCUPIED - EVEN);

@@ -1,4 +1,4 @@
-import { clamp, wrapAngle, type Point } from '../geometry/vector.ts';
+import { wrapAngle, type Point } from '../geometry/vector.ts';
 
 /** Seconds between a trajectory's states. */
 export const STEP = 0.1;
@@ -67,8 +67,11 @@ export interface MotionModel {
 /** Of heading and pitch errors, the share corrected in a step while below the rate limit. */
 export const ATTITUDE_GAIN = 0.5;
 
+/** A limit on change is stretched by this, so that rounding never leaves a stopped vehicle creeping. */
+export const SLACK = 1 + 1e-9;
+
 export function approach(value: number, target: number, most: number): number {
-  return value + clamp(target - value, -most, most);
+  return Math.abs(target - value) <= most * SLACK ? target : value + Math.sign(target - value) * most;
 }
 
 export function stepsToSlow(speed: number, { minSpeed, maxAcceleration }: MotionLimits): number {

@@ -2,6 +2,7 @@ import { clamp, norm, wrapAngle } from '../geometry/vector.ts';
 import {
   ATTITUDE_GAIN,
   moveAt,
+  SLACK,
   STEP,
   stepsToSlow,
   type MotionLimits,
@@ -16,7 +17,7 @@ export function multirotor(limits: MotionLimits): MotionModel {
 
   function accelerate(state: MotionState, vx: number, vy: number, vz: number): void {
     const change = norm(vx - state.vx, vy - state.vy, vz - state.vz);
-    const rest = change > mostChange ? 1 - mostChange / change : 0;
+    const rest = change > mostChange * SLACK ? 1 - mostChange / change : 0;
     moveAt(state, vx + (state.vx - vx) * rest, vy + (state.vy - vy) * rest, vz + (state.vz - vz) * rest);
     state.speed = norm(state.vx, state.vy, state.vz);
   }

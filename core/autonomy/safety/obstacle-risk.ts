@@ -79,6 +79,11 @@ export class ObstacleRisk {
     return found;
   }
 
+  /** As `nearby`, for any `error`, but slower and with some boxes that are further. */
+  within(mean: Vec3, error: number): Obstacle[] {
+    return this.field.obstacles.within(growBox({ min: mean, max: mean }, this.radius + error));
+  }
+
   /** Whether the risk is at most `limit`. Quicker than `risk`, since it stops at the first bound that says so. */
   allows(mean: Vec3, covariance: Covariance, limit: number): boolean {
     return this.bound(mean, covariance, this.clearance(mean[0], mean[1], mean[2]), limit) <= limit;
@@ -113,8 +118,15 @@ export class ObstacleRisk {
       if (mass < 1 || boxes) return Math.min(best, ROUNDING * cover * mass);
     }
     if (boxes) return best;
-    const all = this.field.obstacles.within(growBox({ min: mean, max: mean }, this.radius + error));
-    return Math.min(best, this.sumOverBoxes(all, mean, covariance, cover) + radialTail(error, sigma));
+    return Math.min(
+      best,
+      this.sumOverBoxes(this.within(mean, error), mean, covariance, cover) + radialTail(error, sigma),
+    );
+  }
+
+  /** As `bound`, against one box alone. */
+  boundForBox(box: Box, mean: Vec3, covariance: Covariance, peak: number): number {
+    return this.sumOverBoxes([box], mean, covariance, peak * covariance.diagonalCover(this.sigmas));
   }
 
   /** Each grown box lies beyond its nearest tangent plane, and inside a slightly larger box. */

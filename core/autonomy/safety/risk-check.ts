@@ -5,6 +5,7 @@ import type { Point, Vec3 } from '../geometry/vector.ts';
 import type { CumulativeMap } from '../mapping/cumulative-map.ts';
 import type { ClearanceField } from './clearance-field.ts';
 import type { ObstacleRisk } from './obstacle-risk.ts';
+import { SensedRisk } from './sensed-risk.ts';
 import type { Zones } from './zones.ts';
 
 /** All that can hurt the vehicle, as known at one moment. Positions are in the odometry frame. */
@@ -53,14 +54,11 @@ export class RiskCheck {
   readonly surroundings: Surroundings;
   private readonly mean: Vec3 = [0, 0, 0];
   private readonly fresh = new Covariance();
-  private readonly widest = new Covariance();
-  private readonly narrowest = new Covariance();
-  private readonly submapDrifts = new Map<number, Drift>();
-  private readonly oldestDrift: Drift | undefined;
+  private readonly sensedRisk: SensedRisk | undefined;
 
   constructor(surroundings: Surroundings) {
     this.surroundings = surroundings;
-    this.oldestDrift = surroundings.sensed?.map.driftSince(surroundings.sensed.map.firstSubmap);
+    this.sensedRisk = surroundings.sensed && new SensedRisk(surroundings.sensed.map, surroundings.sensed.obstacles);
   }
 
   /** As `room`, less the margins. */
@@ -104,45 +102,26 @@ export class RiskCheck {
       this.work += 8;
       this.collision = prior.bound(mean, this.covariance, this.clearance, sensed ? enough / 2 : enough);
     }
-    if (sensed) this.collision = Math.min(1, this.collision + this.sensedRisk(point, drift, enough / 2, lever));
+    if (sensed) this.collision = Math.min(1, this.collision + this.assessSensed(point, drift, enough / 2, lever));
     this.room = Math.min(this.room, this.clearance);
     if (blind) this.room = Math.min(this.room, blind.cells.distance(point.x, point.y, point.z) - blind.reach);
   }
 
-  private sensedRisk(point: Point, drift: Drift, enough: number, lever: Point): number {
-    const { map, obstacles } = this.surroundings.sensed!;
-    const { mean, fresh, widest, narrowest } = this;
-    const clearance = obstacles.clearance(point.x, point.y, point.z);
-    const freshSigma = this.sensedSigma(lever, drift);
+  private assessSensed(point: Point, drift: Drift, enough: number, lever: Point): number {
+    const { mean } = this;
+    const sensed = this.sensedRisk!;
+    const clearance = this.surroundings.sensed!.obstacles.clearance(point.x, point.y, point.z);
+    const sigma = this.sensedSigma(lever, drift);
     if (clearance < this.clearance) {
       this.clearance = clearance;
-      this.sigma = freshSigma;
+      this.sigma = sigma;
     }
-    const worstSigma = this.oldestDrift!.addAt(point.x, point.y, widest.copy(fresh)).widestSigma();
-    const quick = radialTail(clearance, worstSigma);
-    if (quick <= enough) return quick;
-    this.work += 20;
-    [mean[0], mean[1], mean[2]] = [point.x, point.y, point.z];
-    // The submaps that matter here span a range of ages. The oldest sets the kernel's width and the newest its peak.
-    const error = (obstacles.window + 0.6) * worstSigma;
-    const boxes = obstacles.nearby(mean, error);
-    let oldest = boxes ? map.submaps.length : map.firstSubmap;
-    let newest = boxes ? 0 : map.submaps.length;
-    for (const box of boxes ?? []) {
-      oldest = Math.min(oldest, box.oldest);
-      newest = Math.max(newest, box.newest);
-    }
-    const beyond = boxes ? radialTail(error, worstSigma) : 0;
-    if (boxes?.length === 0) return beyond;
-    this.driftSince(oldest).addAt(point.x, point.y, widest.copy(fresh));
-    this.driftSince(newest).addAt(point.x, point.y, narrowest.copy(fresh));
-    const peak = narrowest.determinant() > 0 ? Math.sqrt(widest.determinant() / narrowest.determinant()) : Infinity;
-    return Math.min(quick, beyond + obstacles.bound(mean, widest, clearance, enough, Math.max(1, peak)));
-  }
-
-  private driftSince(submap: number): Drift {
-    let drift = this.submapDrifts.get(submap);
-    if (!drift) this.submapDrifts.set(submap, (drift = this.surroundings.sensed!.map.driftSince(submap)));
-    return drift;
+    mean[0] = point.x;
+    mean[1] = point.y;
+    mean[2] = point.z;
+    sensed.work = 0;
+    const risk = sensed.bound(mean, this.fresh, clearance, enough);
+    this.work += sensed.work;
+    return risk;
   }
 }
