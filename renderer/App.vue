@@ -1,8 +1,10 @@
 <script setup lang="ts">
 import { connected } from './api/client.ts';
 import CommandBar from './panels/CommandBar.vue';
+import { useAlerts } from './stores/alerts.ts';
 import { useLive } from './stores/live.ts';
 import { useMission } from './stores/mission.ts';
+import { usePreferences } from './stores/preferences.ts';
 import { useShell } from './stores/shell.ts';
 import PlanView from './views/PlanView.vue';
 import ReplayView from './views/ReplayView.vue';
@@ -16,6 +18,8 @@ const VIEWS = {
 
 const shell = useShell();
 const live = useLive();
+const alerts = useAlerts();
+const preferences = usePreferences();
 // Made now, so that it hears the first connection whichever view is open.
 useMission();
 </script>
@@ -45,6 +49,9 @@ useMission();
         {{ live.log.run.summary.name }}
       </strong>
       <span class="grow" />
+      <button @click="preferences.change({ muted: !preferences.values.muted })">
+        Sound {{ preferences.values.muted ? 'off' : 'on' }}
+      </button>
       <button @click="shell.switchTheme">{{ shell.theme === 'dark' ? 'Daylight' : 'Dark' }} theme</button>
     </header>
     <p v-if="connected === false" class="banner" role="alert">
@@ -54,6 +61,10 @@ useMission();
     <p v-else-if="shell.error" class="banner row" role="alert">
       <span class="grow">⚠ {{ shell.error }}</span>
       <button @click="shell.error = ''">Dismiss</button>
+    </p>
+    <p v-if="alerts.text" class="banner warning row" role="alert">
+      <span class="grow">{{ alerts.text }}</span>
+      <button @click="alerts.text = ''">Dismiss</button>
     </p>
     <main><component :is="VIEWS[shell.view].component" /></main>
     <CommandBar v-if="live.flying || shell.view === 'supervise'" />
@@ -85,20 +96,9 @@ h1 {
 nav button {
   min-width: 96px;
 }
-.badge {
-  max-width: 50%;
-  padding: 3px 16px;
-  border-radius: var(--radius);
-  letter-spacing: 0.03em;
-}
-.simulation {
-  background: var(--simulation);
-  color: #fff;
-}
-.real {
+.banner.warning {
   background: var(--real);
   color: #000;
-  outline: 2px dashed var(--text);
 }
 .banner {
   padding: 6px 12px;

@@ -1,3 +1,4 @@
+import type { FeedEvent } from '../core/station/timeline.ts';
 import type { Outcome } from '../core/store/records.ts';
 
 export type Tone = 'good' | 'warn' | 'bad';
@@ -29,4 +30,29 @@ export function formatRisk(risk: number): string {
 
 export function formatDate(iso: string): string {
   return new Date(iso).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
+}
+
+/** An event in the operator's words. One with a tone is also sounded. */
+export function describeEvent(event: FeedEvent): { text: string; tone?: Tone } | undefined {
+  switch (event.type) {
+    case 'end':
+      return { text: `${OUTCOMES[event.outcome].label}: ${event.reason}`, tone: OUTCOMES[event.outcome].tone };
+    case 'note':
+      return { text: `✎ ${event.text}` };
+    case 'amend':
+      return {
+        text: `Operator: p_safe is now ${event.amendment.p_safe}, with ${event.amendment.goals.length} goal(s)`,
+      };
+    case 'alert':
+      return { text: `⚠ ${event.text}`, tone: 'bad' };
+    case 'command':
+      if (event.status === 'acknowledged') return undefined;
+      return event.status === 'sent'
+        ? { text: `Operator: ${event.name}` }
+        : { text: `⚠ ${event.name} failed: ${event.detail}`, tone: 'bad' };
+    case 'decision':
+      return ['no-plan', 'braked', 'contingency'].includes(event.kind)
+        ? { text: `△ ${event.text}`, tone: 'warn' }
+        : { text: event.text };
+  }
 }

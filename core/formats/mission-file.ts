@@ -1,5 +1,5 @@
 import { dirname, resolve } from 'node:path';
-import { isMap, isScalar, isSeq, LineCounter, parseDocument, visit, type Document, type Node } from 'yaml';
+import { Document, isMap, isScalar, isSeq, LineCounter, parseDocument, visit, type Node } from 'yaml';
 import { InputError } from '../mission/input-error.ts';
 import type { Mission } from '../mission/schema.ts';
 import { describeFault, type Fault, type KeyPath } from '../mission/fault.ts';
@@ -20,7 +20,23 @@ export function readMission(file: string, options: MissionFileOptions = {}): Mis
   return parseMission(decodeText(readBytes(file, LARGEST_MISSION_FILE)), file, options);
 }
 
-export function parseMission(text: string, file: string, { anyStart }: MissionFileOptions = {}): Mission {
+/** As `readMission`, for a file that came without its folder. Such a mission cannot name other files. */
+export function parseMissionBytes(bytes: Uint8Array, name: string): Mission {
+  if (bytes.length > LARGEST_MISSION_FILE) throw new InputError(`${name}: is larger than the limit of 2 MiB`);
+  return parseMission(decodeText(bytes), name, { detached: true });
+}
+
+export function writeMission(mission: Mission): string {
+  const document = new Document(mission, { aliasDuplicateObjects: false });
+  visit(document, { Seq: (_, list) => void (list.flow = list.items.every(isScalar)) });
+  return document.toString({ flowCollectionPadding: false });
+}
+
+function parseMission(
+  text: string,
+  file: string,
+  { anyStart, detached }: MissionFileOptions & { detached?: boolean },
+): Mission {
   const lineCounter = new LineCounter();
   const document = parseDocument(plainSpacing(text), { lineCounter, prettyErrors: false, merge: true });
   const at = (offset: number): string => `${file}: line ${lineCounter.linePos(offset).line}`;
@@ -36,6 +52,9 @@ export function parseMission(text: string, file: string, { anyStart }: MissionFi
   foldKeys(document, at);
   const { mission, faults } = validateMission(plainData(document, file));
   if (!mission || faults.length > 0) return refuse(faults);
+  const linked = (['prior', 'world'] as const).find((part) => mission[part].file !== undefined);
+  if (detached && linked)
+    refuse([{ path: [linked, 'file'], message: 'a mission with a map file is added with "searoom import"' }]);
   for (const part of [mission.prior, mission.world])
     if (part.file !== undefined) part.file = resolve(dirname(file), part.file.replaceAll('\\', '/'));
   const blocked = anyStart ? [] : startFaults(mission, loadPrior(mission));

@@ -68,3 +68,26 @@ export const SENSOR_DEFAULTS = {
   multibeam: { range: 20, sector: 120, vertical_field: 60, beams: 8, spacing: 2, noise: 0.03, sweep_time: 0.2 },
   lidar: { range: 15, sector: 360, vertical_field: 90, beams: 16, spacing: 2, noise: 0.01, sweep_time: 0.1 },
 } as const;
+
+/** Every key of a vehicle that is one of the profiles, unchanged. */
+export function vehicleOfProfile(profile: ProfileName): Vehicle {
+  const { sensor, ...keys } = PROFILES[profile];
+  return {
+    profile,
+    min_speed: 0,
+    max_pitch: 30,
+    max_pitch_rate: 20,
+    ...keys,
+    sensor: { ...SENSOR_DEFAULTS[sensor.type], ...sensor },
+  };
+}
+
+type Numbers<Key extends string> = Record<Key, number>;
+
+export interface Vehicle extends Numbers<
+  Exclude<keyof typeof PROFILES.auv, 'model' | 'sensor'> | 'min_speed' | 'max_pitch' | 'max_pitch_rate'
+> {
+  profile?: ProfileName;
+  model: keyof typeof PROFILE_OF_MODEL;
+  sensor: Numbers<keyof typeof SENSOR_DEFAULTS.lidar> & { type: keyof typeof SENSOR_DEFAULTS };
+}

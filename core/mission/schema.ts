@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { STRATEGY_NAMES } from '../autonomy/planning/tube.ts';
-import { PROFILE_OF_MODEL, PROFILES, SENSOR_DEFAULTS, type ProfileName } from './profiles.ts';
+import { PROFILE_OF_MODEL, PROFILES, SENSOR_DEFAULTS, vehicleOfProfile, type Vehicle } from './profiles.ts';
 
 /** Metres from the origin. Further out, the local frame is no longer flat. */
 const FURTHEST = 100_000;
@@ -62,13 +62,11 @@ const vehicle = z
     sensor,
   })
   .partial()
-  .transform(({ sensor: given, ...keys }) => {
-    const name: ProfileName = keys.profile ?? PROFILE_OF_MODEL[keys.model ?? 'unicycle'];
-    const profile = PROFILES[name];
-    const type = given?.type ?? profile.sensor.type;
-    const fitted = type === profile.sensor.type ? profile.sensor : {};
-    const merged = { ...SENSOR_DEFAULTS[type], ...fitted, ...given, type };
-    return { min_speed: 0, max_pitch: 30, max_pitch_rate: 20, ...profile, ...keys, sensor: merged };
+  .transform(({ sensor: given, ...keys }): Vehicle => {
+    const base = vehicleOfProfile(keys.profile ?? PROFILE_OF_MODEL[keys.model ?? 'unicycle']);
+    const type = given?.type ?? base.sensor.type;
+    const fitted = type === base.sensor.type ? base.sensor : { ...SENSOR_DEFAULTS[type], type };
+    return { ...base, profile: undefined, ...keys, sensor: { ...fitted, ...given } };
   });
 
 /** The mission file. Lengths are metres, times seconds and angles degrees. */

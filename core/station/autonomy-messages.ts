@@ -1,7 +1,7 @@
 import type { Navigation } from '../autonomy/manager/navigation.ts';
 import type { Dispatch, Verdict } from '../autonomy/manager/reports.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
-import type { Task } from '../autonomy/manager/task.ts';
+import type { Orders, Task } from '../autonomy/manager/task.ts';
 import type { Mission } from '../mission/schema.ts';
 import type { RunEvent } from './events.ts';
 
@@ -16,6 +16,7 @@ export type ToAutonomy =
   | { kind: 'navigation'; navigation: Navigation }
   | { kind: 'scan'; scan: Scan }
   | { kind: 'cycle'; flying: number; lookAhead: number; wallSeconds: number }
+  | { kind: 'amend'; orders: Orders }
   | { kind: 'return' };
 
 export type FromAutonomy =

@@ -29,6 +29,8 @@ parentPort!.on('message', (message: ToAutonomy) => {
       narrator.cycle(() => manager.cycle({ ...message, deadline }), manager);
       return post({ kind: 'cycled' });
     }
+    case 'amend':
+      return manager.amend(message.orders);
     case 'return':
       return manager.returnHome('the operator ordered a return');
   }

@@ -1,5 +1,7 @@
 import type { Vec3 } from '../autonomy/geometry/vector.ts';
 import type { CycleReport, DecisionKind, Phase } from '../autonomy/manager/reports.ts';
+import type { RiskSlice } from '../autonomy/manager/risk-slice.ts';
+import type { Mission } from '../mission/schema.ts';
 import type { Outcome } from '../store/records.ts';
 
 export const COMMAND_NAMES = ['hold', 'resume', 'return', 'abort'] as const;
@@ -42,7 +44,10 @@ export interface LeafPicture {
   free: number[];
 }
 
-export interface CycleEvent extends CycleReport {
+/** What the operator may change under way. */
+export type Amendment = Pick<Mission, 'goals' | 'p_safe'>;
+
+export interface CycleEvent extends Omit<CycleReport, 'slice'> {
   type: 'cycle';
   t: number;
   /** Wall-clock seconds that the cycle took. */
@@ -66,5 +71,7 @@ export type RunEvent =
   | { type: 'map'; t: number; leaves: LeafPicture[] }
   | { type: 'phase'; t: number; phase: Phase; goal: number }
   | { type: 'decision'; t: number; kind: DecisionKind; text: string }
-  | { type: 'alert'; t: number; text: string }
+  | { type: 'alert' | 'note'; t: number; text: string }
+  | { type: 'slice'; t: number; slice: RiskSlice }
+  | { type: 'amend'; t: number; amendment: Amendment }
   | { type: 'end'; t: number; outcome: Outcome; reason: string };

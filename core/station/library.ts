@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { readMission } from '../formats/mission-file.ts';
 import { loadPrior, readMapFile } from '../formats/scenery.ts';
 import { InputError } from '../mission/input-error.ts';
-import type { Mission } from '../mission/schema.ts';
+import { missionSchema, type Mission } from '../mission/schema.ts';
 import { describeFault, type Fault } from '../mission/fault.ts';
 import { startFaults, validateMission } from '../mission/validate.ts';
 import type { Store } from '../store/store.ts';
@@ -27,6 +27,16 @@ export class Library {
   examples(): Mission[] {
     const names = readdirSync(packagePath('missions')).filter((name) => name.endsWith('.yaml'));
     return names.map((name) => this.admit(readMission(packagePath('missions', name))));
+  }
+
+  blank(): Mission {
+    return missionSchema.parse({
+      name: 'New mission',
+      bounds: { min: [-30, -30, -5], max: [30, 30, 0] },
+      start: { position: [0, -20, -2] },
+      goals: [{ position: [0, 20, -2], radius: 2 }],
+      vehicle: { profile: 'auv' },
+    });
   }
 
   get(id: number): Mission {

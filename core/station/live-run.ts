@@ -6,6 +6,8 @@ import type { Task } from '../autonomy/manager/task.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
 import { STEP } from '../autonomy/motion/model.ts';
 import type { Vehicle } from '../link/vehicle.ts';
+import type { Mission } from '../mission/schema.ts';
+import { taskOf } from '../mission/task-of.ts';
 import type { Outcome } from '../store/records.ts';
 import type { FromAutonomy, ToAutonomy } from './autonomy-messages.ts';
 import { CycleClock } from './cycle-clock.ts';
@@ -84,6 +86,17 @@ export class LiveRun {
     } catch (error) {
       this.record({ type: 'command', t: this.t, name, status: 'failed', detail: (error as Error).message });
     }
+  }
+
+  /** `mission` is the one being flown, with other goals or another p_safe. */
+  amend(mission: Mission): void {
+    const { goals, pSafe, timeLimit } = taskOf(mission);
+    this.post({ kind: 'amend', orders: { goals, pSafe, timeLimit: Math.max(timeLimit, this.task.timeLimit) } });
+    this.record({ type: 'amend', t: this.t, amendment: { goals, p_safe: pSafe } });
+  }
+
+  note(text: string): void {
+    this.record({ type: 'note', t: this.t, text });
   }
 
   /** Stops the vehicle and ends the run now, as when the station shuts down. */

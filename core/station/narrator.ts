@@ -3,6 +3,9 @@ import type { CycleReport, ManagerPorts } from '../autonomy/manager/reports.ts';
 import type { RunEvent } from './events.ts';
 import { MapWatcher } from './map-pictures.ts';
 
+/** The least time between risk slices, s. */
+const SLICE_PERIOD = 1;
+
 /** Turns what a manager does into events. */
 export class Narrator implements Pick<ManagerPorts, 'decide' | 'progress' | 'report'> {
   /** The vehicle's clock, as the manager last heard it. */
@@ -10,6 +13,7 @@ export class Narrator implements Pick<ManagerPorts, 'decide' | 'progress' | 'rep
   private readonly emit: (event: RunEvent) => void;
   private watcher: MapWatcher | undefined;
   private latest: CycleReport | undefined;
+  private slicedAt = -Infinity;
 
   constructor(emit: (event: RunEvent) => void) {
     this.emit = emit;
@@ -22,17 +26,22 @@ export class Narrator implements Pick<ManagerPorts, 'decide' | 'progress' | 'rep
   /** Runs a cycle, then tells what it knew and intended. */
   readonly cycle = (run: () => void, manager: Manager): void => {
     const began = performance.now();
-    this.latest = undefined;
     run();
     const seconds = (performance.now() - began) / 1000;
     const leaves = (this.watcher ??= new MapWatcher(manager.map.tree)).changes();
     if (leaves.length > 0) this.emit({ type: 'map', t: this.t, leaves });
-    if (this.latest) this.emit({ type: 'cycle', t: this.t, seconds, ...compact(this.latest) });
+    if (!this.latest) return;
+    const { slice, ...report } = this.latest;
+    this.latest = undefined;
+    this.emit({ type: 'cycle', t: this.t, seconds, ...compact(report) });
+    if (this.t < this.slicedAt + SLICE_PERIOD) return;
+    this.slicedAt = this.t;
+    this.emit({ type: 'slice', t: this.t, slice: slice() });
   };
 }
 
 /** Drawing needs millimetres and a few digits, which halves the log. The risk figures stay as they are. */
-function compact(report: CycleReport): CycleReport {
+function compact(report: Omit<CycleReport, 'slice'>): Omit<CycleReport, 'slice'> {
   const { lead, tree, route } = report;
   const waypoints = route?.waypoints.map((waypoint) => ({
     ...waypoint,

@@ -1,7 +1,13 @@
+import { parseMissionBytes, writeMission } from '../formats/mission-file.ts';
 import { InputError } from '../mission/input-error.ts';
+import type { Mission } from '../mission/schema.ts';
+import { rehearse } from '../sim/rehearsal.ts';
 import type { Store } from '../store/store.ts';
-import type { Method, Params, Push, Result, StoredRun } from './api.ts';
+import type { Method, Params, Preferences, Push, Result, StoredRun } from './api.ts';
+import { describeBaseMap, readTile, type BaseMapSource } from './base-map.ts';
+import { Desk } from './desk.ts';
 import type { RunEvent } from './events.ts';
+import { checkLaunch } from './launch-checks.ts';
 import { launch } from './launch.ts';
 import { Library } from './library.ts';
 import type { LiveRun } from './live-run.ts';
@@ -18,6 +24,8 @@ export class Station {
   onPush: (push: Push) => void = () => {};
   private readonly store: Store;
   private readonly library: Library;
+  private readonly desk = new Desk();
+  private rehearsal: AbortController | undefined;
   private live: LiveRun | undefined;
   private launching: Promise<unknown> | undefined;
   private batch: Extract<Push, { push: 'events' }> | undefined;
@@ -25,17 +33,39 @@ export class Station {
   constructor(store: Store) {
     this.store = store;
     const library = (this.library = new Library(store));
+    const validated = <Request extends { mission: Mission }>(request: Request): Request => ({
+      ...request,
+      mission: library.validated(request.mission),
+    });
     this.handlers = {
       liveRun: () => this.live?.recorder.run ?? null,
-      preferences: () => store.setting('preferences') ?? {},
-      savePreferences: (changes) =>
-        store.saveSetting('preferences', { ...store.setting<object>('preferences'), ...changes }),
+      preferences: () => this.preferences(),
+      savePreferences: (changes) => {
+        if (changes.baseMap) describeBaseMap(changes.baseMap);
+        store.saveSetting('preferences', { ...this.preferences(), ...changes });
+      },
       listMissions: () => store.missions.list(),
       getMission: ({ id }) => library.get(id),
       saveMission: ({ id, mission }) => library.save(mission, id),
       deleteMission: ({ id }) => store.missions.delete(id),
       checkMission: ({ mission }) => library.faults(mission),
       examples: () => library.examples(),
+      blankMission: () => library.blank(),
+      parseMission: ({ name, base64 }) => parseMissionBytes(Buffer.from(base64, 'base64'), name),
+      missionYaml: ({ id }) => writeMission(library.get(id)),
+      preview: (request) => this.desk.run('preview', validated(request)),
+      safetyCosts: (request) => this.desk.run('safetyCosts', validated(request)),
+      rehearse: (request) => this.rehearse(validated(request)),
+      cancelRehearsal: () => this.rehearsal?.abort(),
+      recordRehearsed: (request) => this.desk.run('record', { ...validated(request), db: store.file }),
+      baseMap: () => describeBaseMap(this.baseMap()),
+      tile: (place) => readTile(this.baseMap().source, place),
+      checkLaunch: ({ mission, link }) => checkLaunch(library.validated(mission), link, store.file),
+      amend: (amendment) => {
+        const run = this.underWay();
+        run.amend(library.validated({ ...this.storedRun(run.recorder.run).mission, ...amendment }));
+      },
+      note: ({ text }) => this.underWay().note(text),
       mapFile: ({ file }) => library.picture(file),
       launch: (params) => this.launch(params),
       command: ({ name }) => this.underWay().command(name),
@@ -50,6 +80,8 @@ export class Station {
   }
 
   async close(): Promise<void> {
+    this.rehearsal?.abort();
+    await this.desk.close();
     await this.launching;
     await this.live?.interrupt('the station was shut down');
     await this.live?.ended;
@@ -57,12 +89,31 @@ export class Station {
 
   private async launch({ mission, ...options }: Params<'launch'>): Promise<number> {
     if (this.launching || this.isFlying) throw new InputError('a run is already under way');
+    // A rehearsal would take the cores that the planner needs.
+    this.rehearsal?.abort();
     const started = launch(this.store.runs, this.library.validated(mission), options).then((run) => {
       run.recorder.onEvent = (event, sequence) => this.relay(run.recorder.run, event, sequence);
       return (this.live = run).recorder.run;
     });
     this.launching = started.catch(() => {}).finally(() => (this.launching = undefined));
     return started;
+  }
+
+  private rehearse({ mission, ...options }: Params<'rehearse'>): Promise<Result<'rehearse'>> {
+    if (this.launching || this.isFlying) throw new InputError('a rehearsal must wait until the run has ended');
+    this.rehearsal?.abort();
+    const { signal } = (this.rehearsal = new AbortController());
+    return rehearse(mission, { ...options, signal, onRun: (run) => this.onPush({ push: 'rehearsed', run }) });
+  }
+
+  private preferences(): Preferences {
+    return this.store.setting('preferences') ?? {};
+  }
+
+  private baseMap(): BaseMapSource {
+    const { baseMap } = this.preferences();
+    if (!baseMap) throw new InputError('no base map has been chosen');
+    return baseMap;
   }
 
   private underWay(): LiveRun {

@@ -1,7 +1,16 @@
 import type { Phase } from '../autonomy/manager/reports.ts';
-import type { CommandEvent, CycleEvent, LeafPicture, NavigationEvent, RunEvent, ScanEvent } from './events.ts';
+import type { RiskSlice } from '../autonomy/manager/risk-slice.ts';
+import type {
+  Amendment,
+  CommandEvent,
+  CycleEvent,
+  LeafPicture,
+  NavigationEvent,
+  RunEvent,
+  ScanEvent,
+} from './events.ts';
 
-export type FeedEvent = Extract<RunEvent, { type: 'decision' | 'alert' | 'command' | 'end' }>;
+export type FeedEvent = Extract<RunEvent, { type: 'decision' | 'alert' | 'note' | 'amend' | 'command' | 'end' }>;
 
 /** The map at one moment: a keyframe's leaves, then the changes since, in order. */
 export interface MapState {
@@ -17,7 +26,10 @@ export interface RunState {
   navigation?: NavigationEvent;
   scan?: ScanEvent;
   cycle?: CycleEvent;
+  slice?: RiskSlice;
   command?: CommandEvent;
+  /** What is in force in place of the mission's own goals and p_safe. */
+  amendment?: Amendment;
   end?: Extract<RunEvent, { type: 'end' }>;
   map: MapState;
   /** How much of the timeline's `track` and `feed` has happened. */
@@ -42,7 +54,7 @@ export function leavesOf({ base, changes }: MapState): Map<string, LeafPicture> 
 }
 
 function isFeedEvent(event: RunEvent): event is FeedEvent {
-  return ['decision', 'alert', 'command', 'end'].includes(event.type);
+  return ['decision', 'alert', 'note', 'amend', 'command', 'end'].includes(event.type);
 }
 
 function fold(state: RunState, event: RunEvent): RunState {
@@ -52,6 +64,8 @@ function fold(state: RunState, event: RunEvent): RunState {
   else if (event.type === 'scan') next.scan = event;
   else if (event.type === 'cycle') next.cycle = event;
   else if (event.type === 'command') next.command = event;
+  else if (event.type === 'slice') next.slice = event.slice;
+  else if (event.type === 'amend') next.amendment = event.amendment;
   else if (event.type === 'end') next.end = event;
   else if (event.type === 'phase') [next.phase, next.goal] = [event.phase, event.goal];
   else if (event.type === 'map') next.map = { base: state.map.base, changes: [...state.map.changes, event.leaves] };

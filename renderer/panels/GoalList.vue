@@ -13,7 +13,7 @@ const goals = defineModel<Mission['goals']>({ required: true });
   <ol class="stack">
     <li v-for="(goal, i) in goals" :key="i">
       <div class="row">
-        <h3 class="grow">Goal {{ first + i }}</h3>
+        <h2 class="grow">Goal {{ first + i }}</h2>
         <button
           v-if="i > 0"
           :aria-label="`Visit goal ${first + i} earlier`"

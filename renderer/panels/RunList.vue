@@ -20,7 +20,7 @@ const replay = useReplay();
           <span class="help">
             {{ formatTime(run.duration) }} · {{ run.length.toFixed(1) }} m · worst risk {{ formatRisk(run.worstRisk)
             }}<br />
-            {{ formatDate(run.started) }} · {{ run.link ? 'linked' : `simulated, seed ${run.seed}` }}
+            {{ formatDate(run.started) }} · {{ run.link ? 'linked' : `seed ${run.seed}` }}
           </span>
         </button>
       </li>

@@ -5,7 +5,7 @@ import { useDisplay, type LayerName } from '../stores/display.ts';
 import { useShell } from '../stores/shell.ts';
 import { css, PALETTES } from './palette.ts';
 
-const props = defineProps<{ bounds: Box; inRun: boolean }>();
+const props = defineProps<{ bounds: Box; inRun: boolean; expanded: boolean }>();
 
 /** `weight` is the height of the sample, so that layers differ by more than colour. */
 const LAYERS: { name: LayerName; label: string; weight: number; runOnly?: boolean }[] = [
@@ -16,6 +16,7 @@ const LAYERS: { name: LayerName; label: string; weight: number; runOnly?: boolea
   { name: 'track', label: 'Track', weight: 2, runOnly: true },
   { name: 'truth', label: 'True track', weight: 1, runOnly: true },
   { name: 'beams', label: 'Sensor beams', weight: 1, runOnly: true },
+  { name: 'riskSlice', label: 'Risk slice', weight: 12, runOnly: true },
   { name: 'free', label: 'Seen free', weight: 12, runOnly: true },
   { name: 'world', label: 'Simulator’s world', weight: 12 },
   { name: 'map', label: 'Map', weight: 12, runOnly: true },
@@ -33,7 +34,7 @@ const cut = computed({ get: () => display.cut ?? props.bounds.max[2], set: (z) =
 </script>
 
 <template>
-  <details class="card" :open="inRun">
+  <details class="card" :open="expanded">
     <summary>Layers</summary>
     <label v-for="{ name, label, weight } in layers" :key="name" class="row">
       <input v-model="display.shown[name]" type="checkbox" />
@@ -41,6 +42,7 @@ const cut = computed({ get: () => display.cut ?? props.bounds.max[2], set: (z) =
       {{ label }}
     </label>
     <template v-if="inRun">
+      <p v-if="display.shown.riskSlice" class="help">Risk from 0.01%, faintest, to over 10%, in tenfold steps</p>
       <select v-model="display.colouring" aria-label="Colour the map by">
         <option v-for="(_, name) in KEYS" :key="name" :value="name">Map by {{ name }}</option>
       </select>

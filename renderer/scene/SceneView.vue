@@ -11,6 +11,7 @@ import { labelLayer } from './mission-layers.ts';
 import { PALETTES } from './palette.ts';
 import SceneInstruments from './SceneInstruments.vue';
 import { lines } from './shapes.ts';
+import { useBaseMap } from './use-base-map.ts';
 import { useLayers, type SceneContent } from './use-layers.ts';
 import { usePointer } from './use-pointer.ts';
 
@@ -34,6 +35,7 @@ const failure = ref('');
 const camera = shallowRef<Camera>(framing(props.mission.bounds, display.camera, 800, 600));
 const pixelsPerMetre = computed(() => 2 ** camera.value.zoom);
 const { below, above } = useLayers(props, pixelsPerMetre);
+const { layers: tiles, credit } = useBaseMap(() => props.mission);
 /** The ruler's ends so far; undefined while it is put away. */
 const ruler = ref<Vec3[]>();
 const vehicle = computed(() => props.state?.navigation?.position ?? props.mission.start.position);
@@ -97,7 +99,7 @@ watchEffect(() =>
   deck.value?.setProps({
     views: views.value,
     viewState: viewState.value,
-    layers: [below.value, props.extra, above.value, tools.value],
+    layers: [tiles.value, below.value, props.extra, above.value, tools.value],
   }),
 );
 </script>
@@ -126,13 +128,14 @@ watchEffect(() =>
       <button :aria-pressed="!!ruler" @click="ruler = ruler ? undefined : []">Ruler</button>
       <output v-if="ruler" class="card" aria-label="Distance">{{ measured?.text ?? 'Click two points' }}</output>
     </div>
-    <LayerLegend class="legend" :bounds="mission.bounds" :in-run="!!timeline" />
+    <LayerLegend class="legend" :bounds="mission.bounds" :in-run="!!timeline" :expanded="shell.view === 'supervise'" />
     <SceneInstruments
       :pixels-per-metre="pixelsPerMetre"
       :rotation="camera.rotationOrbit"
       :cursor="cursor"
       :origin="mission.origin"
     />
+    <p v-if="credit" class="credit card help clip" :title="credit">{{ credit }}</p>
     <p v-if="failure" class="notice card bad" role="alert">The scene cannot be drawn: {{ failure }}</p>
     <div v-else-if="$slots.default" class="notice"><slot /></div>
   </section>
@@ -164,6 +167,13 @@ watchEffect(() =>
   right: var(--gap);
   max-height: calc(100% - 2 * var(--gap));
   z-index: 1;
+}
+.credit {
+  position: absolute;
+  right: var(--gap);
+  bottom: var(--gap);
+  max-width: 35%;
+  padding-block: 2px;
 }
 .notice {
   position: absolute;

@@ -30,7 +30,7 @@ export function viewOf(mode: CameraMode): OrbitView {
 /** A camera that shows all of `bounds`. */
 export function framing(bounds: Box, mode: CameraMode, width: number, height: number): Camera {
   const [across, down] = [0, 1].map((axis) => Math.max(1, bounds.max[axis] - bounds.min[axis]));
-  const scale = Math.min(width / across, (height - 50) / down) * (mode === 'top' ? 0.88 : 0.68);
+  const scale = Math.min(width / across, (height - 50) / down) * (mode === 'top' ? 0.88 : 0.62);
   return {
     target: lerp(bounds.min, bounds.max, 0.5),
     zoom: clamp(Math.log2(Math.max(scale, 1e-3)), -8, 10),

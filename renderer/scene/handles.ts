@@ -24,7 +24,9 @@ export function goalHandles(goals: { position: Vec3 }[]): Handle[] {
   }));
 }
 
-export function missionHandles({ start, goals, bounds, keep_out, prior, world }: Mission): Handle[] {
+/** The fence, zones and obstacles have handles only `withArea`, so that panning cannot move one by accident. */
+export function missionHandles({ start, goals, bounds, keep_out, prior, world }: Mission, withArea: boolean): Handle[] {
+  if (!withArea) return goalHandles([start, ...goals]);
   const level = start.position[2];
   const boxes = [...prior.boxes, ...world.boxes];
   return [
@@ -64,9 +66,9 @@ function centreHandle(box: Box, z: number): Handle {
   };
 }
 
-export function handleLayer(handles: Handle[], palette: Palette): Layer {
-  return new ScatterplotLayer<Handle>({
-    id: 'handles',
+export function handleLayer(handles: Omit<Handle, 'moveTo'>[], palette: Palette, id: string = 'handles'): Layer {
+  return new ScatterplotLayer<Omit<Handle, 'moveTo'>>({
+    id,
     data: handles,
     getRadius: (handle) => (handle.major ? 7 : 3.5),
     radiusUnits: 'pixels',

@@ -1,12 +1,16 @@
 import type { Layer } from '@deck.gl/core';
 import { LineLayer, PathLayer, SolidPolygonLayer } from '@deck.gl/layers';
 import { yawOfHeading } from '../../core/autonomy/geometry/pose.ts';
-import type { Vec3 } from '../../core/autonomy/geometry/vector.ts';
+import { add, type Vec3 } from '../../core/autonomy/geometry/vector.ts';
 import type { Waypoint } from '../../core/autonomy/manager/describe.ts';
+import type { RiskSlice } from '../../core/autonomy/manager/risk-slice.ts';
+import type { StoredRun } from '../../core/station/api.ts';
 import type { NavigationEvent, ScanEvent } from '../../core/station/events.ts';
+import type { Timeline } from '../../core/station/timeline.ts';
 import type { LayerName } from '../stores/display.ts';
+import { labelLayer } from './mission-layers.ts';
 import { faded, type Palette, type Rgb } from './palette.ts';
-import { circle, confidenceEllipse, confidenceRadius, lines, ON_TOP } from './shapes.ts';
+import { circle, confidenceEllipse, confidenceRadius, lines, ON_TOP, rectangle } from './shapes.ts';
 
 /** A plan, from a preview or from a cycle. */
 export interface Intent {
@@ -120,5 +124,37 @@ export function vehicleLayers(
     }),
     lines(`${id} body`, [circle(position, radius)], colour, 1),
     lines(`${id} uncertainty`, [confidenceEllipse(position, covariance)], palette.funnel, 1.5),
+  ];
+}
+
+/** The cells of a risk slice, more opaque as the risk grows tenfold. */
+export function riskSliceLayer({ corner, spacing, rows }: RiskSlice, { riskSlice }: Palette): Layer {
+  const cells = rows
+    .flatMap((row, north) => [...row].map((digit, east) => ({ east, north, level: Number(digit) })))
+    .filter(({ level }) => level > 0);
+  const edge = (east: number, north: number): Vec3 => add(corner, [east * spacing, north * spacing, 0]);
+  return new SolidPolygonLayer<(typeof cells)[number]>({
+    id: 'risk slice',
+    data: cells,
+    getPolygon: ({ east, north }) =>
+      rectangle({ min: edge(east - 0.5, north - 0.5), max: edge(east + 0.5, north + 0.5) }, corner[2]),
+    getFillColor: ({ level }) => faded(riskSlice, 0.15 * level),
+    parameters: ON_TOP,
+  });
+}
+
+/** A second run's track up to time `t`, labelled where it is. */
+export function overlayLayers(
+  { summary, mission }: StoredRun,
+  timeline: Timeline,
+  t: number,
+  palette: Palette,
+): Layer[] {
+  const { navigation, trackLength } = timeline.at(t);
+  if (!navigation) return [];
+  return [
+    trackLayer('overlay track', timeline.track, trackLength, 'position', palette.beams),
+    ...vehicleLayers('overlay vehicle', navigation, mission.vehicle.radius, Infinity, palette.beams, palette),
+    labelLayer('overlay label', [{ position: navigation.position, text: `Run ${summary.id}` }], palette),
   ];
 }

@@ -10,7 +10,7 @@ import { detailStep, MapChunks } from './map-chunks.ts';
 import { chunkLayers, freeSpaceLayer, mapShading, plainShading } from './map-layers.ts';
 import { areaLayers, boxLayers, goalLayers } from './mission-layers.ts';
 import { PALETTES } from './palette.ts';
-import { beamLayer, intentLayers, trackLayer, vehicleLayers, type Intent } from './run-layers.ts';
+import { beamLayer, intentLayers, riskSliceLayer, trackLayer, vehicleLayers, type Intent } from './run-layers.ts';
 
 /** What a scene shows: a mission, and either a moment of a run or a preview. */
 export interface SceneContent {
@@ -74,6 +74,10 @@ export function useLayers(
       ? [freeSpaceLayer(leaves.value, content.mission.map.resolution, offset.value, level.value, palette.value)]
       : [],
   );
+  const slice = computed(() => content.state?.slice);
+  const risk = computed(() =>
+    display.shown.riskSlice && slice.value ? [riskSliceLayer(slice.value, palette.value)] : [],
+  );
   const area = computed(() => areaLayers(content.mission, palette.value));
   const done = computed(() => (content.state?.end?.outcome === 'reached' ? Infinity : (content.state?.goal ?? 0)));
   const goals = computed(() => goalLayers(content.mission, done.value, display.camera === 'top', palette.value));
@@ -103,7 +107,7 @@ export function useLayers(
   });
   const [prior, world] = [scenery('prior'), scenery('world')];
   return {
-    below: computed(() => [area, prior, world, sensed, free].flatMap((group) => group.value)),
+    below: computed(() => [area, prior, world, sensed, free, risk].flatMap((group) => group.value)),
     above: computed(() => [intent, goals, motion].flatMap((group) => group.value)),
   };
 }

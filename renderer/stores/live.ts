@@ -4,6 +4,7 @@ import type { CommandName } from '../../core/station/events.ts';
 import type { RunState } from '../../core/station/timeline.ts';
 import { call, connected, onPush } from '../api/client.ts';
 import { RunLog } from '../api/run-log.ts';
+import { useMissionInForce } from './mission-in-force.ts';
 
 /** Navigation older than this many seconds is shown as stale. */
 const STALE_AFTER = 1.5;
@@ -44,9 +45,12 @@ export const useLive = defineStore('live', () => {
     else void Promise.resolve(syncing).then(sync);
   });
 
+  const mission = useMissionInForce(log, state);
+
   return {
     log,
     state,
+    mission,
     flying,
     linkAge,
     stale: computed(() => flying.value && linkAge.value > STALE_AFTER),

@@ -3,6 +3,7 @@ import { computed, ref, shallowRef, watch } from 'vue';
 import type { RunSummary } from '../../core/store/records.ts';
 import { call } from '../api/client.ts';
 import { RunLog } from '../api/run-log.ts';
+import { useMissionInForce } from './mission-in-force.ts';
 import { remembered } from './remembered.ts';
 
 /** Stored runs, and the place in the one being replayed. */
@@ -69,8 +70,11 @@ export const useReplay = defineStore('replay', () => {
   const worstRisk = computed(() => log.value?.timeline.cycles.toSorted((a, b) => b.risk - a.risk).at(0)?.t);
   const state = computed(() => log.value?.timeline.at(t.value));
 
+  const mission = useMissionInForce(log, state);
+
   return {
     runs,
+    mission,
     chosen,
     log,
     overlay,

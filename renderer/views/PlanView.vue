@@ -1,27 +1,112 @@
 <script setup lang="ts">
-import { computed } from 'vue';
+import { computed, onUnmounted, ref } from 'vue';
+import type { Vec3 } from '../../core/autonomy/geometry/vector.ts';
 import EmptyState from '../controls/EmptyState.vue';
+import { OUTCOMES } from '../format.ts';
+import AreaPanel from '../panels/AreaPanel.vue';
+import DrawingBar from '../panels/DrawingBar.vue';
+import EarthPanel from '../panels/EarthPanel.vue';
 import LaunchPanel from '../panels/LaunchPanel.vue';
+import LibraryDialog from '../panels/LibraryDialog.vue';
+import MissionHeader from '../panels/MissionHeader.vue';
+import PreviewPanel from '../panels/PreviewPanel.vue';
+import RehearsalPanel from '../panels/RehearsalPanel.vue';
 import RoutePanel from '../panels/RoutePanel.vue';
 import SafetyPanel from '../panels/SafetyPanel.vue';
-import { missionHandles } from '../scene/handles.ts';
+import VehiclePanel from '../panels/VehiclePanel.vue';
+import { handleLayer, missionHandles } from '../scene/handles.ts';
+import { faded, PALETTES } from '../scene/palette.ts';
 import SceneView from '../scene/SceneView.vue';
+import { lines } from '../scene/shapes.ts';
+import { useDrawing } from '../stores/drawing.ts';
 import { useMission } from '../stores/mission.ts';
+import { usePreview } from '../stores/preview.ts';
+import { useRehearsal } from '../stores/rehearsal.ts';
+import { useShell } from '../stores/shell.ts';
 
-const mission = useMission();
-const handles = computed(() => mission.draft && missionHandles(mission.draft));
+const TABS = ['Route', 'Area', 'Vehicle'] as const;
+
+const [mission, preview, rehearsal, drawing, shell] = [
+  useMission(),
+  usePreview(),
+  useRehearsal(),
+  useDrawing(),
+  useShell(),
+];
+const tab = ref<(typeof TABS)[number]>('Route');
+const browsing = ref(false);
+const inDegrees = ref(false);
+const origin = computed(() => (inDegrees.value ? mission.draft?.origin : undefined));
+const handles = computed(() => mission.draft && missionHandles(mission.draft, tab.value === 'Area'));
+const extra = computed(() => {
+  const palette = PALETTES[shell.theme];
+  const { points, lanes } = drawing;
+  const tracks = (good: boolean): Vec3[][] =>
+    rehearsal.runs.filter((run) => (OUTCOMES[run.outcome].tone === 'good') === good).map((run) => run.track);
+  return [
+    lines('rehearsed', tracks(true), faded(palette.track, 0.4), 1),
+    lines('rehearsed badly', tracks(false), palette.truth, 2.5),
+    lines(
+      'sketch',
+      [points.concat(points.slice(0, 1)), lanes.map(([x, y]): Vec3 => [x, y, points[0][2]])],
+      palette.text,
+      1.5,
+    ),
+    handleLayer(
+      points.map((position) => ({ position })),
+      palette,
+      'sketch corners',
+    ),
+  ];
+});
+onUnmounted(() => drawing.choose());
 </script>
 
 <template>
   <div v-if="mission.draft" class="view">
     <aside class="sidebar" aria-label="Mission">
+      <MissionHeader @browse="browsing = true" />
+      <div class="panel">
+        <div class="row">
+          <button v-for="name in TABS" :key="name" class="grow" :aria-pressed="tab === name" @click="tab = name">
+            {{ name }}
+          </button>
+        </div>
+      </div>
       <div class="scroll">
-        <RoutePanel v-model="mission.draft" />
-        <SafetyPanel v-model="mission.draft" />
+        <template v-if="tab === 'Route'">
+          <RoutePanel v-model="mission.draft" :origin="origin" />
+          <SafetyPanel v-model="mission.draft" />
+        </template>
+        <template v-else-if="tab === 'Area'">
+          <AreaPanel v-model="mission.draft" :origin="origin" />
+          <EarthPanel v-model="mission.draft" v-model:in-degrees="inDegrees" />
+        </template>
+        <VehiclePanel v-else v-model="mission.draft" />
+      </div>
+    </aside>
+    <SceneView
+      :mission="mission.draft"
+      :subject="mission.id"
+      :preview="preview.plan"
+      :handles="handles"
+      :extra="extra"
+      :placing="!!drawing.tool"
+      @place="drawing.place"
+    >
+      <DrawingBar />
+    </SceneView>
+    <aside class="sidebar" aria-label="Forecast">
+      <div class="scroll">
+        <PreviewPanel :mission="mission.draft" />
+        <RehearsalPanel />
       </div>
       <LaunchPanel />
     </aside>
-    <SceneView :mission="mission.draft" :subject="mission.id" :handles="handles" />
   </div>
+  <EmptyState v-else-if="mission.library?.length === 0" title="The library is empty">
+    <button class="primary" @click="browsing = true">Start a mission</button>
+  </EmptyState>
   <EmptyState v-else title="Opening the mission" busy />
+  <LibraryDialog v-if="browsing" @close="browsing = false" />
 </template>

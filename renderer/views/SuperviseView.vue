@@ -1,27 +1,42 @@
 <script setup lang="ts">
+import { computed, ref } from 'vue';
+import type { Amendment } from '../../core/station/events.ts';
 import EmptyState from '../controls/EmptyState.vue';
+import AmendPanel from '../panels/AmendPanel.vue';
 import EventFeed from '../panels/EventFeed.vue';
+import NotePanel from '../panels/NotePanel.vue';
 import StatusStrip from '../panels/StatusStrip.vue';
+import { goalHandles } from '../scene/handles.ts';
 import SceneView from '../scene/SceneView.vue';
 import { useLive } from '../stores/live.ts';
 import { useShell } from '../stores/shell.ts';
 
 const live = useLive();
 const shell = useShell();
+const amending = ref<Amendment>();
+const handles = computed(() => goalHandles((live.flying && amending.value?.goals) || []));
 </script>
 
 <template>
-  <template v-if="live.log && live.state">
-    <StatusStrip :mission="live.log.run.mission" :state="live.state" :link-age="live.linkAge" :stale="live.stale" />
+  <template v-if="live.log && live.state && live.mission">
+    <StatusStrip :mission="live.mission" :state="live.state" :link-age="live.linkAge" :stale="live.stale" />
     <div class="view">
       <SceneView
-        :mission="live.log.run.mission"
+        :class="{ stale: live.stale }"
+        :mission="live.mission"
         :subject="live.log.run.summary.id"
         :timeline="live.log.timeline"
         :state="live.state"
-      />
+        :handles="handles"
+      >
+        <strong v-if="live.stale" class="card bad"
+          >⚠ No news from the vehicle for {{ live.linkAge.toFixed(0) }} s. This picture is old.</strong
+        >
+      </SceneView>
       <aside class="sidebar" aria-label="Run">
+        <AmendPanel v-if="live.flying" v-model="amending" :in-force="live.mission" :reached="live.state.goal" />
         <EventFeed :feed="live.log.timeline.feed" :length="live.state.feedLength" />
+        <NotePanel v-if="live.flying" />
       </aside>
     </div>
   </template>
@@ -30,3 +45,9 @@ const shell = useShell();
     <button class="primary" @click="shell.view = 'plan'">Go to Plan</button>
   </EmptyState>
 </template>
+
+<style scoped>
+.stale :deep(canvas) {
+  filter: grayscale(1) opacity(0.6);
+}
+</style>

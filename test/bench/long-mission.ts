@@ -5,7 +5,7 @@ import { World } from '../../core/sim/world.ts';
 import { mean, seconds, table, times } from './harness.ts';
 
 /** A survey of lanes 20 m apart among posts, with a goal every 25 m, that runs until `duration` is up. */
-function survey(profile, resolution, duration) {
+export function survey(profile, resolution, duration) {
   const grid = (columns, rows, place) =>
     Array.from({ length: columns * rows }, (_, i) => place(i % columns, Math.floor(i / columns)));
   return missionSchema.parse({

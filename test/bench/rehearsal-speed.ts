@@ -1,17 +1,29 @@
-import { rehearse } from '../../core/sim/rehearsal.ts';
-import { example, table, times } from './harness.ts';
+import { spawnSync } from 'node:child_process';
+import { BIN, jsonLines } from '../support/cli.ts';
+import { exampleFile, table, times, Unavailable } from './harness.ts';
 
-export default async function ({ full }) {
-  const speeds = [];
-  for (const jobs of [1, 2]) {
-    const { simulated_s, wall_s } = await rehearse(example('breakwater'), { runs: full ? 100 : 30, seed: 1, jobs });
-    speeds.push(simulated_s / wall_s);
-  }
+/** Pinned with taskset, since Node's compiler and collector would otherwise borrow the second core. */
+export default function ({ full }) {
+  const speeds = ['0', '0,1'].map((cores) => {
+    const command = [
+      process.execPath,
+      BIN,
+      'rehearse',
+      exampleFile('breakwater'),
+      '--runs',
+      full ? '150' : '30',
+      '--json',
+    ];
+    const { status, stdout } = spawnSync('taskset', ['-c', cores, ...command], { encoding: 'utf8' });
+    if (status !== 0) throw new Unavailable('it needs taskset and two cores');
+    const [{ simulated_s, wall_s }] = jsonLines(stdout);
+    return simulated_s / wall_s;
+  });
   table(
     speeds.map((speed, i) => ({
-      threads: i + 1,
+      cores: i + 1,
       'against real time': times(speed),
-      'against one thread': times(speed / speeds[0]),
+      'against one core': times(speed / speeds[0]),
     })),
   );
 }

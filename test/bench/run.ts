@@ -15,6 +15,8 @@ const BENCHMARKS = [
   'rehearsal-speed',
   'live-link',
   'long-mission',
+  'drawing',
+  'responsiveness',
 ];
 
 const { values, positionals } = parseArgs({

@@ -4,7 +4,7 @@ import { button, drag, drawn, launch, test } from './fixtures.ts';
 test('move the goal, set p_safe, launch, watch it arrive, and replay it after a restart', async ({ page, station }) => {
   await drag(page, [-2, -26], [5, -24]);
   expect(Number(await page.getByLabel('Goal 1 east').inputValue())).toBeCloseTo(5, 0);
-  await page.getByLabel('p_safe').fill('0.995');
+  await page.getByLabel('each instant, p_safe').fill('0.995');
   expect((await drawn(page)).map).toBeLessThan(150);
   await launch(page, 8);
   await expect(page.getByText('Risk, limit 0.5%')).toBeVisible();
@@ -30,7 +30,7 @@ test('move the goal, set p_safe, launch, watch it arrive, and replay it after a 
   await expect(page.getByTestId('State')).toContainText('Reached', { timeout: 90_000 });
 
   await station.restart();
-  await expect(page.getByLabel('p_safe')).toHaveValue('0.995');
+  await expect(page.getByLabel('each instant, p_safe')).toHaveValue('0.995');
   await button(page, 'Replay').click();
   await expect(page.getByRole('region', { name: 'Runs', exact: true })).toContainText('Reached');
   await expect.poll(async () => (await drawn(page)).map).toBeGreaterThan(300);

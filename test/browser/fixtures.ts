@@ -1,32 +1,36 @@
+import { AxeBuilder } from '@axe-core/playwright';
 import { test as base, expect } from '@playwright/test';
 import { PNG } from 'pngjs';
 import { serving } from '../support/cli.ts';
 
 /** `station` is a real station on a new database, open in the page. Any error in the page's console fails the test. */
 export const test = base.extend({
-  station: async ({ page }, use, testInfo) => {
-    const errors = [];
-    page.on('pageerror', (error) => errors.push(error.message));
-    page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
-    const db = testInfo.outputPath('searoom.db');
-    let served;
-    const start = async () => {
-      served = await serving('serve', '--no-open', '--db', db);
-      await page.goto(served.url);
-    };
-    await start();
-    await use({
-      db,
-      async restart() {
-        await page.goto('about:blank');
-        await served.stop();
-        await start();
-      },
-    });
-    await page.goto('about:blank');
-    await served.stop();
-    expect(errors).toEqual([]);
-  },
+  station: [
+    async ({ page }, use, testInfo) => {
+      const errors = [];
+      page.on('pageerror', (error) => errors.push(error.message));
+      page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
+      const db = testInfo.outputPath('searoom.db');
+      let served;
+      const start = async () => {
+        served = await serving('serve', '--no-open', '--db', db);
+        await page.goto(served.url);
+      };
+      await start();
+      await use({
+        db,
+        async restart() {
+          await page.goto('about:blank');
+          await served.stop();
+          await start();
+        },
+      });
+      await page.goto('about:blank');
+      await served.stop();
+      expect(errors).toEqual([]);
+    },
+    { auto: true },
+  ],
 });
 
 export const button = (page, name) => page.getByRole('button', { name, exact: true });
@@ -74,7 +78,25 @@ export async function drag(page, from, to) {
 }
 
 export async function launch(page, speed) {
-  await page.getByLabel('Speed (× real time)').fill(String(speed));
   await button(page, 'Launch').click();
+  await page.getByLabel('Speed (× real time)').fill(String(speed));
+  await button(page, 'Start the simulation').click();
   await expect(page.getByTestId('State')).toContainText('Under way');
+}
+
+/** Asserts, in both themes, that axe finds nothing serious and that no control is cut off by the window. */
+export async function expectUsable(page) {
+  for (const theme of ['Daylight theme', 'Dark theme']) {
+    const { violations } = await new AxeBuilder({ page }).analyze();
+    const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
+    expect(serious.map(({ id, nodes }) => `${id}: ${nodes.map(({ html }) => html)}`)).toEqual([]);
+    const overflowing = await page.evaluate(() =>
+      [document.documentElement, ...document.querySelectorAll('.scroll, .strip dd, .timeline, header, footer, dialog')]
+        .filter((each) => each.scrollWidth > each.clientWidth + 1)
+        .map((each) => each.className),
+    );
+    expect(overflowing).toEqual([]);
+    await button(page, theme).dispatchEvent('click');
+    await expect(button(page, theme)).toBeHidden();
+  }
 }

@@ -27,5 +27,5 @@ export async function serving(...args) {
   const failed = exited.then(([status]) => [JSON.stringify({ status })]);
   const { url, status } = JSON.parse((await Promise.race([once(createInterface(child.stdout), 'line'), failed]))[0]);
   if (!url) throw new Error(`searoom ${args[0]} ended with status ${status}`);
-  return { url, stop: (signal = 'SIGTERM') => (child.kill(signal), exited) };
+  return { url, signal: (name) => child.kill(name), stop: (signal = 'SIGTERM') => (child.kill(signal), exited) };
 }

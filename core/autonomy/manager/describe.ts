@@ -21,8 +21,8 @@ export interface Route {
   length: number;
   /** An upper bound on the chance of collision anywhere along it. */
   totalRisk: number;
-  /** Where the risk is highest. */
-  tightest: Waypoint;
+  /** Where it comes nearest an obstacle, and the gap there; absent if it comes near none. */
+  tightest?: { position: Vec3; clearance: number; risk: number };
 }
 
 /** Carries `start` through `states` (the first is its own), keeping every `stride`th waypoint and the last. */
@@ -37,24 +37,26 @@ export function describeRoute(
     const { check } = propagator;
     const belief = propagator.begin(start.state, start.drift);
     const first = belief.risk;
+    const near = check.surroundings.prior?.exactWithin ?? Infinity;
     const waypoints: Waypoint[] = [];
-    let tightest: Waypoint | undefined;
+    let tightest: Route['tightest'];
     states.forEach((state, i) => {
       if (i > 0) propagator.moveTo(belief, state);
       const kept = i % stride === 0 || i === states.length - 1;
-      if (!kept && belief.risk <= tightest!.risk) return;
-      const waypoint = {
+      const position = add(toVec3(state), check.surroundings.offset);
+      if (check.clearance < (tightest?.clearance ?? near))
+        tightest = { position, clearance: check.clearance, risk: belief.risk };
+      if (!kept) return;
+      waypoints.push({
         t: Math.round((t + i * STEP) * 1000) / 1000,
-        position: add(toVec3(state), check.surroundings.offset),
+        position,
         heading: headingOfYaw(state.yaw),
         speed: state.speed,
         covariance: check.covariance.toRows(),
         risk: belief.risk,
-      };
-      if (kept) waypoints.push(waypoint);
-      if (!tightest || waypoint.risk > tightest.risk) tightest = waypoint;
+      });
     });
 
-    return { waypoints, length: belief.length, totalRisk: Math.min(1, first + belief.totalRisk), tightest: tightest! };
+    return { waypoints, length: belief.length, totalRisk: Math.min(1, first + belief.totalRisk), tightest };
   });
 }

@@ -24,7 +24,7 @@ export class Itinerary {
   /** Home's radius grows with the uncertainty, so that drift alone never makes it unreachable. */
   get target(): Ball {
     const { task, scale } = this.situation;
-    if (!this.returning) return task.goals[this.goal];
+    if (!this.returning) return task.goals[Math.min(this.goal, task.goals.length - 1)];
     const least = Math.max(2 * task.vehicle.radius, 2 * scale) + 4 * task.vehicle.trackingSigma;
     return { position: this.home ?? task.start.position, radius: least + 6 * this.sigma };
   }
@@ -43,7 +43,7 @@ export class Itinerary {
     if (this.returning) this.finish('returned', this.whyReturning);
     else {
       this.ports.decide('goal', `Reached goal ${this.goal + 1} of ${task.goals.length}`);
-      if (this.goal === task.goals.length - 1) this.finish('reached', 'every goal was reached');
+      if (this.goal >= task.goals.length - 1) this.finish('reached', 'every goal was reached');
       else this.ports.progress('flying', ++this.goal);
     }
     return true;

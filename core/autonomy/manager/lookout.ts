@@ -14,16 +14,22 @@ export class Lookout {
   private readonly map: CumulativeMap;
   private readonly situation: Situation;
   /** The body's radius and the tracking error that p_safe must allow for, m. */
-  private readonly reach: number;
+  private reach = 0;
   private launch: Vec3 | undefined;
   private blindCells: Vec3[] = [];
 
   constructor(map: CumulativeMap, situation: Situation) {
-    const { vehicle, pSafe } = situation.task;
+    const { vehicle } = situation.task;
     this.map = map;
     this.situation = situation;
-    this.reach = vehicle.radius + clamp(tailQuantile(1 - pSafe), 0, 3) * vehicle.trackingSigma;
+    this.heedPSafe();
     this.maxSlope = Math.tan(0.4 * Math.min(vehicle.sensor.verticalField, 3.5));
+  }
+
+  /** Call this when p_safe has changed. */
+  heedPSafe(): void {
+    const { vehicle, pSafe } = this.situation.task;
+    this.reach = vehicle.radius + clamp(tailQuantile(1 - pSafe), 0, 3) * vehicle.trackingSigma;
   }
 
   /** The unseen cells that the body would need at `point`, apart from those that it fills at `from`. */

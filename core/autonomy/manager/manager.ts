@@ -18,10 +18,11 @@ import { Lookout } from './lookout.ts';
 import type { Navigation } from './navigation.ts';
 import type { ManagerPorts } from './reports.ts';
 import { RiskLedger } from './risk-ledger.ts';
+import { sliceRisk } from './risk-slice.ts';
 import { earliestStop, safePrefix } from './safe-prefix.ts';
 import { Situation } from './situation.ts';
 import { StandingPlan } from './standing-plan.ts';
-import type { Task } from './task.ts';
+import type { Orders, Task } from './task.ts';
 import { whatWentWrong, whereIs } from './wording.ts';
 
 export interface CycleInput {
@@ -82,6 +83,13 @@ export class Manager {
 
   returnHome(reason: string): void {
     this.itinerary.turnBack(reason);
+    this.dropPlan();
+  }
+
+  /** The goals already reached keep their places in the list. */
+  amend(orders: Orders): void {
+    this.situation.amend(orders);
+    this.lookout.heedPSafe();
     this.dropPlan();
   }
 
@@ -219,17 +227,18 @@ export class Manager {
     const remaining = this.failures === 0 ? this.plan?.statesFrom(frame) : undefined;
     const states = remaining && [...frame.approach.states, ...remaining];
     const now = planning.begin(frame.approach.states[0]);
-    const { clearance } = planning.check;
+    const { waypoints, tightest } = describeRoute(planning, now, [now.state], 0, 1);
     this.ports.report({
       lead: (search?.lead ?? []).map(inWorld),
       tree: (search?.tree.edges(300) ?? []).flat().map(inWorld),
       route: states && describeRoute(planning, now, states, frame.approach.start, Math.ceil(states.length / 100)),
       committedUntil: this.commitment.end,
-      risk: describeRoute(planning, now, [now.state], 0, 1).tightest.risk,
-      clearance: clearance < 7.9 * map.tree.resolution ? clearance : null,
+      risk: waypoints[0].risk,
+      clearance: tightest?.clearance ?? null,
       spentRisk: this.ledger.spent,
       submaps: map.submaps.length,
       firstSubmap: map.firstSubmap,
+      slice: () => sliceRisk(planning.check, navigation.position, this.situation.scale),
     });
   }
 

@@ -1,6 +1,7 @@
 import type { Vec3 } from '../geometry/vector.ts';
 import type { Trajectory } from '../motion/trajectory.ts';
 import type { Route } from './describe.ts';
+import type { RiskSlice } from './risk-slice.ts';
 
 export type Phase = 'flying' | 'holding' | 'returning';
 export type Verdict = 'reached' | 'returned' | 'stopped' | 'timeout';
@@ -21,7 +22,7 @@ export interface CycleReport {
   route?: Route;
   /** The time up to which the vehicle is committed to the route. */
   committedUntil: number;
-  /** A bound on the chance of collision now, and the gap to the nearest known obstacle (null if none is known). */
+  /** A bound on the chance of collision now, and the gap to the nearest known obstacle (null if none is near). */
   risk: number;
   clearance: number | null;
   /** The bound on the chance of collision over all that has been committed so far. */
@@ -29,6 +30,8 @@ export interface CycleReport {
   /** Submaps made so far, and the first that is not forgotten. */
   submaps: number;
   firstSubmap: number;
+  /** Dear, so it is worked out only on demand, and only before the map next changes. */
+  slice(): RiskSlice;
 }
 
 export type DecisionKind = 'planned' | 'replanned' | 'no-plan' | 'braked' | 'looking' | 'goal' | 'contingency';

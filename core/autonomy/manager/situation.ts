@@ -10,23 +10,30 @@ import { Propagator, type SafetyRules } from '../planning/propagator.ts';
 import { ObstacleRisk } from '../safety/obstacle-risk.ts';
 import { RiskCheck, type Surroundings } from '../safety/risk-check.ts';
 import { Zones } from '../safety/zones.ts';
-import type { Task } from './task.ts';
+import type { Orders, Task } from './task.ts';
 
 /** Turns a task and what is known before launch into risk checks and planning problems. */
 export class Situation {
-  readonly task: Task;
+  task: Task;
   readonly dynamics: Dynamics;
-  readonly prior: ObstacleRisk;
+  prior: ObstacleRisk;
   /** The smallest feature worth resolving, m. */
   readonly scale: number;
   private readonly zones: Zones;
+  private readonly known: Obstacles;
 
   constructor(task: Task, prior: Obstacles) {
     this.task = task;
     this.dynamics = dynamicsOf(task.vehicle);
     this.scale = Math.max(task.map.resolution, task.vehicle.radius / 2);
     this.zones = new Zones(task.bounds, task.keepOut, this.dynamics.model.holdsZ);
+    this.known = prior;
     this.prior = this.obstacleRisk(prior, true);
+  }
+
+  amend(orders: Orders): void {
+    this.task = { ...this.task, ...orders };
+    this.prior = this.obstacleRisk(this.known, true);
   }
 
   /** The berth that a flying vehicle likes to give obstacles, beyond what its uncertainty needs, m. */

@@ -5,6 +5,9 @@ import type { VehicleSpec } from '../motion/vehicle.ts';
 import type { TubeSettings } from '../planning/tube.ts';
 import type { KeepOut } from '../safety/zones.ts';
 
+/** The part of a task that the operator may change under way. */
+export type Orders = Pick<Task, 'goals' | 'pSafe' | 'timeLimit'>;
+
 /** All that the autonomy is told, in the world frame. It holds nothing of the simulator's world. */
 export interface Task {
   bounds: Box;

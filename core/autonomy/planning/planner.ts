@@ -22,7 +22,7 @@ export interface SearchSettings extends TubeSettings {
 }
 
 export interface SearchResult {
-  /** The first geometric path found. */
+  /** The shortest geometric path found. */
   lead: Vec3[];
   tree: BeliefTree;
   solution?: { states: MotionState[]; cost: number; length: number };
@@ -124,7 +124,7 @@ class Search {
     const longest = 1.15 * (this.bestCost() + problem.goal.radius);
     const effort = { patience, longest, exhausted: this.budget.slice(LEAD_SHARE, work) };
     const lead = findLead(problem, new Terrain(problem, forecast, berth), this.target, effort);
-    if (lead && !this.lead) {
+    if (lead && (!this.lead || pathLength(lead) < pathLength(this.lead))) {
       this.lead = lead;
       this.tube.lead = resample(lead, problem.scale);
     }

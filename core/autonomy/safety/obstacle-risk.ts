@@ -50,6 +50,11 @@ export class ObstacleRisk {
     this.pyramid = lasting ? new BlurPyramid(this.lattice, resolution) : undefined;
   }
 
+  /** A clearance below this is exact. Any other may be only a lower bound. */
+  get exactWithin(): number {
+    return this.field.reach - this.radius;
+  }
+
   /** Does now the work that the first queries in `region` would otherwise pay for. */
   prepare(region: Box): void {
     if (!this.empty) this.field.prepare(region);

@@ -1,0 +1,27 @@
+import { Drift } from '../geometry/drift.ts';
+import { add, type Vec3 } from '../geometry/vector.ts';
+import { NO_MARGINS, type RiskCheck } from '../safety/risk-check.ts';
+
+/** What the risk would be at each place of a level square round the vehicle, were it there now. */
+export interface RiskSlice {
+  /** The world position of the first place. */
+  corner: Vec3;
+  spacing: number;
+  /** A string a row, south first. Digit n stands for a risk of at most 10^(n - 4). */
+  rows: string[];
+}
+
+const HALF_WIDTH = 16;
+
+export function sliceRisk(check: RiskCheck, centre: Vec3, spacing: number): RiskSlice {
+  const [west, south] = [0, 1].map((axis) => (Math.round(centre[axis] / spacing) - HALF_WIDTH) * spacing);
+  const [z, drift] = [centre[2], new Drift()];
+  const offsets = Array.from({ length: 2 * HALF_WIDTH + 1 }, (_, i) => i * spacing);
+  const level = (x: number, y: number): number => {
+    if (check.roomAt(x, y, z, { ...NO_MARGINS, zones: -Infinity }) <= 0) return 4;
+    check.assess({ x, y, z }, drift, 1e-4);
+    return Math.max(0, Math.ceil(Math.log10(check.collision)) + 4);
+  };
+  const rows = offsets.map((north) => offsets.map((east) => level(west + east, south + north)).join(''));
+  return { corner: add([west, south, z], check.surroundings.offset), spacing, rows };
+}

@@ -1,0 +1,75 @@
+import type { Vec3 } from '../autonomy/geometry/vector.ts';
+import type { Route } from '../autonomy/manager/describe.ts';
+import { planOnPrior, type PreflightPlan } from '../autonomy/manager/preflight.ts';
+import { Situation } from '../autonomy/manager/situation.ts';
+import { knownObstacles, type Obstacles } from '../autonomy/mapping/obstacles.ts';
+import { loadPrior, loadWorld } from '../formats/scenery.ts';
+import type { Mission } from '../mission/schema.ts';
+import { taskOf } from '../mission/task-of.ts';
+import { Store } from '../store/store.ts';
+import { recordFlight } from './simulated-run.ts';
+
+export interface PreviewRequest {
+  mission: Mission;
+  /** Plan as if the vehicle knew the simulator's world. This is for the operator's eyes; no flight ever does it. */
+  knowWorld: boolean;
+}
+
+export interface Preview {
+  lead: Vec3[];
+  route?: Route;
+  reason?: string;
+}
+
+/** The shortest safe route at one p_safe; null if there is none. */
+export interface SafetyCost {
+  pSafe: number;
+  length: number | null;
+}
+
+const P_SAFE_STEPS = [0.8, 0.9, 0.97, 0.99, 0.997, 0.999, 0.9999, 0.99999];
+const PREVIEW_WORK = 250_000;
+const MOST_WAYPOINTS = 400;
+
+function obstaclesOf({ mission, knowWorld }: PreviewRequest): Obstacles {
+  const world = knowWorld && loadWorld(mission);
+  return world ? knownObstacles(world.boxes, world.trees) : loadPrior(mission);
+}
+
+function planned(mission: Mission, obstacles: Obstacles, asFlown: boolean): PreflightPlan {
+  return planOnPrior(new Situation(taskOf(mission), obstacles), { seed: 1, budget: { work: PREVIEW_WORK }, asFlown });
+}
+
+/** Work that the planning view asks for, and that is too slow for the station's own thread. */
+export const DESK_JOBS = {
+  preview(request: PreviewRequest): Preview {
+    const { lead, route, reason } = planned(request.mission, obstaclesOf(request), true);
+    const kept = route?.waypoints.filter(
+      (_, i, all) => (all.length - 1 - i) % Math.ceil(all.length / MOST_WAYPOINTS) === 0 || i === 0,
+    );
+    return { lead, reason, route: route && { ...route, waypoints: kept! } };
+  },
+
+  safetyCosts(request: PreviewRequest): SafetyCost[] {
+    const obstacles = obstaclesOf(request);
+    // A route that meets a stricter p_safe meets every looser one too.
+    let shortest = Infinity;
+    return P_SAFE_STEPS.toReversed()
+      .map((pSafe) => {
+        const { route } = planned({ ...request.mission, p_safe: pSafe, p_mission: undefined }, obstacles, false);
+        shortest = Math.min(shortest, route?.length ?? Infinity);
+        return { pSafe, length: shortest < Infinity ? shortest : null };
+      })
+      .reverse();
+  },
+
+  /** Flies one seed again and stores it. Returns the run's id. */
+  record({ mission, seed, db }: { mission: Mission; seed: number; db: string }): number {
+    const store = new Store(db);
+    try {
+      return recordFlight(store.runs, mission, seed).run;
+    } finally {
+      store.close();
+    }
+  },
+};

@@ -1,0 +1,99 @@
+<script setup lang="ts">
+import { computed, ref, watch } from 'vue';
+import type { Mission } from '../../core/mission/schema.ts';
+import type { LaunchCheck } from '../../core/station/launch-checks.ts';
+import { call } from '../api/client.ts';
+import ModalDialog from '../controls/ModalDialog.vue';
+import NumberField from '../controls/NumberField.vue';
+import { useLive } from '../stores/live.ts';
+import { useShell } from '../stores/shell.ts';
+import LinkPicker from './LinkPicker.vue';
+
+const props = defineProps<{ mission: Mission }>();
+defineEmits<{ close: [] }>();
+
+/** Always the simulator at first, so that a real vehicle is never launched from habit. */
+const link = ref<string>();
+const seed = ref(1);
+const speed = ref(4);
+const checks = ref<LaunchCheck[]>();
+const attempt = ref(0);
+const cleared = ref(false);
+const launching = ref(false);
+const error = ref('');
+const ready = computed(
+  () => checks.value?.every(({ ok }) => ok) && (link.value === undefined || cleared.value) && !launching.value,
+);
+
+watch(
+  [link, attempt],
+  async (_, __, onOutdated) => {
+    let outdated = false;
+    onOutdated(() => (outdated = true));
+    [checks.value, cleared.value, error.value] = [undefined, false, ''];
+    const result = await call('checkLaunch', { mission: props.mission, link: link.value }).catch(fail);
+    if (!outdated) checks.value = result;
+  },
+  { immediate: true },
+);
+
+function fail(cause: Error): undefined {
+  [error.value, launching.value] = [cause.message, false];
+}
+
+async function launch(): Promise<void> {
+  launching.value = true;
+  if (
+    !(await call('launch', { mission: props.mission, link: link.value, seed: seed.value, speed: speed.value }).catch(
+      fail,
+    ))
+  )
+    return;
+  await useLive().sync();
+  useShell().view = 'supervise';
+}
+</script>
+
+<template>
+  <ModalDialog :title="`Launch ${mission.name}`" @close="$emit('close')">
+    <LinkPicker v-model="link" />
+    <p class="badge" :class="link ? 'real' : 'simulation'">
+      {{ link ? '⚠ REAL VEHICLE: it will move' : 'SIMULATION: nothing real will move' }}
+    </p>
+    <div v-if="!link" class="row fields">
+      <NumberField v-model="seed" label="Seed" :step="1" />
+      <NumberField v-model="speed" label="Speed" unit="× real time" :step="1" />
+    </div>
+    <ul class="checks" aria-label="Checks">
+      <li v-if="!checks && !error" class="help">Checking the link, navigation, sensor, start and disk…</li>
+      <li v-for="{ name, ok, text } in checks" :key="name">
+        <strong :class="ok ? 'good' : 'bad'">{{ ok ? '✓' : '✕' }} {{ name }}</strong> <span>{{ text }}</span>
+      </li>
+    </ul>
+    <p v-if="error" class="bad" role="alert">⚠ {{ error }}</p>
+    <label v-if="link" class="row"
+      ><input v-model="cleared" type="checkbox" /> People are clear of the vehicle, and I can take it over</label
+    >
+    <div class="row">
+      <button @click="attempt++">Check again</button>
+      <span class="grow" />
+      <button class="large" :class="link ? 'danger' : 'primary'" :disabled="!ready" @click="launch">
+        {{ link ? 'Launch the real vehicle' : 'Start the simulation' }}
+      </button>
+    </div>
+  </ModalDialog>
+</template>
+
+<style scoped>
+.checks {
+  min-height: 110px;
+}
+.checks li {
+  display: flex;
+  padding: 1px 0;
+  overflow-wrap: anywhere;
+}
+.checks strong {
+  flex: 0 0 110px;
+}
+</style>

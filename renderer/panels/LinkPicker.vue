@@ -1,0 +1,41 @@
+<script setup lang="ts">
+import { computed, ref } from 'vue';
+import { usePreferences } from '../stores/preferences.ts';
+
+/** The chosen address; undefined for the simulator. */
+const link = defineModel<string | undefined>();
+
+const preferences = usePreferences();
+const links = computed(() => preferences.values.links ?? []);
+const adding = ref<{ name: string; url: string }>();
+
+async function save(): Promise<void> {
+  const { name, url } = adding.value!;
+  await preferences.change({
+    links: [...links.value.filter((each) => each.url !== url.trim()), { name, url: url.trim() }],
+  });
+  [link.value, adding.value] = [url.trim(), undefined];
+}
+
+async function forget(): Promise<void> {
+  await preferences.change({ links: links.value.filter(({ url }) => url !== link.value) });
+  link.value = undefined;
+}
+</script>
+
+<template>
+  <form v-if="adding" class="row" @submit.prevent="save">
+    <input v-model="adding.name" aria-label="Link name" placeholder="Name" size="10" required />
+    <input v-model="adding.url" class="grow" aria-label="Link address" placeholder="ws://vehicle:9090" required />
+    <button>Save link</button>
+    <button type="button" @click="adding = undefined">Cancel</button>
+  </form>
+  <div v-else class="row">
+    <select v-model="link" class="grow" aria-label="Vehicle">
+      <option :value="undefined">Built-in simulator</option>
+      <option v-for="{ name, url } in links" :key="url" :value="url">{{ name }} ({{ url }})</option>
+    </select>
+    <button v-if="link" @click="forget">Forget</button>
+    <button @click="adding = { name: '', url: '' }">Add a link</button>
+  </div>
+</template>

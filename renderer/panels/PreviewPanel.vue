@@ -1,0 +1,62 @@
+<script setup lang="ts">
+import { computed } from 'vue';
+import { formatPlace } from '../../core/autonomy/geometry/vector.ts';
+import type { Mission } from '../../core/mission/schema.ts';
+import LinePlot from '../controls/LinePlot.vue';
+import { formatRisk, formatTime } from '../format.ts';
+import { usePreview } from '../stores/preview.ts';
+
+defineProps<{ mission: Mission }>();
+
+const preview = usePreview();
+/** The chart's x is the number of nines in p_safe. */
+const nines = (pSafe: number): number => -Math.log10(1 - pSafe);
+const series = computed((): [number[], (number | null)[]][] => [
+  [preview.costs!.map(({ pSafe }) => nines(pSafe)), preview.costs!.map(({ length }) => length)],
+]);
+const firstWithout = computed(() => preview.costs?.find(({ length }) => length === null)?.pSafe);
+const route = computed(() => preview.plan?.route);
+</script>
+
+<template>
+  <section class="panel" aria-label="Preview" :aria-busy="preview.busy">
+    <div class="row">
+      <h2 class="grow">Preview</h2>
+      <span v-if="preview.busy" class="help">Planning…</span>
+    </div>
+    <label v-if="mission.world.boxes.length > 0 || mission.world.file" class="row help">
+      <input v-model="preview.knowWorld" type="checkbox" />
+      As if the simulator’s world were known
+    </label>
+    <dl v-if="route" class="figures">
+      <dt>Length and time</dt>
+      <dd data-testid="route">{{ route.length.toFixed(1) }} m, {{ formatTime(route.waypoints.at(-1)!.t) }}</dd>
+      <dt>Tightest spot</dt>
+      <dd>
+        {{
+          route.tightest
+            ? `${route.tightest.clearance.toFixed(1)} m clear at ${formatPlace(route.tightest.position)}`
+            : 'none'
+        }}
+      </dd>
+      <dt>Whole route’s risk</dt>
+      <dd>{{ formatRisk(route.totalRisk) }}</dd>
+    </dl>
+    <p v-else-if="preview.plan" class="warn">△ No safe route: {{ preview.plan.reason }}.</p>
+    <p v-else class="help">The route appears here once the mission has no faults.</p>
+    <figure v-if="preview.costs?.[0].length">
+      <figcaption class="help">
+        Shortest route against p_safe{{ firstWithout ? `; none from ${firstWithout} on` : '' }}
+      </figcaption>
+      <LinePlot
+        label="Shortest route against p_safe"
+        :series="series"
+        :height="84"
+        :at="nines(mission.p_safe)"
+        :ticks="[1, 2, 3, 4]"
+        :format-x="(x) => `0.${'9'.repeat(x)}`"
+        :format-y="(y) => `${Number(y.toFixed(1))} m`"
+      />
+    </figure>
+  </section>
+</template>

@@ -1,0 +1,64 @@
+<script setup lang="ts">
+import { computed } from 'vue';
+import NumberField from '../controls/NumberField.vue';
+import { OUTCOMES } from '../format.ts';
+import { useLive } from '../stores/live.ts';
+import { useMission } from '../stores/mission.ts';
+import { useRehearsal } from '../stores/rehearsal.ts';
+
+const [rehearsal, mission, live] = [useRehearsal(), useMission(), useLive()];
+const counts = computed(() =>
+  Object.entries(OUTCOMES)
+    .map(([outcome, look]) => ({ ...look, count: rehearsal.runs.filter((run) => run.outcome === outcome).length }))
+    .filter(({ count }) => count > 0),
+);
+const atLeast = (bound: number): string => `${(Math.floor(1000 * bound) / 10).toFixed(1)}%`;
+</script>
+
+<template>
+  <section class="panel" aria-label="Rehearsal">
+    <h2>Rehearsal</h2>
+    <div class="row fields">
+      <NumberField v-model="rehearsal.wanted" label="Simulated runs" :step="10" />
+      <button v-if="rehearsal.running" @click="rehearsal.cancel">Cancel</button>
+      <button v-else :disabled="mission.faults.length > 0 || live.flying" @click="rehearsal.start">Rehearse</button>
+    </div>
+    <progress v-if="rehearsal.running" :value="rehearsal.runs.length" :max="rehearsal.wanted" aria-label="Runs flown" />
+    <p v-if="counts.length > 0" class="row wrap">
+      <strong v-for="{ label, tone, count } in counts" :key="label" :class="tone">{{ label }} {{ count }}</strong>
+    </p>
+    <p v-else-if="!rehearsal.running" class="help">
+      Flies the whole mission many times, each with its own noise and drift.
+    </p>
+    <p v-if="rehearsal.summary?.runs" class="help">
+      With 95% confidence, at least {{ atLeast(rehearsal.summary.collision_free_lower_bound) }} of runs are free of
+      collision and {{ atLeast(rehearsal.summary.reached_lower_bound) }} arrive. Click a run to replay it.
+    </p>
+    <p v-if="rehearsal.runs.length > 0 && rehearsal.outdated" class="warn help">△ The mission has changed since.</p>
+    <div class="runs">
+      <button
+        v-for="{ seed, outcome } in rehearsal.runs"
+        :key="seed"
+        :class="OUTCOMES[outcome].tone"
+        :aria-label="`Replay seed ${seed}, ${outcome}`"
+        :disabled="rehearsal.opening !== undefined"
+        @click="rehearsal.replay(seed)"
+      >
+        {{ rehearsal.opening === seed ? '…' : OUTCOMES[outcome].label[0] }}{{ seed }}
+      </button>
+    </div>
+  </section>
+</template>
+
+<style scoped>
+.runs {
+  display: grid;
+  grid-template-columns: repeat(auto-fill, minmax(38px, 1fr));
+  gap: 3px;
+}
+.runs button {
+  min-height: 24px;
+  padding: 0;
+  font-size: 11px;
+}
+</style>

@@ -1,0 +1,128 @@
+<script setup lang="ts">
+import { computed } from 'vue';
+import {
+  PROFILE_OF_MODEL,
+  PROFILES,
+  SENSOR_DEFAULTS,
+  vehicleOfProfile,
+  type ProfileName,
+} from '../../core/mission/profiles.ts';
+import type { Mission } from '../../core/mission/schema.ts';
+import NumberField from '../controls/NumberField.vue';
+
+const mission = defineModel<Mission>({ required: true });
+
+const FIELDS = [
+  { key: 'radius', label: 'Radius', unit: 'm', step: 0.05, help: 'Of a ball that holds the whole body.' },
+  { key: 'max_speed', label: 'Top speed', unit: 'm/s', step: 0.05, help: 'Plans never ask for more.' },
+  {
+    key: 'min_speed',
+    label: 'Least speed',
+    unit: 'm/s',
+    step: 0.05,
+    help: 'Above zero, it circles instead of stopping.',
+    wing: true,
+  },
+  {
+    key: 'max_acceleration',
+    label: 'Acceleration',
+    unit: 'm/s²',
+    step: 0.05,
+    help: 'How hard it can speed up and brake.',
+  },
+  { key: 'max_turn_rate', label: 'Turn rate', unit: '°/s', step: 1, help: 'How fast its heading can change.' },
+  { key: 'max_pitch', label: 'Steepest pitch', unit: '°', step: 1, help: 'Limits climbs and dives.', wing: true },
+  {
+    key: 'max_pitch_rate',
+    label: 'Pitch rate',
+    unit: '°/s',
+    step: 1,
+    help: 'How fast its pitch can change.',
+    wing: true,
+  },
+  {
+    key: 'tracking_sigma',
+    label: 'Tracking error',
+    unit: 'm',
+    step: 0.01,
+    help: 'How far it typically strays from its path: one sigma.',
+  },
+  {
+    key: 'drift',
+    label: 'Position drift',
+    unit: 'm/√m',
+    step: 0.005,
+    help: 'At 0.03, it is about 0.3 m off after 100 m.',
+  },
+  {
+    key: 'heading_drift',
+    label: 'Heading drift',
+    unit: '°/√m',
+    step: 0.01,
+    help: 'At 0.05, it is about 0.5° off after 100 m.',
+  },
+] as const;
+const SENSOR_FIELDS = [
+  { key: 'range', label: 'Range', unit: 'm', step: 1, help: 'The furthest that it sees.' },
+  { key: 'sector', label: 'Sector', unit: '°', step: 10, help: 'Its width of view, centred on the nose.' },
+  { key: 'vertical_field', label: 'Vertical field', unit: '°', step: 5, help: 'Climbs are kept within this view.' },
+  { key: 'noise', label: 'Range noise', unit: 'm', step: 0.01, help: 'One sigma of a range.' },
+] as const;
+
+const vehicle = computed(() => mission.value.vehicle);
+const fields = computed(() => FIELDS.filter((field) => !('wing' in field) || vehicle.value.model === 'fixed-wing'));
+const chosen = <Name,>(event: Event): Name => (event.target as HTMLSelectElement).value as Name;
+
+function fitSensor(type: keyof typeof SENSOR_DEFAULTS): void {
+  vehicle.value.sensor = { ...SENSOR_DEFAULTS[type], type };
+}
+
+function useModel(model: keyof typeof PROFILE_OF_MODEL): void {
+  Object.assign(vehicle.value, { model, min_speed: 0 });
+}
+</script>
+
+<template>
+  <section class="panel">
+    <h2>Vehicle</h2>
+    <label class="row">
+      <span class="grow">Profile</span>
+      <select :value="vehicle.profile ?? ''" @change="mission.vehicle = vehicleOfProfile(chosen<ProfileName>($event))">
+        <option value="" disabled>custom</option>
+        <option v-for="(_, name) in PROFILES" :key="name">{{ name }}</option>
+      </select>
+    </label>
+    <label class="row">
+      <span class="grow">Moves like a</span>
+      <select :value="vehicle.model" @change="useModel(chosen($event))">
+        <option v-for="(_, name) in PROFILE_OF_MODEL" :key="name">{{ name }}</option>
+      </select>
+    </label>
+    <p class="help">
+      A profile resets every field. A unicycle holds its depth, a fixed-wing follows its nose, and a multirotor moves
+      any way.
+    </p>
+    <NumberField
+      v-for="{ key, label, unit, step, help } in fields"
+      :key="key"
+      v-model="vehicle[key]"
+      v-bind="{ label, unit, step, help }"
+    />
+  </section>
+  <section class="panel">
+    <div class="row">
+      <h2 class="grow">Sensor</h2>
+      <select aria-label="Sensor type" :value="vehicle.sensor.type" @change="fitSensor(chosen($event))">
+        <option v-for="(_, name) in SENSOR_DEFAULTS" :key="name">{{ name }}</option>
+      </select>
+    </div>
+    <NumberField v-for="{ key, ...field } in SENSOR_FIELDS" :key="key" v-model="vehicle.sensor[key]" v-bind="field" />
+    <NumberField
+      v-model="mission.map.resolution"
+      label="Map cell"
+      unit="m"
+      :step="0.05"
+      help="Smaller cells show more and cost more. Near the radius is good."
+    />
+  </section>
+</template>

@@ -1,0 +1,88 @@
+import { expect } from '@playwright/test';
+import { join } from 'node:path';
+import { serving } from '../support/cli.ts';
+import { button, drawn, expectUsable, test } from './fixtures.ts';
+
+const BREAKWATER = join(import.meta.dirname, '..', '..', 'missions', 'breakwater.yaml');
+
+test('two clicks start the example; keys command it, its orders change, and a reload loses nothing', async ({
+  page,
+}) => {
+  await page.addInitScript(() => {
+    const { start } = OscillatorNode.prototype;
+    OscillatorNode.prototype.start = function (...when) {
+      window.sounded = true;
+      start.apply(this, when);
+    };
+  });
+  await button(page, 'Launch').click();
+  await button(page, 'Start the simulation').click();
+  await expect(page.getByRole('banner')).toContainText('SIMULATION');
+  const events = page.getByRole('region', { name: 'Events' });
+  await expect(events).toContainText('raised the risk to');
+  await page.keyboard.press('h');
+  await expect(page.getByText('Hold acknowledged by the vehicle')).toBeVisible();
+  await page.getByLabel('Note').fill('<i>heron</i> on the wall');
+  await page.keyboard.press('Enter');
+  await button(page, 'Change goals or p_safe').click();
+  await page.getByLabel('p_safe').fill('0.9');
+  await page.getByLabel('Goal 1 north').fill('99');
+  await button(page, 'Send changes').click();
+  await expect(page.getByRole('alert')).toContainText('outside the bounds');
+  await expectUsable(page);
+  await page.getByLabel('Goal 1 north').fill('13');
+  await page.getByLabel('Goal 1 east').fill('8');
+  await button(page, 'Send changes').click();
+  await expect(page.getByText('Risk, limit 10%')).toBeVisible();
+
+  const [feed, { map }] = [await events.textContent(), await drawn(page)];
+  await page.reload();
+  await expect(events).toHaveText(feed);
+  await expect(events).toContainText('<i>heron</i> on the wall');
+  await expect(page.getByTestId('State')).toContainText('Holding');
+  await expect.poll(async () => (await drawn(page)).map).toBeGreaterThan(map / 2);
+
+  await button(page, 'Plan').click();
+  await expect(button(page, 'Abort')).toBeEnabled();
+  await page.keyboard.press('r');
+  await button(page, 'Supervise').click();
+  await expect(page.getByTestId('State')).toContainText('Reached', { timeout: 60_000 });
+  expect(await page.evaluate(() => window.sounded)).toBe(true);
+});
+
+test('a saved link is checked, needs a deliberate confirmation, looks stale when silent, and can be aborted', async ({
+  page,
+}) => {
+  const vehicle = await serving('vehicle', BREAKWATER, '--port', 0, '--speed', 2);
+  try {
+    await button(page, 'Launch').click();
+    await button(page, 'Add a link').click();
+    await page.getByLabel('Link name').fill('Bench');
+    await page.getByLabel('Link address').fill(vehicle.url);
+    await page.keyboard.press('Enter');
+    await expect(page.getByRole('list', { name: 'Checks' })).toContainText(`✓ Link connected to ${vehicle.url}`);
+    await expect(button(page, 'Launch the real vehicle')).toBeDisabled();
+    await expectUsable(page);
+    await page.getByLabel('People are clear').check();
+    await button(page, 'Launch the real vehicle').click();
+    await expect(page.getByRole('banner')).toContainText('REAL VEHICLE');
+    await expect(page.getByTestId('State')).toContainText('Under way');
+
+    vehicle.signal('SIGSTOP');
+    await expect(page.getByText('This picture is old')).toBeVisible();
+    await expect(page.getByRole('alert')).toContainText('No navigation from the vehicle');
+    vehicle.signal('SIGCONT');
+    await expect(page.getByText('This picture is old')).toBeHidden();
+    await page.keyboard.press('x');
+    await expect(button(page, 'Press again to abort')).toBeVisible();
+    await page.keyboard.press('x');
+    await expect(page.getByText('Abort acknowledged by the vehicle')).toBeVisible();
+    await expect(page.getByTestId('State')).toContainText('Stopped');
+  } finally {
+    await vehicle.stop('SIGKILL');
+  }
+  await button(page, 'Plan').click();
+  await button(page, 'Launch').click();
+  await page.getByLabel('Vehicle', { exact: true }).selectOption({ index: 1 });
+  await expect(page.getByRole('list', { name: 'Checks' })).toContainText('✕ Link');
+});
