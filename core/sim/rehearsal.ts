@@ -37,16 +37,14 @@ export async function rehearse(mission: Mission, options: RehearsalOptions): Pro
   const seeds = Array.from({ length: runs }, (_, i) => seed + i).filter((_, i) => i % shard.count === shard.index - 1);
   const results: RehearsedRun[] = [];
   const queue = seeds.values();
-  const workers = seeds
-    .slice(0, jobs)
-    .map(
-      () =>
-        new Worker(entryPoint('rehearsal-worker', import.meta.url), {
-          workerData: mission,
-          execArgv: [],
-          resourceLimits: { maxYoungGenerationSizeMb: 192 },
-        }),
-    );
+  const workers = seeds.slice(0, jobs).map(
+    () =>
+      new Worker(entryPoint('rehearsal-worker', import.meta.url), {
+        workerData: mission,
+        execArgv: [],
+        resourceLimits: { maxYoungGenerationSizeMb: 192 },
+      }),
+  );
   const work = async (worker: Worker): Promise<void> => {
     for (const next of queue) {
       worker.postMessage(next);

@@ -11,9 +11,9 @@ const asking = ref(false);
 
 <template>
   <section class="panel" aria-label="Launch">
-    <ul v-if="mission.faults.length > 0" class="bad" role="alert">
-      <li v-for="(fault, i) in mission.faults.slice(0, 3)" :key="i">⚠ {{ describeFault(fault) }}</li>
-    </ul>
+    <div v-if="mission.faults.length > 0" class="bad" role="alert">
+      <p v-for="(fault, i) in mission.faults.slice(0, 3)" :key="i">⚠ {{ describeFault(fault) }}</p>
+    </div>
     <button class="large primary" :disabled="live.flying || mission.faults.length > 0" @click="asking = true">
       {{ live.flying ? 'A run is under way' : 'Launch' }}
     </button>

@@ -10,10 +10,11 @@ const replay = useReplay();
     <h2>Runs</h2>
     <ol class="stack">
       <li v-for="run in replay.runs" :key="run.id">
-        <button class="choice" :aria-current="run.id === replay.chosen" @click="replay.open(run.id)">
+        <button class="choice" :aria-current="run.id === replay.log?.run.summary.id" @click="replay.open(run.id)">
           <span class="row">
             <strong class="grow clip">{{ run.id }}. {{ run.name }}</strong>
-            <span :class="run.outcome && OUTCOMES[run.outcome].tone">{{
+            <span v-if="run.id === replay.chosen && run.id !== replay.log?.run.summary.id">Opening…</span>
+            <span v-else :class="run.outcome && OUTCOMES[run.outcome].tone">{{
               run.outcome ? OUTCOMES[run.outcome].label : '▶ Under way'
             }}</span>
           </span>

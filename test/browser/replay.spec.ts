@@ -20,7 +20,7 @@ test('replay runs flown from the command line: step, jump, play, measure and ove
 
   const clock = page.getByTestId('clock');
   await page.getByRole('button', { name: /^1\. Breakwater/ }).click();
-  await expect(page.getByTestId('State')).toContainText('Reached');
+  await expect(page.getByRole('button', { name: /^1\. Breakwater/ })).toHaveAttribute('aria-current', 'true');
   await page.getByLabel('Time', { exact: true }).fill('0');
   await button(page, 'Next cycle').click();
   await page.keyboard.press('ArrowRight');
