@@ -61,9 +61,12 @@ function parseMission(
   return blocked.length > 0 ? refuse(blocked) : mission;
 }
 
-/** Editors and web pages leave tabs and no-break spaces in indentation, where YAML takes only spaces. */
+/** Undoes what editors and web pages leave: tabs in indentation, no-break spaces and code fences. Lines keep their numbers. */
 function plainSpacing(text: string): string {
-  return text.replace(/^[ \t\u00a0]+/gm, (indent) => indent.replaceAll('\t', '  ').replaceAll('\u00a0', ' '));
+  return text
+    .replaceAll('\u00a0', ' ')
+    .replace(/^```.*$/gm, '')
+    .replace(/^[ \t]+/gm, (indent) => indent.replaceAll('\t', '  '));
 }
 
 /** Keys are read in any letter case. */
@@ -83,14 +86,20 @@ function foldKeys(document: Document, at: (offset: number) => string): void {
 
 function plainData(document: Document, file: string): unknown {
   try {
-    // A key with nothing after it, such as a bare `keep_out:`, counts as left out.
     return document.toJS({
       maxAliasCount: 1000,
-      reviver: (key, value) => (value === null && isNaN(Number(key)) ? undefined : value),
+      reviver: revive,
     });
   } catch (error) {
     throw new InputError(`${file}: ${(error as Error).message}`);
   }
+}
+
+/** A key with nothing after it, such as a bare `keep_out:`, counts as left out. A number in quotes is a number. */
+function revive(key: unknown, value: unknown): unknown {
+  if (value === null && isNaN(Number(key))) return undefined;
+  const isNumeric = typeof value === 'string' && /^\s*[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?\s*$/i.test(value);
+  return isNumeric && key !== 'name' && key !== 'file' ? Number(value) : value;
 }
 
 /** Where in the text the key at `path` stands, or its nearest parent if it is absent. */

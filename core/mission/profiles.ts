@@ -64,7 +64,7 @@ export const PROFILE_OF_MODEL = { unicycle: 'auv', multirotor: 'drone', 'fixed-w
 
 /** Degrees, metres and seconds. `beams` are rows, one above another; `spacing` is between columns. */
 export const SENSOR_DEFAULTS = {
-  'scanning-sonar': { range: 10, sector: 120, vertical_field: 20, beams: 1, spacing: 1.8, noise: 0.03, sweep_time: 3 },
+  'scanning-sonar': { range: 10, sector: 120, vertical_field: 12, beams: 1, spacing: 1.8, noise: 0.03, sweep_time: 3 },
   multibeam: { range: 20, sector: 120, vertical_field: 60, beams: 8, spacing: 2, noise: 0.03, sweep_time: 0.2 },
   lidar: { range: 15, sector: 360, vertical_field: 90, beams: 16, spacing: 2, noise: 0.01, sweep_time: 0.1 },
 } as const;

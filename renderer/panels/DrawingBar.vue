@@ -8,7 +8,7 @@ useKeys({ escape: () => drawing.choose() });
 </script>
 
 <template>
-  <div v-if="drawing.tool" class="card stack">
+  <div v-if="drawing.tool" class="panel">
     <p role="status">{{ TOOLS[drawing.tool].hint }}</p>
     <div class="row fields">
       <template v-if="drawing.tool === 'survey'">
@@ -29,7 +29,7 @@ useKeys({ escape: () => drawing.choose() });
 </template>
 
 <style scoped>
-.card {
-  max-width: 380px;
+.panel {
+  border-top: 1px solid var(--line);
 }
 </style>

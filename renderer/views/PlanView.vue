@@ -85,17 +85,17 @@ onUnmounted(() => drawing.choose());
         <VehiclePanel v-else v-model="mission.draft" />
       </div>
     </aside>
-    <SceneView
-      :mission="mission.draft"
-      :subject="mission.id"
-      :preview="preview.plan"
-      :handles="handles"
-      :extra="extra"
-      :placing="!!drawing.tool"
-      @place="drawing.place"
-    >
-      <DrawingBar />
-    </SceneView>
+    <div class="stage">
+      <SceneView
+        :mission="mission.draft"
+        :subject="mission.id"
+        :preview="preview.plan"
+        :handles="handles"
+        :extra="extra"
+        :placing="!!drawing.tool"
+        @place="drawing.place"
+      /><DrawingBar />
+    </div>
     <aside class="sidebar" aria-label="Forecast">
       <div class="scroll">
         <PreviewPanel :mission="mission.draft" />

@@ -115,6 +115,10 @@ test('GPS fixes come only at the surface', () => {
 
 test.each([
   ['an ROV with a multibeam', { vehicle: { profile: 'rov' } }],
+  [
+    'an AUV 1.6 m over the seabed',
+    { world: { boxes: [...OBSTACLES.boxes, { min: [-50, -50, -9], max: [90, 50, -3.6] }] } },
+  ],
   ['a boat', { vehicle: { profile: 'boat' } }],
   ['an AUV across a gusty current', { world: { ...OBSTACLES, current: [0, 0.2, 0], gusts: 0.03 } }],
   [

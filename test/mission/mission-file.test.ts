@@ -61,6 +61,9 @@ test.each([
   ['Windows-1252', Buffer.from(TEXT, 'latin1')],
   ['capitals', TEXT.replace('p_safe', 'P_Safe').replace('auv', 'AUV')],
   ['tabs', TEXT.replace('  profile', '\tprofile').replace('  max_speed', '\tmax_speed')],
+  ['a code fence', `\`\`\`yaml\n${TEXT}\`\`\``],
+  ['no-break spaces', TEXT.replaceAll(': ', ':\u00a0')],
+  ['numbers in quotes', TEXT.replace('0.99', '"0.99"').replace('-4', "'-4'")],
   ['an empty key', `${TEXT}keep_out:\n`],
   ['JSON', JSON.stringify(parse(TEXT), null, '\t')],
 ])('a mission with %s reads the same', (_, content) => {

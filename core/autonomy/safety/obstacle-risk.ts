@@ -71,7 +71,10 @@ export class ObstacleRisk {
 
   /** The gap between the body and the nearest obstacle, or a lower bound on a wide one; negative if they overlap. */
   clearance(x: number, y: number, z: number): number {
-    return this.empty ? Infinity : this.field.distance(x, y, z) - this.radius;
+    if (this.empty) return Infinity;
+    const { field } = this;
+    const outside = distanceToBox(x, y, z, field.obstacles.extent);
+    return (outside > field.reach ? outside : field.distance(x, y, z)) - this.radius;
   }
 
   /** The boxes that a body within `error` metres of `mean` could touch; undefined if that is beyond the field's reach. */
