@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { buildMap, type BuildOptions } from '../formats/build-map.ts';
-import { writeBt } from '../formats/octomap-bt.ts';
+import { OWN_BT_HEADER, writeBt } from '../formats/octomap-bt.ts';
 import { refuseToOverwrite, writeWhole } from '../formats/write-whole.ts';
 import { InputError } from '../mission/input-error.ts';
 import { positiveNumber } from './options.ts';
@@ -16,13 +16,13 @@ export function addMap(program: Command): void {
     .requiredOption('--out <file>', 'the .bt file to write')
     .option('--max-range <m>', 'cut beams at this length', positiveNumber)
     .option('--shadows', 'also gather occlusion evidence, to time it')
-    .option('--force', 'replace the output file if it exists')
+    .option('--force', 'replace the output file even if Searoom did not write it')
     .action((input: string, _, command: Command) => map(input, command.optsWithGlobals<Options>()));
 }
 
 async function map(input: string, options: Options): Promise<void> {
   if (!/\.bt$/i.test(options.out)) throw new InputError(`${options.out}: only OctoMap .bt maps can be written`);
-  if (!options.force) refuseToOverwrite(options.out);
+  if (!options.force) refuseToOverwrite(options.out, OWN_BT_HEADER);
   const progress = new Progress(options);
   const { tree, scans, insertSeconds } = await buildMap(input, {
     ...options,

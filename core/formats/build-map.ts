@@ -1,5 +1,4 @@
 import { placePoints } from '../autonomy/geometry/pose.ts';
-
 import { ScanIntegrator } from '../autonomy/mapping/integrator.ts';
 import { MapTooLarge, Octree } from '../autonomy/mapping/octree.ts';
 import { InputError } from '../mission/input-error.ts';

@@ -2,6 +2,8 @@ import { EVEN, Octree, SUREST_FREE, SUREST_OCCUPIED, UNKNOWN } from '../autonomy
 import { InputError } from '../mission/input-error.ts';
 
 const MAGIC = '# Octomap OcTree binary file';
+/** How the files that we write begin. */
+export const OWN_BT_HEADER = `${MAGIC}\n# Written by Searoom\n`;
 /** OctoMap's tree is 16 levels deep and centred on the origin. */
 const ROOT_SIZE = 1 << 16;
 /** The most that a map read or built from a file may have, at 16 KiB each. */
@@ -99,7 +101,7 @@ export function writeBt(tree: Octree): Buffer {
   )
     nodes++;
   return Buffer.concat([
-    Buffer.from(`${MAGIC}\nid OcTree\nsize ${nodes}\nres ${tree.resolution}\ndata\n`),
+    Buffer.from(`${OWN_BT_HEADER}id OcTree\nsize ${nodes}\nres ${tree.resolution}\ndata\n`),
     Buffer.from(body),
   ]);
 }

@@ -15,14 +15,23 @@ export interface Scenery {
   trees: Octree[];
 }
 
-export function readMapFile(file: string, occupiedOnly: boolean): Octree {
+/** The last maps read. A mission is checked at every edit, and that must not hold up a live run's commands. */
+const recent: { bytes: Buffer; tree: Octree }[] = [];
+
+/** A map file's occupied cells. The tree is shared, and must not be changed. */
+export function readMapFile(file: string): Octree {
   if (extname(file).toLowerCase() !== '.bt') throw new InputError(`${file}: only OctoMap .bt maps can be read`);
-  return readBt(readBytes(file, LARGEST_MAP_FILE), file, occupiedOnly);
+  const bytes = readBytes(file, LARGEST_MAP_FILE);
+  const known = recent.find((each) => each.bytes.equals(bytes));
+  if (known) return known.tree;
+  recent.splice(1, Infinity);
+  recent.unshift({ bytes, tree: readBt(bytes, file, true) });
+  return recent[0].tree;
 }
 
 /** Loads a mission's `prior` or `world`. */
-export function loadScenery({ boxes, file }: Mission['prior']): Scenery {
-  return { boxes, trees: file === undefined ? [] : [readMapFile(file, true)] };
+function loadScenery({ boxes, file }: Mission['prior']): Scenery {
+  return { boxes, trees: file === undefined ? [] : [readMapFile(file)] };
 }
 
 export function loadPrior({ prior }: Pick<Mission, 'prior'>): Obstacles {

@@ -1,9 +1,11 @@
 import { existsSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { InputError } from '../mission/input-error.ts';
-import { describeFileError } from './text.ts';
+import { describeFileError, readHead } from './text.ts';
 
-export function refuseToOverwrite(file: string): void {
-  if (existsSync(file)) throw new InputError(`${file}: it already exists; add --force to replace it`);
+/** Refuses an existing file, unless it is empty or starts with `ownHeader`, and so is an earlier output of ours. */
+export function refuseToOverwrite(file: string, ownHeader: string): void {
+  if (existsSync(file) && !['', ownHeader].includes(readHead(file, ownHeader.length).head.toString()))
+    throw new InputError(`${file}: it already exists, and Searoom did not write it; add --force to replace it`);
 }
 
 /** Writes beside `file` and then renames, so that a failure never leaves half a file. */

@@ -5,18 +5,13 @@ import type { TrackedRun } from '../sim/rehearsal.ts';
 import type { MissionSummary, RunSummary } from '../store/records.ts';
 import type { BaseMapFacts, BaseMapSource } from './base-map.ts';
 import type { Preview, PreviewRequest, SafetyCost } from './desk-jobs.ts';
-import type { Amendment, CommandName, LeafPicture, RunEvent } from './events.ts';
+import type { Amendment, CommandName, RunEvent } from './events.ts';
 import type { LaunchCheck } from './launch-checks.ts';
+import type { MapPicture } from './map-pictures.ts';
 
 export interface StoredRun {
   summary: RunSummary;
   mission: Mission;
-}
-
-/** A map file, ready to draw. */
-export interface MapPicture {
-  resolution: number;
-  leaves: LeafPicture[];
 }
 
 export interface Preferences {

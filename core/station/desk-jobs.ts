@@ -3,10 +3,11 @@ import type { Route } from '../autonomy/manager/describe.ts';
 import { planOnPrior, type PreflightPlan } from '../autonomy/manager/preflight.ts';
 import { Situation } from '../autonomy/manager/situation.ts';
 import { knownObstacles, type Obstacles } from '../autonomy/mapping/obstacles.ts';
-import { loadPrior, loadWorld } from '../formats/scenery.ts';
+import { loadPrior, loadWorld, readMapFile } from '../formats/scenery.ts';
 import type { Mission } from '../mission/schema.ts';
 import { taskOf } from '../mission/task-of.ts';
 import { Store } from '../store/store.ts';
+import { MapWatcher, type MapPicture } from './map-pictures.ts';
 import { recordFlight } from './simulated-run.ts';
 
 export interface PreviewRequest {
@@ -61,6 +62,11 @@ export const DESK_JOBS = {
         return { pSafe, length: shortest < Infinity ? shortest : null };
       })
       .reverse();
+  },
+
+  picture(file: string): MapPicture {
+    const tree = readMapFile(file);
+    return { resolution: tree.resolution, leaves: new MapWatcher(tree).changes() };
   },
 
   /** Flies one seed again and stores it. Returns the run's id. */

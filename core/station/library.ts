@@ -1,13 +1,11 @@
 import { readdirSync } from 'node:fs';
 import { readMission } from '../formats/mission-file.ts';
-import { loadPrior, readMapFile } from '../formats/scenery.ts';
+import { loadPrior } from '../formats/scenery.ts';
 import { InputError } from '../mission/input-error.ts';
 import { missionSchema, type Mission } from '../mission/schema.ts';
 import { describeFault, type Fault } from '../mission/fault.ts';
 import { startFaults, validateMission } from '../mission/validate.ts';
 import type { Store } from '../store/store.ts';
-import type { MapPicture } from './api.ts';
-import { MapWatcher } from './map-pictures.ts';
 import { packagePath } from './package-root.ts';
 
 const FIRST_EXAMPLE = 'breakwater.yaml';
@@ -69,13 +67,7 @@ export class Library {
     return validateMission(draft).mission!;
   }
 
-  picture(file: string): MapPicture {
-    this.requireFiles(file);
-    const tree = readMapFile(file, true);
-    return { resolution: tree.resolution, leaves: new MapWatcher(tree).changes() };
-  }
-
-  private requireFiles(...files: (string | undefined)[]): void {
+  requireFiles(...files: (string | undefined)[]): void {
     for (const file of files)
       if (file !== undefined && !this.files.has(file))
         throw new InputError(`${file}: this file is not part of any stored mission`);

@@ -2,6 +2,12 @@ import { ALL_HITS, mergeCells } from '../autonomy/mapping/cell-boxes.ts';
 import { cellIndex, EVEN, LEAF_CELLS, UNKNOWN, type Leaf, type Octree } from '../autonomy/mapping/octree.ts';
 import type { LeafPicture } from './events.ts';
 
+/** A map file, ready to draw. */
+export interface MapPicture {
+  resolution: number;
+  leaves: LeafPicture[];
+}
+
 /** Of a brick's 64 cells. A quarter, so that a single seen layer counts. */
 const FREE_CELLS = 16;
 

@@ -66,7 +66,10 @@ export class Station {
         run.amend(library.validated({ ...this.storedRun(run.recorder.run).mission, ...amendment }));
       },
       note: ({ text }) => this.underWay().note(text),
-      mapFile: ({ file }) => library.picture(file),
+      mapFile: ({ file }) => {
+        library.requireFiles(file);
+        return this.desk.run('picture', file);
+      },
       launch: (params) => this.launch(params),
       command: ({ name }) => this.underWay().command(name),
       listRuns: () => store.runs.list(),

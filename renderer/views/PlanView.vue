@@ -1,8 +1,6 @@
 <script setup lang="ts">
 import { computed, onUnmounted, ref } from 'vue';
-import type { Vec3 } from '../../core/autonomy/geometry/vector.ts';
 import EmptyState from '../controls/EmptyState.vue';
-import { OUTCOMES } from '../format.ts';
 import AreaPanel from '../panels/AreaPanel.vue';
 import DrawingBar from '../panels/DrawingBar.vue';
 import EarthPanel from '../panels/EarthPanel.vue';
@@ -14,10 +12,10 @@ import RehearsalPanel from '../panels/RehearsalPanel.vue';
 import RoutePanel from '../panels/RoutePanel.vue';
 import SafetyPanel from '../panels/SafetyPanel.vue';
 import VehiclePanel from '../panels/VehiclePanel.vue';
-import { handleLayer, missionHandles } from '../scene/handles.ts';
-import { faded, PALETTES } from '../scene/palette.ts';
+import { missionHandles } from '../scene/handles.ts';
+import { PALETTES } from '../scene/palette.ts';
+import { rehearsalLayers, sketchLayers } from '../scene/plan-layers.ts';
 import SceneView from '../scene/SceneView.vue';
-import { lines } from '../scene/shapes.ts';
 import { useDrawing } from '../stores/drawing.ts';
 import { useMission } from '../stores/mission.ts';
 import { usePreview } from '../stores/preview.ts';
@@ -38,27 +36,10 @@ const browsing = ref(false);
 const inDegrees = ref(false);
 const origin = computed(() => (inDegrees.value ? mission.draft?.origin : undefined));
 const handles = computed(() => mission.draft && missionHandles(mission.draft, tab.value === 'Area'));
-const extra = computed(() => {
-  const palette = PALETTES[shell.theme];
-  const { points, lanes } = drawing;
-  const tracks = (good: boolean): Vec3[][] =>
-    rehearsal.runs.filter((run) => (OUTCOMES[run.outcome].tone === 'good') === good).map((run) => run.track);
-  return [
-    lines('rehearsed', tracks(true), faded(palette.track, 0.4), 1),
-    lines('rehearsed badly', tracks(false), palette.truth, 2.5),
-    lines(
-      'sketch',
-      [points.concat(points.slice(0, 1)), lanes.map(([x, y]): Vec3 => [x, y, points[0][2]])],
-      palette.text,
-      1.5,
-    ),
-    handleLayer(
-      points.map((position) => ({ position })),
-      palette,
-      'sketch corners',
-    ),
-  ];
-});
+const extra = computed(() => [
+  ...rehearsalLayers(rehearsal.runs, PALETTES[shell.theme]),
+  ...sketchLayers(drawing.points, drawing.lanes, PALETTES[shell.theme]),
+]);
 onUnmounted(() => drawing.choose());
 </script>
 

@@ -8,7 +8,7 @@ import { launchOptions } from '../../scripts/browser.js';
 import { median, scratch, shared, table, times } from './harness.ts';
 
 export default async function ({ full }) {
-  const tree = readMapFile(shared('data/maps/geb079.bt'), true);
+  const tree = readMapFile(shared('data/maps/geb079.bt'));
   const { resolution, extent: bounds } = tree;
   const centres = tree.leaves.flatMap(({ key, logOdds }) =>
     [...logOdds.keys()]

@@ -84,20 +84,20 @@ test('map agrees cell for cell with OctoMap’s tools on turned and tilted scans
   );
 });
 
-test('map keeps what precedes a cut, names a bad line, and overwrites nothing unasked', () => {
-  const out = join(scratch(), 'a.bt');
+test('map keeps what precedes a cut, names a bad line, and replaces only its own output unasked', () => {
+  const out = scratchFile('a.bt', 'a map from elsewhere');
   const map = (content, ...flags) =>
     searoom('map', scratchFile('a.log', content), '--resolution', 1, '--out', out, '--json', ...flags);
-  expect(map('NODE 0 0 0 0 0 0\n3.5 0.5 0.5\n4.5 0')).toMatchObject({
+  expect(map('NODE 0 0 0 0 0 0\n')).toMatchObject({ status: 2, stderr: expect.stringContaining('already exists') });
+  expect(map('NODE 0 0 0 0 0 0\n3.5 0.5 0.5\n4.5 0', '--force')).toMatchObject({
     status: 0,
     lines: [{ occupied: 1, free: 3 }],
     stderr: expect.stringContaining('cut short'),
   });
-  expect(map('NODE 0 0 0 0 0 0\n')).toMatchObject({ status: 2, stderr: expect.stringContaining('already exists') });
   expect(map('NODE 0 0 0 0 0 0\n1 x 1\n1 1 1\n', '--force').stderr).toMatch(/a\.log: line 2: expected three numbers/);
   expect(map('NODE 0 0 0 0 0 0\n1e8 1 1\n', '--force').stderr).toMatch(/line 1: the map exceeds/);
   const long = gzipSync(
     `NODE 0 0 0 0 0 0\n${Array.from({ length: 20_000 }, (_, i) => `${5 + Math.sin(i)} 0.5 0.5`).join('\n')}`,
   );
-  expect(map(long.subarray(0, long.length / 2), '--force')).toMatchObject({ status: 0, lines: [{ occupied: 2 }] });
+  expect(map(long.subarray(0, long.length / 2))).toMatchObject({ status: 0, lines: [{ occupied: 2 }] });
 });

@@ -2,7 +2,7 @@ const TABLE_STEPS = 64;
 /** Beyond this many sigmas the tail, under 1e-44, is taken as zero. */
 const TABLE_END = 14;
 
-export function normalDensity(z: number): number {
+function normalDensity(z: number): number {
   return Math.exp(-0.5 * z * z) / Math.sqrt(2 * Math.PI);
 }
 

@@ -65,7 +65,9 @@ export class ObstacleRisk {
     for (const { mean, covariance } of this.empty ? [] : beliefs) {
       this.field.distance(mean[0], mean[1], mean[2]);
       covariance.diagonalCover(this.sigmas);
-      this.pyramid?.levelFor(this.sigmas);
+      if (this.pyramid?.levelFor(this.sigmas)) continue;
+      const [x, y, z] = mean.map((value) => this.lattice.indexOf(value) >> 5);
+      this.lattice.rows(x, y, z);
     }
   }
 
