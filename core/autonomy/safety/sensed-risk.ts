@@ -1,3 +1,4 @@
+import { BlockTable } from '../geometry/block-table.ts';
 import { Covariance } from '../geometry/covariance.ts';
 import type { Drift } from '../geometry/drift.ts';
 import { radialTail } from '../geometry/gaussian.ts';
@@ -9,6 +10,12 @@ import type { ObstacleRisk } from './obstacle-risk.ts';
 /** Submaps whose kernels' peaks differ by less than this are treated as one group. */
 const LIKE_PEAKS = 2;
 
+interface Neighbourhood {
+  /** Infinity if there is no box. */
+  oldest: number;
+  reach: number;
+}
+
 /** The risk against the cumulative map, in which each box is as uncertain as the drift since its submap was made. */
 export class SensedRisk {
   /** Effort since it was last reset, in the risk check's units. */
@@ -16,6 +23,7 @@ export class SensedRisk {
   private readonly map: CumulativeMap;
   private readonly obstacles: ObstacleRisk;
   private readonly drifts: (Drift | undefined)[] = [];
+  private readonly neighbourhoods = new BlockTable<Neighbourhood>();
   private readonly widest = new Covariance();
   private readonly narrowest = new Covariance();
 
@@ -26,8 +34,32 @@ export class SensedRisk {
 
   /** `fresh` is the belief's covariance relative to a submap made just now. See `ObstacleRisk.bound`. */
   bound(mean: Vec3, fresh: Covariance, clearance: number, enough: number): number {
+    const { firstSubmap } = this.map;
+    const worstSigma = this.relativeTo(firstSubmap, mean, fresh, this.widest).widestSigma();
+    const quick = radialTail(clearance, worstSigma);
+    if (quick <= enough) return quick;
+    // Late in a mission the oldest submap is very uncertain, but seldom near.
+    const { oldest, reach } = this.neighbourhood(mean, (this.obstacles.window + 0.6) * worstSigma);
+    const far = oldest > firstSubmap ? radialTail(reach, worstSigma) : 0;
+    return Math.min(quick, far + (oldest < Infinity ? this.boundSince(oldest, mean, fresh, clearance, enough) : 0));
+  }
+
+  /** The oldest submap with a box that an error of up to `reach` metres could touch; `reach` is at least `error`. */
+  private neighbourhood(mean: Vec3, error: number): Neighbourhood {
+    const size = 8 * this.map.tree.resolution;
+    const [i, j, k] = [Math.floor(mean[0] / size), Math.floor(mean[1] / size), Math.floor(mean[2] / size)];
+    const known = this.neighbourhoods.get(i, j, k) ?? this.neighbourhoods.add(i, j, k, { oldest: Infinity, reach: -1 });
+    if (known.reach >= error) return known;
+    known.reach = 1.3 * error;
+    const boxes = this.obstacles.within([(i + 0.5) * size, (j + 0.5) * size, (k + 0.5) * size], known.reach + size / 2);
+    known.oldest = boxes.reduce((least, box) => Math.min(least, box.oldest), Infinity);
+    return known;
+  }
+
+  /** As `bound`, given that no box older than submap `first` matters. */
+  private boundSince(first: number, mean: Vec3, fresh: Covariance, clearance: number, enough: number): number {
     const { map, obstacles, widest } = this;
-    const worstSigma = this.relativeTo(map.firstSubmap, mean, fresh, widest).widestSigma();
+    const worstSigma = this.relativeTo(first, mean, fresh, widest).widestSigma();
     const quick = radialTail(clearance, worstSigma);
     if (quick <= enough) return quick;
     this.work += 20;
@@ -35,7 +67,7 @@ export class SensedRisk {
     const boxes = obstacles.nearby(mean, error);
     const beyond = boxes ? radialTail(error, worstSigma) : 0;
     if (boxes?.length === 0) return beyond;
-    let [oldest, newest] = boxes ? [map.submaps.length, 0] : [map.firstSubmap, map.submaps.length];
+    let [oldest, newest] = boxes ? [map.submaps.length, 0] : [first, map.submaps.length];
     for (const box of boxes ?? []) [oldest, newest] = [Math.min(oldest, box.oldest), Math.max(newest, box.newest)];
     const peak = this.span(oldest, newest, mean, fresh);
     const together = Math.min(quick, beyond + obstacles.bound(mean, widest, clearance, enough, peak));
