@@ -1,6 +1,7 @@
 // The entry point of the thread that maps and plans during a live run.
 import { parentPort, workerData } from 'node:worker_threads';
 import { Manager } from '../autonomy/manager/manager.ts';
+import { warmUp } from '../autonomy/manager/warm-up.ts';
 import { loadPrior } from '../formats/scenery.ts';
 import type { AutonomySetup, FromAutonomy, ToAutonomy } from './autonomy-messages.ts';
 import { Narrator } from './narrator.ts';
@@ -35,4 +36,5 @@ parentPort!.on('message', (message: ToAutonomy) => {
       return manager.returnHome('the operator ordered a return');
   }
 });
+warmUp(setup.task);
 post({ kind: 'ready' });

@@ -104,6 +104,17 @@ test('correction 7: a fresh submap ignores the global drift that a prior must ca
   expect(sensedRisk(map, point, 0.1, worldDrift)).toBeCloseTo(upperTail(0.3 / 0.2), 3);
 });
 
+test('a very uncertain submap far away, or a ghost just behind the wall, does not blur a freshly seen wall', () => {
+  const map = newMap();
+  map.moveTo([0, -1000, 0]);
+  map.insert(0, [0, 0, 0], [-19, 0.2, 0.2, 5.6, 0.2, 0.2], 20);
+  map.moveTo([0, 0, 0]);
+  map.insert(10, [0, 0.2, 0.2], [5.1, 0.2, 0.2], 20);
+  scanWall(map, 10);
+  expect(map.stateOf(11, 0, 0)).not.toBe('occupied');
+  expect(sensedRisk(map, { x: 4.4, y: 0, z: 0 }, 0.1)).toBeCloseTo(upperTail(3), 4);
+});
+
 test('clearance equals the distance to the nearest box', () => {
   const random = new Random(8);
   const boxes = Array.from({ length: 80 }, () => {

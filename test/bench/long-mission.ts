@@ -49,7 +49,7 @@ export default function ({ full }) {
       return runs.map(({ duration, outcome, cycle, leaves, memory }) => ({
         vehicle: `${profile}, ${resolution} m cells`,
         minutes: duration / 60,
-        'ran to its end': outcome === 'timeout',
+        outcome,
         'mean cycle (ms)': 1000 * cycle,
         'against 6 minutes': times(cycle / runs[0].cycle),
         leaves,

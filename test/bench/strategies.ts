@@ -3,13 +3,13 @@ import { axis, category, example, median, plot, table } from './harness.ts';
 
 /** Each trial gets the work of one planning cycle, so the results are the same on any machine. */
 export default async function ({ full, plots }) {
-  const mission = example('blocks');
+  const [mission, trials] = [example('blocks'), full ? 2000 : 50];
   const trial = (planner) => {
-    const lengths = seeds(full ? 2000 : 20).flatMap(
+    const lengths = seeds(trials).flatMap(
       (seed) =>
         planned({ ...mission, planner: { ...mission.planner, guided: false, ...planner } }, seed).route?.length ?? [],
     );
-    return { 'solved (%)': lengths.length / (full ? 20 : 0.2), 'median length (m)': median(lengths) };
+    return { 'solved (%)': (100 * lengths.length) / trials, 'median length (m)': median(lengths) };
   };
   const strategies = [
     { strategy: 'single', ...trial({ strategy: 'single' }) },

@@ -64,6 +64,18 @@ test('beams survive the trip through LaserScan, even where the head turns back',
   expect(back).toEqual([...points].map((value) => expect.closeTo(value, 4)));
 });
 
+test('infinite and invalid ranges are read as REP 117 has them', () => {
+  const scan = {
+    header: header(0),
+    angle_min: 0,
+    angle_increment: 0,
+    range_min: 0.5,
+    range_max: 10,
+    ranges: Float32Array.of(Infinity, NaN, -Infinity),
+  };
+  expect(readLaserScan(laserScanSchema.parse(scan), 10)).toEqual(Float32Array.of(10.1, 0, 0, 0.5, 0, 0));
+});
+
 test('a scan is placed at the pose of its own instant, and trajectories are stamped on the vehicle’s clock', async () => {
   const { vehicle, listener, received, publish } = await playedVehicle();
   publish('/odom', odometry(1_700_000_000, 0));

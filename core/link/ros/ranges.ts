@@ -11,7 +11,9 @@ export const laserScanSchema = z.object({
   angle_increment: z.number(),
   range_min: z.number(),
   range_max: z.number(),
-  ranges: z.array(z.number().nullable()).max(MOST_POINTS),
+  ranges: z
+    .union([z.instanceof(Float32Array), z.array(z.number().nullable())])
+    .refine((ranges) => ranges.length <= MOST_POINTS),
 });
 
 export const pointCloudSchema = z.object({
@@ -19,17 +21,18 @@ export const pointCloudSchema = z.object({
   fields: z.array(z.object({ name: z.string(), offset: z.int().min(0), datatype: z.int() })),
   is_bigendian: z.boolean(),
   point_step: z.int().min(12),
-  data: z.string(),
+  data: z.union([z.instanceof(Uint8Array), z.string()]),
 });
 
 /**
- * Beam ends in the sensor's frame. A reading above `range_max` met nothing. rosbridge's JSON writes NaN and both
- * infinities as null, so a null says nothing and is left out.
+ * Beam ends in the sensor's frame. As in REP 117, +Inf (or anything above `range_max`) met nothing, -Inf is too close to
+ * measure, and NaN says nothing. rosbridge's JSON writes all three as null, so a null says nothing either.
  */
 export function readLaserScan(scan: z.infer<typeof laserScanSchema>, sensorRange: number): Float32Array {
   const points: number[] = [];
-  scan.ranges.forEach((reading, i) => {
-    if (reading === null || reading < scan.range_min) return;
+  scan.ranges.forEach((given, i) => {
+    const reading = given === -Infinity ? scan.range_min : given;
+    if (reading === null || !(reading >= scan.range_min)) return;
     const silent = reading > scan.range_max;
     // Silence from a sensor set to a shorter range does not clear the whole of ours.
     if (silent && scan.range_max < 0.999 * sensorRange) return;
@@ -68,7 +71,7 @@ export function readPointCloud({
       throw new Error(`it has no FLOAT32 field "${name}"`);
     return field.offset;
   });
-  const bytes = Buffer.from(data, 'base64');
+  const bytes = typeof data === 'string' ? Buffer.from(data, 'base64') : data;
   const count = Math.floor(bytes.length / point_step);
   if (count > MOST_POINTS) throw new Error(`it has more than ${MOST_POINTS} points`);
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);

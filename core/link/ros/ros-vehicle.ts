@@ -121,8 +121,10 @@ class RosVehicle implements Vehicle {
     }
   }
 
+  /** Ranges are asked for as CBOR, which is smaller than JSON and keeps infinities. */
   private topic({ name, type }: { name: string; type: string }): Topic<object> {
-    return new Topic({ ros: this.ros, name, messageType: type, reconnect_on_close: false });
+    const compression = type.startsWith('sensor_msgs/') ? 'cbor' : 'none';
+    return new Topic({ ros: this.ros, name, messageType: type, compression, reconnect_on_close: false });
   }
 
   private trigger({ name, type }: { name: string; type: string }): Promise<void> {
