@@ -129,3 +129,14 @@ test('a forgotten submap is unknown space again', () => {
   ]);
   expect(map.surfaces.within({ min: [0, -1, 0], max: [9, 30, 1] })).toHaveLength(1);
 });
+
+test('idle leaves of free space share their memory, and lose nothing when a scan enters one again', () => {
+  const map = newMap();
+  map.insert(0, EYE, [99, 0.25, 0.25], 20);
+  for (const t of [6, 12]) ping(map, t, 10, 1, 50);
+  const [first, second] = [0, 1].map((x) => map.tree.findLeaf(x, 0, 0));
+  expect(first.submap).toBe(second.submap);
+  ping(map, 12, 10);
+  expect([map.stateOf(10, 0, 0), map.stateOf(26, 0, 0)]).toEqual(['occupied', 'free']);
+  expect([first.submap[10], second.submap[10]]).toEqual([2, 0]);
+});

@@ -4,7 +4,7 @@ import { intervalMass } from '../geometry/gaussian.ts';
 import { distance, growBox, type Vec3 } from '../geometry/vector.ts';
 import { ScanIntegrator, SHADOWED } from './integrator.ts';
 import { OctreeObstacles, type Obstacles } from './obstacles.ts';
-import { cellIndex, EVEN, Octree, UNKNOWN } from './octree.ts';
+import { cellIndex, EVEN, LEAF_CELLS, Octree, UNKNOWN } from './octree.ts';
 
 /** The evidence of one stretch of the mission, exact in its own frame. Its cells carry its index. */
 export interface Submap {
@@ -46,6 +46,8 @@ export class CumulativeMap {
   private readonly solidFilter = { firstSubmap: 0, firstShadow: 0 };
   private readonly chain = new Drift();
   private position: Vec3 | undefined;
+  private readonly uniformSubmaps: Uint16Array[] = [];
+  private scansBeforeSubmap = 0;
 
   constructor(settings: MapSettings, rates: DriftRates) {
     this.settings = settings;
@@ -121,7 +123,16 @@ export class CumulativeMap {
     return Math.min(1, total);
   }
 
+  /** Shrinks the leaves that no scan has entered during the submap that is ending. */
+  private restIdleLeaves(): void {
+    const uniform = (submap: number): Uint16Array =>
+      (this.uniformSubmaps[submap] ??= new Uint16Array(LEAF_CELLS).fill(submap));
+    for (const leaf of this.tree.leaves) if (leaf.lastScan <= this.scansBeforeSubmap) leaf.rest(uniform);
+    this.scansBeforeSubmap = this.integrator.scans;
+  }
+
   private startSubmap(time: number, [x, y]: Vec3): void {
+    this.restIdleLeaves();
     this.integrator.submap = this.submaps.push({ start: time, base: this.chain.clone() }) - 1;
     this.solidFilter.firstShadow = this.submaps.length - SHADOW_SUBMAPS;
     this.integrator.slip = this.submaps.map(

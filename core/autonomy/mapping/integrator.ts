@@ -76,6 +76,7 @@ export class ScanIntegrator {
 
   private enter(x: number, y: number, z: number): Leaf {
     const leaf = this.tree.leaf(x, y, z);
+    leaf.wake();
     if (leaf.markEpoch !== this.epoch) {
       leaf.mark.fill(0);
       leaf.markEpoch = this.epoch;

@@ -18,6 +18,8 @@ export function cellIndex(x: number, y: number, z: number): number {
   return (x & 15) | ((y & 15) << 4) | ((z & 15) << 8);
 }
 
+const FIRST_SUBMAP = new Uint16Array(LEAF_CELLS);
+const NO_MARKS = new Uint8Array(LEAF_CELLS);
 const NO_ECHOES = new Uint16Array(LEAF_CELLS);
 const NO_SHADOWS = new Uint8Array(LEAF_CELLS);
 
@@ -27,15 +29,15 @@ export class MapTooLarge extends Error {}
 export class Leaf {
   /** In leaves. */
   readonly key: Vec3;
-  readonly logOdds: Uint8Array;
+  readonly logOdds = new Uint8Array(LEAF_CELLS);
   /** The submap whose evidence the cell holds. */
-  readonly submap: Uint16Array;
+  submap: Uint16Array = FIRST_SUBMAP;
   /** Where in the cell its echoes came from (see echo.ts), or 0. */
   echo: Uint16Array = NO_ECHOES;
   /** Occlusion evidence in log-odds steps. It counts only while the cell is unobserved. */
   shadow: Uint8Array = NO_SHADOWS;
   /** The last scan that updated the cell, modulo 255; valid within `markEpoch`. */
-  readonly mark: Uint8Array;
+  mark: Uint8Array = NO_MARKS;
   markEpoch = 0;
   /** Counts changes to the occupied cells or their submaps. */
   surfaceRevision = 0;
@@ -46,10 +48,29 @@ export class Leaf {
 
   constructor(key: Vec3) {
     this.key = key;
-    const memory = new ArrayBuffer(4 * LEAF_CELLS);
+  }
+
+  /**
+   * Frees three quarters of a leaf that holds only free space, by giving all its cells to the oldest of their submaps.
+   * `uniform` gives a shared array filled with one submap.
+   */
+  rest(uniform: (submap: number) => Uint16Array): void {
+    if (this.mark === NO_MARKS || this.echo !== NO_ECHOES || this.shadow !== NO_SHADOWS) return;
+    let oldest = 0xffff;
+    for (let cell = 0; cell < LEAF_CELLS; cell++)
+      if (this.logOdds[cell] !== UNKNOWN) oldest = Math.min(oldest, this.submap[cell]);
+    this.submap = uniform(oldest);
+    this.mark = NO_MARKS;
+  }
+
+  /** Call this before writing to `submap` or `mark`. */
+  wake(): void {
+    if (this.mark !== NO_MARKS) return;
+    const memory = new ArrayBuffer(3 * LEAF_CELLS);
+    const owner = this.submap[0];
     this.submap = new Uint16Array(memory, 0, LEAF_CELLS);
-    this.logOdds = new Uint8Array(memory, 2 * LEAF_CELLS, LEAF_CELLS);
-    this.mark = new Uint8Array(memory, 3 * LEAF_CELLS, LEAF_CELLS);
+    if (owner > 0) this.submap.fill(owner);
+    this.mark = new Uint8Array(memory, 2 * LEAF_CELLS, LEAF_CELLS);
   }
 
   /** Most leaves hold only free space, and share one empty array until their first echo. */
