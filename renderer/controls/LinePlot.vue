@@ -16,6 +16,8 @@ const props = defineProps<{
   formatY: (y: number) => string;
   /** Fixed ticks along x. */
   ticks?: number[];
+  /** A fixed range for y; by default it fits the data. */
+  rangeY?: [number, number];
 }>();
 const emit = defineEmits<{ pick: [x: number] }>();
 
@@ -46,9 +48,9 @@ watchEffect((onStale) => {
       padding: [6, 18, 0, 0],
       legend: { show: false },
       cursor: { show: false },
-      scales: { x: { time: false, range: range.value } },
+      scales: { x: { time: false, range: range.value }, ...(props.rangeY && { y: { range: props.rangeY } }) },
       axes: [
-        { ...axis, size: 14, splits: props.ticks, values: (_, xs) => xs.map(props.formatX) },
+        { ...axis, size: 18, gap: 7, splits: props.ticks, values: (_, xs) => xs.map(props.formatX) },
         { ...axis, size: 52, space: 16, values: (_, ys) => ys.map(props.formatY) },
       ],
       series: [
@@ -93,7 +95,7 @@ function pick(event: PointerEvent): void {
 .cursor {
   position: absolute;
   top: 4px;
-  bottom: 14px;
+  bottom: 18px;
   border-left: 2px solid var(--warn);
 }
 </style>

@@ -10,6 +10,7 @@ import { useReplay } from '../stores/replay.ts';
 interface Measure {
   label: string;
   format(value: number): string;
+  range?: [number, number];
   ofCycle?(cycle: CycleEvent): number | null;
   ofTrack?(place: NavigationEvent): number | null;
 }
@@ -18,6 +19,7 @@ const unit = (name: string) => (value: number) => `${Number(value.toPrecision(2)
 const MEASURES: Measure[] = [
   {
     label: 'Risk',
+    range: [-6.2, 0],
     format: (power) => formatRisk(10 ** power),
     ofCycle: ({ risk }) => Math.log10(Math.max(risk, 1e-6)),
   },
@@ -75,6 +77,7 @@ function compare(event: Event): Promise<void> {
         :at="replay.t"
         :format-x="formatTime"
         :format-y="measure.format"
+        :range-y="measure.range"
         @pick="replay.seek"
       />
     </figure>

@@ -13,11 +13,12 @@ test('move the goal, set p_safe, launch, watch it arrive, and replay it after a 
   await expect.poll(async () => (await drawn(page)).map).toBeGreaterThan(400);
   await button(page, 'Hold').click();
   await expect(page.getByText('Hold acknowledged by the vehicle')).toBeVisible();
+  // Topmost first, since each layer covers part of the next.
   for (const [layer, label] of Object.entries({
+    trajectory: 'Trajectory',
+    lead: 'Lead path',
     tree: 'Search tree',
     funnel: 'Funnel (95%)',
-    lead: 'Lead path',
-    trajectory: 'Trajectory',
     map: 'Map',
   })) {
     const shown = (await drawn(page))[layer];
