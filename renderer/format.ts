@@ -37,6 +37,8 @@ export function describeEvent(event: FeedEvent): { text: string; tone?: Tone } |
   switch (event.type) {
     case 'end':
       return { text: `${OUTCOMES[event.outcome].label}: ${event.reason}`, tone: OUTCOMES[event.outcome].tone };
+    case 'message':
+      return { text: event.text };
     case 'note':
       return { text: `✎ ${event.text}` };
     case 'amend':

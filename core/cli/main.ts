@@ -1,6 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import { readFileSync } from 'node:fs';
 import { packagePath } from '../station/package-root.ts';
+import { addCalibrate } from './calibrate.ts';
 import { addImport } from './import.ts';
 import { addMap } from './map.ts';
 import { addMerge } from './merge.ts';
@@ -32,7 +33,19 @@ const program = new Command('searoom')
   .option('--db <file>', 'the database; by default the one that the app uses')
   .configureHelp({ showGlobalOptions: true })
   .exitOverride();
-for (const add of [addServe, addRun, addVehicle, addPlan, addRisk, addRehearse, addMerge, addMap, addRuns, addImport])
+for (const add of [
+  addServe,
+  addRun,
+  addVehicle,
+  addPlan,
+  addRisk,
+  addRehearse,
+  addMerge,
+  addMap,
+  addRuns,
+  addImport,
+  addCalibrate,
+])
   add(program);
 
 // A reader such as `head` may stop early.

@@ -1,4 +1,5 @@
 import { InvalidArgumentError, Option } from 'commander';
+import { InputError } from '../mission/input-error.ts';
 
 export function wholeNumber(least: number, most: number = Number.MAX_SAFE_INTEGER): (text: string) => number {
   return (text) => {
@@ -11,6 +12,18 @@ export function wholeNumber(least: number, most: number = Number.MAX_SAFE_INTEGE
 export function positiveNumber(text: string): number {
   if (Number(text) > 0 && Number(text) < Infinity) return Number(text);
   throw new InvalidArgumentError('It must be a number above 0.');
+}
+
+export function numberWithin(least: number, most: number): (text: string) => number {
+  return (text) => {
+    if (text.trim() !== '' && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`It must be a number from ${least} to ${most}.`);
+  };
+}
+
+export function runId(text: string): number {
+  if (/^\d{1,15}$/.test(text)) return Number(text);
+  throw new InputError(`"${text}" is not a run's number; "searoom runs" lists them`);
 }
 
 export function seedOption(): Option {

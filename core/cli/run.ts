@@ -1,13 +1,14 @@
 import type { Command } from 'commander';
+import { createInterface } from 'node:readline';
 import { distance, type Vec3 } from '../autonomy/geometry/vector.ts';
 import { readMission } from '../formats/mission-file.ts';
 import type { Mission } from '../mission/schema.ts';
-import type { RunEvent } from '../station/events.ts';
+import { COMMAND_NAMES, type RunEvent } from '../station/events.ts';
 import type { Recorder } from '../station/recorder.ts';
 import { recordFlight } from '../station/simulated-run.ts';
 import { Store } from '../store/store.ts';
 import { seedOption, untilSignalled } from './options.ts';
-import { EXIT, printJson, printTable, Progress, type CommonOptions } from './output.ts';
+import { EXIT, printable, printJson, printTable, Progress, type CommonOptions } from './output.ts';
 
 type Options = CommonOptions & { seed: number; link?: string };
 
@@ -29,6 +30,7 @@ async function run(mission: Mission, options: Options): Promise<void> {
   let [reason, missionRisk] = ['', 0];
   const watch = (event: RunEvent): void => {
     if (event.type === 'end') reason = event.reason;
+    if (event.type === 'alert') console.error(printable(`searoom: at ${event.t.toFixed(1)} s: ${event.text}`));
     if (event.type === 'cycle') missionRisk = event.spentRisk;
     if (event.type !== 'navigation') return;
     track.push({ t: event.t, position: event.position, truth: event.truth });
@@ -78,10 +80,17 @@ async function flyLinked(
   watch: (event: RunEvent) => void,
 ): Promise<Recorder> {
   const { launch } = await import('../station/launch.ts');
-  const live = await launch(store.runs, mission, options);
+  const attended = process.stdin.isTTY && !options.json;
+  const live = await launch(store.runs, mission, { ...options, attended });
+  if (attended) console.error(`Type ${COMMAND_NAMES.join(', ')} and Enter to command the vehicle.`);
+  const typed = attended ? createInterface({ input: process.stdin }) : undefined;
+  typed?.on('line', (line) =>
+    COMMAND_NAMES.filter((name) => name === line.trim().toLowerCase()).forEach((name) => void live.command(name)),
+  );
   live.recorder.onEvent = watch;
   void untilSignalled().then(() => live.command('abort'));
   await live.ended;
+  typed?.close();
   live.recorder.flush();
   return live.recorder;
 }

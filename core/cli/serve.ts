@@ -6,15 +6,18 @@ export function addServe(program: Command): void {
   program
     .command('serve', { isDefault: true })
     .description('start the station for a browser')
-    .option('--port <n>', 'the port on loopback; by default a free one', wholeNumber(0, 65535))
+    .option('--port <n>', 'the port; by default a free one', wholeNumber(0, 65535))
+    .option('--host <address>', 'listen here and not on loopback; 0.0.0.0 is every network')
     .option('--no-open', 'do not open the browser')
     .action(async (_, command: Command) => {
-      const options = command.optsWithGlobals<CommonOptions & { port?: number; open: boolean }>();
+      const options = command.optsWithGlobals<CommonOptions & { port?: number; host?: string; open: boolean }>();
       const { serveStation } = await import('../station/server.ts');
-      const { url, close } = await serveStation(options);
+      const { url, urls, close } = await serveStation(options);
       const signalled = untilSignalled();
-      if (options.json) printJson({ url });
-      else console.log(`Searoom is at ${url}\nPress Ctrl+C to stop it.`);
+      if (options.json) printJson({ url, urls });
+      else console.log(`Searoom is at ${urls.join('\n       and at ')}\nPress Ctrl+C to stop it.`);
+      if (options.host)
+        console.error('searoom: the traffic is not encrypted, and whoever has the address can command the vehicle');
       if (options.open)
         await (
           await import('open')

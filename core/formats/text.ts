@@ -1,4 +1,5 @@
 import { closeSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
 import { InputError } from '../mission/input-error.ts';
 
 const CAUSES: Record<string, string> = {
@@ -11,6 +12,11 @@ const CAUSES: Record<string, string> = {
 export function describeFileError(file: string, error: unknown): InputError {
   const { code = '', message } = error as NodeJS.ErrnoException;
   return error instanceof InputError ? error : new InputError(`${file}: ${CAUSES[code] ?? message}`);
+}
+
+/** The absolute path of a file that `file` names, on whichever system that was written. */
+export function besideFile(file: string, named: string): string {
+  return resolve(dirname(file), named.replaceAll('\\', '/'));
 }
 
 /** A whole file, refused unread if it is over `limit` bytes. */

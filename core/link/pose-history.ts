@@ -3,10 +3,19 @@ import { lerp, wrapAngle } from '../autonomy/geometry/vector.ts';
 
 /** Seconds of poses kept. */
 const SPAN = 10;
+/** Radians. */
+const STEADY = 0.05;
 
 /** Recent poses, so that a measurement can be placed where the vehicle was at its own instant. */
 export class PoseHistory {
   private readonly poses: (Pose & { t: number })[] = [];
+
+  private readonly widestGap: number;
+
+  /** No pose is made up within a turn between two that are more than `widestGap` seconds apart. */
+  constructor(widestGap: number = Infinity) {
+    this.widestGap = widestGap;
+  }
 
   get latest(): number {
     return this.poses.at(-1)?.t ?? -Infinity;
@@ -22,6 +31,8 @@ export class PoseHistory {
     const next = this.poses.findIndex((pose) => pose.t >= t - 1e-6);
     if (next < 0 || (next === 0 && this.poses[0].t > t + 1e-6)) return undefined;
     const [a, b] = [this.poses[Math.max(0, next - 1)], this.poses[next]];
+    // On a steady course, a longer gap does no harm.
+    if (b.t - a.t > this.widestGap && t < b.t - 1e-6 && Math.abs(wrapAngle(b.yaw - a.yaw)) > STEADY) return undefined;
     const share = a === b ? 1 : (t - a.t) / (b.t - a.t);
     const turn = (from: number, to: number): number => from + wrapAngle(to - from) * share;
     return {

@@ -1,5 +1,6 @@
 import type { Vec3 } from '../autonomy/geometry/vector.ts';
 import type { Navigation } from '../autonomy/manager/navigation.ts';
+import type { Coast, Task } from '../autonomy/manager/task.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
 import type { Trajectory } from '../autonomy/motion/trajectory.ts';
 
@@ -8,21 +9,49 @@ export class LinkError extends Error {
   override name = 'LinkError';
 }
 
+/** What a link needs to know of the mission. */
+export type LinkedTask = Pick<Task, 'vehicle' | 'start'>;
+
+export interface VehicleStatus {
+  /** In the autopilot's own words. */
+  mode?: string;
+  armed?: boolean;
+  /** Percent left. */
+  battery?: number;
+}
+
 /** What a vehicle tells the station. Times count from its first report. */
 export interface VehicleListener {
   /** `truth` comes from a simulator only, and is for the record only. */
   navigation(navigation: Navigation, truth: Vec3 | undefined): void;
-  scan(scan: Scan): void;
+  /** `single` marks one fixed beam, such as an altimeter's, which does not show that a sweeping sensor is alive. */
+  scan(scan: Scan, single?: boolean): void;
   /** A simulator has judged a collision. */
   collided(): void;
-  /** Something was received that could not be used. */
+  /** Something was received that could not be used, or the vehicle has warned of something. */
   warn(text: string): void;
+  /** The connection has dropped. The link keeps trying to make it again. */
   closed(): void;
+  /** News that needs no action. */
+  inform?(text: string): void;
+  /** The parts that are known, whenever one changes. */
+  status?(status: VehicleStatus): void;
+  /** The position or the clock has jumped, so the next navigation does not carry on from the last. */
+  reset?(cause: string): void;
+  /** A pilot or the autopilot has taken control. Nothing is commanded until `engage`. */
+  takenOver?(cause: string): void;
 }
 
 /** A connected vehicle, whatever its protocol. The promises settle with the vehicle's acknowledgement. */
 export interface Vehicle {
+  /** Present if the vehicle is steered by streamed setpoints. */
+  readonly coast?: Coast;
+  /** Seconds on the vehicle's clock from a report's stamp until an answer to it can arrive. */
+  readonly lag?: number;
+  /** Only listens: nothing that could move the vehicle is sent before `engage` or `follow`. */
   listen(listener: VehicleListener): void;
+  /** Takes control, holding where the vehicle is. Call it once there is navigation. */
+  engage?(): Promise<void>;
   /** Replaces the trajectory being flown. */
   follow(trajectory: Trajectory): void;
   /** Stops along the present trajectory, and stays until the next one. */

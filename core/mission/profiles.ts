@@ -1,3 +1,5 @@
+import type { Pose } from '../autonomy/geometry/pose.ts';
+
 /** Built-in vehicles, in the mission file's own keys and units. */
 export const PROFILES = {
   auv: {
@@ -57,6 +59,9 @@ export const PROFILES = {
   },
 } as const;
 
+/** Percent. Below this the vehicle returns, unless the mission sets `failsafe.low_battery`. */
+export const LOW_BATTERY = 20;
+
 export type ProfileName = keyof typeof PROFILES;
 
 /** The profile that fills in a vehicle which names only its model. */
@@ -89,5 +94,9 @@ export interface Vehicle extends Numbers<
 > {
   profile?: ProfileName;
   model: keyof typeof PROFILE_OF_MODEL;
-  sensor: Numbers<keyof typeof SENSOR_DEFAULTS.lidar> & { type: keyof typeof SENSOR_DEFAULTS };
+  sensor: Numbers<keyof typeof SENSOR_DEFAULTS.lidar> & {
+    type: keyof typeof SENSOR_DEFAULTS;
+    /** Metres forward, left and up of the centre; degrees to the left, nose up and left side up. */
+    mount?: Pose;
+  };
 }

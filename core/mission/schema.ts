@@ -10,6 +10,7 @@ const length = z.number().positive().max(FURTHEST);
 const seconds = z.number().positive();
 const point = z.tuple([metres, metres, metres], { error: 'must be three numbers, [x, y, z]' });
 const pair = z.tuple([metres, metres], { error: 'must be two numbers' });
+const angle = z.number().min(-360).max(360).default(0);
 const PROBABILITY = 'must be a probability above 0 and below 1, such as 0.99';
 const probability = z.number().gt(0, PROBABILITY).lt(1, PROBABILITY);
 
@@ -42,6 +43,7 @@ const sensor = z
     spacing: z.number().min(0.1).max(30),
     noise: z.number().min(0).max(10),
     sweep_time: z.number().min(0.1).max(120),
+    mount: z.strictObject({ position: point.default([0, 0, 0]), yaw: angle, pitch: angle, roll: angle }),
   })
   .partial();
 
@@ -84,7 +86,7 @@ export const missionSchema = z.strictObject({
     )
     .max(200)
     .default([]),
-  start: z.strictObject({ position: point, heading: z.number().min(-360).max(360).default(0) }),
+  start: z.strictObject({ position: point, heading: angle }),
   goals: z
     .array(z.strictObject({ position: point, radius: length }))
     .min(1, 'needs at least one goal')
@@ -109,7 +111,14 @@ export const missionSchema = z.strictObject({
       effort: z.number().min(0.01).max(100).default(1),
     })
     .prefault({}),
-  failsafe: z.strictObject({ failed_cycles: z.int().min(1).max(1000).default(5) }).prefault({}),
+  failsafe: z
+    .strictObject({
+      failed_cycles: z.int().min(1).max(1000).default(5),
+      low_battery: z.number().min(0).max(100).optional(),
+      resume_within: z.number().min(0).max(3600).optional(),
+      setpoint_timeout: z.number().min(0).max(60).optional(),
+    })
+    .prefault({}),
   time_limit: seconds.optional(),
   fixes: z
     .strictObject({ type: choice(['gps', 'usbl']), period: seconds.default(2), sigma: length.default(0.5) })

@@ -12,6 +12,7 @@ export const SURFACE_Z = -0.3;
 /** The part of a mission that the autonomy may know, in its own units. */
 export function taskOf(mission: Mission): Task {
   const { start, planner, fixes, vehicle } = mission;
+  const timeout = mission.failsafe.setpoint_timeout;
   const staysDry = vehicle.model === 'unicycle' ? start.position[2] > SURFACE_Z : mission.bounds.min[2] > SURFACE_Z;
   return {
     bounds: mission.bounds,
@@ -34,10 +35,12 @@ export function taskOf(mission: Mission): Task {
     failedCycles: mission.failsafe.failed_cycles,
     timeLimit: mission.time_limit ?? defaultTimeLimit(mission),
     fixPeriod: fixes && (fixes.type === 'usbl' || staysDry) ? fixes.period : undefined,
+    coast: timeout === undefined ? undefined : { seconds: timeout },
   };
 }
 
-function vehicleOf({ sensor, ...vehicle }: Mission['vehicle']): VehicleSpec {
+export function vehicleOf({ sensor, ...vehicle }: Mission['vehicle']): VehicleSpec {
+  const { mount } = sensor;
   const verticalField = sensor.vertical_field * RADIANS_PER_DEGREE;
   return {
     model: vehicle.model,
@@ -60,6 +63,12 @@ function vehicleOf({ sensor, ...vehicle }: Mission['vehicle']): VehicleSpec {
       verticalField,
       beamHeight: sensor.type === 'scanning-sonar' ? verticalField : 0,
       sweepTime: sensor.sweep_time,
+      mount: mount && {
+        position: mount.position,
+        yaw: mount.yaw * RADIANS_PER_DEGREE,
+        pitch: mount.pitch * RADIANS_PER_DEGREE,
+        roll: mount.roll * RADIANS_PER_DEGREE,
+      },
     },
   };
 }

@@ -17,6 +17,12 @@ export function validateMission(data: unknown): { mission?: Mission; faults: Fau
   return { faults: issues.flatMap(faultsOf) };
 }
 
+/** Checks the `vehicle` key of plain data. */
+export function validateVehicle(data: unknown): { vehicle?: Mission['vehicle']; faults: Fault[] } {
+  const parsed = z.object({ vehicle: missionSchema.shape.vehicle.unwrap() }).safeParse(data, { reportInput: true });
+  return { vehicle: parsed.data?.vehicle, faults: parsed.error?.issues.flatMap(faultsOf) ?? [] };
+}
+
 /** Whether the body, at the start, overlaps something in the prior. */
 export function startFaults({ start, vehicle }: Mission, prior: Obstacles): Fault[] {
   const { position } = start;

@@ -1,54 +1,79 @@
-import { lerp, norm, toVec3, wrapAngle, type Vec3 } from '../autonomy/geometry/vector.ts';
-import { MotionState, STEP, type MotionLimits } from '../autonomy/motion/model.ts';
-import { statesBetween, type Trajectory } from '../autonomy/motion/trajectory.ts';
+import { add, clamp, norm, subtract, toVec3, wrapAngle, type Vec3 } from '../autonomy/geometry/vector.ts';
+import { STEP } from '../autonomy/motion/model.ts';
+import { Playback } from '../autonomy/motion/playback.ts';
+import type { Trajectory } from '../autonomy/motion/trajectory.ts';
 
-/** The vehicle's own sense of where it should be: it plays trajectories, and on Hold slows to a stop along its path. */
-export class Autopilot {
-  /** The state to track now. */
-  reference: MotionState;
-  private readonly limits: MotionLimits;
-  private trajectory: Trajectory;
-  /** The place on the trajectory in steps, and how fast that advances: 1 unless holding. */
-  private index = 0;
-  private rate = 1;
-  private holding = false;
+/** One streamed setpoint, in the odometry frame. Without a yaw or its rate, the nose follows the velocity. */
+export interface Target {
+  position?: Vec3;
+  velocity: Vec3;
+  yaw?: number;
+  /** The velocity turns with the vehicle. */
+  yawRate?: number;
+  /** Seconds for which it is kept to, before the vehicle brakes. */
+  timeout: number;
+}
 
-  constructor(start: MotionState, limits: MotionLimits) {
-    this.reference = start;
-    this.limits = limits;
-    this.trajectory = { start: 0, states: [start] };
+/** Per second. */
+const POSITION_GAIN = 2;
+/** As multiples of the planning limits. */
+const SPARE_ACCELERATION = 3;
+const SPARE_SPEED = 1.5;
+
+const scaled = (vector: Vec3, factor: number): Vec3 => vector.map((value) => value * factor) as Vec3;
+const capped = (vector: Vec3, most: number): Vec3 => scaled(vector, Math.min(1, most / (norm(...vector) || 1)));
+
+/** The vehicle's own sense of where it should be: it plays trajectories, or pursues setpoints until they time out. */
+export class Autopilot extends Playback {
+  private target: Target | undefined;
+  private age = 0;
+
+  steer(target: Target): void {
+    [this.target, this.age] = [target, 0];
   }
 
-  follow(trajectory: Trajectory, now: number): void {
-    this.trajectory = trajectory;
-    this.index = Math.round((now - trajectory.start) / STEP);
-    this.rate = 1;
-    this.holding = false;
+  override follow(trajectory: Trajectory, now: number): void {
+    this.target = undefined;
+    super.follow(trajectory, now);
   }
 
-  /** A vehicle that cannot stop flies on to the loiter circle that ends its trajectory. */
-  hold(): void {
-    this.holding = this.limits.minSpeed === 0;
+  override hold(): void {
+    this.age = Infinity;
+    super.hold();
   }
 
-  step(): void {
-    const before = this.rate;
-    if (this.holding)
-      this.rate = Math.max(0, before - (this.limits.maxAcceleration * STEP * before) / (this.reference.speed || 1e-9));
-    this.index += (before + this.rate) / 2;
-    const whole = Math.floor(this.index);
-    const [a, b] = statesBetween(this.trajectory, whole, whole + 1);
-    if (whole > this.trajectory.states.length)
-      [this.trajectory, this.index] = [{ start: 0, states: [a, b] }, this.index - whole];
-    const share = this.index - Math.floor(this.index);
-    const next = new MotionState();
-    [next.x, next.y, next.z] = lerp(toVec3(a), toVec3(b), share);
-    // A state that stays where it is, as before a launch, is at rest whatever speed it is to be released at.
-    const moving = a.x === b.x && a.y === b.y && a.z === b.z ? 0 : this.rate;
-    [next.vx, next.vy, next.vz] = lerp([a.vx, a.vy, a.vz], [b.vx, b.vy, b.vz], share).map((v) => v * moving) as Vec3;
-    next.speed = norm(next.vx, next.vy, next.vz);
-    next.yaw = wrapAngle(a.yaw + wrapAngle(b.yaw - a.yaw) * share);
-    next.pitch = a.pitch + (b.pitch - a.pitch) * share;
-    this.reference = next;
+  override step(): void {
+    if (!this.target) return super.step();
+    const { reference, limits } = this;
+    const isLive = this.age < this.target.timeout - STEP / 2;
+    const before: Vec3 = [reference.vx, reference.vy, reference.vz];
+    const wanted = isLive ? capped(this.wantedVelocity(this.target), SPARE_SPEED * limits.maxSpeed) : scaled(before, 0);
+    const most = (isLive ? SPARE_ACCELERATION : 1) * limits.maxAcceleration * STEP;
+    const after = add(before, capped(subtract(wanted, before), most));
+    const next = (this.reference = reference.clone());
+    [next.x, next.y, next.z] = add(toVec3(reference), scaled(add(before, after), STEP / 2));
+    [next.vx, next.vy, next.vz] = after;
+    next.speed = norm(...after) < 1e-4 ? 0 : norm(...after);
+    if (isLive) next.yaw = wrapAngle(next.yaw + this.turnToward(this.target));
+    this.age += STEP;
+  }
+
+  private wantedVelocity({ position, velocity: [x, y, z], yawRate = 0 }: Target): Vec3 {
+    const [cos, sin] = [Math.cos(yawRate * this.age), Math.sin(yawRate * this.age)];
+    const velocity: Vec3 = [cos * x - sin * y, sin * x + cos * y, z];
+    if (!position) return velocity;
+    const error = subtract(add(position, scaled(velocity, this.age)), toVec3(this.reference));
+    // No faster than it can brake from, so that it does not overshoot.
+    return add(
+      velocity,
+      capped(scaled(error, POSITION_GAIN), Math.sqrt(2 * this.limits.maxAcceleration * norm(...error))),
+    );
+  }
+
+  private turnToward({ velocity, yaw, yawRate }: Target): number {
+    const now = this.reference.yaw;
+    const course = velocity[0] === 0 && velocity[1] === 0 ? now : Math.atan2(velocity[1], velocity[0]);
+    const most = 2 * this.limits.maxTurnRate * STEP;
+    return clamp(yawRate === undefined ? wrapAngle((yaw ?? course) - now) : yawRate * STEP, -most, most);
   }
 }

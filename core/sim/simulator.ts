@@ -1,3 +1,4 @@
+import { compose, type Pose } from '../autonomy/geometry/pose.ts';
 import { Random } from '../autonomy/geometry/random.ts';
 import {
   add,
@@ -17,7 +18,7 @@ import type { Trajectory } from '../autonomy/motion/trajectory.ts';
 import { dynamicsOf, waitingState, type Dynamics } from '../autonomy/motion/vehicle.ts';
 import type { Mission } from '../mission/schema.ts';
 import { SURFACE_Z, taskOf } from '../mission/task-of.ts';
-import { Autopilot } from './autopilot.ts';
+import { Autopilot, type Target } from './autopilot.ts';
 import { Estimator } from './estimator.ts';
 import { createSensor, type Sensor } from './sensors.ts';
 import type { World } from './world.ts';
@@ -45,6 +46,7 @@ export class Simulator {
   private readonly autopilot: Autopilot;
   private readonly estimator: Estimator;
   private readonly sensor: Sensor;
+  private readonly mount: Pose | undefined;
   private readonly random: Random;
   private steps = 0;
   private collided = false;
@@ -67,6 +69,7 @@ export class Simulator {
     this.random = new Random(seed, 1);
     this.estimator = new Estimator(start.position, this.dynamics.rates, new Random(seed, 2));
     this.sensor = createSensor(mission.vehicle.sensor, new Random(seed, 3));
+    this.mount = vehicle.sensor.mount;
     this.position = [...start.position];
     this.yaw = start.yaw;
   }
@@ -84,6 +87,10 @@ export class Simulator {
     this.autopilot.follow(trajectory, this.time);
   }
 
+  steer(target: Target): void {
+    this.autopilot.steer(target);
+  }
+
   hold(): void {
     this.autopilot.hold();
   }
@@ -95,13 +102,12 @@ export class Simulator {
     const fixDue = fixes && this.steps > 0 && this.steps % Math.ceil(fixes.period / STEP) === 0;
     if (fixDue && (fixes.type === 'usbl' || estimator.truth[2] > SURFACE_Z)) estimator.fix(position, fixes.sigma);
     this.collided ||= this.world.touches(estimator.truth, this.mission.vehicle.radius);
-    const pose = { position, yaw, pitch, roll: 0 };
-    const points = this.sensor(this.world, {
-      position: estimator.truth,
-      yaw: yaw + estimator.yawError,
-      pitch,
-      roll: 0,
-    });
+    const mounted = (body: Pose): Pose => (this.mount ? compose(body, this.mount) : body);
+    const pose = mounted({ position, yaw, pitch, roll: 0 });
+    const points = this.sensor(
+      this.world,
+      mounted({ position: estimator.truth, yaw: yaw + estimator.yawError, pitch, roll: 0 }),
+    );
     const velocity: Vec3 = [...this.velocity];
     return {
       navigation: {

@@ -1,7 +1,7 @@
 import type { Navigation } from '../autonomy/manager/navigation.ts';
 import type { Dispatch, Verdict } from '../autonomy/manager/reports.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
-import type { Orders, Task } from '../autonomy/manager/task.ts';
+import type { Coast, Handover, Orders, Task } from '../autonomy/manager/task.ts';
 import type { Mission } from '../mission/schema.ts';
 import type { RunEvent } from './events.ts';
 
@@ -15,9 +15,10 @@ export interface AutonomySetup {
 export type ToAutonomy =
   | { kind: 'navigation'; navigation: Navigation }
   | { kind: 'scan'; scan: Scan }
-  | { kind: 'cycle'; flying: number; lookAhead: number; wallSeconds: number }
+  | { kind: 'cycle'; flying: number; lookAhead: number; wallSeconds: number; coast?: Coast }
   | { kind: 'amend'; orders: Orders }
-  | { kind: 'return' };
+  | { kind: 'takeOver'; handover: Handover }
+  | { kind: 'return'; reason?: string };
 
 export type FromAutonomy =
   | { kind: 'ready' | 'scanned' | 'cycled' }

@@ -26,14 +26,17 @@ parentPort!.on('message', (message: ToAutonomy) => {
       manager.sense(message.scan);
       return post({ kind: 'scanned' });
     case 'cycle': {
+      if (message.coast) manager.allowForCoast(message.coast);
       const deadline = { seconds: message.wallSeconds, now: () => performance.now() / 1000 };
       narrator.cycle(() => manager.cycle({ ...message, deadline }), manager);
       return post({ kind: 'cycled' });
     }
     case 'amend':
       return manager.amend(message.orders);
+    case 'takeOver':
+      return manager.takeOver(message.handover);
     case 'return':
-      return manager.returnHome('the operator ordered a return');
+      return manager.returnHome(message.reason ?? 'the operator ordered a return');
   }
 });
 warmUp(setup.task);

@@ -37,6 +37,11 @@ export class CycleClock {
     this.startedAt = undefined;
   }
 
+  /** The cycle under way will never come back. */
+  abandon(): void {
+    this.startedAt = undefined;
+  }
+
   /** No cycle starts before `t`. */
   waitUntil(t: number): void {
     this.next = Math.max(this.next, t);

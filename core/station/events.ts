@@ -1,6 +1,7 @@
 import type { Vec3 } from '../autonomy/geometry/vector.ts';
 import type { CycleReport, DecisionKind, Phase } from '../autonomy/manager/reports.ts';
 import type { RiskSlice } from '../autonomy/manager/risk-slice.ts';
+import type { VehicleStatus } from '../link/vehicle.ts';
 import type { Mission } from '../mission/schema.ts';
 import type { Outcome } from '../store/records.ts';
 
@@ -22,6 +23,10 @@ export interface NavigationEvent {
   offset: Vec3;
   /** The distance from where the trajectory says it should be; absent while it flies none. */
   trackingError?: number;
+  /** The part of that which is upward. */
+  verticalError?: number;
+  /** The vehicle gave no covariance, so it is from the profile's drift model. */
+  modelled?: boolean;
 }
 
 /** Some of a scan's beams, for display: the world position of each end, and 1 for an echo or 0 for none. */
@@ -68,10 +73,11 @@ export type RunEvent =
   | ScanEvent
   | CycleEvent
   | CommandEvent
-  | { type: 'map'; t: number; leaves: LeafPicture[] }
+  | { type: 'map'; t: number; leaves: LeafPicture[]; cleared?: boolean }
+  | ({ type: 'vehicle'; t: number } & VehicleStatus)
   | { type: 'phase'; t: number; phase: Phase; goal: number }
   | { type: 'decision'; t: number; kind: DecisionKind; text: string }
-  | { type: 'alert' | 'note'; t: number; text: string }
+  | { type: 'alert' | 'note' | 'message'; t: number; text: string }
   | { type: 'slice'; t: number; slice: RiskSlice }
   | { type: 'amend'; t: number; amendment: Amendment }
   | { type: 'end'; t: number; outcome: Outcome; reason: string };

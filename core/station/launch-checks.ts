@@ -23,9 +23,10 @@ interface Sample {
   collided?: boolean;
   /** Why there is no link. */
   failure?: string;
+  warning?: string;
 }
 
-const LISTEN_MS = 3000;
+const LISTEN_MS = 6000;
 const LEAST_FREE_BYTES = 200e6;
 
 /** Listens to the vehicle without commanding it, and judges whether the mission can start. */
@@ -46,12 +47,19 @@ export async function checkLaunch(mission: Mission, link: string | undefined, db
     {
       name: 'Navigation',
       ok: !!navigation,
-      text: sigma === undefined ? 'no odometry was received' : `received, with a sigma of ${sigma.toFixed(2)} m`,
+      text:
+        sigma === undefined
+          ? (sample.warning ?? 'no odometry was received')
+          : navigation!.modelled
+            ? 'received without a covariance, so the profile’s drift model stands in'
+            : `received, with a sigma of ${sigma.toFixed(2)} m`,
     },
     {
       name: 'Sensor',
       ok: !!scan?.points.length,
-      text: scan?.points.length ? `${scan.points.length / 3} beams in a scan` : 'no ranges were received',
+      text: scan?.points.length
+        ? `${scan.points.length / 3} beams in a scan`
+        : (sample.warning ?? 'no ranges were received'),
     },
     { name: 'Start', ...judgeStart(mission, sample) },
     {
@@ -74,14 +82,15 @@ function judgeStart({ start, vehicle }: Mission, { navigation, collided }: Sampl
 async function listenTo(link: string, mission: Mission): Promise<Sample> {
   const sample: Sample = {};
   try {
-    const vehicle = await connect(link, taskOf(mission).vehicle.sensor);
+    const task = taskOf(mission);
+    const vehicle = await connect(link, task.vehicle.sensor, task);
     await new Promise<void>((resolve) => {
       setTimeout(resolve, LISTEN_MS).unref();
       vehicle.listen({
         navigation: (navigation) => (sample.navigation = navigation),
         scan: (scan) => (sample.scan = scan).points.length > 0 && resolve(),
         collided: () => (sample.collided = true),
-        warn: () => {},
+        warn: (text) => (sample.warning = text),
         closed: resolve,
       });
     });

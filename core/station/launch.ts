@@ -16,25 +16,30 @@ export interface LaunchOptions {
   link?: string;
   /** Of that simulator, times real time. */
   speed?: number;
+  /** Someone can give commands, so a failsafe waits for them. */
+  attended?: boolean;
 }
 
 /** Starts the autonomy's thread, connects to the vehicle and begins a run. If a step fails, nothing is left running. */
 export async function launch(
   store: RunStore,
   mission: Mission,
-  { seed, link, speed = 1 }: LaunchOptions,
+  { seed, link, speed = 1, attended }: LaunchOptions,
 ): Promise<LiveRun> {
   const task = taskOf(mission);
   const workerData: AutonomySetup = { task, prior: mission.prior, seed };
-  const worker = new Worker(entryPoint('autonomy-worker', import.meta.url), { workerData, execArgv: [] });
+  const respawn = (): Worker =>
+    new Worker(entryPoint('autonomy-worker', import.meta.url), { workerData, execArgv: [] });
+  const worker = respawn();
   const opened: { close(): unknown }[] = [{ close: () => worker.terminate() }];
   try {
     await once(worker, 'message');
     const simulator = link === undefined ? await spawnVehicle(mission, { port: 0, seed, speed }) : undefined;
     if (simulator) opened.push(simulator);
-    const vehicle = await connect(link ?? simulator!.url, task.vehicle.sensor);
+    const vehicle = await connect(link ?? simulator!.url, task.vehicle.sensor, task);
     opened.push(vehicle);
-    const run = new LiveRun(task, vehicle, worker, new Recorder(store, mission, seed, link ?? null));
+    const recorder = new Recorder(store, mission, seed, link ?? null);
+    const run = new LiveRun(task, vehicle, worker, recorder, { attended, respawn, failsafe: mission.failsafe });
     void run.ended.then(() => simulator?.close());
     return run;
   } catch (error) {

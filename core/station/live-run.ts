@@ -1,29 +1,37 @@
 import type { Worker } from 'node:worker_threads';
 import type { Vec3 } from '../autonomy/geometry/vector.ts';
 import type { Navigation } from '../autonomy/manager/navigation.ts';
-import type { Dispatch, Phase } from '../autonomy/manager/reports.ts';
+import type { Dispatch } from '../autonomy/manager/reports.ts';
 import type { Task } from '../autonomy/manager/task.ts';
-import type { Scan } from '../autonomy/mapping/scan.ts';
 import { STEP } from '../autonomy/motion/model.ts';
-import type { Vehicle } from '../link/vehicle.ts';
+import { wallSeconds } from '../link/vehicle-clock.ts';
+import type { Vehicle, VehicleListener } from '../link/vehicle.ts';
 import type { Mission } from '../mission/schema.ts';
 import { taskOf } from '../mission/task-of.ts';
 import type { Outcome } from '../store/records.ts';
-import type { FromAutonomy, ToAutonomy } from './autonomy-messages.ts';
+import type { FromAutonomy } from './autonomy-messages.ts';
+import { AutonomyThread } from './autonomy-thread.ts';
+import { Briefing } from './briefing.ts';
+import { Chatter } from './chatter.ts';
 import { CycleClock } from './cycle-clock.ts';
 import type { CommandName, RunEvent } from './events.ts';
+import { Failsafes, type FailsafeActions, type Lack } from './failsafes.ts';
 import type { Recorder } from './recorder.ts';
 
 const FLUSH_INTERVAL_MS = 250;
-/** Without navigation for this long the operator is alerted, and then the run is given up. */
-const STALE_MS = 2000;
-const LOST_MS = 20_000;
-/** Scans that may queue for the mapper. Skipping more is safe: unseen space is never entered. */
-const MOST_QUEUED_SCANS = 30;
+const MOST_PLANNER_FAILURES = 3;
 
 export interface RunEnding {
   outcome: Outcome;
   reason: string;
+}
+
+export interface LiveRunOptions {
+  /** Someone can give commands. Otherwise, whatever would wait for them ends the run. */
+  attended?: boolean;
+  failsafe?: Mission['failsafe'];
+  /** Starts another worker like the first. Without it, a failed planner ends the run. */
+  respawn?: () => Worker;
 }
 
 /** A mission under way on a linked vehicle. Mapping and planning run on `worker`, so this thread is free for Hold. */
@@ -31,46 +39,51 @@ export class LiveRun {
   readonly recorder: Recorder;
   readonly clock: CycleClock;
   readonly ended: Promise<RunEnding>;
-  skippedScans = 0;
-  mostQueuedScans = 0;
   private readonly task: Task;
   private readonly vehicle: Vehicle;
-  private readonly worker: Worker;
+  private readonly options: LiveRunOptions;
+  private readonly autonomy: AutonomyThread;
+  private readonly failsafes: Failsafes;
+  private readonly briefing: Briefing;
   private readonly timer: NodeJS.Timeout;
-  private readonly alerted = new Set<string>();
+  private readonly chatter = { alert: new Chatter(), message: new Chatter() };
+  /** The vehicle moves only while this is empty. */
+  private readonly holds = new Set<Lack | 'operator' | 'planner'>();
+  private control: 'untaken' | 'taking' | 'ours' | 'lost' = 'untaken';
   private resolveEnded!: (ending: RunEnding) => void;
   private t = 0;
-  private heardAt = performance.now();
   private flying: Dispatch | undefined;
-  private progress: { phase: Phase; goal: number } = { phase: 'flying', goal: 0 };
-  private held = false;
   /** The cycle under way began before a hold, so what it sends is void. */
   private cycleIsVoid = false;
-  private queuedScans = 0;
+  private plannerFailures = 0;
+  private logIsFailing = false;
   /** The outcome is settled, and the vehicle will have stopped at `at`. */
   private ending: (RunEnding & { at: number }) | undefined;
   private closed = false;
 
-  constructor(task: Task, vehicle: Vehicle, worker: Worker, recorder: Recorder) {
+  constructor(task: Task, vehicle: Vehicle, worker: Worker, recorder: Recorder, options: LiveRunOptions = {}) {
     this.task = task;
     this.vehicle = vehicle;
-    this.worker = worker;
     this.recorder = recorder;
+    this.options = options;
     this.clock = new CycleClock(task.planner.period);
+    this.briefing = new Briefing(task, vehicle);
     this.ended = new Promise((resolve) => (this.resolveEnded = resolve));
     this.timer = setInterval(() => this.keepHouse(), FLUSH_INTERVAL_MS);
-    worker.on('message', (message: FromAutonomy) => this.closed || this.hear(message));
-    worker.on(
-      'error',
-      (error: Error) => void this.stop('stopped', `the planner failed: ${error.message}`).catch(() => {}),
-    );
-    vehicle.listen({
-      navigation: (navigation, truth) => this.navigate(navigation, truth),
-      scan: (scan) => this.sense(scan),
-      collided: () => this.close({ outcome: 'collided', reason: 'the simulated vehicle touched an obstacle' }),
-      warn: (text) => this.alert(text),
-      closed: () => this.close(this.ending ?? { outcome: 'interrupted', reason: 'the link to the vehicle was lost' }),
+    this.autonomy = new AutonomyThread(worker, {
+      message: (message) => this.hear(message),
+      failed: (cause) => this.plannerFailed(cause),
     });
+    this.failsafes = new Failsafes(task.vehicle, options.failsafe ?? {}, this.failsafeActions(), wallSeconds());
+    vehicle.listen(this.vehicleListener());
+  }
+
+  get skippedScans(): number {
+    return this.autonomy.skippedScans;
+  }
+
+  get mostQueuedScans(): number {
+    return this.autonomy.mostQueuedScans;
   }
 
   /** Settles once the vehicle has acknowledged, or failed to. The log says which. */
@@ -79,9 +92,8 @@ export class LiveRun {
     this.record({ type: 'command', t: this.t, name, status: 'sent' });
     try {
       if (name === 'abort') await this.stop('stopped', 'the operator aborted the mission');
-      else if (name === 'hold') await this.hold();
-      else if (this.ending) throw new Error('the run is ending');
-      else this.proceed(name === 'return');
+      else if (name === 'hold') await this.hold('operator');
+      else await this.proceed(name === 'return');
       this.record({ type: 'command', t: this.t, name, status: 'acknowledged' });
     } catch (error) {
       this.record({ type: 'command', t: this.t, name, status: 'failed', detail: (error as Error).message });
@@ -91,7 +103,7 @@ export class LiveRun {
   /** `mission` is the one being flown, with other goals or another p_safe. */
   amend(mission: Mission): void {
     const { goals, pSafe, timeLimit } = taskOf(mission);
-    this.post({ kind: 'amend', orders: { goals, pSafe, timeLimit: Math.max(timeLimit, this.task.timeLimit) } });
+    this.autonomy.post(this.briefing.amend({ goals, pSafe, timeLimit: Math.max(timeLimit, this.task.timeLimit) }));
     this.record({ type: 'amend', t: this.t, amendment: { goals, p_safe: pSafe } });
   }
 
@@ -101,71 +113,176 @@ export class LiveRun {
 
   /** Stops the vehicle and ends the run now, as when the station shuts down. */
   async interrupt(reason: string): Promise<void> {
-    if (!this.closed) await this.hold().catch(() => {});
+    if (!this.closed) await this.hold('operator').catch(() => {});
     this.close(this.ending ?? { outcome: 'interrupted', reason });
+  }
+
+  private vehicleListener(): VehicleListener {
+    const say = (type: 'alert' | 'message', text: string): void => {
+      if (this.chatter[type].isNews(text, wallSeconds())) this.record({ type, t: this.t, text: text.slice(0, 500) });
+    };
+    return {
+      navigation: (navigation, truth) => this.navigate(navigation, truth),
+      scan: (scan, single = false) => {
+        if (this.closed) return;
+        this.recorder.scan(scan);
+        this.failsafes.scan(single);
+        this.autonomy.sense(scan);
+      },
+      collided: () => this.close({ outcome: 'collided', reason: 'the simulated vehicle touched an obstacle' }),
+      warn: (text) => say('alert', text),
+      inform: (text) => say('message', text),
+      closed: () => say('alert', 'The link to the vehicle has dropped. Reconnecting.'),
+      status: (status) => {
+        this.record({ type: 'vehicle', t: this.t, ...status });
+        if (status.battery !== undefined) this.failsafes.battery(status.battery);
+      },
+      reset: (cause) => {
+        this.askOperator(`${cause}, so the map no longer fits and is begun again`, 'stopped');
+        if (!this.ending) this.restartAutonomy();
+      },
+      takenOver: (cause) => {
+        this.control = 'lost';
+        this.askOperator(`${cause}, so Searoom has stopped commanding`, 'stopped');
+      },
+    };
+  }
+
+  private failsafeActions(): FailsafeActions {
+    return {
+      lacks: (lack, text) => this.holdBecause(text, lack),
+      regained: (lack) => {
+        // The first hold may have been lost along with the reports.
+        if (lack === 'navigation') this.holdBecause(undefined, lack);
+        this.record({ type: 'message', t: this.t, text: `The ${lack} is back` });
+        this.release(lack);
+      },
+      settle: (text) => {
+        this.holdBecause(text, 'navigation');
+        this.release('navigation');
+      },
+      askOperator: (reason, outcome) => this.askOperator(reason, outcome),
+      returnHome: (reason) => this.autonomy.post(this.briefing.returnHome(reason)),
+      alert: (text) => this.alert(text),
+    };
   }
 
   private navigate(navigation: Navigation, truth: Vec3 | undefined): void {
     if (this.closed) return;
-    [this.t, this.heardAt] = [navigation.t, performance.now()];
+    const wall = wallSeconds();
+    this.t = navigation.t;
+    this.briefing.navigation(navigation);
     this.recorder.navigation(navigation, truth, this.flying);
+    this.failsafes.navigation(navigation, wall, this.ending ? undefined : this.flying);
     if (this.ending) return this.t >= this.ending.at ? this.close(this.ending) : undefined;
-    this.post({ kind: 'navigation', navigation });
-    const terms = this.held ? undefined : this.clock.start(this.t, this.heardAt / 1000);
+    this.autonomy.post({ kind: 'navigation', navigation });
+    if (this.control === 'untaken' && this.holds.size === 0)
+      this.takeControl().catch(({ message }: Error) =>
+        this.askOperator(`control could not be taken: ${message}`, 'interrupted'),
+      );
+    const terms = this.holds.size === 0 && this.control === 'ours' ? this.clock.start(this.t, wall) : undefined;
     if (!terms) return;
     this.cycleIsVoid = false;
-    this.post({ kind: 'cycle', flying: this.flying?.id ?? 0, ...terms });
+    this.autonomy.post({ kind: 'cycle', flying: this.flying?.id ?? 0, ...terms, coast: this.briefing.coast });
   }
 
-  private sense(scan: Scan): void {
-    if (this.closed) return;
-    this.recorder.scan(scan);
-    if (this.queuedScans >= MOST_QUEUED_SCANS) return void this.skippedScans++;
-    this.mostQueuedScans = Math.max(this.mostQueuedScans, ++this.queuedScans);
-    this.post({ kind: 'scan', scan });
+  private async takeControl(): Promise<void> {
+    this.control = 'taking';
+    try {
+      await this.vehicle.engage?.();
+      this.control = 'ours';
+    } catch (error) {
+      this.control = 'lost';
+      throw error;
+    }
+    // A vehicle that was being piloted has to come to rest first.
+    if (this.briefing.speed > this.task.vehicle.limits.maxSpeed / 2 && this.vehicle.coast)
+      this.clock.waitUntil(this.stoppedBy());
   }
 
   private hear(message: FromAutonomy): void {
-    if (message.kind === 'scanned') this.queuedScans--;
-    else if (message.kind === 'cycled') this.clock.finish(this.t);
+    if (message.kind === 'ready') this.release('planner');
+    else if (message.kind === 'cycled') this.clock.finish(this.t + this.lag);
     else if (message.kind === 'dispatch') this.dispatch(message.dispatch);
     else if (message.kind === 'event') {
       const { event } = message;
-      if (event.type === 'phase') this.progress = { phase: event.phase, goal: event.goal };
-      this.record(event.type === 'phase' && this.held ? { ...event, phase: 'holding' } : event);
+      this.briefing.event(event);
+      this.record(event.type === 'phase' && this.holds.size > 0 ? { ...event, phase: 'holding' } : event);
     } else if (message.kind === 'finish') {
       const { verdict: outcome, reason } = message;
-      if (outcome === 'stopped' || outcome === 'timeout')
-        this.stop(outcome, reason).catch((error: Error) => this.alert(error.message));
-      else
-        this.ending ??= {
-          outcome,
-          reason,
-          at: this.flying ? this.flying.start + this.flying.states.length * STEP : this.t,
-        };
+      const { flying } = this;
+      if (outcome === 'stopped' || outcome === 'timeout') this.giveUp(outcome, reason);
+      else this.ending ??= { outcome, reason, at: flying ? flying.start + flying.states.length * STEP : this.t };
     }
   }
 
   private dispatch(dispatch: Dispatch): void {
-    if (this.cycleIsVoid || this.ending || this.t >= dispatch.validUntil) return;
+    if (this.cycleIsVoid || this.ending || this.t + this.lag >= dispatch.validUntil) return;
     this.flying = dispatch;
     this.vehicle.follow(dispatch);
   }
 
-  private hold(): Promise<void> {
-    const acknowledged = this.vehicle.hold();
-    this.held = this.cycleIsVoid = true;
+  private hold(cause: Lack | 'operator' | 'planner'): Promise<void> {
+    const acknowledged = this.control === 'lost' ? Promise.resolve() : this.vehicle.hold();
+    this.holds.add(cause);
+    this.cycleIsVoid = true;
     // A vehicle that cannot stop keeps to its trajectory, which ends in a circle.
     if (this.task.vehicle.limits.minSpeed === 0) this.flying = undefined;
     this.clock.waitUntil(this.stoppedBy());
-    this.record({ type: 'phase', t: this.t, ...this.progress, phase: 'holding' });
+    this.record({ type: 'phase', t: this.t, ...this.briefing.progress, phase: 'holding' });
     return acknowledged;
   }
 
-  private proceed(homeward: boolean): void {
-    this.held = false;
-    if (homeward) this.post({ kind: 'return' });
-    else this.record({ type: 'phase', t: this.t, ...this.progress });
+  /** An unanswered hold needs no alert of its own: the trajectory ends in a stop, and silence has its failsafe. */
+  private holdBecause(text: string | undefined, cause: Lack | 'operator' | 'planner'): void {
+    if (text) this.alert(text);
+    if (!this.closed) this.hold(cause).catch(() => {});
+  }
+
+  private release(cause: Lack | 'operator' | 'planner'): void {
+    this.holds.delete(cause);
+    if (this.holds.size === 0) this.record({ type: 'phase', t: this.t, ...this.briefing.progress });
+  }
+
+  private async proceed(homeward: boolean): Promise<void> {
+    if (this.ending) throw new Error('the run is ending');
+    const lack = (['navigation', 'sensor'] as const).find((each) => this.holds.has(each));
+    if (lack) throw new Error(`the vehicle's ${lack} is silent`);
+    if (homeward) this.autonomy.post(this.briefing.returnHome('the operator ordered a return'));
+    // Released first, so that a Hold given while control is being taken still stands.
+    this.release('operator');
+    if (this.control !== 'lost') return;
+    await this.takeControl().catch((error: Error) => {
+      this.holdBecause(undefined, 'operator');
+      throw error;
+    });
+  }
+
+  private askOperator(reason: string, outcome: Outcome): void {
+    const text = `${reason[0].toUpperCase()}${reason.slice(1)}. Nothing moves until Resume.`;
+    this.holdBecause(this.options.attended && !this.ending ? text : undefined, 'operator');
+    if (!this.options.attended) this.ending ??= { outcome, reason, at: this.stoppedBy() };
+  }
+
+  private plannerFailed(cause: string): void {
+    if (this.ending) return;
+    if (!this.options.respawn || ++this.plannerFailures > MOST_PLANNER_FAILURES)
+      return this.giveUp('stopped', `the planner failed: ${cause}`);
+    this.alert(`The planner failed (${cause}). Holding while it starts again with an empty map.`);
+    this.restartAutonomy();
+  }
+
+  private restartAutonomy(): void {
+    if (!this.options.respawn) return this.giveUp('stopped', 'the map could not be begun again');
+    this.holdBecause(undefined, 'planner');
+    this.clock.abandon();
+    this.autonomy.replace(this.options.respawn());
+    for (const message of this.briefing.messages) this.autonomy.post(message);
+    this.record({ type: 'map', t: this.t, leaves: [], cleared: true });
+  }
+
+  private giveUp(outcome: Outcome, reason: string): void {
+    this.stop(outcome, reason).catch((error: Error) => this.alert(error.message));
   }
 
   /** The run stays open until the vehicle has answered, so that the log holds its answer. */
@@ -179,50 +296,49 @@ export class LiveRun {
     }
   }
 
+  private get lag(): number {
+    return this.vehicle.lag ?? 0;
+  }
+
   private stoppedBy(): number {
     const { maxSpeed, maxAcceleration } = this.task.vehicle.limits;
-    return this.t + maxSpeed / maxAcceleration + 0.5;
+    return this.t + this.lag + maxSpeed / maxAcceleration + 0.5;
   }
 
   private keepHouse(): void {
-    const silence = performance.now() - this.heardAt;
-    const stale = 'No navigation from the vehicle. It will stop at the end of its trajectory.';
-    if (silence > LOST_MS)
-      return this.close(this.ending ?? { outcome: 'interrupted', reason: 'the vehicle sent no navigation' });
-    if (silence > STALE_MS) this.alert(stale);
-    else this.alerted.delete(stale);
-    this.flush();
+    this.failsafes.tick(wallSeconds());
+    this.autonomy.tick(FLUSH_INTERVAL_MS / 1000);
+    if (this.ending && this.ending.at < Infinity && this.failsafes.isSilent) this.close(this.ending);
+    else this.flush();
   }
 
   /** A failing disk must not take the vehicle out of command. */
   private flush(): void {
     try {
       this.recorder.flush();
+      this.logIsFailing = false;
     } catch (error) {
-      this.alert(`The log cannot be written (${(error as Error).message}). The vehicle is still under command.`);
+      if (!this.logIsFailing)
+        this.alert(`The log cannot be written (${(error as Error).message}). The vehicle is still under command.`);
+      this.logIsFailing = true;
     }
   }
 
   private alert(text: string): void {
-    if (!this.alerted.has(text)) this.record({ type: 'alert', t: this.t, text });
-    this.alerted.add(text);
+    this.record({ type: 'alert', t: this.t, text });
   }
 
   private close({ outcome, reason }: RunEnding): void {
     if (this.closed) return;
     this.record({ type: 'end', t: this.t, outcome, reason });
-    this.flush();
     this.closed = true;
+    this.flush();
     clearInterval(this.timer);
     this.vehicle.close();
-    void this.worker.terminate().then(() => this.resolveEnded({ outcome, reason }));
+    void this.autonomy.close().then(() => this.resolveEnded({ outcome, reason }));
   }
 
   private record(event: RunEvent): void {
     if (!this.closed) this.recorder.record(event);
-  }
-
-  private post(message: ToAutonomy): void {
-    this.worker.postMessage(message);
   }
 }

@@ -69,6 +69,8 @@ export class Recorder {
         .map((value) => Number(value.toPrecision(4))),
       offset: rounded(offset),
       trackingError: reference && rounded([distance(toVec3(reference), navigation.position)])[0],
+      verticalError: reference && rounded([navigation.position[2] - reference.z])[0],
+      modelled: navigation.modelled,
     });
   }
 

@@ -1,22 +1,23 @@
-import { randomBytes, timingSafeEqual } from 'node:crypto';
-import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import sirv from 'sirv';
 import { WebSocketServer, type WebSocket } from 'ws';
 import { z } from 'zod';
-import { LinkError } from '../link/vehicle.ts';
+import { listening } from '../link/listening.ts';
 import { InputError } from '../mission/input-error.ts';
 import { Store } from '../store/store.ts';
 import { PARAMS } from './api-params.ts';
 import type { Method, Reply } from './api.ts';
+import { Gate } from './gate.ts';
 import { packagePath } from './package-root.ts';
 import { Station } from './station.ts';
 
 export interface ServedStation {
   /** The page's address, with its token. */
   url: string;
+  /** Those by which other machines reach it, too. */
+  urls: string[];
   station: Station;
   close(): Promise<void>;
 }
@@ -32,47 +33,43 @@ const HEADERS = {
 };
 const requestSchema = z.object({ id: z.int(), method: z.enum(Object.keys(PARAMS) as [Method]), params: z.unknown() });
 
-/** Serves the page and the API on loopback. Every request needs the token, in the address or in the cookie that sets. */
-export async function serveStation({ port = 0, db }: { port?: number; db?: string }): Promise<ServedStation> {
+/** Serves the page and the API, on loopback unless `host` says otherwise. Every request needs the token, in the address or in the cookie that sets. */
+export async function serveStation({
+  port = 0,
+  db,
+  host = '127.0.0.1',
+}: {
+  port?: number;
+  db?: string;
+  host?: string;
+}): Promise<ServedStation> {
   const page = packagePath('dist', 'renderer');
   if (!existsSync(page)) throw new InputError('the app is not built; run "npm run build" first');
   const store = new Store(db);
   const station = new Station(store);
-  const token = randomBytes(24).toString('base64url');
+
   const files = sirv(page, { etag: true });
   const server = createServer();
-  server.listen(port, '127.0.0.1');
-  await once(server, 'listening').catch((error: NodeJS.ErrnoException) => {
+  await listening(server.listen(port, host), port).catch((error: Error) => {
     store.close();
-    throw new LinkError(
-      `cannot listen on port ${port}: ${error.code === 'EADDRINUSE' ? 'it is in use' : error.message}`,
-    );
+    throw error;
   });
-  const bound = (server.address() as AddressInfo).port;
-  const cookie = `searoom-${bound}`;
-
-  function isAllowed({ url = '', headers }: IncomingMessage): boolean {
-    if (headers.host !== `127.0.0.1:${bound}` && headers.host !== `localhost:${bound}`) return false;
-    if (headers.origin !== undefined && headers.origin !== `http://${headers.host}`) return false;
-    const inCookie = new RegExp(`(?:^|; )${cookie}=([^;]*)`).exec(headers.cookie ?? '')?.[1];
-    const given = Buffer.from(URL.parse(url, 'http://host')?.searchParams.get('token') ?? inCookie ?? '');
-    return given.length === token.length && timingSafeEqual(given, Buffer.from(token));
-  }
+  const gate = new Gate(host, (server.address() as AddressInfo).port);
 
   server.on('request', (request: IncomingMessage, response: ServerResponse) => {
     for (const [name, value] of Object.entries(HEADERS)) response.setHeader(name, value);
-    if (!isAllowed(request))
+    if (!gate.admits(request))
       return void response
         .writeHead(403, { 'Content-Type': 'text/plain' })
         .end('Open the address that Searoom printed, with its token.');
-    response.setHeader('Set-Cookie', `${cookie}=${token}; HttpOnly; SameSite=Strict; Path=/`);
+    response.setHeader('Set-Cookie', gate.cookie);
     files(request, response);
   });
   const sockets = new WebSocketServer({
     server,
     path: '/api',
     maxPayload: LARGEST_REQUEST,
-    verifyClient: ({ req }: { req: IncomingMessage }) => isAllowed(req),
+    verifyClient: ({ req }: { req: IncomingMessage }) => gate.admits(req),
   });
   sockets.on('connection', (socket) => {
     socket.on('error', () => socket.terminate());
@@ -85,7 +82,8 @@ export async function serveStation({ port = 0, db }: { port?: number; db?: strin
       else socket.send(text);
   };
   return {
-    url: `http://127.0.0.1:${bound}/?token=${token}`,
+    url: gate.urls[0],
+    urls: gate.urls,
     station,
     async close() {
       await station.close();

@@ -94,10 +94,12 @@ export class Station {
     if (this.launching || this.isFlying) throw new InputError('a run is already under way');
     // A rehearsal would take the cores that the planner needs.
     this.rehearsal?.abort();
-    const started = launch(this.store.runs, this.library.validated(mission), options).then((run) => {
-      run.recorder.onEvent = (event, sequence) => this.relay(run.recorder.run, event, sequence);
-      return (this.live = run).recorder.run;
-    });
+    const started = launch(this.store.runs, this.library.validated(mission), { ...options, attended: true }).then(
+      (run) => {
+        run.recorder.onEvent = (event, sequence) => this.relay(run.recorder.run, event, sequence);
+        return (this.live = run).recorder.run;
+      },
+    );
     this.launching = started.catch(() => {}).finally(() => (this.launching = undefined));
     return started;
   }
@@ -134,8 +136,7 @@ export class Station {
   }
 
   private storedRun(id: number): StoredRun {
-    const run = this.store.runs.get(id);
-    if (!run) throw new InputError(`there is no run ${id}`);
+    const run = this.store.runs.require(id);
     this.library.admit(run.mission);
     return run;
   }

@@ -10,7 +10,10 @@ import type {
   ScanEvent,
 } from './events.ts';
 
-export type FeedEvent = Extract<RunEvent, { type: 'decision' | 'alert' | 'note' | 'amend' | 'command' | 'end' }>;
+export type FeedEvent = Extract<
+  RunEvent,
+  { type: 'decision' | 'alert' | 'note' | 'message' | 'amend' | 'command' | 'end' }
+>;
 
 /** The map at one moment: a keyframe's leaves, then the changes since, in order. */
 export interface MapState {
@@ -28,6 +31,7 @@ export interface RunState {
   cycle?: CycleEvent;
   slice?: RiskSlice;
   command?: CommandEvent;
+  vehicle?: Extract<RunEvent, { type: 'vehicle' }>;
   /** What is in force in place of the mission's own goals and p_safe. */
   amendment?: Amendment;
   end?: Extract<RunEvent, { type: 'end' }>;
@@ -54,7 +58,7 @@ export function leavesOf({ base, changes }: MapState): Map<string, LeafPicture> 
 }
 
 function isFeedEvent(event: RunEvent): event is FeedEvent {
-  return ['decision', 'alert', 'note', 'amend', 'command', 'end'].includes(event.type);
+  return ['decision', 'alert', 'note', 'message', 'amend', 'command', 'end'].includes(event.type);
 }
 
 function fold(state: RunState, event: RunEvent): RunState {
@@ -68,6 +72,8 @@ function fold(state: RunState, event: RunEvent): RunState {
   else if (event.type === 'amend') next.amendment = event.amendment;
   else if (event.type === 'end') next.end = event;
   else if (event.type === 'phase') [next.phase, next.goal] = [event.phase, event.goal];
+  else if (event.type === 'vehicle') next.vehicle = event;
+  else if (event.type === 'map' && event.cleared) next.map = { base: new Map(), changes: [event.leaves] };
   else if (event.type === 'map') next.map = { base: state.map.base, changes: [...state.map.changes, event.leaves] };
   return next;
 }

@@ -1,5 +1,6 @@
 import type Database from 'better-sqlite3';
 import { deflateSync, inflateSync } from 'node:zlib';
+import { InputError } from '../mission/input-error.ts';
 import type { Mission } from '../mission/schema.ts';
 import type { RunFigures, RunSummary } from './records.ts';
 
@@ -54,12 +55,24 @@ export class RunStore {
   }
 
   get(id: number): { summary: RunSummary; mission: Mission } | undefined {
+    this.markInterrupted();
     const row = this.db
       .prepare<[number], RunSummary & { mission: string }>(`SELECT ${SUMMARY}, mission FROM runs WHERE id = ?`)
       .get(id);
     if (!row) return undefined;
     const { mission, ...summary } = row;
     return { summary, mission: JSON.parse(mission) as Mission };
+  }
+
+  require(id: number): { summary: RunSummary; mission: Mission } {
+    const run = this.get(id);
+    if (!run) throw new InputError(`there is no run ${id}`);
+    return run;
+  }
+
+  /** Every event in order, read a page at a time. */
+  *log<Event extends Timed>(run: number): Generator<Event> {
+    for (let from = 0, page; (page = this.events<Event>(run, from, 200)).length > 0; from += page.length) yield* page;
   }
 
   /** Up to `count` events in order, from number `sequence`. */

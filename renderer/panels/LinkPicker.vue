@@ -26,7 +26,13 @@ async function forget(): Promise<void> {
 <template>
   <form v-if="adding" class="row" @submit.prevent="save">
     <input v-model="adding.name" aria-label="Link name" placeholder="Name" size="10" required />
-    <input v-model="adding.url" class="grow" aria-label="Link address" placeholder="ws://vehicle:9090" required />
+    <input
+      v-model="adding.url"
+      class="grow"
+      aria-label="Link address"
+      placeholder="ws://vehicle:9090 or udpin://0.0.0.0:14550"
+      required
+    />
     <button>Save link</button>
     <button type="button" @click="adding = undefined">Cancel</button>
   </form>

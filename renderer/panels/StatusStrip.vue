@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue';
 import { pathLength } from '../../core/autonomy/geometry/vector.ts';
+import { LOW_BATTERY } from '../../core/mission/profiles.ts';
 import type { Mission } from '../../core/mission/schema.ts';
 import type { RunState } from '../../core/station/timeline.ts';
 import { formatRisk, formatTime, OUTCOMES, type Tone } from '../format.ts';
@@ -24,6 +25,20 @@ function stateTile({ end, phase, cycle }: RunState): Pick<Tile, 'value' | 'tone'
   if (phase === 'holding') return { value: '❚❚ Holding', tone: 'warn' };
   if (phase === 'returning') return { value: '↩ Returning', tone: 'warn' };
   return cycle?.route ? { value: '▶ Under way', tone: 'good' } : { value: '… Planning' };
+}
+
+function vehicleTiles({ vehicle }: RunState): Tile[] {
+  const { mode, armed, battery } = vehicle ?? {};
+  const isLow = (battery ?? 100) < (props.mission.failsafe.low_battery ?? LOW_BATTERY);
+  const tiles: Tile[] = mode ? [{ label: armed ? 'Armed' : 'Disarmed', value: mode, wide: true }] : [];
+  if (battery !== undefined)
+    tiles.push({
+      label: 'Battery',
+      value: `${isLow ? '⚠ ' : ''}${battery}%`,
+      tone: isLow ? 'bad' : undefined,
+      share: battery / 100,
+    });
+  return tiles;
 }
 
 const tiles = computed((): Tile[] => {
@@ -54,7 +69,10 @@ const tiles = computed((): Tile[] => {
       label: 'Heading',
       value: navigation ? `${String(Math.round(navigation.heading) % 360).padStart(3, '0')}°` : NONE,
     },
-    { label: 'Position 95%', value: navigation ? `± ${confidenceRadius(navigation.covariance).toFixed(2)} m` : NONE },
+    {
+      label: navigation?.modelled ? 'Modelled 95%' : 'Position 95%',
+      value: navigation ? `± ${confidenceRadius(navigation.covariance).toFixed(2)} m` : NONE,
+    },
     {
       label: `Risk, limit ${formatRisk(limit)}`,
       value: cycle ? `${over ? '⚠ ' : ''}${formatRisk(cycle.risk)}` : NONE,
@@ -62,6 +80,7 @@ const tiles = computed((): Tile[] => {
       share: (cycle?.risk ?? 0) / limit,
       wide: true,
     },
+    ...vehicleTiles(state),
     ...(linkAge === undefined || end
       ? []
       : [

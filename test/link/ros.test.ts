@@ -1,3 +1,4 @@
+import { encode } from 'cbor2';
 import fc from 'fast-check';
 import { once } from 'node:events';
 import { expect, onTestFinished, test, vi } from 'vitest';
@@ -30,7 +31,7 @@ async function playedVehicle() {
   ]);
   onTestFinished(() => (vehicle.close(), server.close()));
   const received = [];
-  socket.on('message', (data) => received.push(JSON.parse(data)));
+  socket.on('message', (data) => /subscribe|advertise|rosapi/.test(data) || received.push(JSON.parse(data)));
   const listener = { navigation: vi.fn(), scan: vi.fn(), warn: vi.fn(), collided: vi.fn(), closed: vi.fn() };
   vehicle.listen(listener);
   return {
@@ -38,6 +39,7 @@ async function playedVehicle() {
     listener,
     received,
     socket,
+    server,
     publish: (topic, msg) => socket.send(JSON.stringify({ op: 'publish', topic, msg })),
   };
 }
@@ -118,4 +120,52 @@ test('garbage is reported and ignored, and a refused hold is an error', async ()
     }),
   );
   await expect(held).rejects.toThrow('/hold: busy');
+});
+
+test('a vehicle in north-east-down is turned to our axes, and so is what it is sent', async () => {
+  const { vehicle, listener, received, publish } = await playedVehicle();
+  const message = odometry(1, 5);
+  publish('/odom', { ...message, header: { ...message.header, frame_id: 'odom_ned' } });
+  await vi.waitFor(() => expect(listener.navigation).toHaveBeenCalled());
+  // 1 m north and 5 m east, turned a quarter clockwise from north.
+  expect(listener.navigation.mock.calls[0][0]).toMatchObject({
+    position: [5, 1, 0],
+    yaw: expect.closeTo(0),
+    modelled: true,
+  });
+  vehicle.follow({ start: 0, states: [Object.assign(new MotionState(), { x: 7, y: 2, z: -3 })] });
+  await vi.waitFor(() =>
+    expect(received.at(-1)?.msg.points[0].transforms[0].translation).toEqual({ x: 2, y: 7, z: 3 }),
+  );
+});
+
+test('a Range comes as CBOR from a mount that tf gives', async () => {
+  const { listener, socket, publish } = await playedVehicle();
+  const transform = { translation: { x: 0.5, y: 0, z: 0 }, rotation: { x: 0, y: 0, z: Math.SQRT1_2, w: Math.SQRT1_2 } };
+  publish('/tf_static', {
+    transforms: [{ header: { ...header(0), frame_id: 'base_link' }, child_frame_id: 'port', transform }],
+  });
+  publish('/odom', odometry(1, 0));
+  const msg = {
+    header: { ...header(1), frame_id: 'port' },
+    field_of_view: 0,
+    min_range: 0.25,
+    max_range: 12,
+    range: Infinity,
+  };
+  socket.send(encode({ op: 'publish', topic: '/range', msg }));
+  await vi.waitFor(() => expect(listener.scan).toHaveBeenCalled());
+  const { pose, points } = listener.scan.mock.calls[0][0];
+  expect([...pose.position, Math.abs(pose.yaw), ...points]).toEqual(
+    [1, 0.5, 0, Math.PI, 10.1, 0, 0].map((v) => expect.closeTo(v, 4)),
+  );
+});
+
+test('a message over the limit drops the connection, which is made again', async () => {
+  const { listener, socket, server } = await playedVehicle();
+  socket.on('error', () => {}).send(Buffer.alloc(50 * 2 ** 20));
+  const [again] = await once(server, 'connection');
+  again.send(JSON.stringify({ op: 'publish', topic: '/odom', msg: odometry(1, 0) }));
+  await vi.waitFor(() => expect(listener.navigation).toHaveBeenCalledOnce());
+  expect(listener.closed).toHaveBeenCalledOnce();
 });

@@ -59,9 +59,9 @@ test('a drone flies on point clouds over the link', async () => {
   expect((await run.ended).outcome).toBe('reached');
 });
 
-test('losing the link ends the run as interrupted', async () => {
+test('losing the link for good ends an unattended run as interrupted', async () => {
   const vehicle = await serveVehicle(openWater(), { port: 0, seed: 1, speed: 20 });
-  const { run, until, east } = await underWay(openWater(), { link: vehicle.url });
+  const { run, until, east } = await underWay(openWater({ failsafe: { resume_within: 2 } }), { link: vehicle.url });
   await until(() => east() > 2);
   await vehicle.close();
   expect((await run.ended).outcome).toBe('interrupted');

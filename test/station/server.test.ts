@@ -5,8 +5,8 @@ import { WebSocket } from 'ws';
 import { serveStation } from '../../core/station/server.ts';
 import { openWater, scratch } from '../support/fixtures.ts';
 
-async function served() {
-  const { url, close } = await serveStation({ db: join(scratch(), 'a.db') });
+async function served(options = {}) {
+  const { url, close } = await serveStation({ db: join(scratch(), 'a.db'), ...options });
   onTestFinished(close);
   return { url, api: url.replace('http', 'ws').replace('/?', '/api?') };
 }
@@ -40,3 +40,14 @@ test('bad requests get an error and change nothing', async () => {
   expect((await ask('listRuns', {})).result).toEqual([]);
   expect((await ask('listMissions', {})).result).toMatchObject([{ name: 'Breakwater' }]);
 });
+
+test.skipIf(process.platform !== 'linux')(
+  'another address is listened on only when asked for, and needs the token too',
+  async () => {
+    await expect(fetch((await served()).url.replace('127.0.0.1', '127.0.0.2'))).rejects.toThrow();
+    const { url } = await served({ host: '127.0.0.2' });
+    expect(url).toContain('//127.0.0.2:');
+    expect((await fetch(url)).status).toBe(200);
+    expect((await fetch(url.split('?')[0])).status).toBe(403);
+  },
+);

@@ -32,3 +32,35 @@ export function yawOfHeading(heading: number): number {
 export function headingOfYaw(yaw: number): number {
   return (((90 - yaw / RADIANS_PER_DEGREE) % 360) + 360) % 360;
 }
+
+/** At the origin, and level. */
+export const NO_MOVE: Pose = { position: [0, 0, 0], yaw: 0, pitch: 0, roll: 0 };
+
+/** The pose of something that is mounted at `inner` on a body at `outer`. */
+export function compose(outer: Pose, inner: Pose): Pose {
+  const axes = rotate(rotate([1, 0, 0, 0, 1, 0, 0, 0, 1], inner), outer);
+  return poseOfAxes([...placePoints(inner.position, outer)] as Vec3, axes);
+}
+
+/** The pose that undoes `pose`. */
+export function invert(pose: Pose): Pose {
+  const axes = rotate([1, 0, 0, 0, 1, 0, 0, 0, 1], pose);
+  const back = poseOfAxes(
+    [0, 0, 0],
+    [0, 3, 6, 1, 4, 7, 2, 5, 8].map((at) => axes[at]),
+  );
+  return { ...back, position: [...placePoints(pose.position, back)].map((value) => -value) as Vec3 };
+}
+
+/** As `placePoints`, for directions. */
+export function rotate(vectors: ArrayLike<number>, attitude: Omit<Pose, 'position'>): Float64Array {
+  return placePoints(vectors, { ...attitude, position: [0, 0, 0] });
+}
+
+/** `axes` are the body's forward, left and up in turn. Pointing straight up or down, all the turn is put down to yaw. */
+function poseOfAxes(position: Vec3, axes: ArrayLike<number>): Pose {
+  const level = Math.hypot(axes[0], axes[1]);
+  const pitch = Math.atan2(axes[2], level);
+  if (level < 1e-7) return { position, yaw: Math.atan2(-axes[3], axes[4]), pitch, roll: 0 };
+  return { position, yaw: Math.atan2(axes[1], axes[0]), pitch, roll: Math.atan2(axes[5], axes[8]) };
+}

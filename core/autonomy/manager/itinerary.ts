@@ -3,6 +3,7 @@ import { add, type Vec3 } from '../geometry/vector.ts';
 import { positionCovariance, type Navigation } from './navigation.ts';
 import type { ManagerPorts } from './reports.ts';
 import type { Situation } from './situation.ts';
+import type { Handover } from './task.ts';
 
 /** Where the vehicle is making for: the goals in order, or home once they are given up. */
 export class Itinerary {
@@ -47,6 +48,12 @@ export class Itinerary {
       else this.ports.progress('flying', ++this.goal);
     }
     return true;
+  }
+
+  /** The time limit goes on counting from the run's start, at time zero. */
+  takeOver({ goal, home, returning }: Handover): void {
+    [this.goal, this.home, this.launchTime] = [goal, home, 0];
+    if (returning !== undefined) this.turnBack(returning);
   }
 
   turnBack(reason: string): void {

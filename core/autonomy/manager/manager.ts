@@ -10,6 +10,7 @@ import type { BudgetLimits } from '../planning/budget.ts';
 import { plan, type SearchResult } from '../planning/planner.ts';
 import type { Propagator } from '../planning/propagator.ts';
 import type { Surroundings } from '../safety/risk-check.ts';
+import { watchCoast } from './coast.ts';
 import { Commitment } from './commitment.ts';
 import { describeRoute } from './describe.ts';
 import { predictFrame, type Frame } from './frame.ts';
@@ -22,7 +23,7 @@ import { sliceRisk } from './risk-slice.ts';
 import { earliestStop, safePrefix } from './safe-prefix.ts';
 import { Situation } from './situation.ts';
 import { StandingPlan } from './standing-plan.ts';
-import type { Orders, Task } from './task.ts';
+import type { Coast, Handover, Orders, Task } from './task.ts';
 import { whatWentWrong, whereIs } from './wording.ts';
 
 export interface CycleInput {
@@ -93,6 +94,16 @@ export class Manager {
     this.dropPlan();
   }
 
+  /** Carries on a run that another manager began. Its map is not handed over. */
+  takeOver(handover: Handover): void {
+    this.itinerary.takeOver(handover);
+    this.ledger.spent = handover.spentRisk;
+  }
+
+  allowForCoast(coast: Coast): void {
+    this.situation.task = { ...this.situation.task, coast };
+  }
+
   cycle({ flying, lookAhead, deadline }: CycleInput): void {
     if (this.itinerary.finished) return;
     if (!this.commitment.confirm(flying, this.navigation)) this.leavePlanAt(-Infinity);
@@ -128,7 +139,9 @@ export class Manager {
   private keepSafePart(guarding: Propagator, lookAhead: number): Trajectory {
     const ahead = this.commitment.ahead(this.navigation, lookAhead);
     if (ahead.states.every((state) => state === ahead.states[0] || state.speed === 0)) return ahead;
-    const prefix = safePrefix(guarding.begin(ahead.states[0]), ahead.states, guarding);
+    const prefix = safePrefix(guarding.begin(ahead.states[0]), ahead.states, guarding, () =>
+      watchCoast(this.situation, guarding),
+    );
     const states = prefix.blocked && (prefix.states ?? earliestStop(ahead.states[0], this.situation.dynamics.model));
     if (!states) return ahead;
     this.commitment.send({ start: ahead.start, states }, Infinity);
@@ -178,7 +191,15 @@ export class Manager {
     if (!remaining) return;
     const next = remaining.slice(0, 1 + Math.ceil((COMMITTED_CYCLES * lookAhead) / STEP));
     const { state, drift } = frame.belief;
-    const prefix = safePrefix(guarding.begin(state, drift), next, guarding, () => this.lookout.watch(state));
+    const prefix = safePrefix(guarding.begin(state, drift), next, guarding, () => {
+      const isInSight = this.lookout.watch(state);
+      const canCoast = watchCoast(
+        this.situation,
+        guarding,
+        (point) => this.lookout.unseenAt(point, state).length === 0,
+      );
+      return (at, belief) => isInSight(at) && canCoast(at, belief);
+    });
     const end = prefix.states?.at(-1) ?? state;
     const stuck =
       state.speed === 0 && prefix.blocked && distance(toVec3(end), toVec3(state)) < this.situation.scale / 4;

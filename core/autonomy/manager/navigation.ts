@@ -11,6 +11,8 @@ export interface Navigation extends Pose {
   offset: Vec3;
   /** Of the pose in the world: 6x6 by rows (x, y, z, roll, pitch, yaw). */
   covariance: number[];
+  /** The vehicle gave no covariance, so this one is from the profile's drift model. */
+  modelled?: boolean;
 }
 
 export function positionCovariance({ covariance }: Navigation): Covariance {

@@ -19,19 +19,20 @@ export function safePrefix(
   start: Belief,
   states: readonly MotionState[],
   propagator: Propagator,
-  watch: () => (state: MotionState) => boolean = () => () => true,
+  watch: () => (state: MotionState, belief: Belief) => boolean = () => () => true,
 ): Prefix {
   const beliefs = [start];
   const allows = watch();
   for (const belief = start.clone(); beliefs.length < states.length; beliefs.push(belief.clone()))
-    if (!propagator.moveTo(belief, states[beliefs.length]) || !allows(belief.state)) break;
+    if (!propagator.moveTo(belief, states[beliefs.length]) || !allows(belief.state, belief)) break;
   const blocked = states.at(beliefs.length);
   for (let branch = beliefs.length - 1; branch >= 0; branch--)
     for (const ending of propagator.dynamics.model.endings) {
       const kept = states.slice(0, branch + 1);
       const allowsEnding = watch();
-      const visit = (state: MotionState): boolean => kept.push(state.clone()) > 0 && allowsEnding(state);
-      if (propagator.end(beliefs[branch].clone(), ending, visit)) return { states: kept, branch, blocked };
+      const belief = beliefs[branch].clone();
+      const visit = (state: MotionState): boolean => kept.push(state.clone()) > 0 && allowsEnding(state, belief);
+      if (propagator.end(belief, ending, visit)) return { states: kept, branch, blocked };
     }
   return { states: undefined, branch: 0, blocked };
 }

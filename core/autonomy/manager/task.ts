@@ -32,4 +32,22 @@ export interface Task {
   timeLimit: number;
   /** Seconds between position fixes, if they are to be had throughout. */
   fixPeriod: number | undefined;
+  /** For a vehicle that is steered by streamed setpoints. */
+  coast?: Coast;
+}
+
+/** What a vehicle does when its setpoints cease: it keeps to the last one for `seconds`, and then brakes. */
+export interface Coast {
+  seconds: number;
+  /** A setpoint holds a rate of turn, so the vehicle goes on round a curve and not along its tangent. */
+  turning?: boolean;
+}
+
+/** How far a run had come, for a manager that takes it over. */
+export interface Handover {
+  goal: number;
+  home: Vec3;
+  /** Why the vehicle is returning, if it is. */
+  returning?: string;
+  spentRisk: number;
 }

@@ -11,14 +11,16 @@ export interface SensorView {
   beamHeight: number;
   /** Seconds to cover the whole sector once. */
   sweepTime: number;
+  /** Where it sits on the body, if not at the centre and facing ahead. */
+  mount?: Pose;
 }
 
 /** Beams measured at one instant. */
 export interface Scan {
   t: number;
-  /** The navigation estimate at `t`, in the odometry frame. */
+  /** The sensor's pose at `t` by the navigation estimate, in the odometry frame. */
   pose: Pose;
-  /** Beam ends in the body frame, x, y, z in turn. One at the sensor's range or beyond met nothing. */
+  /** Beam ends in the sensor's frame, x, y, z in turn. One at the sensor's range or beyond met nothing. */
   points: Float32Array;
 }
 

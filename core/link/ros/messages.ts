@@ -2,12 +2,18 @@ import { z } from 'zod';
 import type { Pose } from '../../autonomy/geometry/pose.ts';
 import { clamp, type Point, type Vec3 } from '../../autonomy/geometry/vector.ts';
 
-/** The topics and services of a vehicle, with their ROS types. The last two topics are a simulator's only. */
+/** The usual topics and services of a vehicle, with their ROS types. The last two topics are a simulator's only. */
 export const ROS = {
   odometry: { name: '/odom', type: 'nav_msgs/Odometry' },
   transforms: { name: '/tf', type: 'tf2_msgs/TFMessage' },
   laserScan: { name: '/scan', type: 'sensor_msgs/LaserScan' },
   pointCloud: { name: '/points', type: 'sensor_msgs/PointCloud2' },
+  range: { name: '/range', type: 'sensor_msgs/Range' },
+  battery: { name: '/battery_state', type: 'sensor_msgs/BatteryState' },
+  velocity: { name: '/cmd_vel', type: 'geometry_msgs/Twist' },
+  pose: { name: '/command/pose', type: 'geometry_msgs/PoseStamped' },
+  topics: { name: '/rosapi/topics', type: 'rosapi/Topics' },
+  time: { name: '/rosapi/get_time', type: 'rosapi/GetTime' },
   trajectory: { name: '/command/trajectory', type: 'trajectory_msgs/MultiDOFJointTrajectory' },
   hold: { name: '/hold', type: 'std_srvs/Trigger' },
   emergency: { name: '/emergency', type: 'std_srvs/Trigger' },
@@ -33,6 +39,11 @@ export const transformSchema = z.object({ translation: vectorSchema, rotation: q
 
 export type Header = z.infer<typeof headerSchema>;
 export type Quaternion = z.infer<typeof quaternionSchema>;
+
+/** ROS 1 frames may start with a slash. */
+export function frameName(name: string): string {
+  return name.replace(/^\//, '');
+}
 
 export function secondsOf(stamp: Stamp): number {
   return 'secs' in stamp ? stamp.secs + stamp.nsecs / 1e9 : stamp.sec + stamp.nanosec / 1e9;

@@ -1,9 +1,10 @@
 import { z } from 'zod';
-import { placePoints } from '../../autonomy/geometry/pose.ts';
+import { rotate } from '../../autonomy/geometry/pose.ts';
 import { toVec3, type Vec3 } from '../../autonomy/geometry/vector.ts';
 import type { Navigation } from '../../autonomy/manager/navigation.ts';
 import {
   attitudeOf,
+  frameName,
   FRAMES,
   headerSchema,
   quaternionOf,
@@ -16,9 +17,11 @@ import {
 
 export const odometrySchema = z.object({
   header: headerSchema,
+  child_frame_id: z.string().optional(),
   pose: z.object({
     pose: z.object({ position: vectorSchema, orientation: quaternionSchema }),
-    covariance: z.array(z.number()).length(36),
+    // JSON has null for NaN, which says that there is no covariance.
+    covariance: z.array(z.number().catch(NaN)).length(36),
   }),
   twist: z.object({ twist: z.object({ linear: vectorSchema }) }),
 });
@@ -29,7 +32,7 @@ export const transformsSchema = z.object({
 
 export function readOdometry({ pose, twist }: z.infer<typeof odometrySchema>, t: number, offset: Vec3): Navigation {
   const attitude = attitudeOf(pose.pose.orientation);
-  const [vx, vy, vz] = placePoints(toVec3(twist.twist.linear), { ...attitude, position: [0, 0, 0] });
+  const [vx, vy, vz] = rotate(toVec3(twist.twist.linear), attitude);
   return {
     t,
     position: toVec3(pose.pose.position),
@@ -41,7 +44,7 @@ export function readOdometry({ pose, twist }: z.infer<typeof odometrySchema>, t:
 }
 
 export function writeOdometry(navigation: Navigation, header: Header): object {
-  const axes = placePoints([1, 0, 0, 0, 1, 0, 0, 0, 1], { ...navigation, position: [0, 0, 0] });
+  const axes = rotate([1, 0, 0, 0, 1, 0, 0, 0, 1], navigation);
   const [vx, vy, vz] = navigation.velocity;
   const [x, y, z] = [0, 3, 6].map((at) => axes[at] * vx + axes[at + 1] * vy + axes[at + 2] * vz);
   return {
@@ -56,13 +59,16 @@ export function writeOdometry(navigation: Navigation, header: Header): object {
 }
 
 /** Where position fixes have put the odometry frame in the world (REP 105), if the message says. */
-export function readOffset({ transforms }: z.infer<typeof transformsSchema>): Vec3 | undefined {
+export function readOffset(
+  { transforms }: z.infer<typeof transformsSchema>,
+  odometry: string = FRAMES.odometry,
+): Vec3 | undefined {
   const found = transforms.find(
-    (each) => each.header.frame_id === FRAMES.world && each.child_frame_id === FRAMES.odometry,
+    (each) => frameName(each.header.frame_id) === FRAMES.world && frameName(each.child_frame_id) === odometry,
   );
   if (!found) return undefined;
   if (Object.values(attitudeOf(found.transform.rotation)).some((angle) => Math.abs(angle) > 1e-3))
-    throw new Error(`${FRAMES.world} to ${FRAMES.odometry} has a rotation, and only a shift can be used`);
+    throw new Error(`${FRAMES.world} to ${odometry} has a rotation, and only a shift can be used`);
   return toVec3(found.transform.translation);
 }
 

@@ -1,9 +1,20 @@
 import { z } from 'zod';
 import { wrapAngle } from '../../autonomy/geometry/vector.ts';
+import { fan, tracedLength } from '../beams.ts';
 import { headerSchema, type Header } from './messages.ts';
 
-const FLOAT32 = 7;
+const [FLOAT32, FLOAT64] = [7, 8];
 const MOST_POINTS = 1_000_000;
+
+const reading = z.union([z.number(), z.nan(), z.literal([Infinity, -Infinity]), z.null()]);
+
+export const rangeSchema = z.object({
+  header: headerSchema,
+  field_of_view: z.number().min(0).max(Math.PI),
+  min_range: z.number(),
+  max_range: z.number(),
+  range: reading,
+});
 
 export const laserScanSchema = z.object({
   header: headerSchema,
@@ -11,9 +22,7 @@ export const laserScanSchema = z.object({
   angle_increment: z.number(),
   range_min: z.number(),
   range_max: z.number(),
-  ranges: z
-    .union([z.instanceof(Float32Array), z.array(z.number().nullable())])
-    .refine((ranges) => ranges.length <= MOST_POINTS),
+  ranges: z.union([z.instanceof(Float32Array), z.array(reading)]).refine((ranges) => ranges.length <= MOST_POINTS),
 });
 
 export const pointCloudSchema = z.object({
@@ -31,16 +40,28 @@ export const pointCloudSchema = z.object({
 export function readLaserScan(scan: z.infer<typeof laserScanSchema>, sensorRange: number): Float32Array {
   const points: number[] = [];
   scan.ranges.forEach((given, i) => {
-    const reading = given === -Infinity ? scan.range_min : given;
-    if (reading === null || !(reading >= scan.range_min)) return;
-    const silent = reading > scan.range_max;
-    // Silence from a sensor set to a shorter range does not clear the whole of ours.
-    if (silent && scan.range_max < 0.999 * sensorRange) return;
-    const range = silent ? 1.01 * sensorRange : reading;
+    const range = lengthOf(given, scan.range_min, scan.range_max, sensorRange);
+    if (range === undefined) return;
     const bearing = scan.angle_min + i * scan.angle_increment;
     points.push(range * Math.cos(bearing), range * Math.sin(bearing), 0);
   });
   return Float32Array.from(points);
+}
+
+/** One wide beam along the sensor's x axis. */
+export function readRange(
+  { range, min_range, max_range, field_of_view }: z.infer<typeof rangeSchema>,
+  sensorRange: number,
+): Float32Array {
+  // Many drivers report their greatest range when they hear nothing.
+  const length = lengthOf(range === max_range ? Infinity : range, min_range, max_range, sensorRange);
+  return Float32Array.from(length === undefined ? [] : fan(length, 0, field_of_view, field_of_view));
+}
+
+function lengthOf(given: number | null, least: number, reach: number, sensorRange: number): number | undefined {
+  const range = given === -Infinity ? least : given;
+  if (range === null || !(range >= least)) return undefined;
+  return tracedLength({ range: range > reach ? Infinity : range, reach }, sensorRange);
 }
 
 /** Level beams as laser scans: one for each stretch in which the head turned evenly. */
@@ -65,10 +86,11 @@ export function readPointCloud({
   point_step,
   data,
 }: z.infer<typeof pointCloudSchema>): Float32Array {
+  const isWide = fields.some(({ name, datatype }) => name === 'x' && datatype === FLOAT64);
   const offsets = ['x', 'y', 'z'].map((name) => {
     const field = fields.find((each) => each.name === name);
-    if (field?.datatype !== FLOAT32 || field.offset + 4 > point_step)
-      throw new Error(`it has no FLOAT32 field "${name}"`);
+    if (field?.datatype !== (isWide ? FLOAT64 : FLOAT32) || field.offset + (isWide ? 8 : 4) > point_step)
+      throw new Error(`it has no ${isWide ? 'FLOAT64' : 'FLOAT32'} field "${name}"`);
     return field.offset;
   });
   const bytes = typeof data === 'string' ? Buffer.from(data, 'base64') : data;
@@ -78,7 +100,8 @@ export function readPointCloud({
   const points = new Float32Array(3 * count);
   let kept = 0;
   for (let at = 0; at < count * point_step; at += point_step) {
-    for (let axis = 0; axis < 3; axis++) points[kept + axis] = view.getFloat32(at + offsets[axis], !is_bigendian);
+    for (let axis = 0; axis < 3; axis++)
+      points[kept + axis] = view[isWide ? 'getFloat64' : 'getFloat32'](at + offsets[axis], !is_bigendian);
     const size = Math.abs(points[kept]) + Math.abs(points[kept + 1]) + Math.abs(points[kept + 2]);
     if (size > 0 && size < Infinity) kept += 3;
   }

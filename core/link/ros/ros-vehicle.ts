@@ -1,145 +1,196 @@
-import { Ros, Service, Topic } from 'roslib';
 import { z } from 'zod';
-import { toVec3, type Vec3 } from '../../autonomy/geometry/vector.ts';
+import type { Coast } from '../../autonomy/manager/task.ts';
 import type { SensorView } from '../../autonomy/mapping/scan.ts';
 import type { Trajectory } from '../../autonomy/motion/trajectory.ts';
-import { PoseHistory } from '../pose-history.ts';
-import { LinkError, type Vehicle, type VehicleListener } from '../vehicle.ts';
-import { ROS, secondsOf, vectorSchema, type Header, type RosVersion } from './messages.ts';
-import { odometrySchema, readOdometry, readOffset, transformsSchema } from './odometry.ts';
-import { laserScanSchema, pointCloudSchema, readLaserScan, readPointCloud } from './ranges.ts';
-import { writeTrajectory } from './trajectory.ts';
+import { LinkAddress } from '../address.ts';
+import { Intake } from '../intake.ts';
+import { linkedTaskOf } from '../linked-task.ts';
+import { Ping360 } from '../ping360/ping360.ts';
+import { Streamer, type Setpoint } from '../streamer.ts';
+import { wallSeconds } from '../vehicle-clock.ts';
+import { LinkError, type LinkedTask, type Vehicle, type VehicleListener } from '../vehicle.ts';
+import { Bridge } from './bridge.ts';
+import { ROS, stampOf } from './messages.ts';
+import { RosReader } from './reader.ts';
+import { COASTS, writePose, writeTwist } from './setpoints.ts';
+import { Subscriptions, topicListSchema } from './subscriptions.ts';
+import { inVehicleFrame, writeTrajectory } from './trajectory.ts';
 
-const CONNECT_TIMEOUT_MS = 5000;
-const ACKNOWLEDGE_TIMEOUT_MS = 3000;
-/** Scans that may wait for the odometry of their instant. */
-const MOST_WAITING = 50;
+const HOUSEKEEPING_MS = 400;
+/** A connection without odometry for this many seconds is made again. */
+const QUIET_LIMIT = 8;
+/** Each trajectory is sent this many more times while reports are going missing. */
+const REPEATS = 3;
+
+const STILL = { x: 0, y: 0, z: 0 };
+const triggerSchema = z.object({ success: z.boolean(), message: z.string().optional() });
 
 export function connectRos(url: string, sensor: SensorView): Promise<Vehicle> {
-  return new Promise((resolve, reject) => {
-    const ros = new Ros();
-    const fail = (cause: string): void => {
-      clearTimeout(timer);
-      ros.removeAllListeners();
-      ros.close();
-      reject(new LinkError(`cannot connect to ${url}: ${cause}`));
-    };
-    const timer = setTimeout(() => fail('no answer'), CONNECT_TIMEOUT_MS);
-    ros.once('error', () => fail('nothing there speaks rosbridge; check that the vehicle is running'));
-    ros.once('connection', () => {
-      clearTimeout(timer);
-      ros.removeAllListeners('error');
-      resolve(new RosVehicle(ros, sensor));
-    });
-    ros.connect(url).catch((error: Error) => fail(error.message));
-  });
+  return openRos(new LinkAddress(url), linkedTaskOf(sensor));
+}
+
+export async function openRos(address: LinkAddress, task: LinkedTask): Promise<Vehicle> {
+  const vehicle = new RosVehicle(address, task);
+  await vehicle.open(address.remainder);
+  return vehicle;
 }
 
 class RosVehicle implements Vehicle {
-  private readonly ros: Ros;
-  private readonly sensor: SensorView;
-  private readonly trajectories: Topic<object>;
-  private readonly poses = new PoseHistory();
-  private waiting: { stamp: number; points: Float32Array }[] = [];
-  private version: RosVersion = 1;
-  /** The stamp of the first odometry. */
-  private epoch: number | undefined;
-  private offset: Vec3 = [0, 0, 0];
-  private truth: Vec3 | undefined;
+  readonly coast: Coast | undefined;
+  private readonly task: LinkedTask;
+  private readonly intake: Intake;
+  private readonly reader: RosReader;
+  private readonly subscriptions: Subscriptions;
+  private readonly sonar: Ping360 | undefined;
+  private readonly streamer: Streamer | undefined;
+  private readonly command: keyof typeof COASTS;
+  private readonly commandTopic: string;
+  private bridge!: Bridge;
+  private timer: NodeJS.Timeout | undefined;
+  private openedAt = 0;
+  private isStreaming = false;
+  private probesLeft = Infinity;
+  private repeat: { message: object; left: number } | undefined;
+  private readonly reports = { last: 0, shortestGap: Infinity, lossyUntil: -Infinity };
 
-  constructor(ros: Ros, sensor: SensorView) {
-    this.ros = ros;
-    this.sensor = sensor;
-    this.trajectories = this.topic(ROS.trajectory);
-    this.trajectories.advertise();
+  constructor(address: LinkAddress, task: LinkedTask) {
+    this.task = task;
+    this.intake = new Intake(task, address.choice('anchor', ['start']) !== undefined);
+    this.reader = new RosReader(this.intake, task.vehicle.sensor, address.choice('frame', ['enu', 'ned']));
+    this.subscriptions = new Subscriptions(address);
+    this.sonar = Ping360.of(address, task.vehicle.sensor, this.intake);
+    this.command = address.choice('command', ['trajectory', 'velocity', 'pose']) ?? 'trajectory';
+    this.commandTopic = address.option('command_topic') ?? ROS[this.command].name;
+    this.coast = COASTS[this.command];
+    if (this.coast && task.vehicle.limits.minSpeed > 0)
+      address.refuse('a vehicle that cannot stop must take trajectories');
+    if (this.coast) this.streamer = new Streamer(this.intake, task.vehicle, (setpoint) => this.stream(setpoint));
+    else this.intake.onNavigation = ({ t }) => this.repeatIfLossy(t);
+  }
+
+  get lag(): number {
+    return this.intake.clock.lag;
+  }
+
+  async open(url: string): Promise<void> {
+    this.bridge = await Bridge.open(url);
+    await this.sonar?.open().catch((error: Error) => {
+      this.bridge.close();
+      throw error;
+    });
   }
 
   listen(listener: VehicleListener): void {
-    const on = <T>(topic: { name: string; type: string }, schema: z.ZodType<T>, use: (message: T) => void): void =>
-      this.topic(topic).subscribe((message) => {
-        try {
-          use(schema.parse(message));
-        } catch (error) {
-          const cause = error instanceof z.ZodError ? `it is not a valid ${topic.type}` : (error as Error).message;
-          listener.warn(`Ignored a message on ${topic.name}: ${cause}`);
-        }
-      });
-    const sense = ({ stamp }: Header, points: Float32Array): void => {
-      if (this.waiting.push({ stamp: secondsOf(stamp), points }) > MOST_WAITING) this.waiting.shift();
-      this.placeScans(listener);
+    const { bridge, subscriptions } = this;
+    this.intake.listener = listener;
+    bridge.listener = {
+      opened: () => {
+        this.openedAt = wallSeconds();
+        this.subscribe();
+      },
+      message: (topic, message) => {
+        const role = subscriptions.roles.get(topic);
+        if (role && this.reader.read(role, topic, message, wallSeconds())) subscriptions.hear(role);
+      },
+      unreadable: () => listener.warn('Ignored a message that could not be read'),
+      closed: () => listener.closed(),
     };
-    this.ros.on('close', () => listener.closed());
-    this.ros.on('error', () => listener.warn('Ignored a message that could not be read'));
-    on(ROS.truth, z.object({ point: vectorSchema }), ({ point }) => (this.truth = toVec3(point)));
-    on(ROS.collision, z.object({ data: z.boolean() }), ({ data }) => data && listener.collided());
-    on(ROS.transforms, transformsSchema, (message) => (this.offset = readOffset(message) ?? this.offset));
-    on(ROS.laserScan, laserScanSchema, (scan) => sense(scan.header, readLaserScan(scan, this.sensor.range)));
-    on(ROS.pointCloud, pointCloudSchema, (cloud) => sense(cloud.header, readPointCloud(cloud)));
-    on(ROS.odometry, odometrySchema, (odometry) => {
-      const { stamp } = odometry.header;
-      this.version = 'secs' in stamp ? 1 : 2;
-      this.epoch ??= secondsOf(stamp);
-      const navigation = readOdometry(odometry, this.timeOf(secondsOf(stamp)), this.offset);
-      if (navigation.t <= this.poses.latest) return;
-      this.poses.add(navigation);
-      listener.navigation(navigation, this.truth);
-      this.placeScans(listener);
-    });
+    bridge.listener.opened();
+    this.sonar?.start();
+    this.timer = setInterval(() => this.keepHouse(), HOUSEKEEPING_MS);
+  }
+
+  async engage(): Promise<void> {
+    this.streamer?.start();
   }
 
   follow(trajectory: Trajectory): void {
-    this.trajectories.publish(writeTrajectory(trajectory, this.epoch ?? 0, this.version));
+    if (this.streamer) return this.streamer.follow(trajectory);
+    const { reader, intake } = this;
+    const message = writeTrajectory(inVehicleFrame(trajectory, reader.ned), intake.epoch, reader.version, reader.frame);
+    this.repeat = { message, left: REPEATS };
+    this.publish(message);
   }
 
-  hold(): Promise<void> {
-    return this.trigger(ROS.hold);
+  /** Setpoints have no answer, so any call that comes back after them stands for one. */
+  async hold(): Promise<void> {
+    this.repeat = undefined;
+    this.streamer?.hold();
+    await (this.streamer ? this.bridge.call(ROS.time.name) : this.trigger(ROS.hold.name));
   }
 
-  emergency(): Promise<void> {
-    return this.trigger(ROS.emergency);
+  async emergency(): Promise<void> {
+    this.repeat = undefined;
+    this.streamer?.hold();
+    await (this.streamer ? this.bridge.call(ROS.emergency.name) : this.trigger(ROS.emergency.name));
   }
 
   close(): void {
-    this.ros.removeAllListeners();
-    this.ros.close();
+    clearInterval(this.timer);
+    this.streamer?.stop();
+    if (this.command === 'velocity' && this.isStreaming) this.publish({ linear: STILL, angular: STILL });
+    this.intake.listener = undefined;
+    this.sonar?.close();
+    this.bridge.close();
   }
 
-  private timeOf(stamp: number): number {
-    return Math.round((stamp - this.epoch!) * 1e6) / 1e6;
-  }
-
-  /** Hands on each scan once the odometry has reached its instant. */
-  private placeScans(listener: VehicleListener): void {
-    while (
-      this.epoch !== undefined &&
-      this.waiting.length > 0 &&
-      this.timeOf(this.waiting[0].stamp) <= this.poses.latest
-    ) {
-      const { stamp, points } = this.waiting.shift()!;
-      const pose = this.poses.at(this.timeOf(stamp));
-      if (pose) listener.scan({ t: this.timeOf(stamp), pose, points });
-    }
-  }
-
-  /** Ranges are asked for as CBOR, which is smaller than JSON and keeps infinities. */
-  private topic({ name, type }: { name: string; type: string }): Topic<object> {
-    const compression = type.startsWith('sensor_msgs/') ? 'cbor' : 'none';
-    return new Topic({ ros: this.ros, name, messageType: type, compression, reconnect_on_close: false });
-  }
-
-  private trigger({ name, type }: { name: string; type: string }): Promise<void> {
-    return new Promise((resolve, reject) => {
-      const refuse = (cause: string): void => reject(new LinkError(`${name}: ${cause}`));
-      setTimeout(() => refuse('the vehicle did not answer'), ACKNOWLEDGE_TIMEOUT_MS).unref();
-      new Service<object, { success?: boolean; message?: string } | undefined>({
-        ros: this.ros,
-        name,
-        serviceType: type,
-      }).callService(
-        {},
-        (response) => (response?.success ? resolve() : refuse(response?.message || 'the vehicle refused')),
-        (error) => refuse(String(error)),
-      );
+  private subscribe(): void {
+    this.bridge.send({
+      op: 'advertise',
+      id: this.commandTopic,
+      topic: this.commandTopic,
+      type: ROS[this.command].type,
     });
+    for (const request of this.subscriptions.requests) this.bridge.send(request);
+  }
+
+  private keepHouse(): void {
+    const { bridge, intake } = this;
+    const now = wallSeconds();
+    const [age, quiet] = [now - this.openedAt, now - Math.max(this.openedAt, intake.clock.wall)];
+    if (quiet > QUIET_LIMIT && intake.latest) return bridge.hangUp();
+    // A subscription can be lost like any other message, and asking twice does no harm.
+    if (quiet > 1 || age < 2.5) this.subscribe();
+    if (age > 1 && age < 5) bridge.probe(ROS.topics.name, ({ values }) => this.discover(values));
+    if (this.probesLeft-- > 0)
+      bridge.probe(ROS.time.name, ({ result }) => {
+        intake.clock.answered(now);
+        // Without rosapi each call leaves an error in the vehicle's log, so a few must do.
+        if (!result) this.probesLeft = Math.min(this.probesLeft, 4);
+      });
+  }
+
+  private discover(values: unknown): void {
+    const list = topicListSchema.safeParse(values).data;
+    const news = list ? this.subscriptions.adopt(list) : [];
+    for (const { text, isFault } of news) this.intake.listener?.[isFault ? 'warn' : 'inform']?.(text);
+    if (news.length > 0) this.subscribe();
+  }
+
+  private repeatIfLossy(t: number): void {
+    const { reports, repeat } = this;
+    if (t > reports.last) reports.shortestGap = Math.min(reports.shortestGap, t - reports.last);
+    if (t - reports.last > 1.8 * reports.shortestGap) reports.lossyUntil = t + 30;
+    reports.last = t;
+    if (repeat && t < reports.lossyUntil && repeat.left-- > 0) this.publish(repeat.message);
+  }
+
+  private stream(setpoint: Setpoint): void {
+    const { ned, version, frame } = this.reader;
+    const header = { stamp: stampOf(this.intake.epoch + setpoint.t, version), frame_id: frame };
+    this.isStreaming = true;
+    this.publish(
+      this.command === 'pose' ? writePose(setpoint, header, ned) : writeTwist(setpoint, this.task.vehicle, ned),
+    );
+  }
+
+  private publish(msg: object): void {
+    this.bridge.send({ op: 'publish', topic: this.commandTopic, msg });
+  }
+
+  private async trigger(service: string): Promise<void> {
+    const { values } = await this.bridge.call(service);
+    const { success, message } = triggerSchema.safeParse(values).data ?? { success: false, message: String(values) };
+    if (!success) throw new LinkError(`${service}: ${message || 'the vehicle refused'}`);
   }
 }

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { norm, toVec3 } from '../../autonomy/geometry/vector.ts';
 import { MotionState, STEP } from '../../autonomy/motion/model.ts';
 import type { Trajectory } from '../../autonomy/motion/trajectory.ts';
+import { swapNed, swapYaw } from '../ned.ts';
 import {
   attitudeOf,
   FRAMES,
@@ -29,10 +30,26 @@ export const trajectorySchema = z.object({
     .min(1),
 });
 
+export function inVehicleFrame(trajectory: Trajectory, ned: boolean): Trajectory {
+  const swapped = (state: MotionState): MotionState => {
+    const other = state.clone();
+    [other.x, other.y, other.z] = swapNed(toVec3(state));
+    [other.vx, other.vy, other.vz] = swapNed([state.vx, state.vy, state.vz]);
+    [other.yaw, other.pitch] = [swapYaw(state.yaw), -state.pitch];
+    return other;
+  };
+  return ned ? { start: trajectory.start, states: trajectory.states.map(swapped) } : trajectory;
+}
+
 /** `epoch` is the vehicle's clock at our time zero. Velocities are in the odometry frame. */
-export function writeTrajectory({ start, states }: Trajectory, epoch: number, version: RosVersion): object {
+export function writeTrajectory(
+  { start, states }: Trajectory,
+  epoch: number,
+  version: RosVersion,
+  frame: string = FRAMES.odometry,
+): object {
   return {
-    header: { stamp: stampOf(epoch + start, version), frame_id: FRAMES.odometry },
+    header: { stamp: stampOf(epoch + start, version), frame_id: frame },
     joint_names: [FRAMES.body],
     points: states.map((state, i) => ({
       transforms: [

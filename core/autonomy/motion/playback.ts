@@ -1,0 +1,54 @@
+import { lerp, norm, toVec3, wrapAngle, type Vec3 } from '../geometry/vector.ts';
+import { MotionState, STEP, type MotionLimits } from './model.ts';
+import { statesBetween, type Trajectory } from './trajectory.ts';
+
+/** Where a vehicle should be: it plays trajectories, and on Hold slows to a stop along its path. */
+export class Playback {
+  /** The state to track now. */
+  reference: MotionState;
+  protected readonly limits: MotionLimits;
+  private trajectory: Trajectory;
+  /** The place on the trajectory in steps, and how fast that advances: 1 unless holding. */
+  private index = 0;
+  private rate = 1;
+  private holding = false;
+
+  constructor(start: MotionState, limits: MotionLimits) {
+    this.reference = start;
+    this.limits = limits;
+    this.trajectory = { start: 0, states: [start] };
+  }
+
+  follow(trajectory: Trajectory, now: number): void {
+    this.trajectory = trajectory;
+    this.index = Math.round((1000 * (now - trajectory.start)) / STEP) / 1000;
+    this.rate = 1;
+    this.holding = false;
+  }
+
+  /** A vehicle that cannot stop flies on to the loiter circle that ends its trajectory. */
+  hold(): void {
+    this.holding = this.limits.minSpeed === 0;
+  }
+
+  step(): void {
+    const before = this.rate;
+    if (this.holding)
+      this.rate = Math.max(0, before - (this.limits.maxAcceleration * STEP * before) / (this.reference.speed || 1e-9));
+    this.index += (before + this.rate) / 2;
+    const whole = Math.floor(this.index);
+    const [a, b] = statesBetween(this.trajectory, whole, whole + 1);
+    if (whole > this.trajectory.states.length)
+      [this.trajectory, this.index] = [{ start: 0, states: [a, b] }, this.index - whole];
+    const share = this.index - Math.floor(this.index);
+    const next = new MotionState();
+    [next.x, next.y, next.z] = lerp(toVec3(a), toVec3(b), share);
+    // A state that stays where it is, as before a launch, is at rest whatever speed it is to be released at.
+    const moving = a.x === b.x && a.y === b.y && a.z === b.z ? 0 : this.rate;
+    [next.vx, next.vy, next.vz] = lerp([a.vx, a.vy, a.vz], [b.vx, b.vy, b.vz], share).map((v) => v * moving) as Vec3;
+    next.speed = norm(next.vx, next.vy, next.vz);
+    next.yaw = wrapAngle(a.yaw + wrapAngle(b.yaw - a.yaw) * share);
+    next.pitch = a.pitch + (b.pitch - a.pitch) * share;
+    this.reference = next;
+  }
+}

@@ -1,0 +1,58 @@
+import type { Command } from 'commander';
+import { writeProfile } from '../formats/profile-file.ts';
+import { refuseToOverwrite, writeWhole } from '../formats/write-whole.ts';
+import { InputError } from '../mission/input-error.ts';
+import { calibrate, type Fit } from '../station/calibration.ts';
+import type { RunEvent } from '../station/events.ts';
+import { runId } from './options.ts';
+import { printJson, printTable, type CommonOptions } from './output.ts';
+import { withStore } from './with-store.ts';
+
+type Options = CommonOptions & { out?: string; force?: boolean };
+
+export function addCalibrate(program: Command): void {
+  program
+    .command('calibrate <runs...>')
+    .description("fit a vehicle's tracking noise and drift to its runs, and write a profile")
+    .option('--out <file>', 'the profile to write; by default profile-RUN.yaml')
+    .option('--force', 'replace the file if it exists')
+    .action((runs: string[], _, command: Command) => fit(runs.map(runId), command.optsWithGlobals<Options>()));
+}
+
+async function fit(runs: number[], options: Options): Promise<void> {
+  const { out: file = `profile-${runs[0]}.yaml` } = options;
+  if (!options.force) refuseToOverwrite(file);
+  const { vehicle, trackingSigma, drift, trackedSeconds, fixes } = await withStore(options, (store) => ({
+    vehicle: runs.map((run) => store.runs.require(run))[0].mission.vehicle,
+    ...calibrate(runs.map((run) => store.runs.log<RunEvent>(run))),
+  }));
+  if (!trackingSigma)
+    throw new InputError(
+      `run ${runs.join(', ')}: only ${trackedSeconds.toFixed(0)} s were flown on Searoom's trajectories, and a fit needs a minute`,
+    );
+  const digits = ({ value }: Fit): number => Number(value.toPrecision(3));
+  const fitted = { tracking_sigma: digits(trackingSigma), ...(drift && { drift: digits(drift) }) };
+  writeWhole(file, writeProfile({ ...vehicle, ...fitted }));
+  const shown = (found: Fit): string => `${digits(found)}, give or take ${Math.round(100 * found.error)}%`;
+  if (options.json)
+    printJson({
+      file,
+      drift: null,
+      ...fitted,
+      tracking_sigma_error: trackingSigma.error,
+      drift_error: drift?.error ?? null,
+      tracked_s: trackedSeconds,
+      fixes,
+    });
+  else
+    printTable([
+      ['tracking_sigma', `${shown(trackingSigma)}, from ${trackedSeconds.toFixed(0)} s`],
+      [
+        'drift',
+        drift
+          ? `${shown(drift)}, from ${fixes} fixes`
+          : `kept at ${vehicle.drift}: ${fixes} position fixes are too few to fit it`,
+      ],
+      ['file', file],
+    ]);
+}

@@ -1,0 +1,53 @@
+import type { Pose } from '../autonomy/geometry/pose.ts';
+import { distance, lerp, norm, subtract, wrapAngle, type Vec3 } from '../autonomy/geometry/vector.ts';
+import type { MotionLimits } from '../autonomy/motion/model.ts';
+
+/** A vehicle's estimate of itself, turned to our axes but on its own clock. */
+export interface Report extends Pose {
+  stamp: number;
+  velocity: Vec3;
+  /** As in `Navigation`; absent if the vehicle gives none. */
+  covariance?: number[];
+  /** Changes whenever the estimator has shifted its position on purpose. */
+  resets?: number;
+}
+
+/** A step of more than this many metres or radians, beyond what motion explains, is a jump. */
+const LEAST_JUMP = 0.75;
+const LEAST_TWIST = 0.6;
+/** A pilot may turn a vehicle this fast, rad/s, whatever its profile says. */
+const PILOTED_TURN_RATE = 2;
+/** A clock that goes back to below this many seconds has started again. */
+const JUST_BOOTED = 120;
+
+/** The part of the move from one report to the next that their velocities do not explain. */
+export function unexplained(last: Report, next: Report): Vec3 {
+  const moved = lerp(last.velocity, next.velocity, 0.5).map((speed) => speed * (next.stamp - last.stamp)) as Vec3;
+  return subtract(subtract(next.position, last.position), moved);
+}
+
+/**
+ * Why `next` does not carry on from `last`, 'late' if it was merely overtaken on the way, or undefined if all is well.
+ * `waited` is the time between their arrivals, and `rate` how fast the vehicle's clock runs.
+ */
+export function breakBetween(
+  last: Report,
+  next: Report,
+  { waited, rate, limits }: { waited: number; rate: number; limits: MotionLimits },
+): string | undefined {
+  const seconds = next.stamp - last.stamp;
+  const pace = Math.max(1, rate);
+  if (seconds < -1 - pace)
+    return next.stamp < JUST_BOOTED
+      ? 'the vehicle has rebooted'
+      : `the vehicle's clock jumped back ${(-seconds).toFixed(1)} s`;
+  if (seconds <= 0) return 'late';
+  if (seconds > 5 + 2 * pace * (waited + 1)) return `the vehicle's clock jumped ahead ${seconds.toFixed(1)} s`;
+  const speed = Math.max(limits.maxSpeed, norm(...last.velocity));
+  const jump = Math.min(norm(...unexplained(last, next)), distance(last.position, next.position));
+  if (jump > LEAST_JUMP + speed * seconds) return `the vehicle's position estimate jumped ${jump.toFixed(1)} m`;
+  const twist = Math.abs(wrapAngle(next.yaw - last.yaw));
+  if (twist > LEAST_TWIST + Math.max(PILOTED_TURN_RATE, 2 * limits.maxTurnRate) * seconds)
+    return `the vehicle's heading estimate jumped ${Math.round((twist * 180) / Math.PI)}°`;
+  return undefined;
+}

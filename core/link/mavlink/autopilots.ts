@@ -1,0 +1,101 @@
+import { common, minimal } from 'node-mavlink';
+import { add, norm, type Vec3 } from '../../autonomy/geometry/vector.ts';
+import { swapNed, swapYaw } from '../ned.ts';
+import type { Setpoint } from '../streamer.ts';
+import { message } from './frames.ts';
+
+/** What differs between autopilots. docs/mavlink.md gives the source of each figure. */
+export interface Autopilot {
+  name: string;
+  /** By a heartbeat's `custom_mode`. */
+  modes: Record<number, string>;
+  /** The mode that takes setpoints, and the one in which the vehicle keeps its place by itself. */
+  guided: number;
+  parked: number;
+  /** Seconds for which it keeps to its last setpoint. */
+  timeout: number;
+  /** What it announces in its heartbeat. */
+  autopilot: minimal.MavAutopilot;
+  type: minimal.MavType;
+}
+
+/** PX4 packs a main mode and a sub-mode into the upper two bytes. */
+const px4Mode = (main: number, sub: number = 0): number => (main << 16) | (sub << 24);
+const { ARDUPILOTMEGA, PX4 } = minimal.MavAutopilot;
+const { SUBMARINE, GROUND_ROVER, SURFACE_BOAT, QUADROTOR } = minimal.MavType;
+/** MAV_TYPE: quadrotor, coaxial, helicopter, and six, eight, three, twelve and ten rotors. */
+const ROTORCRAFT = [2, 3, 4, 13, 14, 15, 29, 35];
+
+// prettier-ignore
+export const AUTOPILOTS = {
+  sub: {
+    name: 'ArduSub', autopilot: ARDUPILOTMEGA, type: SUBMARINE, guided: 4, parked: 16, timeout: 3,
+    modes: { 0: 'STABILIZE', 1: 'ACRO', 2: 'ALT_HOLD', 3: 'AUTO', 4: 'GUIDED', 7: 'CIRCLE', 9: 'SURFACE', 16: 'POSHOLD',
+      19: 'MANUAL', 21: 'SURFTRAK' },
+  },
+  rover: {
+    name: 'ArduPilot Rover', autopilot: ARDUPILOTMEGA, type: SURFACE_BOAT, guided: 15, parked: 5, timeout: 3,
+    modes: { 0: 'MANUAL', 1: 'ACRO', 3: 'STEERING', 4: 'HOLD', 5: 'LOITER', 6: 'FOLLOW', 7: 'SIMPLE', 10: 'AUTO',
+      11: 'RTL', 12: 'SMART_RTL', 15: 'GUIDED' },
+  },
+  copter: {
+    name: 'ArduCopter', autopilot: ARDUPILOTMEGA, type: QUADROTOR, guided: 4, parked: 17, timeout: 3,
+    modes: { 0: 'STABILIZE', 1: 'ACRO', 2: 'ALT_HOLD', 3: 'AUTO', 4: 'GUIDED', 5: 'LOITER', 6: 'RTL', 7: 'CIRCLE',
+      9: 'LAND', 16: 'POSHOLD', 17: 'BRAKE', 21: 'SMART_RTL' },
+  },
+  px4: {
+    name: 'PX4', autopilot: PX4, type: QUADROTOR, guided: px4Mode(6), parked: px4Mode(4, 3), timeout: 1,
+    modes: { [px4Mode(1)]: 'MANUAL', [px4Mode(2)]: 'ALTITUDE', [px4Mode(3)]: 'POSITION', [px4Mode(4, 2)]: 'TAKEOFF',
+      [px4Mode(4, 3)]: 'HOLD', [px4Mode(4, 4)]: 'MISSION', [px4Mode(4, 5)]: 'RETURN', [px4Mode(4, 6)]: 'LAND',
+      [px4Mode(5)]: 'ACRO', [px4Mode(6)]: 'OFFBOARD', [px4Mode(7)]: 'STABILIZED' },
+  },
+} satisfies Record<string, Autopilot>;
+
+/** Bits of a setpoint's `type_mask`, each of which has the autopilot ignore something. */
+export const IGNORE = { position: 0x7, velocity: 0x38, acceleration: 0x1c0, yaw: 0x400, yawRate: 0x800 } as const;
+export const ARMED = minimal.MavModeFlag.SAFETY_ARMED;
+
+/** Cameras, gimbals, companion computers and ground stations have heartbeats too. */
+export function isAutopilot({ autopilot, type }: minimal.Heartbeat): boolean {
+  return autopilot !== minimal.MavAutopilot.INVALID && type !== minimal.MavType.GCS;
+}
+
+/** Undefined for one that we cannot command. */
+export function autopilotOf({ autopilot, type }: minimal.Heartbeat): Autopilot | undefined {
+  if (autopilot === PX4) return ROTORCRAFT.includes(type) ? AUTOPILOTS.px4 : undefined;
+  if (autopilot !== ARDUPILOTMEGA) return undefined;
+  if (type === GROUND_ROVER || type === SURFACE_BOAT) return AUTOPILOTS.rover;
+  return type === SUBMARINE ? AUTOPILOTS.sub : ROTORCRAFT.includes(type) ? AUTOPILOTS.copter : undefined;
+}
+
+export function modeName(heartbeat: minimal.Heartbeat): string {
+  return autopilotOf(heartbeat)?.modes[heartbeat.customMode] ?? `mode ${heartbeat.customMode}`;
+}
+
+/** The first three parameters of MAV_CMD_DO_SET_MODE. */
+export function modeParameters({ autopilot }: Autopilot, mode: number): number[] {
+  const custom = minimal.MavModeFlag.CUSTOM_MODE_ENABLED;
+  return autopilot === PX4 ? [custom, (mode >> 16) & 255, mode >>> 24] : [custom, mode, 0];
+}
+
+export function setpointMessage(autopilot: Autopilot, setpoint: Setpoint): common.SetPositionTargetLocalNed {
+  const { used, velocity } =
+    autopilot === AUTOPILOTS.rover
+      ? roverTerms(setpoint)
+      : { used: IGNORE.position | IGNORE.velocity | IGNORE.yaw, velocity: setpoint.velocity };
+  const [[x, y, z], [vx, vy, vz]] = [swapNed(setpoint.position), swapNed(velocity)];
+  const typeMask = Object.values(IGNORE).reduce<number>((all, bits) => all | bits, 0) & ~used;
+  const frame = { coordinateFrame: common.MavFrame.LOCAL_NED, typeMask };
+  return message(common.SetPositionTargetLocalNed, { ...frame, x, y, z, vx, vy, vz, yaw: swapYaw(setpoint.yaw) });
+}
+
+/**
+ * Rover takes a position as a waypoint and drops the velocity, so it gets a corrected velocity alone. With a yaw as well,
+ * it would back up whenever the velocity pointed south.
+ */
+function roverTerms({ velocity, correction, parked }: Setpoint): { used: number; velocity: Vec3 } {
+  const speed = norm(...velocity);
+  if (speed === 0) return { used: parked ? IGNORE.position : IGNORE.yaw, velocity };
+  const share = Math.min(1, speed / 2 / norm(...correction));
+  return { used: IGNORE.velocity, velocity: add(velocity, correction.map((value) => share * value) as Vec3) };
+}

@@ -1,0 +1,50 @@
+import { common } from 'node-mavlink';
+import { compose, NO_MOVE, type Pose } from '../../autonomy/geometry/pose.ts';
+import { RADIANS_PER_DEGREE } from '../../autonomy/geometry/vector.ts';
+import type { SensorView } from '../../autonomy/mapping/scan.ts';
+import { fan, tracedLength } from '../beams.ts';
+import type { Ranges } from '../intake.ts';
+import { UPSIDE_DOWN } from '../ned.ts';
+import { attitudeOf } from '../ros/messages.ts';
+
+/** In OBSTACLE_DISTANCE: this bin says nothing. */
+export const UNKNOWN_DISTANCE = 0xffff;
+/** MAV_SENSOR_ORIENTATION. Those from 0 to 7 are eighths of a turn, clockwise. */
+const [BACKWARD, UPWARD, DOWNWARD, CUSTOM] = [12, 24, 25, 100];
+const INVALID_SIGNAL = 1;
+
+/** Bins are centimetres, and run clockwise from `angleOffset`: from the nose in a body frame, and else from north. */
+export function readObstacleDistance(scan: common.ObstacleDistance, sensor: SensorView): Ranges {
+  const width = (scan.incrementF || scan.increment) * RADIANS_PER_DEGREE;
+  const first = scan.angleOffset * RADIANS_PER_DEGREE;
+  const points = scan.distances.flatMap((distance, i) => {
+    if (distance === UNKNOWN_DISTANCE || !Number.isFinite(width + first) || (width === 0 && i > 0)) return [];
+    const range = distance > scan.maxDistance ? Infinity : Math.max(1, distance) / 100;
+    const length = tracedLength({ range, reach: scan.maxDistance / 100 }, sensor.range);
+    return length === undefined ? [] : fan(length, -(first + i * width), width);
+  });
+  const northAligned = ![common.MavFrame.BODY_FRD, common.MavFrame.BODY_NED].includes(scan.frame);
+  return { points: Float32Array.from(points), mount: sensor.mount, northAligned };
+}
+
+/** Undefined if it says nothing, or faces a way that we do not know. */
+export function readDistanceSensor(beam: common.DistanceSensor, sensor: SensorView): Ranges | undefined {
+  const { currentDistance, minDistance, maxDistance, horizontalFov, verticalFov } = beam;
+  const mount = mountOf(beam);
+  const range = currentDistance >= maxDistance ? Infinity : currentDistance / 100;
+  const length = tracedLength({ range, reach: maxDistance / 100 }, sensor.range);
+  const isValid = beam.signalQuality !== INVALID_SIGNAL && currentDistance >= Math.max(1, minDistance);
+  if (!mount || length === undefined || !isValid) return undefined;
+  const [width, height] = [horizontalFov, verticalFov].map((angle) => (angle > 0 && angle < Math.PI ? angle : 0));
+  return { points: Float32Array.from(fan(length, 0, width, height)), mount, single: true };
+}
+
+function mountOf({ orientation, quaternion: [w, x, y, z] }: common.DistanceSensor): Pose | undefined {
+  const facing: number = orientation;
+  if (facing < 8 || facing === BACKWARD)
+    return { ...NO_MOVE, yaw: (-Math.PI / 4) * (facing === BACKWARD ? 4 : facing) };
+  if (facing === UPWARD || facing === DOWNWARD)
+    return { ...NO_MOVE, pitch: (facing === UPWARD ? 1 : -1) * (Math.PI / 2) };
+  const isTurn = Math.abs(Math.hypot(w, x, y, z) - 1) < 0.01;
+  return facing === CUSTOM && isTurn ? compose(UPSIDE_DOWN, { ...NO_MOVE, ...attitudeOf({ w, x, y, z }) }) : undefined;
+}

@@ -1,0 +1,123 @@
+import type { Socket } from 'node:dgram';
+import { clamp } from '../../autonomy/geometry/vector.ts';
+import type { SensorView } from '../../autonomy/mapping/scan.ts';
+import type { Endpoint, LinkAddress } from '../address.ts';
+import { fan, tracedLength } from '../beams.ts';
+import { dialUdp } from '../datagrams.ts';
+import type { Intake } from '../intake.ts';
+import { wallSeconds } from '../vehicle-clock.ts';
+import { firstEcho } from './echo.ts';
+import { encodePing, GRADIAN, PingDecoder, SOUND_SPEED, TICK, type PingMessage } from './protocol.ts';
+
+const SAMPLES = 1200;
+/** Gradians between beams: 1.8 degrees, within the beam's own width of 2. */
+const STRIDE = 2;
+const NUDGE_INTERVAL_MS = 500;
+/** Firmware that has not begun to sweep after this many requests is asked for one beam at a time. */
+const MOST_SWEEP_REQUESTS = 8;
+/** After a silence of this many of the vehicle's seconds, the beams that follow at once have waited somewhere. */
+const BACKLOG_FROM = 0.7;
+
+/** A Ping360 over UDP. Its messages carry no time, so each beam is given that of the navigation arriving with it. */
+export class Ping360 {
+  private readonly endpoint: Endpoint;
+  private readonly sensor: SensorView;
+  private readonly intake: Intake;
+  /** The head's angle when it looks ahead, in gradians. Angles grow clockwise from above. */
+  private readonly ahead: number;
+  private readonly soundSpeed: number;
+  private readonly decoder = new PingDecoder();
+  private socket: Socket | undefined;
+  private timer: NodeJS.Timeout | undefined;
+  private heardAt = -Infinity;
+  private inBacklog = false;
+  private sweepRequests = 0;
+  private beams = 0;
+
+  private constructor(endpoint: Endpoint, sensor: SensorView, intake: Intake, ahead: number, soundSpeed: number) {
+    [this.endpoint, this.sensor, this.intake] = [endpoint, sensor, intake];
+    [this.ahead, this.soundSpeed] = [ahead, soundSpeed];
+  }
+
+  /** The sonar that a link's address names, if any. */
+  static of(address: LinkAddress, sensor: SensorView, intake: Intake): Ping360 | undefined {
+    const endpoint = address.otherEndpoint('ping360');
+    const [ahead, soundSpeed] = [address.number('ping360_ahead', 0, 399), address.number('sound_speed', 1300, 1700)];
+    if (endpoint && sensor.beamHeight === 0) address.refuse('a Ping360 needs vehicle.sensor.type: scanning-sonar');
+    return endpoint && new Ping360(endpoint, sensor, intake, ahead ?? 200, soundSpeed ?? SOUND_SPEED);
+  }
+
+  async open(): Promise<void> {
+    this.socket = await dialUdp(this.endpoint);
+    this.socket.on('message', (datagram) => this.decoder.push(datagram).forEach((message) => this.hear(message)));
+  }
+
+  start(): void {
+    this.nudge();
+    this.timer = setInterval(() => this.nudge(), NUDGE_INTERVAL_MS);
+  }
+
+  close(): void {
+    const { socket } = this;
+    clearInterval(this.timer);
+    this.socket = undefined;
+    socket?.send(encodePing('motorOff', {}), () => socket.close());
+  }
+
+  private get settings(): Record<
+    'mode' | 'gain' | 'transmitDuration' | 'samplePeriod' | 'frequency' | 'samples',
+    number
+  > {
+    const samplePeriod = clamp(Math.ceil((2 * this.sensor.range) / (this.soundSpeed * SAMPLES * TICK)), 80, 40_000);
+    // Microseconds: a longer pulse carries further, and rings for longer.
+    const transmitDuration = clamp(Math.round((8000 * this.sensor.range) / this.soundSpeed), 5, 500);
+    return { mode: 1, gain: 1, transmitDuration, samplePeriod, frequency: 750, samples: SAMPLES };
+  }
+
+  /** Gradians to either side of ahead. */
+  private get halfSector(): number {
+    return STRIDE * Math.ceil(this.sensor.sector / 2 / GRADIAN / STRIDE - 1e-6);
+  }
+
+  /** Starts a sonar that is silent. */
+  private nudge(): void {
+    if (wallSeconds() - this.heardAt < NUDGE_INTERVAL_MS / 1000) return;
+    const [start, stop] = [this.ahead - this.halfSector, this.ahead + this.halfSector];
+    const isCircle = this.halfSector >= 200;
+    // The sonar's own sweep does not cross angle zero.
+    const canSweep = isCircle || (start >= 0 && stop < 400);
+    if (!canSweep || this.sweepRequests++ >= MOST_SWEEP_REQUESTS) return this.askForBeam();
+    const sweep = { startAngle: isCircle ? 0 : start, stopAngle: isCircle ? 399 : stop, steps: STRIDE, delay: 0 };
+    this.socket?.send(encodePing('autoTransmit', { ...this.settings, ...sweep }));
+  }
+
+  private askForBeam(): void {
+    const stops = (2 * this.halfSector) / STRIDE;
+    const stop = this.halfSector >= 200 ? this.beams++ % stops : Math.abs((this.beams++ % (2 * stops)) - stops);
+    const angle = (this.ahead - this.halfSector + stop * STRIDE + 400) % 400;
+    this.socket?.send(encodePing('transducer', { ...this.settings, angle, transmit: 1, reserved: 0 }));
+  }
+
+  private hear(message: PingMessage): void {
+    if (message.name !== 'deviceData' && message.name !== 'autoDeviceData') return;
+    const { intake, sensor } = this;
+    const now = wallSeconds();
+    const waited = (now - this.heardAt) * intake.clock.rate;
+    this.heardAt = now;
+    if (message.name === 'deviceData') this.askForBeam();
+    else {
+      this.sweepRequests = -Infinity;
+      this.inBacklog = waited > BACKLOG_FROM || (this.inBacklog && waited < 0.02);
+    }
+    if (this.inBacklog || !intake.latest || message.data.length < 100 || message.data.length !== message.length) return;
+    const spacing = (message.samplePeriod * TICK * this.soundSpeed) / 2;
+    const reading = {
+      range: spacing > 0 ? firstEcho(message.data, spacing) : Infinity,
+      reach: spacing * message.length,
+    };
+    const length = tracedLength(reading, sensor.range);
+    if (length === undefined) return;
+    const points = Float32Array.from(fan(length, (this.ahead - message.angle) * GRADIAN, 0));
+    intake.ranges(intake.epoch + intake.clock.at(now), { points, mount: sensor.mount });
+  }
+}

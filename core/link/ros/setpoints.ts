@@ -1,0 +1,41 @@
+import { z } from 'zod';
+import { add, clamp, norm, type Vec3 } from '../../autonomy/geometry/vector.ts';
+import type { VehicleSpec } from '../../autonomy/motion/vehicle.ts';
+import { swapNed, swapYaw } from '../ned.ts';
+import type { Setpoint } from '../streamer.ts';
+import { headerSchema, quaternionOf, quaternionSchema, vectorOf, vectorSchema, type Header } from './messages.ts';
+
+/** Per second. */
+const YAW_GAIN = 0.7;
+
+/** ROS has no standard time-out for a twist, so that of ArduPilot is assumed. A pose is simply stopped at. */
+export const COASTS = {
+  trajectory: undefined,
+  velocity: { seconds: 3, turning: true },
+  pose: { seconds: 0.3 },
+} as const;
+
+export const twistSchema = z.object({ linear: vectorSchema, angular: vectorSchema });
+export const poseStampedSchema = z.object({
+  header: headerSchema,
+  pose: z.object({ position: vectorSchema, orientation: quaternionSchema }),
+});
+
+export function writePose({ position, yaw }: Setpoint, header: Header, ned: boolean): object {
+  const orientation = quaternionOf({ yaw: ned ? swapYaw(yaw) : yaw, pitch: 0, roll: 0 });
+  return { header, pose: { position: vectorOf(ned ? swapNed(position) : position), orientation } };
+}
+
+/** A twist in the body frame. A vehicle that cannot move sideways steers toward its path instead. */
+export function writeTwist(setpoint: Setpoint, { model, limits }: VehicleSpec, ned: boolean): object {
+  const [east, north, up] = add(setpoint.velocity, setpoint.correction);
+  const yaw = setpoint.yaw - setpoint.yawError;
+  const [ahead, left] = [east * Math.cos(yaw) + north * Math.sin(yaw), north * Math.cos(yaw) - east * Math.sin(yaw)];
+  const sideways = model === 'multirotor';
+  const isMoving = norm(...setpoint.velocity) > limits.maxSpeed / 4;
+  const error = isMoving && !sideways ? Math.atan2(left, ahead) : setpoint.yawError;
+  const turn = clamp(setpoint.yawRate + YAW_GAIN * error, -1.5 * limits.maxTurnRate, 1.5 * limits.maxTurnRate);
+  const sign = ned ? -1 : 1;
+  const linear: Vec3 = [ahead, sideways ? sign * left : 0, sign * up];
+  return { linear: vectorOf(linear), angular: vectorOf([0, 0, sign * turn]) };
+}

@@ -1,0 +1,75 @@
+import { z } from 'zod';
+import type { LinkAddress } from '../address.ts';
+import { ROS } from './messages.ts';
+import type { Role } from './reader.ts';
+
+/** The link's option that names each role's topics. */
+const OPTIONS = {
+  odometry: 'odom',
+  laserScan: 'scan',
+  pointCloud: 'points',
+  range: 'range',
+  battery: 'battery',
+} as const;
+const RANGE_ROLES = ['laserScan', 'pointCloud', 'range'] as const;
+
+export const topicListSchema = z.object({ topics: z.array(z.string()), types: z.array(z.string()) });
+
+/** ROS 2 writes "nav_msgs/msg/Odometry". */
+export const plainType = (type: string): string => type.replace('/msg/', '/');
+
+/** Which topics are listened to: those that the link's address names, else the usual names, else what can be found. */
+export class Subscriptions {
+  readonly roles = new Map<string, Role>([['/tf_static', 'transforms']]);
+  private readonly named = new Set<Role>();
+  private readonly heard = new Set<Role>();
+
+  constructor(address: LinkAddress) {
+    for (const [role, option] of Object.entries(OPTIONS) as [Role, string][])
+      for (const name of address.option(option)?.split(',') ?? []) {
+        this.named.add(role);
+        this.roles.set(name.startsWith('/') ? name : `/${name}`, role);
+      }
+    const sensorIsNamed = this.named.has('laserScan') || this.named.has('pointCloud') || address.option('ping360');
+    if (sensorIsNamed) for (const role of RANGE_ROLES) this.named.add(role);
+    for (const role of ['truth', 'collision', 'transforms', ...Object.keys(OPTIONS)] as Role[])
+      if (!this.named.has(role) && !this.roles.has(ROS[role].name)) this.roles.set(ROS[role].name, role);
+  }
+
+  /** Ranges are asked for as CBOR, which is smaller than JSON and keeps infinities. */
+  get requests(): object[] {
+    return [...this.roles].map(([topic, role]) => {
+      const compression = RANGE_ROLES.some((each) => each === role) ? 'cbor' : 'none';
+      return { op: 'subscribe', id: topic, topic, type: ROS[role].type, compression };
+    });
+  }
+
+  hear(role: Role): void {
+    this.heard.add(role);
+  }
+
+  /** Takes up other topics for what has not been heard, where the choice is plain. Returns what to tell the operator. */
+  adopt({ topics, types }: z.infer<typeof topicListSchema>): { text: string; isFault: boolean }[] {
+    const news: { text: string; isFault: boolean }[] = [];
+    const find = (role: Role): boolean => {
+      if (this.heard.has(role) || this.named.has(role)) return true;
+      const found = topics.filter((name, i) => plainType(types[i] ?? '') === ROS[role].type && !this.roles.has(name));
+      const option = OPTIONS[role as keyof typeof OPTIONS];
+      if (found.length > 1 && role !== 'range')
+        news.push({
+          text: `Several topics carry ${ROS[role].type}: ${found.join(', ')}. Add ${option}=TOPIC to the link.`,
+          isFault: true,
+        });
+      else
+        for (const name of found) {
+          this.roles.set(name, role);
+          news.push({ text: `Listening to ${name} for ${ROS[role].type}`, isFault: false });
+        }
+      return found.length > 0;
+    };
+    find('odometry');
+    find('battery');
+    if (!RANGE_ROLES.some((role) => this.heard.has(role))) RANGE_ROLES.some(find);
+    return news;
+  }
+}

@@ -1,0 +1,64 @@
+import { common, type MavLinkData } from 'node-mavlink';
+import { add, norm, RADIANS_PER_DEGREE } from '../autonomy/geometry/vector.ts';
+import type { Navigation } from '../autonomy/manager/navigation.ts';
+import type { Scan } from '../autonomy/mapping/scan.ts';
+import { message } from '../link/mavlink/frames.ts';
+import { UNKNOWN_DISTANCE } from '../link/mavlink/ranges.ts';
+import { swapCovariance, swapNed, swapYaw } from '../link/ned.ts';
+import { quaternionOf } from '../link/ros/messages.ts';
+import type { Vehicle } from '../mission/profiles.ts';
+
+const BINS = 72;
+const microseconds = (t: number): bigint => BigInt(Math.round(t * 1e6));
+
+/** As ArduPilot reports itself: with no covariance. */
+export function positionAndAttitude({ t, position, velocity, yaw, pitch, roll }: Navigation): MavLinkData[] {
+  const timeBootMs = Math.round(1000 * t);
+  const [[x, y, z], [vx, vy, vz]] = [swapNed(position), swapNed(velocity)];
+  return [
+    message(common.Attitude, { timeBootMs, yaw: swapYaw(yaw), pitch, roll }),
+    message(common.LocalPositionNed, { timeBootMs, x, y, z, vx, vy, vz }),
+  ];
+}
+
+export function odometryOf(navigation: Navigation, resetCounter: number): MavLinkData {
+  const { t, position, offset, velocity, yaw, pitch, roll, covariance } = navigation;
+  const [[x, y, z], [vx, vy, vz]] = [swapNed(add(position, offset)), swapNed(velocity)];
+  const turn = quaternionOf({ yaw: swapYaw(yaw), pitch: -pitch, roll });
+  const frames = { frameId: common.MavFrame.LOCAL_NED, childFrameId: common.MavFrame.LOCAL_NED };
+  const poseCovariance = swapCovariance(covariance).filter((_, at) => at % 6 >= Math.floor(at / 6));
+  const q = [turn.w, turn.x, turn.y, turn.z];
+  return message(common.Odometry, {
+    timeUsec: microseconds(t),
+    ...frames,
+    x,
+    y,
+    z,
+    q,
+    vx,
+    vy,
+    vz,
+    poseCovariance,
+    resetCounter,
+  });
+}
+
+/** Each bin holds the nearest echo at the body's height. Bins that no beam crossed say nothing. */
+export function obstacleDistances({ t, points }: Scan, { sensor, radius }: Vehicle): MavLinkData[] {
+  const width = sensor.type === 'scanning-sonar' ? sensor.sector / Math.round(sensor.sector / sensor.spacing) : 5;
+  const maxDistance = Math.min(UNKNOWN_DISTANCE - 2, Math.round(100 * sensor.range));
+  const pages = new Map<number, number[]>();
+  for (let i = 0; i < points.length; i += 3) {
+    const [x, y, z] = points.subarray(i, i + 3);
+    const bin = Math.round((sensor.sector / 2 - Math.atan2(y, x) / RADIANS_PER_DEGREE) / width);
+    const page = Math.floor(bin / BINS);
+    const bins = pages.get(page) ?? new Array<number>(BINS).fill(UNKNOWN_DISTANCE);
+    const isEcho = norm(x, y, z) < sensor.range && Math.abs(z) <= radius;
+    bins[bin % BINS] = Math.min(bins[bin % BINS], isEcho ? Math.floor(100 * Math.hypot(x, y)) : maxDistance + 1);
+    pages.set(page, bins);
+  }
+  const shared = { timeUsec: microseconds(t), frame: common.MavFrame.BODY_FRD, incrementF: width, maxDistance };
+  return [...pages].map(([page, distances]) =>
+    message(common.ObstacleDistance, { ...shared, distances, angleOffset: page * BINS * width - sensor.sector / 2 }),
+  );
+}

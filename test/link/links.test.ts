@@ -1,0 +1,72 @@
+import { join } from 'node:path';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { distance } from '../../core/autonomy/geometry/vector.ts';
+import { Store } from '../../core/store/store.ts';
+import { searoom, serving } from '../support/cli.ts';
+import { examplePath, openWater, scratch, wall } from '../support/fixtures.ts';
+import { linkedRun, LINKS } from '../support/linked.ts';
+
+const ROUND_A_WALL = openWater({
+  goals: [{ position: [16, 0, -2], radius: 2 }],
+  world: { boxes: [wall(7, -3, 8, 1)] },
+});
+
+async function linked(mission, options) {
+  const store = new Store(join(scratch(), 'a.db'));
+  const started = await linkedRun(store, mission, options);
+  onTestFinished(async () => (await started.close(), store.close()));
+  return started;
+}
+
+test.for(Object.keys(LINKS))('%s: round a wall with a fifth lost, delay and reordering', async (name) => {
+  const { run, ticks } = await linked(ROUND_A_WALL, {
+    ...LINKS[name],
+    speed: 10,
+    loss: 0.2,
+    delay: 0.3,
+    jitter: 0.1,
+    attended: false,
+  });
+  expect(await run.ended).toMatchObject({ outcome: 'reached' });
+  expect(distance(ticks.at(-1).truth, [16, 0, -2])).toBeLessThan(2.5);
+});
+
+test.for(['ROS trajectories', 'ROS velocities', 'ArduSub', 'PX4'])(
+  '%s: a cut link leaves the vehicle at rest short of a wall',
+  async (name) => {
+    const { ticks } = await linked(openWater({ world: { boxes: [wall(14, -8, 15, 8)] } }), {
+      ...LINKS[name],
+      cut: [15],
+    });
+    await vi.waitUntil(() => ticks.at(-1)?.t > 70, { timeout: 30_000 });
+    expect(ticks.find(({ t }) => t >= 15).resting).toBe(false);
+    expect(ticks.at(-1)).toMatchObject({ resting: true, collided: false });
+  },
+);
+
+test.for([[], ['--ping360']])('the breakwater over MAVLink from the command line %s', async (flags) => {
+  const mission = examplePath('breakwater');
+  const vehicle = await serving('vehicle', mission, '--protocol', 'mavlink', '--port', 0, '--speed', 12, ...flags);
+  onTestFinished(() => vehicle.stop());
+  const { status, lines } = searoom('run', mission, '--link', vehicle.url, '--db', join(scratch(), 'a.db'), '--json');
+  expect([status, lines[0].outcome]).toEqual([0, 'reached']);
+  expect(distance(lines[0].track.at(-1).truth, [-2, -26, -2])).toBeLessThan(2.5);
+});
+
+test('position fixes that move the autopilot’s own estimate, a mounted sensor and signing', async () => {
+  vi.stubEnv('SEAROOM_MAVLINK_KEY', 'harbour');
+  onTestFinished(() => vi.unstubAllEnvs());
+  const vehicle = { profile: 'auv', drift: 0.08, sensor: { mount: { position: [0.5, 0, 0], yaw: 15 } } };
+  const mission = openWater({ ...ROUND_A_WALL, vehicle, fixes: { type: 'usbl', sigma: 0.1 } });
+  const { run, timeline } = await linked(mission, { protocol: 'mavlink', sign: true, speed: 12 });
+  expect((await run.ended).outcome).toBe('reached');
+  const { position, truth, offset, modelled } = timeline.latest.navigation;
+  expect(distance(position, truth)).toBeLessThan(0.4);
+  expect([distance(offset, [0, 0, 0]) > 0.02, modelled]).toEqual([true, undefined]);
+});
+
+test('a boat flies on a lidar flattened into OBSTACLE_DISTANCE', async () => {
+  const mission = openWater({ vehicle: { profile: 'boat' }, world: { boxes: [wall(14, -3, 15, 2)] } });
+  const { run } = await linked(mission, { protocol: 'mavlink', speed: 4 });
+  expect(await run.ended).toMatchObject({ outcome: 'reached' });
+});

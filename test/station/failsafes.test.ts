@@ -1,0 +1,121 @@
+import { createSocket } from 'node:dgram';
+import { join } from 'node:path';
+import { common } from 'node-mavlink';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { commandLong } from '../../core/link/mavlink/channel.ts';
+import { Framer } from '../../core/link/mavlink/frames.ts';
+import { Store } from '../../core/store/store.ts';
+import { openWater, scratch } from '../support/fixtures.ts';
+import { linkedRun } from '../support/linked.ts';
+
+async function attended(options, mission = openWater()) {
+  const store = new Store(join(scratch(), 'a.db'));
+  const linked = await linkedRun(store, mission, { attended: true, protocol: 'mavlink', ...options });
+  onTestFinished(async () => (await linked.close(), store.close()));
+  const now = () => linked.ticks.at(-1) ?? { t: 0, truth: [0] };
+  const until = (condition) => vi.waitUntil(() => condition(now()), { timeout: 60_000, interval: 5 });
+  const pass = (seconds, from = now().t) => until(({ t }) => t > from + seconds);
+  /** Whether it stays put for 20 s, once it has had time to stop. */
+  const expectHeld = async () => {
+    await pass(8);
+    const [east] = now().truth;
+    await pass(20);
+    expect(Math.abs(now().truth[0] - east)).toBeLessThan(0.8);
+    expect(linked.timeline.latest.phase).toBe('holding');
+  };
+  const expectToResume = async () => {
+    await linked.run.command('resume');
+    expect(await linked.run.ended).toMatchObject({ outcome: 'reached' });
+  };
+  return { ...linked, store, until, pass, expectHeld, expectToResume };
+}
+
+/** Changes what the simulated vehicle reports from now on. */
+function tamper({ rig: { simulator } }, change) {
+  const observe = simulator.observe;
+  simulator.observe = () => change(observe.call(simulator));
+  return () => (simulator.observe = observe);
+}
+
+test.for(['ros', 'mavlink'])('%s: a short gap holds and then goes on unasked', async (protocol) => {
+  const { run, alerts } = await attended({ protocol, cut: [15, 21] });
+  expect((await run.ended).outcome).toBe('reached');
+  expect(alerts()).toEqual(['No navigation from the vehicle. Holding.']);
+});
+
+test.for(['ros', 'mavlink'])('%s: after a long gap nothing moves until Resume', async (protocol) => {
+  const { until, expectHeld, expectToResume, alerts } = await attended({ protocol, cut: [15, 40] });
+  await until(({ t }) => t > 40);
+  await expectHeld();
+  expect(alerts().at(-1)).toMatch(/no navigation for over 10 s/);
+  await expectToResume();
+});
+
+test('a silent sensor holds, and Resume is refused until it is back', async () => {
+  const { run, vehicle, until, pass, expectHeld, expectToResume, timeline } = await attended();
+  await until(({ truth }) => truth[0] > 3);
+  const mend = tamper(vehicle, (tick) => ({ ...tick, scan: undefined }));
+  await pass(6);
+  await expectHeld();
+  await run.command('resume');
+  expect(timeline.latest.command).toMatchObject({ status: 'failed', detail: "the vehicle's sensor is silent" });
+  mend();
+  await expectHeld();
+  await expectToResume();
+});
+
+test('a pilot who changes mode keeps the vehicle until Resume', async () => {
+  const { vehicle, until, expectHeld, expectToResume, timeline, alerts } = await attended({ speed: 12 });
+  await until(({ t }) => t > 25);
+  const pilot = createSocket('udp4');
+  onTestFinished(() => pilot.close());
+  const manual = Object.assign(commandLong(common.MavCmd.DO_SET_MODE, [1, 19]), { targetSystem: 1 });
+  pilot.send(new Framer(255, 190).write(manual), Number(new URL(vehicle.url).port), '127.0.0.1');
+  await expectHeld();
+  expect(timeline.latest.vehicle).toMatchObject({ mode: 'MANUAL', armed: true });
+  expect(alerts().at(-1)).toMatch(/mode was changed to MANUAL/);
+  await expectToResume();
+});
+
+test.for(['ros', 'mavlink'])('%s: a low battery brings it home', async (protocol) => {
+  const { run } = await attended({ protocol, endurance: 40 });
+  expect(await run.ended).toEqual({ outcome: 'returned', reason: expect.stringMatching(/battery was down to 1\d%/) });
+});
+
+test('a jump of the estimate holds, and clears the map', async () => {
+  const { vehicle, until, pass, timeline, alerts } = await attended({ protocol: 'ros' });
+  await until(({ truth }) => truth[0] > 3);
+  tamper(vehicle, (tick) => ({
+    ...tick,
+    navigation: { ...tick.navigation, position: tick.navigation.position.with(1, 6) },
+  }));
+  await pass(20);
+  expect(alerts()[0]).toMatch(/position estimate jumped [56]\.\d m/);
+  expect(timeline.events.filter(({ cleared }) => cleared)).toHaveLength(1);
+  expect(timeline.latest).toMatchObject({ phase: 'holding', navigation: { speed: expect.closeTo(0, 0.4) } });
+});
+
+test('tracking that is worse than the profile promises raises an alert', async () => {
+  const { vehicle, run, alerts } = await attended({ protocol: 'ros' });
+  tamper(vehicle, (tick) => {
+    const { position, t } = tick.navigation;
+    return { ...tick, navigation: { ...tick.navigation, position: position.with(2, -2 + Math.min(0.4, t / 20)) } };
+  });
+  await run.ended;
+  expect(alerts()[0]).toMatch(/tracking error is 0\.1\d m and the profile promises 0\.1 m/);
+});
+
+test.for([
+  ['crashed', (worker) => worker.postMessage({ kind: 'scan' })],
+  // Nothing reaches it, so it never answers.
+  ['hung', (worker) => (worker.postMessage = () => {})],
+])('a %s planner means hold, then a new one that knows how far the run had come', async ([, harm]) => {
+  const goals = [8, 20].map((x) => ({ position: [x, 0, -2], radius: 2 }));
+  const { run, timeline, until, alerts } = await attended({ protocol: 'ros' }, openWater({ goals, time_limit: 2000 }));
+  await until(({ truth }) => truth[0] > 12);
+  harm(run.autonomy.worker);
+  expect((await run.ended).outcome).toBe('reached');
+  expect(alerts()).toEqual([expect.stringMatching(/The planner failed/)]);
+  expect(timeline.feed.filter(({ kind }) => kind === 'goal')).toHaveLength(2);
+  expect(timeline.events.some(({ phase }) => phase === 'holding')).toBe(true);
+});
