@@ -14,6 +14,7 @@ export function addRisk(program: Command): void {
     .action((missionFile: string, beliefsFile: string, _, command: Command) => {
       const mission = readMission(missionFile, { anyStart: true });
       const beliefs = readBeliefs(beliefsFile);
+      for (const { covariance } of beliefs) covariance.widen((mission.prior.sigma ?? 0) ** 2);
       const began = performance.now();
       const { prior } = new Situation(taskOf(mission), loadPrior(mission));
       prior.prepareFor(beliefs);

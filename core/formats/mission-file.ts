@@ -3,6 +3,7 @@ import { InputError } from '../mission/input-error.ts';
 import type { Vehicle } from '../mission/profiles.ts';
 import type { Mission } from '../mission/schema.ts';
 import { startFaults, validateMission } from '../mission/validate.ts';
+import { sigmaOfMapFile } from './maps/write-map.ts';
 import { isProfileFile, readProfile, withProfile } from './profile-file.ts';
 import { loadPrior } from './scenery.ts';
 import { besideFile, decodeText, readBytes } from './text.ts';
@@ -53,6 +54,8 @@ function parseMission(
     refuse([{ path: [linked, 'file'], message: 'a mission with a map file is added with "searoom import"' }]);
   for (const part of [mission.prior, mission.world])
     if (part.file !== undefined) part.file = besideFile(file, part.file);
+  const sigma = mission.prior.sigma ?? (mission.prior.file && sigmaOfMapFile(mission.prior.file));
+  if (sigma) mission.prior.sigma = sigma;
   const blocked = anyStart ? [] : startFaults(mission, loadPrior(mission));
   return blocked.length > 0 ? refuse(blocked) : mission;
 }

@@ -1,3 +1,4 @@
+import type { Vec3 } from '../autonomy/geometry/vector.ts';
 import { EVEN, Octree, SUREST_FREE, SUREST_OCCUPIED, UNKNOWN } from '../autonomy/mapping/octree.ts';
 import { InputError } from '../mission/input-error.ts';
 
@@ -11,49 +12,93 @@ export const MOST_LEAVES = 30_000;
 /** A child's two bits. */
 const [ABSENT, FREE, OCCUPIED, INNER] = [0, 1, 2, 3];
 
-/** Reads an OctoMap `.bt` file. With `occupiedOnly`, free space is skipped, which is all that a world or prior needs. */
-export function readBt(bytes: Uint8Array, file: string, occupiedOnly: boolean = false): Octree {
-  const head = new TextDecoder('latin1').decode(bytes.subarray(0, 4096));
-  if (!head.startsWith(MAGIC))
-    throw new InputError(`${file}: line 1: not an OctoMap .bt file, which starts "${MAGIC}"`);
-  const data = /^data\r?\n/m.exec(head);
-  const resolution = Number(/^res\s+(\S+)/m.exec(head)?.[1]);
-  if (!data || !(resolution > 0 && resolution < Infinity))
-    throw new InputError(`${file}: header: it needs a "res" above zero and then a "data" line`);
-  const tree = new Octree(resolution);
-  let at = data.index + data[0].length;
-  const fail = (cause: string): never => {
-    throw new InputError(`${file}: byte ${at}: ${cause}`);
-  };
+/** The body of a `.bt` or `.ot` file, read from its root down. */
+class TreeReader {
+  readonly tree: Octree;
+  readonly header: string;
+  private readonly bytes: Buffer;
+  private readonly file: string;
+  private readonly occupiedOnly: boolean;
+  private at: number;
 
-  function fill(x: number, y: number, z: number, size: number, value: number): void {
+  constructor(bytes: Uint8Array, file: string, magic: string, occupiedOnly: boolean) {
+    this.bytes = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+    [this.file, this.occupiedOnly] = [file, occupiedOnly];
+    const head = this.bytes.toString('latin1', 0, 4096);
+    if (!head.startsWith(magic))
+      throw new InputError(
+        `${file}: line 1: not an OctoMap ${magic === MAGIC ? '.bt' : '.ot'} file, which starts "${magic}"`,
+      );
+    const data = /^data\r?\n/m.exec(head);
+    this.header = head.slice(0, data?.index);
+    const resolution = Number(/^res\s+(\S+)/m.exec(this.header)?.[1]);
+    if (!data || !(resolution > 0 && resolution < Infinity))
+      throw new InputError(`${file}: header: it needs a "res" above zero and then a "data" line`);
+    this.tree = new Octree(resolution);
+    this.at = data.index + data[0].length;
+  }
+
+  read(readNode: (corner: Vec3, size: number) => void): Octree {
+    if (!/^size\s+0\s*$/m.test(this.header)) readNode([-ROOT_SIZE / 2, -ROOT_SIZE / 2, -ROOT_SIZE / 2], ROOT_SIZE);
+    return this.tree;
+  }
+
+  take(length: number): Buffer {
+    if (this.at + length > this.bytes.length) this.fail('the file ends in the middle of the tree');
+    return this.bytes.subarray(this.at, (this.at += length));
+  }
+
+  cornerOf([x, y, z]: Vec3, size: number, child: number): Vec3 {
+    if (size === 1) this.fail('the tree is deeper than 16 levels');
+    return [x + ((child & 1) * size) / 2, y + (((child >> 1) & 1) * size) / 2, z + ((child >> 2) * size) / 2];
+  }
+
+  fill([x, y, z]: Vec3, size: number, isOccupied: boolean): void {
+    if (this.occupiedOnly && !isOccupied) return;
+    const [{ tree }, value] = [this, isOccupied ? SUREST_OCCUPIED : SUREST_FREE];
     if (tree.leaves.length + (size / 16) ** 3 > MOST_LEAVES)
-      fail(`the map exceeds ${MOST_LEAVES} blocks of 16^3 cells`);
+      this.fail(`the map exceeds ${MOST_LEAVES} blocks of 16^3 cells`);
     for (let k = z; k < z + size; k++)
       for (let j = y; j < y + size; j++) for (let i = x; i < x + size; i++) tree.setCell(i, j, k, value);
   }
 
-  function readNode(x: number, y: number, z: number, size: number): void {
-    if (at + 2 > bytes.length) fail('the file ends in the middle of the tree');
-    if (size === 1) fail('the tree is deeper than 16 levels');
-    const children = bytes[at++] | (bytes[at++] << 8);
-    const half = size / 2;
+  private fail(cause: string): never {
+    throw new InputError(`${this.file}: byte ${this.at}: ${cause}`);
+  }
+}
+
+/** Reads an OctoMap `.bt` file. With `occupiedOnly`, free space is skipped, which is all that a world or prior needs. */
+export function readBt(bytes: Uint8Array, file: string, occupiedOnly: boolean = false): Octree {
+  const reader = new TreeReader(bytes, file, MAGIC, occupiedOnly);
+  return reader.read(function readNode(corner: Vec3, size: number): void {
+    const children = reader.take(2).readUInt16LE();
     for (let child = 0; child < 8; child++) {
       const kind = (children >> (2 * child)) & 3;
-      const corner = [x + (child & 1) * half, y + ((child >> 1) & 1) * half, z + (child >> 2) * half] as const;
-      if (kind === INNER) readNode(...corner, half);
-      else if (kind === OCCUPIED) fill(...corner, half, SUREST_OCCUPIED);
-      else if (kind === FREE && !occupiedOnly) fill(...corner, half, SUREST_FREE);
+      if (kind === INNER) readNode(reader.cornerOf(corner, size, child), size / 2);
+      else if (kind !== ABSENT) reader.fill(reader.cornerOf(corner, size, child), size / 2, kind === OCCUPIED);
     }
-  }
+  });
+}
 
-  if (!/^size\s+0\s*$/m.test(head.slice(0, data.index)))
-    readNode(-ROOT_SIZE / 2, -ROOT_SIZE / 2, -ROOT_SIZE / 2, ROOT_SIZE);
-  return tree;
+/** As `readBt`, for the full form. Each node is its log-odds, a colour if the tree has them, and a bit for each child. */
+export function readOt(bytes: Uint8Array, file: string, occupiedOnly: boolean = false): Octree {
+  const reader = new TreeReader(bytes, file, '# Octomap OcTree file', occupiedOnly);
+  const kind = /^id\s+(\S+)/m.exec(reader.header)?.[1] ?? '';
+  if (!['OcTree', 'OcTreeStamped', 'ColorOcTree'].includes(kind))
+    throw new InputError(
+      `${file}: header: it is a "${kind}", and only OcTree, OcTreeStamped and ColorOcTree can be read`,
+    );
+  return reader.read(function readNode(corner: Vec3, size: number): void {
+    const node = reader.take(kind === 'ColorOcTree' ? 8 : 5);
+    const children = node[node.length - 1];
+    if (children === 0) reader.fill(corner, size, !(node.readFloatLE() < 0));
+    for (let child = 0; child < 8; child++)
+      if ((children >> child) & 1) readNode(reader.cornerOf(corner, size, child), size / 2);
+  });
 }
 
 /** Writes an octree as an OctoMap `.bt` file, with uniform branches pruned. */
-export function writeBt(tree: Octree): Buffer {
+export function writeBt(tree: Octree, comments: string[] = []): Buffer {
   const { min, max } = tree.extent;
   if (tree.leaves.length > 0 && Math.max(...max, ...min.map((value) => -value)) > (ROOT_SIZE / 2) * tree.resolution)
     throw new InputError(`the map reaches beyond the ${ROOT_SIZE / 2} cells from the origin that a .bt file can hold`);
@@ -101,7 +146,9 @@ export function writeBt(tree: Octree): Buffer {
   )
     nodes++;
   return Buffer.concat([
-    Buffer.from(`${OWN_BT_HEADER}id OcTree\nsize ${nodes}\nres ${tree.resolution}\ndata\n`),
+    Buffer.from(
+      `${OWN_BT_HEADER}${comments.map((text) => `# ${text}\n`).join('')}id OcTree\nsize ${nodes}\nres ${tree.resolution}\ndata\n`,
+    ),
     Buffer.from(body),
   ]);
 }

@@ -1,13 +1,11 @@
-import { extname } from 'node:path';
+import { statSync } from 'node:fs';
 import type { Box } from '../autonomy/geometry/vector.ts';
 import { knownObstacles, type Obstacles } from '../autonomy/mapping/obstacles.ts';
 import type { Octree } from '../autonomy/mapping/octree.ts';
-import { InputError } from '../mission/input-error.ts';
 import type { Mission } from '../mission/schema.ts';
-import { readBt } from './octomap-bt.ts';
-import { readBytes } from './text.ts';
-
-const LARGEST_MAP_FILE = 256 * 2 ** 20;
+import { readMap } from './maps/read-map.ts';
+import type { MapOptions } from './maps/source.ts';
+import { describeFileError } from './text.ts';
 
 /** Solid things: exact boxes, and the occupied cells of maps. */
 export interface Scenery {
@@ -15,32 +13,74 @@ export interface Scenery {
   trees: Octree[];
 }
 
-/** The last maps read. A mission is checked at every edit, and that must not hold up a live run's commands. */
-const recent: { bytes: Buffer; tree: Octree }[] = [];
+/** The parts of a mission that say where and how finely its files are read. */
+export type Setting = Partial<Pick<Mission, 'map' | 'origin' | 'bounds' | 'vehicle'>>;
+
+/** The last maps read, since a mission is checked at every edit. */
+const recent: { key: string; tree: Octree }[] = [];
+/** These name other files, which may have changed alone. */
+const HAS_PARTS = /\.(ya?ml|gltf)$/i;
+const PARTS_TRUSTED_MS = 10_000;
 
 /** A map file's occupied cells. The tree is shared, and must not be changed. */
-export function readMapFile(file: string): Octree {
-  if (extname(file).toLowerCase() !== '.bt') throw new InputError(`${file}: only OctoMap .bt maps can be read`);
-  const bytes = readBytes(file, LARGEST_MAP_FILE);
-  const known = recent.find((each) => each.bytes.equals(bytes));
+export function readMapFile(file: string, options: MapOptions = {}): Octree {
+  const key = JSON.stringify([
+    file,
+    versionOf(file),
+    options,
+    HAS_PARTS.test(file) && Math.floor(Date.now() / PARTS_TRUSTED_MS),
+  ]);
+  const known = recent.find((each) => each.key === key);
   if (known) return known.tree;
   recent.splice(1, Infinity);
-  recent.unshift({ bytes, tree: readBt(bytes, file, true) });
+  recent.unshift({ key, tree: readMap(file, options, true) });
   return recent[0].tree;
 }
 
-/** Loads a mission's `prior` or `world`. */
-function loadScenery({ boxes, file }: Mission['prior']): Scenery {
-  return { boxes, trees: file === undefined ? [] : [readMapFile(file)] };
+function versionOf(file: string): string {
+  try {
+    const { ino, size, ctimeNs } = statSync(file, { bigint: true });
+    return [ino, size, ctimeNs].join();
+  } catch (error) {
+    throw describeFileError(file, error);
+  }
 }
 
-export function loadPrior({ prior }: Pick<Mission, 'prior'>): Obstacles {
-  const { boxes, trees } = loadScenery(prior);
+/** How a mission reads the file of its `prior` or `world`. A flat map stands as high as the body can reach. */
+export function mapOptionsOf(part: Mission['prior'], { map, origin, bounds, vehicle }: Setting): MapOptions {
+  const { file = '', resolution, unit, up, offset, z, columns } = part;
+  const [isFlat, hasCells, reach] = [
+    /\.ya?ml$/i.test(file),
+    /\.([bo]t|ya?ml)$/i.test(file),
+    (vehicle?.radius ?? 0) + 1,
+  ];
+  const lift = offset?.[2] ?? 0;
+  const heights = z ?? (isFlat && bounds ? [bounds.min[2] - reach - lift, bounds.max[2] + reach - lift] : undefined);
+  return {
+    resolution: resolution ?? (hasCells ? undefined : map?.resolution),
+    unit,
+    up,
+    offset,
+    z: heights,
+    columns,
+    origin,
+  };
+}
+
+function loadScenery(part: Mission['prior'], setting: Setting): Scenery {
+  return {
+    boxes: part.boxes,
+    trees: part.file === undefined ? [] : [readMapFile(part.file, mapOptionsOf(part, setting))],
+  };
+}
+
+export function loadPrior(mission: Pick<Mission, 'prior'> & Setting): Obstacles {
+  const { boxes, trees } = loadScenery(mission.prior, mission);
   return knownObstacles(boxes, trees);
 }
 
 /** All that the simulator holds. */
-export function loadWorld({ prior, world }: Mission): Scenery {
-  const [known, hidden] = [loadScenery(prior), loadScenery(world)];
+export function loadWorld(mission: Mission): Scenery {
+  const [known, hidden] = [loadScenery(mission.prior, mission), loadScenery(mission.world, mission)];
   return { boxes: [...known.boxes, ...hidden.boxes], trees: [...known.trees, ...hidden.trees] };
 }

@@ -1,5 +1,5 @@
-import { closeSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { closeSync, existsSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
 import { InputError } from '../mission/input-error.ts';
 
 const CAUSES: Record<string, string> = {
@@ -14,16 +14,26 @@ export function describeFileError(file: string, error: unknown): InputError {
   return error instanceof InputError ? error : new InputError(`${file}: ${CAUSES[code] ?? message}`);
 }
 
+/** A folder that holds this file came from a page. What lies in it may name nothing outside it. */
+export const UPLOAD_MARK = '.from-a-page';
+
+export function isUploaded(file: string): boolean {
+  return existsSync(join(dirname(file), UPLOAD_MARK));
+}
+
 /** The absolute path of a file that `file` names, on whichever system that was written. */
 export function besideFile(file: string, named: string): string {
-  return resolve(dirname(file), named.replaceAll('\\', '/'));
+  const path = named.replaceAll('\\', '/');
+  return resolve(dirname(file), isUploaded(file) ? basename(path).replace(/^\.\.$|:/g, '_') : path);
 }
 
 /** A whole file, refused unread if it is over `limit` bytes. */
 export function readBytes(file: string, limit: number): Buffer {
   try {
-    if (statSync(file).size > limit)
-      throw new InputError(`${file}: is larger than the limit of ${limit / 2 ** 20} MiB`);
+    const stats = statSync(file);
+    if (!stats.isFile() && !stats.isDirectory() && !stats.isFIFO())
+      throw new InputError(`${file}: is a device, not a file`);
+    if (stats.size > limit) throw new InputError(`${file}: is larger than the limit of ${limit / 2 ** 20} MiB`);
     return readFileSync(file);
   } catch (error) {
     throw describeFileError(file, error);
@@ -56,7 +66,7 @@ export function decodeText(bytes: Uint8Array): string {
   try {
     text = new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
   } catch {
-    text = new TextDecoder('windows-1252').decode(bytes);
+    text = new TextDecoder(encodingOf(bytes) === 'utf-8' ? 'windows-1252' : encodingOf(bytes)).decode(bytes);
   }
   return text.replace(/\r\n?/g, '\n');
 }

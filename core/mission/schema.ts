@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { STRATEGY_NAMES } from '../autonomy/planning/tube.ts';
+import { UNITS, UP_AXES } from './map-keys.ts';
 import { PROFILE_OF_MODEL, PROFILES, SENSOR_DEFAULTS, vehicleOfProfile, type Vehicle } from './profiles.ts';
 
 /** Metres from the origin. Further out, the local frame is no longer flat. */
@@ -31,7 +32,26 @@ const box = z
   .strictObject({ min: point, max: point })
   .refine(({ min, max }) => min.every((low, axis) => low <= max[axis]), 'min must not exceed max on any axis');
 
-const obstacles = z.strictObject({ boxes: z.array(box).max(20_000).default([]), file: z.string().min(1).optional() });
+const heights = pair.refine(([low, high]) => low <= high, 'must be [low, high]');
+const cellSize = z.number().min(0.01).max(50);
+
+/** How to read a map file. */
+export const mapFileKeys = z
+  .strictObject({
+    resolution: cellSize,
+    unit: choice(keysOf(UNITS)),
+    up: choice(UP_AXES),
+    offset: z.tuple([z.number(), z.number(), z.number()], { error: 'must be three numbers, [x, y, z]' }),
+    z: heights,
+    columns: z.string().max(200),
+  })
+  .partial();
+
+const obstacles = z.strictObject({
+  boxes: z.array(box).max(20_000).default([]),
+  file: z.string().min(1).optional(),
+  ...mapFileKeys.shape,
+});
 
 const sensor = z
   .strictObject({
@@ -81,7 +101,7 @@ export const missionSchema = z.strictObject({
     .array(
       z.strictObject({
         polygon: z.array(pair).min(3, 'needs at least three corners').max(1000),
-        z: pair.refine(([low, high]) => low <= high, 'must be [low, high]').default([-FURTHEST, FURTHEST]),
+        z: heights.default([-FURTHEST, FURTHEST]),
       }),
     )
     .max(200)
@@ -97,7 +117,7 @@ export const missionSchema = z.strictObject({
   vehicle: vehicle.prefault({}),
   map: z
     .strictObject({
-      resolution: z.number().min(0.01).max(50).default(0.5),
+      resolution: cellSize.default(0.5),
       submap_period: z.number().min(1).default(5),
     })
     .prefault({}),
@@ -123,7 +143,7 @@ export const missionSchema = z.strictObject({
   fixes: z
     .strictObject({ type: choice(['gps', 'usbl']), period: seconds.default(2), sigma: length.default(0.5) })
     .optional(),
-  prior: obstacles.prefault({}),
+  prior: obstacles.extend({ sigma: z.number().min(0).max(100).optional() }).prefault({}),
   world: obstacles
     .extend({ current: point.default([0, 0, 0]), gusts: z.number().min(0).max(100).default(0) })
     .prefault({}),

@@ -35,6 +35,7 @@ export function taskOf(mission: Mission): Task {
     failedCycles: mission.failsafe.failed_cycles,
     timeLimit: mission.time_limit ?? defaultTimeLimit(mission),
     fixPeriod: fixes && (fixes.type === 'usbl' || staysDry) ? fixes.period : undefined,
+    priorSigma: mission.prior.sigma,
     coast: timeout === undefined ? undefined : { seconds: timeout },
   };
 }

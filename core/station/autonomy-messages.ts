@@ -2,11 +2,12 @@ import type { Navigation } from '../autonomy/manager/navigation.ts';
 import type { Dispatch, Verdict } from '../autonomy/manager/reports.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
 import type { Coast, Handover, Orders, Task } from '../autonomy/manager/task.ts';
+import type { Setting } from '../formats/scenery.ts';
 import type { Mission } from '../mission/schema.ts';
 import type { RunEvent } from './events.ts';
 
 /** What the autonomy's thread starts with. The mission's `world` never goes there. */
-export interface AutonomySetup {
+export interface AutonomySetup extends Setting {
   task: Task;
   prior: Mission['prior'];
   seed: number;

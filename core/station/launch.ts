@@ -27,7 +27,8 @@ export async function launch(
   { seed, link, speed = 1, attended }: LaunchOptions,
 ): Promise<LiveRun> {
   const task = taskOf(mission);
-  const workerData: AutonomySetup = { task, prior: mission.prior, seed };
+  const { prior, map, origin, bounds, vehicle: body } = mission;
+  const workerData: AutonomySetup = { task, prior, seed, map, origin, bounds, vehicle: body };
   const respawn = (): Worker =>
     new Worker(entryPoint('autonomy-worker', import.meta.url), { workerData, execArgv: [] });
   const worker = respawn();

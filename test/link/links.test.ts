@@ -70,3 +70,11 @@ test('a boat flies on a lidar flattened into OBSTACLE_DISTANCE', async () => {
   const { run } = await linked(mission, { protocol: 'mavlink', speed: 4 });
   expect(await run.ended).toMatchObject({ outcome: 'reached' });
 });
+
+test('a vehicle whose run to its time-out would curve out of sight turns to look, and sets off', async () => {
+  const body = { radius: 0.4, max_speed: 0.7, max_acceleration: 0.4, max_turn_rate: 40, tracking_sigma: 0.1 };
+  const vehicle = { ...body, sensor: { sweep_time: 0.2, sector: 100, mount: { position: [0.3, 0, 0] } } };
+  const { run } = await linked(openWater({ ...ROUND_A_WALL, vehicle }), { query: 'command=velocity', speed: 8 });
+  expect(await run.ended).toMatchObject({ outcome: 'reached' });
+  expect(run.recorder.figures.duration).toBeLessThan(70);
+});

@@ -26,6 +26,14 @@ export class Covariance {
     return this;
   }
 
+  /** Adds `variance` on each axis. */
+  widen(variance: number): this {
+    this.xx += variance;
+    this.yy += variance;
+    this.zz += variance;
+    return this;
+  }
+
   copy(other: Covariance): this {
     this.xx = other.xx;
     this.xy = other.xy;

@@ -1,6 +1,6 @@
 import { Drift } from '../geometry/drift.ts';
 import { Random } from '../geometry/random.ts';
-import { add, distance, toVec3, type Vec3 } from '../geometry/vector.ts';
+import { add, distance, toVec3, type Point, type Vec3 } from '../geometry/vector.ts';
 import { CumulativeMap } from '../mapping/cumulative-map.ts';
 import type { Obstacles } from '../mapping/obstacles.ts';
 import { rayEnds, type Scan } from '../mapping/scan.ts';
@@ -191,12 +191,18 @@ export class Manager {
     if (!remaining) return;
     const next = remaining.slice(0, 1 + Math.ceil((COMMITTED_CYCLES * lookAhead) / STEP));
     const { state, drift } = frame.belief;
-    const prefix = safePrefix(guarding.begin(state, drift), next, guarding, () => {
+    let unseenOnCoast: Vec3[] = [];
+const isSeen = (point: Point): boolean => {
+const cells = this.lookout.unseenAt(point, state);
+if (unseenOnCoast.length === 0) unseenOnCoast = cells;
+return cells.length === 0;
+};
+const prefix = safePrefix(guarding.begin(state, drift), next, guarding, () => {
       const isInSight = this.lookout.watch(state);
       const canCoast = watchCoast(
         this.situation,
         guarding,
-        (point) => this.lookout.unseenAt(point, state).length === 0,
+        isSeen
       );
       return (at, belief) => isInSight(at) && canCoast(at, belief);
     });
@@ -204,16 +210,15 @@ export class Manager {
     const stuck =
       state.speed === 0 && prefix.blocked && distance(toVec3(end), toVec3(state)) < this.situation.scale / 4;
     this.stalls = stuck || !prefix.states ? this.stalls + 1 : 0;
-    const states = stuck ? this.turnToLook(frame, prefix.blocked!) : prefix.states;
+    const states = stuck ? this.turnToLook(frame, [...this.lookout.unseenAt(prefix.blocked!, state), ...unseenOnCoast]) : prefix.states;
     if (states)
       this.commitment.send({ start: frame.approach.start, states: [...frame.approach.states, ...states] }, frame.time);
     const toItsEnd = prefix.branch === remaining.length - 1 && end.speed === 0;
     this.plan!.keptUntil = stuck ? -Infinity : toItsEnd ? Infinity : frame.time + prefix.branch * STEP;
   }
 
-  private turnToLook(frame: Frame, blocked: MotionState): MotionState[] | undefined {
-    const { state } = frame.belief;
-    const cells = this.lookout.unseenAt(blocked, state);
+  private turnToLook(frame: Frame, cells: Vec3[]): MotionState[] | undefined {
+const { state } = frame.belief;
     // With nothing unseen, it is a shadow that bars the way.
     if (cells.length === 0) return void (this.waryCycles = WARY_CYCLES);
     const states = this.lookout.turnToward(state, cells[0]);

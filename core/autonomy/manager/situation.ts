@@ -44,7 +44,7 @@ export class Situation {
   obstacleRisk(obstacles: Obstacles, lasting: boolean): ObstacleRisk {
     const { pSafe, pMission, map, vehicle } = this.task;
     const tolerance = Math.min(1e-4, (1 - pSafe) / 100, pMission === undefined ? 1 : (1 - pMission) * 1e-5);
-    const reach = 10 * vehicle.trackingSigma + this.berth;
+    const reach = 10 * Math.hypot(vehicle.trackingSigma, lasting ? (this.task.priorSigma ?? 0) : 0) + this.berth;
     return new ObstacleRisk(obstacles, {
       resolution: map.resolution,
       radius: vehicle.radius,
@@ -63,6 +63,7 @@ export class Situation {
       trackingVariance: vehicle.trackingSigma ** 2,
       zones: this.zones,
       prior: this.prior,
+      priorVariance: (this.task.priorSigma ?? 0) ** 2,
       sensed: surroundings.sensed,
       blind: surroundings.blind,
     });

@@ -32,6 +32,8 @@ export interface Task {
   timeLimit: number;
   /** Seconds between position fixes, if they are to be had throughout. */
   fixPeriod: number | undefined;
+  /** How far the prior may lie from the truth, on each axis, m. */
+  priorSigma?: number;
   /** For a vehicle that is steered by streamed setpoints. */
   coast?: Coast;
 }

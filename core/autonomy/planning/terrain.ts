@@ -105,7 +105,10 @@ export class Terrain {
     const { world, sensed, spacing } = this.forecast;
     const at = Math.min(along / spacing, SAMPLES - 1e-9);
     const i = at | 0;
-    this.margins.zones = this.margins.prior = sigmas * (world[i] + (world[i + 1] - world[i]) * (at - i)) + pad;
+    const sigma = world[i] + (world[i + 1] - world[i]) * (at - i);
+    const { priorVariance } = this.check.surroundings;
+    this.margins.zones = sigmas * sigma + pad;
+    this.margins.prior = sigmas * (priorVariance ? Math.sqrt(sigma * sigma + priorVariance) : sigma) + pad;
     this.margins.sensed = sigmas * (sensed[i] + (sensed[i + 1] - sensed[i]) * (at - i)) + pad;
   }
 }

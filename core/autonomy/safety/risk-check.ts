@@ -18,6 +18,8 @@ export interface Surroundings {
   trackingVariance: number;
   zones: Zones;
   prior?: ObstacleRisk;
+  /** Of the prior's own place on each axis, m^2. */
+  priorVariance?: number;
   sensed?: { map: CumulativeMap; obstacles: ObstacleRisk; noiseVariance: number };
   /** Cells that could not be seen even by turning to look. The nominal path keeps `reach` metres from them. */
   blind?: { cells: ClearanceField; reach: number };
@@ -53,6 +55,7 @@ export class RiskCheck {
   work = 0;
   readonly surroundings: Surroundings;
   private readonly mean: Vec3 = [0, 0, 0];
+  private readonly againstPrior = new Covariance();
   private readonly fresh = new Covariance();
   private readonly sensedRisk: SensedRisk | undefined;
 
@@ -86,7 +89,7 @@ export class RiskCheck {
 
   /** Bounds are not refined once they are down to `enough`. The drift is taken as it acts at `lever`. */
   assess(point: Point, drift: Drift, enough: number, lever: Point = point): void {
-    const { offset, zones, prior, sensed, blind } = this.surroundings;
+    const { offset, zones, prior, priorVariance, sensed, blind } = this.surroundings;
     const { mean } = this;
     this.work += 3;
     const worldSigma = this.worldCovariance(lever, drift).widestSigma();
@@ -96,11 +99,12 @@ export class RiskCheck {
     this.room = zones.clearance(x, y, z);
     this.trespass = this.room > 7 * worldSigma ? 0 : zones.risk(mean, this.covariance);
     this.clearance = prior ? prior.clearance(x, y, z) : Infinity;
-    this.sigma = worldSigma;
-    this.collision = radialTail(this.clearance, worldSigma);
+    const spread = priorVariance ? this.againstPrior.copy(this.covariance).widen(priorVariance) : this.covariance;
+    this.sigma = priorVariance ? spread.widestSigma() : worldSigma;
+    this.collision = radialTail(this.clearance, this.sigma);
     if (prior && this.collision > enough / 2) {
       this.work += 8;
-      this.collision = prior.bound(mean, this.covariance, this.clearance, sensed ? enough / 2 : enough);
+      this.collision = prior.bound(mean, spread, this.clearance, sensed ? enough / 2 : enough);
     }
     if (sensed) this.collision = Math.min(1, this.collision + this.assessSensed(point, drift, enough / 2, lever));
     this.room = Math.min(this.room, this.clearance);

@@ -1,0 +1,76 @@
+import { InputError } from '../mission/input-error.ts';
+import { UNITS } from '../mission/map-keys.ts';
+import { parseAngle, parseNumber } from './typed-numbers.ts';
+
+const NAMES = {
+  x: ['x', 'east', 'easting', 'e'],
+  y: ['y', 'north', 'northing', 'n'],
+  lat: ['lat', 'latitude'],
+  lon: ['lon', 'long', 'lng', 'longitude'],
+  z: ['z', 'up', 'alt', 'altitude', 'height', 'elevation', 'elev'],
+  depth: ['depth', 'down', 'sounding', 'waterdepth'],
+  radius: ['radius', 'r', 'tolerance', 'acceptanceradius'],
+};
+export type Role = keyof typeof NAMES;
+
+/** Where each role stands in a row, and the metres in its unit. */
+export type Columns = Partial<Record<Role, { at: number; metres: number }>>;
+
+const UNIT_WORDS: Record<string, number> = {
+  ...UNITS,
+  km: 1000,
+  feet: UNITS.ft,
+  fathoms: 1.8288,
+  meters: 1,
+  metres: 1,
+  deg: 1,
+  degrees: 1,
+  dd: 1,
+  wgs84: 1,
+};
+
+/** The columns that a row names, if it is a header. `place` starts an error's message. */
+export function columnsOf(cells: string[], place: string): Columns | undefined {
+  const columns: Columns = {};
+  let doubled: Role | undefined;
+  cells.forEach((cell, at) => {
+    const words = cell
+      .toLowerCase()
+      .split(/[^a-z0-9]+/)
+      .filter(Boolean);
+    const unit = words.length > 1 && Object.hasOwn(UNIT_WORDS, words.at(-1)!) ? words.pop()! : 'm';
+    const role = (Object.keys(NAMES) as Role[]).find((each) => NAMES[each].includes(words.join('')));
+    if (role && columns[role]) doubled = role;
+    if (role) columns[role] = { at, metres: UNIT_WORDS[unit] };
+  });
+  if (!(columns.x && columns.y) && !(columns.lat && columns.lon)) return undefined;
+  if (doubled || (columns.z && columns.depth))
+    throw new InputError(
+      `${place}: it is ambiguous: ${doubled ? `two columns give ${doubled}` : 'there is both a depth and a z'}; ${NAME_THEM}`,
+    );
+  return columns;
+}
+
+export const NAME_THEM = 'name the columns in a header, or with the option "columns", as in x,y,depth or lat,lon,z';
+
+/** For a table without a header, whose first row of numbers is `cells`. Only what cannot be read two ways is guessed. */
+export function guessColumns(cells: string[], place: string): Columns {
+  const first = cells.findIndex((cell) => parseAngle(cell) || !Number.isNaN(parseNumber(cell)));
+  const [one, other] = cells.slice(first, first + 2);
+  const names = [one, other].map((cell) => parseAngle(cell)?.kind);
+  const looksGeographic = (cell: string): boolean =>
+    Number.isNaN(parseNumber(cell)) ||
+    (/[.,]\d{4}/.test(cell) && !/[.,]\d{0,3}0*$/.test(cell) && Math.abs(parseNumber(cell)) <= 180);
+  if (!(names[0] && names[1]) && [one, other].every(looksGeographic))
+    throw new InputError(
+      `${place}: it is ambiguous whether latitude or longitude comes first, or these are x and y; ${NAME_THEM}`,
+    );
+  const numbers = cells.slice(first).filter((cell) => parseAngle(cell) || !Number.isNaN(parseNumber(cell))).length;
+  if (numbers > 3)
+    throw new InputError(`${place}: it is ambiguous which of its ${numbers} numbers are the position; ${NAME_THEM}`);
+  const guess = [...new Array<string>(first).fill(''), names[0] ?? 'x', names[1] ?? 'y', numbers === 3 ? 'z' : ''];
+  const columns = columnsOf(guess, place);
+  if (!columns)
+    throw new InputError(`${place}: its first two numbers are not a latitude and a longitude; ${NAME_THEM}`);
+  return columns;
+}

@@ -1,0 +1,76 @@
+import { createRequire } from 'node:module';
+import type { BufferGeometry, Matrix4, Mesh, Object3D } from 'three';
+import { InputError } from '../../mission/input-error.ts';
+import { MOST_TRIANGLES, type Shape } from './source.ts';
+
+/** Loads a library when it is first needed, and at once. Most commands need none of these. */
+export const lazily = createRequire(import.meta.url);
+
+/** Parses with one of three.js's loaders. They write remarks to the console, which must not reach the user's output. */
+export function parseWith<Result>(loader: string, input: Uint8Array | string): Result {
+  const Loader = lazily(`three/addons/loaders/${loader}.js`)[loader] as new () => {
+    parse(data: unknown, path: string): Result;
+  };
+  const { log, warn, error } = console;
+  Object.assign(console, { log() {}, warn() {}, error() {} });
+  try {
+    return new Loader().parse(typeof input === 'string' ? input : new Uint8Array(input).buffer, '');
+  } finally {
+    Object.assign(console, { log, warn, error });
+  }
+}
+
+/** Gathers the triangles of many meshes into one shape. */
+export class Soup implements Shape {
+  readonly points: number[] = [];
+  readonly triangles: number[] = [];
+  private readonly file: string;
+
+  constructor(file: string) {
+    this.file = file;
+  }
+
+  /** Without `indices`, each three points in turn are a triangle. */
+  add(points: ArrayLike<number>, indices: ArrayLike<number> | undefined, place?: Matrix4): this {
+    const [first, count] = [this.points.length / 3, indices?.length ?? points.length / 3];
+    if (Math.max(this.triangles.length + count, first + points.length / 3) > 3 * MOST_TRIANGLES)
+      throw new InputError(`${this.file}: it has more than the limit of ${MOST_TRIANGLES} triangles`);
+    const m = place?.elements ?? [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0];
+    for (let at = 0; at < points.length; at += 3)
+      for (let axis = 0; axis < 3; axis++)
+        this.points.push(
+          m[axis] * points[at] + m[4 + axis] * points[at + 1] + m[8 + axis] * points[at + 2] + m[12 + axis],
+        );
+    for (let i = 0; i < count - (count % 3); i++) {
+      const index = indices ? indices[i] : i;
+      this.triangles.push(3 * index < points.length ? first + index : NaN);
+    }
+    return this;
+  }
+
+  addScene(scene: Object3D): this {
+    scene.updateMatrixWorld(true);
+    scene.traverse((part) => {
+      const geometry: BufferGeometry | undefined = (part as Mesh).isMesh ? (part as Mesh).geometry : undefined;
+      const points = geometry?.attributes.position?.array;
+      if (points) this.add(points, geometry.index?.array, part.matrixWorld);
+    });
+    return this;
+  }
+}
+
+/** Refuses a header whose count of `what` is over `limit`, or needs more than the `available` bytes. */
+export function checkClaim(
+  file: string,
+  what: string,
+  count: number,
+  limit: number,
+  bytesEach: number,
+  available: number,
+): void {
+  if (!(count <= limit)) throw new InputError(`${file}: header: it claims ${count} ${what}, and the limit is ${limit}`);
+  if (count * bytesEach > available)
+    throw new InputError(
+      `${file}: header: it claims ${count} ${what}, but the file ends before them; it is cut short or damaged`,
+    );
+}

@@ -1,0 +1,33 @@
+import { extname } from 'node:path';
+import type { Octree } from '../../autonomy/mapping/octree.ts';
+import { InputError } from '../../mission/input-error.ts';
+import { OWN_BT_HEADER, writeBt } from '../octomap-bt.ts';
+import { readHead } from '../text.ts';
+import { OWN_PLY_HEADER, writePly } from './ply.ts';
+
+interface MapWriter {
+  /** How the files that it writes begin. */
+  header: string;
+  write(tree: Octree, comments?: string[]): Buffer;
+}
+
+const WRITERS: Record<string, MapWriter> = {
+  '.bt': { header: OWN_BT_HEADER, write: writeBt },
+  '.ply': { header: OWN_PLY_HEADER, write: writePly },
+};
+
+export function mapWriterFor(file: string): MapWriter {
+  const writer = WRITERS[extname(file).toLowerCase()];
+  if (!writer) throw new InputError(`${file}: a map is written as .bt or .ply`);
+  return writer;
+}
+
+/** The comment by which a map says how far from the truth it may lie. */
+export function sigmaComment(sigma: number): string {
+  return `Searoom sigma ${Math.ceil(1000 * sigma) / 1000}`;
+}
+
+export function sigmaOfMapFile(file: string): number | undefined {
+  const found = /^(?:#|comment) Searoom sigma (\d+\.?\d*)$/m.exec(readHead(file, 512).head.toString('latin1'));
+  return found ? Number(found[1]) : undefined;
+}

@@ -1,0 +1,104 @@
+import { InputError } from '../mission/input-error.ts';
+import { columnsOf, guessColumns, NAME_THEM, type Columns, type Role } from './columns.ts';
+import { readRows } from './table.ts';
+import { parseAngle, parseNumber } from './typed-numbers.ts';
+
+/** The rows of a goal list or of soundings. */
+export interface Places {
+  /** x, y and z in turn, in metres; or longitude, latitude and z. */
+  points: number[];
+  /** Present if there is such a column, with NaN where it is empty. */
+  radii?: number[];
+  isGeographic: boolean;
+  hasZ: boolean;
+}
+
+const isNumeric = (cell: string): boolean => !Number.isNaN(parseNumber(cell)) || parseAngle(cell) !== undefined;
+/** How survey software marks a ping that found no bottom. */
+const NO_DATA = /^(nan|n\/?a|null|-9999(\.0*)?)$/i;
+
+/** Reads a table of positions as people and spreadsheets save it. `columns` names its columns in order, overriding any header. */
+export function readPlaces(
+  bytes: Uint8Array,
+  file: string,
+  options: { columns?: string; warn?: (text: string) => void },
+): Places {
+  const named = options.columns === undefined ? undefined : columnsOf(options.columns.split(','), file);
+  if (options.columns !== undefined && !named)
+    throw new InputError(`${file}: the columns "${options.columns}" must include x and y, or lat and lon`);
+  const [points, radii, skipped]: number[][] = [[], [], []];
+  let [columns, isGuessed, width] = [named, false, Infinity];
+  /** A row of words is forgiven if no numbers follow it, as under a table. */
+  let fault: string | undefined;
+  let strange: string | undefined;
+  const marks: { point?: number; comma?: string } = {};
+
+  readRows(bytes, file, (cells, line, isComment) => {
+    const place = `${file}: line ${line}`;
+    const numbers = isComment ? 0 : cells.filter(isNumeric).length;
+    const header = numbers < 2 ? columnsOf(named ? [] : cells, place) : undefined;
+    if (header) return void ([columns, width] = [header, cells.length]);
+    if (isComment || (points.length === 0 && numbers < 2 && (!columns || named || numbers === 0)))
+      return void (strange =
+        !isComment && cells.filter(Boolean).length > 1 && numbers === 0
+          ? `${place}: the header "${cells.join(', ').slice(0, 80)}"`
+          : strange);
+    if (!columns && strange && numbers === cells.filter(Boolean).length && cells.length > 3)
+      throw new InputError(`${strange} names no x and y, or latitude and longitude; ${NAME_THEM}`);
+    if (!columns) [columns, isGuessed] = [guessColumns(cells, place), true];
+    const { x, y, lat, lon, z, depth, radius } = columns;
+    const [first, second] = lat && lon ? (['lon', 'lat'] as const) : (['x', 'y'] as const);
+    if (![lat && lon ? lon : x, lat && lon ? lat : y].some((column) => isNumeric(cells[column!.at] ?? '')))
+      return void (fault ??= `${place}: "${cells.join(' ').trim().slice(0, 60)}" is not a position`);
+    if (fault) throw new InputError(fault);
+    if (cells.slice(width).some(Boolean) && cells.length > width && isNumeric(cells[width]))
+      throw new InputError(
+        `${place}: it has more numbers than the header has columns; with decimal commas, part the columns by semicolons`,
+      );
+    const read = (role: Role): number => {
+      const cell = cells[columns![role]!.at] ?? '';
+      if (/^-?[1-9]\d{0,2},\d{3}$/.test(cell))
+        marks.comma ??= `${place}: it is ambiguous whether "${cell}" has a decimal comma`;
+      else if (/\.\d+$/.test(cell)) marks.point ??= line;
+      return valueOf(cell, role, place) * columns![role]!.metres;
+    };
+    if (NO_DATA.test(cells[(z ?? depth)?.at ?? -1] ?? '')) return void skipped.push(line);
+    points.push(read(first), read(second), z ? read('z') : depth ? 0 - read('depth') : 0);
+    if (radius) radii.push(cells[radius.at] ? read('radius') : NaN);
+  });
+
+  if (!columns || points.length === 0) throw new InputError(fault ?? `${file}: it holds no rows of positions`);
+  if (marks.comma && marks.point)
+    throw new InputError(`${marks.comma}, since line ${marks.point} has a decimal point; write one kind throughout`);
+  const heights = points.filter((_, i) => i % 3 === 2);
+  if (isGuessed && heights.some((value) => value > 0) && heights.every((value) => value >= 0))
+    throw new InputError(`${file}: it is ambiguous whether the third column is depth (down) or z (up); ${NAME_THEM}`);
+  if (columns.depth && heights.some((value) => value > 0) && heights.every((value) => value >= 0))
+    throw new InputError(
+      `${file}: it is ambiguous: the depths are all negative, as z would be. If they are below the surface, name that column z`,
+    );
+  if (fault) options.warn?.(`${fault}, and was left out with what follows it`);
+  if (skipped.length > 0)
+    options.warn?.(
+      `${file}: ${skipped.length} row(s) with no depth or z were left out, the first on line ${skipped[0]}`,
+    );
+  return {
+    points,
+    radii: columns.radius && radii,
+    isGeographic: !!(columns.lat && columns.lon),
+    hasZ: !!(columns.z ?? columns.depth),
+  };
+}
+
+function valueOf(cell: string, role: Role, place: string): number {
+  const isAngle = role === 'lat' || role === 'lon';
+  const [number, angle] = [parseNumber(cell), isAngle ? parseAngle(cell) : undefined];
+  const value = angle?.degrees ?? number;
+  if (!Number.isFinite(value))
+    throw new InputError(`${place}: ${role} ${cell ? `is not a number: "${cell.slice(0, 40)}"` : 'is missing'}`);
+  if (isAngle && ((angle?.kind ?? role) !== role || Math.abs(value) > (role === 'lat' ? 90 : 180)))
+    throw new InputError(
+      `${place}: "${cell}" is not a ${role === 'lat' ? 'latitude' : 'longitude'}; the two columns may be swapped`,
+    );
+  return value;
+}

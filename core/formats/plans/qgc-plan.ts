@@ -1,0 +1,196 @@
+import { z } from 'zod';
+import type { Vec2 } from '../../autonomy/geometry/polygon.ts';
+import { distance, lerp, subtract, type Vec3 } from '../../autonomy/geometry/vector.ts';
+import { InputError } from '../../mission/input-error.ts';
+import { toGeographic, toLocal, type Geographic } from '../../mission/local-frame.ts';
+import type { ProfileName } from '../../mission/profiles.ts';
+import type { Mission } from '../../mission/schema.ts';
+import { parseJson } from '../json-text.ts';
+import { goalsOf, WAYPOINT, type MissionItem } from './mission-items.ts';
+import type { PlannedRoute, PlanOptions } from './route.ts';
+
+const place = z.tuple([z.number().min(-90).max(90), z.number().min(-180).max(180)], z.number());
+const polygon = z.array(place).max(900);
+const simpleItem = z.object({
+  type: z.literal('SimpleItem'),
+  command: z.int(),
+  frame: z.int(),
+  params: z.array(z.number().nullable()),
+  /** Older versions keep the position here. */
+  coordinate: z.array(z.number()).default([]),
+  AMSLAltAboveTerrain: z.number().nullish(),
+});
+const complexItem = z.object({
+  type: z.literal('ComplexItem'),
+  complexItemType: z.string(),
+  TransectStyleComplexItem: z.object({ Items: z.array(simpleItem).optional() }).optional(),
+});
+const version = (...known: number[]): z.ZodType<number> =>
+  z.literal(known, {
+    error: ({ input }) => `it is ${JSON.stringify(input)}, and only version ${known.join(' or ')} can be read`,
+  });
+const planSchema = z.object({
+  fileType: z.literal('Plan', 'must be "Plan"'),
+  version: version(1),
+  mission: z.object({
+    version: version(2).optional(),
+    vehicleType: z.int().optional(),
+    plannedHomePosition: place,
+    items: z.array(z.discriminatedUnion('type', [simpleItem, complexItem])),
+  }),
+  geoFence: z
+    .object({
+      version: version(1, 2).optional(),
+      polygon: polygon.default([]),
+      polygons: z.array(z.object({ inclusion: z.boolean(), polygon })).default([]),
+      circles: z
+        .array(z.object({ inclusion: z.boolean(), circle: z.object({ center: place, radius: z.number().positive() }) }))
+        .default([]),
+    })
+    .prefault({}),
+  rallyPoints: z.object({ points: z.array(z.unknown()).default([]) }).prefault({}),
+});
+
+/** By MAV_TYPE. */
+const VEHICLE_TYPES: Record<ProfileName, number[]> = {
+  'fixed-wing': [1],
+  drone: [2, 3, 4, 13, 14, 15],
+  boat: [11, 10],
+  rov: [12],
+  auv: [12],
+};
+const CIRCLE_CORNERS = 32;
+/** A written route keeps within this many metres of the path. */
+const TOLERANCE = 0.1;
+
+export function readQgcPlan(bytes: Buffer, file: string, { warn }: PlanOptions): PlannedRoute {
+  const { mission, geoFence, rallyPoints } = parseJson(bytes, file, planSchema);
+  const [lat, lon, altitude = 0] = mission.plannedHomePosition;
+  const origin = { lat, lon };
+  const items = mission.items.flatMap((item, i): MissionItem[] => {
+    const parts = item.type === 'SimpleItem' ? [item] : item.TransectStyleComplexItem?.Items;
+    if (!parts && item.type === 'ComplexItem')
+      warn(`${file}: item ${i + 1}: left out a ${item.complexItemType}, which holds no waypoints`);
+    return (parts ?? []).map((part) => ({
+      ...part,
+      place: `item ${i + 1}`,
+      params: [...part.params, ...part.coordinate, 0, 0, 0].slice(0, 7),
+      aboveSea: part.AMSLAltAboveTerrain,
+    }));
+  });
+  if (rallyPoints.points.length > 0) warn(`${file}: left out ${rallyPoints.points.length} rally point(s)`);
+  const local = ([lat, lon]: number[]): Vec2 => toLocal({ lat, lon }, origin);
+  const zones = [
+    ...[{ inclusion: true, polygon: geoFence.polygon }, ...geoFence.polygons].map((zone) => ({
+      ...zone,
+      corners: zone.polygon.map(local),
+    })),
+    ...geoFence.circles.map(({ inclusion, circle }) => ({
+      inclusion,
+      corners: cornersOfCircle(local(circle.center), circle.radius, inclusion),
+    })),
+  ].filter(({ corners }) => corners.length >= 3);
+  return {
+    origin,
+    start: [0, 0, 0],
+    goals: goalsOf(items, { ...origin, altitude }, file, warn),
+    fences: zones.filter((zone) => zone.inclusion).map((zone) => zone.corners),
+    keepOut: zones.filter((zone) => !zone.inclusion).map((zone) => zone.corners),
+    profile: (Object.keys(VEHICLE_TYPES) as ProfileName[]).find((name) =>
+      VEHICLE_TYPES[name].includes(mission.vehicleType ?? 0),
+    ),
+  };
+}
+
+/** A fence lies within its circle, and a keep-out zone round it. */
+function cornersOfCircle([x, y]: Vec2, radius: number, within: boolean): Vec2[] {
+  const [step, reach] = [(2 * Math.PI) / CIRCLE_CORNERS, within ? radius : radius / Math.cos(Math.PI / CIRCLE_CORNERS)];
+  return Array.from({ length: CIRCLE_CORNERS }, (_, i) => [
+    x + reach * Math.cos(i * step),
+    y + reach * Math.sin(i * step),
+  ]);
+}
+
+export function originOf({ origin }: Mission, file: string): Geographic {
+  if (!origin)
+    throw new InputError(
+      `${file}: this format needs latitude and longitude, and the mission has no origin; give one with --origin LAT,LON`,
+    );
+  return origin;
+}
+
+/** `path` as waypoints, with the mission's bounds and zones as the fence. Home is at the start, and altitudes count from z = 0. */
+export function writeQgcPlan(mission: Mission, path: Vec3[], file: string): string {
+  const { bounds, vehicle, start, keep_out } = mission;
+  const onEarth = ([x, y]: number[]): number[] => Object.values(toGeographic([x, y], originOf(mission, file)));
+  const items = simplified(path).map((point, i) => ({
+    type: 'SimpleItem',
+    autoContinue: true,
+    command: WAYPOINT,
+    doJumpId: i + 1,
+    frame: 3,
+    params: [0, 0, 0, null, ...onEarth(point), Math.round(1000 * point[2]) / 1000],
+  }));
+  const [[west, south], [east, north]] = [bounds.min, bounds.max];
+  const outlines = [
+    [
+      [west, south],
+      [west, north],
+      [east, north],
+      [east, south],
+    ],
+    ...keep_out.map((zone) => zone.polygon),
+  ];
+  const kind =
+    vehicle.profile ??
+    (vehicle.model === 'fixed-wing'
+      ? 'fixed-wing'
+      : start.position[2] < 0
+        ? 'auv'
+        : vehicle.model === 'unicycle'
+          ? 'boat'
+          : 'drone');
+  const speeds = { cruiseSpeed: vehicle.max_speed, hoverSpeed: vehicle.max_speed };
+  const plan = {
+    fileType: 'Plan',
+    version: 1,
+    groundStation: 'Searoom',
+    mission: {
+      version: 2,
+      firmwareType: 3,
+      vehicleType: VEHICLE_TYPES[kind][0],
+      ...speeds,
+      plannedHomePosition: [...onEarth(start.position), 0],
+      items,
+    },
+    geoFence: {
+      version: 2,
+      circles: [],
+      polygons: outlines.map((corners, i) => ({ version: 1, inclusion: i === 0, polygon: corners.map(onEarth) })),
+    },
+    rallyPoints: { version: 2, points: [] },
+  };
+  return `${JSON.stringify(plan, null, 2)}\n`;
+}
+
+/** Douglas and Peucker's thinning. */
+function simplified(path: Vec3[]): Vec3[] {
+  const kept = new Set([0, path.length - 1]);
+  for (const spans = [[0, path.length - 1]]; spans.length > 0;) {
+    const [first, last] = spans.pop()!;
+    let [furthest, most] = [0, TOLERANCE];
+    for (let i = first + 1; i < last; i++) {
+      const off = distanceToSegment(path[i], path[first], path[last]);
+      if (off > most) [furthest, most] = [i, off];
+    }
+    if (furthest > 0) spans.push([first, furthest], [furthest, last]);
+    kept.add(furthest);
+  }
+  return path.filter((_, i) => kept.has(i));
+}
+
+function distanceToSegment(point: Vec3, from: Vec3, to: Vec3): number {
+  const [offset, span] = [subtract(point, from), subtract(to, from)];
+  const share = offset.reduce((dot, value, axis) => dot + value * span[axis], 0) / (distance(from, to) ** 2 || 1);
+  return distance(point, lerp(from, to, Math.max(0, Math.min(1, share))));
+}
