@@ -10,7 +10,8 @@ const MAY_IMPORT = {
   link: ['autonomy', 'mission'],
   store: ['autonomy', 'mission'],
   sim: ['autonomy', 'mission', 'formats', 'link'],
-  station: ['autonomy', 'mission', 'formats', 'link', 'store', 'sim'],
+  logs: ['autonomy', 'mission', 'formats', 'link'],
+  station: ['autonomy', 'mission', 'formats', 'link', 'logs', 'store', 'sim'],
 };
 const FOLDERS = [...Object.keys(MAY_IMPORT), 'cli', 'renderer', 'electron'];
 const outward = (allowed) => `(\\.\\./)+(${FOLDERS.filter((name) => !allowed.includes(name)).join('|')})/`;
@@ -44,7 +45,7 @@ export default ts.config(
   },
   forbid(
     ['renderer/**'],
-    '^node:|/core/(?!autonomy/geometry/|station/timeline|mission/(fault|local-frame|profiles|survey))',
+    '^node:|/core/(?!autonomy/geometry/|station/(timeline|describe-event|exchange/export-kinds)|mission/(fault|map-keys|local-frame|profiles|survey))',
     "The renderer imports only the API's types and pure helpers.",
     { allowTypeImports: true },
   ),

@@ -1,11 +1,13 @@
 <script setup lang="ts">
-import { connected } from './api/client.ts';
+import { call, connected } from './api/client.ts';
 import CommandBar from './panels/CommandBar.vue';
+import ImportDialog from './panels/ImportDialog.vue';
 import { useAlerts } from './stores/alerts.ts';
 import { useLive } from './stores/live.ts';
 import { useMission } from './stores/mission.ts';
 import { usePreferences } from './stores/preferences.ts';
 import { useShell } from './stores/shell.ts';
+import { useTransfer } from './stores/transfer.ts';
 import PlanView from './views/PlanView.vue';
 import ReplayView from './views/ReplayView.vue';
 import SuperviseView from './views/SuperviseView.vue';
@@ -22,10 +24,23 @@ const alerts = useAlerts();
 const preferences = usePreferences();
 // Made now, so that it hears the first connection whichever view is open.
 useMission();
+const transfer = useTransfer();
+
+function drop({ dataTransfer }: DragEvent): void {
+  if (dataTransfer?.files.length && !transfer.doing) transfer.chosen = [...dataTransfer.files];
+}
+
+// The desktop shell's menus arrive as events.
+addEventListener('searoom-menu', (event) => {
+  const item = (event as CustomEvent<keyof typeof VIEWS | 'import' | 'back-up'>).detail;
+  if (item === 'import') transfer.chosen ??= [];
+  else if (item === 'back-up') transfer.download(() => call('backUp', {})).catch(shell.showError);
+  else shell.view = item;
+});
 </script>
 
 <template>
-  <div class="app">
+  <div class="app" @dragover.prevent @drop.prevent="drop">
     <header class="row">
       <img src="/icon.svg" alt="" width="26" height="26" />
       <h1>Searoom</h1>
@@ -49,6 +64,7 @@ useMission();
         {{ live.log.run.summary.name }}
       </strong>
       <span class="grow" />
+      <button @click="transfer.chosen = []">Import</button>
       <button @click="preferences.change({ muted: !preferences.values.muted })">
         Sound {{ preferences.values.muted ? 'off' : 'on' }}
       </button>
@@ -67,6 +83,7 @@ useMission();
       <button @click="alerts.text = ''">Dismiss</button>
     </p>
     <main><component :is="VIEWS[shell.view].component" /></main>
+    <ImportDialog v-if="transfer.chosen" />
     <CommandBar v-if="live.flying || shell.view === 'supervise'" />
   </div>
 </template>

@@ -4,9 +4,9 @@ import { refuseToOverwrite, writeWhole } from '../formats/write-whole.ts';
 import { InputError } from '../mission/input-error.ts';
 import { calibrate, type Fit } from '../station/calibration.ts';
 import type { RunEvent } from '../station/events.ts';
+import { usingStore } from '../store/store.ts';
 import { runId } from './options.ts';
 import { printJson, printTable, type CommonOptions } from './output.ts';
-import { withStore } from './with-store.ts';
 
 type Options = CommonOptions & { out?: string; force?: boolean };
 
@@ -22,7 +22,7 @@ export function addCalibrate(program: Command): void {
 async function fit(runs: number[], options: Options): Promise<void> {
   const { out: file = `profile-${runs[0]}.yaml` } = options;
   if (!options.force) refuseToOverwrite(file);
-  const { vehicle, trackingSigma, drift, trackedSeconds, fixes } = await withStore(options, (store) => ({
+  const { vehicle, trackingSigma, drift, trackedSeconds, fixes } = await usingStore(options.db, (store) => ({
     vehicle: runs.map((run) => store.runs.require(run))[0].mission.vehicle,
     ...calibrate(runs.map((run) => store.runs.log<RunEvent>(run))),
   }));

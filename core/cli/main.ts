@@ -1,7 +1,10 @@
 import { Command, CommanderError } from 'commander';
 import { readFileSync } from 'node:fs';
 import { packagePath } from '../station/package-root.ts';
+import { addBackup } from './backup.ts';
 import { addCalibrate } from './calibrate.ts';
+import { addDelete } from './delete.ts';
+import { addExport } from './export.ts';
 import { addImport } from './import.ts';
 import { addMap } from './map.ts';
 import { addMerge } from './merge.ts';
@@ -17,6 +20,7 @@ import { addVehicle } from './vehicle.ts';
 /** Errors that are the user's or the surroundings' doing, by name. Any other is a bug, and shows its stack. */
 const EXIT_OF_ERROR: Record<string, number> = {
   InputError: EXIT.badInput,
+  AbortError: EXIT.unsuccessful,
   LinkError: EXIT.failure,
   StoreError: EXIT.failure,
   SqliteError: EXIT.failure,
@@ -44,7 +48,10 @@ for (const add of [
   addMap,
   addRuns,
   addImport,
+  addExport,
   addCalibrate,
+  addDelete,
+  addBackup,
 ])
   add(program);
 

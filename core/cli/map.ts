@@ -1,37 +1,68 @@
-import type { Command } from 'commander';
-import { buildMap, type BuildOptions } from '../formats/build-map.ts';
-import { OWN_BT_HEADER, writeBt } from '../formats/octomap-bt.ts';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { Option, type Command } from 'commander';
+import type { BuildOptions } from '../formats/build-map.ts';
+import { readMap } from '../formats/maps/read-map.ts';
+import type { MapOptions } from '../formats/maps/source.ts';
+import { mapWriterFor, sigmaComment, sigmaOfMapFile } from '../formats/maps/write-map.ts';
+import { OWN_BT_HEADER } from '../formats/octomap-bt.ts';
 import { refuseToOverwrite, writeWhole } from '../formats/write-whole.ts';
+import type { mapLog } from '../logs/map-log.ts';
 import { InputError } from '../mission/input-error.ts';
-import { positiveNumber } from './options.ts';
-import { printable, printJson, printTable, Progress, type CommonOptions } from './output.ts';
+import { UNITS, UP_AXES } from '../mission/map-keys.ts';
+import { numbers, originOption, positiveNumber } from './options.ts';
+import { printJson, printTable, printWarning, withProgress, type CommonOptions } from './output.ts';
 
-type Options = CommonOptions & BuildOptions & { out: string; force?: boolean };
+type Options = CommonOptions & Partial<BuildOptions> & MapOptions & { out: string; force?: boolean };
 
 export function addMap(program: Command): void {
   program
     .command('map <input>')
-    .description('build a map from an OctoMap scan log')
-    .requiredOption('--resolution <m>', 'the size of a cell', positiveNumber)
-    .requiredOption('--out <file>', 'the .bt file to write')
+    .description('build a map from a log, or convert a map, cloud, mesh or soundings')
+    .option('--resolution <m>', 'the size of a cell; a map keeps its own by default', positiveNumber)
+    .requiredOption('--out <file>', 'the .bt or .ply file to write')
     .option('--max-range <m>', 'cut beams at this length', positiveNumber)
+    .option('--topic <name>', "the topic that gives a log's pose")
+    .addOption(new Option('--unit <name>', "a cloud's or mesh's unit").choices(Object.keys(UNITS)))
+    .addOption(new Option('--up <axis>', 'its up axis').choices(UP_AXES))
+    .option('--offset <x,y,z>', 'metres to move it by', numbers(3))
+    .option('--z <low,high>', 'the heights that a flat map fills', numbers(2))
+    .option('--columns <names>', 'the columns of soundings in order, such as x,y,depth')
+    .addOption(originOption())
     .option('--shadows', 'also gather occlusion evidence, to time it')
-    .option('--force', 'replace the output file even if Searoom did not write it')
+    .option('--force', 'replace the output file even if this command did not write it')
     .action((input: string, _, command: Command) => map(input, command.optsWithGlobals<Options>()));
 }
 
 async function map(input: string, options: Options): Promise<void> {
-  if (!/\.bt$/i.test(options.out)) throw new InputError(`${options.out}: only OctoMap .bt maps can be written`);
-  if (!options.force) refuseToOverwrite(options.out, OWN_BT_HEADER);
-  const progress = new Progress(options);
-  const { tree, scans, insertSeconds } = await buildMap(input, {
-    ...options,
-    onProgress: (share) => progress.update(share, 'mapping'),
-    warn: (text) => console.error(printable(`searoom: ${text}`)),
-  });
-  writeWhole(options.out, writeBt(tree));
-  progress.clear();
+  const write = mapWriterFor(options.out);
+  // A run's exported map has a comment where this has its id, so it is never replaced unasked.
+  if (!options.force) refuseToOverwrite(options.out, `${OWN_BT_HEADER}id`);
+  const notes = new Set<string>();
+  const warn = (text: string): void => void notes.add(text);
+  const { tree, scans, insertSeconds } = await withProgress(options, 'mapping', (onProgress) =>
+    cellsOf(input, { ...options, warn, onProgress }),
+  );
+  const sigma = sigmaOfMapFile(input);
+  writeWhole(options.out, write(tree, sigma ? [sigmaComment(sigma)] : []));
+  notes.forEach(printWarning);
   const figures = { scans, ...tree.countCells(), insert_s: insertSeconds };
-  if (options.json) printJson({ ...figures, file: options.out });
+  if (options.json) printJson({ ...figures, file: options.out, notes: [...notes] });
   else printTable(Object.entries({ ...figures, insert_s: insertSeconds.toFixed(3) }));
+}
+
+async function cellsOf(input: string, options: Options): ReturnType<typeof mapLog> {
+  const { resolution } = options;
+  const kind = (await import('../logs/open-log.ts')).logKindOf(input);
+  if (!kind) {
+    const began = performance.now();
+    const [tree, insertSeconds] = [
+      readMap(input, { ...options, mayRecentre: true }),
+      (performance.now() - began) / 1000,
+    ];
+    // Lets a Ctrl+C that came meanwhile take effect.
+    await nextTurn().then(() => options.onProgress?.(1));
+    return { tree, scans: 0, insertSeconds };
+  }
+  if (resolution === undefined) throw new InputError(`${input}: a log needs a --resolution`);
+  return (await import('../logs/map-log.ts')).mapLog(input, kind, { ...options, resolution });
 }

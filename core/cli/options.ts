@@ -21,6 +21,22 @@ export function numberWithin(least: number, most: number): (text: string) => num
   };
 }
 
+export function numbers(count: number): (text: string) => number[] {
+  return (text) => {
+    const values = text.split(',').map(numberWithin(-1e9, 1e9));
+    if (values.length === count) return values;
+    throw new InvalidArgumentError(`It must be ${count} numbers, with commas between them.`);
+  };
+}
+
+export function originOption(): Option {
+  return new Option('--origin <lat,lon>', 'where (0, 0) is on Earth, if nothing else says').argParser((text) => {
+    const [lat, lon] = numbers(2)(text);
+    if (Math.abs(lat) <= 90 && Math.abs(lon) <= 180) return { lat, lon };
+    throw new InvalidArgumentError('It must be a latitude and then a longitude, in degrees.');
+  });
+}
+
 export function runId(text: string): number {
   if (/^\d{1,15}$/.test(text)) return Number(text);
   throw new InputError(`"${text}" is not a run's number; "searoom runs" lists them`);

@@ -48,3 +48,28 @@ export class Progress {
     if (this.shown) process.stderr.write('\r\x1b[K');
   }
 }
+
+export function printWarning(text: string): void {
+  console.error(printable(`searoom: ${text}`));
+}
+
+/** Runs `work` under a progress bar. After Ctrl+C its next report of progress throws, so that it can clear up. */
+export async function withProgress<Result>(
+  options: CommonOptions,
+  label: string,
+  work: (onProgress: (share: number) => void) => Promise<Result>,
+): Promise<Result> {
+  const progress = new Progress(options);
+  const cancel = new AbortController();
+  const abort = (): void => cancel.abort();
+  process.once('SIGINT', abort).once('SIGTERM', abort);
+  try {
+    return await work((share) => {
+      cancel.signal.throwIfAborted();
+      progress.update(share, label);
+    });
+  } finally {
+    process.off('SIGINT', abort).off('SIGTERM', abort);
+    progress.clear();
+  }
+}

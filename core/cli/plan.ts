@@ -4,12 +4,23 @@ import { Situation } from '../autonomy/manager/situation.ts';
 import { warmUp } from '../autonomy/manager/warm-up.ts';
 import { STRATEGY_NAMES, type StrategyName } from '../autonomy/planning/tube.ts';
 import { readMission } from '../formats/mission-file.ts';
+import { writeQgcPlan } from '../formats/plans/qgc-plan.ts';
 import { loadPrior } from '../formats/scenery.ts';
+import { refuseToOverwrite, writeWhole } from '../formats/write-whole.ts';
+import type { Geographic } from '../mission/local-frame.ts';
 import { taskOf } from '../mission/task-of.ts';
-import { positiveNumber, seedOption, wholeNumber } from './options.ts';
+import { originOption, positiveNumber, seedOption, wholeNumber } from './options.ts';
 import { EXIT, printJson, printTable, Progress, type CommonOptions } from './output.ts';
 
-type Options = CommonOptions & { seed: number; runs: number; budget?: number; strategy?: StrategyName };
+type Options = CommonOptions & {
+  seed: number;
+  runs: number;
+  budget?: number;
+  strategy?: StrategyName;
+  out?: string;
+  force?: boolean;
+  origin?: Geographic;
+};
 
 const now = (): number => performance.now() / 1000;
 
@@ -21,11 +32,17 @@ export function addPlan(program: Command): void {
     .option('--runs <n>', 'plans to make, with seeds counting up', wholeNumber(1), 1)
     .option('--budget <s>', 'wall-clock seconds for each; without it, a fixed amount of work', positiveNumber)
     .addOption(new Option('--strategy <name>', 'where the tree samples').choices(STRATEGY_NAMES))
+    .option('--out <file>', "write the first seed's route as a QGroundControl .plan")
+    .addOption(originOption())
+    .option('--force', 'replace that file if it exists')
     .action((file: string, _, command: Command) => plan(file, command.optsWithGlobals<Options>()));
 }
 
 function plan(file: string, options: Options): void {
   const mission = readMission(file);
+  const { out } = options;
+  if (out && !options.force) refuseToOverwrite(out);
+  mission.origin ??= options.origin;
   mission.planner.strategy = options.strategy ?? mission.planner.strategy;
   const situation = new Situation(taskOf(mission), loadPrior(mission));
   situation.prior.prepare(mission.bounds);
@@ -39,6 +56,15 @@ function plan(file: string, options: Options): void {
     const seed = options.seed + run;
     const { lead, route, reason, first, total } = timedPlan(situation, seed, options.budget);
     if (!route) process.exitCode = EXIT.unsuccessful;
+    else if (out && run === 0)
+      writeWhole(
+        out,
+        writeQgcPlan(
+          mission,
+          route.waypoints.map(({ position }) => position),
+          out,
+        ),
+      );
     if (options.json)
       printJson({
         seed,

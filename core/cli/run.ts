@@ -8,7 +8,7 @@ import type { Recorder } from '../station/recorder.ts';
 import { recordFlight } from '../station/simulated-run.ts';
 import { Store } from '../store/store.ts';
 import { seedOption, untilSignalled } from './options.ts';
-import { EXIT, printable, printJson, printTable, Progress, type CommonOptions } from './output.ts';
+import { EXIT, printJson, printTable, printWarning, Progress, type CommonOptions } from './output.ts';
 
 type Options = CommonOptions & { seed: number; link?: string };
 
@@ -30,7 +30,7 @@ async function run(mission: Mission, options: Options): Promise<void> {
   let [reason, missionRisk] = ['', 0];
   const watch = (event: RunEvent): void => {
     if (event.type === 'end') reason = event.reason;
-    if (event.type === 'alert') console.error(printable(`searoom: at ${event.t.toFixed(1)} s: ${event.text}`));
+    if (event.type === 'alert') printWarning(`at ${event.t.toFixed(1)} s: ${event.text}`);
     if (event.type === 'cycle') missionRisk = event.spentRisk;
     if (event.type !== 'navigation') return;
     track.push({ t: event.t, position: event.position, truth: event.truth });

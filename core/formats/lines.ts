@@ -35,6 +35,7 @@ export async function* readLines(file: string, { onProgress, warn }: LineReaderO
     }
     if (rest.trim() !== '') yield [rest];
   } catch (error) {
+    if ((error as Error).name === 'AbortError') throw error;
     if ((error as NodeJS.ErrnoException).code !== 'Z_BUF_ERROR') throw describeFileError(file, error);
     warn?.(`${file}: the file is cut short; all that precedes the cut was read`);
   }

@@ -43,7 +43,10 @@ function parseMission(
   if (isProfileFile(own?.profile)) {
     if (detached)
       refuse([
-        { path: ['vehicle', 'profile'], message: 'a mission with a profile file is added with "searoom import"' },
+        {
+          path: ['vehicle', 'profile'],
+          message: 'a mission with a profile file is added with Import, or "searoom import"',
+        },
       ]);
     data.vehicle = withProfile(own, readProfile(besideFile(file, own.profile)));
   }
@@ -51,7 +54,9 @@ function parseMission(
   if (!mission || faults.length > 0) return refuse(faults);
   const linked = (['prior', 'world'] as const).find((part) => mission[part].file !== undefined);
   if (detached && linked)
-    refuse([{ path: [linked, 'file'], message: 'a mission with a map file is added with "searoom import"' }]);
+    refuse([
+      { path: [linked, 'file'], message: 'a mission with a map file is added with Import, or "searoom import"' },
+    ]);
   for (const part of [mission.prior, mission.world])
     if (part.file !== undefined) part.file = besideFile(file, part.file);
   const sigma = mission.prior.sigma ?? (mission.prior.file && sigmaOfMapFile(mission.prior.file));

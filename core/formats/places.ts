@@ -1,5 +1,5 @@
 import { InputError } from '../mission/input-error.ts';
-import { columnsOf, guessColumns, NAME_THEM, type Columns, type Role } from './columns.ts';
+import { columnsOf, guessColumns, NAME_THEM, type Role } from './columns.ts';
 import { readRows } from './table.ts';
 import { parseAngle, parseNumber } from './typed-numbers.ts';
 

@@ -2,6 +2,7 @@ import { statSync } from 'node:fs';
 import type { Box } from '../autonomy/geometry/vector.ts';
 import { knownObstacles, type Obstacles } from '../autonomy/mapping/obstacles.ts';
 import type { Octree } from '../autonomy/mapping/octree.ts';
+import { mapOptionsOf, type Setting } from '../mission/map-keys.ts';
 import type { Mission } from '../mission/schema.ts';
 import { readMap } from './maps/read-map.ts';
 import type { MapOptions } from './maps/source.ts';
@@ -12,9 +13,6 @@ export interface Scenery {
   boxes: Box[];
   trees: Octree[];
 }
-
-/** The parts of a mission that say where and how finely its files are read. */
-export type Setting = Partial<Pick<Mission, 'map' | 'origin' | 'bounds' | 'vehicle'>>;
 
 /** The last maps read, since a mission is checked at every edit. */
 const recent: { key: string; tree: Octree }[] = [];
@@ -44,27 +42,6 @@ function versionOf(file: string): string {
   } catch (error) {
     throw describeFileError(file, error);
   }
-}
-
-/** How a mission reads the file of its `prior` or `world`. A flat map stands as high as the body can reach. */
-export function mapOptionsOf(part: Mission['prior'], { map, origin, bounds, vehicle }: Setting): MapOptions {
-  const { file = '', resolution, unit, up, offset, z, columns } = part;
-  const [isFlat, hasCells, reach] = [
-    /\.ya?ml$/i.test(file),
-    /\.([bo]t|ya?ml)$/i.test(file),
-    (vehicle?.radius ?? 0) + 1,
-  ];
-  const lift = offset?.[2] ?? 0;
-  const heights = z ?? (isFlat && bounds ? [bounds.min[2] - reach - lift, bounds.max[2] + reach - lift] : undefined);
-  return {
-    resolution: resolution ?? (hasCells ? undefined : map?.resolution),
-    unit,
-    up,
-    offset,
-    z: heights,
-    columns,
-    origin,
-  };
 }
 
 function loadScenery(part: Mission['prior'], setting: Setting): Scenery {

@@ -1,27 +1,63 @@
-import { existsSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, existsSync, fsyncSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { InputError } from '../mission/input-error.ts';
 import { describeFileError, readHead } from './text.ts';
 
 /** Refuses an existing file, unless there is an `ownHeader` and the file is empty or an earlier output that starts with it. */
-export function refuseToOverwrite(file: string, ownHeader?: string): void {
-  if (ownHeader === undefined && existsSync(file))
-    throw new InputError(`${file}: it already exists; add --force to replace it`);
+export function refuseToOverwrite(
+  file: string,
+  ownHeader?: string,
+  advice: string = 'add --force to replace it',
+): void {
+  if (ownHeader === undefined && existsSync(file)) throw new InputError(`${file}: it already exists; ${advice}`);
   if (
     ownHeader !== undefined &&
     existsSync(file) &&
     !['', ownHeader].includes(readHead(file, ownHeader.length).head.toString())
   )
-    throw new InputError(`${file}: it already exists, and Searoom did not write it; add --force to replace it`);
+    throw new InputError(`${file}: it already exists, and this command did not write it; ${advice}`);
 }
 
 /** Writes beside `file` and then renames, so that a failure never leaves half a file. */
 export function writeWhole(file: string, content: Uint8Array | string): void {
-  const partial = `${file}.${process.pid}.partial`;
   try {
-    writeFileSync(partial, content, { flush: true });
-    renameSync(partial, file);
+    writeFileSync(partialOf(file), content, { flush: true });
+    renameSync(partialOf(file), file);
   } catch (error) {
-    if (existsSync(partial)) rmSync(partial);
-    throw describeFileError(file, error);
+    abandon(file, error);
   }
+}
+
+/** As `writeWhole`, for a file that `make` creates at the path that it is given. */
+export async function makeWhole(file: string, make: (partial: string) => Promise<unknown>): Promise<void> {
+  try {
+    await make(partialOf(file));
+    renameSync(partialOf(file), file);
+  } catch (error) {
+    abandon(file, error);
+  }
+}
+
+/** As `writeWhole`, a piece at a time. */
+export function writeStreamed(
+  file: string,
+  fill: (write: (piece: Uint8Array | string) => void) => Promise<void>,
+): Promise<void> {
+  return makeWhole(file, async (partial) => {
+    const descriptor = openSync(partial, 'w');
+    try {
+      await fill((piece) => writeFileSync(descriptor, piece));
+      fsyncSync(descriptor);
+    } finally {
+      closeSync(descriptor);
+    }
+  });
+}
+
+function partialOf(file: string): string {
+  return `${file}.${process.pid}.partial`;
+}
+
+function abandon(file: string, error: unknown): never {
+  if (existsSync(partialOf(file))) rmSync(partialOf(file));
+  throw (error as NodeJS.ErrnoException).syscall ? describeFileError(file, error) : error;
 }

@@ -18,7 +18,7 @@ export function tracedLength({ range, reach }: Reading, sensorRange: number): nu
 
 /** Why silence from a device with this `reach` cannot be used, if so. */
 export function shortReach(reach: number, sensorRange: number): string | undefined {
-  return reach < 0.999 * sensorRange
+  return reach < 0.999 * sensorRange && sensorRange < Infinity
     ? `The sensor reaches ${reach.toFixed(1)} m and the profile says ${sensorRange} m, so it cannot show open space to be free. Lower vehicle.sensor.range.`
     : undefined;
 }

@@ -1,4 +1,5 @@
-import type { Vec3 } from '../autonomy/geometry/vector.ts';
+import type { Box, Vec3 } from '../autonomy/geometry/vector.ts';
+import type { Geographic } from './local-frame.ts';
 
 /** Metres in each unit. */
 export const UNITS = { m: 1, cm: 0.01, mm: 0.001, in: 0.0254, ft: 0.3048 } as const;
@@ -12,4 +13,36 @@ export interface MapFileKeys {
   offset?: Vec3;
   z?: [number, number];
   columns?: string;
+}
+
+/** The parts of a mission that say where and how finely its files are read. */
+export interface Setting {
+  map?: { resolution: number };
+  origin?: Geographic;
+  bounds?: Box;
+  vehicle?: { radius: number };
+}
+
+/** How a mission reads the file of its `prior` or `world`. A flat map stands as high as the body can reach. */
+export function mapOptionsOf(
+  part: MapFileKeys & { file?: string },
+  { map, origin, bounds, vehicle }: Setting,
+): MapFileKeys & { origin?: Geographic } {
+  const { file = '', resolution, unit, up, offset, z, columns } = part;
+  const [isFlat, hasCells, reach] = [
+    /\.ya?ml$/i.test(file),
+    /\.([bo]t|ya?ml)$/i.test(file),
+    (vehicle?.radius ?? 0) + 1,
+  ];
+  const lift = offset?.[2] ?? 0;
+  const heights = z ?? (isFlat && bounds ? [bounds.min[2] - reach - lift, bounds.max[2] + reach - lift] : undefined);
+  return {
+    resolution: resolution ?? (hasCells ? undefined : map?.resolution),
+    unit,
+    up,
+    offset,
+    z: heights,
+    columns,
+    origin,
+  };
 }

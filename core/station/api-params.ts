@@ -1,13 +1,18 @@
 import { z } from 'zod';
-import { missionSchema, type Mission } from '../mission/schema.ts';
+import { PROFILES, type ProfileName } from '../mission/profiles.ts';
+import { mapFileKeys, missionSchema, type Mission } from '../mission/schema.ts';
 import type { Method, Params } from './api.ts';
 import { COMMAND_NAMES } from './events.ts';
+import { BATCH_NAME } from './exchange/depot.ts';
+import { EXPORT_KINDS, type ExportEnding } from './exchange/export-kinds.ts';
 
 const nothing = z.object({});
 const id = z.int().min(1);
 const text = z.string().max(2000);
 const natural = z.int().min(0);
 const file = z.looseObject({ file: z.string().optional() });
+const batch = { batch: z.string().regex(BATCH_NAME), name: text.optional() };
+const readAs = mapFileKeys.extend({ origin: missionSchema.shape.origin });
 /** A draft may have faults. Whatever flies or plans it validates it in full. */
 const mission = z.looseObject({ name: z.string().max(200), prior: file, world: file }) as unknown as z.ZodType<Mission>;
 
@@ -42,7 +47,7 @@ export const PARAMS: { [M in Method]: z.ZodType<Params<M>> } = {
   checkLaunch: z.object({ mission, link: text.optional() }),
   amend: z.object({ p_safe: z.number(), goals: missionSchema.shape.goals }),
   note: z.object({ text: text.min(1) }),
-  mapFile: z.object({ file: z.string() }),
+  mapFile: z.object({ file: z.string(), options: readAs.optional() }),
   launch: z.object({
     mission,
     seed: natural,
@@ -53,4 +58,26 @@ export const PARAMS: { [M in Method]: z.ZodType<Params<M>> } = {
   listRuns: nothing,
   getRun: z.object({ id }),
   runEvents: z.object({ id, from: natural }),
+  control: z.object({ take: z.boolean() }),
+  planFrom: z.object({ id, t: z.number(), pSafe: z.number().gt(0).lt(1) }),
+  importFiles: z.object({
+    ...batch,
+    profile: z.enum(Object.keys(PROFILES) as [ProfileName]).optional(),
+    columns: text.optional(),
+    resolution: mapFileKeys.shape.resolution,
+    topic: text.optional(),
+  }),
+  importMap: z.object({ ...batch, options: readAs }),
+  exportRun: z.object({ id, ending: z.enum(Object.keys(EXPORT_KINDS) as [ExportEnding]) }),
+  exportPreview: z.object({
+    mission,
+    path: z
+      .array(z.tuple([z.number(), z.number(), z.number()]))
+      .min(1)
+      .max(2000),
+  }),
+  backUp: nothing,
+  missionOnMap: z.object({ id }),
+  deleteRun: z.object({ id }),
+  cancelTransfer: nothing,
 };

@@ -1,3 +1,6 @@
+import type { Vec3 } from '../autonomy/geometry/vector.ts';
+import type { mapOptionsOf } from '../mission/map-keys.ts';
+import type { ProfileName } from '../mission/profiles.ts';
 import type { Mission } from '../mission/schema.ts';
 import type { Fault } from '../mission/fault.ts';
 import type { RehearsalSummary } from '../sim/rehearsal-summary.ts';
@@ -6,6 +9,9 @@ import type { MissionSummary, RunSummary } from '../store/records.ts';
 import type { BaseMapFacts, BaseMapSource } from './base-map.ts';
 import type { Preview, PreviewRequest, SafetyCost } from './desk-jobs.ts';
 import type { Amendment, CommandName, RunEvent } from './events.ts';
+import type { ExportEnding } from './exchange/export-kinds.ts';
+import type { CheckedMap } from './exchange/file-jobs.ts';
+import type { Imported } from './exchange/import-file.ts';
 import type { LaunchCheck } from './launch-checks.ts';
 import type { MapPicture } from './map-pictures.ts';
 
@@ -20,6 +26,11 @@ export interface Preferences {
   links?: { name: string; url: string }[];
   baseMap?: BaseMapSource | null;
 }
+
+/** Who may command the vehicle. If it is `free`, whoever next does so takes it. */
+export type Control = 'yours' | 'elsewhere' | 'free';
+
+type ReadAs = ReturnType<typeof mapOptionsOf>;
 
 /** What the page may ask of the station. */
 export interface StationApi {
@@ -50,7 +61,7 @@ export interface StationApi {
   tile(params: { z: number; x: number; y: number }): string | null;
   checkLaunch(params: { mission: Mission; link?: string }): LaunchCheck[];
   /** A map file that a stored mission or run names. */
-  mapFile(params: { file: string }): MapPicture;
+  mapFile(params: { file: string; options?: ReadAs }): MapPicture;
   /** Returns the run's id. */
   launch(params: { mission: Mission; seed: number; speed: number; link?: string }): number;
   command(params: { name: CommandName }): void;
@@ -60,14 +71,43 @@ export interface StationApi {
   getRun(params: { id: number }): StoredRun;
   /** The next page of a run's log; empty at its end. */
   runEvents(params: { id: number; from: number }): RunEvent[];
+  /** Takes control if it is free, or with `take` in any case. From then on, changes are pushed. */
+  control(params: { take: boolean }): Control;
+  /** The shortest safe route from a moment of a run, on what was known then. */
+  planFrom(params: { id: number; t: number; pSafe: number }): Preview;
+  /** Imports a batch of files that were sent by PUT /upload/BATCH/NAME. `name` picks the main one. */
+  importFiles(params: {
+    batch: string;
+    name?: string;
+    profile?: ProfileName;
+    columns?: string;
+    resolution?: number;
+    topic?: string;
+  }): Imported;
+  /** As `importFiles`, for a map that a mission is to name. */
+  importMap(params: { batch: string; name?: string; options: ReadAs }): CheckedMap;
+  /** These three return an address from which the file can be fetched once. */
+  exportRun(params: { id: number; ending: ExportEnding }): string;
+  exportPreview(params: { mission: Mission; path: Vec3[] }): string;
+  backUp(params: object): string;
+  /** A run's mission with that run's map as its prior. It is not stored yet. */
+  missionOnMap(params: { id: number }): Mission;
+  deleteRun(params: { id: number }): void;
+  cancelTransfer(params: object): void;
 }
 
 export type Method = keyof StationApi;
 export type Params<M extends Method> = Parameters<StationApi[M]>[0];
 export type Result<M extends Method> = ReturnType<StationApi[M]>;
 
-/** What the station sends unasked: the live run's events, numbered from `from`, and the runs of a rehearsal. */
+/** Control is a matter between connections, so the station itself has no handler for it. */
+export type Handlers = { [M in Exclude<Method, 'control'>]: (params: Params<M>) => Result<M> | Promise<Result<M>> };
+
+/** What the station sends unasked: the live run's events, numbered from `from`, and news of its other work. */
 export type Push =
-  { push: 'events'; run: number; from: number; events: RunEvent[] } | { push: 'rehearsed'; run: TrackedRun };
+  | { push: 'events'; run: number; from: number; events: RunEvent[] }
+  | { push: 'rehearsed'; run: TrackedRun }
+  | { push: 'progress'; share: number }
+  | { push: 'control'; control: Control };
 
 export type Reply = { id: number; result?: unknown; error?: string };

@@ -2,7 +2,7 @@ import type { Navigation } from '../autonomy/manager/navigation.ts';
 import type { Dispatch, Verdict } from '../autonomy/manager/reports.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
 import type { Coast, Handover, Orders, Task } from '../autonomy/manager/task.ts';
-import type { Setting } from '../formats/scenery.ts';
+import type { Setting } from '../mission/map-keys.ts';
 import type { Mission } from '../mission/schema.ts';
 import type { RunEvent } from './events.ts';
 

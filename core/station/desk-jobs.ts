@@ -3,10 +3,12 @@ import type { Route } from '../autonomy/manager/describe.ts';
 import { planOnPrior, type PreflightPlan } from '../autonomy/manager/preflight.ts';
 import { Situation } from '../autonomy/manager/situation.ts';
 import { knownObstacles, type Obstacles } from '../autonomy/mapping/obstacles.ts';
+import type { MapOptions } from '../formats/maps/source.ts';
 import { loadPrior, loadWorld, readMapFile } from '../formats/scenery.ts';
 import type { Mission } from '../mission/schema.ts';
 import { taskOf } from '../mission/task-of.ts';
-import { Store } from '../store/store.ts';
+import { Store, usingStore } from '../store/store.ts';
+import { missionFrom } from './exchange/hindsight.ts';
 import { MapWatcher, type MapPicture } from './map-pictures.ts';
 import { recordFlight } from './simulated-run.ts';
 
@@ -41,14 +43,21 @@ function planned(mission: Mission, obstacles: Obstacles, asFlown: boolean): Pref
   return planOnPrior(new Situation(taskOf(mission), obstacles), { seed: 1, budget: { work: PREVIEW_WORK }, asFlown });
 }
 
+function previewOf(mission: Mission, obstacles: Obstacles, asFlown: boolean = true): Preview {
+  const { lead, route, reason } = planned(mission, obstacles, asFlown);
+  const kept = route?.waypoints.filter(
+    (_, i, all) => (all.length - 1 - i) % Math.ceil(all.length / MOST_WAYPOINTS) === 0 || i === 0,
+  );
+  return { lead, reason, route: route && { ...route, waypoints: kept! } };
+}
+
 /** Work that the planning view asks for, and that is too slow for the station's own thread. */
 export const DESK_JOBS = {
-  preview(request: PreviewRequest): Preview {
-    const { lead, route, reason } = planned(request.mission, obstaclesOf(request), true);
-    const kept = route?.waypoints.filter(
-      (_, i, all) => (all.length - 1 - i) % Math.ceil(all.length / MOST_WAYPOINTS) === 0 || i === 0,
-    );
-    return { lead, reason, route: route && { ...route, waypoints: kept! } };
+  preview: (request: PreviewRequest): Preview => previewOf(request.mission, obstaclesOf(request)),
+
+  async planFrom({ db, id, t, pSafe }: { db: string; id: number; t: number; pSafe: number }): Promise<Preview> {
+    const { mission, obstacles } = await usingStore(db, (store) => missionFrom(store.runs, id, t, pSafe));
+    return previewOf(mission, obstacles, false);
   },
 
   safetyCosts(request: PreviewRequest): SafetyCost[] {
@@ -64,8 +73,8 @@ export const DESK_JOBS = {
       .reverse();
   },
 
-  picture(file: string): MapPicture {
-    const tree = readMapFile(file);
+  picture(request: string | { file: string; options?: MapOptions }): MapPicture {
+    const tree = typeof request === 'string' ? readMapFile(request) : readMapFile(request.file, request.options);
     return { resolution: tree.resolution, leaves: new MapWatcher(tree).changes() };
   },
 

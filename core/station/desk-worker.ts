@@ -1,11 +1,26 @@
 // The entry point of the thread behind `Desk`.
 import { parentPort } from 'node:worker_threads';
 import { DESK_JOBS } from './desk-jobs.ts';
+import type { JobReport, Jobs } from './desk.ts';
 
-parentPort!.on('message', ({ job, request }: { job: keyof typeof DESK_JOBS; request: never }) => {
-  try {
-    parentPort!.postMessage({ result: DESK_JOBS[job](request) });
-  } catch (error) {
-    parentPort!.postMessage({ error: (error as Error).message });
-  }
-});
+const PROGRESS_INTERVAL_MS = 100;
+const post = (report: JobReport): void => parentPort!.postMessage(report);
+
+parentPort!.on(
+  'message',
+  async ({ job, request, cancelled }: { job: keyof Jobs; request: never; cancelled: Int32Array }) => {
+    let reportedAt = -Infinity;
+    const onProgress = (progress: number): void => {
+      if (Atomics.load(cancelled, 0)) throw new DOMException('It was cancelled.', 'AbortError');
+      if (performance.now() - reportedAt < PROGRESS_INTERVAL_MS) return;
+      reportedAt = performance.now();
+      post({ progress });
+    };
+    try {
+      const jobs = (job in DESK_JOBS ? DESK_JOBS : (await import('./exchange/file-jobs.ts')).FILE_JOBS) as Jobs;
+      post({ result: await jobs[job](request, onProgress) });
+    } catch (error) {
+      post({ error: (error as Error).message });
+    }
+  },
+);

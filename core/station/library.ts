@@ -54,15 +54,26 @@ export class Library {
     return mission;
   }
 
-  faults(draft: Mission): Fault[] {
+  admitFile(file: string): void {
+    this.files.add(file);
+  }
+
+  /** Without `readPrior`, no file is read, which could hold up a live run. */
+  faults(draft: Mission, readPrior: boolean = true): Fault[] {
     this.requireFiles(draft.prior.file, draft.world.file);
     const { mission, faults } = validateMission(draft);
-    return mission && faults.length === 0 ? startFaults(mission, loadPrior(mission)) : faults;
+    if (!mission || faults.length > 0 || !readPrior) return faults;
+    try {
+      return startFaults(mission, loadPrior(mission));
+    } catch (error) {
+      if (error instanceof InputError) return [{ path: ['prior', 'file'], message: error.message }];
+      throw error;
+    }
   }
 
   /** The draft as a valid mission, or an error that lists its faults. */
-  validated(draft: Mission): Mission {
-    const faults = this.faults(draft);
+  validated(draft: Mission, readPrior: boolean = true): Mission {
+    const faults = this.faults(draft, readPrior);
     if (faults.length > 0) throw new InputError(faults.map(describeFault).join('\n'));
     return validateMission(draft).mission!;
   }

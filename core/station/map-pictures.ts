@@ -1,3 +1,4 @@
+import type { Box, Vec3 } from '../autonomy/geometry/vector.ts';
 import { ALL_HITS, mergeCells } from '../autonomy/mapping/cell-boxes.ts';
 import { cellIndex, EVEN, LEAF_CELLS, UNKNOWN, type Leaf, type Octree } from '../autonomy/mapping/octree.ts';
 import type { LeafPicture } from './events.ts';
@@ -33,6 +34,13 @@ export class MapWatcher {
     }
     return changed;
   }
+}
+
+/** A picture's occupied boxes, in cells. */
+export function boxesOf({ key, boxes }: LeafPicture): Box[] {
+  const corner = (bits: number, more: number): Vec3 =>
+    key.map((leaf, axis) => 16 * leaf + ((bits >> (4 * axis)) & 15) + more) as Vec3;
+  return boxes.filter((_, i) => i % 2 === 0).map((bits) => ({ min: corner(bits, 0), max: corner(bits >> 12, 1) }));
 }
 
 function isSame(a: number[], b: number[]): boolean {

@@ -24,7 +24,7 @@ export class Narrator implements Pick<ManagerPorts, 'decide' | 'progress' | 'rep
   readonly report = (report: CycleReport): void => void (this.latest = report);
 
   /** Runs a cycle, then tells what it knew and intended. */
-  readonly cycle = (run: () => void, manager: Manager): void => {
+  readonly cycle = (run: () => void, manager: Pick<Manager, 'map'>): void => {
     const began = performance.now();
     run();
     const seconds = (performance.now() - began) / 1000;

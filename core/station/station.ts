@@ -3,24 +3,25 @@ import { InputError } from '../mission/input-error.ts';
 import type { Mission } from '../mission/schema.ts';
 import { rehearse } from '../sim/rehearsal.ts';
 import type { Store } from '../store/store.ts';
-import type { Method, Params, Preferences, Push, Result, StoredRun } from './api.ts';
+import type { Handlers, Params, Preferences, Push, Result, StoredRun } from './api.ts';
 import { describeBaseMap, readTile, type BaseMapSource } from './base-map.ts';
 import { Desk } from './desk.ts';
 import type { RunEvent } from './events.ts';
+import { Transfers } from './exchange/transfers.ts';
 import { checkLaunch } from './launch-checks.ts';
 import { launch } from './launch.ts';
 import { Library } from './library.ts';
 import type { LiveRun } from './live-run.ts';
+import { keepRehearsal } from './rehearsals.ts';
 
 const EVENTS_PER_PAGE = 1000;
 /** Live events reach the pages in batches this far apart. */
 const PUSH_INTERVAL_MS = 50;
 
-type Handlers = { [M in Method]: (params: Params<M>) => Result<M> | Promise<Result<M>> };
-
 /** What the API does: the library, the stored runs, and at most one live run. */
 export class Station {
   readonly handlers: Handlers;
+  readonly transfers: Transfers;
   onPush: (push: Push) => void = () => {};
   private readonly store: Store;
   private readonly library: Library;
@@ -35,10 +36,13 @@ export class Station {
     const library = (this.library = new Library(store));
     const validated = <Request extends { mission: Mission }>(request: Request): Request => ({
       ...request,
-      mission: library.validated(request.mission),
+      mission: library.validated(request.mission, !this.isBusy),
     });
+    this.transfers = new Transfers(store, library, (push) => this.onPush(push));
     this.handlers = {
-      liveRun: () => this.live?.recorder.run ?? null,
+      ...this.transfers.handlers,
+      planFrom: (request) => this.desk.run('planFrom', { ...request, db: store.file }),
+      liveRun: () => (this.live && store.runs.get(this.live.recorder.run)?.summary.id) ?? null,
       preferences: () => this.preferences(),
       savePreferences: (changes) => {
         if (changes.baseMap) describeBaseMap(changes.baseMap);
@@ -48,7 +52,7 @@ export class Station {
       getMission: ({ id }) => library.get(id),
       saveMission: ({ id, mission }) => library.save(mission, id),
       deleteMission: ({ id }) => store.missions.delete(id),
-      checkMission: ({ mission }) => library.faults(mission),
+      checkMission: ({ mission }) => library.faults(mission, !this.isBusy),
       examples: () => library.examples(),
       blankMission: () => library.blank(),
       parseMission: ({ name, base64 }) => parseMissionBytes(Buffer.from(base64, 'base64'), name),
@@ -60,15 +64,18 @@ export class Station {
       recordRehearsed: (request) => this.desk.run('record', { ...validated(request), db: store.file }),
       baseMap: () => describeBaseMap(this.baseMap()),
       tile: (place) => readTile(this.baseMap().source, place),
-      checkLaunch: ({ mission, link }) => checkLaunch(library.validated(mission), link, store.file),
+      checkLaunch: ({ mission, link }) => {
+        if (this.isBusy) throw new InputError('a run is already under way');
+        return checkLaunch(library.validated(mission), link, store.file);
+      },
       amend: (amendment) => {
         const run = this.underWay();
-        run.amend(library.validated({ ...this.storedRun(run.recorder.run).mission, ...amendment }));
+        run.amend(library.validated({ ...this.storedRun(run.recorder.run).mission, ...amendment }, false));
       },
       note: ({ text }) => this.underWay().note(text),
-      mapFile: ({ file }) => {
-        library.requireFiles(file);
-        return this.desk.run('picture', file);
+      mapFile: (request) => {
+        library.requireFiles(request.file);
+        return this.desk.run('picture', request);
       },
       launch: (params) => this.launch(params),
       command: ({ name }) => this.underWay().command(name),
@@ -82,16 +89,21 @@ export class Station {
     return this.live?.recorder.figures.outcome === null;
   }
 
+  /** A run is under way, or about to be. */
+  get isBusy(): boolean {
+    return this.launching !== undefined || this.isFlying;
+  }
+
   async close(): Promise<void> {
     this.rehearsal?.abort();
-    await this.desk.close();
     await this.launching;
     await this.live?.interrupt('the station was shut down');
     await this.live?.ended;
+    await Promise.all([this.desk.close(), this.transfers.close()]);
   }
 
   private async launch({ mission, ...options }: Params<'launch'>): Promise<number> {
-    if (this.launching || this.isFlying) throw new InputError('a run is already under way');
+    if (this.isBusy) throw new InputError('a run is already under way');
     // A rehearsal would take the cores that the planner needs.
     this.rehearsal?.abort();
     const started = launch(this.store.runs, this.library.validated(mission), { ...options, attended: true }).then(
@@ -104,11 +116,17 @@ export class Station {
     return started;
   }
 
-  private rehearse({ mission, ...options }: Params<'rehearse'>): Promise<Result<'rehearse'>> {
-    if (this.launching || this.isFlying) throw new InputError('a rehearsal must wait until the run has ended');
+  private async rehearse({ mission, ...options }: Params<'rehearse'>): Promise<Result<'rehearse'>> {
+    if (this.isBusy) throw new InputError('a rehearsal must wait until the run has ended');
     this.rehearsal?.abort();
     const { signal } = (this.rehearsal = new AbortController());
-    return rehearse(mission, { ...options, signal, onRun: (run) => this.onPush({ push: 'rehearsed', run }) });
+    const summary = await rehearse(mission, {
+      ...options,
+      signal,
+      onRun: (run) => this.onPush({ push: 'rehearsed', run }),
+    });
+    if (!signal.aborted) keepRehearsal(this.store, mission, summary);
+    return summary;
   }
 
   private preferences(): Preferences {

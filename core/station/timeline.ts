@@ -57,7 +57,7 @@ export function leavesOf({ base, changes }: MapState): Map<string, LeafPicture> 
   return leaves;
 }
 
-function isFeedEvent(event: RunEvent): event is FeedEvent {
+export function isFeedEvent(event: RunEvent): event is FeedEvent {
   return ['decision', 'alert', 'note', 'message', 'amend', 'command', 'end'].includes(event.type);
 }
 

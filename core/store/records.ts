@@ -1,6 +1,13 @@
-import type { Verdict } from '../autonomy/manager/reports.ts';
-
-export type Outcome = Verdict | 'collided' | 'interrupted';
+export const OUTCOME_NAMES = [
+  'reached',
+  'returned',
+  'stopped',
+  'timeout',
+  'collided',
+  'interrupted',
+  'imported',
+] as const;
+export type Outcome = (typeof OUTCOME_NAMES)[number];
 
 /** Figures that are kept up to date as a run is written. */
 export interface RunFigures {
@@ -15,7 +22,7 @@ export interface RunSummary extends RunFigures {
   id: number;
   name: string;
   seed: number;
-  /** Null for the built-in simulator. */
+  /** Null for the built-in simulator, and "file:NAME" for an imported log. */
   link: string | null;
   /** ISO 8601. */
   started: string;

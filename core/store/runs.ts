@@ -1,4 +1,5 @@
 import type Database from 'better-sqlite3';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { deflateSync, inflateSync } from 'node:zlib';
 import { InputError } from '../mission/input-error.ts';
 import type { Mission } from '../mission/schema.ts';
@@ -21,13 +22,12 @@ export class RunStore {
     this.db = db;
   }
 
-  begin(mission: Mission, seed: number, link: string | null): number {
+  begin(mission: Mission, seed: number, link: string | null, started: string = new Date().toISOString()): number {
     const statement = this.db.prepare(
       'INSERT INTO runs (name, mission, seed, link, started, writer) VALUES (?, ?, ?, ?, ?, ?)',
     );
     return Number(
-      statement.run(mission.name, JSON.stringify(mission), seed, link, new Date().toISOString(), process.pid)
-        .lastInsertRowid,
+      statement.run(mission.name, JSON.stringify(mission), seed, link, started, process.pid).lastInsertRowid,
     );
   }
 
@@ -84,6 +84,25 @@ export class RunStore {
       .pluck()
       .all(run, sequence, count)
       .map((body) => JSON.parse(typeof body === 'string' ? body : inflateSync(body).toString()) as Event);
+  }
+
+  /**
+   * Removes a run and gives its space back, in steps so short that a live run elsewhere can write between them. One that
+   * is still being written is refused, unless `isOwn` says that the caller is its writer.
+   */
+  async delete(id: number, isOwn: boolean = false): Promise<void> {
+    const { db } = this;
+    if (this.require(id).summary.outcome === null && !isOwn) throw new InputError(`run ${id} is still under way`);
+    const trim = db.prepare(
+      'DELETE FROM events WHERE rowid IN (SELECT rowid FROM events WHERE run = ? ORDER BY sequence DESC LIMIT 2000)',
+    );
+    while (trim.run(id).changes > 0) await sleep(2);
+    db.prepare('DELETE FROM runs WHERE id = ?').run(id);
+    for (let left = db.pragma('freelist_count', { simple: true }) as number; left > 0; left -= 2000) {
+      db.exec('PRAGMA incremental_vacuum(2000)');
+      await sleep(2);
+    }
+    db.pragma('wal_checkpoint(PASSIVE)');
   }
 
   /** An unfinished run whose writing process is gone will never finish. */

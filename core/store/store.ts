@@ -26,7 +26,25 @@ export class Store {
     this.db.prepare('INSERT OR REPLACE INTO settings (key, value) VALUES (?, ?)').run(key, JSON.stringify(value));
   }
 
+  /** Writes a compact copy as of one moment to `file`, which must not exist. Others can go on writing meanwhile. */
+  async backUp(file: string): Promise<void> {
+    this.db.prepare('VACUUM INTO ?').run(file);
+  }
+
   close(): void {
     this.db.close();
+  }
+}
+
+/** Opens a database for as long as `work` takes. */
+export async function usingStore<Result>(
+  file: string | undefined,
+  work: (store: Store) => Result | Promise<Result>,
+): Promise<Result> {
+  const store = new Store(file);
+  try {
+    return await work(store);
+  } finally {
+    store.close();
   }
 }

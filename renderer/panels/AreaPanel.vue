@@ -14,6 +14,15 @@ const PARTS = {
   prior: { noun: 'Known obstacle', help: 'The vehicle knows these before launch.' },
   world: { noun: 'Hidden obstacle', help: 'Only the simulator knows these.' },
 };
+
+function removeFile(part: keyof typeof PARTS): void {
+  for (const key of ['file', 'resolution', 'unit', 'up', 'offset', 'z', 'columns', 'sigma'])
+    Reflect.deleteProperty(mission.value[part], key);
+}
+
+function move(part: keyof typeof PARTS, axis: number, metres: number): void {
+  (mission.value[part].offset ??= [0, 0, 0])[axis] = metres;
+}
 </script>
 
 <template>
@@ -58,7 +67,33 @@ const PARTS = {
       <h2 class="grow">{{ noun }}s</h2>
       <ToolButton :tool="part" :aria-label="`Draw a ${noun.toLowerCase()}`">Draw</ToolButton>
     </div>
-    <p class="help file">{{ help }} {{ mission[part].file && `They include ${mission[part].file}.` }}</p>
+    <p class="help">{{ help }} <strong>Import</strong> adds a map, cloud, mesh or soundings.</p>
+    <template v-if="mission[part].file">
+      <div class="row">
+        <strong class="grow clip" :title="mission[part].file">{{ mission[part].file.split(/[\\/]/).at(-1) }}</strong>
+        <button :aria-label="`Remove the file of ${noun.toLowerCase()}s`" @click="removeFile(part)">Remove</button>
+      </div>
+      <div class="row">
+        <NumberField
+          v-for="(label, axis) in ['east', 'north', 'up']"
+          :key="axis"
+          :model-value="mission[part].offset?.[axis] ?? 0"
+          :of="`${noun}s’ file`"
+          :label="`Move ${label}`"
+          unit="m"
+          lazy
+          @update:model-value="move(part, axis, $event ?? 0)"
+        />
+      </div>
+      <NumberField
+        v-if="part === 'prior'"
+        v-model="mission.prior.sigma"
+        label="Their uncertainty, one sigma"
+        unit="m"
+        optional
+        :step="0.05"
+      />
+    </template>
     <ul v-if="mission[part].boxes.length > 0" class="stack">
       <FoldedItem
         v-for="(_, i) in mission[part].boxes"
@@ -71,9 +106,3 @@ const PARTS = {
     </ul>
   </section>
 </template>
-
-<style scoped>
-.file {
-  overflow-wrap: anywhere;
-}
-</style>

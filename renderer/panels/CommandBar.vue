@@ -22,33 +22,42 @@ const answer = computed(() => {
 });
 
 async function abort(): Promise<void> {
-  if (!live.flying) return;
+  if (!live.commanding) return;
   confirming.value = !confirming.value;
   if (confirming.value) setTimeout(() => (confirming.value = false), CONFIRM_MS);
   else await live.command('abort');
 }
 
 useKeys({
-  h: () => live.flying && live.command('hold'),
-  r: () => live.flying && holding.value && live.command('resume'),
-  b: () => live.flying && live.command('return'),
+  h: () => live.commanding && live.command('hold'),
+  r: () => live.commanding && holding.value && live.command('resume'),
+  b: () => live.commanding && live.command('return'),
   x: abort,
 });
 </script>
 
 <template>
   <footer class="commands row" aria-label="Vehicle commands">
-    <button class="large primary" :disabled="!live.flying" aria-keyshortcuts="H" @click="live.command('hold')">
+    <button class="large primary" :disabled="!live.commanding" aria-keyshortcuts="H" @click="live.command('hold')">
       Hold<kbd aria-hidden="true">H</kbd>
     </button>
-    <button class="large" :disabled="!live.flying || !holding" aria-keyshortcuts="R" @click="live.command('resume')">
+    <button
+      class="large"
+      :disabled="!live.commanding || !holding"
+      aria-keyshortcuts="R"
+      @click="live.command('resume')"
+    >
       Resume<kbd aria-hidden="true">R</kbd>
     </button>
-    <button class="large" :disabled="!live.flying" aria-keyshortcuts="B" @click="live.command('return')">
+    <button class="large" :disabled="!live.commanding" aria-keyshortcuts="B" @click="live.command('return')">
       Return<kbd aria-hidden="true">B</kbd>
     </button>
-    <p class="grow clip answer" :class="answer?.tone" role="status">{{ answer?.text }}</p>
-    <button class="large danger" :disabled="!live.flying" aria-keyshortcuts="X" @click="abort">
+    <template v-if="live.flying && !live.commanding"
+      ><button class="large" @click="live.takeControl">Take control</button>
+      <p class="grow clip answer warn" role="status">Watching: another window holds control</p></template
+    >
+    <p v-else class="grow clip answer" :class="answer?.tone" role="status">{{ answer?.text }}</p>
+    <button class="large danger" :disabled="!live.commanding" aria-keyshortcuts="X" @click="abort">
       {{ confirming ? 'Press again to abort' : 'Abort' }}<kbd aria-hidden="true">X</kbd>
     </button>
   </footer>

@@ -2,11 +2,13 @@
 import { computed } from 'vue';
 import { formatPlace } from '../../core/autonomy/geometry/vector.ts';
 import type { Mission } from '../../core/mission/schema.ts';
+import { call } from '../api/client.ts';
 import LinePlot from '../controls/LinePlot.vue';
 import { formatRisk, formatTime } from '../format.ts';
 import { usePreview } from '../stores/preview.ts';
+import { useTransfer } from '../stores/transfer.ts';
 
-defineProps<{ mission: Mission }>();
+const props = defineProps<{ mission: Mission }>();
 
 const preview = usePreview();
 /** The chart's x is the number of nines in p_safe. */
@@ -16,6 +18,12 @@ const series = computed((): [number[], (number | null)[]][] => [
 ]);
 const firstWithout = computed(() => preview.costs?.find(({ length }) => length === null)?.pSafe);
 const route = computed(() => preview.plan?.route);
+const transfer = useTransfer();
+
+function save(): Promise<void> {
+  const path = route.value!.waypoints.map(({ position }) => position);
+  return transfer.download(() => call('exportPreview', { mission: props.mission, path }));
+}
 </script>
 
 <template>
@@ -23,6 +31,7 @@ const route = computed(() => preview.plan?.route);
     <div class="row">
       <h2 class="grow">Preview</h2>
       <span v-if="preview.busy" class="help">Planning…</span>
+      <button v-else-if="route && mission.origin" @click="save">Save as .plan</button>
     </div>
     <label v-if="mission.world.boxes.length > 0 || mission.world.file" class="row help">
       <input v-model="preview.knowWorld" type="checkbox" />

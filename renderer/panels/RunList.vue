@@ -1,13 +1,20 @@
 <script setup lang="ts">
+import { ref } from 'vue';
 import { formatDate, formatRisk, formatTime, OUTCOMES } from '../format.ts';
 import { useReplay } from '../stores/replay.ts';
+import RunDialog from './RunDialog.vue';
 
 const replay = useReplay();
+const managing = ref(false);
 </script>
 
 <template>
   <section class="scroll panel" aria-label="Runs">
-    <h2>Runs</h2>
+    <div class="row">
+      <h2 class="grow">Runs</h2>
+      <button @click="managing = true">Export, reuse, delete</button>
+    </div>
+    <RunDialog v-if="managing && replay.log" :run="replay.log.run" @close="managing = false" />
     <ol class="stack">
       <li v-for="run in replay.runs" :key="run.id">
         <button class="choice" :aria-current="run.id === replay.log?.run.summary.id" @click="replay.open(run.id)">
@@ -21,7 +28,8 @@ const replay = useReplay();
           <span class="help">
             {{ formatTime(run.duration) }} · {{ run.length.toFixed(1) }} m · worst risk {{ formatRisk(run.worstRisk)
             }}<br />
-            {{ formatDate(run.started) }} · {{ run.link ? 'linked' : `seed ${run.seed}` }}
+            {{ formatDate(run.started) }} ·
+            {{ run.link?.startsWith('file:') ? 'from a log' : run.link ? 'linked' : `seed ${run.seed}` }}
           </span>
         </button>
       </li>

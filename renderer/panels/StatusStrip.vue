@@ -7,7 +7,13 @@ import type { RunState } from '../../core/station/timeline.ts';
 import { formatRisk, formatTime, OUTCOMES, type Tone } from '../format.ts';
 import { confidenceRadius } from '../scene/shapes.ts';
 
-const props = defineProps<{ mission: Mission; state: RunState; linkAge?: number; stale?: boolean }>();
+const props = defineProps<{
+  mission: Mission;
+  state: RunState;
+  linkAge?: number;
+  stale?: boolean;
+  imported?: boolean;
+}>();
 
 interface Tile {
   label: string;
@@ -22,6 +28,7 @@ const NONE = '–';
 
 function stateTile({ end, phase, cycle }: RunState): Pick<Tile, 'value' | 'tone'> {
   if (end) return { value: OUTCOMES[end.outcome].label, tone: OUTCOMES[end.outcome].tone };
+  if (props.imported) return { value: '▶ From a log' };
   if (phase === 'holding') return { value: '❚❚ Holding', tone: 'warn' };
   if (phase === 'returning') return { value: '↩ Returning', tone: 'warn' };
   return cycle?.route ? { value: '▶ Under way', tone: 'good' } : { value: '… Planning' };

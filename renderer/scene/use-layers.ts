@@ -1,6 +1,7 @@
 import type { Layer } from '@deck.gl/core';
 import { computed, type ComputedRef, type Ref } from 'vue';
 import type { Vec3 } from '../../core/autonomy/geometry/vector.ts';
+import { mapOptionsOf } from '../../core/mission/map-keys.ts';
 import type { Mission } from '../../core/mission/schema.ts';
 import { leavesOf, type RunState, type Timeline } from '../../core/station/timeline.ts';
 import { useDisplay } from '../stores/display.ts';
@@ -40,7 +41,9 @@ export function useLayers(
     const picture = computed(() => {
       const { file } = content.mission[part];
       // The simulator's map would hide the one that the vehicle builds, so it is drawn only before a run.
-      return file === undefined || (part === 'world' && content.timeline) ? undefined : files.picture(file);
+      return file === undefined || (part === 'world' && content.timeline)
+        ? undefined
+        : files.picture(file, mapOptionsOf(content.mission[part], content.mission));
     });
     const step = computed(() => detailStep(picture.value?.resolution ?? 1, pixelsPerMetre.value));
     return computed(() => {

@@ -1,5 +1,6 @@
 import { defineStore } from 'pinia';
 import { computed, ref, shallowRef, watch } from 'vue';
+import type { Control } from '../../core/station/api.ts';
 import type { CommandName } from '../../core/station/events.ts';
 import type { RunState } from '../../core/station/timeline.ts';
 import { call, connected, onPush } from '../api/client.ts';
@@ -13,6 +14,7 @@ const STALE_AFTER = 1.5;
 export const useLive = defineStore('live', () => {
   const log = shallowRef<RunLog>();
   const state = shallowRef<RunState>();
+  const control = ref<Control>('free');
   const heardAt = ref(0);
   const now = ref(0);
   let syncing: Promise<void> | undefined;
@@ -38,8 +40,10 @@ export const useLive = defineStore('live', () => {
     return (syncing ??= run().finally(() => (syncing = undefined)));
   }
 
-  watch(connected, () => connected.value && sync());
+  const claim = async (take: boolean): Promise<void> => void (control.value = await call('control', { take }));
+  watch(connected, () => connected.value && Promise.all([sync(), claim(false)]));
   onPush((push) => {
+    if (push.push === 'control') control.value = push.control;
     if (push.push !== 'events') return;
     if (push.run === log.value?.run.summary.id && log.value.take(push.from, push.events)) publish();
     else void Promise.resolve(syncing).then(sync);
@@ -55,6 +59,9 @@ export const useLive = defineStore('live', () => {
     linkAge,
     stale: computed(() => flying.value && linkAge.value > STALE_AFTER),
     sync,
+    /** A run is under way, and no other window holds control. */
+    commanding: computed(() => flying.value && control.value !== 'elsewhere'),
+    takeControl: (): Promise<void> => claim(true),
     command: (name: CommandName): Promise<void> => call('command', { name }),
   };
 });

@@ -1,5 +1,6 @@
 import { defineStore } from 'pinia';
 import { shallowReactive } from 'vue';
+import type { Params } from '../../core/station/api.ts';
 import type { MapPicture } from '../../core/station/map-pictures.ts';
 import { call } from '../api/client.ts';
 
@@ -9,10 +10,11 @@ export const useMapFiles = defineStore('map-files', () => {
   const requested = new Set<string>();
 
   /** Undefined until it has arrived. */
-  function picture(file: string): MapPicture | undefined {
-    if (!requested.has(file)) void call('mapFile', { file }).then((loaded) => pictures.set(file, loaded));
-    requested.add(file);
-    return pictures.get(file);
+  function picture(file: string, options: Params<'mapFile'>['options']): MapPicture | undefined {
+    const key = JSON.stringify([file, options]);
+    if (!requested.has(key)) void call('mapFile', { file, options }).then((loaded) => pictures.set(key, loaded));
+    requested.add(key);
+    return pictures.get(key);
   }
 
   return { picture };

@@ -1,8 +1,10 @@
 <script setup lang="ts">
-import { computed, onUnmounted, watch } from 'vue';
+import { computed, onUnmounted, shallowRef, watch } from 'vue';
+import type { Preview } from '../../core/station/desk-jobs.ts';
 import { connected } from '../api/client.ts';
 import EmptyState from '../controls/EmptyState.vue';
 import EventFeed from '../panels/EventFeed.vue';
+import HindsightPanel from '../panels/HindsightPanel.vue';
 import RunList from '../panels/RunList.vue';
 import RunPlots from '../panels/RunPlots.vue';
 import StatusStrip from '../panels/StatusStrip.vue';
@@ -10,24 +12,34 @@ import TimelineBar from '../panels/TimelineBar.vue';
 import { PALETTES } from '../scene/palette.ts';
 import { overlayLayers } from '../scene/run-layers.ts';
 import SceneView from '../scene/SceneView.vue';
+import { lines } from '../scene/shapes.ts';
 import { useReplay } from '../stores/replay.ts';
 import { useShell } from '../stores/shell.ts';
 
 const replay = useReplay();
 const shell = useShell();
-const overlay = computed(
-  () => replay.overlay && overlayLayers(replay.overlay.run, replay.overlay.timeline, replay.t, PALETTES[shell.theme]),
-);
+const hindsight = shallowRef<Preview>();
+const overlay = computed(() => {
+  const [other, palette, route] = [replay.overlay, PALETTES[shell.theme], hindsight.value?.route];
+  return [
+    ...(other ? overlayLayers(other.run, other.timeline, replay.t, palette) : []),
+    ...(route ? [lines('hindsight', [route.waypoints.map(({ position }) => position)], palette.text, 5)] : []),
+  ];
+});
 watch(connected, () => connected.value && replay.refresh(), { immediate: true });
 onUnmounted(() => (replay.playing = false));
 </script>
 
 <template>
   <EmptyState v-if="replay.runs?.length === 0" title="No runs yet">
-    <p>Every run is recorded, and can be replayed here.</p>
+    <p>Every run is recorded, and can be replayed here. So can a log that you import.</p>
   </EmptyState>
   <template v-else-if="replay.log && replay.state && replay.mission">
-    <StatusStrip :mission="replay.mission" :state="replay.state" />
+    <StatusStrip
+      :mission="replay.mission"
+      :state="replay.state"
+      :imported="replay.log.run.summary.outcome === 'imported'"
+    />
     <div class="view">
       <aside class="sidebar" aria-label="Runs and events">
         <RunList />
@@ -43,7 +55,7 @@ onUnmounted(() => (replay.playing = false));
         />
         <TimelineBar />
       </div>
-      <aside class="sidebar" aria-label="Measures"><RunPlots /></aside>
+      <aside class="sidebar" aria-label="Measures"><HindsightPanel v-model="hindsight" /><RunPlots /></aside>
     </div>
   </template>
   <EmptyState v-else title="Opening the run" busy />

@@ -192,25 +192,23 @@ export class Manager {
     const next = remaining.slice(0, 1 + Math.ceil((COMMITTED_CYCLES * lookAhead) / STEP));
     const { state, drift } = frame.belief;
     let unseenOnCoast: Vec3[] = [];
-const isSeen = (point: Point): boolean => {
-const cells = this.lookout.unseenAt(point, state);
-if (unseenOnCoast.length === 0) unseenOnCoast = cells;
-return cells.length === 0;
-};
-const prefix = safePrefix(guarding.begin(state, drift), next, guarding, () => {
+    const isSeen = (point: Point): boolean => {
+      const cells = this.lookout.unseenAt(point, state);
+      if (unseenOnCoast.length === 0) unseenOnCoast = cells;
+      return cells.length === 0;
+    };
+    const prefix = safePrefix(guarding.begin(state, drift), next, guarding, () => {
       const isInSight = this.lookout.watch(state);
-      const canCoast = watchCoast(
-        this.situation,
-        guarding,
-        isSeen
-      );
+      const canCoast = watchCoast(this.situation, guarding, isSeen);
       return (at, belief) => isInSight(at) && canCoast(at, belief);
     });
     const end = prefix.states?.at(-1) ?? state;
     const stuck =
       state.speed === 0 && prefix.blocked && distance(toVec3(end), toVec3(state)) < this.situation.scale / 4;
     this.stalls = stuck || !prefix.states ? this.stalls + 1 : 0;
-    const states = stuck ? this.turnToLook(frame, [...this.lookout.unseenAt(prefix.blocked!, state), ...unseenOnCoast]) : prefix.states;
+    const states = stuck
+      ? this.turnToLook(frame, [...this.lookout.unseenAt(prefix.blocked!, state), ...unseenOnCoast])
+      : prefix.states;
     if (states)
       this.commitment.send({ start: frame.approach.start, states: [...frame.approach.states, ...states] }, frame.time);
     const toItsEnd = prefix.branch === remaining.length - 1 && end.speed === 0;
@@ -218,7 +216,7 @@ const prefix = safePrefix(guarding.begin(state, drift), next, guarding, () => {
   }
 
   private turnToLook(frame: Frame, cells: Vec3[]): MotionState[] | undefined {
-const { state } = frame.belief;
+    const { state } = frame.belief;
     // With nothing unseen, it is a shadow that bars the way.
     if (cells.length === 0) return void (this.waryCycles = WARY_CYCLES);
     const states = this.lookout.turnToward(state, cells[0]);

@@ -49,10 +49,10 @@ export class CumulativeMap {
   private readonly uniformSubmaps: Uint16Array[] = [];
   private scansBeforeSubmap = 0;
 
-  constructor(settings: MapSettings, rates: DriftRates) {
+  constructor(settings: MapSettings, rates: DriftRates, mostLeaves: number = Infinity) {
     this.settings = settings;
     this.rates = rates;
-    this.tree = new Octree(settings.resolution);
+    this.tree = new Octree(settings.resolution, mostLeaves);
     this.integrator = new ScanIntegrator(this.tree, { shadows: true, keepPartlyFilled: true });
     this.surfaces = new OctreeObstacles(this.tree, this.surfaceFilter);
     this.solids = new OctreeObstacles(this.tree, this.solidFilter);

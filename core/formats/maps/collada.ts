@@ -1,8 +1,9 @@
 import type { Object3D } from 'three';
 import { InputError } from '../../mission/input-error.ts';
+import { lazily } from '../lazily.ts';
 import { decodeText } from '../text.ts';
 import type { Shape } from './source.ts';
-import { lazily, parseWith, Soup } from './three.ts';
+import { parseWith, Soup } from './three.ts';
 
 const MOST_NODES = 100_000;
 

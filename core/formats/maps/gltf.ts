@@ -1,10 +1,11 @@
 import type { Matrix4 } from 'three';
 import { z } from 'zod';
 import { InputError } from '../../mission/input-error.ts';
+import { lazily } from '../lazily.ts';
 import { parseJson } from '../json-text.ts';
 import { besideFile, readBytes } from '../text.ts';
 import { LARGEST_MAP_FILE, MOST_TRIANGLES, type Shape } from './source.ts';
-import { checkClaim, lazily, Soup } from './three.ts';
+import { checkClaim, Soup } from './three.ts';
 
 // three.js's own loader is asynchronous and needs a browser's images, so the geometry is read here.
 

@@ -1,7 +1,8 @@
 import { InputError } from '../../mission/input-error.ts';
+import { lazily } from '../lazily.ts';
 import { readBytes } from '../text.ts';
 import { LARGEST_MAP_FILE } from './source.ts';
-import { checkClaim, lazily } from './three.ts';
+import { checkClaim } from './three.ts';
 
 const MOST_PIXELS = 50_000_000;
 

@@ -5,8 +5,7 @@ import { decodeText } from '../text.ts';
 import { MOST_POINTS, type Shape } from './source.ts';
 import { checkClaim, parseWith } from './three.ts';
 
-/** How the files that we write begin. */
-export const OWN_PLY_HEADER = 'ply\nformat binary_little_endian 1.0\ncomment Written by Searoom\n';
+const OWN_PLY_HEADER = 'ply\nformat binary_little_endian 1.0\ncomment Written by Searoom\n';
 
 /** A mesh if it has faces, and else a cloud. */
 export function readPly(given: Buffer, file: string): Shape {

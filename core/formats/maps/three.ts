@@ -1,22 +1,19 @@
-import { createRequire } from 'node:module';
 import type { BufferGeometry, Matrix4, Mesh, Object3D } from 'three';
 import { InputError } from '../../mission/input-error.ts';
+import { lazily } from '../lazily.ts';
 import { MOST_TRIANGLES, type Shape } from './source.ts';
-
-/** Loads a library when it is first needed, and at once. Most commands need none of these. */
-export const lazily = createRequire(import.meta.url);
 
 /** Parses with one of three.js's loaders. They write remarks to the console, which must not reach the user's output. */
 export function parseWith<Result>(loader: string, input: Uint8Array | string): Result {
   const Loader = lazily(`three/addons/loaders/${loader}.js`)[loader] as new () => {
     parse(data: unknown, path: string): Result;
   };
-  const { log, warn, error } = console;
-  Object.assign(console, { log() {}, warn() {}, error() {} });
+  const { debug, info, log, warn, error } = console;
+  Object.assign(console, { debug() {}, info() {}, log() {}, warn() {}, error() {} });
   try {
     return new Loader().parse(typeof input === 'string' ? input : new Uint8Array(input).buffer, '');
   } finally {
-    Object.assign(console, { log, warn, error });
+    Object.assign(console, { debug, info, log, warn, error });
   }
 }
 

@@ -1,20 +1,13 @@
 import { extname } from 'node:path';
 import type { Octree } from '../../autonomy/mapping/octree.ts';
 import { InputError } from '../../mission/input-error.ts';
-import { OWN_BT_HEADER, writeBt } from '../octomap-bt.ts';
+import { writeBt } from '../octomap-bt.ts';
 import { readHead } from '../text.ts';
-import { OWN_PLY_HEADER, writePly } from './ply.ts';
+import { writePly } from './ply.ts';
 
-interface MapWriter {
-  /** How the files that it writes begin. */
-  header: string;
-  write(tree: Octree, comments?: string[]): Buffer;
-}
+type MapWriter = (tree: Octree, comments?: string[]) => Buffer;
 
-const WRITERS: Record<string, MapWriter> = {
-  '.bt': { header: OWN_BT_HEADER, write: writeBt },
-  '.ply': { header: OWN_PLY_HEADER, write: writePly },
-};
+const WRITERS: Record<string, MapWriter> = { '.bt': writeBt, '.ply': writePly };
 
 export function mapWriterFor(file: string): MapWriter {
   const writer = WRITERS[extname(file).toLowerCase()];

@@ -114,7 +114,7 @@ function cornersOfCircle([x, y]: Vec2, radius: number, within: boolean): Vec2[] 
 export function originOf({ origin }: Mission, file: string): Geographic {
   if (!origin)
     throw new InputError(
-      `${file}: this format needs latitude and longitude, and the mission has no origin; give one with --origin LAT,LON`,
+      `${file}: this format needs latitude and longitude, and the mission has no origin; --origin LAT,LON gives one`,
     );
   return origin;
 }

@@ -25,11 +25,13 @@ export const FRAMES = { world: 'map', odometry: 'odom', body: 'base_link' } as c
 
 /** ROS 1 and ROS 2 name the two halves of a time differently. */
 export type RosVersion = 1 | 2;
-export type Stamp = { secs: number; nsecs: number } | { sec: number; nanosec: number };
+export type Stamp = { secs: number; nsecs: number } | { sec: number; nanosec: number } | { sec: number; nsec: number };
 
 export const stampSchema = z.union([
   z.object({ secs: z.number(), nsecs: z.number() }),
   z.object({ sec: z.number(), nanosec: z.number() }),
+  // As the readers of logs give it.
+  z.object({ sec: z.number(), nsec: z.number() }),
 ]);
 export const headerSchema = z.object({ stamp: stampSchema, frame_id: z.string() });
 const coordinate = z.number().min(-1e7).max(1e7);
@@ -46,7 +48,9 @@ export function frameName(name: string): string {
 }
 
 export function secondsOf(stamp: Stamp): number {
-  return 'secs' in stamp ? stamp.secs + stamp.nsecs / 1e9 : stamp.sec + stamp.nanosec / 1e9;
+  return 'secs' in stamp
+    ? stamp.secs + stamp.nsecs / 1e9
+    : stamp.sec + ('nsec' in stamp ? stamp.nsec : stamp.nanosec) / 1e9;
 }
 
 export function stampOf(seconds: number, version: RosVersion): Stamp {

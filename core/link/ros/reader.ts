@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { compose, type Pose } from '../../autonomy/geometry/pose.ts';
 import { toVec3 } from '../../autonomy/geometry/vector.ts';
+import { MapTooLarge } from '../../autonomy/mapping/octree.ts';
 import type { SensorView } from '../../autonomy/mapping/scan.ts';
 import { shortReach } from '../beams.ts';
 import { knownCovariance, type Intake } from '../intake.ts';
@@ -42,6 +43,8 @@ export class RosReader {
       this.use(role, message, wall);
       return true;
     } catch (error) {
+      // These come from whoever was handed the message, and are not its fault.
+      if (error instanceof MapTooLarge || (error as Error).name === 'SqliteError') throw error;
       const cause = error instanceof z.ZodError ? `it is not a valid ${ROS[role].type}` : (error as Error).message;
       this.intake.listener?.warn(`Ignored a message on ${topic}: ${cause}`);
       return false;

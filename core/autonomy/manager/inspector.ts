@@ -1,0 +1,67 @@
+import { Drift } from '../geometry/drift.ts';
+import { distance, type Vec3 } from '../geometry/vector.ts';
+import { CumulativeMap } from '../mapping/cumulative-map.ts';
+import { knownObstacles } from '../mapping/obstacles.ts';
+import { rayEnds, type Scan } from '../mapping/scan.ts';
+import { waitingState } from '../motion/vehicle.ts';
+import { describeRoute } from './describe.ts';
+import type { Navigation } from './navigation.ts';
+import type { CycleReport } from './reports.ts';
+import { sliceRisk } from './risk-slice.ts';
+import { Situation } from './situation.ts';
+import type { Task } from './task.ts';
+
+/** Maps a flight that Searoom did not command, and judges each moment's risk by what had been seen up to it. */
+export class Inspector {
+  readonly map: CumulativeMap;
+  private readonly situation: Situation;
+  private readonly drift = new Drift();
+  private navigation: Navigation | undefined;
+
+  constructor(task: Task, mostLeaves: number) {
+    this.situation = new Situation(task, knownObstacles([]));
+    this.map = new CumulativeMap(task.map, this.situation.dynamics.rates, mostLeaves);
+  }
+
+  /** Returns the navigation, with a covariance from the profile if it has none of its own. */
+  navigate(navigation: Navigation): Navigation {
+    const { position } = navigation;
+    const before: Vec3 = this.navigation?.position ?? position;
+    this.drift.advance(position[0], position[1], distance(before, position), this.situation.dynamics.rates);
+    this.map.moveTo(position);
+    return (this.navigation = navigation.modelled
+      ? { ...navigation, covariance: this.drift.toPose(position) }
+      : navigation);
+  }
+
+  sense(scan: Scan): void {
+    const { sensor } = this.situation.task.vehicle;
+    this.map.insert(scan.t, scan.pose.position, rayEnds(scan, sensor), sensor.range);
+  }
+
+  /** Call this after `navigate`. */
+  report(): CycleReport {
+    const { map, situation } = this;
+    const navigation = this.navigation!;
+    map.forgetBeyond(4 * situation.scale);
+    const sensed = {
+      map,
+      obstacles: situation.obstacleRisk(map.surfaces, false),
+      noiseVariance: situation.task.vehicle.sensor.noise ** 2,
+    };
+    const propagator = situation.propagator({ offset: navigation.offset, sensed }, {});
+    const now = propagator.begin(waitingState(navigation, situation.dynamics.model));
+    const { waypoints, tightest } = describeRoute(propagator, now, [now.state], 0, 1);
+    return {
+      lead: [],
+      tree: [],
+      committedUntil: navigation.t,
+      risk: waypoints[0].risk,
+      clearance: tightest?.clearance ?? null,
+      spentRisk: 0,
+      submaps: map.submaps.length,
+      firstSubmap: map.firstSubmap,
+      slice: () => sliceRisk(propagator.check, navigation.position, situation.scale),
+    };
+  }
+}

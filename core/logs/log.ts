@@ -1,0 +1,66 @@
+import type { Pose } from '../autonomy/geometry/pose.ts';
+import type { Navigation } from '../autonomy/manager/navigation.ts';
+import type { Scan, SensorView } from '../autonomy/mapping/scan.ts';
+import type { LineReaderOptions } from '../formats/lines.ts';
+import { Intake } from '../link/intake.ts';
+import type { VehicleStatus } from '../link/vehicle.ts';
+import type { Geographic } from '../mission/local-frame.ts';
+import { vehicleOfProfile, type ProfileName } from '../mission/profiles.ts';
+import { vehicleOf } from '../mission/task-of.ts';
+
+export interface LogOptions extends LineReaderOptions {
+  /** Beams are cut at this length, m. */
+  maxRange?: number;
+  /** The topic that gives the pose, where there are several. */
+  topic?: string;
+}
+
+/** Hears a log. Times count from its first pose. A navigation's `covariance` means nothing where it is `modelled`. */
+export interface LogListener {
+  navigation(navigation: Navigation): void;
+  scan(scan: Scan): void;
+  status?(status: VehicleStatus): void;
+  /** What the vehicle said, or what happened to its estimate. */
+  remark?(text: string): void;
+}
+
+/** A log that has been found to hold poses. It is streamed, and can be played more than once. */
+export interface Log {
+  /** A beam of this length or more met nothing. */
+  range: number;
+  profile?: ProfileName;
+  origin?: Geographic;
+  play(listener: LogListener, options: LineReaderOptions): Promise<void>;
+}
+
+/** A pose from a log that has no velocity or covariance. */
+export function navigationAt(t: number, pose: Pose): Navigation {
+  return { t, ...pose, velocity: [0, 0, 0], offset: [0, 0, 0], covariance: [], modelled: true };
+}
+
+/** What a live link would feed. Nothing is known of the vehicle's limits, so only a wild jump counts as one. */
+export function intakeFor(
+  listener: LogListener,
+  range: number,
+  warn?: (text: string) => void,
+): { intake: Intake; sensor: SensorView } {
+  const usual = vehicleOfProfile('drone');
+  const vehicle = vehicleOf({ ...usual, max_speed: 100, max_turn_rate: 1000, sensor: { ...usual.sensor, range } });
+  const intake = new Intake({ vehicle, start: { position: [0, 0, 0], yaw: 0 } });
+  const remark = (text: string): void => listener.remark?.(text);
+  intake.listener = {
+    navigation: (navigation) => listener.navigation(navigation),
+    scan: (scan) => listener.scan(scan),
+    status: (status) => listener.status?.(status),
+    warn: (text) => (text.startsWith('Vehicle: ') ? remark(text) : warn?.(text)),
+    inform: remark,
+    reset: remark,
+    collided() {},
+    closed() {},
+  };
+  return { intake, sensor: vehicle.sensor };
+}
+
+export function cutShort(file: string, at: number): string {
+  return `${file}: byte ${at}: the file is cut short; all that precedes the cut was read`;
+}

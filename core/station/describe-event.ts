@@ -1,0 +1,57 @@
+import type { FeedEvent } from './timeline.ts';
+import type { Outcome } from '../store/records.ts';
+
+export type Tone = 'good' | 'warn' | 'bad';
+
+/** Each outcome has a word and a sign, so that colour is never the only signal. */
+export const OUTCOMES: Record<Outcome, { label: string; tone: Tone }> = {
+  reached: { label: '✓ Reached', tone: 'good' },
+  returned: { label: '↩ Returned', tone: 'warn' },
+  stopped: { label: '■ Stopped', tone: 'warn' },
+  timeout: { label: '◷ Timed out', tone: 'warn' },
+  collided: { label: '✕ Collided', tone: 'bad' },
+  imported: { label: '⇣ Imported', tone: 'good' },
+  interrupted: { label: '! Interrupted', tone: 'bad' },
+};
+
+/** Such as 2:08 or 1:02:08. */
+export function formatTime(seconds: number): string {
+  const whole = Math.max(0, Math.floor(seconds));
+  const two = (value: number): string => String(value).padStart(2, '0');
+  const minutes = Math.floor(whole / 60);
+  return `${minutes < 60 ? minutes : `${Math.floor(minutes / 60)}:${two(minutes % 60)}`}:${two(whole % 60)}`;
+}
+
+/** A chance as a percentage, rounded up so that a risk is never shown as smaller than it is. */
+export function formatRisk(risk: number): string {
+  if (risk < 1e-5) return '< 0.001%';
+  const unit = 10 ** (Math.floor(Math.log10(100 * risk)) - 1);
+  return `${Number((Math.ceil((100 * risk) / unit - 1e-6) * unit).toPrecision(2))}%`;
+}
+
+/** An event in the operator's words. One with a tone is also sounded. */
+export function describeEvent(event: FeedEvent): { text: string; tone?: Tone } | undefined {
+  switch (event.type) {
+    case 'end':
+      return { text: `${OUTCOMES[event.outcome].label}: ${event.reason}`, tone: OUTCOMES[event.outcome].tone };
+    case 'message':
+      return { text: event.text };
+    case 'note':
+      return { text: `✎ ${event.text}` };
+    case 'amend':
+      return {
+        text: `Operator: p_safe is now ${event.amendment.p_safe}, with ${event.amendment.goals.length} goal(s)`,
+      };
+    case 'alert':
+      return { text: `⚠ ${event.text}`, tone: 'bad' };
+    case 'command':
+      if (event.status === 'acknowledged') return undefined;
+      return event.status === 'sent'
+        ? { text: `Operator: ${event.name}` }
+        : { text: `⚠ ${event.name} failed: ${event.detail}`, tone: 'bad' };
+    case 'decision':
+      return ['no-plan', 'braked', 'contingency'].includes(event.kind)
+        ? { text: `△ ${event.text}`, tone: 'warn' }
+        : { text: event.text };
+  }
+}

@@ -1,0 +1,65 @@
+import { z } from 'zod';
+import { missionSchema } from '../mission/schema.ts';
+import { OUTCOME_NAMES } from '../store/records.ts';
+import { COMMAND_NAMES } from './events.ts';
+
+const [number, text] = [z.number(), z.string()];
+const point = z.tuple([number, number, number]);
+const covariance = z.array(number).length(9);
+// eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- zod infers it
+const event = <const Type extends string[], Shape extends z.ZodRawShape>(types: Type, shape: Shape) =>
+  z.object({ type: z.literal(types), t: number.min(0), ...shape });
+const route = z.object({
+  waypoints: z
+    .array(z.object({ t: number, position: point, heading: number, speed: number, covariance, risk: number }))
+    .min(1),
+  length: number,
+  totalRisk: number,
+  tightest: z.object({ position: point, clearance: number, risk: number }).optional(),
+});
+const cell = z.int().min(-1e6).max(1e6);
+const leaf = z.object({
+  key: z.tuple([cell, cell, cell]),
+  boxes: z.array(z.int()).max(8192),
+  free: z.array(z.int()).length(4),
+});
+
+/** What an event from a file must be before it is stored. It mirrors `RunEvent`; keys that a newer release adds pass. */
+export const eventSchema = z.discriminatedUnion('type', [
+  event(['navigation'], {
+    position: point,
+    truth: point.optional(),
+    heading: number,
+    speed: number,
+    covariance,
+    offset: point,
+    trackingError: number.optional(),
+    verticalError: number.optional(),
+  }),
+  event(['scan'], { origin: point, ends: z.array(z.tuple([number, number, number, number])) }),
+  event(['cycle'], {
+    seconds: number,
+    lead: z.array(point),
+    tree: z.array(point),
+    route: route.optional(),
+    risk: number,
+    clearance: number.nullable(),
+    spentRisk: number,
+    submaps: number,
+  }),
+  event(['command'], {
+    name: z.enum(COMMAND_NAMES),
+    status: z.enum(['sent', 'acknowledged', 'failed']),
+    detail: text.optional(),
+  }),
+  event(['map'], { leaves: z.array(leaf) }),
+  event(['vehicle'], { mode: text.optional(), armed: z.boolean().optional(), battery: number.optional() }),
+  event(['phase'], { phase: z.enum(['flying', 'holding', 'returning']), goal: z.int().min(0) }),
+  event(['decision'], { kind: text, text }),
+  event(['alert', 'note', 'message'], { text }),
+  event(['slice'], {
+    slice: z.object({ corner: point, spacing: number, rows: z.array(text.max(200)).min(1).max(200) }),
+  }),
+  event(['amend'], { amendment: z.object({ goals: missionSchema.shape.goals, p_safe: number.gt(0).lt(1) }) }),
+  event(['end'], { outcome: z.enum(OUTCOME_NAMES), reason: text }),
+]);
