@@ -1,5 +1,5 @@
 import { Drift } from '../geometry/drift.ts';
-import { distance, type Vec3 } from '../geometry/vector.ts';
+import { distance, distanceToBox, growBox, type Vec3 } from '../geometry/vector.ts';
 import { CumulativeMap } from '../mapping/cumulative-map.ts';
 import { knownObstacles } from '../mapping/obstacles.ts';
 import { rayEnds, type Scan } from '../mapping/scan.ts';
@@ -10,6 +10,9 @@ import type { CycleReport } from './reports.ts';
 import { sliceRisk } from './risk-slice.ts';
 import { Situation } from './situation.ts';
 import type { Task } from './task.ts';
+
+/** Gaps are measured up to this many metres. */
+const CLEARANCE_REACH = 3;
 
 /** Maps a flight that Searoom did not command, and judges each moment's risk by what had been seen up to it. */
 export class Inspector {
@@ -51,13 +54,16 @@ export class Inspector {
     };
     const propagator = situation.propagator({ offset: navigation.offset, sensed }, {});
     const now = propagator.begin(waitingState(navigation, situation.dynamics.model));
-    const { waypoints, tightest } = describeRoute(propagator, now, [now.state], 0, 1);
+    const { waypoints } = describeRoute(propagator, now, [now.state], 0, 1);
+    const [{ position }, { radius }] = [navigation, situation.task.vehicle];
+    const near = map.surfaces.within(growBox({ min: position, max: position }, radius + CLEARANCE_REACH));
+    const clearance = near.reduce((least, box) => Math.min(least, distanceToBox(...position, box) - radius), Infinity);
     return {
       lead: [],
       tree: [],
       committedUntil: navigation.t,
       risk: waypoints[0].risk,
-      clearance: tightest?.clearance ?? null,
+      clearance: clearance <= CLEARANCE_REACH ? clearance : null,
       spentRisk: 0,
       submaps: map.submaps.length,
       firstSubmap: map.firstSubmap,

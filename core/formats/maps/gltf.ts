@@ -1,7 +1,8 @@
-import type { Matrix4 } from 'three';
+import { Matrix4 } from 'three/src/math/Matrix4.js';
+import { Quaternion } from 'three/src/math/Quaternion.js';
+import { Vector3 } from 'three/src/math/Vector3.js';
 import { z } from 'zod';
 import { InputError } from '../../mission/input-error.ts';
-import { lazily } from '../lazily.ts';
 import { parseJson } from '../json-text.ts';
 import { besideFile, readBytes } from '../text.ts';
 import { LARGEST_MAP_FILE, MOST_TRIANGLES, type Shape } from './source.ts';
@@ -91,16 +92,15 @@ export function readGltf(bytes: Buffer, file: string): Shape {
     );
   }
 
-  const three = lazily('three') as typeof import('three');
   const [soup, visited] = [new Soup(file), new Set<number>()];
   function visit(at: number, parent: Matrix4): void {
     if (visited.has(at)) throw new InputError(`${file}: nodes[${at}]: it has more than one parent`);
     visited.add(at);
     const { children, mesh, matrix, translation, rotation, scale } = gltf.nodes[at];
-    const place = new three.Matrix4().compose(
-      new three.Vector3(...translation),
-      new three.Quaternion(...rotation),
-      new three.Vector3(...scale),
+    const place = new Matrix4().compose(
+      new Vector3(...translation),
+      new Quaternion(...rotation),
+      new Vector3(...scale),
     );
     (matrix ? place.fromArray(matrix) : place).premultiply(parent);
     for (const { attributes, indices, mode } of mesh === undefined ? [] : gltf.meshes[mesh].primitives) {
@@ -114,6 +114,6 @@ export function readGltf(bytes: Buffer, file: string): Shape {
     }
     for (const child of children) visit(child, place);
   }
-  for (const root of gltf.scenes[gltf.scene]?.nodes ?? []) visit(root, new three.Matrix4());
+  for (const root of gltf.scenes[gltf.scene]?.nodes ?? []) visit(root, new Matrix4());
   return { points: soup.points, triangles: soup.triangles, up: 'y' };
 }
