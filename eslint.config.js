@@ -9,6 +9,7 @@ const MAY_IMPORT = {
   formats: ['autonomy', 'mission'],
   link: ['autonomy', 'mission'],
   store: ['autonomy', 'mission'],
+  library: ['autonomy', 'mission', 'formats'],
   sim: ['autonomy', 'mission', 'formats', 'link'],
   logs: ['autonomy', 'mission', 'formats', 'link'],
   station: ['autonomy', 'mission', 'formats', 'link', 'logs', 'store', 'sim'],

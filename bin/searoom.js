@@ -5,8 +5,9 @@ import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import zlib from 'node:zlib';
 
-const LEAST_NODE = 22;
+const LEAST_NODE = '22.15';
 const main = new URL('../dist/core/cli/main.js', import.meta.url);
 
 function fail(message) {
@@ -15,7 +16,8 @@ function fail(message) {
 }
 
 if (!existsSync(main)) fail('it is not built; run "npm run build" first');
-if (parseInt(process.versions.node) >= LEAST_NODE) await import(main.href);
+// zstd, which MCAP needs, is the newest thing that we use.
+if (zlib.zstdCompressSync) await import(main.href);
 else {
   const folder = dirname(createRequire(import.meta.url).resolve('node/package.json'));
   const node = join(folder, 'bin', process.platform === 'win32' ? 'node.exe' : 'node');

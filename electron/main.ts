@@ -1,49 +1,60 @@
-import { app, BrowserWindow, dialog } from 'electron';
+import { app, dialog, Menu, powerSaveBlocker, type BrowserWindow } from 'electron';
+import { join } from 'node:path';
 import { serveStation, type ServedStation } from '../core/station/server.ts';
+import { DiagnosticLog } from './diagnostic-log.ts';
+import { menuTemplate } from './menu.ts';
+import { openWindow } from './window.ts';
 
-function openWindow({ url, station }: ServedStation): void {
-  const window = new BrowserWindow({
-    width: 1366,
-    height: 768,
-    minWidth: 1024,
-    minHeight: 640,
-    title: 'Searoom',
-    autoHideMenuBar: true,
-    webPreferences: { contextIsolation: true, sandbox: true, nodeIntegration: false, backgroundThrottling: false },
-  });
-  window.webContents.setWindowOpenHandler(() => ({ action: 'deny' }));
-  window.webContents.on('will-navigate', (event) => {
-    if (new URL(event.url).origin !== new URL(url).origin) event.preventDefault();
-  });
-  window.webContents.session.setPermissionRequestHandler((_contents, _permission, answer) => answer(false));
-  window.on('close', (event) => {
-    const question = {
-      message: 'A run is under way. Quitting stops the vehicle.',
-      buttons: ['Keep running', 'Stop and quit'],
-      cancelId: 0,
-    };
-    if (station.isFlying && dialog.showMessageBoxSync(window, { type: 'warning', ...question }) === 0)
-      event.preventDefault();
-  });
-  void window.loadURL(url);
+const WATCH_INTERVAL_MS = 1000;
+
+let window: BrowserWindow | undefined;
+
+/** Keeps the machine and its screen awake while a run is under way. */
+function keepAwake({ station }: ServedStation, log: DiagnosticLog): void {
+  let blocker: number | undefined;
+  setInterval(() => {
+    if (station.isFlying === (blocker !== undefined)) return;
+    log.write(station.isFlying ? 'a run began' : 'the run ended');
+    blocker =
+      blocker === undefined ? powerSaveBlocker.start('prevent-display-sleep') : void powerSaveBlocker.stop(blocker);
+  }, WATCH_INTERVAL_MS).unref();
 }
 
 async function start(): Promise<void> {
-  const served = await serveStation({ db: app.commandLine.getSwitchValue('db') || undefined });
+  const log = new DiagnosticLog(join(app.getPath('logs'), 'searoom.log'));
+  log.write(
+    `Searoom ${app.getVersion()} on Electron ${process.versions.electron}, ${process.platform} ${process.arch}`,
+  );
+  // Electron's own answer is a dialog, which would block the thread that commands the vehicle.
+  process.on('uncaughtException', (error) => log.write(`uncaught: ${error.stack}`));
+  process.on('unhandledRejection', (reason) => log.write(`unhandled: ${(reason as Error)?.stack ?? String(reason)}`));
+  const served = await serveStation({ db: app.commandLine.getSwitchValue('db') || undefined }).catch((error: Error) => {
+    log.write(`cannot start: ${error.message}`);
+    throw error;
+  });
   app.on('window-all-closed', () => app.quit());
   app.once('will-quit', (event) => {
     event.preventDefault();
     void served.close().finally(() => app.exit());
   });
-  openWindow(served);
+  keepAwake(served, log);
+  window = openWindow(served, log);
+  Menu.setApplicationMenu(Menu.buildFromTemplate(menuTemplate(window, log.file)));
 }
 
 app.enableSandbox();
-// Not awaited: Electron holds back "ready" until this module has finished loading.
-app
-  .whenReady()
-  .then(start)
-  .catch((error: Error) => {
-    dialog.showErrorBox('Searoom cannot start', error.message);
-    app.exit(3);
+if (!app.requestSingleInstanceLock()) app.quit();
+else {
+  app.on('second-instance', () => {
+    if (window?.isMinimized()) window.restore();
+    window?.focus();
   });
+  // Not awaited: Electron holds back "ready" until this module has finished loading.
+  app
+    .whenReady()
+    .then(start)
+    .catch((error: Error) => {
+      dialog.showErrorBox('Searoom cannot start', error.message);
+      app.exit(3);
+    });
+}

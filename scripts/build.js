@@ -15,10 +15,13 @@ function isStale() {
 }
 
 function run(tool, ...args) {
-  execFileSync(process.execPath, [join(root, 'node_modules', tool), ...args], { cwd: root, stdio: 'inherit' });
+  execFileSync(process.execPath, [join(root, 'node_modules', tool), ...args], { cwd: root, stdio: ['ignore', 2, 2] });
 }
 
-if (!process.argv.includes('--if-stale') || isStale()) {
+// An install without the tools, as with --omit=dev, has nothing to build with.
+const isWanted = () => modified(join(root, 'node_modules', 'vite')) > 0 && isStale();
+
+if (!process.argv.includes('--if-stale') || isWanted()) {
   rmSync(join(root, 'dist'), { recursive: true, force: true });
   run('typescript/bin/tsc');
   run('vite/bin/vite.js', 'build', '--logLevel', 'warn');

@@ -1,6 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import { readFileSync } from 'node:fs';
 import { packagePath } from '../station/package-root.ts';
+import { DAMAGE_ADVICE, isDamage } from '../store/database.ts';
 import { addBackup } from './backup.ts';
 import { addCalibrate } from './calibrate.ts';
 import { addDelete } from './delete.ts';
@@ -71,6 +72,7 @@ try {
   else {
     const { name, message, stack } = error as Error;
     console.error(printable(name in EXIT_OF_ERROR ? `searoom: ${message}` : (stack ?? message)));
+    if (isDamage(error)) console.error(`The database is damaged. ${DAMAGE_ADVICE}`);
     process.exitCode = EXIT_OF_ERROR[name] ?? EXIT.failure;
   }
 }

@@ -24,6 +24,11 @@ export function readBeliefs(file: string): { mean: Vec3; covariance: Covariance 
   } catch (error) {
     throw new InputError(`${file}: it is not JSON: ${(error as Error).message}`);
   }
+  return beliefsOf(list, file);
+}
+
+/** Checks plain data. `file` starts an error's message. */
+export function beliefsOf(list: unknown, file: string): { mean: Vec3; covariance: Covariance }[] {
   if (!Array.isArray(list))
     throw new InputError(`${file}: it must be a list such as [{"mean": [x, y, z], "covariance": [...]}]`);
   return list.map((item: object | null, i) => {

@@ -14,6 +14,7 @@ export interface Places {
 }
 
 const isNumeric = (cell: string): boolean => !Number.isNaN(parseNumber(cell)) || parseAngle(cell) !== undefined;
+const SUMMARY = /^((grand |sub-?)?totals?|sum|average|mean):?$/i;
 /** How survey software marks a ping that found no bottom. */
 const NO_DATA = /^(nan|n\/?a|null|-9999(\.0*)?)$/i;
 
@@ -50,6 +51,7 @@ export function readPlaces(
     const [first, second] = lat && lon ? (['lon', 'lat'] as const) : (['x', 'y'] as const);
     if (![lat && lon ? lon : x, lat && lon ? lat : y].some((column) => isNumeric(cells[column!.at] ?? '')))
       return void (fault ??= `${place}: "${cells.join(' ').trim().slice(0, 60)}" is not a position`);
+    if (cells.some((cell) => SUMMARY.test(cell))) return void (fault ??= `${place}: it is a row of totals`);
     if (fault) throw new InputError(fault);
     if (cells.slice(width).some(Boolean) && cells.length > width && isNumeric(cells[width]))
       throw new InputError(

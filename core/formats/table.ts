@@ -5,7 +5,8 @@ import { decodeText } from './text.ts';
 const LARGEST_TABLE = 128 * 2 ** 20;
 /** In order of precedence: a comma beside any of the others is a decimal one. */
 const SEPARATORS = ['\t', ';', '|', ','];
-const COMMENT = /^\s*(#|\/\/)/;
+/** A spreadsheet's errors, such as #DIV/0! and #N/A, are not comments. */
+const COMMENT = /^\s*(#(?![A-Z/0]+[!?]|N\/A|#)|\/\/)/;
 
 /** Calls `use` with the trimmed cells of each line that has any. A comment loses its mark, since it may be the header. */
 export function readRows(

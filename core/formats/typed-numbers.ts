@@ -1,6 +1,7 @@
 /** Minus signs and spaces as word processors and spreadsheets write them. */
 const plain = (text: string): string =>
   text
+    .replace(/[\uff01-\uff5e]/g, (wide) => wide.normalize('NFKC'))
     .replace(/[\u2212\u2013]/g, '-')
     .replace(/[\u00a0\u202f\u2009]/g, ' ')
     .replace(/^'(?=[-+\d])/, '')

@@ -1,27 +1,21 @@
-import { fork } from 'node:child_process';
+import { once } from 'node:events';
+import { Worker } from 'node:worker_threads';
 import { LinkError } from '../link/vehicle.ts';
 import type { Mission } from '../mission/schema.ts';
 import { entryPoint } from './entry-point.ts';
 import type { ServedVehicle } from './rosbridge-server.ts';
 import type { VehicleOptions } from './serve-vehicle.ts';
 
-/** Starts the simulator as a process of its own, on loopback. */
-export function spawnVehicle(mission: Mission, options: VehicleOptions): Promise<ServedVehicle> {
-  const child = fork(entryPoint('vehicle-process', import.meta.url), { execArgv: [] });
-  const exited = new Promise<void>((resolve) => child.once('exit', () => resolve()));
-  const close = (): Promise<void> => {
-    child.kill();
-    return exited;
-  };
-  return new Promise((resolve, reject) => {
-    const fail = (cause: string): void => reject(new LinkError(`the simulator did not start: ${cause}`));
-    child.on('error', (error) => fail(error.message));
-    void exited.then(() => fail('it exited'));
-    child.once('message', ({ url, error }: { url?: string; error?: string }) => {
-      if (url) return resolve({ url, close });
-      fail(error!);
-      void close();
-    });
-    child.send({ mission, options });
+/** Starts the simulator on loopback. It gets a thread, since the desktop app's fuses forbid running it as a Node process. */
+export async function spawnVehicle(mission: Mission, options: VehicleOptions): Promise<ServedVehicle> {
+  const worker = new Worker(entryPoint('vehicle-worker', import.meta.url), {
+    workerData: { mission, options },
+    execArgv: [],
   });
+  const [url] = (await once(worker, 'message').catch(({ message }: Error) => {
+    throw new LinkError(`the simulator did not start: ${message}`);
+  })) as [string];
+  // A later failure shows as a link that has gone silent.
+  worker.on('error', () => {});
+  return { url, close: async () => void (await worker.terminate()) };
 }

@@ -57,7 +57,7 @@ export const PARAMS: { [M in Method]: z.ZodType<Params<M>> } = {
   command: z.object({ name: z.enum(COMMAND_NAMES) }),
   listRuns: nothing,
   getRun: z.object({ id }),
-  runEvents: z.object({ id, from: natural }),
+  runEvents: z.object({ id, from: natural, count: id.max(1000).optional() }),
   control: z.object({ take: z.boolean() }),
   planFrom: z.object({ id, t: z.number(), pSafe: z.number().gt(0).lt(1) }),
   importFiles: z.object({

@@ -70,7 +70,7 @@ export interface StationApi {
   listRuns(params: object): RunSummary[];
   getRun(params: { id: number }): StoredRun;
   /** The next page of a run's log; empty at its end. */
-  runEvents(params: { id: number; from: number }): RunEvent[];
+  runEvents(params: { id: number; from: number; count?: number }): RunEvent[];
   /** Takes control if it is free, or with `take` in any case. From then on, changes are pushed. */
   control(params: { take: boolean }): Control;
   /** The shortest safe route from a moment of a run, on what was known then. */

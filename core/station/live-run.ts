@@ -19,6 +19,8 @@ import { Failsafes, type FailsafeActions, type Lack } from './failsafes.ts';
 import type { Recorder } from './recorder.ts';
 
 const FLUSH_INTERVAL_MS = 250;
+/** Fewer in a row than this may be only another process's turn to write. */
+const FAILED_FLUSHES = 4;
 const MOST_PLANNER_FAILURES = 3;
 
 export interface RunEnding {
@@ -56,7 +58,7 @@ export class LiveRun {
   /** The cycle under way began before a hold, so what it sends is void. */
   private cycleIsVoid = false;
   private plannerFailures = 0;
-  private logIsFailing = false;
+  private failedFlushes = 0;
   /** The outcome is settled, and the vehicle will have stopped at `at`. */
   private ending: (RunEnding & { at: number }) | undefined;
   private closed = false;
@@ -314,14 +316,10 @@ export class LiveRun {
 
   /** A failing disk must not take the vehicle out of command. */
   private flush(): void {
-    try {
-      this.recorder.flush();
-      this.logIsFailing = false;
-    } catch (error) {
-      if (!this.logIsFailing)
-        this.alert(`The log cannot be written (${(error as Error).message}). The vehicle is still under command.`);
-      this.logIsFailing = true;
-    }
+    const error = this.recorder.tryFlush();
+    this.failedFlushes = error ? this.failedFlushes + 1 : 0;
+    if (error && this.failedFlushes === FAILED_FLUSHES)
+      this.alert(`The log cannot be written (${error.message}). The vehicle is still under command.`);
   }
 
   private alert(text: string): void {

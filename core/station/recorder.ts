@@ -12,6 +12,8 @@ import { rounded } from './narrator.ts';
 /** Seconds between logged positions, and between logged scans. */
 const LOG_PERIOD = 0.2;
 const MOST_BEAMS = 48;
+/** Events in one write, so that each try on a full disk costs little however many are waiting. */
+const MOST_AT_ONCE = 100;
 
 /** Writes a run's events to the store, and passes them on to whoever watches. */
 export class Recorder {
@@ -90,16 +92,28 @@ export class Recorder {
     [this.beams, this.nextScan] = [[], t + LOG_PERIOD];
   }
 
-  /** The events from number `sequence` on that have yet to reach the store. */
+  /** The next events from number `sequence` on that have yet to reach the store. */
   unwrittenFrom(sequence: number): RunEvent[] {
-    return sequence < this.written ? [] : this.unwritten.slice(sequence - this.written);
+    return sequence < this.written ? [] : this.unwritten.slice(sequence - this.written, sequence - this.written + 1000);
   }
 
   /** If this throws, the events are kept for the next try. */
   flush(): void {
-    if (this.unwritten.length === 0) return;
-    this.store.append(this.run, this.written, this.unwritten, this.figures);
-    this.written += this.unwritten.length;
-    this.unwritten = [];
+    while (this.unwritten.length > 0) {
+      const batch = this.unwritten.slice(0, MOST_AT_ONCE);
+      const outcome = batch.length === this.unwritten.length ? this.figures.outcome : null;
+      this.store.append(this.run, this.written, batch, { ...this.figures, outcome });
+      this.written += this.unwritten.splice(0, batch.length).length;
+    }
+  }
+
+  /** As `flush`, for a live run: it never waits for another process, and returns its error. */
+  tryFlush(): Error | undefined {
+    try {
+      this.store.withoutWaiting(() => this.flush());
+      return undefined;
+    } catch (error) {
+      return error as Error;
+    }
   }
 }

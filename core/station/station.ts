@@ -12,11 +12,13 @@ import { checkLaunch } from './launch-checks.ts';
 import { launch } from './launch.ts';
 import { Library } from './library.ts';
 import type { LiveRun } from './live-run.ts';
+import type { Recorder } from './recorder.ts';
 import { keepRehearsal } from './rehearsals.ts';
 
 const EVENTS_PER_PAGE = 1000;
 /** Live events reach the pages in batches this far apart. */
 const PUSH_INTERVAL_MS = 50;
+const SAVE_AGAIN_MS = 1000;
 
 /** What the API does: the library, the stored runs, and at most one live run. */
 export class Station {
@@ -26,6 +28,9 @@ export class Station {
   private readonly store: Store;
   private readonly library: Library;
   private readonly desk = new Desk();
+  /** Ended runs whose last events could not be written yet, as on a full disk. */
+  private readonly unsaved = new Set<Recorder>();
+  private saving: NodeJS.Timeout | undefined;
   private rehearsal: AbortController | undefined;
   private live: LiveRun | undefined;
   private launching: Promise<unknown> | undefined;
@@ -81,7 +86,7 @@ export class Station {
       command: ({ name }) => this.underWay().command(name),
       listRuns: () => store.runs.list(),
       getRun: ({ id }) => this.storedRun(id),
-      runEvents: ({ id, from }) => this.events(id, from),
+      runEvents: ({ id, from, count = EVENTS_PER_PAGE }) => this.events(id, from, count),
     };
   }
 
@@ -100,6 +105,8 @@ export class Station {
     await this.live?.interrupt('the station was shut down');
     await this.live?.ended;
     await Promise.all([this.desk.close(), this.transfers.close()]);
+    this.save();
+    clearTimeout(this.saving);
   }
 
   private async launch({ mission, ...options }: Params<'launch'>): Promise<number> {
@@ -109,6 +116,7 @@ export class Station {
     const started = launch(this.store.runs, this.library.validated(mission), { ...options, attended: true }).then(
       (run) => {
         run.recorder.onEvent = (event, sequence) => this.relay(run.recorder.run, event, sequence);
+        void run.ended.then(() => this.unsaved.add(run.recorder)).then(() => this.save());
         return (this.live = run).recorder.run;
       },
     );
@@ -127,6 +135,12 @@ export class Station {
     });
     if (!signal.aborted) keepRehearsal(this.store, mission, summary);
     return summary;
+  }
+
+  private save(): void {
+    clearTimeout(this.saving);
+    for (const recorder of this.unsaved) if (!recorder.tryFlush()) this.unsaved.delete(recorder);
+    if (this.unsaved.size > 0) this.saving = setTimeout(() => this.save(), SAVE_AGAIN_MS).unref();
   }
 
   private preferences(): Preferences {
@@ -159,8 +173,8 @@ export class Station {
     return run;
   }
 
-  private events(id: number, from: number): RunEvent[] {
-    const stored = this.store.runs.events<RunEvent>(id, from, EVENTS_PER_PAGE);
+  private events(id: number, from: number, count: number): RunEvent[] {
+    const stored = this.store.runs.events<RunEvent>(id, from, count);
     return stored.length === 0 && this.live?.recorder.run === id ? this.live.recorder.unwrittenFrom(from) : stored;
   }
 }

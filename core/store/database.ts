@@ -11,6 +11,11 @@ export class StoreError extends Error {
 /** "SROM", which marks a SQLite file as ours. */
 const APPLICATION_ID = 0x53524f4d;
 
+export const DAMAGE_ADVICE =
+  'Keep the file, with any -wal file beside it. Open a backup or a new file with --db; the ".recover" command of sqlite3 can save much from a copy.';
+/** 100 MB. */
+const MOST_PAGES_CHECKED = 25_000;
+
 /** Entry n takes the schema from version n to n + 1. A released entry is never edited. */
 const MIGRATIONS = [
   `CREATE TABLE missions (
@@ -56,15 +61,30 @@ export function openDatabase(file: string): Database.Database {
   try {
     mkdirSync(dirname(file), { recursive: true });
     const db = (database = new Database(file, { timeout: 10_000 }));
-    if (db.transaction(() => versionOf(db))() < SCHEMA_VERSION) migrate(db);
+    const version = db.transaction(() => versionOf(db))();
+    if (version > 0) checkPages(db);
+    if (version < SCHEMA_VERSION) migrate(db);
     db.pragma('journal_mode = WAL');
     db.pragma('synchronous = NORMAL');
     db.pragma('foreign_keys = ON');
     return db;
   } catch (error) {
     database?.close();
-    throw new StoreError(`${file}: ${(error as Error).message}. Nothing was changed; choose another file with --db.`);
+    const advice = isDamage(error) ? DAMAGE_ADVICE : 'Choose another file with --db.';
+    throw new StoreError(`${file}: ${(error as Error).message}. Nothing was changed. ${advice}`);
   }
+}
+
+export function isDamage(error: unknown): boolean {
+  return /^SQLITE_(CORRUPT|NOTADB)/.test((error as { code?: string }).code ?? '');
+}
+
+/** Reading every page of a large log would take too long, so then the events are left out. */
+function checkPages(db: Database.Database): void {
+  const isSmall = (db.pragma('page_count', { simple: true }) as number) <= MOST_PAGES_CHECKED;
+  for (const table of isSmall ? ['1'] : ['missions', 'runs', 'settings'])
+    if (db.pragma(`quick_check(${table})`, { simple: true }) !== 'ok')
+      throw new Database.SqliteError('it is damaged', 'SQLITE_CORRUPT');
 }
 
 function versionOf(db: Database.Database): number {

@@ -4,6 +4,7 @@ import { deflateSync, inflateSync } from 'node:zlib';
 import { InputError } from '../mission/input-error.ts';
 import type { Mission } from '../mission/schema.ts';
 import type { RunFigures, RunSummary } from './records.ts';
+import { isWriting } from './writers.ts';
 
 const SUMMARY = 'id, name, seed, link, started, outcome, duration, length, worst_risk AS worstRisk';
 /** An event's JSON is stored as text up to this length, and as a zlib blob beyond. */
@@ -33,7 +34,9 @@ export class RunStore {
 
   /** Writes events, numbered from `sequence`, and the figures, all or nothing. */
   append(run: number, sequence: number, events: readonly Timed[], figures: RunFigures): void {
-    const insert = this.db.prepare('INSERT INTO events (run, sequence, t, type, body) VALUES (?, ?, ?, ?, ?)');
+    const insert = this.db.prepare(
+      'INSERT OR REPLACE INTO events (run, sequence, t, type, body) VALUES (?, ?, ?, ?, ?)',
+    );
     const update = this.db.prepare(
       'UPDATE runs SET outcome = ?, duration = ?, length = ?, worst_risk = ? WHERE id = ?',
     );
@@ -46,6 +49,17 @@ export class RunStore {
         update.run(figures.outcome, figures.duration, figures.length, figures.worstRisk, run);
       })
       .immediate();
+  }
+
+  /** Runs `write`, which fails at once if another process holds the database, so that this thread is not held up. */
+  withoutWaiting(write: () => void): void {
+    const usual = this.db.pragma('busy_timeout', { simple: true }) as number;
+    this.db.pragma('busy_timeout = 20');
+    try {
+      write();
+    } finally {
+      this.db.pragma(`busy_timeout = ${usual}`);
+    }
   }
 
   /** The newest first. */
@@ -107,19 +121,21 @@ export class RunStore {
 
   /** An unfinished run whose writing process is gone will never finish. */
   private markInterrupted(): void {
-    const open = this.db
-      .prepare<[], { id: number; writer: number }>('SELECT id, writer FROM runs WHERE outcome IS NULL')
-      .all();
-    for (const { id, writer } of open)
-      if (!isAlive(writer))
-        this.db.prepare("UPDATE runs SET outcome = 'interrupted' WHERE id = ? AND outcome IS NULL").run(id);
-  }
-}
-
-function isAlive(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'EPERM';
+    const { db } = this;
+    const open = db.prepare<[], { id: number; writer: number; started: string }>(
+      'SELECT id, writer, started FROM runs WHERE outcome IS NULL',
+    );
+    for (const { id } of open.all().filter(({ writer, started }) => !isWriting(writer, started)))
+      db.transaction(() => {
+        const figures = db
+          .prepare<[number], RunSummary>(`SELECT ${SUMMARY} FROM runs WHERE id = ? AND outcome IS NULL`)
+          .get(id);
+        const next = db
+          .prepare('SELECT coalesce(max(sequence) + 1, 0) FROM events WHERE run = ?')
+          .pluck()
+          .get(id) as number;
+        const end = { type: 'end', t: figures?.duration ?? 0, outcome: 'interrupted', reason: 'the station died' };
+        if (figures) this.append(id, next, [end], { ...figures, outcome: 'interrupted' });
+      }).immediate();
   }
 }

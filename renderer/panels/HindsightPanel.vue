@@ -35,8 +35,8 @@ async function planFromHere(): Promise<void> {
     <p v-if="busy || plan" role="status" :class="plan && !plan.route ? 'warn' : 'help'">
       <template v-if="busy">Planning…</template>
       <template v-else-if="plan?.route">
-        Heavy line: {{ plan.route.length.toFixed(1) }} m, {{ formatTime(plan.route.waypoints.at(-1)!.t) }}, whole risk
-        {{ formatRisk(plan.route.totalRisk) }}
+        In green: {{ plan.route.length.toFixed(1) }} m, {{ formatTime(plan.route.waypoints.at(-1)!.t) }}, whole risk
+        {{ formatRisk(plan.route.totalRisk) }}. The thin line was the plan then.
       </template>
       <template v-else>△ No safe route: {{ plan?.reason }}.</template>
     </p>

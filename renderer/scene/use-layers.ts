@@ -85,7 +85,7 @@ export function useLayers(
   const done = computed(() => (content.state?.end?.outcome === 'reached' ? Infinity : (content.state?.goal ?? 0)));
   const goals = computed(() => goalLayers(content.mission, done.value, display.camera === 'top', palette.value));
   const intent = computed(() => {
-    const shown = cycle.value ?? content.preview;
+    const shown = content.preview ?? cycle.value;
     return shown ? intentLayers(shown, display.shown, palette.value) : [];
   });
   const motion = computed(() => {

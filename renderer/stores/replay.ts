@@ -1,5 +1,6 @@
 import { defineStore } from 'pinia';
 import { computed, ref, shallowRef, watch } from 'vue';
+import type { RunState } from '../../core/station/timeline.ts';
 import type { RunSummary } from '../../core/store/records.ts';
 import { call } from '../api/client.ts';
 import { RunLog } from '../api/run-log.ts';
@@ -68,7 +69,23 @@ export const useReplay = defineStore('replay', () => {
       )?.t,
   );
   const worstRisk = computed(() => log.value?.timeline.cycles.toSorted((a, b) => b.risk - a.risk).at(0)?.t);
-  const state = computed(() => log.value?.timeline.at(t.value));
+  const moment = computed(() => log.value?.timeline.at(t.value));
+  const details = shallowRef<Awaited<ReturnType<RunLog['detailsOf']>>>();
+  const state = computed((): RunState | undefined => {
+    const now = moment.value;
+    return (
+      now && Object.assign({}, now, ...[now.cycle, now.scan, now.slice].map((part) => part && details.value?.get(part)))
+    );
+  });
+  let isFetching = false;
+  // One request at a time, until the answer is for the latest moment.
+  watch(moment, async () => {
+    if (isFetching) return;
+    isFetching = true;
+    for (let done; moment.value && done !== moment.value;)
+      details.value = await log.value!.detailsOf((done = moment.value)).catch(() => undefined);
+    isFetching = false;
+  });
 
   const mission = useMissionInForce(log, state);
 

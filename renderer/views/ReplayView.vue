@@ -20,10 +20,14 @@ const replay = useReplay();
 const shell = useShell();
 const hindsight = shallowRef<Preview>();
 const overlay = computed(() => {
-  const [other, palette, route] = [replay.overlay, PALETTES[shell.theme], hindsight.value?.route];
+  const [other, palette, route] = [
+    replay.overlay,
+    PALETTES[shell.theme],
+    hindsight.value && replay.state?.cycle?.route,
+  ];
   return [
     ...(other ? overlayLayers(other.run, other.timeline, replay.t, palette) : []),
-    ...(route ? [lines('hindsight', [route.waypoints.map(({ position }) => position)], palette.text, 5)] : []),
+    ...(route ? [lines('planned then', [route.waypoints.map(({ position }) => position)], palette.text, 1.5)] : []),
   ];
 });
 watch(connected, () => connected.value && replay.refresh(), { immediate: true });
@@ -51,6 +55,7 @@ onUnmounted(() => (replay.playing = false));
           :subject="replay.log.run.summary.id"
           :timeline="replay.log.timeline"
           :state="replay.state"
+          :preview="hindsight"
           :extra="overlay"
         />
         <TimelineBar />

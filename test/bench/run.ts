@@ -18,6 +18,10 @@ const BENCHMARKS = [
   'link-cuts',
   'profile-fit',
   'long-mission',
+  'soak',
+  'kills',
+  'long-logs',
+  'bombs',
   'drawing',
   'responsiveness',
 ];

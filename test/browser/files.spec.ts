@@ -54,7 +54,7 @@ test('import a goal list, a mesh and a log; plan from the replay, export it, reu
   await expect(page.getByTestId('State')).toContainText('Imported');
   await page.getByLabel('Time', { exact: true }).fill('2');
   await button(page, 'Plan from here').click();
-  await expect(page.getByText(/Heavy line: 7\.\d m/)).toBeVisible();
+  await expect(page.getByText(/In green: 7\.\d m/)).toBeVisible();
 
   await button(page, 'Export, reuse, delete').click();
   await expectUsable(page);

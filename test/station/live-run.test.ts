@@ -6,7 +6,7 @@ import { Timeline } from '../../core/station/timeline.ts';
 import { Store } from '../../core/store/store.ts';
 import { openWater, scratch, wall } from '../support/fixtures.ts';
 
-/** A run on the simulator's own process, or on `link`. */
+/** A run on the simulator's own thread, or on `link`. */
 async function underWay(mission = openWater(), options = {}) {
   const store = new Store(join(scratch(), 'a.db'));
   const run = await launch(store.runs, mission, { seed: 1, speed: 20, ...options });

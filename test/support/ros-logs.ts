@@ -77,16 +77,17 @@ const fields = (values) =>
   Buffer.concat(
     Object.entries(values).map(([name, value]) => sized(Buffer.concat([Buffer.from(`${name}=`), Buffer.from(value)]))),
   );
-export const bagRecord = (op, header, data) => Buffer.concat([sized(fields({ op: [op], ...header })), sized(data)]);
-export const bagOf = (compression, size, data) =>
+const bagRecord = (op, header, data) => Buffer.concat([sized(fields({ op: [op], ...header })), sized(data)]);
+const bagOfChunks = (compression, chunks) =>
   Buffer.concat([
     Buffer.from('#ROSBAG V2.0\n'),
-    bagRecord(3, { index_pos: words(1, 0), chunk_count: words(1) }, Buffer.alloc(0)),
-    bagRecord(5, { compression, size: words(size) }, data),
-    bagRecord(6, {}, Buffer.alloc(0)),
+    bagRecord(3, { index_pos: words(1, 0), chunk_count: words(chunks.length) }, Buffer.alloc(0)),
+    ...chunks.map(([size, data]) => bagRecord(5, { compression, size: words(size) }, data)),
+    ...chunks.map(() => bagRecord(6, {}, Buffer.alloc(0))),
   ]);
+export const bagOf = (compression, size, data) => bagOfChunks(compression, [[size, data]]);
 
-/** That drive as a ROS 1 bag of one chunk. */
+/** That drive as a ROS 1 bag, with 100 s in a chunk. */
 export function driveBag(seconds, compression = 'none') {
   const [records, connections] = [[], new Map()];
   for (const [topic, type, stamp, message] of drive(seconds)) {
@@ -100,8 +101,13 @@ export function driveBag(seconds, compression = 'none') {
       bagRecord(2, { conn, time: words(stamp.sec, stamp.nsec) }, Buffer.from(encoder.writeMessage(message))),
     );
   }
-  const chunk = Buffer.concat(records);
-  return bagOf(compression, chunk.length, PACKERS[compression](chunk));
+  const chunks = Array.from({ length: Math.ceil(records.length / 2000) }, (_, i) =>
+    Buffer.concat(records.slice(2000 * i, 2000 * (i + 1))),
+  );
+  return bagOfChunks(
+    compression,
+    chunks.map((chunk) => [chunk.length, PACKERS[compression](chunk)]),
+  );
 }
 
 /** The same drive as a CARMEN log, with its laser turned to the wall. */

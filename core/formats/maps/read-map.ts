@@ -98,9 +98,8 @@ function cellsOf(shape: Shape, file: string, options: MapOptions): Octree {
         throw new InputError(
           `${file}: point ${index + 1}, ${formatPlace(point)}, is over 100 km from the origin; check its unit, or give the offset [${back.join(', ')}]`,
         );
-      options.warn?.(
-        `${file}: it lies far from the origin, so it was moved by the offset [${(offset = back).join(', ')}]`,
-      );
+      offset = back;
+      options.warn?.(`${file}: it lies far from the origin, so it was moved by the offset [${back.join(', ')}]`);
     }
     [usable, deepest] = [usable + 1, Math.min(deepest, point[2])];
     if (!triangles || isGround) raster.point(pointAt(index));

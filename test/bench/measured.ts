@@ -1,0 +1,21 @@
+import { spawnSync } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { BIN } from '../support/cli.ts';
+import { scratch } from './harness.ts';
+
+const REPORT_PEAK = `data:text/javascript,process.on('exit', () => console.log(process.resourceUsage().maxRSS))`;
+
+/** Runs a command of the command line on a file of this `content`, and gives its time and its peak memory. */
+export function measured(command, name, content, ...more) {
+  writeFileSync(join(scratch, name), content);
+  const began = performance.now();
+  const args = ['--import', REPORT_PEAK, BIN, command, name, '--db', 'measured.db', ...more];
+  const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd: scratch, encoding: 'utf8' });
+  return {
+    status,
+    stderr,
+    seconds: (performance.now() - began) / 1000,
+    megabytes: Math.round(stdout.trim().split('\n').at(-1) / 1000),
+  };
+}
