@@ -9,10 +9,12 @@ files:
   - dist/**
   - missions/**
   - '!dist/**/*.d.ts'
-  # Electron is its own Node, and only three.js's loaders and what they import are used.
+  # Electron is its own Node.
   - '!node_modules/node{,-linux-*,-darwin-*,-bin-*,-win-*}{,/**}'
   - '!node_modules/better-sqlite3/{deps,src}/**'
-  - '!node_modules/three/examples/jsm/libs/{draco,basis,rhino3dm}/**'
+  # electron-builder leaves out every "examples" folder, and three.js keeps its loaders in one.
+  - from: node_modules/three/examples/jsm/loaders
+    to: node_modules/three/examples/jsm/loaders
 # Workers and the native module load from real files, and so must all that they import.
 asarUnpack:
   - package.json

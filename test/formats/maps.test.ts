@@ -152,6 +152,7 @@ test.for([
   ['a.obj', 'v 0 0 0\nv 90000 0 0\nv 0 90000 9\nf 1 2 3\n', 'use a coarser resolution'],
   ['a.obj', 'v 0 0 0\nv 1 0 0\nf 1 2 9\n', 'triangle 1 has a corner that is missing'],
   ['a.dae', MESH_FILES.dae(BOX, '', doubling), 'limit of 100000 nodes'],
+  ['a.dae', MESH_FILES.dae(BOX).replace('stride="3"', 'stride="4000000000"'), 'stride is "4000000000"'],
   ['a.gltf', MESH_FILES.gltf(BOX, { children: [0] }), 'more than one parent'],
   [
     'a.yaml',

@@ -50,7 +50,7 @@ test.for([
   ['run', 'mavlink'],
   ['serve', 'ros'],
 ])('SIGKILL of "%s" over %s leaves an interrupted run and a stopped vehicle', async ([command, protocol]) => {
-  const left = await killedRun(examplePath('breakwater'), join(scratch(), 'a.db'), { command, protocol, at: 5.3 });
+  const left = await killedRun(examplePath('breakwater'), join(scratch(), 'a.db'), { command, protocol, at: 10.3 });
   expect(left).toMatchObject({
     isSound: true,
     outcome: 'interrupted',

@@ -25,10 +25,13 @@ export function readCollada(bytes: Buffer, file: string): Shape {
     throw new InputError(`${file}: it does not end with </COLLADA>; it is cut short, or is not Collada`);
   const xml = new DOMParser().parseFromString(text, 'text/xml');
   // Only shapes matter, and a texture would be fetched.
-  for (const part of xml.querySelectorAll('library_images, library_effects, library_materials, bind_material'))
+  for (const part of xml.querySelectorAll(
+    'library_images, library_effects, library_materials, bind_material, library_animations, library_animation_clips',
+  ))
     part.remove();
   if (countNodes(xml) > MOST_NODES)
     throw new InputError(`${file}: its scene has more than the limit of ${MOST_NODES} nodes`);
+  checkCounts(xml, file);
   const before = Reflect.get(globalThis, 'DOMParser') as unknown;
   Reflect.set(
     globalThis,
@@ -48,6 +51,30 @@ export function readCollada(bytes: Buffer, file: string): Shape {
     return { points, triangles, metres, up: up === 'x' || up === 'z' ? up : 'y' };
   } finally {
     Reflect.set(globalThis, 'DOMParser', before);
+  }
+}
+
+/** The loader loops as far as these say, whatever the file holds. */
+function checkCounts(xml: XmlNode, file: string): void {
+  const check = (what: string, given: string | null, least: number, most: number): number => {
+    if (given === null || (/^\s*\d+\s*$/.test(given) && Number(given) >= least && Number(given) <= most))
+      return Number(given);
+    throw new InputError(
+      `${file}: ${what} is "${given.slice(0, 20)}", and must be a whole number from ${least} to ${most}`,
+    );
+  };
+  const wordsOf = (node: XmlNode | null): string[] => node?.textContent.match(/\S+/g) ?? [];
+  for (const accessor of xml.querySelectorAll('accessor'))
+    check('an accessor’s stride', accessor.getAttribute('stride'), 1, 16);
+  for (const input of xml.querySelectorAll('input')) check('an input’s offset', input.getAttribute('offset'), 0, 16);
+  for (const primitive of xml.querySelectorAll('triangles, polylist, polygons, lines, linestrips, vertex_weights')) {
+    const indices = wordsOf(primitive.querySelector('p, v'));
+    let left = indices.length;
+    check('a primitive’s count', primitive.getAttribute('count'), 0, left + primitive.querySelectorAll('p').length);
+    for (const corners of wordsOf(primitive.querySelector('vcount')))
+      left -= check('a polygon’s count of corners', corners, 0, left);
+    for (const index of indices) if (index !== '-1') check('an index', index, 0, 2 ** 31);
+    if (!primitive.querySelector('input[offset]')) throw new InputError(`${file}: a primitive has no input`);
   }
 }
 
