@@ -7,6 +7,7 @@ import { readMission } from '../formats/mission-file.ts';
 import { writeQgcPlan } from '../formats/plans/qgc-plan.ts';
 import { loadPrior } from '../formats/scenery.ts';
 import { refuseToOverwrite, writeWhole } from '../formats/write-whole.ts';
+import { InputError } from '../mission/input-error.ts';
 import type { Geographic } from '../mission/local-frame.ts';
 import { taskOf } from '../mission/task-of.ts';
 import { originOption, positiveNumber, seedOption, wholeNumber } from './options.ts';
@@ -41,6 +42,7 @@ export function addPlan(program: Command): void {
 function plan(file: string, options: Options): void {
   const mission = readMission(file);
   const { out } = options;
+  if (out !== undefined && !/\.plan$/i.test(out)) throw new InputError(`${out}: a route is written as .plan`);
   if (out && !options.force) refuseToOverwrite(out);
   mission.origin ??= options.origin;
   mission.planner.strategy = options.strategy ?? mission.planner.strategy;

@@ -32,6 +32,7 @@ const UNIT_WORDS: Record<string, number> = {
 /** The columns that a row names, if it is a header. `place` starts an error's message. */
 export function columnsOf(cells: string[], place: string): Columns | undefined {
   const columns: Columns = {};
+  const weak = new Set<Role>();
   let doubled: Role | undefined;
   cells.forEach((cell, at) => {
     const words = cell
@@ -40,8 +41,12 @@ export function columnsOf(cells: string[], place: string): Columns | undefined {
       .filter(Boolean);
     const unit = words.length > 1 && Object.hasOwn(UNIT_WORDS, words.at(-1)!) ? words.pop()! : 'm';
     const role = (Object.keys(NAMES) as Role[]).find((each) => NAMES[each].includes(words.join('')));
-    if (role && columns[role]) doubled = role;
-    if (role) columns[role] = { at, metres: UNIT_WORDS[unit] };
+    // A lone n or r is as likely a row's number, so any other name for its role comes first.
+    const isWeak = /^[enr]$/.test(words.join(''));
+    if (!role || (isWeak && columns[role])) return;
+    if (columns[role] && !weak.delete(role)) doubled = role;
+    if (isWeak) weak.add(role);
+    columns[role] = { at, metres: UNIT_WORDS[unit] };
   });
   if (!(columns.x && columns.y) && !(columns.lat && columns.lon)) return undefined;
   if (doubled || (columns.z && columns.depth))

@@ -79,7 +79,7 @@ function move(part: keyof typeof PARTS, axis: number, metres: number): void {
           :key="axis"
           :model-value="mission[part].offset?.[axis] ?? 0"
           :of="`${noun}s’ file`"
-          :label="`Move ${label}`"
+          :label="`+ ${label}`"
           unit="m"
           lazy
           @update:model-value="move(part, axis, $event ?? 0)"

@@ -140,6 +140,7 @@ test.for([
   'x\ty\tdepth [cm]\n1,5\t2\t300\n4\t5\t600',
   '"x","y","z"\n"1,5","2","-3"\n"4","5","-6"\n',
   '1,5 2 -3\n4 5 -6\n',
+  'N,X,Y,Z\n1,1.5,2,-3\n2,4,5,-6',
   'name,x,y,z\nA,1.5,2,-3\nB,4,5,-6\nTotal,5.5,7,-9',
 ])('a goal list as people save it (%#)', (content) => {
   expect(read('goals.csv', content).places).toEqual([

@@ -28,6 +28,8 @@ export class Raster {
   box({ min, max }: Box, value: number = SUREST_OCCUPIED): void {
     const low = this.inCells(min).map((at) => Math.floor(at + SLACK));
     const high = this.inCells(max).map((at, axis) => Math.max(low[axis], Math.floor(at - SLACK)));
+    if (!(high.reduce((leaves, last, axis) => leaves * Math.ceil((last - low[axis] + 1) / 16), 1) <= MOST_LEAVES))
+      throw new MapTooLarge('one of its cells covers too many of ours');
     for (let j = low[1]; j <= high[1]; j++)
       for (let i = low[0]; i <= high[0]; i++) this.column(i, j, low[2], high[2], value);
   }

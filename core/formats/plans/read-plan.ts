@@ -2,6 +2,7 @@ import { basename, extname } from 'node:path';
 import { InputError } from '../../mission/input-error.ts';
 import { toLocal } from '../../mission/local-frame.ts';
 import type { Mission } from '../../mission/schema.ts';
+import { MAP_ENDINGS } from '../maps/read-map.ts';
 import { readMission } from '../mission-file.ts';
 import { readPlaces } from '../places.ts';
 import { decodeText, readBytes, readHead } from '../text.ts';
@@ -10,7 +11,7 @@ import { readQgcPlan } from './qgc-plan.ts';
 import { LARGEST_PLAN_FILE, missionOf, type PlannedRoute, type PlanOptions } from './route.ts';
 import { readWpl, WPL_HEADER } from './wpl.ts';
 
-export const PLAN_ENDINGS = ['.yaml', '.yml', '.json', '.plan', '.waypoints', '.geojson', '.csv', '.tsv', '.txt'];
+const PLAN_ENDINGS = ['.yaml', '.yml', '.json', '.plan', '.waypoints', '.geojson', '.csv', '.tsv', '.txt'];
 
 /** Reads a mission, another station's plan or a goal list as a mission. */
 export function readPlan(file: string, options: PlanOptions): Mission {
@@ -23,6 +24,10 @@ export function readPlan(file: string, options: PlanOptions): Mission {
       basename(file, extname(file)),
       file,
       options,
+    );
+  if (PLAN_ENDINGS.includes(ending) ? /^image\s*:/m.test(head) : MAP_ENDINGS.includes(ending))
+    throw new InputError(
+      `${file}: it is a map. A mission names it as prior.file or world.file, and "searoom map" converts it`,
     );
   if (PLAN_ENDINGS.includes(ending)) return readMission(file);
   throw new InputError(`${file}: it is not a log, and a plan's name must end in one of ${PLAN_ENDINGS.join(' ')}`);
