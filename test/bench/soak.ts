@@ -1,40 +1,20 @@
 import { chromium } from '@playwright/test';
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
-import { missionSchema } from '../../core/mission/schema.ts';
 import { launch } from '../../core/station/launch.ts';
 import { Store } from '../../core/store/store.ts';
 import { launchOptions } from '../../scripts/browser.js';
 import { serving } from '../support/cli.ts';
+import { patrol } from '../support/courses.ts';
 import { scratch, table, times } from './harness.ts';
 
-const CORNERS = [
-  [50, 0],
-  [50, 50],
-  [0, 50],
-  [0, 0],
-];
-const POSTS = [
-  [24, -1],
-  [49, 24],
-  [24, 49],
-  [-1, 24],
-];
-
-/** An AUV patrols a square among posts, live over rosbridge at 60 times real time. Then the page opens the whole log. */
+/** An AUV patrols a square among posts, live over rosbridge at 40 times real time. Then the page opens the whole log. */
 export default async function ({ full }) {
   const hours = full ? 8 : 1;
-  const mission = missionSchema.parse({
-    bounds: { min: [-15, -15, -4], max: [65, 65, 0] },
-    start: { position: [0, 0, -2], heading: 90 },
-    goals: Array.from({ length: 400 }, (_, i) => ({ position: [...CORNERS[i % 4], -2], radius: 2 })),
-    fixes: { type: 'usbl' },
-    time_limit: 3600 * hours,
-    world: { boxes: POSTS.map(([x, y]) => ({ min: [x, y, -9], max: [x + 3, y + 3, 3] })) },
-  });
+  const mission = patrol(3600 * hours);
   const [db, rows] = [join(scratch, 'soak.db'), []];
   const store = new Store(db);
-  const run = await launch(store.runs, mission, { seed: 1, speed: 60, attended: true });
+  const run = await launch(store.runs, mission, { seed: 1, speed: 40, attended: true });
   let [peak, goals, alerts] = [0, 0, 0];
   run.recorder.onEvent = ({ type, kind, t }) => {
     [goals, alerts] = [goals + (kind === 'goal'), alerts + (type === 'alert')];
@@ -54,7 +34,7 @@ export default async function ({ full }) {
   const { outcome, reason } = await run.ended;
   store.close();
   console.log(`It ended as ${outcome}: ${reason}.\n`);
-  table(rows);
+  if (rows.length > 0) table(rows);
 
   const [station, browser] = [await serving('serve', '--no-open', '--db', db), await chromium.launch(launchOptions())];
   const page = await browser.newPage();

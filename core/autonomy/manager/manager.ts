@@ -42,6 +42,8 @@ const SWITCH_BELOW = 0.98;
 const WARY_CYCLES = 8;
 /** Times in a row that the vehicle may be unable to set off before that counts as having no plan. */
 const MOST_STALLS = 30;
+/** Wall-clock seconds that a search gets at least, after one has failed. */
+const RETRY_SECONDS = 1;
 
 /** The paper's loop: it takes in navigation and scans, and each cycle leaves the vehicle a safe trajectory. */
 export class Manager {
@@ -163,7 +165,9 @@ export class Manager {
   }
 
   /** Plans from the frame, and keeps the result if the old plan is invalid or dearer. */
-  private replan(frame: Frame, planning: Propagator, deadline: CycleInput['deadline']): SearchResult {
+  private replan(frame: Frame, planning: Propagator, given: CycleInput['deadline']): SearchResult {
+    // Being late costs a stop, but failing again for want of time would cost the mission.
+    const deadline = given && this.failures > 0 ? { ...given, seconds: Math.max(given.seconds, RETRY_SECONDS) } : given;
     const { situation, itinerary, lookout } = this;
     const { planner } = situation.task;
     const problem = situation.problem(planning, frame.belief, itinerary.target, this.random, lookout.maxSlope);

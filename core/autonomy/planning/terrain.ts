@@ -47,7 +47,7 @@ export class Terrain {
   private readonly comfort: number | undefined;
   private readonly start: Vec3;
   private readonly leastStep: number;
-  private readonly margins: Margins = { prior: 0, sensed: 0, zones: 0 };
+  private readonly margins: Margins = { prior: 0, sensed: 0, zones: 0, sigmas: 0, fresh: 0 };
   /** How far inside the margins the start lies. That much is forgiven there, and less with each metre. */
   private readonly deficit: number = 0;
 
@@ -109,6 +109,8 @@ export class Terrain {
     const { priorVariance } = this.check.surroundings;
     this.margins.zones = sigmas * sigma + pad;
     this.margins.prior = sigmas * (priorVariance ? Math.sqrt(sigma * sigma + priorVariance) : sigma) + pad;
-    this.margins.sensed = sigmas * (sensed[i] + (sensed[i + 1] - sensed[i]) * (at - i)) + pad;
+    this.margins.sigmas = sigmas;
+    this.margins.fresh = sensed[i] + (sensed[i + 1] - sensed[i]) * (at - i);
+    this.margins.sensed = sigmas * this.margins.fresh + pad;
   }
 }

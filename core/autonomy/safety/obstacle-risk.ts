@@ -35,7 +35,7 @@ export class ObstacleRisk {
   private readonly field: ClearanceField;
   private readonly lattice: BlockedLattice;
   private readonly pyramid: BlurPyramid | undefined;
-  private readonly radius: number;
+  readonly radius: number;
   private readonly tolerance: number;
   private readonly sigmas: Vec3 = [0, 0, 0];
   private readonly empty: boolean;

@@ -6,6 +6,7 @@ import type { CumulativeMap } from '../mapping/cumulative-map.ts';
 import type { ClearanceField } from './clearance-field.ts';
 import type { ObstacleRisk } from './obstacle-risk.ts';
 import { SensedRisk } from './sensed-risk.ts';
+import { StaleMargins } from './stale-margins.ts';
 import type { Zones } from './zones.ts';
 
 /** All that can hurt the vehicle, as known at one moment. Positions are in the odometry frame. */
@@ -30,6 +31,9 @@ export interface Margins {
   prior: number;
   sensed: number;
   zones: number;
+  /** The sigmas, and the sigma against a fresh submap, that make up `sensed`. With them, old submaps get more room. */
+  sigmas?: number;
+  fresh?: number;
 }
 
 export const NO_MARGINS: Margins = { prior: 0, sensed: 0, zones: 0 };
@@ -58,8 +62,10 @@ export class RiskCheck {
   private readonly againstPrior = new Covariance();
   private readonly fresh = new Covariance();
   private readonly sensedRisk: SensedRisk | undefined;
+  private readonly staleMargins: StaleMargins | undefined;
 
   constructor(surroundings: Surroundings) {
+    this.staleMargins = surroundings.sensed && new StaleMargins(surroundings.sensed.map, surroundings.sensed.obstacles);
     this.surroundings = surroundings;
     this.sensedRisk = surroundings.sensed && new SensedRisk(surroundings.sensed.map, surroundings.sensed.obstacles);
   }
@@ -70,7 +76,7 @@ export class RiskCheck {
     this.work++;
     let room = zones.clearance(x + offset[0], y + offset[1], z + offset[2]) - margins.zones;
     if (prior) room = Math.min(room, prior.clearance(x + offset[0], y + offset[1], z + offset[2]) - margins.prior);
-    if (sensed) room = Math.min(room, sensed.obstacles.clearance(x, y, z) - margins.sensed);
+    if (sensed) room = Math.min(room, this.sensedClearance(x, y, z, margins) - margins.sensed);
     if (blind) room = Math.min(room, blind.cells.distance(x, y, z) - blind.reach);
     return room;
   }
@@ -109,6 +115,15 @@ export class RiskCheck {
     if (sensed) this.collision = Math.min(1, this.collision + this.assessSensed(point, drift, enough / 2, lever));
     this.room = Math.min(this.room, this.clearance);
     if (blind) this.room = Math.min(this.room, blind.cells.distance(point.x, point.y, point.z) - blind.reach);
+  }
+
+  private sensedClearance(x: number, y: number, z: number, { sigmas, fresh = 0 }: Margins): number {
+    const [stale, clearance] = [this.staleMargins!, this.surroundings.sensed!.obstacles.clearance(x, y, z)];
+    if (!sigmas) return clearance;
+    stale.work = 0;
+    const least = stale.clearance(x, y, z, clearance, sigmas, fresh);
+    this.work += stale.work;
+    return least;
   }
 
   private assessSensed(point: Point, drift: Drift, enough: number, lever: Point): number {
