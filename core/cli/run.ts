@@ -1,16 +1,20 @@
 import type { Command } from 'commander';
 import { createInterface } from 'node:readline';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { distance, type Vec3 } from '../autonomy/geometry/vector.ts';
 import { readMission } from '../formats/mission-file.ts';
 import type { Mission } from '../mission/schema.ts';
 import { COMMAND_NAMES, type RunEvent } from '../station/events.ts';
 import type { Recorder } from '../station/recorder.ts';
 import { recordFlight } from '../station/simulated-run.ts';
+import { StoreError } from '../store/database.ts';
 import { Store } from '../store/store.ts';
 import { seedOption, untilSignalled } from './options.ts';
 import { EXIT, printJson, printTable, printWarning, Progress, type CommonOptions } from './output.ts';
 
 type Options = CommonOptions & { seed: number; link?: string };
+
+const UNATTENDED_TRIES = 10;
 
 export function addRun(program: Command): void {
   program
@@ -91,6 +95,21 @@ async function flyLinked(
   void untilSignalled().then(() => live.command('abort'));
   await live.ended;
   typed?.close();
-  live.recorder.flush();
+  await save(live.recorder, store.file, attended);
   return live.recorder;
+}
+
+/** The end of the log may still be in memory, as on a full disk. A person gets the chance to make room for it. */
+async function save(recorder: Recorder, file: string, attended: boolean | undefined): Promise<void> {
+  let error = recorder.tryFlush();
+  if (!error) return;
+  let isGivenUp = false;
+  void untilSignalled().then(() => (isGivenUp = true));
+  if (attended) printWarning(`${file}: ${error.message}. Waiting to write the end of the log; Ctrl+C gives it up.`);
+  for (let tries = 0; error && !isGivenUp && (attended || tries < UNATTENDED_TRIES); tries++)
+    error = await sleep(1000).then(() => recorder.tryFlush());
+  if (error)
+    throw new StoreError(
+      `${file}: ${error.message}. The run ended as ${recorder.figures.outcome}, but the end of its log is lost`,
+    );
 }

@@ -64,18 +64,21 @@ export class RunStore {
 
   /** The newest first. */
   list(): RunSummary[] {
-    this.markInterrupted();
-    return this.db.prepare<[], RunSummary>(`SELECT ${SUMMARY} FROM runs ORDER BY id DESC`).all();
+    const orphans = this.markInterrupted();
+    return this.db
+      .prepare<[], RunSummary>(`SELECT ${SUMMARY} FROM runs ORDER BY id DESC`)
+      .all()
+      .map((summary) => asRead(summary, orphans));
   }
 
   get(id: number): { summary: RunSummary; mission: Mission } | undefined {
-    this.markInterrupted();
+    const orphans = this.markInterrupted();
     const row = this.db
       .prepare<[number], RunSummary & { mission: string }>(`SELECT ${SUMMARY}, mission FROM runs WHERE id = ?`)
       .get(id);
     if (!row) return undefined;
     const { mission, ...summary } = row;
-    return { summary, mission: JSON.parse(mission) as Mission };
+    return { summary: asRead(summary, orphans), mission: JSON.parse(mission) as Mission };
   }
 
   require(id: number): { summary: RunSummary; mission: Mission } {
@@ -119,23 +122,40 @@ export class RunStore {
     db.pragma('wal_checkpoint(PASSIVE)');
   }
 
-  /** An unfinished run whose writing process is gone will never finish. */
-  private markInterrupted(): void {
-    const { db } = this;
-    const open = db.prepare<[], { id: number; writer: number; started: string }>(
+  /** An unfinished run whose writing process is gone will never finish. Returns such runs. */
+  private markInterrupted(): number[] {
+    const open = this.db.prepare<[], { id: number; writer: number; started: string }>(
       'SELECT id, writer, started FROM runs WHERE outcome IS NULL',
     );
-    for (const { id } of open.all().filter(({ writer, started }) => !isWriting(writer, started)))
-      db.transaction(() => {
-        const figures = db
-          .prepare<[number], RunSummary>(`SELECT ${SUMMARY} FROM runs WHERE id = ? AND outcome IS NULL`)
-          .get(id);
-        const next = db
-          .prepare('SELECT coalesce(max(sequence) + 1, 0) FROM events WHERE run = ?')
-          .pluck()
-          .get(id) as number;
-        const end = { type: 'end', t: figures?.duration ?? 0, outcome: 'interrupted', reason: 'the station died' };
-        if (figures) this.append(id, next, [end], { ...figures, outcome: 'interrupted' });
-      }).immediate();
+    const orphans = open.all().flatMap(({ id, writer, started }) => (isWriting(writer, started) ? [] : [id]));
+    try {
+      for (const id of orphans) this.db.transaction(() => this.endAsInterrupted(id)).immediate();
+    } catch (error) {
+      // On a full disk, runs must still be readable.
+      if (!/^SQLITE_(FULL|IOERR|READONLY|BUSY)/.test((error as { code?: string }).code ?? '')) throw error;
+    }
+    return orphans;
   }
+
+  private endAsInterrupted(id: number): void {
+    const figures = this.db
+      .prepare<[number], RunSummary>(`SELECT ${SUMMARY} FROM runs WHERE id = ? AND outcome IS NULL`)
+      .get(id);
+    if (!figures) return;
+    const next = this.db
+      .prepare('SELECT coalesce(max(sequence) + 1, 0) FROM events WHERE run = ?')
+      .pluck()
+      .get(id) as number;
+    const end = {
+      type: 'end',
+      t: figures.duration,
+      outcome: 'interrupted',
+      reason: 'the station ended before the run did',
+    };
+    this.append(id, next, [end], { ...figures, outcome: 'interrupted' });
+  }
+}
+
+function asRead(summary: RunSummary, orphans: number[]): RunSummary {
+  return summary.outcome === null && orphans.includes(summary.id) ? { ...summary, outcome: 'interrupted' } : summary;
 }

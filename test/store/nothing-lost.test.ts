@@ -1,4 +1,5 @@
 import Database from 'better-sqlite3';
+import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { copyFileSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -78,6 +79,14 @@ test('a full disk raises an alert, leaves the vehicle under command, and loses n
   store.db.pragma('max_page_count = 1000000');
   await vi.waitUntil(() => store.runs.get(id).summary.outcome, { timeout: 10_000 });
   expect([...store.runs.log(id)].slice(-seen.length)).toEqual(JSON.parse(JSON.stringify(seen)));
+});
+
+test('a run whose writer is gone reads as interrupted, even where that cannot be written down', () => {
+  const store = open();
+  store.runs.begin(openWater(), 1, null);
+  store.db.prepare('UPDATE runs SET writer = ?').run(spawnSync(process.execPath, ['-v']).pid);
+  store.db.pragma('query_only = ON');
+  expect([store.runs.list()[0].outcome, store.runs.get(1).summary.outcome]).toEqual(['interrupted', 'interrupted']);
 });
 
 test('the command line can write, back up and delete while the app flies on the same database', async () => {
