@@ -5,12 +5,12 @@ import { example, mean, scratch, table } from './harness.ts';
 
 const BAD = { loss: 0.2, delay: 0.3, jitter: 0.1 };
 
-/** The breakwater over each link, when it is perfect and when it is bad, at ten times real time. */
+/** The breakwater over each link, when it is perfect and when it is bad, faster than real time. */
 export default async function ({ full }) {
   const [store, rows] = [new Store(join(scratch, 'links.db')), []];
   for (const [link, options] of Object.entries(LINKS)) {
     const fly = async (more) => {
-      const { run, ticks, close } = await linkedRun(store, example('breakwater'), { ...options, speed: 10, ...more });
+      const { run, ticks, close } = await linkedRun(store, example('breakwater'), { speed: 10, ...options, ...more });
       const { outcome, reason } = await run.ended;
       if (outcome !== 'reached') console.log(`${link}, ${JSON.stringify(more)}: ${outcome}, ${reason}`);
       await close();

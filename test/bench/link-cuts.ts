@@ -17,9 +17,9 @@ export default async function ({ full }) {
   async function cutOne(seed) {
     const [link, at] = [names[seed % names.length], new Random(seed).between(5, 125)];
     const { ticks, close } = await linkedRun(store, example('breakwater'), {
+      speed: 12,
       ...LINKS[link],
       seed,
-      speed: 12,
       cut: [at],
     });
     while ((ticks.at(-1)?.t ?? 0) < at + WATCHED) await sleep(50);

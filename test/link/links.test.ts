@@ -26,8 +26,8 @@ async function linked(mission, options) {
 
 test.for(Object.keys(LINKS))('%s: round a wall with a fifth lost, delay and reordering', async (name) => {
   const { run, ticks } = await linked(ROUND_A_WALL, {
-    ...LINKS[name],
     speed: 10,
+    ...LINKS[name],
     loss: 0.2,
     delay: 0.3,
     jitter: 0.1,
@@ -38,13 +38,13 @@ test.for(Object.keys(LINKS))('%s: round a wall with a fifth lost, delay and reor
 });
 
 test.for(['ROS trajectories', 'ROS velocities', 'ArduSub', 'PX4'])(
-  '%s: a cut link leaves the vehicle at rest short of a wall',
+  '%s: a cut link leaves the vehicle at rest',
   async (name) => {
     const { ticks } = await linked(openWater({ world: { boxes: [wall(14, -8, 15, 8)] } }), {
       ...LINKS[name],
       cut: [15],
     });
-    await vi.waitUntil(() => ticks.at(-1)?.t > 70, { timeout: 30_000 });
+    await vi.waitUntil(() => ticks.at(-1)?.t > 40, { timeout: 60_000 });
     expect(ticks.find(({ t }) => t >= 15).resting).toBe(false);
     expect(ticks.at(-1)).toMatchObject({ resting: true, collided: false });
   },

@@ -32,5 +32,6 @@ export const LINKS = {
   'ArduSub with a Ping360': { protocol: 'mavlink', autopilot: 'sub', ping360: true },
   Rover: { protocol: 'mavlink', autopilot: 'rover' },
   'Copter over TCP': { protocol: 'mavlink', autopilot: 'copter', tcp: true },
-  PX4: { protocol: 'mavlink', autopilot: 'px4' },
+  // The station fills in for lost reports ten times a wall-clock second, which must beat PX4's time-out of 1 s.
+  PX4: { protocol: 'mavlink', autopilot: 'px4', speed: 3 },
 };
