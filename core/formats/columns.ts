@@ -29,24 +29,39 @@ const UNIT_WORDS: Record<string, number> = {
   wgs84: 1,
 };
 
+/** Words that add nothing to a column's name, and words that make it about something else. */
+const FILLER = /^(coord(inate)?s?|pos(ition)?|local|utm|gps|in)$/;
+const OTHER = /^(err(or)?|sigma|std|sd|uncertainty|accuracy|speed|vel(ocity)?|rate|offset|min|max)$/;
+
+/** A weak name, such as a lone n or "depth below datum", yields to any other for its role. */
+function meaningOf(cell: string): { role?: Role; metres: number; isWeak: boolean } {
+  const all = cell
+    .replace(/([a-z])([A-Z])/g, '$1 $2')
+    .toLowerCase()
+    .split(/[^a-z0-9]+/)
+    .filter(Boolean);
+  const unit = all
+    .slice(1)
+    .findLast((word) => Object.hasOwn(UNIT_WORDS, word) && (word !== 'in' || word === all.at(-1)));
+  const words = all.filter((word, i) => !FILLER.test(word) && (i === 0 || !Object.hasOwn(UNIT_WORDS, word)));
+  const named = (name: string): Role | undefined =>
+    (Object.keys(NAMES) as Role[]).find((role) => NAMES[role].includes(name));
+  const exact = named(words.join(''));
+  const loose = words[0]?.length > 2 && !words.some((word) => OTHER.test(word)) ? named(words[0]) : undefined;
+  return { role: exact ?? loose, metres: UNIT_WORDS[unit ?? 'm'], isWeak: !exact || /^[enr]$/.test(words.join('')) };
+}
+
 /** The columns that a row names, if it is a header. `place` starts an error's message. */
 export function columnsOf(cells: string[], place: string): Columns | undefined {
   const columns: Columns = {};
   const weak = new Set<Role>();
   let doubled: Role | undefined;
   cells.forEach((cell, at) => {
-    const words = cell
-      .toLowerCase()
-      .split(/[^a-z0-9]+/)
-      .filter(Boolean);
-    const unit = words.length > 1 && Object.hasOwn(UNIT_WORDS, words.at(-1)!) ? words.pop()! : 'm';
-    const role = (Object.keys(NAMES) as Role[]).find((each) => NAMES[each].includes(words.join('')));
-    // A lone n or r is as likely a row's number, so any other name for its role comes first.
-    const isWeak = /^[enr]$/.test(words.join(''));
+    const { role, metres, isWeak } = meaningOf(cell);
     if (!role || (isWeak && columns[role])) return;
     if (columns[role] && !weak.delete(role)) doubled = role;
     if (isWeak) weak.add(role);
-    columns[role] = { at, metres: UNIT_WORDS[unit] };
+    columns[role] = { at, metres };
   });
   if (!(columns.x && columns.y) && !(columns.lat && columns.lon)) return undefined;
   if (doubled || (columns.z && columns.depth))

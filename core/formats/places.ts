@@ -31,7 +31,8 @@ export function readPlaces(
   let [columns, isGuessed, width] = [named, false, Infinity];
   /** A row of words is forgiven if no numbers follow it, as under a table. */
   let fault: string | undefined;
-  let strange: string | undefined;
+  /** The last row of words before the first of numbers. */
+  let above: { cells: string[]; place: string } | undefined;
   const marks: { point?: number; comma?: string } = {};
 
   readRows(bytes, file, (cells, line, isComment) => {
@@ -39,17 +40,20 @@ export function readPlaces(
     const numbers = isComment ? 0 : cells.filter(isNumeric).length;
     const header = numbers < 2 ? columnsOf(named ? [] : cells, place) : undefined;
     if (header) return void ([columns, width] = [header, cells.length]);
-    if (isComment || (points.length === 0 && numbers < 2 && (!columns || named || numbers === 0)))
-      return void (strange =
-        !isComment && cells.filter(Boolean).length > 1 && numbers === 0
-          ? `${place}: the header "${cells.join(', ').slice(0, 80)}"`
-          : strange);
-    if (!columns && strange && numbers === cells.filter(Boolean).length && cells.length > 3)
-      throw new InputError(`${strange} names no x and y, or latitude and longitude; ${NAME_THEM}`);
-    if (!columns) [columns, isGuessed] = [guessColumns(cells, place), true];
-    const { x, y, lat, lon, z, depth, radius } = columns;
+    if (isComment) return;
+    if (points.length === 0 && numbers < 2 && (!columns || named || numbers === 0))
+      return void (above = { cells, place });
+    if (!columns) {
+      // Guessing under a header could swap its columns.
+      if (above?.cells.length === cells.length && above.cells.every(Boolean))
+        throw new InputError(
+          `${above.place}: "${above.cells.join(', ').slice(0, 80)}" looks like a header, but names no x and y, or latitude and longitude; ${NAME_THEM}`,
+        );
+      [columns, isGuessed] = [guessColumns(cells, place), true];
+    }
+    const { lat, lon, z, depth, radius } = columns;
     const [first, second] = lat && lon ? (['lon', 'lat'] as const) : (['x', 'y'] as const);
-    if (![lat && lon ? lon : x, lat && lon ? lat : y].some((column) => isNumeric(cells[column!.at] ?? '')))
+    if (![first, second].some((role) => isNumeric(cells[columns![role]!.at] ?? '')))
       return void (fault ??= `${place}: "${cells.join(' ').trim().slice(0, 60)}" is not a position`);
     if (cells.some((cell) => SUMMARY.test(cell))) return void (fault ??= `${place}: it is a row of totals`);
     if (fault) throw new InputError(fault);

@@ -45,8 +45,17 @@ const COLOURS = {
 
 /** How many pixels of the scene's canvas have each layer's colour in the dark theme. The controls over it are hidden. */
 export async function drawn(page) {
-  const style = '.scene > :not(.canvas) { visibility: hidden }';
-  const { data } = PNG.sync.read(await page.getByTestId('scene').screenshot({ style }));
+  // The page's content security policy would refuse a style sheet.
+  const show = (visibility) =>
+    page
+      .locator('.scene > :not(.canvas)')
+      .evaluateAll(
+        (controls, visibility) => controls.forEach(({ style }) => (style.visibility = visibility)),
+        visibility,
+      );
+  await show('hidden');
+  const { data } = PNG.sync.read(await page.getByTestId('scene').screenshot());
+  await show('');
   const counts = Object.fromEntries(Object.keys(COLOURS).map((name) => [name, 0]));
   for (let at = 0; at < data.length; at += 4)
     for (const name in COLOURS) if (COLOURS[name](data[at], data[at + 1], data[at + 2])) counts[name]++;

@@ -140,6 +140,7 @@ test.for([
   'x\ty\tdepth [cm]\n1,5\t2\t300\n4\t5\t600',
   '"x","y","z"\n"1,5","2","-3"\n"4","5","-6"\n',
   '1,5 2 -3\n4 5 -6\n',
+  'Y_coord,posX,Depth error (m),Depth below surface in cm\n2,1.5,9,300\n5,4,9,600',
   'N,X,Y,Z\n1,1.5,2,-3\n2,4,5,-6',
   'name,x,y,z\nA,1.5,2,-3\nB,4,5,-6\nTotal,5.5,7,-9',
 ])('a goal list as people save it (%#)', (content) => {
@@ -168,6 +169,7 @@ test.for([
   ['41.77812,3.03331,-2\n', 'line 1: it is ambiguous whether latitude or longitude comes first'],
   ['x,y,z,depth\n1,2,3,4\n', 'line 1: it is ambiguous: there is both a depth and a z'],
   ['x,y\n#DIV/0!,2\n4,5\n', 'line 2: x is not a number'],
+  ['Hochwert;Rechtswert;Tiefe\n1;2;-3\n', 'line 1: "Hochwert, Rechtswert, Tiefe" looks like a header'],
   ['x,y,depth\n1,2,-3\n', 'the depths are all negative'],
   ['x,y,z\n1,2,-3\n4,five,-6\n', 'line 3: y is not a number: "five"'],
   ['x,y,z\n1,2,-3\nsee the chart\n4,5,-6\n', 'line 3: "see the chart" is not a position'],

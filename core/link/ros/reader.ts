@@ -70,9 +70,11 @@ export class RosReader {
       const range = rangeSchema.parse(message);
       this.sense(range.header, readRange(range, sensor.range), true);
     } else if (role === 'battery') {
-      const { percentage } = z.object({ percentage: z.unknown() }).parse(message);
+      const { percentage, present } = z
+        .object({ percentage: z.unknown(), present: z.unknown().optional() })
+        .parse(message);
       // The message asks for a share of 1, but some drivers give percent.
-      if (typeof percentage === 'number' && percentage >= 0 && percentage <= 100)
+      if (present !== false && typeof percentage === 'number' && percentage >= 0 && percentage <= 100)
         intake.status({ battery: Math.round(percentage <= 1 ? 100 * percentage : percentage) });
     } else if (role === 'truth') intake.truth = toVec3(z.object({ point: vectorSchema }).parse(message).point);
     else if (z.object({ data: z.boolean() }).parse(message).data) intake.listener?.collided();
