@@ -1,6 +1,6 @@
 import { InputError } from '../mission/input-error.ts';
 import { UNITS } from '../mission/map-keys.ts';
-import { parseAngle, parseNumber } from './typed-numbers.ts';
+import { isNumeric, parseAngle, parseNumber } from './typed-numbers.ts';
 
 const NAMES = {
   x: ['x', 'east', 'easting', 'e'],
@@ -75,7 +75,7 @@ export const NAME_THEM = 'name the columns in a header, or with the option "colu
 
 /** For a table without a header, whose first row of numbers is `cells`. Only what cannot be read two ways is guessed. */
 export function guessColumns(cells: string[], place: string): Columns {
-  const first = cells.findIndex((cell) => parseAngle(cell) || !Number.isNaN(parseNumber(cell)));
+  const first = cells.findIndex(isNumeric);
   const [one, other] = cells.slice(first, first + 2);
   const names = [one, other].map((cell) => parseAngle(cell)?.kind);
   const looksGeographic = (cell: string): boolean =>
@@ -85,7 +85,7 @@ export function guessColumns(cells: string[], place: string): Columns {
     throw new InputError(
       `${place}: it is ambiguous whether latitude or longitude comes first, or these are x and y; ${NAME_THEM}`,
     );
-  const numbers = cells.slice(first).filter((cell) => parseAngle(cell) || !Number.isNaN(parseNumber(cell))).length;
+  const numbers = cells.slice(first).filter(isNumeric).length;
   if (numbers > 3)
     throw new InputError(`${place}: it is ambiguous which of its ${numbers} numbers are the position; ${NAME_THEM}`);
   const guess = [...new Array<string>(first).fill(''), names[0] ?? 'x', names[1] ?? 'y', numbers === 3 ? 'z' : ''];

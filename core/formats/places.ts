@@ -1,7 +1,7 @@
 import { InputError } from '../mission/input-error.ts';
 import { columnsOf, guessColumns, NAME_THEM, type Role } from './columns.ts';
 import { readRows } from './table.ts';
-import { parseAngle, parseNumber } from './typed-numbers.ts';
+import { isNumeric, parseAngle, parseNumber } from './typed-numbers.ts';
 
 /** The rows of a goal list or of soundings. */
 export interface Places {
@@ -13,7 +13,6 @@ export interface Places {
   hasZ: boolean;
 }
 
-const isNumeric = (cell: string): boolean => !Number.isNaN(parseNumber(cell)) || parseAngle(cell) !== undefined;
 const SUMMARY = /^((grand |sub-?)?totals?|sum|average|mean):?$/i;
 /** How survey software marks a ping that found no bottom. */
 const NO_DATA = /^(nan|n\/?a|null|-9999(\.0*)?)$/i;

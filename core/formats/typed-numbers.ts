@@ -47,3 +47,5 @@ export function parseAngle(given: string): Angle | undefined {
     kind: side ? (/[NS]/.test(side) ? 'lat' : 'lon') : undefined,
   };
 }
+
+export const isNumeric = (cell: string): boolean => !Number.isNaN(parseNumber(cell)) || parseAngle(cell) !== undefined;

@@ -1,5 +1,5 @@
 /** A beam that met nothing is given this length, as a share of the sensor's range; see `Scan`. */
-const NO_ECHO = 1.01;
+export const NO_ECHO = 1.01;
 /** A wide beam is traced by rays at most this far apart, rad. */
 const RAY_SPACING = 0.035;
 

@@ -4,7 +4,7 @@ import { UNITS, UP_AXES } from './map-keys.ts';
 import { PROFILE_OF_MODEL, PROFILES, SENSOR_DEFAULTS, vehicleOfProfile, type Vehicle } from './profiles.ts';
 
 /** Metres from the origin. Further out, the local frame is no longer flat. */
-const FURTHEST = 100_000;
+export const FURTHEST = 100_000;
 
 const metres = z.number().min(-FURTHEST).max(FURTHEST);
 const length = z.number().positive().max(FURTHEST);

@@ -3,6 +3,7 @@ import type { Random } from '../autonomy/geometry/random.ts';
 import { RADIANS_PER_DEGREE } from '../autonomy/geometry/vector.ts';
 import { BEAM_SHEETS } from '../autonomy/mapping/scan.ts';
 import { STEP } from '../autonomy/motion/model.ts';
+import { NO_ECHO } from '../link/beams.ts';
 import type { Mission } from '../mission/schema.ts';
 import type { World } from './world.ts';
 
@@ -10,9 +11,6 @@ type SensorSettings = Mission['vehicle']['sensor'];
 
 /** Measures for one step from the true pose, and returns beam ends in the body frame; see `Scan`. */
 export type Sensor = (world: World, pose: Pose) => Float32Array | undefined;
-
-/** A beam that meets nothing is reported this far past the range, as a share of it. */
-const NO_ECHO = 1.01;
 
 export function createSensor(settings: SensorSettings, random: Random): Sensor {
   return settings.type === 'scanning-sonar' ? scanningSonar(settings, random) : beamArray(settings, random);

@@ -2,6 +2,7 @@ import { extname } from 'node:path';
 import { add, formatPlace, type Vec3 } from '../../autonomy/geometry/vector.ts';
 import { MapTooLarge, UNKNOWN, type Octree } from '../../autonomy/mapping/octree.ts';
 import { InputError } from '../../mission/input-error.ts';
+import { FURTHEST } from '../../mission/schema.ts';
 import { UNITS } from '../../mission/map-keys.ts';
 import { readBt, readOt } from '../octomap-bt.ts';
 import { readBytes } from '../text.ts';
@@ -30,8 +31,6 @@ const SHAPE_READERS: Record<string, (bytes: Buffer, file: string, options: MapOp
 };
 export const MAP_ENDINGS = ['.bt', '.ot', '.yaml', '.yml', ...Object.keys(SHAPE_READERS)];
 
-/** Metres from the origin, as for a mission's coordinates. */
-const FURTHEST = 100_000;
 /** Cells of ground beneath a seabed, at most, and beneath its deepest point. */
 const [GROUND_CELLS, BELOW_DEEPEST] = [16, 2];
 

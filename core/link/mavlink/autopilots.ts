@@ -54,6 +54,7 @@ export const AUTOPILOTS = {
 /** Bits of a setpoint's `type_mask`, each of which has the autopilot ignore something. */
 export const IGNORE = { position: 0x7, velocity: 0x38, acceleration: 0x1c0, yaw: 0x400, yawRate: 0x800 } as const;
 export const ARMED = minimal.MavModeFlag.SAFETY_ARMED;
+export const isArmed = ({ baseMode }: { baseMode: number }): boolean => (baseMode & ARMED) !== 0;
 
 /** Cameras, gimbals, companion computers and ground stations have heartbeats too. */
 export function isAutopilot({ autopilot, type }: minimal.Heartbeat): boolean {

@@ -9,9 +9,9 @@ import { Streamer } from '../streamer.ts';
 import { wallSeconds } from '../vehicle-clock.ts';
 import { LinkError, type LinkedTask, type Vehicle, type VehicleListener } from '../vehicle.ts';
 import {
-  ARMED,
   autopilotOf,
   AUTOPILOTS,
+  isArmed,
   modeName,
   modeParameters,
   setpointMessage,
@@ -103,7 +103,7 @@ class MavlinkVehicle implements Vehicle {
     const { channel, intake } = this;
     intake.listener = listener;
     listener.inform?.(`Linked to ${this.autopilot.name}, system ${channel.peer.system}`);
-    intake.status({ mode: modeName(channel.peer.heartbeat), armed: (channel.peer.heartbeat.baseMode & ARMED) !== 0 });
+    intake.status({ mode: modeName(channel.peer.heartbeat), armed: isArmed(channel.peer.heartbeat) });
     channel.onFrame = (frame) => this.hear(frame);
     channel.onClosed = () => listener.closed();
     this.sonar?.start();
@@ -113,8 +113,8 @@ class MavlinkVehicle implements Vehicle {
 
   async engage(): Promise<void> {
     const { autopilot, channel } = this;
-    const isArmed = (channel.peer.heartbeat.baseMode & ARMED) !== 0;
-    if (!isArmed && !this.mayArm) throw new LinkError('the vehicle is not armed, and the link has arm=no');
+    const armed = isArmed(channel.peer.heartbeat);
+    if (!armed && !this.mayArm) throw new LinkError('the vehicle is not armed, and the link has arm=no');
     this.engagedAt = undefined;
     this.streamer.start();
     try {
@@ -126,7 +126,7 @@ class MavlinkVehicle implements Vehicle {
         await sleep(20);
       if (this.isGivenUp) throw new LinkError('the run was stopped');
       await this.setMode(autopilot.guided);
-      if (!isArmed) await this.insist('arming', COMPONENT_ARM_DISARM, [1]);
+      if (!armed) await this.insist('arming', COMPONENT_ARM_DISARM, [1]);
       this.engagedAt = wallSeconds();
     } catch (error) {
       this.streamer.stop();
@@ -179,14 +179,14 @@ class MavlinkVehicle implements Vehicle {
   }
 
   private heed(heartbeat: minimal.Heartbeat): void {
-    const isArmed = (heartbeat.baseMode & ARMED) !== 0;
-    if (isArmed && heartbeat.customMode === this.autopilot.guided) return;
+    const armed = isArmed(heartbeat);
+    if (armed && heartbeat.customMode === this.autopilot.guided) return;
     if (wallSeconds() - (this.engagedAt ?? Infinity) < STALE_HEARTBEATS) return;
     this.engagedAt = undefined;
     this.streamer.stop();
     this.channel.withdraw('the vehicle was taken over');
     this.intake.listener?.takenOver?.(
-      isArmed ? `the mode was changed to ${modeName(heartbeat)}` : 'the vehicle was disarmed',
+      armed ? `the mode was changed to ${modeName(heartbeat)}` : 'the vehicle was disarmed',
     );
   }
 

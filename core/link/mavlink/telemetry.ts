@@ -7,7 +7,7 @@ import type { Report } from '../continuity.ts';
 import { knownCovariance, type Intake, type Ranges } from '../intake.ts';
 import { swapCovariance, swapNed, swapYaw } from '../ned.ts';
 import { attitudeOf } from '../ros/messages.ts';
-import { ARMED, modeName } from './autopilots.ts';
+import { isArmed, modeName } from './autopilots.ts';
 import type { Frame } from './frames.ts';
 import { readDistanceSensor, readObstacleDistance } from './ranges.ts';
 
@@ -54,7 +54,7 @@ export class Telemetry {
     const { intake } = this;
     this.attitude = frame.as(common.Attitude) ?? this.attitude;
     const heartbeat = frame.as(minimal.Heartbeat);
-    if (heartbeat) intake.status({ mode: modeName(heartbeat), armed: (heartbeat.baseMode & ARMED) !== 0 });
+    if (heartbeat) intake.status({ mode: modeName(heartbeat), armed: isArmed(heartbeat) });
     const cells = frame.as(common.BatteryStatus);
     const battery = (frame.as(common.SysStatus) ?? (cells?.id === 0 ? cells : undefined))?.batteryRemaining ?? -1;
     if (battery >= 0) intake.status({ battery });
