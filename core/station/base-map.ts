@@ -14,7 +14,12 @@ export interface BaseMapFacts {
   maxZoom: number;
 }
 
+type TilePlace = Record<'z' | 'x' | 'y', number>;
+
 const FETCH_TIMEOUT_MS = 10_000;
+const LARGEST_TILE = 4 * 2 ** 20;
+/** How PNG, JPEG, GIF, WebP and AVIF files start. */
+const PICTURE = /^(\x89PNG|\xff\xd8\xff|GIF8|RIFF....WEBP|....ftypavif)/s;
 
 const isAddress = (source: string): boolean => /^https?:\/\//i.test(source);
 
@@ -40,26 +45,39 @@ export function describeBaseMap({ source, attribution }: BaseMapSource): BaseMap
   });
 }
 
-/** A tile's picture in base64, or null if there is none. `y` counts from the north, as in tile addresses. */
-export async function readTile(source: string, { z, x, y }: Record<'z' | 'x' | 'y', number>): Promise<string | null> {
-  if (!isAddress(source)) {
-    const query = 'SELECT tile_data FROM tiles WHERE zoom_level = ? AND tile_column = ? AND tile_row = ?';
-    return withTiles(
-      source,
-      (db) =>
-        db
-          .prepare<number[], Buffer>(query)
-          .pluck()
-          .get(z, x, 2 ** z - 1 - y)
-          ?.toString('base64') ?? null,
-    );
-  }
+/**
+ * A tile's picture in base64, or null if there is none. `y` counts from the north, as in tile addresses. The page names
+ * the source, so nothing but a picture may go back to it.
+ */
+export async function readTile(source: string, place: TilePlace): Promise<string | null> {
+  const tile = isAddress(source) ? await fetchTile(source, place) : storedTile(source, place);
+  if (!tile?.length) return null;
+  if (tile.length > LARGEST_TILE || !PICTURE.test(tile.toString('latin1', 0, 12)))
+    throw new InputError(`${source}: its tiles must be pictures of at most ${LARGEST_TILE / 2 ** 20} MiB`);
+  return tile.toString('base64');
+}
+
+function storedTile(file: string, { z, x, y }: TilePlace): Buffer | undefined {
+  const query = 'SELECT CAST(tile_data AS BLOB) FROM tiles WHERE zoom_level = ? AND tile_column = ? AND tile_row = ?';
+  const row = 2 ** z - 1 - y;
+  return withTiles(file, (db) => db.prepare<number[], Buffer>(query).pluck().get(z, x, row));
+}
+
+/** It stops reading once the tile is too large. */
+async function fetchTile(source: string, { z, x, y }: TilePlace): Promise<Buffer | undefined> {
   const address = source.replace('{z}', String(z)).replace('{x}', String(x)).replace('{y}', String(y));
-  const response = await fetch(address, {
+  const { ok, body } = await fetch(address, {
     headers: { 'User-Agent': 'Searoom' },
     signal: AbortSignal.timeout(FETCH_TIMEOUT_MS),
   });
-  return response.ok ? Buffer.from(await response.arrayBuffer()).toString('base64') : null;
+  if (!ok || !body) return undefined;
+  const pieces: Uint8Array[] = [];
+  let size = 0;
+  for await (const piece of body) {
+    pieces.push(piece);
+    if ((size += piece.length) > LARGEST_TILE) break;
+  }
+  return Buffer.concat(pieces);
 }
 
 function withTiles<T>(file: string, read: (db: Database.Database) => T): T {
