@@ -1,6 +1,5 @@
 import { Command, CommanderError } from 'commander';
-import { readFileSync } from 'node:fs';
-import { packagePath } from '../station/package-root.ts';
+import { packageFacts } from '../station/package-root.ts';
 import { DAMAGE_ADVICE, isDamage } from '../store/database.ts';
 import { addBackup } from './backup.ts';
 import { addCalibrate } from './calibrate.ts';
@@ -27,10 +26,7 @@ const EXIT_OF_ERROR: Record<string, number> = {
   SqliteError: EXIT.failure,
 };
 
-const { version, description } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as Record<
-  string,
-  string
->;
+const { version, description } = packageFacts();
 const program = new Command('searoom')
   .description(description)
   .version(version)

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { untilSignalled, wholeNumber } from './options.ts';
-import { printJson, type CommonOptions } from './output.ts';
+import { printJson, printWarning, type CommonOptions } from './output.ts';
 
 export function addServe(program: Command): void {
   program
@@ -17,14 +17,14 @@ export function addServe(program: Command): void {
       if (options.json) printJson({ url, urls });
       else console.log(`Searoom is at ${urls.join('\n       and at ')}\nPress Ctrl+C to stop it.`);
       if (options.host)
-        console.error('searoom: the traffic is not encrypted, and whoever has the address can command the vehicle');
-      if (options.open)
-        await (
-          await import('open')
-        )
-          .default(url)
-          .catch(() => console.error('No browser could be opened; open the address yourself.'));
+        printWarning('the traffic is not encrypted, and whoever has the address can command the vehicle');
+      if (options.open) await openBrowser(url);
       await signalled;
       await close();
     });
+}
+
+async function openBrowser(url: string): Promise<void> {
+  const { default: open } = await import('open');
+  await open(url).catch(() => printWarning('no browser could be opened; open the address yourself'));
 }

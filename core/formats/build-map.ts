@@ -1,4 +1,4 @@
-import { placePoints } from '../autonomy/geometry/pose.ts';
+import { placePoints, type Pose } from '../autonomy/geometry/pose.ts';
 import { ScanIntegrator } from '../autonomy/mapping/integrator.ts';
 import { MapTooLarge, Octree } from '../autonomy/mapping/octree.ts';
 import { InputError } from '../mission/input-error.ts';
@@ -13,23 +13,41 @@ export interface BuildOptions extends LineReaderOptions {
   shadows?: boolean;
 }
 
-/** Maps a scan log by OctoMap's rules. `insertSeconds` leaves out reading the file. */
-export async function buildMap(
-  file: string,
-  options: BuildOptions,
-): Promise<{ tree: Octree; scans: number; insertSeconds: number }> {
-  const tree = new Octree(options.resolution, MOST_LEAVES);
-  const integrator = new ScanIntegrator(tree, { shadows: options.shadows ?? false, keepPartlyFilled: false });
-  let insertSeconds = 0;
-  for await (const { pose, points, line } of readNodeLog(file, options)) {
-    const began = performance.now();
+/** `insertSeconds` leaves out reading the file. */
+export interface BuiltMap {
+  tree: Octree;
+  scans: number;
+  insertSeconds: number;
+}
+
+/** Inserts scans by OctoMap's rules, into the `map` that it returns. A beam of `range` or more met nothing. */
+export function startMap(
+  { resolution, shadows = false }: BuildOptions,
+  range: number,
+): { map: BuiltMap; insert(scan: { pose: Pose; points: ArrayLike<number> }): void } {
+  const map: BuiltMap = { tree: new Octree(resolution, MOST_LEAVES), scans: 0, insertSeconds: 0 };
+  const integrator = new ScanIntegrator(map.tree, { shadows, keepPartlyFilled: false });
+  return {
+    map,
+    insert({ pose, points }) {
+      const began = performance.now();
+      integrator.insert(pose.position, placePoints(points, pose), range);
+      map.insertSeconds += (performance.now() - began) / 1000;
+      map.scans = integrator.scans;
+    },
+  };
+}
+
+/** Maps an OctoMap scan log. */
+export async function buildMap(file: string, options: BuildOptions): Promise<BuiltMap> {
+  const { map, insert } = startMap(options, options.maxRange ?? Infinity);
+  for await (const scan of readNodeLog(file, options)) {
     try {
-      integrator.insert(pose.position, placePoints(points, pose), options.maxRange ?? Infinity);
+      insert(scan);
     } catch (error) {
       if (!(error instanceof MapTooLarge)) throw error;
-      throw new InputError(`${file}: line ${line}: ${error.message}; use a coarser --resolution or a --max-range`);
+      throw new InputError(`${file}: line ${scan.line}: ${error.message}; use a coarser --resolution or a --max-range`);
     }
-    insertSeconds += (performance.now() - began) / 1000;
   }
-  return { tree, scans: integrator.scans, insertSeconds };
+  return map;
 }

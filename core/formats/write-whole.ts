@@ -8,12 +8,9 @@ export function refuseToOverwrite(
   ownHeader?: string,
   advice: string = 'add --force to replace it',
 ): void {
-  if (ownHeader === undefined && existsSync(file)) throw new InputError(`${file}: it already exists; ${advice}`);
-  if (
-    ownHeader !== undefined &&
-    existsSync(file) &&
-    !['', ownHeader].includes(readHead(file, ownHeader.length).head.toString())
-  )
+  if (!existsSync(file)) return;
+  if (ownHeader === undefined) throw new InputError(`${file}: it already exists; ${advice}`);
+  if (!['', ownHeader].includes(readHead(file, ownHeader.length).head.toString()))
     throw new InputError(`${file}: it already exists, and this command did not write it; ${advice}`);
 }
 

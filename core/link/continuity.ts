@@ -1,5 +1,13 @@
 import type { Pose } from '../autonomy/geometry/pose.ts';
-import { distance, lerp, norm, subtract, wrapAngle, type Vec3 } from '../autonomy/geometry/vector.ts';
+import {
+  distance,
+  lerp,
+  norm,
+  RADIANS_PER_DEGREE,
+  subtract,
+  wrapAngle,
+  type Vec3,
+} from '../autonomy/geometry/vector.ts';
 import type { MotionLimits } from '../autonomy/motion/model.ts';
 
 /** A vehicle's estimate of itself, turned to our axes but on its own clock. */
@@ -10,6 +18,12 @@ export interface Report extends Pose {
   covariance?: number[];
   /** Changes whenever the estimator has shifted its position on purpose. */
   resets?: number;
+}
+
+/** What jumped between two reports, and the words for it. */
+export interface Jump {
+  of: 'clock' | 'estimate';
+  cause: string;
 }
 
 /** A step of more than this many metres or radians, beyond what motion explains, is a jump. */
@@ -34,20 +48,23 @@ export function breakBetween(
   last: Report,
   next: Report,
   { waited, rate, limits }: { waited: number; rate: number; limits: MotionLimits },
-): string | undefined {
+): Jump | 'late' | undefined {
   const seconds = next.stamp - last.stamp;
   const pace = Math.max(1, rate);
-  if (seconds < -1 - pace)
-    return next.stamp < JUST_BOOTED
-      ? 'the vehicle has rebooted'
-      : `the vehicle's clock jumped back ${(-seconds).toFixed(1)} s`;
+  if (seconds < -1 - pace && next.stamp < JUST_BOOTED) return { of: 'clock', cause: 'the vehicle has rebooted' };
+  if (seconds < -1 - pace) return { of: 'clock', cause: `the vehicle's clock jumped back ${(-seconds).toFixed(1)} s` };
   if (seconds <= 0) return 'late';
-  if (seconds > 5 + 2 * pace * (waited + 1)) return `the vehicle's clock jumped ahead ${seconds.toFixed(1)} s`;
+  if (seconds > 5 + 2 * pace * (waited + 1))
+    return { of: 'clock', cause: `the vehicle's clock jumped ahead ${seconds.toFixed(1)} s` };
   const speed = Math.max(limits.maxSpeed, norm(...last.velocity));
   const jump = Math.min(norm(...unexplained(last, next)), distance(last.position, next.position));
-  if (jump > LEAST_JUMP + speed * seconds) return `the vehicle's position estimate jumped ${jump.toFixed(1)} m`;
+  if (jump > LEAST_JUMP + speed * seconds)
+    return { of: 'estimate', cause: `the vehicle's position estimate jumped ${jump.toFixed(1)} m` };
   const twist = Math.abs(wrapAngle(next.yaw - last.yaw));
   if (twist > LEAST_TWIST + Math.max(PILOTED_TURN_RATE, 2 * limits.maxTurnRate) * seconds)
-    return `the vehicle's heading estimate jumped ${Math.round((twist * 180) / Math.PI)}°`;
+    return {
+      of: 'estimate',
+      cause: `the vehicle's heading estimate jumped ${Math.round(twist / RADIANS_PER_DEGREE)}°`,
+    };
   return undefined;
 }

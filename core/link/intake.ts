@@ -3,7 +3,7 @@ import { compose, type Pose } from '../autonomy/geometry/pose.ts';
 import { add, distance, subtract, type Vec3 } from '../autonomy/geometry/vector.ts';
 import type { Navigation } from '../autonomy/manager/navigation.ts';
 import { dynamicsOf } from '../autonomy/motion/vehicle.ts';
-import { breakBetween, unexplained, type Report } from './continuity.ts';
+import { breakBetween, unexplained, type Jump, type Report } from './continuity.ts';
 import { PoseHistory } from './pose-history.ts';
 import { VehicleClock } from './vehicle-clock.ts';
 import type { LinkedTask, VehicleListener, VehicleStatus } from './vehicle.ts';
@@ -61,14 +61,14 @@ export class Intake {
   report(report: Report, wall: number): void {
     const { last, clock } = this;
     const terms = { waited: wall - clock.wall, rate: clock.rate, limits: this.task.vehicle.limits };
-    const cause = last && breakBetween(last, report, terms);
-    if (cause === 'late') return;
+    const jump = last && breakBetween(last, report, terms);
+    if (jump === 'late') return;
     if (!last) this.begin(report);
-    else if (cause) {
+    else if (jump) {
       const suspect = this.suspects.at(-1);
       if (suspect && breakBetween(suspect, report, terms)) this.suspects = [];
       if (this.suspects.push(report) < AGREEING) return;
-      this.startAgain(report, wall, cause);
+      this.startAgain(report, wall, jump);
     } else {
       if (report.resets !== last.resets) this.shift = add(this.shift, unexplained(last, report));
       const [x, y] = subtract(report.position, this.shift);
@@ -97,8 +97,8 @@ export class Intake {
   }
 
   /** Our time runs on through a jump of the vehicle's clock. */
-  private startAgain({ stamp }: Report, wall: number, cause: string): void {
-    if (!cause.includes('estimate')) this.epoch = stamp - Math.max(this.clock.at(wall), this.clock.t + 0.01);
+  private startAgain({ stamp }: Report, wall: number, { of, cause }: Jump): void {
+    if (of === 'clock') this.epoch = stamp - Math.max(this.clock.at(wall), this.clock.t + 0.01);
     [this.poses, this.waiting] = [new PoseHistory(WIDEST_GAP), []];
     this.listener?.reset?.(cause);
   }

@@ -1,4 +1,4 @@
-import { distance, norm, subtract, toVec3, wrapAngle, type Vec3 } from '../autonomy/geometry/vector.ts';
+import { add, distance, norm, subtract, toVec3, wrapAngle, type Vec3 } from '../autonomy/geometry/vector.ts';
 import type { Navigation } from '../autonomy/manager/navigation.ts';
 import { MotionState, STEP } from '../autonomy/motion/model.ts';
 import { Playback } from '../autonomy/motion/playback.ts';
@@ -90,7 +90,7 @@ export class Streamer {
     const due = (now === navigation.t && this.sent.at(now)) || navigation;
     this.send({
       t,
-      position: pose.position.map((value, axis) => value + shift[axis]) as Vec3,
+      position: add(pose.position, shift),
       velocity: [vx, vy, vz],
       yaw,
       yawRate: this.yawRate,

@@ -28,8 +28,8 @@ export interface VehicleListener {
   scan(scan: Scan, single?: boolean): void;
   /** A simulator has judged a collision. */
   collided(): void;
-  /** Something was received that could not be used, or the vehicle has warned of something. */
-  warn(text: string): void;
+  /** Something was received that could not be used, or, with `isQuoted`, the vehicle has warned of something. */
+  warn(text: string, isQuoted?: boolean): void;
   /** The connection has dropped. The link keeps trying to make it again. */
   closed(): void;
   /** News that needs no action. */

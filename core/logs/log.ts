@@ -52,7 +52,7 @@ export function intakeFor(
     navigation: (navigation) => listener.navigation(navigation),
     scan: (scan) => listener.scan(scan),
     status: (status) => listener.status?.(status),
-    warn: (text) => (text.startsWith('Vehicle: ') ? remark(text) : warn?.(text)),
+    warn: (text, isQuoted) => (isQuoted ? remark(text) : warn?.(text)),
     inform: remark,
     reset: remark,
     collided() {},

@@ -1,7 +1,7 @@
 import rosmsg from '@foxglove/rosmsg';
 import { MessageReader as Ros1Reader } from '@foxglove/rosmsg-serialization';
 import { MessageReader as Ros2Reader } from '@foxglove/rosmsg2-serialization';
-import { ROS } from '../link/ros/messages.ts';
+import { frameName, ROS } from '../link/ros/messages.ts';
 import { RosReader, type Role } from '../link/ros/reader.ts';
 import { InputError } from '../mission/input-error.ts';
 import type { ContainerReader, Topic } from './container.ts';
@@ -66,8 +66,7 @@ function choosePose(topics: (Topic & { count: number })[], file: string, { topic
     .filter((topic) => POSE_TYPES.includes(topic.type) && isDecodable(topic) && topic.count > 1)
     .sort((a, b) => POSE_TYPES.indexOf(a.type) - POSE_TYPES.indexOf(b.type) || b.count - a.count)
     .map(({ name }) => name);
-  const chosen =
-    named === undefined ? poses.at(0) : poses.find((name) => name.replace(/^\//, '') === named.replace(/^\//, ''));
+  const chosen = named === undefined ? poses.at(0) : poses.find((name) => frameName(name) === frameName(named));
   if (chosen && named === undefined && poses.length > 1)
     warn?.(
       `${file}: took the pose from ${chosen}; the option "topic" can choose ${poses.slice(1, MOST_LISTED).join(' or ')}`,

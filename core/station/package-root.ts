@@ -8,6 +8,6 @@ export function packagePath(...parts: string[]): string {
   return join(folder, ...parts);
 }
 
-export function packageVersion(): string {
-  return (JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as { version: string }).version;
+export function packageFacts(): Record<'version' | 'description', string> {
+  return JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as ReturnType<typeof packageFacts>;
 }

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Vec2 } from '../../autonomy/geometry/polygon.ts';
-import { distance, lerp, subtract, type Vec3 } from '../../autonomy/geometry/vector.ts';
+import { clamp, distance, lerp, subtract, type Vec3 } from '../../autonomy/geometry/vector.ts';
 import { InputError } from '../../mission/input-error.ts';
 import { toGeographic, toLocal, type Geographic } from '../../mission/local-frame.ts';
 import type { ProfileName } from '../../mission/profiles.ts';
@@ -192,5 +192,5 @@ function simplified(path: Vec3[]): Vec3[] {
 function distanceToSegment(point: Vec3, from: Vec3, to: Vec3): number {
   const [offset, span] = [subtract(point, from), subtract(to, from)];
   const share = offset.reduce((dot, value, axis) => dot + value * span[axis], 0) / (distance(from, to) ** 2 || 1);
-  return distance(point, lerp(from, to, Math.max(0, Math.min(1, share))));
+  return distance(point, lerp(from, to, clamp(share, 0, 1)));
 }

@@ -1,7 +1,7 @@
 import { InputError } from '../../mission/input-error.ts';
 import { decodeText } from '../text.ts';
 import { parseNumber } from '../typed-numbers.ts';
-import { goalsOf, takesOff, type MissionItem } from './mission-items.ts';
+import { goalsOf, takesOff, WAYPOINT, type MissionItem } from './mission-items.ts';
 import type { PlannedRoute, PlanOptions } from './route.ts';
 
 export const WPL_HEADER = /^\s*QGC\s+WPL\s+(\d+)/i;
@@ -23,7 +23,7 @@ export function readWpl(bytes: Buffer, file: string, { warn }: PlanOptions): Pla
     ];
   });
   const isPlaced = ({ params }: MissionItem): boolean => params[4] !== 0 || params[5] !== 0;
-  const hasHome = items[0]?.index === 0 && items[0].frame === 0 && items[0].command === 16;
+  const hasHome = items[0]?.index === 0 && items[0].frame === 0 && items[0].command === WAYPOINT;
   const first = items.find((item) => isPlaced(item) && item.command < 100);
   if (!first) throw new InputError(`${file}: it holds no item with a position`);
   if (first !== items[0] || !hasHome)

@@ -41,8 +41,8 @@ export class Telemetry {
     const beam = frame.as(common.DistanceSensor);
     if (beam) this.sense(beam.timeBootMs / 1000, readDistanceSensor(beam, sensor), wall);
     const note = frame.as(common.StatusText);
-    if (note)
-      intake.listener?.[note.severity <= common.MavSeverity.WARNING ? 'warn' : 'inform']?.(`Vehicle: ${note.text}`);
+    if (note && note.severity <= common.MavSeverity.WARNING) intake.listener?.warn(`Vehicle: ${note.text}`, true);
+    else if (note) intake.listener?.inform?.(`Vehicle: ${note.text}`);
     if (!isAutopilot) return;
     this.readState(frame);
     const report = this.reportOf(frame);

@@ -17,6 +17,10 @@ export type Role = 'odometry' | 'transforms' | 'laserScan' | 'pointCloud' | 'ran
 /** REP 103 has the names of north-east-down frames end in this. */
 const DOWNWARD = /_(ned|frd)$/i;
 
+const batterySchema = z.object({ percentage: z.unknown(), present: z.unknown().optional() });
+const truthSchema = z.object({ point: vectorSchema });
+const collisionSchema = z.object({ data: z.boolean() });
+
 /** Feeds ROS messages, from a link or a log, to an intake. */
 export class RosReader {
   version: RosVersion = 1;
@@ -70,14 +74,12 @@ export class RosReader {
       const range = rangeSchema.parse(message);
       this.sense(range.header, readRange(range, sensor.range), true);
     } else if (role === 'battery') {
-      const { percentage, present } = z
-        .object({ percentage: z.unknown(), present: z.unknown().optional() })
-        .parse(message);
+      const { percentage, present } = batterySchema.parse(message);
       // The message asks for a share of 1, but some drivers give percent.
       if (present !== false && typeof percentage === 'number' && percentage >= 0 && percentage <= 100)
         intake.status({ battery: Math.round(percentage <= 1 ? 100 * percentage : percentage) });
-    } else if (role === 'truth') intake.truth = toVec3(z.object({ point: vectorSchema }).parse(message).point);
-    else if (z.object({ data: z.boolean() }).parse(message).data) intake.listener?.collided();
+    } else if (role === 'truth') intake.truth = toVec3(truthSchema.parse(message).point);
+    else if (collisionSchema.parse(message).data) intake.listener?.collided();
   }
 
   private odometry(odometry: z.infer<typeof odometrySchema>, wall: number): void {

@@ -1,7 +1,7 @@
 import type { Box } from '../../autonomy/geometry/vector.ts';
 import type { RehearsalSummary } from '../../sim/rehearsal-summary.ts';
 import { describeEvent, formatRisk, formatTime, OUTCOMES } from '../describe-event.ts';
-import { packageVersion } from '../package-root.ts';
+import { packageFacts } from '../package-root.ts';
 import type { FeedEvent } from '../timeline.ts';
 import { markup, Markup } from './markup.ts';
 import { mapFigure, plotFigure } from './report-figures.ts';
@@ -100,7 +100,7 @@ export function writeReport(digest: RunDigest, known: Box[], rehearsal: Rehearsa
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
 <title>${summary.name}</title><style>${STYLE}</style></head><body><main>
 <h1>${summary.name}</h1>
-<p class="note">Run ${summary.id}, ${isImported ? 'imported' : 'started'} ${summary.started.replace('T', ' ').slice(0, 19)} UTC, ${summary.link ? `from ${summary.link}` : `in the simulator with seed ${summary.seed}`}. Report by Searoom ${packageVersion()}.</p>
+<p class="note">Run ${summary.id}, ${isImported ? 'imported' : 'started'} ${summary.started.replace('T', ' ').slice(0, 19)} UTC, ${summary.link ? `from ${summary.link}` : `in the simulator with seed ${summary.seed}`}. Report by Searoom ${packageFacts().version}.</p>
 <div class="pair"><section><h2>Outcome</h2>${outcome}</section><section><h2>Mission</h2>${orders}</section></div>
 <h2>Map</h2><figure>${mapFigure(digest, known)}<figcaption>Dark: sensed. Grey: known before launch. Orange: the estimated track, from the dot. Rings: goals. Dashed: the geofence.</figcaption></figure>
 <h2>Plots</h2><div class="pair">${plots}</div>

@@ -3,7 +3,7 @@ import { McapWriter } from '@mcap/core';
 import { lazily } from '../../formats/lazily.ts';
 import type { StoredRun } from '../api.ts';
 import type { RunEvent } from '../events.ts';
-import { packageVersion } from '../package-root.ts';
+import { packageFacts } from '../package-root.ts';
 import { foxgloveMessages } from './foxglove.ts';
 import { OWN_MCAP } from './run-mcap-import.ts';
 
@@ -48,7 +48,7 @@ export async function writeRunMcap(
     });
   }
 
-  await writer.start({ profile: '', library: `${OWN_MCAP.library} ${packageVersion()}` });
+  await writer.start({ profile: '', library: `${OWN_MCAP.library} ${packageFacts().version}` });
   const metadata = { format: OWN_MCAP.format, summary: JSON.stringify(summary), mission: JSON.stringify(mission) };
   await writer.addMetadata({ name: OWN_MCAP.metadata, metadata: new Map(Object.entries(metadata)) });
   const [began, translate] = [BigInt(Date.parse(summary.started)) * 1_000_000n, foxgloveMessages(mission)];
