@@ -79,7 +79,7 @@ export class MavlinkAutopilot {
       position: uses('position') ? subtract(swapNed([x, y, z]), this.offset) : undefined,
       velocity: uses('velocity') ? swapNed([vx, vy, vz]) : [0, 0, 0],
       yaw: uses('yaw') ? swapYaw(yaw) : undefined,
-      timeout: this.kind.timeout,
+      timeout: this.kind.timeout * (this.kind.overrun ?? 1),
     });
   }
 

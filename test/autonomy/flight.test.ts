@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { readMission } from '../../core/formats/mission-file.ts';
 import { taskOf } from '../../core/mission/task-of.ts';
-import { example, openWater, shared, wall } from '../support/fixtures.ts';
+import { BY_A_QUAY, example, openWater, shared, wall } from '../support/fixtures.ts';
 import { flown, seeds } from '../support/flying.ts';
 import { gapToBox } from '../support/truth.ts';
 
@@ -36,6 +36,13 @@ test('every trajectory ends in a stop, and none reaches into a wall that the sho
     expect(states.at(-1).speed).toBe(0);
     expect(Math.min(...states.map(({ x, y, z }) => gapToBox([x, y, z], boxes[0])))).toBeGreaterThan(0.6);
   }
+});
+
+test.each(seeds(4))('a vehicle that coasts slows down to reach a goal by a wall, on seed %i', (seed) => {
+  const { outcome, duration, ticks } = flown(openWater({ ...BY_A_QUAY, failsafe: { setpoint_timeout: 6 } }), seed);
+  expect([outcome, duration < 60]).toEqual(['reached', true]);
+  const sent = [...new Set(ticks.map(({ flying }) => flying))].flatMap((flying) => flying?.states ?? []);
+  expect(Math.max(...sent.map(({ x, vx }) => x + 6 * vx))).toBeLessThan(10 - 0.35);
 });
 
 test('a mission that runs out of time ends as a timeout, at rest', () => {

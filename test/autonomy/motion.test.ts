@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { Random } from '../../core/autonomy/geometry/random.ts';
 import { STEP } from '../../core/autonomy/motion/model.ts';
 import { TrackingLoop } from '../../core/autonomy/motion/tracking.ts';
-import { statesBetween } from '../../core/autonomy/motion/trajectory.ts';
+import { slowedTo, statesBetween } from '../../core/autonomy/motion/trajectory.ts';
 import { dynamicsOf, waitingState } from '../../core/autonomy/motion/vehicle.ts';
 import { taskOf } from '../../core/mission/task-of.ts';
 import { openWater } from '../support/fixtures.ts';
@@ -63,3 +63,31 @@ test('tracking error settles at the profile’s sigma from any start', () => {
     expect(Math.sqrt(covariance[0])).toBeCloseTo(0.1, 6);
   }
 });
+
+test.each(['auv', 'drone'])(
+  'a slowed path of the %s keeps to its line and limits, and to its own velocities',
+  (profile) => {
+    const [model, random] = [modelOf({ profile }), new Random(2)];
+    const { maxSpeed, maxAcceleration } = model.limits;
+    const state = waitingState(START, model);
+    for (let trial = 0; trial < 40; trial++) {
+      const control = { x: 30 * random.normal(), y: 30 * random.normal(), z: 9 * random.normal(), speed: maxSpeed };
+      const states = Array.from({ length: 60 }, () => (model.steer(state, control), state.clone()));
+      const speed = random.between(0.15, 0.9) * maxSpeed;
+      const slowed = slowedTo(speed, states, maxAcceleration);
+      expect([slowed.length, slowed[0]]).toEqual([60, states[0]]);
+      expect(slowed.at(-1).speed).toBeLessThan(speed + 1e-9);
+      const faults = slowed.slice(1).flatMap((b, i) => {
+        const a = slowed[i];
+        const nearest = Math.min(...states.map(({ x, y, z }) => Math.hypot(x - b.x, y - b.y, z - b.z)));
+        const slip = ['x', 'y', 'z'].map((k) => (b[k] - a[k]) / STEP - (a[`v${k}`] + b[`v${k}`]) / 2);
+        return [
+          nearest - (maxSpeed * STEP) / 2,
+          Math.abs(b.speed - a.speed) - 1.001 * maxAcceleration * STEP,
+          Math.hypot(...slip) - (maxAcceleration * STEP) / 2,
+        ];
+      });
+      expect(Math.max(...faults)).toBeLessThan(1e-9);
+    }
+  },
+);

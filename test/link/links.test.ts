@@ -9,7 +9,7 @@ import { Simulator } from '../../core/sim/simulator.ts';
 import { World } from '../../core/sim/world.ts';
 import { Store } from '../../core/store/store.ts';
 import { searoom, serving } from '../support/cli.ts';
-import { examplePath, openWater, scratch, wall } from '../support/fixtures.ts';
+import { BY_A_QUAY, examplePath, openWater, scratch, wall } from '../support/fixtures.ts';
 import { linkedRun, LINKS } from '../support/linked.ts';
 
 const ROUND_A_WALL = openWater({
@@ -49,6 +49,16 @@ test.for(['ROS trajectories', 'ROS velocities', 'ArduSub', 'PX4'])(
     expect(ticks.at(-1)).toMatchObject({ resting: true, collided: false });
   },
 );
+
+// ArduSub's firmware, left without setpoints at 0.5 m/s, runs on for over 3 m: twice what its 3 s time-out suggests.
+test('no setpoint leaves an ArduSub within six seconds of a wall, even with setpoint_timeout: 3', async () => {
+  const mission = openWater({ ...BY_A_QUAY, failsafe: { setpoint_timeout: 3 } });
+  const { run, vehicle } = await linked(mission, { ...LINKS.ArduSub, speed: 8 });
+  const steer = vi.spyOn(vehicle.rig.simulator, 'steer');
+  expect((await run.ended).outcome).toBe('reached');
+  const ends = steer.mock.calls.map(([{ position, velocity }]) => position[0] + 6 * velocity[0]);
+  expect(Math.max(...ends)).toSatisfy((x) => x > 8 && x < 10 - mission.vehicle.radius);
+});
 
 test.for([[], ['--ping360']])('the breakwater over MAVLink from the command line %s', async (flags) => {
   const mission = examplePath('breakwater');

@@ -92,6 +92,16 @@ test('with two vehicles on the network, one must be chosen', async () => {
   ).rejects.toThrow('heard system 1 and 7');
 });
 
+test.for([
+  ['ArduPilot', { autopilot: 3, type: 12 }, [1, 30, 32, 132]],
+  ['PX4', { autopilot: 12, type: 2 }, [1, 30, 32, 132, 330, 331]],
+])('%s is asked only for streams that it has', async ([, kind, ids]) => {
+  const { sent } = await played('?system=1', [new Framer(1, 1).write(heartbeat(kind))]);
+  await vi.waitUntil(() => sent(common.TimeSync).length > 1);
+  const asked = sent(common.CommandLong).filter(({ command }) => command === 511);
+  expect(new Set(asked.map(({ _param1 }) => _param1))).toEqual(new Set(ids));
+});
+
 test('commands are repeated until acknowledged, and a refusal is an error', async () => {
   const { vehicle, send, sent, last } = await played();
   send(pose(1000, 0));

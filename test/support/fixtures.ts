@@ -45,3 +45,10 @@ export function openWater(changes = {}) {
 
 /** A box from the seabed to above the surface. */
 export const wall = (x0, y0, x1, y1) => ({ min: [x0, y0, -20], max: [x1, y1, 20] });
+
+/** An ROV whose goal lies just short of a wall at x = 10, so that it cannot arrive at full speed on streamed setpoints. */
+export const BY_A_QUAY = {
+  vehicle: { profile: 'rov', model: 'unicycle', sensor: { type: 'scanning-sonar', range: 10 } },
+  goals: [{ position: [8.7, 0, -2], radius: 0.5 }],
+  world: { boxes: [wall(10, -20, 11, 20)] },
+};

@@ -1,8 +1,13 @@
-import { wrapAngle, type Point } from '../geometry/vector.ts';
+import { pathLength, toVec3, wrapAngle, type Point } from '../geometry/vector.ts';
 import { STEP, type MotionState } from '../motion/model.ts';
+import { slowedTo } from '../motion/trajectory.ts';
 import { Belief } from '../planning/belief.ts';
 import type { Propagator } from '../planning/propagator.ts';
+import type { Prefix } from './safe-prefix.ts';
 import type { Situation } from './situation.ts';
+
+/** Shares of the top speed at which a path is tried again, when the coast from it is barred. */
+const PACES = [0.7, 0.5, 0.35, 0.25, 0.15];
 
 /**
  * A test for the successive states of a trajectory that will be streamed as setpoints. The link may die at any of them,
@@ -20,7 +25,8 @@ export function watchCoast(
     const turnRate = wrapAngle(state.yaw - (lastYaw ?? state.yaw)) / STEP;
     lastYaw = state.yaw;
     if (!coast || state.speed === 0) return true;
-    const length = state.speed * (coast.seconds + state.speed / (2 * vehicle.limits.maxAcceleration));
+    const length =
+      state.speed * (coast.seconds * (coast.overrun ?? 1) + state.speed / (2 * vehicle.limits.maxAcceleration));
     const strides = Math.ceil(length / (scale / 2));
     const seconds = length / state.speed / strides;
     const point = state.clone();
@@ -34,4 +40,22 @@ export function watchCoast(
     }
     return true;
   };
+}
+
+/** A slower vehicle coasts less far. Finds the pace at which `check` passes most of `states`, if that beats `full`. */
+export function slowerPrefix(
+  { task }: Situation,
+  states: readonly MotionState[],
+  full: Prefix,
+  check: (states: readonly MotionState[]) => Prefix,
+): Prefix | undefined {
+  const { maxSpeed, maxAcceleration } = task.vehicle.limits;
+  const reach = (prefix: Prefix): number => (prefix.states ? pathLength(prefix.states.map(toVec3)) : -1);
+  let best = full;
+  for (const pace of task.coast && full.blocked ? PACES : []) {
+    const prefix = check(slowedTo(pace * maxSpeed, states, maxAcceleration));
+    if (reach(prefix) > reach(best)) best = prefix;
+    if (!prefix.blocked) break;
+  }
+  return best === full ? undefined : best;
 }

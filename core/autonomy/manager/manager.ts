@@ -10,7 +10,7 @@ import type { BudgetLimits } from '../planning/budget.ts';
 import { plan, type SearchResult } from '../planning/planner.ts';
 import type { Propagator } from '../planning/propagator.ts';
 import type { Surroundings } from '../safety/risk-check.ts';
-import { watchCoast } from './coast.ts';
+import { slowerPrefix, watchCoast } from './coast.ts';
 import { Commitment } from './commitment.ts';
 import { describeRoute } from './describe.ts';
 import { predictFrame, type Frame } from './frame.ts';
@@ -20,7 +20,7 @@ import type { Navigation } from './navigation.ts';
 import type { ManagerPorts } from './reports.ts';
 import { RiskLedger } from './risk-ledger.ts';
 import { sliceRisk } from './risk-slice.ts';
-import { earliestStop, safePrefix } from './safe-prefix.ts';
+import { earliestStop, safePrefix, type Prefix } from './safe-prefix.ts';
 import { Situation } from './situation.ts';
 import { StandingPlan } from './standing-plan.ts';
 import type { Coast, Handover, Orders, Task } from './task.ts';
@@ -201,11 +201,17 @@ export class Manager {
       if (unseenOnCoast.length === 0) unseenOnCoast = cells;
       return cells.length === 0;
     };
-    const prefix = safePrefix(guarding.begin(state, drift), next, guarding, () => {
-      const isInSight = this.lookout.watch(state);
-      const canCoast = watchCoast(this.situation, guarding, isSeen);
-      return (at, belief) => isInSight(at) && canCoast(at, belief);
-    });
+    const check = (states: readonly MotionState[]): Prefix => {
+      unseenOnCoast = [];
+      return safePrefix(guarding.begin(state, drift), states, guarding, () => {
+        const isInSight = this.lookout.watch(state);
+        const canCoast = watchCoast(this.situation, guarding, isSeen);
+        return (at, belief) => isInSight(at) && canCoast(at, belief);
+      });
+    };
+    const full = check(next);
+    const slower = slowerPrefix(this.situation, next, full, check);
+    const prefix = slower ?? full;
     const end = prefix.states?.at(-1) ?? state;
     const stuck =
       state.speed === 0 && prefix.blocked && distance(toVec3(end), toVec3(state)) < this.situation.scale / 4;
@@ -216,7 +222,8 @@ export class Manager {
     if (states)
       this.commitment.send({ start: frame.approach.start, states: [...frame.approach.states, ...states] }, frame.time);
     const toItsEnd = prefix.branch === remaining.length - 1 && end.speed === 0;
-    this.plan!.keptUntil = stuck ? -Infinity : toItsEnd ? Infinity : frame.time + prefix.branch * STEP;
+    const keptFor = slower ? 0 : toItsEnd ? Infinity : prefix.branch * STEP;
+    this.plan!.keptUntil = stuck ? -Infinity : frame.time + keptFor;
   }
 
   private turnToLook(frame: Frame, cells: Vec3[]): MotionState[] | undefined {

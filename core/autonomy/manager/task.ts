@@ -43,6 +43,8 @@ export interface Coast {
   seconds: number;
   /** A setpoint holds a rate of turn, so the vehicle goes on round a curve and not along its tangent. */
   turning?: boolean;
+  /** In those seconds, it goes this many times as far as the setpoint's velocity would take it. */
+  overrun?: number;
 }
 
 /** How far a run had come, for a manager that takes it over. */

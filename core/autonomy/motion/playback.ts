@@ -1,6 +1,5 @@
-import { lerp, norm, toVec3, wrapAngle, type Vec3 } from '../geometry/vector.ts';
-import { MotionState, STEP, type MotionLimits } from './model.ts';
-import { statesBetween, type Trajectory } from './trajectory.ts';
+import { STEP, type MotionLimits, type MotionState } from './model.ts';
+import { stateBetween, statesBetween, type Trajectory } from './trajectory.ts';
 
 /** Where a vehicle should be: it plays trajectories, and on Hold slows to a stop along its path. */
 export class Playback {
@@ -40,15 +39,8 @@ export class Playback {
     const [a, b] = statesBetween(this.trajectory, whole, whole + 1);
     if (whole > this.trajectory.states.length)
       [this.trajectory, this.index] = [{ start: 0, states: [a, b] }, this.index - whole];
-    const share = this.index - Math.floor(this.index);
-    const next = new MotionState();
-    [next.x, next.y, next.z] = lerp(toVec3(a), toVec3(b), share);
     // A state that stays where it is, as before a launch, is at rest whatever speed it is to be released at.
     const moving = a.x === b.x && a.y === b.y && a.z === b.z ? 0 : this.rate;
-    [next.vx, next.vy, next.vz] = lerp([a.vx, a.vy, a.vz], [b.vx, b.vy, b.vz], share).map((v) => v * moving) as Vec3;
-    next.speed = norm(next.vx, next.vy, next.vz);
-    next.yaw = wrapAngle(a.yaw + wrapAngle(b.yaw - a.yaw) * share);
-    next.pitch = a.pitch + (b.pitch - a.pitch) * share;
-    this.reference = next;
+    this.reference = stateBetween(a, b, this.index - Math.floor(this.index), moving);
   }
 }

@@ -1,4 +1,4 @@
-import { wrapAngle } from '../geometry/vector.ts';
+import { lerp, norm, toVec3, wrapAngle } from '../geometry/vector.ts';
 import { glide, MotionState, STEP } from './model.ts';
 
 /** States one `STEP` apart in the odometry frame, from `start` on the vehicle's clock. */
@@ -23,4 +23,31 @@ export function statesBetween({ states }: Trajectory, from: number, to: number):
     if (index >= from) result.push(index > last ? beyond.clone() : states[Math.max(0, index)]);
   }
   return result;
+}
+
+/** The state `share` of the way from `a` to `b`, when their trajectory is played at `rate` times its own pace. */
+export function stateBetween(a: MotionState, b: MotionState, share: number, rate: number): MotionState {
+  const state = new MotionState();
+  [state.x, state.y, state.z] = lerp(toVec3(a), toVec3(b), share);
+  [state.vx, state.vy, state.vz] = lerp([a.vx, a.vy, a.vz], [b.vx, b.vy, b.vz], share).map((v) => v * rate);
+  state.speed = norm(state.vx, state.vy, state.vz);
+  state.yaw = wrapAngle(a.yaw + wrapAngle(b.yaw - a.yaw) * share);
+  state.pitch = a.pitch + (b.pitch - a.pitch) * share;
+  return state;
+}
+
+/** The same path over as many steps, for a vehicle that brakes to `speed` and goes no faster after that. */
+export function slowedTo(speed: number, states: readonly MotionState[], braking: number): MotionState[] {
+  const at = (index: number, rate: number): MotionState => {
+    const whole = Math.min(Math.floor(index), states.length - 2);
+    return stateBetween(states[whole], states[whole + 1], index - whole, rate);
+  };
+  const slowed = [states[0]];
+  for (let index = 0, rate = 1; slowed.length < states.length; slowed.push(at(index, rate))) {
+    const most = Math.max(speed, slowed.at(-1)!.speed - braking * STEP);
+    const rateAt = (place: number): number => Math.min(1, most / at(place, 1).speed);
+    index += (rate + rateAt(index + rate)) / 2;
+    rate = rateAt(index);
+  }
+  return slowed;
 }

@@ -14,6 +14,8 @@ export interface Autopilot {
   parked: number;
   /** Seconds for which it keeps to its last setpoint. */
   timeout: number;
+  /** In that time, it goes this many times as far as the setpoint's velocity would take it. */
+  overrun?: number;
   /** What it announces in its heartbeat. */
   autopilot: minimal.MavAutopilot;
   type: minimal.MavType;
@@ -29,7 +31,7 @@ const ROTORCRAFT = [2, 3, 4, 13, 14, 15, 29, 35];
 // prettier-ignore
 export const AUTOPILOTS = {
   sub: {
-    name: 'ArduSub', autopilot: ARDUPILOTMEGA, type: SUBMARINE, guided: 4, parked: 16, timeout: 3,
+    name: 'ArduSub', autopilot: ARDUPILOTMEGA, type: SUBMARINE, guided: 4, parked: 16, timeout: 3, overrun: 2,
     modes: { 0: 'STABILIZE', 1: 'ACRO', 2: 'ALT_HOLD', 3: 'AUTO', 4: 'GUIDED', 7: 'CIRCLE', 9: 'SURFACE', 16: 'POSHOLD',
       19: 'MANUAL', 21: 'SURFTRAK' },
   },
@@ -51,6 +53,19 @@ export const AUTOPILOTS = {
   },
 } satisfies Record<string, Autopilot>;
 
+/** Messages, and their rates in hertz. */
+const STREAMS = [
+  [common.LocalPositionNed, 10],
+  [common.Attitude, 20],
+  [common.DistanceSensor, 10],
+  [common.SysStatus, 1],
+] as const;
+/** ArduPilot has no such streams, and complains to every station each time it is asked for one. */
+const PX4_STREAMS = [
+  [common.Odometry, 10],
+  [common.ObstacleDistance, 10],
+] as const;
+
 /** Bits of a setpoint's `type_mask`, each of which has the autopilot ignore something. */
 export const IGNORE = { position: 0x7, velocity: 0x38, acceleration: 0x1c0, yaw: 0x400, yawRate: 0x800 } as const;
 export const ARMED = minimal.MavModeFlag.SAFETY_ARMED;
@@ -71,6 +86,11 @@ export function autopilotOf({ autopilot, type }: minimal.Heartbeat): Autopilot |
 
 export function modeName(heartbeat: minimal.Heartbeat): string {
   return autopilotOf(heartbeat)?.modes[heartbeat.customMode] ?? `mode ${heartbeat.customMode}`;
+}
+
+/** The parameters of each MAV_CMD_SET_MESSAGE_INTERVAL to send. */
+export function streamParameters({ autopilot }: Autopilot): number[][] {
+  return [...STREAMS, ...(autopilot === PX4 ? PX4_STREAMS : [])].map(([{ MSG_ID }, rate]) => [MSG_ID, 1e6 / rate]);
 }
 
 /** The first three parameters of MAV_CMD_DO_SET_MODE. */

@@ -15,6 +15,7 @@ import {
   modeName,
   modeParameters,
   setpointMessage,
+  streamParameters,
   type Autopilot,
 } from './autopilots.ts';
 import { Channel, commandLong } from './channel.ts';
@@ -23,15 +24,6 @@ import { Telemetry } from './telemetry.ts';
 
 const { DO_SET_MODE, COMPONENT_ARM_DISARM, SET_MESSAGE_INTERVAL, REQUEST_MESSAGE } = common.MavCmd;
 const HOUSEKEEPING_MS = 400;
-/** Hertz. */
-const STREAMS = [
-  [common.LocalPositionNed, 10],
-  [common.Attitude, 20],
-  [common.Odometry, 10],
-  [common.ObstacleDistance, 10],
-  [common.DistanceSensor, 10],
-  [common.SysStatus, 1],
-] as const;
 /** PX4 enters Offboard only after it has had setpoints for a second. */
 const PX4_PRELUDE = 1.2;
 /** A heartbeat from before we took control may still be on its way for this long, s. */
@@ -80,7 +72,7 @@ class MavlinkVehicle implements Vehicle {
   }
 
   get coast(): Coast {
-    return { seconds: this.autopilot.timeout };
+    return { seconds: this.autopilot.timeout, overrun: this.autopilot.overrun };
   }
 
   get lag(): number {
@@ -194,8 +186,8 @@ class MavlinkVehicle implements Vehicle {
     this.channel.send(message(common.TimeSync, { ts1: BigInt(Math.round(wallSeconds() * 1e9)) }));
     // Asked for again every few seconds, since a reboot or another station can change the rates.
     if (this.ticks < 3 || this.ticks % 12 === 0)
-      for (const [{ MSG_ID }, rate] of STREAMS)
-        this.channel.send(commandLong(SET_MESSAGE_INTERVAL, [MSG_ID, 1e6 / rate]));
+      for (const stream of streamParameters(this.autopilot))
+        this.channel.send(commandLong(SET_MESSAGE_INTERVAL, stream));
     this.ticks++;
   }
 
