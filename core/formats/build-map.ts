@@ -31,7 +31,8 @@ export function startMap(
     map,
     insert({ pose, points }) {
       const began = performance.now();
-      integrator.insert(pose.position, placePoints(points, pose), range);
+      // OctoMap holds points in single precision, which decides the cell of one that lies on a boundary.
+      integrator.insert(pose.position, new Float32Array(placePoints(points, pose)), range);
       map.insertSeconds += (performance.now() - began) / 1000;
       map.scans = integrator.scans;
     },

@@ -61,8 +61,8 @@ test('map gives OctoMap’s cell counts for its own scan', (context) => {
     '--json',
   ).lines;
   expect(scans).toBe(1);
-  expect(occupied / 23_537).toBeCloseTo(1, 3);
-  expect(free / 794_069).toBeCloseTo(1, 3);
+  expect(occupied).toBe(23_537);
+  expect(free / 794_069).toBeCloseTo(1, 5);
 });
 
 test('map agrees cell for cell with OctoMap’s tools on turned and tilted scans', (context) => {
