@@ -2,6 +2,7 @@ import { Drift, type DriftRates } from '../autonomy/geometry/drift.ts';
 import { compose, type Pose } from '../autonomy/geometry/pose.ts';
 import { add, distance, subtract, type Vec3 } from '../autonomy/geometry/vector.ts';
 import type { Navigation } from '../autonomy/manager/navigation.ts';
+import type { Scan } from '../autonomy/mapping/scan.ts';
 import { dynamicsOf } from '../autonomy/motion/vehicle.ts';
 import { breakBetween, unexplained, type Jump, type Report } from './continuity.ts';
 import { PoseHistory } from './pose-history.ts';
@@ -9,8 +10,7 @@ import { VehicleClock } from './vehicle-clock.ts';
 import type { LinkedTask, VehicleListener, VehicleStatus } from './vehicle.ts';
 
 /** Beam ends in the frame of a sensor that sits at `mount` on the body. */
-export interface Ranges {
-  points: Float32Array;
+export interface Ranges extends Pick<Scan, 'points' | 'beamWidth'> {
   mount?: Pose;
   single?: boolean;
   /** The bearings count from north, not from the nose. */
@@ -127,13 +127,13 @@ export class Intake {
     const isDue = ({ stamp }: { stamp: number }): boolean => this.timeOf(stamp) <= this.poses.latest;
     const due = this.waiting.filter(isDue);
     this.waiting = this.waiting.filter((scan) => !isDue(scan));
-    for (const { stamp, points, mount, single, northAligned } of due) {
+    for (const { stamp, points, beamWidth, mount, single, northAligned } of due) {
       const t = this.timeOf(stamp);
       const body = this.poses.at(t);
       const pose = body && mount ? compose(body, mount) : body;
       if (!pose) continue;
       const level = { yaw: Math.PI / 2, pitch: 0, roll: 0 };
-      this.listener?.scan({ t, pose: northAligned ? { ...pose, ...level } : pose, points }, single);
+      this.listener?.scan({ t, pose: northAligned ? { ...pose, ...level } : pose, points, beamWidth }, single);
     }
   }
 }

@@ -9,7 +9,7 @@ import { Simulator } from '../../core/sim/simulator.ts';
 import { World } from '../../core/sim/world.ts';
 import { Store } from '../../core/store/store.ts';
 import { searoom, serving } from '../support/cli.ts';
-import { BY_A_QUAY, examplePath, openWater, scratch, wall } from '../support/fixtures.ts';
+import { BY_A_QUAY, example, examplePath, openWater, scratch, wall } from '../support/fixtures.ts';
 import { linkedRun, LINKS } from '../support/linked.ts';
 
 const ROUND_A_WALL = openWater({
@@ -81,8 +81,8 @@ test('position fixes that move the autopilot’s own estimate, a mounted sensor 
   expect([distance(offset, [0, 0, 0]) > 0.02, modelled]).toEqual([true, undefined]);
 });
 
-test('a boat flies on a lidar flattened into OBSTACLE_DISTANCE', async () => {
-  const mission = openWater({ vehicle: { profile: 'boat' }, world: { boxes: [wall(14, -3, 15, 2)] } });
+test('a boat crosses the breakwater on a far-seeing lidar flattened into 72 bins', async () => {
+  const mission = example('breakwater', { vehicle: { profile: 'boat' } });
   const { run } = await linked(mission, { protocol: 'mavlink', speed: 4 });
   expect(await run.ended).toMatchObject({ outcome: 'reached' });
 });

@@ -2,7 +2,7 @@ import { Drift } from '../geometry/drift.ts';
 import { distance, distanceToBox, growBox, type Vec3 } from '../geometry/vector.ts';
 import { CumulativeMap } from '../mapping/cumulative-map.ts';
 import { knownObstacles } from '../mapping/obstacles.ts';
-import { rayEnds, type Scan } from '../mapping/scan.ts';
+import type { Scan } from '../mapping/scan.ts';
 import { waitingState } from '../motion/vehicle.ts';
 import { describeRoute } from './describe.ts';
 import type { Navigation } from './navigation.ts';
@@ -39,7 +39,7 @@ export class Inspector {
 
   sense(scan: Scan): void {
     const { sensor } = this.situation.task.vehicle;
-    this.map.insert(scan.t, scan.pose.position, rayEnds(scan, sensor), sensor.range);
+    this.map.add(scan, sensor);
   }
 
   /** Call this after `navigate`. */

@@ -3,7 +3,7 @@ import { Random } from '../geometry/random.ts';
 import { add, distance, toVec3, type Point, type Vec3 } from '../geometry/vector.ts';
 import { CumulativeMap } from '../mapping/cumulative-map.ts';
 import type { Obstacles } from '../mapping/obstacles.ts';
-import { rayEnds, type Scan } from '../mapping/scan.ts';
+import type { Scan } from '../mapping/scan.ts';
 import { STEP, type MotionState } from '../motion/model.ts';
 import type { Trajectory } from '../motion/trajectory.ts';
 import type { BudgetLimits } from '../planning/budget.ts';
@@ -81,7 +81,7 @@ export class Manager {
 
   sense(scan: Scan): void {
     const { sensor } = this.situation.task.vehicle;
-    this.map.insert(scan.t, scan.pose.position, rayEnds(scan, sensor), sensor.range);
+    this.map.add(scan, sensor);
   }
 
   returnHome(reason: string): void {

@@ -5,6 +5,8 @@ import { distance, growBox, type Vec3 } from '../geometry/vector.ts';
 import { ScanIntegrator, SHADOWED } from './integrator.ts';
 import { OctreeObstacles, type Obstacles } from './obstacles.ts';
 import { cellIndex, EVEN, LEAF_CELLS, Octree, UNKNOWN } from './octree.ts';
+import { rayEnds, type Scan, type SensorView } from './scan.ts';
+import { partBySmear } from './wide-beams.ts';
 
 /** The evidence of one stretch of the mission, exact in its own frame. Its cells carry its index. */
 export interface Submap {
@@ -69,12 +71,18 @@ export class CumulativeMap {
     this.position = position;
   }
 
-  /** Adds a scan taken at `time`; see `ScanIntegrator.insert`. */
-  insert(time: number, origin: Vec3, ends: ArrayLike<number>, maxRange: number): void {
+  add(scan: Scan, sensor: SensorView): void {
+    const { sharp, vague } = partBySmear(scan, sensor.range);
+    const [ends, vagueEnds] = [sharp, vague].map((points) => rayEnds({ ...scan, points }, sensor));
+    this.insert(scan.t, scan.pose.position, ends, sensor.range, vagueEnds);
+  }
+
+  /** Adds rays cast at `time`; see `ScanIntegrator.insert`. */
+  insert(time: number, origin: Vec3, ends: ArrayLike<number>, maxRange: number, vague?: ArrayLike<number>): void {
     const due = time >= (this.submaps.at(-1)?.start ?? -Infinity) + this.settings.submapPeriod;
     if (due && this.submaps.length < MAX_SUBMAPS) this.startSubmap(time, origin);
 
-    this.integrator.insert(origin, ends, maxRange);
+    this.integrator.insert(origin, ends, maxRange, vague);
   }
 
   /** The uncertainty of a submap as seen from the vehicle's present pose. */
@@ -134,7 +142,7 @@ export class CumulativeMap {
   private startSubmap(time: number, [x, y]: Vec3): void {
     this.restIdleLeaves();
     this.integrator.submap = this.submaps.push({ start: time, base: this.chain.clone() }) - 1;
-    this.solidFilter.firstShadow = this.submaps.length - SHADOW_SUBMAPS;
+    this.solidFilter.firstShadow = Math.max(0, this.submaps.length - SHADOW_SUBMAPS);
     this.integrator.slip = this.submaps.map(
       (_, submap) => (3 * this.sigmaOf(Math.max(submap, this.firstSubmap), x, y)) / this.tree.resolution,
     );

@@ -45,21 +45,34 @@ export class ScanIntegrator {
     this.options = options;
   }
 
-  /** `ends` holds x, y, z in turn. A beam of `maxRange` or longer met nothing, and is cut there. */
-  insert(origin: Vec3, ends: ArrayLike<number>, maxRange: number): void {
+  /**
+   * `ends` holds x, y, z in turn. A beam of `maxRange` or longer met nothing, and is cut there. A ray that ends at one of
+   * `vague` may have met something there, so it leaves a shadow and not a hit.
+   */
+  insert(origin: Vec3, ends: ArrayLike<number>, maxRange: number, vague: ArrayLike<number> = []): void {
     this.mark = (this.scans % 255) + 1;
     this.epoch = Math.floor(this.scans++ / 255);
     const scale = 1 / this.tree.resolution;
     const range = maxRange * scale;
     const [ox, oy, oz] = origin.map((value) => value * scale);
-    const ray = this.ray;
-    ray.set([ox, oy, oz]);
+    this.ray.set([ox, oy, oz]);
     for (let i = 0; i < ends.length; i += 3) {
       const x = ends[i] * scale;
       const y = ends[i + 1] * scale;
       const z = ends[i + 2] * scale;
       if (norm(x - ox, y - oy, z - oz) < range) this.hit(x, y, z);
     }
+    for (let i = 0; i < vague.length; i += 3)
+      this.doubt(Math.floor(vague[i] * scale), Math.floor(vague[i + 1] * scale), Math.floor(vague[i + 2] * scale));
+    this.cast(ends, range, this.options.shadows);
+    this.cast(vague, range, false);
+  }
+
+  /** `range` is in cells. */
+  private cast(ends: ArrayLike<number>, range: number, shadows: boolean): void {
+    const scale = 1 / this.tree.resolution;
+    const ray = this.ray;
+    const [ox, oy, oz] = ray;
     for (let i = 0; i < ends.length; i += 3) {
       const dx = ends[i] * scale - ox;
       const dy = ends[i + 1] * scale - oy;
@@ -70,7 +83,7 @@ export class ScanIntegrator {
       ray[4] = dy / length;
       ray[5] = dz / length;
       this.clearAlongRay(Math.min(length, range));
-      if (this.options.shadows && length < range) this.shadeBehind(length, range);
+      if (shadows && length < range) this.shadeBehind(length, range);
     }
   }
 
@@ -106,6 +119,19 @@ export class ScanIntegrator {
     leaf.logOdds[cell] = Math.min(base + HIT, SUREST_OCCUPIED);
     leaf.submap[cell] = this.submap;
     if (inherited || before < EVEN) leaf.surfaceRevision++;
+  }
+
+  /** Unless the cell is occupied, it is in shadow until a later scan crosses it, however free it was taken to be. */
+  private doubt(i: number, j: number, k: number): void {
+    const leaf = this.enter(i >> 4, j >> 4, k >> 4);
+    const cell = cellIndex(i, j, k);
+    leaf.mark[cell] = this.mark;
+    if (leaf.logOdds[cell] >= EVEN) return;
+    if (leaf.echo[cell] !== 0) leaf.echo[cell] = 0;
+    leaf.logOdds[cell] = UNKNOWN;
+    leaf.writableShadow()[cell] = Math.max(leaf.shadow[cell], SHADOWED);
+    leaf.submap[cell] = this.submap;
+    leaf.shadowRevision++;
   }
 
   /**

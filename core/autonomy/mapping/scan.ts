@@ -22,6 +22,8 @@ export interface Scan {
   pose: Pose;
   /** Beam ends in the sensor's frame, x, y, z in turn. One at the sensor's range or beyond met nothing. */
   points: Float32Array;
+  /** Set if the points are rays across level beams of this width, each of which gave only its nearest echo. */
+  beamWidth?: number;
 }
 
 /** Shares of a tall beam's height at which it is traced. */

@@ -24,7 +24,7 @@ export function readObstacleDistance(scan: common.ObstacleDistance, sensor: Sens
     return length === undefined ? [] : fan(length, -(first + i * width), width);
   });
   const northAligned = ![common.MavFrame.BODY_FRD, common.MavFrame.BODY_NED].includes(scan.frame);
-  return { points: Float32Array.from(points), mount: sensor.mount, northAligned };
+  return { points: Float32Array.from(points), beamWidth: Math.abs(width), mount: sensor.mount, northAligned };
 }
 
 /** Undefined if it says nothing, or faces a way that we do not know. */

@@ -1,0 +1,34 @@
+import { wrapAngle } from '../geometry/vector.ts';
+import type { Scan } from './scan.ts';
+
+/** The most by which a wide beam's hits may thicken a wall, m. */
+const MOST_SMEAR = 0.4;
+/** Echoes within this many metres are hits however wide their beam is. */
+const NEAR = 4;
+
+/**
+ * Parts a scan's points into the `sharp` and the `vague`. A wide beam's echo may lie anywhere across it, so hits across
+ * a far beam that grazes a wall, or clips its end, would close the gap beside that wall for good.
+ */
+export function partBySmear({ points, beamWidth = 0 }: Scan, range: number): Record<'sharp' | 'vague', Float32Array> {
+  const sharpWithin = Math.max(NEAR, MOST_SMEAR / beamWidth);
+  if (sharpWithin >= range) return { sharp: points, vague: new Float32Array() };
+  const rays = Array.from({ length: points.length / 3 }, (_, i) => {
+    const [x, y] = points.subarray(3 * i, 3 * i + 2);
+    return { x, y, length: Math.hypot(x, y), bearing: Math.atan2(y, x) };
+  });
+  const [sharp, vague]: number[][] = [[], []];
+  for (const { x, y, length, bearing } of rays) {
+    /** Whether a beam from `low` to `high` widths aside reaches further (`sign` 1) or less far (-1). */
+    const steps = (sign: number, low: number, high: number): boolean =>
+      rays.some((other) => {
+        if (sign * (other.length - length) <= MOST_SMEAR) return false;
+        const aside = wrapAngle(other.bearing - bearing) / beamWidth;
+        return aside > low - 0.01 && aside < high + 0.01;
+      });
+    const isPole = (): boolean => steps(1, -2, 0) && steps(1, 0, 2);
+    const isVague = length > sharpWithin && length < range && (steps(-1, -1, 1) || (steps(1, -1, 1) && !isPole()));
+    (isVague ? vague : sharp).push(x, y, 0);
+  }
+  return { sharp: Float32Array.from(sharp), vague: Float32Array.from(vague) };
+}
