@@ -18,8 +18,8 @@ export interface Setpoint {
   /** For a vehicle that takes only velocities: what to add to them, and how far it lags in yaw. */
   correction: Vec3;
   yawError: number;
-  /** It has been told to hold, and has come to rest. */
-  parked: boolean;
+  /** Seconds for which it has been meant neither to move nor to turn. */
+  restingFor: number;
 }
 
 const FILL_INTERVAL_MS = 100;
@@ -38,6 +38,7 @@ export class Streamer {
   /** The time that `playback` has reached. */
   private t = 0;
   private yawRate = 0;
+  private restingFor = 0;
   private holding = true;
   private timer: NodeJS.Timeout | undefined;
 
@@ -52,6 +53,7 @@ export class Streamer {
   start(): void {
     const { latest, clock } = this.intake;
     this.stop();
+    this.restingFor = 0;
     this.restAt(latest!);
     this.answer(latest!, latest!.t);
     this.timer = setInterval(() => {
@@ -83,7 +85,7 @@ export class Streamer {
     for (; this.t + STEP <= t + 1e-6; this.t += STEP) this.step(this.playback);
     // A vehicle that has coasted off its path must not be drawn back along a line that nobody has checked.
     if (this.holding && now === navigation.t && this.isAstray(navigation, t)) this.restAt(navigation);
-    const { x, y, z, vx, vy, vz, yaw, speed } = this.playback.reference;
+    const { x, y, z, vx, vy, vz, yaw } = this.playback.reference;
     const ahead = Math.max(0, t - this.t);
     const pose = { position: [x + vx * ahead, y + vy * ahead, z + vz * ahead] as Vec3, yaw, pitch: 0, roll: 0 };
     if (t > this.sent.latest) this.sent.add({ ...pose, t });
@@ -96,7 +98,7 @@ export class Streamer {
       yawRate: this.yawRate,
       correction: this.correctionOf(subtract(due.position, navigation.position)),
       yawError: wrapAngle(due.yaw - navigation.yaw),
-      parked: this.holding && speed === 0,
+      restingFor: this.restingFor,
     });
   }
 
@@ -104,6 +106,7 @@ export class Streamer {
     const { yaw } = playback.reference;
     playback.step();
     this.yawRate = wrapAngle(playback.reference.yaw - yaw) / STEP;
+    this.restingFor = playback.reference.speed === 0 && this.yawRate === 0 ? this.restingFor + STEP : 0;
   }
 
   private correctionOf(error: Vec3): Vec3 {

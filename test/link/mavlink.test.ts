@@ -119,6 +119,23 @@ test('commands are repeated until acknowledged, and a refusal is an error', asyn
   await expect(engaged).rejects.toThrow('arming: the vehicle refused (FAILED)');
 });
 
+test('a Rover at rest is told to stop, never sent a waypoint, and then left to loiter', async () => {
+  const boat = heartbeat({ type: 11, baseMode: 128 });
+  const { vehicle, send, sent, last } = await played('?system=1', [new Framer(1, 1).write(boat)]);
+  send(pose(1000, 3));
+  await vi.waitUntil(() => last('navigation'));
+  const engaged = vehicle.engage();
+  send([message(common.CommandAck, { command: 176, result: 0 })]);
+  await engaged;
+  for (let i = 1; i <= 60; i++) send(pose(1000 + 100 * i, 3));
+  await vi.waitUntil(() => last('navigation').t > 5.9);
+  await sleep(50);
+  const setpoints = sent(common.SetPositionTargetLocalNed);
+  // 0x9ff leaves only the yaw.
+  expect(new Set(setpoints.map(({ typeMask }) => typeMask))).toEqual(new Set([0x9ff]));
+  expect(setpoints.at(-1).timeBootMs).toSatisfy((time) => time > 2500 && time < 3500);
+});
+
 test('garbage, huge datagrams, wild numbers and other systems leave the setpoint where it is', async () => {
   const { vehicle, listener, raw, send, sent, last } = await played('?system=1', [
     new Framer(1, 1).write(heartbeat({ baseMode: 128 })),

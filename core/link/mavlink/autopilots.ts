@@ -99,6 +99,16 @@ export function modeParameters({ autopilot }: Autopilot, mode: number): number[]
   return autopilot === PX4 ? [custom, (mode >> 16) & 255, mode >>> 24] : [custom, mode, 0];
 }
 
+/**
+ * Rover is told to stop for this many seconds, and is then left to its time-out, after which a boat loiters by itself.
+ * Streamed a position to keep, it would set off for it afresh with each message.
+ */
+const ROVER_STOPPING = 2;
+
+export function needsSetpoint(autopilot: Autopilot, { restingFor }: Setpoint): boolean {
+  return autopilot !== AUTOPILOTS.rover || restingFor < ROVER_STOPPING;
+}
+
 export function setpointMessage(autopilot: Autopilot, setpoint: Setpoint): common.SetPositionTargetLocalNed {
   const { used, velocity } =
     autopilot === AUTOPILOTS.rover
@@ -114,9 +124,9 @@ export function setpointMessage(autopilot: Autopilot, setpoint: Setpoint): commo
  * Rover takes a position as a waypoint and drops the velocity, so it gets a corrected velocity alone. With a yaw as well,
  * it would back up whenever the velocity pointed south.
  */
-function roverTerms({ velocity, correction, parked }: Setpoint): { used: number; velocity: Vec3 } {
+function roverTerms({ velocity, correction }: Setpoint): { used: number; velocity: Vec3 } {
   const speed = norm(...velocity);
-  if (speed === 0) return { used: parked ? IGNORE.position : IGNORE.yaw, velocity };
+  if (speed === 0) return { used: IGNORE.yaw, velocity };
   const share = Math.min(1, speed / 2 / norm(...correction));
   return { used: IGNORE.velocity, velocity: add(velocity, correction.map((value) => share * value) as Vec3) };
 }

@@ -14,6 +14,7 @@ import {
   isArmed,
   modeName,
   modeParameters,
+  needsSetpoint,
   setpointMessage,
   streamParameters,
   type Autopilot,
@@ -66,6 +67,7 @@ class MavlinkVehicle implements Vehicle {
     this.sonar = Ping360.of(address, task.vehicle.sensor, this.intake);
     this.mayArm = address.choice('arm', ['yes', 'no']) !== 'no';
     this.streamer = new Streamer(this.intake, task.vehicle, (setpoint) => {
+      if (!needsSetpoint(this.autopilot, setpoint)) return;
       const timeBootMs = Math.round(1000 * (this.intake.epoch + setpoint.t)) >>> 0;
       this.channel.send(Object.assign(setpointMessage(this.autopilot, setpoint), { timeBootMs }));
     });
