@@ -11,7 +11,7 @@ export function pace(speed: number, step: () => void): () => void {
   const run = (): void => {
     due = Math.max(due, performance.now() - MOST_CATCH_UP * interval);
     for (const now = performance.now(); due <= now; due += interval) step();
-    timer = setTimeout(run, due - performance.now() > 1 ? due - performance.now() : 1);
+    timer = setTimeout(run, Math.max(1, due - performance.now()));
   };
   timer = setTimeout(run);
   return () => clearTimeout(timer);
