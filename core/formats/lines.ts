@@ -18,7 +18,8 @@ export interface LineReaderOptions {
 export async function* readLines(file: string, { onProgress, warn }: LineReaderOptions = {}): AsyncGenerator<string[]> {
   const { head, size } = readHead(file, 2);
   const raw = createReadStream(file);
-  const source: Readable = head[0] === 0x1f && head[1] === 0x8b ? pipeline(raw, createGunzip(), () => {}) : raw;
+  const gunzip = head[0] === 0x1f && head[1] === 0x8b ? createGunzip() : undefined;
+  const source: Readable = gunzip ? pipeline(raw, gunzip, () => {}) : raw;
   let decoder: InstanceType<typeof TextDecoder> | undefined;
   let [rest, inflated] = ['', 0];
   try {
@@ -28,7 +29,7 @@ export async function* readLines(file: string, { onProgress, warn }: LineReaderO
       rest = lines.pop()!;
       inflated += chunk.length;
       if (rest.length > LONGEST_LINE) throw new InputError(`${file}: a line is longer than the limit of 1 MiB`);
-      if (inflated > MOST_INFLATION * raw.bytesRead + 2 ** 24)
+      if (gunzip && inflated > MOST_INFLATION * gunzip.bytesWritten + 2 ** 24)
         throw new InputError(`${file}: it unpacks to more than the limit of ${MOST_INFLATION} times its size`);
       onProgress?.(raw.bytesRead / size);
       yield lines;
