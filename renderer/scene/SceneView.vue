@@ -2,9 +2,9 @@
 import { Deck, type Layer, type OrbitView } from '@deck.gl/core';
 import { computed, onMounted, onUnmounted, ref, shallowRef, useTemplateRef, watch, watchEffect } from 'vue';
 import { distance, lerp, type Vec3 } from '../../core/autonomy/geometry/vector.ts';
-import { useDisplay } from '../stores/display.ts';
+import { useDisplay, type CameraMode } from '../stores/display.ts';
 import { useShell } from '../stores/shell.ts';
-import { framing, TILT, viewOf, type Camera } from './camera.ts';
+import { afterMove, framing, isPan, TILT, viewOf, type Camera } from './camera.ts';
 import { handleLayer, type Handle } from './handles.ts';
 import LayerLegend from './LayerLegend.vue';
 import { labelLayer } from './mission-layers.ts';
@@ -40,7 +40,7 @@ const { layers: tiles, credit } = useBaseMap(() => props.mission);
 const ruler = ref<Vec3[]>();
 const vehicle = computed(() => props.state?.navigation?.position ?? props.mission.start.position);
 
-const { cursor, overHandle, listeners } = usePointer({
+const { cursor, overHandle, locate, listeners } = usePointer({
   viewport: () => (deck.value?.isInitialized ? deck.value.getViewports()[0] : undefined),
   handles: () => (props.placing || ruler.value ? [] : (props.handles ?? [])),
   level: () => vehicle.value[2],
@@ -74,13 +74,32 @@ function frame(): void {
   camera.value = framing(props.mission.bounds, display.camera, host.value!.clientWidth, host.value!.clientHeight);
 }
 
+/** The picture stays on the vehicle, and no longer moves with it. */
+function stopFollowing(): void {
+  if (display.camera === 'follow') [camera.value, display.camera] = [viewState.value, 'orbit'];
+}
+
+function choose(mode: CameraMode): void {
+  [camera.value, display.camera] = [{ ...viewState.value, ...TILT[mode] }, mode];
+}
+
+function fit(): void {
+  stopFollowing();
+  frame();
+}
+
+function move(from: Camera, to: Camera): void {
+  if (isPan(from, to)) stopFollowing();
+  camera.value = afterMove(camera.value, display.camera, to);
+}
+
 onMounted(() => {
   frame();
   deck.value = new Deck({
     parent: host.value,
     views: views.value,
     viewState: viewState.value,
-    onViewStateChange: ({ viewState: moved }) => void (camera.value = moved as Camera),
+    onViewStateChange: ({ oldViewState: from, viewState: to }) => move(from as Camera, to as Camera),
     getCursor: ({ isDragging }) =>
       props.placing || ruler.value ? 'crosshair' : overHandle.value ? 'move' : isDragging ? 'grabbing' : 'grab',
     onError(error) {
@@ -91,10 +110,7 @@ onMounted(() => {
 });
 onUnmounted(() => deck.value?.finalize());
 watch(() => props.subject, frame);
-watch(
-  () => display.camera,
-  (mode) => (camera.value = { ...camera.value, ...TILT[mode] }),
-);
+watch(viewState, locate, { flush: 'post' });
 watchEffect(() =>
   deck.value?.setProps({
     views: views.value,
@@ -120,11 +136,11 @@ watchEffect(() =>
         v-for="mode in ['top', 'orbit', 'follow'] as const"
         :key="mode"
         :aria-pressed="display.camera === mode"
-        @click="display.camera = mode"
+        @click="choose(mode)"
       >
         {{ { top: 'Top', orbit: '3D', follow: 'Follow' }[mode] }}
       </button>
-      <button @click="frame">Fit</button>
+      <button @click="fit">Fit</button>
       <button :aria-pressed="!!ruler" @click="ruler = ruler ? undefined : []">Ruler</button>
       <output v-if="ruler" class="card" aria-label="Distance">{{ measured?.text ?? 'Click two points' }}</output>
     </div>

@@ -20,11 +20,19 @@ interface Surface {
 export function usePointer(surface: Surface): {
   cursor: Ref<Vec3 | undefined>;
   overHandle: Ref<boolean>;
+  /** Finds what is under the pointer again, for when the camera has moved beneath it. */
+  locate(): void;
   listeners: Record<'down' | 'move' | 'up', (event: PointerEvent) => void>;
 } {
   const cursor = ref<Vec3>();
   const overHandle = ref(false);
   let pressed: { x: number; y: number; handle?: Handle } | undefined;
+  let pixel: [number, number] | undefined;
+
+  function locate(): void {
+    const viewport = surface.viewport();
+    cursor.value = viewport && pixel && pointUnder(viewport, ...pixel, surface.level());
+  }
 
   function handleAt(viewport: Viewport, x: number, y: number): Handle | undefined {
     const reach = (handle: Handle): number => {
@@ -59,19 +67,23 @@ export function usePointer(surface: Surface): {
   });
 
   const move = on((event, viewport, x, y) => {
-    cursor.value = pointUnder(viewport, x, y, surface.level());
+    pixel = [x, y];
+    locate();
     overHandle.value = pressed ? pressed.handle !== undefined : handleAt(viewport, x, y) !== undefined;
     if (!pressed?.handle) return;
     const [east, north, z] = pressed.handle.position;
     const raised = Number((z + (pressed.y - y) / 2 ** viewport.zoom).toFixed(1));
-    pressed.handle.moveTo(event.shiftKey ? [east, north, raised] : snapped(pointUnder(viewport, x, y, z), viewport));
+    const under = pointUnder(viewport, x, y, z);
+    if (event.shiftKey) pressed.handle.moveTo([east, north, raised]);
+    else if (under) pressed.handle.moveTo(snapped(under, viewport));
   });
 
   const up = on((_, viewport, x, y) => {
-    if (pressed && !pressed.handle && Math.hypot(x - pressed.x, y - pressed.y) < CLICK)
-      surface.click(snapped(pointUnder(viewport, x, y, surface.level()), viewport));
+    const under = pointUnder(viewport, x, y, surface.level());
+    if (under && pressed && !pressed.handle && Math.hypot(x - pressed.x, y - pressed.y) < CLICK)
+      surface.click(snapped(under, viewport));
     pressed = undefined;
   });
 
-  return { cursor, overHandle, listeners: { down, move, up } };
+  return { cursor, overHandle, locate, listeners: { down, move, up } };
 }

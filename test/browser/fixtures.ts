@@ -33,6 +33,14 @@ export const test = base.extend({
   ],
 });
 
+/** For a test that looks at no pixels. The scene is never drawn, which without a graphics card takes most of the time. */
+export const testUndrawn = test.extend({
+  async page({ page }, use) {
+    await page.addInitScript(() => (window.requestAnimationFrame = () => 0));
+    await use(page);
+  },
+});
+
 export const button = (page, name) => page.getByRole('button', { name, exact: true });
 
 const COLOURS = {
