@@ -54,7 +54,7 @@ export const PARAMS: { [M in Method]: z.ZodType<Params<M>> } = {
     speed: z.number().min(0.1).max(100),
     link: text.optional(),
   }),
-  command: z.object({ name: z.enum(COMMAND_NAMES) }),
+  command: z.object({ name: z.enum(COMMAND_NAMES), mayTakeControl: z.boolean().optional() }),
   listRuns: nothing,
   getRun: z.object({ id }),
   runEvents: z.object({ id, from: natural, count: id.max(1000).optional() }),

@@ -8,7 +8,7 @@ import type { TrackedRun } from '../sim/rehearsal.ts';
 import type { MissionSummary, RunSummary } from '../store/records.ts';
 import type { BaseMapFacts, BaseMapSource } from './base-map.ts';
 import type { Preview, PreviewRequest, SafetyCost } from './desk-jobs.ts';
-import type { Amendment, CommandName, RunEvent } from './events.ts';
+import type { Amendment, CommandName, CommandOptions, RunEvent } from './events.ts';
 import type { ExportEnding } from './exchange/export-kinds.ts';
 import type { CheckedMap } from './exchange/file-jobs.ts';
 import type { Imported } from './exchange/import-file.ts';
@@ -64,7 +64,7 @@ export interface StationApi {
   mapFile(params: { file: string; options?: ReadAs }): MapPicture;
   /** Returns the run's id. */
   launch(params: { mission: Mission; seed: number; speed: number; link?: string }): number;
-  command(params: { name: CommandName }): void;
+  command(params: { name: CommandName } & CommandOptions): void;
   amend(params: Amendment): void;
   note(params: { text: string }): void;
   listRuns(params: object): RunSummary[];

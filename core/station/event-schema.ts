@@ -54,7 +54,11 @@ export const eventSchema = z.discriminatedUnion('type', [
   }),
   event(['map'], { leaves: z.array(leaf) }),
   event(['vehicle'], { mode: text.optional(), armed: z.boolean().optional(), battery: number.optional() }),
-  event(['phase'], { phase: z.enum(['flying', 'holding', 'returning']), goal: z.int().min(0) }),
+  event(['phase'], {
+    phase: z.enum(['flying', 'holding', 'returning']),
+    goal: z.int().min(0),
+    needsControl: z.boolean().optional(),
+  }),
   event(['decision'], { kind: text, text }),
   event(['alert', 'note', 'message'], { text }),
   event(['slice'], {

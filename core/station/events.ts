@@ -8,6 +8,14 @@ import type { Outcome } from '../store/records.ts';
 export const COMMAND_NAMES = ['hold', 'resume', 'return', 'abort'] as const;
 export type CommandName = (typeof COMMAND_NAMES)[number];
 
+export interface CommandOptions {
+  /**
+   * Whether Resume or Return may take control of a vehicle that Searoom does not command, which can change its mode and
+   * arm it. With false, the command fails instead. True if left out.
+   */
+  mayTakeControl?: boolean;
+}
+
 /** Where the vehicle believes it is, in the world frame. */
 export interface NavigationEvent {
   type: 'navigation';
@@ -64,7 +72,17 @@ export interface CommandEvent {
   t: number;
   name: CommandName;
   status: 'sent' | 'acknowledged' | 'failed';
+  /** Why it failed or, if it is acknowledged, why the vehicle was not told. */
   detail?: string;
+}
+
+export interface PhaseEvent {
+  type: 'phase';
+  t: number;
+  phase: Phase;
+  goal: number;
+  /** Searoom does not command the vehicle, so to go on it must take control. */
+  needsControl?: boolean;
 }
 
 /** A run is the list of these. `t` is seconds on the vehicle's clock since its first report. */
@@ -73,9 +91,9 @@ export type RunEvent =
   | ScanEvent
   | CycleEvent
   | CommandEvent
+  | PhaseEvent
   | { type: 'map'; t: number; leaves: LeafPicture[]; cleared?: boolean }
   | ({ type: 'vehicle'; t: number } & VehicleStatus)
-  | { type: 'phase'; t: number; phase: Phase; goal: number }
   | { type: 'decision'; t: number; kind: DecisionKind; text: string }
   | { type: 'alert' | 'note' | 'message'; t: number; text: string }
   | { type: 'slice'; t: number; slice: RiskSlice }

@@ -14,7 +14,7 @@ import { AutonomyThread } from './autonomy-thread.ts';
 import { Briefing } from './briefing.ts';
 import { Chatter } from './chatter.ts';
 import { CycleClock } from './cycle-clock.ts';
-import type { CommandName, RunEvent } from './events.ts';
+import type { CommandName, CommandOptions, PhaseEvent, RunEvent } from './events.ts';
 import { Failsafes, type FailsafeActions, type Lack } from './failsafes.ts';
 import type { Recorder } from './recorder.ts';
 
@@ -88,15 +88,23 @@ export class LiveRun {
     return this.autonomy.mostQueuedScans;
   }
 
+  /** Resume or Return would take control, which can change the vehicle's mode and arm it. */
+  get needsControl(): boolean {
+    // A hold before control was first taken puts off the arming that the launch allowed, perhaps for long.
+    return this.control === 'lost' || (this.control === 'untaken' && this.holds.has('operator'));
+  }
+
   /** Settles once the vehicle has acknowledged, or failed to. The log says which. */
-  async command(name: CommandName): Promise<void> {
+  async command(name: CommandName, { mayTakeControl = true }: CommandOptions = {}): Promise<void> {
     if (this.closed) return;
+    const isUnsent = this.control === 'lost' && (name === 'hold' || name === 'abort');
+    const remark = isUnsent ? { detail: 'nothing was sent, since Searoom does not have control' } : {};
     this.record({ type: 'command', t: this.t, name, status: 'sent' });
     try {
       if (name === 'abort') await this.stop('stopped', 'the operator aborted the mission');
       else if (name === 'hold') await this.hold('operator');
-      else await this.proceed(name === 'return');
-      this.record({ type: 'command', t: this.t, name, status: 'acknowledged' });
+      else await this.proceed(name === 'return', mayTakeControl);
+      this.record({ type: 'command', t: this.t, name, status: 'acknowledged', ...remark });
     } catch (error) {
       this.record({ type: 'command', t: this.t, name, status: 'failed', detail: (error as Error).message });
     }
@@ -190,6 +198,7 @@ export class LiveRun {
 
   private async takeControl(): Promise<void> {
     this.control = 'taking';
+    if (this.holds.size > 0) this.record(this.holding());
     try {
       await this.vehicle.engage?.();
       this.control = 'ours';
@@ -209,7 +218,7 @@ export class LiveRun {
     else if (message.kind === 'event') {
       const { event } = message;
       this.briefing.event(event);
-      this.record(event.type === 'phase' && this.holds.size > 0 ? { ...event, phase: 'holding' } : event);
+      this.record(event.type === 'phase' && this.holds.size > 0 ? this.holding(event.t) : event);
     } else if (message.kind === 'finish') {
       const { verdict: outcome, reason } = message;
       const { flying } = this;
@@ -231,8 +240,13 @@ export class LiveRun {
     // A vehicle that cannot stop keeps to its trajectory, which ends in a circle.
     if (this.task.vehicle.limits.minSpeed === 0) this.flying = undefined;
     this.clock.waitUntil(this.stoppedBy());
-    this.record({ type: 'phase', t: this.t, ...this.briefing.progress, phase: 'holding' });
+    this.record(this.holding());
     return acknowledged;
+  }
+
+  private holding(t: number = this.t): PhaseEvent {
+    const { needsControl } = this;
+    return { type: 'phase', t, ...this.briefing.progress, phase: 'holding', ...(needsControl && { needsControl }) };
   }
 
   /** An unanswered hold needs no alert of its own: the trajectory ends in a stop, and silence has its failsafe. */
@@ -246,10 +260,12 @@ export class LiveRun {
     if (this.holds.size === 0) this.record({ type: 'phase', t: this.t, ...this.briefing.progress });
   }
 
-  private async proceed(homeward: boolean): Promise<void> {
+  private async proceed(homeward: boolean, mayTakeControl: boolean): Promise<void> {
     if (this.ending) throw new Error('the run is ending');
     const lack = (['navigation', 'sensor'] as const).find((each) => this.holds.has(each));
     if (lack) throw new Error(`the vehicle's ${lack} is silent`);
+    if (this.needsControl && !mayTakeControl)
+      throw new Error('Searoom does not have control, and taking it needs a confirmation');
     if (homeward) this.autonomy.post(this.briefing.returnHome('the operator ordered a return'));
     // Released first, so that a Hold given while control is being taken still stands.
     this.release('operator');

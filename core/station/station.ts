@@ -83,7 +83,7 @@ export class Station {
         return this.desk.run('picture', request);
       },
       launch: (params) => this.launch(params),
-      command: ({ name }) => this.underWay().command(name),
+      command: ({ name, ...options }) => this.underWay().command(name, options),
       listRuns: () => store.runs.list(),
       getRun: ({ id }) => this.storedRun(id),
       runEvents: ({ id, from, count = EVENTS_PER_PAGE }) => this.events(id, from, count),

@@ -26,6 +26,7 @@ export interface RunState {
   t: number;
   phase: Phase;
   goal: number;
+  needsControl?: boolean;
   navigation?: NavigationEvent;
   scan?: ScanEvent;
   cycle?: CycleEvent;
@@ -71,7 +72,8 @@ function fold(state: RunState, event: RunEvent): RunState {
   else if (event.type === 'slice') next.slice = event.slice;
   else if (event.type === 'amend') next.amendment = event.amendment;
   else if (event.type === 'end') next.end = event;
-  else if (event.type === 'phase') [next.phase, next.goal] = [event.phase, event.goal];
+  else if (event.type === 'phase')
+    [next.phase, next.goal, next.needsControl] = [event.phase, event.goal, event.needsControl];
   else if (event.type === 'vehicle') next.vehicle = event;
   else if (event.type === 'map' && event.cleared) next.map = { base: new Map(), changes: [event.leaves] };
   else if (event.type === 'map') next.map = { base: state.map.base, changes: [...state.map.changes, event.leaves] };
