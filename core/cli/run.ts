@@ -4,13 +4,14 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { distance, type Vec3 } from '../autonomy/geometry/vector.ts';
 import { readMission } from '../formats/mission-file.ts';
 import type { Mission } from '../mission/schema.ts';
-import { COMMAND_NAMES, type RunEvent } from '../station/events.ts';
+import type { RunEvent } from '../station/events.ts';
 import type { Recorder } from '../station/recorder.ts';
 import { recordFlight } from '../station/simulated-run.ts';
 import { StoreError } from '../store/database.ts';
 import { Store } from '../store/store.ts';
 import { seedOption, untilSignalled } from './options.ts';
 import { EXIT, printJson, printTable, printWarning, Progress, type CommonOptions } from './output.ts';
+import { obey, TYPED_HELP } from './typed-commands.ts';
 
 type Options = CommonOptions & { seed: number; link?: string };
 
@@ -21,7 +22,10 @@ export function addRun(program: Command): void {
     .command('run <mission>')
     .description('fly and record a mission')
     .addOption(seedOption())
-    .option('--link <url>', "the vehicle's address; without it, the simulator as fast as it goes")
+    .option(
+      '--link <url>',
+      "the vehicle's address (MAVLink: changes its mode and arms it); without it, the simulator as fast as it goes",
+    )
     .action((file: string, _, command: Command) => run(readMission(file), command.optsWithGlobals<Options>()));
 }
 
@@ -35,6 +39,7 @@ async function run(mission: Mission, options: Options): Promise<void> {
   const watch = (event: RunEvent): void => {
     if (event.type === 'end') reason = event.reason;
     if (event.type === 'alert') printWarning(`at ${event.t.toFixed(1)} s: ${event.text}`);
+    if (event.type === 'command' && event.detail) printWarning(`${event.name}: ${event.detail}`);
     if (event.type === 'cycle') missionRisk = event.spentRisk;
     if (event.type !== 'navigation') return;
     track.push({ t: event.t, position: event.position, truth: event.truth });
@@ -86,11 +91,9 @@ async function flyLinked(
   const { launch } = await import('../station/launch.ts');
   const attended = process.stdin.isTTY && !options.json;
   const live = await launch(store.runs, mission, { ...options, attended });
-  if (attended) console.error(`Type ${COMMAND_NAMES.join(', ')} and Enter to command the vehicle.`);
+  if (attended) console.error(TYPED_HELP);
   const typed = attended ? createInterface({ input: process.stdin }) : undefined;
-  typed?.on('line', (line) =>
-    COMMAND_NAMES.filter((name) => name === line.trim().toLowerCase()).forEach((name) => void live.command(name)),
-  );
+  typed?.on('line', (line) => void obey(live, line).then((advice) => advice && console.error(advice)));
   live.recorder.onEvent = watch;
   void untilSignalled().then(() => live.command('abort'));
   await live.ended;
