@@ -1,13 +1,17 @@
 <script setup lang="ts">
-import { computed, ref } from 'vue';
+import { computed, ref, watch } from 'vue';
 import { useKeys } from '../controls/use-keys.ts';
 import { useLive } from '../stores/live.ts';
+import TakeControlDialog from './TakeControlDialog.vue';
 
 /** Abort ends the mission for good, so it takes a second press within this time. */
 const CONFIRM_MS = 4000;
 
 const live = useLive();
 const confirming = ref(false);
+/** The command that waits for the operator to confirm taking control. */
+const asked = ref<'resume' | 'return'>();
+const mustAsk = computed(() => live.commanding && !!live.state?.needsControl);
 const holding = computed(() => live.state?.phase === 'holding');
 const answer = computed(() => {
   const { name, status, detail } = live.state?.command ?? {};
@@ -15,11 +19,23 @@ const answer = computed(() => {
   const title = name[0].toUpperCase() + name.slice(1);
   if (status === 'failed') return { text: `✕ ${title} failed: ${detail}`, tone: 'bad' };
   if (status === 'sent') return { text: `… ${title} sent, waiting for the vehicle`, tone: 'warn' };
+  if (detail) return { text: `△ ${title}: ${detail}`, tone: 'warn' };
   return {
     text: `✓ ${title} ${name === 'hold' || name === 'abort' ? 'acknowledged by the vehicle' : 'accepted'}`,
     tone: 'good',
   };
 });
+
+async function proceed(name: 'resume' | 'return'): Promise<void> {
+  if (mustAsk.value) asked.value ??= name;
+  else await live.command(name);
+}
+watch(mustAsk, () => (asked.value = undefined));
+
+async function takeVehicle(name: 'resume' | 'return'): Promise<void> {
+  asked.value = undefined;
+  await live.takeVehicleAnd(name);
+}
 
 async function abort(): Promise<void> {
   if (!live.commanding) return;
@@ -30,8 +46,8 @@ async function abort(): Promise<void> {
 
 useKeys({
   h: () => live.commanding && live.command('hold'),
-  r: () => live.commanding && holding.value && live.command('resume'),
-  b: () => live.commanding && live.command('return'),
+  r: () => live.commanding && holding.value && proceed('resume'),
+  b: () => live.commanding && proceed('return'),
   x: abort,
 });
 </script>
@@ -41,15 +57,10 @@ useKeys({
     <button class="large primary" :disabled="!live.commanding" aria-keyshortcuts="H" @click="live.command('hold')">
       Hold<kbd aria-hidden="true">H</kbd>
     </button>
-    <button
-      class="large"
-      :disabled="!live.commanding || !holding"
-      aria-keyshortcuts="R"
-      @click="live.command('resume')"
-    >
+    <button class="large" :disabled="!live.commanding || !holding" aria-keyshortcuts="R" @click="proceed('resume')">
       Resume<kbd aria-hidden="true">R</kbd>
     </button>
-    <button class="large" :disabled="!live.commanding" aria-keyshortcuts="B" @click="live.command('return')">
+    <button class="large" :disabled="!live.commanding" aria-keyshortcuts="B" @click="proceed('return')">
       Return<kbd aria-hidden="true">B</kbd>
     </button>
     <template v-if="live.flying && !live.commanding"
@@ -60,6 +71,7 @@ useKeys({
     <button class="large danger" :disabled="!live.commanding" aria-keyshortcuts="X" @click="abort">
       {{ confirming ? 'Press again to abort' : 'Abort' }}<kbd aria-hidden="true">X</kbd>
     </button>
+    <TakeControlDialog v-if="asked" :command="asked" @confirm="takeVehicle(asked)" @close="asked = undefined" />
   </footer>
 </template>
 

@@ -7,6 +7,7 @@ import ModalDialog from '../controls/ModalDialog.vue';
 import NumberField from '../controls/NumberField.vue';
 import { useLive } from '../stores/live.ts';
 import { useShell } from '../stores/shell.ts';
+import { engagementOf, inWords } from './engagement.ts';
 import LinkPicker from './LinkPicker.vue';
 
 const props = defineProps<{ mission: Mission }>();
@@ -21,6 +22,11 @@ const attempt = ref(0);
 const cleared = ref(false);
 const launching = ref(false);
 const error = ref('');
+const engagement = computed(() => engagementOf(link.value));
+const realLaunch = computed(() => {
+  const { acts } = engagement.value;
+  return acts.length > 0 ? inWords([...acts, 'launch']) : 'Launch the real vehicle';
+});
 const ready = computed(
   () => checks.value?.every(({ ok }) => ok) && (link.value === undefined || cleared.value) && !launching.value,
 );
@@ -71,6 +77,7 @@ async function launch(): Promise<void> {
       </li>
     </ul>
     <p v-if="error" class="bad" role="alert">⚠ {{ error }}</p>
+    <p v-if="engagement.acts.length > 0">At launch, {{ engagement.text }}</p>
     <label v-if="link" class="row"
       ><input v-model="cleared" type="checkbox" /> People are clear of the vehicle, and I can take it over</label
     >
@@ -78,7 +85,7 @@ async function launch(): Promise<void> {
       <button @click="attempt++">Check again</button>
       <span class="grow" />
       <button class="large" :class="link ? 'danger' : 'primary'" :disabled="!ready" @click="launch">
-        {{ link ? 'Launch the real vehicle' : 'Start the simulation' }}
+        {{ link ? realLaunch : 'Start the simulation' }}
       </button>
     </div>
   </ModalDialog>

@@ -62,6 +62,9 @@ export const useLive = defineStore('live', () => {
     /** A run is under way, and no other window holds control. */
     commanding: computed(() => flying.value && control.value !== 'elsewhere'),
     takeControl: (): Promise<void> => claim(true),
-    command: (name: CommandName): Promise<void> => call('command', { name }),
+    /** The station refuses this if it would take the vehicle, since it may know of a pilot before the page does. */
+    command: (name: CommandName): Promise<void> => call('command', { name, mayTakeControl: false }),
+    /** Only for when the operator has confirmed that the vehicle is to be taken, and perhaps armed. */
+    takeVehicleAnd: (name: CommandName): Promise<void> => call('command', { name, mayTakeControl: true }),
   };
 });
