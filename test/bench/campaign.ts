@@ -1,0 +1,37 @@
+import { stringify } from 'yaml';
+import { drawMission } from '../campaign/draw.ts';
+import { judgeAll } from '../campaign/pool.ts';
+import { seeds } from '../support/flying.ts';
+import { mean, table } from './harness.ts';
+
+const count = (verdicts, test) => verdicts.filter(test).length;
+
+function printFailure({ seed, keys, arrived, outcome, reason, collided }) {
+  if (arrived) return;
+  console.log(`# Seed ${seed} ${collided ? 'collided' : outcome}: ${reason}`);
+  console.log(`# Save this, and repeat it with: searoom run FILE --seed ${seed}`);
+  console.log(stringify(keys, { collectionStyle: 'flow', lineWidth: 0 }));
+}
+
+function summary(vehicle, verdicts) {
+  const judged = verdicts.filter(({ arrived, goalSigmas }) => arrived && goalSigmas > 3);
+  return {
+    vehicle,
+    missions: verdicts.length,
+    arrived: count(verdicts, ({ arrived }) => arrived),
+    collided: count(verdicts, ({ collided }) => collided),
+    'truly in a goal of over 3 sigmas': `${count(judged, ({ inGoal }) => inGoal)} of ${judged.length}`,
+    'booked over the limit': count(verdicts, ({ spentRisk, keys }) => spentRisk > 1 - keys.p_mission),
+    'mean booked': mean(verdicts.map(({ spentRisk }) => spentRisk)),
+    'least gap (m)': Math.min(...verdicts.map(({ gap }) => gap)),
+  };
+}
+
+export default async function ({ full, seed = 1, runs = full ? 2000 : 100 }) {
+  const trials = seeds(runs, seed).map((each) => ({ seed: each, keys: drawMission(each) }));
+  const verdicts = await judgeAll(trials, printFailure);
+  const groups = [...Map.groupBy(verdicts, ({ keys }) => keys.vehicle.profile)].sort();
+  console.log(`Seeds ${seed} to ${seed + runs - 1}, in Searoom's own simulator.\n`);
+  table([...groups, ['all', verdicts]].map(([vehicle, group]) => summary(vehicle, group)));
+  if (verdicts.some(({ collided }) => collided)) process.exitCode = 1;
+}

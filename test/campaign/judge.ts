@@ -1,0 +1,64 @@
+// Flies a mission, and judges it on the true pose with none of the product's geometry.
+import { loadPrior, loadWorld } from '../../core/formats/scenery.ts';
+import { missionSchema } from '../../core/mission/schema.ts';
+import { fly } from '../../core/sim/flight.ts';
+import { World } from '../../core/sim/world.ts';
+import { gapToBox } from '../support/truth.ts';
+
+/** Metres between the places that are judged along a step. */
+const STRIDE = 0.01;
+
+const apart = (a, b) => Math.hypot(...a.map((value, axis) => value - b[axis]));
+
+/** The least gap between the body and any of `boxes`, along straight lines through `track`. */
+export function leastGap(track, boxes, radius) {
+  let least = Infinity;
+  track.forEach((to, i) => {
+    const from = track[Math.max(0, i - 1)];
+    const length = apart(from, to);
+    const pieces = Math.max(1, Math.ceil(length / STRIDE));
+    for (const box of boxes.filter((each) => gapToBox(to, each) - length < least))
+      for (let piece = 1; piece <= pieces; piece++) {
+        const point = from.map((value, axis) => value + ((to[axis] - value) * piece) / pieces);
+        least = Math.min(least, gapToBox(point, box));
+      }
+  });
+  return least - radius;
+}
+
+/** `keys` are those of a mission file whose world is all boxes. The track has a true position each 0.1 s. */
+export function judge(keys, seed) {
+  const mission = missionSchema.parse(keys);
+  const [track, decisions] = [[], []];
+  let covariance;
+  const { outcome, reason, duration, spentRisk } = fly(
+    mission,
+    new World(loadWorld(mission)),
+    loadPrior(mission),
+    seed,
+    {
+      tick({ truth, navigation }) {
+        track.push(truth);
+        covariance = navigation.covariance;
+      },
+      decide: (kind, text) => decisions.push({ t: (track.length - 1) / 10, kind, text }),
+    },
+  );
+  const { radius, tracking_sigma } = mission.vehicle;
+  const goal = mission.goals.at(-1);
+  const gap = leastGap(track, mission.world.boxes, radius);
+  const collided = gap <= 0 || outcome === 'collided';
+  return {
+    outcome,
+    reason,
+    duration,
+    spentRisk,
+    track,
+    decisions,
+    gap,
+    collided,
+    arrived: outcome === 'reached' && !collided,
+    inGoal: apart(track.at(-1), goal.position) <= goal.radius,
+    goalSigmas: goal.radius / Math.sqrt(Math.max(covariance[0], covariance[7], covariance[14]) + tracking_sigma ** 2),
+  };
+}
