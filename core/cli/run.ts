@@ -2,8 +2,10 @@ import type { Command } from 'commander';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { distance, type Vec3 } from '../autonomy/geometry/vector.ts';
+import { describeBlindSpot } from '../autonomy/manager/launch-trust.ts';
 import { readMission } from '../formats/mission-file.ts';
 import type { Mission } from '../mission/schema.ts';
+import { taskOf } from '../mission/task-of.ts';
 import type { RunEvent } from '../station/events.ts';
 import type { Recorder } from '../station/recorder.ts';
 import { recordFlight } from '../station/simulated-run.ts';
@@ -38,7 +40,8 @@ async function run(mission: Mission, options: Options): Promise<void> {
   let [reason, missionRisk] = ['', 0];
   const watch = (event: RunEvent): void => {
     if (event.type === 'end') reason = event.reason;
-    if (event.type === 'alert') printWarning(`at ${event.t.toFixed(1)} s: ${event.text}`);
+    if (event.type === 'alert' || (event.type === 'decision' && event.kind === 'promise-broken'))
+      printWarning(`at ${event.t.toFixed(1)} s: ${event.text}`);
     if (event.type === 'command' && event.detail) printWarning(`${event.name}: ${event.detail}`);
     if (event.type === 'cycle') missionRisk = event.spentRisk;
     if (event.type !== 'navigation') return;
@@ -90,6 +93,7 @@ async function flyLinked(
 ): Promise<Recorder> {
   const { launch } = await import('../station/launch.ts');
   const attended = process.stdin.isTTY && !options.json;
+  if (!options.json) printWarning(describeBlindSpot(taskOf(mission)));
   const live = await launch(store.runs, mission, { ...options, attended });
   if (attended) console.error(TYPED_HELP);
   const typed = attended ? createInterface({ input: process.stdin }) : undefined;

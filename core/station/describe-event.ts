@@ -1,3 +1,4 @@
+import { formatChance } from '../autonomy/geometry/chance.ts';
 import type { FeedEvent } from './timeline.ts';
 import type { Outcome } from '../store/records.ts';
 
@@ -24,9 +25,7 @@ export function formatTime(seconds: number): string {
 
 /** A chance as a percentage, rounded up so that a risk is never shown as smaller than it is. */
 export function formatRisk(risk: number): string {
-  if (risk < 1e-5) return '< 0.001%';
-  const unit = 10 ** (Math.floor(Math.log10(100 * risk)) - 1);
-  return `${Number((Math.ceil((100 * risk) / unit - 1e-6) * unit).toPrecision(2))}%`;
+  return risk < 1e-5 ? '< 0.001%' : formatChance(risk);
 }
 
 /** An event in the operator's words. One with a tone is also sounded. */
@@ -50,7 +49,8 @@ export function describeEvent(event: FeedEvent): { text: string; tone?: Tone } |
         ? { text: `Operator: ${event.name}` }
         : { text: `⚠ ${event.name} failed: ${event.detail}`, tone: 'bad' };
     case 'decision':
-      return ['no-plan', 'braked', 'contingency'].includes(event.kind)
+      if (event.kind === 'promise-broken') return { text: `⚠ ${event.text}`, tone: 'bad' };
+      return ['no-plan', 'braked', 'strayed', 'contingency'].includes(event.kind)
         ? { text: `△ ${event.text}`, tone: 'warn' }
         : { text: event.text };
   }

@@ -31,6 +31,8 @@ const TRACKING_WINDOW = 40;
 const POOR_TRACKING = 1.6;
 /** This many strays within a minute are not chance. */
 const MOST_STRAYS = 3;
+/** Reports of a stray within this many seconds of the last are of the same one. */
+const SAME_STRAY = 1;
 
 /** Watches what a vehicle reports, and fails to report. Its own times are on the vehicle's clock, and `wall` is ours. */
 export class Failsafes {
@@ -85,6 +87,12 @@ export class Failsafes {
     if (!single || !this.hasSweep) this.sensedAt = this.t ?? 0;
   }
 
+  /** The planner has found the vehicle off its trajectory, and started again from where it is. */
+  restarted(t: number): void {
+    // A stray that this class has acted on may be reported by a cycle that was already under way.
+    if (t - (this.strays.at(-1) ?? -Infinity) > SAME_STRAY) this.countStray(t);
+  }
+
   battery(percent: number): void {
     if (this.batteryIsLow || percent >= (this.settings.low_battery ?? LOW_BATTERY)) return;
     this.batteryIsLow = true;
@@ -128,8 +136,13 @@ export class Failsafes {
       );
     this.tracksPoorly = isPoor;
     if (error <= strayLimit(vehicle) || vehicle.limits.minSpeed > 0) return;
-    this.strays = [...this.strays.filter((then) => then > t - 60), t];
     actions.settle(`The vehicle is ${error.toFixed(1)} m off its trajectory. Stopping to plan again.`);
-    if (this.strays.length >= MOST_STRAYS) actions.askOperator('the vehicle keeps leaving its trajectory', 'stopped');
+    this.countStray(t);
+  }
+
+  private countStray(t: number): void {
+    this.strays = [...this.strays.filter((then) => then > t - 60), t];
+    if (this.strays.length >= MOST_STRAYS)
+      this.actions.askOperator('the vehicle keeps leaving its trajectory', 'stopped');
   }
 }

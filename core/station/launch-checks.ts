@@ -1,6 +1,7 @@
 import { statfsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { add, distance, formatPlace } from '../autonomy/geometry/vector.ts';
+import { describeBlindSpot } from '../autonomy/manager/launch-trust.ts';
 import { positionCovariance, type Navigation } from '../autonomy/manager/navigation.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
 import { loadWorld } from '../formats/scenery.ts';
@@ -14,6 +15,8 @@ export interface LaunchCheck {
   name: 'Link' | 'Navigation' | 'Sensor' | 'Start' | 'Disk';
   ok: boolean;
   text: string;
+  /** What the check cannot show, and the operator must see to. */
+  caution?: string;
 }
 
 /** What a vehicle said in a short listen. */
@@ -60,6 +63,7 @@ export async function checkLaunch(mission: Mission, link: string | undefined, db
       text: scan?.points.length
         ? `${scan.points.length / 3} beams in a scan`
         : (sample.warning ?? 'no ranges were received'),
+      caution: describeBlindSpot(taskOf(mission)),
     },
     { name: 'Start', ...judgeStart(mission, sample) },
     {

@@ -218,6 +218,7 @@ export class LiveRun {
     else if (message.kind === 'event') {
       const { event } = message;
       this.briefing.event(event);
+      if (event.type === 'decision' && event.kind === 'strayed') this.failsafes.restarted(event.t);
       this.record(event.type === 'phase' && this.holds.size > 0 ? this.holding(event.t) : event);
     } else if (message.kind === 'finish') {
       const { verdict: outcome, reason } = message;

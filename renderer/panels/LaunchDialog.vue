@@ -76,6 +76,9 @@ async function launch(): Promise<void> {
         <strong :class="ok ? 'good' : 'bad'">{{ ok ? '✓' : '✕' }} {{ name }}</strong> <span>{{ text }}</span>
       </li>
     </ul>
+    <template v-for="{ name, caution } in checks" :key="name">
+      <p v-if="caution" class="warn" role="note">△ {{ caution }}</p>
+    </template>
     <p v-if="error" class="bad" role="alert">⚠ {{ error }}</p>
     <p v-if="engagement.acts.length > 0">At launch, {{ engagement.text }}</p>
     <label v-if="link" class="row"

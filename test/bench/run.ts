@@ -1,10 +1,14 @@
-// npm run bench -- [NAME ...] [--full] [--plots]
+// npm run bench -- [NAME ...] [--full] [--plots] [--seed N] [--runs N]
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { Unavailable } from './harness.ts';
 
 const BENCHMARKS = [
   'soundness',
+  'sensed-soundness',
+  'campaign',
+  'tight-gaps',
+  'barn',
   'collision-study',
   'calibration',
   'arrivals',
@@ -28,8 +32,20 @@ const BENCHMARKS = [
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { full: { type: 'boolean' }, plots: { type: 'boolean' } },
+  options: {
+    full: { type: 'boolean' },
+    plots: { type: 'boolean' },
+    seed: { type: 'string' },
+    runs: { type: 'string' },
+  },
 });
+for (const name of ['seed', 'runs'].filter((each) => each in values)) {
+  if (!/^[1-9]\d{0,8}$/.test(values[name])) {
+    console.error(`--${name} must be a whole number from 1 to 999999999, not "${values[name]}".`);
+    process.exit(2);
+  }
+  values[name] = Number(values[name]);
+}
 const unknown = positionals.find((name) => !BENCHMARKS.includes(name));
 if (unknown) {
   console.error(`There is no benchmark "${unknown}". Choose from: ${BENCHMARKS.join(', ')}.`);

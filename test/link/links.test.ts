@@ -9,7 +9,7 @@ import { Simulator } from '../../core/sim/simulator.ts';
 import { World } from '../../core/sim/world.ts';
 import { Store } from '../../core/store/store.ts';
 import { searoom, serving } from '../support/cli.ts';
-import { BY_A_QUAY, example, examplePath, openWater, scratch, wall } from '../support/fixtures.ts';
+import { BY_A_QUAY, example, examplePath, openWater, scratch, SEES_ALL_ROUND, wall } from '../support/fixtures.ts';
 import { linkedRun, LINKS } from '../support/linked.ts';
 
 const ROUND_A_WALL = openWater({
@@ -25,7 +25,9 @@ async function linked(mission, options) {
 }
 
 test.for(Object.keys(LINKS))('%s: round a wall with a fifth lost, delay and reordering', async (name) => {
-  const { run, ticks } = await linked(ROUND_A_WALL, {
+  // PX4 is flown slowly, so it is spared the look round at launch.
+  const mission = name === 'PX4' ? openWater({ ...ROUND_A_WALL, vehicle: SEES_ALL_ROUND }) : ROUND_A_WALL;
+  const { run, ticks } = await linked(mission, {
     speed: 10,
     ...LINKS[name],
     loss: 0.2,
@@ -40,10 +42,8 @@ test.for(Object.keys(LINKS))('%s: round a wall with a fifth lost, delay and reor
 test.for(['ROS trajectories', 'ROS velocities', 'ArduSub', 'PX4'])(
   '%s: a cut link leaves the vehicle at rest',
   async (name) => {
-    const { ticks } = await linked(openWater({ world: { boxes: [wall(14, -8, 15, 8)] } }), {
-      ...LINKS[name],
-      cut: [15],
-    });
+    const mission = openWater({ vehicle: SEES_ALL_ROUND, world: { boxes: [wall(14, -8, 15, 8)] } });
+    const { ticks } = await linked(mission, { ...LINKS[name], cut: [15] });
     await vi.waitUntil(() => ticks.at(-1)?.t > 40, { timeout: 60_000 });
     expect(ticks.find(({ t }) => t >= 15).resting).toBe(false);
     expect(ticks.at(-1)).toMatchObject({ resting: true, collided: false });

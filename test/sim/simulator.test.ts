@@ -86,3 +86,11 @@ test('cells and boxes of the same shape give the same ranges and contacts', () =
     expect(worlds[0].touches(origin, 1)).toBe(worlds[1].touches(origin, 1));
   }
 });
+
+test('a trajectory that starts somewhere else draws the vehicle there, and does not move it at a stroke', () => {
+  const { simulator, after } = runningEast(openWater(), 1);
+  const before = after(10).truth;
+  simulator.follow({ start: 10, states: [Object.assign(new MotionState(), { x: before[0], y: 2, z: -2 })] });
+  expect(after(0.1).truth[1] - before[1]).toBeLessThan(0.05);
+  expect(after(40).truth[1]).toBeGreaterThan(1.5);
+});

@@ -5,10 +5,10 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { commandLong } from '../../core/link/mavlink/channel.ts';
 import { Framer } from '../../core/link/mavlink/frames.ts';
 import { Store } from '../../core/store/store.ts';
-import { openWater, scratch } from '../support/fixtures.ts';
+import { openWater, scratch, SEES_ALL_ROUND } from '../support/fixtures.ts';
 import { linkedRun } from '../support/linked.ts';
 
-async function attended(options, mission = openWater()) {
+async function attended(options, mission = openWater({ vehicle: SEES_ALL_ROUND })) {
   const store = new Store(join(scratch(), 'a.db'));
   const linked = await linkedRun(store, mission, { attended: true, protocol: 'mavlink', ...options });
   onTestFinished(async () => (await linked.close(), store.close()));
@@ -103,6 +103,13 @@ test('tracking that is worse than the profile promises raises an alert', async (
   });
   await run.ended;
   expect(alerts()[0]).toMatch(/tracking error is 0\.1\d m and the profile promises 0\.1 m/);
+});
+
+test('a vehicle that is swept so slowly that the planner always restarts first is still stopped', async () => {
+  const mission = openWater({ vehicle: SEES_ALL_ROUND, world: { current: [0, 0.75, 0] } });
+  const { run, timeline } = await attended({ protocol: 'ros', attended: false, speed: 10 }, mission);
+  expect(await run.ended).toEqual({ outcome: 'stopped', reason: 'the vehicle keeps leaving its trajectory' });
+  expect(timeline.feed.some(({ kind }) => kind === 'strayed')).toBe(true);
 });
 
 test.for([

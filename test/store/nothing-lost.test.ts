@@ -13,7 +13,7 @@ import { Timeline } from '../../core/station/timeline.ts';
 import { SCHEMA_VERSION } from '../../core/store/database.ts';
 import { Store } from '../../core/store/store.ts';
 import { searoom } from '../support/cli.ts';
-import { examplePath, openWater, scratch } from '../support/fixtures.ts';
+import { example, examplePath, openWater, scratch, scratchFile, SEES_ALL_ROUND } from '../support/fixtures.ts';
 import { killedRun } from '../support/killing.ts';
 
 const FIXTURES = join(import.meta.dirname, 'fixtures');
@@ -51,7 +51,8 @@ test.for([
   ['run', 'mavlink'],
   ['serve', 'ros'],
 ])('SIGKILL of "%s" over %s leaves an interrupted run and a stopped vehicle', async ([command, protocol]) => {
-  const left = await killedRun(examplePath('breakwater'), join(scratch(), 'a.db'), { command, protocol, at: 10.3 });
+  const file = scratchFile('mission.yaml', example('breakwater', { vehicle: SEES_ALL_ROUND }));
+  const left = await killedRun(file, join(scratch(), 'a.db'), { command, protocol, at: 10.3 });
   expect(left).toMatchObject({
     isSound: true,
     outcome: 'interrupted',

@@ -43,6 +43,9 @@ export function openWater(changes = {}) {
   });
 }
 
+/** An AUV that sets off within seconds, since it need not turn to look to each side first. */
+export const SEES_ALL_ROUND = { profile: 'auv', sensor: { sector: 360 } };
+
 /** A box from the seabed to above the surface. */
 export const wall = (x0, y0, x1, y1) => ({ min: [x0, y0, -20], max: [x1, y1, 20] });
 

@@ -75,6 +75,17 @@ export class Drift {
     return total;
   }
 
+  /** Chains the increments that `other` holds. */
+  add(other: Drift): void {
+    this.xx += other.xx;
+    this.xy += other.xy;
+    this.yy += other.yy;
+    this.zz += other.zz;
+    this.xTurn += other.xTurn;
+    this.yTurn += other.yTurn;
+    this.turn += other.turn;
+  }
+
   /** The drift gathered since `earlier`, a past total of the same chain. */
   since(earlier: Drift): Drift {
     const result = this.clone();

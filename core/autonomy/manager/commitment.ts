@@ -1,10 +1,17 @@
-import { distance, toVec3 } from '../geometry/vector.ts';
+import { clamp, norm, subtract, toVec3 } from '../geometry/vector.ts';
 import { STEP, type MotionState } from '../motion/model.ts';
-import { indexAt, statesBetween, type Trajectory } from '../motion/trajectory.ts';
+import { indexAt, stateBetween, statesBetween, type Trajectory } from '../motion/trajectory.ts';
 import { waitingState } from '../motion/vehicle.ts';
 import type { Navigation } from './navigation.ts';
 import type { Dispatch, ManagerPorts } from './reports.ts';
 import type { Situation } from './situation.ts';
+
+/** Gaussian tracking error exceeds this many sigmas, in three dimensions, once in 65,000 samples. */
+const STRAY_SIGMAS = 5;
+/** Seconds by which a report's stamp and a trajectory's clock may disagree. */
+const TIMING_ERROR = STEP / 2;
+/** Metres. Keeps a profile with no tracking error from restarting at every rounding. */
+const MIN_STRAY = 0.02;
 
 /** The trajectory that the vehicle is flying, as far as the manager knows. */
 export class Commitment {
@@ -29,16 +36,40 @@ export class Commitment {
   confirm(id: number, navigation: Navigation): boolean {
     const expected = this.current;
     this.current = this.recent.find((dispatch) => dispatch.id === id);
-    if (this.isAstray(navigation)) this.current = undefined;
-    this.recent = this.current ? [this.current] : [];
+    // A vehicle at rest away from its trajectory's end sets off again from where it is.
+    const isResting = navigation.t >= this.end && this.situation.task.vehicle.limits.minSpeed === 0;
+    if (isResting && this.strayOf(navigation) > 0) this.current = undefined;
+    // A stop that was sent between cycles may still be on its way.
+    this.recent = this.recent.filter(
+      (dispatch) => dispatch === this.current || (dispatch.id > id && dispatch === expected),
+    );
     return this.current === expected;
   }
 
-  /** Whether the vehicle has come to rest far from where the trajectory ends, as after being swept off it. */
-  private isAstray({ t, position }: Navigation): boolean {
-    const { task, scale } = this.situation;
-    if (!this.current || t < this.end || task.vehicle.limits.minSpeed > 0) return false;
-    return distance(position, toVec3(this.current.states.at(-1)!)) > 6 * task.vehicle.trackingSigma + scale;
+  /** How far the vehicle is from where it should be, m, if that is more than the profile explains. Otherwise 0. */
+  strayOf(navigation: Navigation): number {
+    const error = this.errorOf(navigation) ?? 0;
+    return error > STRAY_SIGMAS * this.situation.task.vehicle.trackingSigma + MIN_STRAY ? error : 0;
+  }
+
+  /** Metres from the nearest place where the vehicle should be at about that time. Undefined with no trajectory then. */
+  errorOf({ t, position }: Navigation): number | undefined {
+    if (!this.current || t < this.current.start - TIMING_ERROR) return undefined;
+    const index = Math.max(0, (t - this.current.start) / STEP);
+    const [before, after] = statesBetween(this.current, Math.floor(index), Math.floor(index) + 1);
+    const { x, y, z, vx, vy, vz, speed } = stateBetween(before, after, index % 1, 1);
+    const [dx, dy, dz] = subtract(position, [x, y, z]);
+    const early = clamp((dx * vx + dy * vy + dz * vz) / (speed * speed || 1), -TIMING_ERROR, TIMING_ERROR);
+    return norm(dx - vx * early, dy - vy * early, dz - vz * early);
+  }
+
+  /** Whether the vehicle, if it keeps to its trajectory, has yet to pass within `reach` of any of `points` (x, y, z in turn). */
+  passesNear(navigation: Navigation, points: readonly number[], reach: number): boolean {
+    if (points.length === 0 || !this.current || this.strayOf(navigation) > 0) return false;
+    for (const { x, y, z, speed } of this.ahead(navigation, 0).states)
+      for (let i = 0; speed > 0 && i < points.length; i += 3)
+        if (norm(points[i] - x, points[i + 1] - y, points[i + 2] - z) < reach) return true;
+    return false;
   }
 
   /** The states from now to the trajectory's end, and for `seconds` at least. */
@@ -52,6 +83,21 @@ export class Commitment {
     const now = Math.max(0, indexAt(this.current, navigation.t));
     const states = statesBetween(this.current, now, Math.max(now + steps, this.current.states.length - 1));
     return { start: this.current.start + now * STEP, states };
+  }
+
+  /** The next `seconds`, if the vehicle's measured errors of position and velocity go uncorrected. */
+  ifUncorrected(navigation: Navigation, seconds: number): MotionState[] {
+    const states = this.ahead(navigation, seconds).states.slice(0, 1 + Math.round(seconds / STEP));
+    const [{ vx, vy, vz }] = states;
+    const [error, rate] = [
+      subtract(navigation.position, toVec3(states[0])),
+      subtract(navigation.velocity, [vx, vy, vz]),
+    ];
+    return states.map((state, i) => {
+      const moved = state.clone();
+      [moved.x, moved.y, moved.z] = toVec3(state).map((value, axis) => value + error[axis] + rate[axis] * i * STEP);
+      return moved;
+    });
   }
 
   send({ start, states }: Trajectory, validUntil: number): void {

@@ -1,4 +1,4 @@
-import { STEP } from '../motion/model.ts';
+import { STEP, type MotionState } from '../motion/model.ts';
 import type { Trajectory } from '../motion/trajectory.ts';
 import type { Belief } from '../planning/belief.ts';
 import type { Propagator } from '../planning/propagator.ts';
@@ -8,6 +8,8 @@ export interface Frame {
   belief: Belief;
   time: number;
   approach: Trajectory;
+  /** The states from the frame to the end of the trajectory being flown. */
+  beyond: MotionState[];
 }
 
 /** Where the vehicle will be `lookAhead` seconds along the trajectory that it is flying. */
@@ -19,5 +21,6 @@ export function predictFrame({ start, states }: Trajectory, propagator: Propagat
     belief: propagator.begin(states[steps], belief.drift),
     time: start + steps * STEP,
     approach: { start, states: states.slice(0, steps) },
+    beyond: states.slice(steps),
   };
 }

@@ -5,7 +5,8 @@ import { knownObstacles } from '../mapping/obstacles.ts';
 import type { Scan } from '../mapping/scan.ts';
 import { waitingState } from '../motion/vehicle.ts';
 import { describeRoute } from './describe.ts';
-import type { Navigation } from './navigation.ts';
+import { forgetUncertain, viewOf } from './map-views.ts';
+import { reportedCovariance, type Navigation } from './navigation.ts';
 import type { CycleReport } from './reports.ts';
 import { sliceRisk } from './risk-slice.ts';
 import { Situation } from './situation.ts';
@@ -31,7 +32,7 @@ export class Inspector {
     const { position } = navigation;
     const before: Vec3 = this.navigation?.position ?? position;
     this.drift.advance(position[0], position[1], distance(before, position), this.situation.dynamics.rates);
-    this.map.moveTo(position);
+    this.map.moveTo(position, reportedCovariance(navigation));
     return (this.navigation = navigation.modelled
       ? { ...navigation, covariance: this.drift.toPose(position) }
       : navigation);
@@ -46,13 +47,8 @@ export class Inspector {
   report(): CycleReport {
     const { map, situation } = this;
     const navigation = this.navigation!;
-    map.forgetBeyond(4 * situation.scale);
-    const sensed = {
-      map,
-      obstacles: situation.obstacleRisk(map.surfaces, false),
-      noiseVariance: situation.task.vehicle.sensor.noise ** 2,
-    };
-    const propagator = situation.propagator({ offset: navigation.offset, sensed }, {});
+    forgetUncertain(map, situation);
+    const propagator = situation.propagator(viewOf(map, map.surfaces, situation, navigation), {});
     const now = propagator.begin(waitingState(navigation, situation.dynamics.model));
     const { waypoints } = describeRoute(propagator, now, [now.state], 0, 1);
     const [{ position }, { radius }] = [navigation, situation.task.vehicle];

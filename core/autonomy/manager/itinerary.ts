@@ -1,9 +1,17 @@
 import { isInsideBall, type Ball } from '../geometry/ball.ts';
-import { add, type Vec3 } from '../geometry/vector.ts';
+import { add, distance, subtract, type Vec3 } from '../geometry/vector.ts';
 import { positionCovariance, type Navigation } from './navigation.ts';
 import type { ManagerPorts } from './reports.ts';
 import type { Situation } from './situation.ts';
 import type { Handover } from './task.ts';
+
+type Ports = Pick<ManagerPorts, 'decide' | 'progress' | 'finish'>;
+
+/** A vehicle is at its plan's end within this many sigmas of tracking error, or this share of the map's scale. */
+const END_SIGMAS = 3;
+const END_SCALES = 0.25;
+/** Once p_goal is met, the middle gets this many times what crossing the goal, turning round and stopping would take. */
+const PATIENCE = 3;
 
 /** Where the vehicle is making for: the goals in order, or home once they are given up. */
 export class Itinerary {
@@ -14,10 +22,12 @@ export class Itinerary {
   private home: Vec3 | undefined;
   private launchTime: number | undefined;
   private sigma = 0;
+  /** When p_goal was first met for the present goal. */
+  private enteredAt: number | undefined;
   private readonly situation: Situation;
-  private readonly ports: ManagerPorts;
+  private readonly ports: Ports;
 
-  constructor(situation: Situation, ports: ManagerPorts) {
+  constructor(situation: Situation, ports: Ports) {
     this.situation = situation;
     this.ports = ports;
   }
@@ -30,17 +40,20 @@ export class Itinerary {
     return { position: this.home ?? task.start.position, radius: least + 6 * this.sigma };
   }
 
-  /** Returns whether the target has changed. */
-  update(navigation: Navigation): boolean {
+  /** Returns whether the target has changed. A goal waits for a vehicle that is on its way to `planEnd`, further in. */
+  update(navigation: Navigation, planEnd?: Vec3): boolean {
     const { task } = this.situation;
     const [x, y, z] = add(navigation.position, navigation.offset);
     const covariance = positionCovariance(navigation);
     this.home ??= [x, y, z];
     this.launchTime ??= navigation.t;
-    if (navigation.t - this.launchTime > task.timeLimit)
-      this.finish('timeout', `the time limit of ${Math.round(task.timeLimit)} s ran out`);
     this.sigma = covariance.widestSigma();
-    if (this.finished || !isInsideBall({ x, y, z }, covariance, this.target, task.pGoal)) return false;
+    const isInside = isInsideBall({ x, y, z }, covariance, this.target, task.pGoal);
+    const isLate = navigation.t - this.launchTime > task.timeLimit;
+    if (isLate && !isInside) this.finish('timeout', `the time limit of ${Math.round(task.timeLimit)} s ran out`);
+    if (this.finished || !isInside) return false;
+    if (planEnd && !isLate && !this.returning && this.isGoingFurther(navigation, planEnd)) return false;
+    this.enteredAt = undefined;
     if (this.returning) this.finish('returned', this.whyReturning);
     else {
       this.ports.decide('goal', `Reached goal ${this.goal + 1} of ${task.goals.length}`);
@@ -65,5 +78,17 @@ export class Itinerary {
   finish(...outcome: Parameters<ManagerPorts['finish']>): void {
     if (!this.finished) this.ports.finish(...outcome);
     this.finished = true;
+  }
+
+  private isGoingFurther({ t, position, offset, velocity }: Navigation, end: Vec3): boolean {
+    const { task, scale } = this.situation;
+    const { limits, trackingSigma } = task.vehicle;
+    const { maxSpeed, maxTurnRate, maxAcceleration } = limits;
+    const seconds = this.target.radius / maxSpeed + Math.PI / maxTurnRate + maxSpeed / maxAcceleration;
+    if (t - (this.enteredAt ??= t) > PATIENCE * seconds) return false;
+    // A vehicle that cannot stop is there as it passes the middle.
+    const toMiddle = subtract(this.target.position, add(position, offset));
+    if (limits.minSpeed > 0) return toMiddle.reduce((sum, left, axis) => sum + left * velocity[axis], 0) > 0;
+    return distance(position, end) > Math.max(END_SIGMAS * trackingSigma, END_SCALES * scale);
   }
 }

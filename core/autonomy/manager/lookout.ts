@@ -1,51 +1,84 @@
-import { tailQuantile } from '../geometry/gaussian.ts';
-import { clamp, gap, norm, toVec3, wrapAngle, type Point, type Vec3 } from '../geometry/vector.ts';
+import { distance, gap, norm, toVec3, type Point, type Vec3 } from '../geometry/vector.ts';
 import type { CumulativeMap } from '../mapping/cumulative-map.ts';
+import { BACK_DEPTH } from '../mapping/hidden-backs.ts';
 import { knownObstacles } from '../mapping/obstacles.ts';
-import { STEP, type MotionState } from '../motion/model.ts';
+import type { MotionState } from '../motion/model.ts';
 import { ClearanceField } from '../safety/clearance-field.ts';
 import type { Surroundings } from '../safety/risk-check.ts';
+import { LaunchTrust } from './launch-trust.ts';
+import { lookRound } from './look-round.ts';
 import type { Situation } from './situation.ts';
 
-/** Keeps the vehicle to space that it has seen or already fills, and remembers the cells that it could not get to see. */
+/** The cells that share a face with a cell: four at its level, then two more. */
+const NEIGHBOURS: Vec3[] = [
+  [1, 0, 0],
+  [-1, 0, 0],
+  [0, 1, 0],
+  [0, -1, 0],
+  [0, 0, 1],
+  [0, 0, -1],
+];
+/** Of the sensor's vertical field, the share that a climb or dive may use. */
+const CLIMB_FIELD = 0.4;
+/** Free space at the sensor's level must be seen again once drift has moved it by this many cells, one sigma. */
+const STALE_CELLS = 0.5;
+/** The newest submaps are never stale: the sensor could not renew them any sooner. */
+const FRESH_SUBMAPS = 2;
+
+/**
+ * Keeps the vehicle to space that it has seen, and remembers the cells that it could not get to see. A beam frees a cell
+ * by crossing any part of it, so a free cell beside an unseen one may still hold the edge of something.
+ */
 export class Lookout {
   /** The steepest climb or dive along which the sensor sees the way ahead, as rise over run. */
   readonly maxSlope: number;
+  readonly trust: LaunchTrust;
   private readonly map: CumulativeMap;
   private readonly situation: Situation;
-  /** The body's radius and the tracking error that p_safe must allow for, m. */
+  private readonly levelOnly: boolean;
+  private readonly neighbours: Vec3[];
+  /** The body's radius and the error that the mission must allow for, m. */
   private reach = 0;
-  private launch: Vec3 | undefined;
+  private firstFresh = 0;
   private blindCells: Vec3[] = [];
 
   constructor(map: CumulativeMap, situation: Situation) {
-    const { vehicle } = situation.task;
     this.map = map;
     this.situation = situation;
+    this.trust = new LaunchTrust(situation);
+    this.levelOnly = this.trust.spot.levelOnly;
+    this.neighbours = NEIGHBOURS.slice(0, this.levelOnly ? 4 : 6);
     this.heedPSafe();
-    this.maxSlope = Math.tan(0.4 * Math.min(vehicle.sensor.verticalField, 3.5));
+    this.maxSlope = Math.tan(CLIMB_FIELD * Math.min(situation.task.vehicle.sensor.verticalField, 3.5));
   }
 
   /** Call this when p_safe has changed. */
   heedPSafe(): void {
-    const { vehicle, pSafe } = this.situation.task;
-    this.reach = vehicle.radius + clamp(tailQuantile(1 - pSafe), 0, 3) * vehicle.trackingSigma;
+    this.reach = this.situation.sightReach;
   }
 
-  /** The unseen cells that the body would need at `point`, apart from those that it fills at `from`. */
+  /** Call this each cycle, with the place from which the next path starts. */
+  moveTo(from: Point): void {
+    const { map, situation } = this;
+    this.trust.moveTo(from);
+    this.firstFresh = Math.min(map.firstWithin(STALE_CELLS * situation.scale), map.submaps.length - FRESH_SUBMAPS);
+  }
+
+  /** The unseen cells that matter to the body at `point`, and that it has come nearer to since `from`. */
   unseenAt(point: Point, from: Point): Vec3[] {
-    const { reach } = this;
-    this.launch ??= toVec3(from);
     const size = this.map.tree.resolution;
-    const flat = this.situation.dynamics.model.holdsZ;
-    const [low, high] = [-reach, reach].map((side) => toVec3(point).map((value) => Math.floor((value + side) / size)));
-    if (flat) low[2] = high[2] = Math.floor(point.z / size);
+    const [low, high] = [-1, 1].map((side) =>
+      toVec3(point).map((value) => Math.floor((value + side * this.reach) / size) + side),
+    );
+    const level = Math.floor(point.z / size);
+    if (this.levelOnly) low[2] = high[2] = level;
     const unseen: Vec3[] = [];
     for (let k = low[2]; k <= high[2]; k++)
       for (let j = low[1]; j <= high[1]; j++)
         for (let i = low[0]; i <= high[0]; i++) {
-          if (!this.needs(point, i, j, k) || this.isSeen(i, j, k)) continue;
-          if (!this.needs(from, i, j, k) && !this.isLaunchBlindSpot(i, j, k)) unseen.push([i, j, k]);
+          if (this.isSeen(i, j, k, k === level) || !this.matters(point, i, j, k)) continue;
+          if (this.toCentre(point, i, j, k) >= this.toCentre(from, i, j, k) || this.fills(from, i, j, k)) continue;
+          if (!this.trust.covers(i, j, k, point, from)) unseen.push([i, j, k]);
         }
     return unseen;
   }
@@ -54,29 +87,42 @@ export class Lookout {
   watch(from: Point): (state: MotionState) => boolean {
     let [x, y, z] = toVec3(from);
     return (state) => {
-      if (state.speed > 0 && norm(state.x - x, state.y - y, state.z - z) < this.map.tree.resolution / 4) return true;
+      if (this.levelOnly && !this.trust.allowsHeight(state, from)) return false;
+      const moved = norm(state.x - x, state.y - y, state.z - z);
+      if (moved === 0 || (state.speed > 0 && moved < this.map.tree.resolution / 4)) return true;
       [x, y, z] = toVec3(state);
       return this.unseenAt(state, from).length === 0;
     };
   }
 
-  /** A turn on the spot that brings `cell` well inside the sensor's sector. */
+  /** A turn on the spot that shows the sensor `cell`. */
   turnToward(from: MotionState, cell: Vec3): MotionState[] {
-    const { limits, sensor } = this.situation.task.vehicle;
+    return this.lookAlong([from], [cell]);
+  }
+
+  /** Turns on the spot that show the sensor `cells`, and all else that is unseen along the start of `path`. */
+  lookAlong(path: readonly MotionState[], cells: Vec3[]): MotionState[] {
+    const [from] = path;
     const size = this.map.tree.resolution;
-    const bearing = wrapAngle(Math.atan2((cell[1] + 0.5) * size - from.y, (cell[0] + 0.5) * size - from.x) - from.yaw);
-    const turn = sensor.sector > 6 ? 0 : bearing - clamp(bearing, -sensor.sector / 6, sensor.sector / 6);
-    const steps = Math.ceil(Math.abs(turn) / (limits.maxTurnRate * STEP));
-    return Array.from({ length: steps + 1 }, (_, i) => {
-      const state = from.clone();
-      state.yaw = wrapAngle(from.yaw + (turn * i) / (steps || 1));
-      return state;
-    });
+    const unseen = [...cells];
+    let last: Point = from;
+    for (const state of path) {
+      if (distance(toVec3(state), toVec3(last)) < size / 2) continue;
+      if (distance(toVec3(state), toVec3(from)) > this.reach + size) break;
+      unseen.push(...this.unseenAt((last = state), from));
+    }
+    const course = last === from ? this.bearingOf(cells[0], from) : Math.atan2(last.y - from.y, last.x - from.x);
+    const bearings = new Set(unseen.map((cell) => this.bearingOf(cell, from)));
+    return lookRound(from, [...bearings], course, this.situation.task.vehicle);
+  }
+
+  hasSeen(cells: Vec3[]): boolean {
+    return cells.every((cell) => this.isSeen(...cell, this.levelOnly));
   }
 
   /** Has later plans keep away from those of `cells` that are still unseen, and returns how many those are. */
   avoid(cells: Vec3[]): number {
-    const unseen = cells.filter((cell) => !this.isSeen(...cell));
+    const unseen = cells.filter((cell) => !this.isSeen(...cell, this.levelOnly));
     this.blindCells.push(...unseen);
     return unseen.length;
   }
@@ -86,43 +132,70 @@ export class Lookout {
   }
 
   blind(): Surroundings['blind'] {
-    this.blindCells = this.blindCells.filter((cell) => !this.isSeen(...cell));
+    this.blindCells = this.blindCells.filter((cell) => !this.isSeen(...cell, this.levelOnly));
     if (this.blindCells.length === 0) return undefined;
     const size = this.map.tree.resolution;
+    const cells = this.blindCells.flatMap(([i, j, k]): Vec3[] => [
+      [i, j, k],
+      ...this.neighbours.map(([x, y, z]): Vec3 => [i + x, j + y, k + z]).filter((cell) => this.isFree(...cell)),
+    ]);
     const corner = (cell: Vec3, offset: number): Vec3 => cell.map((index) => (index + offset) * size) as Vec3;
-    const boxes = knownObstacles(this.blindCells.map((cell) => ({ min: corner(cell, 0), max: corner(cell, 1) })));
+    const boxes = knownObstacles(cells.map((cell) => ({ min: corner(cell, 0), max: corner(cell, 1) })));
     return { cells: new ClearanceField(boxes, size, this.reach + 12 * this.situation.scale), reach: this.reach };
   }
 
-  /** The body overlaps the cell, or tracking error could take it to the cell's centre. */
-  private needs({ x, y, z }: Point, i: number, j: number, k: number): boolean {
+  private bearingOf([i, j]: Vec3, { x, y }: Point): number {
     const size = this.map.tree.resolution;
-    const flat = this.situation.dynamics.model.holdsZ;
-    if (norm(x - (i + 0.5) * size, y - (j + 0.5) * size, flat ? 0 : z - (k + 0.5) * size) < this.reach) return true;
-    const height = flat ? 0 : gap(z, k * size, (k + 1) * size);
-    const away = norm(gap(x, i * size, (i + 1) * size), gap(y, j * size, (j + 1) * size), height);
-    return away < this.situation.task.vehicle.radius;
+    return Math.atan2((j + 0.5) * size - y, (i + 0.5) * size - x);
   }
 
-  /** For a vehicle that holds its z, a sighting in the layer above or below will do: its beam spans them. */
-  private isSeen(i: number, j: number, k: number): boolean {
-    const state = this.map.stateOf(i, j, k);
+  /** The body could reach into this unseen cell, or into a free one beside it. Behind a surface, the risk check judges. */
+  private matters(point: Point, i: number, j: number, k: number): boolean {
+    const away = this.toSides(point, i, j, k);
+    if (away >= this.reach + this.map.tree.resolution) return false;
+    if (away < this.situation.task.vehicle.radius || this.toCentre(point, i, j, k) < this.reach) return true;
+    const isBeside = this.neighbours.some(
+      ([x, y, z]) => this.toSides(point, i + x, j + y, k + z) < this.reach && this.isFree(i + x, j + y, k + z),
+    );
+    return isBeside && !this.isJustBehindSurface(i, j, k);
+  }
+
+  /** What lies beside such a cell is a hidden back, which the risk check counts. */
+  private isJustBehindSurface(i: number, j: number, k: number): boolean {
+    if (this.map.stateOf(i, j, k) !== 'shadow') return false;
+    for (let y = j - BACK_DEPTH; y <= j + BACK_DEPTH; y++)
+      for (let x = i - BACK_DEPTH; x <= i + BACK_DEPTH; x++) if (this.map.stateOf(x, y, k) === 'occupied') return true;
+    return false;
+  }
+
+  /** The body fills the whole cell. */
+  private fills({ x, y, z }: Point, i: number, j: number, k: number): boolean {
+    const size = this.map.tree.resolution;
+    const far = (value: number, index: number): number => Math.abs(value - (index + 0.5) * size) + size / 2;
+    return norm(far(x, i), far(y, j), this.levelOnly ? 0 : far(z, k)) <= this.situation.task.vehicle.radius;
+  }
+
+  private toCentre({ x, y, z }: Point, i: number, j: number, k: number): number {
+    const size = this.map.tree.resolution;
+    return norm(x - (i + 0.5) * size, y - (j + 0.5) * size, this.levelOnly ? 0 : z - (k + 0.5) * size);
+  }
+
+  private toSides({ x, y, z }: Point, i: number, j: number, k: number): number {
+    const size = this.map.tree.resolution;
+    const height = this.levelOnly ? 0 : gap(z, k * size, (k + 1) * size);
+    return norm(gap(x, i * size, (i + 1) * size), gap(y, j * size, (j + 1) * size), height);
+  }
+
+  private isFree(i: number, j: number, k: number): boolean {
+    return this.map.stateOf(i, j, k) === 'free';
+  }
+
+  /** A level scanner's height wanders between layers, so for it a sighting in the layer above or below will do. */
+  private isSeen(i: number, j: number, k: number, mustBeFresh: boolean): boolean {
+    const since = mustBeFresh ? this.firstFresh : 0;
+    const state = this.map.stateOf(i, j, k, since);
     if (state === 'free' || state === 'occupied') return true;
-    if (!this.situation.dynamics.model.holdsZ) return false;
-    return this.map.stateOf(i, j, k - 1) === 'free' || this.map.stateOf(i, j, k + 1) === 'free';
-  }
-
-  /** No turn shows a sensor what lies just above and below the body, so at launch that space is taken to be clear. */
-  private isLaunchBlindSpot(i: number, j: number, k: number): boolean {
-    const size = this.map.tree.resolution;
-    const { sensor, limits } = this.situation.task.vehicle;
-    const [x, y, z] = this.launch!;
-    const run = norm((i + 0.5) * size - x, (j + 0.5) * size - y, 0);
-    const rise = Math.abs((k + 0.5) * size - z);
-    // A vehicle that cannot stop cannot turn to look either, so its first circle must be clear too.
-    if (limits.minSpeed > 0 && sensor.sector < 6 && run < (2.5 * limits.minSpeed) / limits.maxTurnRate + this.reach)
-      return rise < this.reach + size;
-    if (this.situation.dynamics.model.holdsZ) return false;
-    return rise < this.reach + size && rise > (run - size) * Math.tan(0.45 * Math.min(sensor.verticalField, 3));
+    if (!this.levelOnly) return false;
+    return this.map.stateOf(i, j, k - 1, since) === 'free' || this.map.stateOf(i, j, k + 1, since) === 'free';
   }
 }

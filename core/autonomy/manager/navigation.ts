@@ -15,6 +15,11 @@ export interface Navigation extends Pose {
   modelled?: boolean;
 }
 
+/** The estimator's own covariance, if it gave one. */
+export function reportedCovariance({ covariance, modelled }: Navigation): number[] | undefined {
+  return modelled ? undefined : covariance;
+}
+
 export function positionCovariance({ covariance }: Navigation): Covariance {
   return Covariance.fromRows([0, 1, 2, 6, 7, 8, 12, 13, 14].map((index) => covariance[index]));
 }

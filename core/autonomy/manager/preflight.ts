@@ -5,13 +5,14 @@ import { waitingState } from '../motion/vehicle.ts';
 import type { BudgetLimits } from '../planning/budget.ts';
 import { plan } from '../planning/planner.ts';
 import { describeRoute, type Route } from './describe.ts';
+import { RiskBudget } from './risk-budget.ts';
 import type { Situation } from './situation.ts';
 
 export interface PreflightOptions {
   seed: number;
   /** Shared among the goals. */
   budget: BudgetLimits;
-  /** Keep off walls as the vehicle would in flight, even without p_mission. */
+  /** As the vehicle would in flight, keep off walls even without p_mission, and make for the middle of each goal. */
   asFlown?: boolean;
   /** Called once a safe trajectory through every goal is in hand. */
   onFirstSolution?: () => void;
@@ -21,6 +22,14 @@ export interface PreflightPlan {
   lead: Vec3[];
   route?: Route;
   reason?: string;
+}
+
+/** What a leg could take in flight, from clear water. */
+function allowanceAfter(spent: number, pMission: number | undefined): number {
+  const budget = new RiskBudget(pMission);
+  budget.spend(spent);
+  budget.settle();
+  return budget.isBroken ? 0 : budget.allowance;
 }
 
 /** Plans from the start through every goal, on the prior alone. */
@@ -39,16 +48,21 @@ export function planOnPrior(situation: Situation, options: PreflightOptions): Pr
   const lead: Vec3[] = [];
   let start = origin;
   for (const [leg, goal] of task.goals.entries()) {
-    const result = plan(situation.problem(propagator, start, goal, random), {
-      ...task.planner,
-      budget,
-      patience: options.asFlown ? 5 : deadline ? Infinity : 60,
-      onFirstSolution: leg === legs - 1 ? options.onFirstSolution : undefined,
-    });
+    if (options.asFlown) propagator.limitBudgetTo(start.totalRisk + allowanceAfter(start.totalRisk, task.pMission));
+    const parkingRisk = options.asFlown ? situation.clearRisk : undefined;
+    const result = plan(
+      { ...situation.problem(propagator, start, goal, random), parkingRisk },
+      {
+        ...task.planner,
+        budget,
+        patience: options.asFlown ? 5 : deadline ? Infinity : 60,
+        onFirstSolution: leg === legs - 1 ? options.onFirstSolution : undefined,
+      },
+    );
     lead.push(...result.lead);
     if (!result.solution) return { lead, reason: legs > 1 ? `goal ${leg + 1}: ${result.reason}` : result.reason };
     for (const state of result.solution.states.slice(1)) states.push(state);
-    start = result.tree.best!.arrival!.clone();
+    start = result.solution.end.clone();
     start.cost = 0;
   }
   return { lead, route: describeRoute(propagator, origin, states, 0, 1) };

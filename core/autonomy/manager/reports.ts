@@ -22,7 +22,7 @@ export interface CycleReport {
   route?: Route;
   /** The time up to which the vehicle is committed to the route. */
   committedUntil: number;
-  /** A bound on the chance of collision now, and the gap to the nearest known obstacle (null if none is near). */
+  /** A bound on the chance of collision at the measured position, and the gap to the nearest known obstacle (null if none is near). */
   risk: number;
   clearance: number | null;
   /** The bound on the chance of collision over all that has been committed so far. */
@@ -34,7 +34,8 @@ export interface CycleReport {
   slice(): RiskSlice;
 }
 
-export type DecisionKind = 'planned' | 'replanned' | 'no-plan' | 'braked' | 'looking' | 'goal' | 'contingency';
+export type DecisionKind =
+  'planned' | 'replanned' | 'no-plan' | 'braked' | 'looking' | 'goal' | 'contingency' | 'strayed' | 'promise-broken';
 
 /** How the manager acts on the world. */
 export interface ManagerPorts {

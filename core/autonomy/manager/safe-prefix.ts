@@ -1,4 +1,5 @@
 import type { MotionModel, MotionState } from '../motion/model.ts';
+import { uncheckedEnding } from '../motion/trajectory.ts';
 import type { Belief } from '../planning/belief.ts';
 import type { Propagator } from '../planning/propagator.ts';
 
@@ -39,10 +40,5 @@ export function safePrefix(
 
 /** With no safe ending left, this is the least bad. A vehicle that cannot stop has none, and keeps to its circle. */
 export function earliestStop(from: MotionState, model: MotionModel): MotionState[] | undefined {
-  if (model.limits.minSpeed > 0) return undefined;
-  const state = from.clone();
-  return Array.from({ length: model.endingSteps(from) + 1 }, (_, step) => {
-    if (step > 0) model.end(state, 0);
-    return state.clone();
-  });
+  return model.limits.minSpeed > 0 ? undefined : uncheckedEnding(from, model);
 }

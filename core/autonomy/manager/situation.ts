@@ -1,7 +1,8 @@
 import type { Ball } from '../geometry/ball.ts';
 import { Drift } from '../geometry/drift.ts';
+import { tailQuantile } from '../geometry/gaussian.ts';
 import type { Random } from '../geometry/random.ts';
-import { subtract, type Vec3 } from '../geometry/vector.ts';
+import { clamp, subtract, type Vec3 } from '../geometry/vector.ts';
 import type { Obstacles } from '../mapping/obstacles.ts';
 import { dynamicsOf, type Dynamics } from '../motion/vehicle.ts';
 import type { Belief } from '../planning/belief.ts';
@@ -11,6 +12,12 @@ import { ObstacleRisk } from '../safety/obstacle-risk.ts';
 import { RiskCheck, type Surroundings } from '../safety/risk-check.ts';
 import { Zones } from '../safety/zones.ts';
 import type { Orders, Task } from './task.ts';
+
+/** Clear water has at most these shares of the risk that p_safe and p_mission allow. */
+const CLEAR_OF_INSTANT = 0.01;
+const CLEAR_OF_MISSION = 0.001;
+/** The most sigmas of tracking error that must lie in seen space. An error beyond them has a chance of 3e-7. */
+const MAX_SIGHT_SIGMAS = 5;
 
 /** Turns a task and what is known before launch into risk checks and planning problems. */
 export class Situation {
@@ -41,6 +48,18 @@ export class Situation {
     return 1.5 * this.scale;
   }
 
+  /** The risk at an instant that is small enough for a vehicle to wait at: it is then in clear water. */
+  get clearRisk(): number {
+    const { pSafe, pMission = 0 } = this.task;
+    return Math.min(CLEAR_OF_INSTANT * (1 - pSafe), CLEAR_OF_MISSION * (1 - pMission));
+  }
+
+  /** How far from the vehicle's centre space must have been seen, m. Further out, unseen space is as good as clear. */
+  get sightReach(): number {
+    const { radius, trackingSigma } = this.task.vehicle;
+    return radius + clamp(tailQuantile(this.clearRisk), 0, MAX_SIGHT_SIGMAS) * trackingSigma;
+  }
+
   obstacleRisk(obstacles: Obstacles, lasting: boolean): ObstacleRisk {
     const { pSafe, pMission, map, vehicle } = this.task;
     const tolerance = Math.min(1e-4, (1 - pSafe) / 100, pMission === undefined ? 1 : (1 - pMission) * 1e-5);
@@ -60,7 +79,7 @@ export class Situation {
     const check = new RiskCheck({
       offset: surroundings.offset ?? [0, 0, 0],
       worldDrift: surroundings.worldDrift ?? new Drift(),
-      trackingVariance: vehicle.trackingSigma ** 2,
+      trackingVariance: surroundings.trackingVariance ?? vehicle.trackingSigma ** 2,
       zones: this.zones,
       prior: this.prior,
       priorVariance: (this.task.priorSigma ?? 0) ** 2,
@@ -70,6 +89,7 @@ export class Situation {
     return new Propagator(this.dynamics, check, {
       riskLimit: 1 - pSafe,
       riskBudget: pMission === undefined ? Infinity : 1 - pMission,
+      promisedRisk: pMission === undefined ? undefined : 1 - pMission,
       berth: pMission === undefined ? undefined : this.berth,
       driftHorizon: vehicle.limits.maxSpeed * ((fixPeriod ?? Infinity) + 6 * planner.period),
       escapeLength: 10 * (this.scale + vehicle.trackingSigma),

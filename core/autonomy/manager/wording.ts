@@ -1,3 +1,4 @@
+import { formatChance } from '../geometry/chance.ts';
 import { add, distance, formatPlace, toVec3, type Point } from '../geometry/vector.ts';
 import type { Belief } from '../planning/belief.ts';
 import type { Navigation } from './navigation.ts';
@@ -11,5 +12,5 @@ export function whereIs(point: Point, { position, offset }: Navigation): string 
 export function whatWentWrong(fault: Belief, navigation: Navigation): string {
   const where = whereIs(fault.state, navigation);
   if (fault.risk <= fault.allowedRisk) return `the route became too tight ${where}`;
-  return `an obstacle ${where}, raised the risk to ${Math.ceil(1000 * fault.risk) / 10}%`;
+  return `an obstacle ${where}, raised the risk to ${formatChance(fault.risk)}`;
 }

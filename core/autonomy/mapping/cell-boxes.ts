@@ -1,5 +1,5 @@
 import type { Vec3 } from '../geometry/vector.ts';
-import { WHOLE_CELL } from './echo.ts';
+import { facingSide, WHOLE_CELL } from './echo.ts';
 import { SHADOWED } from './integrator.ts';
 import { EVEN, LEAF_CELLS, UNKNOWN, type Leaf, type Octree } from './octree.ts';
 
@@ -27,8 +27,8 @@ const fills = new Uint16Array(LEAF_CELLS);
 
 /**
  * Covers a leaf's solid cells with few disjoint boxes, each grown along x, then y, then z. Given the leaf's `tree`, a
- * side of a cell that faces seen-free space is drawn in to where its echoes lie, so that a coarse map does not make a gap
- * a whole cell narrower than it is.
+ * side of a cell that faces seen-free space, or by which its beam came in, is drawn in to where its echoes lie, so that a
+ * coarse map does not make a gap a whole cell narrower than it is.
  */
 export function mergeCells(leaf: Leaf, { firstSubmap, firstShadow }: CellFilter, tree?: Octree): CellBox[] {
   const { logOdds, shadow, submap, echo } = leaf;
@@ -64,7 +64,8 @@ function fillOf({ key, logOdds, echo }: Leaf, cell: number, tree: Octree): numbe
             key[1] + (axis === 1 ? step : 0),
             key[2] + (axis === 2 ? step : 0),
           )?.logOdds[cell ^ (15 << (4 * axis))] ?? UNKNOWN);
-    if (beyond !== UNKNOWN && beyond < EVEN) fill = (fill & ~(3 << (2 * side))) | (echo[cell] & (3 << (2 * side)));
+    const isOpen = beyond === UNKNOWN ? side === facingSide(echo[cell]) : beyond < EVEN;
+    if (isOpen) fill = (fill & ~(3 << (2 * side))) | (echo[cell] & (3 << (2 * side)));
   }
   return fill;
 }

@@ -1,10 +1,12 @@
 import { Covariance } from '../geometry/covariance.ts';
-import { Drift, type DriftRates } from '../geometry/drift.ts';
+import type { Drift, DriftRates } from '../geometry/drift.ts';
 import { intervalMass } from '../geometry/gaussian.ts';
-import { distance, growBox, type Vec3 } from '../geometry/vector.ts';
+import { growBox, type Vec3 } from '../geometry/vector.ts';
+import { HiddenBacks } from './hidden-backs.ts';
 import { ScanIntegrator, SHADOWED } from './integrator.ts';
 import { OctreeObstacles, type Obstacles } from './obstacles.ts';
 import { cellIndex, EVEN, LEAF_CELLS, Octree, UNKNOWN } from './octree.ts';
+import { OdometryChain } from './odometry-chain.ts';
 import { rayEnds, type Scan, type SensorView } from './scan.ts';
 import { partBySmear } from './wide-beams.ts';
 
@@ -28,6 +30,8 @@ export interface MapSettings {
 const MAX_SUBMAPS = 0x10000;
 /** Shadows count for this many submaps. An older one was cast from elsewhere, and would bar the far side of a wall. */
 const SHADOW_SUBMAPS = 3;
+/** Seconds for which an echo stays on the map at least, whatever passes it by. */
+const ECHO_HOLD = 3;
 
 /**
  * All submaps, fused in the odometry frame. They share one octree in which each cell belongs to the submap that last
@@ -39,25 +43,27 @@ export class CumulativeMap {
   readonly submaps: Submap[] = [];
   /** What the sensor has hit. */
   readonly surfaces: Obstacles;
-  /** The surfaces, and the shadows behind them. */
+  /** The surfaces, with their hidden backs and the shadows behind them. */
   readonly solids: Obstacles;
   private readonly settings: MapSettings;
-  private readonly rates: DriftRates;
   private readonly integrator: ScanIntegrator;
   private readonly surfaceFilter = { firstSubmap: 0, firstShadow: Infinity };
   private readonly solidFilter = { firstSubmap: 0, firstShadow: 0 };
-  private readonly chain = new Drift();
-  private position: Vec3 | undefined;
+  private readonly backs: HiddenBacks;
+  private readonly chain: OdometryChain;
   private readonly uniformSubmaps: Uint16Array[] = [];
   private scansBeforeSubmap = 0;
+  /** For each submap, the time of its last scan. */
+  private readonly lastScans: number[] = [];
 
   constructor(settings: MapSettings, rates: DriftRates, mostLeaves: number = Infinity) {
     this.settings = settings;
-    this.rates = rates;
+    this.chain = new OdometryChain(rates);
     this.tree = new Octree(settings.resolution, mostLeaves);
     this.integrator = new ScanIntegrator(this.tree, { shadows: true, keepPartlyFilled: true });
     this.surfaces = new OctreeObstacles(this.tree, this.surfaceFilter);
-    this.solids = new OctreeObstacles(this.tree, this.solidFilter);
+    this.backs = new HiddenBacks(this.tree);
+    this.solids = this.backs.addedTo(new OctreeObstacles(this.tree, this.solidFilter), this.surfaces);
   }
 
   /** Submaps before this one are forgotten: their cells count as unknown. */
@@ -65,10 +71,14 @@ export class CumulativeMap {
     return this.surfaceFilter.firstSubmap;
   }
 
-  /** Chains the odometry increment that led to `position`. */
-  moveTo(position: Vec3): void {
-    if (this.position) this.chain.advance(position[0], position[1], distance(this.position, position), this.rates);
-    this.position = position;
+  /** The last scan's echoes in space that had been seen free: x, y and z in turn. */
+  get surprises(): readonly number[] {
+    return this.integrator.surprises;
+  }
+
+  /** Chains the odometry increment that led to `position`; see `OdometryChain.moveTo`. */
+  moveTo(position: Vec3, covariance?: readonly number[]): void {
+    this.chain.moveTo(position, covariance);
   }
 
   add(scan: Scan, sensor: SensorView): void {
@@ -81,31 +91,39 @@ export class CumulativeMap {
   insert(time: number, origin: Vec3, ends: ArrayLike<number>, maxRange: number, vague?: ArrayLike<number>): void {
     const due = time >= (this.submaps.at(-1)?.start ?? -Infinity) + this.settings.submapPeriod;
     if (due && this.submaps.length < MAX_SUBMAPS) this.startSubmap(time, origin);
-
+    this.lastScans[this.integrator.submap] = time;
+    this.integrator.firstHeld = this.lastScans.findLastIndex((then) => then < time - ECHO_HOLD) + 1;
     this.integrator.insert(origin, ends, maxRange, vague);
+    this.backs.insert(origin, ends, maxRange);
   }
 
   /** The uncertainty of a submap as seen from the vehicle's present pose. */
   driftSince(submap: number): Drift {
-    return this.chain.since(this.submaps[submap]?.base ?? this.chain);
+    return this.chain.total.since(this.submaps[submap]?.base ?? this.chain.total);
+  }
+
+  /** The first submap that is no more uncertain than `sigma` metres at the vehicle, or else the newest. */
+  firstWithin(sigma: number): number {
+    const [x, y] = this.chain.position ?? [0, 0];
+    let first = this.firstSubmap;
+    while (first < this.submaps.length - 1 && this.sigmaOf(first, x, y) > sigma) first++;
+    return first;
   }
 
   /** Forgets the submaps that are more uncertain than `sigma` metres at the vehicle, and returns how many. */
   forgetBeyond(sigma: number): number {
-    const [x, y] = this.position ?? [0, 0];
-    const before = this.firstSubmap;
-    let first = before;
-    while (first < this.submaps.length - 1 && this.sigmaOf(first, x, y) > sigma) first++;
+    const [before, first] = [this.firstSubmap, this.firstWithin(sigma)];
     this.surfaceFilter.firstSubmap = this.solidFilter.firstSubmap = first;
     return first - before;
   }
 
-  stateOf(i: number, j: number, k: number): CellState {
+  /** Space that was last seen free before submap `freeSince` counts as unknown. */
+  stateOf(i: number, j: number, k: number, freeSince: number = 0): CellState {
     const leaf = this.tree.findLeaf(i >> 4, j >> 4, k >> 4);
     const cell = cellIndex(i, j, k);
     if (!leaf || leaf.submap[cell] < this.firstSubmap) return 'unknown';
     if (leaf.logOdds[cell] === UNKNOWN) return leaf.shadow[cell] >= SHADOWED ? 'shadow' : 'unknown';
-    return leaf.logOdds[cell] >= EVEN ? 'occupied' : 'free';
+    return leaf.logOdds[cell] >= EVEN ? 'occupied' : leaf.submap[cell] < freeSince ? 'unknown' : 'free';
   }
 
   /** The chance that one point lies in a sensed surface, each submap blurred by its own uncertainty. */
@@ -141,7 +159,7 @@ export class CumulativeMap {
 
   private startSubmap(time: number, [x, y]: Vec3): void {
     this.restIdleLeaves();
-    this.integrator.submap = this.submaps.push({ start: time, base: this.chain.clone() }) - 1;
+    this.integrator.submap = this.submaps.push({ start: time, base: this.chain.total.clone() }) - 1;
     this.solidFilter.firstShadow = Math.max(0, this.submaps.length - SHADOW_SUBMAPS);
     this.integrator.slip = this.submaps.map(
       (_, submap) => (3 * this.sigmaOf(Math.max(submap, this.firstSubmap), x, y)) / this.tree.resolution,

@@ -1,5 +1,6 @@
 // A cell's echoes are kept as their bounding box in quarters of the cell: on each axis two bits for the lowest quarter
-// and two for the highest, and above them a bit that marks the value as set.
+// and two for the highest, and above them a bit that marks the value as set. The top three bits name the side by which the
+// last beam came in.
 
 const SET = 1 << 12;
 /** A box that fills its cell. */
@@ -23,6 +24,18 @@ export function withEcho(echo: number, x: number, y: number, z: number): number 
     result |= (low | (high << 2)) << (4 * axis);
   }
   return result;
+}
+
+/** `echo`, marked with the side that faces a beam along (x, y, z). */
+export function withFacingSide(echo: number, x: number, y: number, z: number): number {
+  const axis = z * z > x * x + y * y ? 2 : x * x > y * y ? 0 : 1;
+  const side = 2 * axis + ((axis === 0 ? x : axis === 1 ? y : z) < 0 ? 1 : 0);
+  return (echo & (2 * SET - 1)) | ((side + 1) << 13);
+}
+
+/** 0 to 5 for low x, high x, low y and so on, or -1. */
+export function facingSide(echo: number): number {
+  return (echo >> 13) - 1;
 }
 
 /** The box's middle on one axis, as a share of the cell. */

@@ -1,5 +1,5 @@
 import { norm, type Vec3 } from '../geometry/vector.ts';
-import { echoMiddle, withEcho } from './echo.ts';
+import { echoMiddle, withEcho, withFacingSide } from './echo.ts';
 import { cellIndex, EVEN, HIT, MISS, SUREST_FREE, SUREST_OCCUPIED, UNKNOWN, type Leaf, type Octree } from './octree.ts';
 
 /** An unobserved cell counts as solid once its occlusion evidence is worth one hit. */
@@ -10,6 +10,8 @@ const SHADOW_DEPTH = 8;
 const shadowGain = Uint8Array.from({ length: SHADOW_DEPTH + 1 }, (_, depth) => Math.round(HIT * SHADOW_DECAY ** depth));
 /** In cells: how near an echo a ray must pass to count against it. */
 const ECHO_RADIUS = 0.25;
+/** In cells: a ray that ends this soon after an echo has met the same surface, and shows that echo to be noise. */
+const SAME_SURFACE = 1;
 /** A ray's length in the fixed-point units of its walk. */
 const WHOLE_RAY = 2 ** 29;
 const WITHIN = 0x101010;
@@ -31,12 +33,16 @@ export class ScanIntegrator {
   scans = 0;
   /** For each submap, how many cells drift may have shifted its surfaces by. */
   slip: ArrayLike<number> = [];
+  /** Hits from this submap on outlast the rays that pass them by. Most rays miss a wire, however near they pass. */
+  firstHeld = Infinity;
+  /** The last scan's echoes in cells that had been seen free: x, y and z in turn, m. */
+  readonly surprises: number[] = [];
   private readonly tree: Octree;
   private readonly options: IntegratorOptions;
   private mark = 0;
   private epoch = 0;
-  /** The ray being cast, in cells: its origin, then its unit direction. */
-  private readonly ray = new Float64Array(6);
+  /** The ray being cast, in cells: its origin, its unit direction and its length. */
+  private readonly ray = new Float64Array(7);
   /** Its walk, three numbers each: the cell, the direction of a step, when the next is due, and the time between them. */
   private readonly walk = new Int32Array(12);
 
@@ -56,6 +62,7 @@ export class ScanIntegrator {
     const range = maxRange * scale;
     const [ox, oy, oz] = origin.map((value) => value * scale);
     this.ray.set([ox, oy, oz]);
+    this.surprises.length = 0;
     for (let i = 0; i < ends.length; i += 3) {
       const x = ends[i] * scale;
       const y = ends[i + 1] * scale;
@@ -82,6 +89,7 @@ export class ScanIntegrator {
       ray[3] = dx / length;
       ray[4] = dy / length;
       ray[5] = dz / length;
+      ray[6] = length;
       this.clearAlongRay(Math.min(length, range));
       if (shadows && length < range) this.shadeBehind(length, range);
     }
@@ -107,11 +115,14 @@ export class ScanIntegrator {
     const before = leaf.logOdds[cell];
     const echo = leaf.echo[cell];
     if (this.options.keepPartlyFilled) {
-      leaf.writableEcho()[cell] = withEcho(before >= EVEN ? echo : 0, x - i, y - j, z - k);
+      const widened = withEcho(before >= EVEN ? echo : 0, x - i, y - j, z - k);
+      leaf.writableEcho()[cell] = withFacingSide(widened, x - this.ray[0], y - this.ray[1], z - this.ray[2]);
       if (leaf.echo[cell] !== echo) leaf.surfaceRevision++;
     }
     if (leaf.mark[cell] === this.mark) return;
     leaf.mark[cell] = this.mark;
+    const { resolution } = this.tree;
+    if (before !== UNKNOWN && before < EVEN) this.surprises.push(x * resolution, y * resolution, z * resolution);
     const inherited = leaf.submap[cell] !== this.submap;
     // Neither an older submap's misses, nor misses that never tested this spot, may lower a fresh hit.
     const untested = this.options.keepPartlyFilled && echo === 0;
@@ -203,13 +214,14 @@ export class ScanIntegrator {
     leaf.submap[cell] = this.submap;
   }
 
-  private passesEcho({ key, echo }: Leaf, cell: number): boolean {
+  private passesEcho({ key, echo, submap, logOdds }: Leaf, cell: number): boolean {
     const ray = this.ray;
     const spot = echo[cell];
     const x = key[0] * 16 + (cell & 15) + echoMiddle(spot, 0) - ray[0];
     const y = key[1] * 16 + ((cell >> 4) & 15) + echoMiddle(spot, 1) - ray[1];
     const z = key[2] * 16 + (cell >> 8) + echoMiddle(spot, 2) - ray[2];
     const along = x * ray[3] + y * ray[4] + z * ray[5];
+    if (logOdds[cell] >= EVEN && submap[cell] >= this.firstHeld && ray[6] - along > SAME_SURFACE) return false;
     return x * x + y * y + z * z - along * along < ECHO_RADIUS * ECHO_RADIUS;
   }
 

@@ -23,6 +23,8 @@ export class Playback {
     this.index = Math.round((1000 * (now - trajectory.start)) / STEP) / 1000;
     this.rate = 1;
     this.holding = false;
+    // The new trajectory need not start where the last one had got to.
+    this.seek();
   }
 
   /** A vehicle that cannot stop flies on to the loiter circle that ends its trajectory. */
@@ -35,6 +37,10 @@ export class Playback {
     if (this.holding)
       this.rate = Math.max(0, before - (this.limits.maxAcceleration * STEP * before) / (this.reference.speed || 1e-9));
     this.index += (before + this.rate) / 2;
+    this.seek();
+  }
+
+  private seek(): void {
     const whole = Math.floor(this.index);
     const [a, b] = statesBetween(this.trajectory, whole, whole + 1);
     if (whole > this.trajectory.states.length)

@@ -1,5 +1,5 @@
 import { lerp, norm, toVec3, wrapAngle } from '../geometry/vector.ts';
-import { glide, MotionState, STEP } from './model.ts';
+import { glide, MotionState, STEP, type MotionModel } from './model.ts';
 
 /** States one `STEP` apart in the odometry frame, from `start` on the vehicle's clock. */
 export interface Trajectory {
@@ -50,4 +50,13 @@ export function slowedTo(speed: number, states: readonly MotionState[], braking:
     rate = rateAt(index);
   }
   return slowed;
+}
+
+/** From `from`, a straight stop or a circle, whether or not it is safe. */
+export function uncheckedEnding(from: MotionState, model: MotionModel): MotionState[] {
+  const state = from.clone();
+  return Array.from({ length: model.endingSteps(from) + 1 }, (_, step) => {
+    if (step > 0) model.end(state, model.endings[0]);
+    return state.clone();
+  });
 }

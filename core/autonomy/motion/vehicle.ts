@@ -1,5 +1,6 @@
 import type { DriftRates } from '../geometry/drift.ts';
 import type { Pose } from '../geometry/pose.ts';
+import { clamp, norm, type Vec3 } from '../geometry/vector.ts';
 import type { SensorView } from '../mapping/scan.ts';
 import { fixedWing } from './fixed-wing.ts';
 import { MotionState, type MotionLimits, type MotionModel } from './model.ts';
@@ -37,6 +38,20 @@ export function dynamicsOf(spec: VehicleSpec): Dynamics {
     // A vehicle that holds its z does so by a depth gauge or by floating, and neither drifts.
     rates: { horizontal: shift, vertical: model.holdsZ ? 0 : shift, heading: spec.headingDrift ** 2 },
   };
+}
+
+/** The state nearest to a measured pose and velocity that the model can start from. */
+export function measuredState(measured: Pose & { velocity: Vec3 }, { model, limits }: VehicleSpec): MotionState {
+  const state = new MotionState();
+  [state.x, state.y, state.z] = measured.position;
+  state.yaw = measured.yaw;
+  const nose: Vec3 = [Math.cos(state.yaw), Math.sin(state.yaw), 0];
+  const [vx, vy] = measured.velocity;
+  const course = model === 'multirotor' ? measured.velocity : nose;
+  const length = norm(...course);
+  state.speed = clamp(model === 'multirotor' ? length : vx * nose[0] + vy * nose[1], limits.minSpeed, limits.maxSpeed);
+  [state.vx, state.vy, state.vz] = course.map((value) => (value * state.speed) / (length || 1));
+  return state;
 }
 
 /** The state in which a vehicle waits at `pose`: at rest, or about to be released at its minimum speed. */

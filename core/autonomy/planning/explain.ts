@@ -1,4 +1,5 @@
 import { isInsideBall } from '../geometry/ball.ts';
+import { formatChance } from '../geometry/chance.ts';
 import { add, distance, formatPlace, lerp, toVec3, type Vec3 } from '../geometry/vector.ts';
 import { STEP } from '../motion/model.ts';
 import { NO_MARGINS } from '../safety/risk-check.ts';
@@ -28,9 +29,10 @@ export function explainHopeless(problem: Problem, target: Vec3): string | undefi
   const { check, rules, dynamics } = propagator;
   if (start.risk > start.allowedRisk)
     return `the start is so near an obstacle that it allows p_safe ${atBest(start.risk)} at best`;
-  if (distance(target, goal.position) >= goal.radius)
-    return `the vehicle holds its z, and the goal lies ${Math.abs(target[2] - goal.position[2]).toFixed(1)} m above or below it`;
-  if (check.roomAt(...target, NO_MARGINS) < 0)
+  const rise = Math.abs(start.state.z - goal.position[2]);
+  if (dynamics.model.holdsZ && rise >= goal.radius)
+    return `the vehicle holds its z, and the goal lies ${rise.toFixed(1)} m above or below it`;
+  if (distance(target, goal.position) >= goal.radius || check.roomAt(...target, NO_MARGINS) < 0)
     return `the goal at ${place(goal.position, problem)} lies in an obstacle or forbidden space`;
   const from = toVec3(start.state);
   const length = Math.min(distance(from, goal.position), rules.driftHorizon);
@@ -54,11 +56,11 @@ export function explainFailure(problem: Problem, forecast: SigmaForecast, lead: 
   const path = relax(lead, problem, new Terrain(problem, forecast, { share: 1.5, pad: problem.scale }), 6);
   const drift = problem.start.drift.clone();
   let worst = { risk: 0, at: path[0], zone: false };
-  let [total, before] = [0, 0];
+  let [total, before, along] = [0, problem.start.risk, 0];
   for (let i = 1; i < path.length; i++) {
     const [x, y, z] = path[i];
     const step = distance(path[i - 1], path[i]);
-    drift.advance(x, y, step, dynamics.rates);
+    if ((along += step) < rules.driftHorizon) drift.advance(x, y, step, dynamics.rates);
     check.assess({ x, y, z }, drift, 1e-12);
     const risk = Math.max(check.collision, check.trespass);
     if (risk > worst.risk) worst = { risk, at: path[i], zone: check.trespass > check.collision };
@@ -67,7 +69,11 @@ export function explainFailure(problem: Problem, forecast: SigmaForecast, lead: 
   }
   const spot = `${worst.zone ? 'the room left by the geofence and keep-out zones' : 'the gap'} at ${place(worst.at, problem)}`;
   if (worst.risk > rules.riskLimit) return `${spot} allows p_safe ${atBest(worst.risk)} at best`;
-  if (total > rules.riskBudget) return `the way through ${spot} allows p_mission ${atBest(total)} at best`;
+  if (total > (rules.promisedRisk ?? rules.riskBudget))
+    return `the way through ${spot} allows p_mission ${atBest(total)} at best`;
+  if (rules.riskBudget === 0) return 'p_mission can spare no more risk for the way ahead';
+  if (total > rules.riskBudget)
+    return `the way through ${spot} risks ${formatChance(total)}, and p_mission can spare only ${formatChance(rules.riskBudget, 'down')} for it`;
   return 'a way is open, but no trajectory within the vehicle’s limits was found in time';
 }
 

@@ -1,12 +1,14 @@
 import { distance, pathLength, toVec3, type Vec3 } from '../geometry/vector.ts';
 import type { MotionState } from '../motion/model.ts';
 import { relax, resample } from './band.ts';
+import type { Belief } from './belief.ts';
 import { Budget, type BudgetLimits } from './budget.ts';
 import { aimPoint, explainFailure, explainHopeless } from './explain.ts';
+import { approach, endingCost, type Approach } from './final-approach.ts';
 import { findLead } from './lead.ts';
 import type { Problem } from './problem.ts';
 import { naturalLookAhead, pursue } from './pursuit.ts';
-import { BeliefTree } from './sst.ts';
+import { BeliefTree, type BeliefNode } from './sst.ts';
 import { SigmaForecast, Terrain, type Berth } from './terrain.ts';
 import { Tube, type TubeSettings } from './tube.ts';
 
@@ -25,7 +27,7 @@ export interface SearchResult {
   /** The shortest geometric path found. */
   lead: Vec3[];
   tree: BeliefTree;
-  solution?: { states: MotionState[]; cost: number; length: number };
+  solution?: { states: MotionState[]; cost: number; length: number; end: Belief };
   /** Why there is no solution. */
   reason?: string;
 }
@@ -80,15 +82,26 @@ class Search {
       else this.searchAtRandom();
     }
     const lead = this.lead ?? this.champion?.band ?? [];
-    if (tree.best) {
-      const { cost, length } = tree.best.arrival!;
-      return { lead, tree, solution: { states: tree.statesTo(tree.best), cost, length } };
-    }
+    if (tree.best) return { lead, tree, solution: this.solutionThrough(tree.best) };
     const reason =
       settings.strategy === 'single'
         ? 'no trajectory was found in time'
         : explainFailure(problem, this.forecast, this.lead);
     return { lead, tree, reason };
+  }
+
+  /** The tree ends where p_goal is first met. From there the plan goes on to the middle, or to the roomy point near it. */
+  private solutionThrough(node: BeliefNode): SearchResult['solution'] {
+    const { problem, target } = this;
+    const [x, y, z] = problem.goal.position;
+    const middle: Vec3 = [x, y, problem.maxSlope === 0 ? target[2] : z];
+    const aims = problem.parkingRisk === undefined ? [] : distance(middle, target) > 0 ? [middle, target] : [middle];
+    const costOf = (end: Belief): number => end.cost + endingCost(problem, end);
+    let best: Partial<Approach> & { end: Belief } = { end: node.arrival! };
+    for (const onward of aims.map((aim) => approach(problem, node.belief, aim)))
+      if (onward && costOf(onward.end) < costOf(best.end)) best = onward;
+    const { end, states } = best;
+    return { states: this.tree.statesTo(node, states), cost: costOf(end), length: end.length, end };
   }
 
   /** The paper's two layers, one after the other. */

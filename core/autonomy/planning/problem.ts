@@ -10,6 +10,8 @@ export interface Problem {
   goal: Ball;
   /** p_goal. */
   confidence: number;
+  /** If set, a plan goes on toward the goal's middle while the risk there is no more than this. */
+  parkingRisk?: number;
   propagator: Propagator;
   /** Where samples are drawn. Flat for a vehicle that holds its z. */
   region: Box;

@@ -6,17 +6,33 @@ import { contactRisk } from '../safety/mission-risk.ts';
 import { NO_MARGINS, type RiskCheck } from '../safety/risk-check.ts';
 import { Belief } from './belief.ts';
 
+/** The most that a start which breaks the limits is allowed, and the metres within which it must be left. */
+export interface EscapeBounds {
+  risk: number;
+  trespass: number;
+  room: number;
+  length: number;
+}
+
 export interface SafetyRules {
   /** 1 - p_safe. */
   riskLimit: number;
   /** What is left of 1 - p_mission; Infinity without one. */
   riskBudget: number;
+  /** The whole of 1 - p_mission, for explaining a failure. */
+  promisedRisk?: number;
   /** Passing obstacles nearer than `COMFORT_SIGMAS` and this many metres costs extra. Without it, only length counts. */
   berth?: number;
   /** Metres after which position fixes are expected to stop drift from growing. */
   driftHorizon: number;
   /** Metres within which a start that breaks the limits must be left. */
   escapeLength: number;
+  /** What is left of an escape that is under way. Without it, one begins at each start. */
+  escape?: EscapeBounds;
+  /** In a retreat, every way is over the limit and the least risky is wanted, so the chance of collision bars none. */
+  retreating?: boolean;
+  /** Metres for which the vehicle must fly level. */
+  levelRun?: number;
 }
 
 export const COMFORT_SIGMAS = 5;
@@ -24,8 +40,20 @@ export const COMFORT_SIGMAS = 5;
 const TIME_COST = 0.03;
 /** The extra cost of a metre flown touching an obstacle. */
 const CLOSENESS_COST = 1.5;
-/** On the way out of a bad start, risk may waver this far above its lowest so far. */
+/** On the way out of a bad start, the odds of collision may rise by this factor above their lowest so far. */
 const WAVER = 1.1;
+/** Above this, risk is no guide to the way out: the bound may be saturated. Only a retreat leaves such a place. */
+const MAX_ESCAPE_RISK = 0.5;
+/** The search takes an ending this many sigmas clear of everything to be valid. What is sent has its ending checked. */
+const CLEAR_ENDING_SIGMAS = 6;
+/** Risks are never refined below this, however little is left of the budget. */
+const FINEST = 1e-15;
+
+const wavered = (risk: number): number => (WAVER * risk) / (1 + (WAVER - 1) * risk);
+
+/** Quick bounds of this size, added up over a whole plan, take little of its budget. */
+const enoughFor = ({ riskLimit, riskBudget }: SafetyRules): number =>
+  Math.min(riskLimit, Math.max(FINEST, riskBudget * 1e-5));
 
 /** Carries beliefs forward a step at a time and says whether they stay valid. */
 export class Propagator {
@@ -43,8 +71,13 @@ export class Propagator {
     this.dynamics = dynamics;
     this.check = check;
     this.rules = rules;
-    this.enough = Math.min(rules.riskLimit, rules.riskBudget * 1e-5);
+    this.enough = enoughFor(rules);
     this.jitter = 3 * dynamics.tracking.steady[2] * STEP * STEP;
+  }
+
+  limitBudgetTo(riskBudget: number): void {
+    this.rules.riskBudget = riskBudget;
+    this.enough = enoughFor(this.rules);
   }
 
   /** Runs `task` with risks refined down to `enough`, as for figures that are reported and not only compared. */
@@ -66,11 +99,25 @@ export class Propagator {
     check.assess(state, drift, this.enough);
     belief.risk = check.collision;
     belief.room = check.room;
-    belief.allowedRisk = belief.allowedTrespass = Infinity;
-    belief.leastRoom = -Infinity;
+    // New evidence may have put the start beyond the escape's bounds. It may then go no further beyond them.
+    const { risk = Infinity, trespass = Infinity, room = -Infinity } = rules.escape ?? {};
+    belief.allowedRisk = Math.min(MAX_ESCAPE_RISK, Math.max(risk, check.collision));
+    belief.allowedTrespass = Math.max(trespass, check.trespass);
+    belief.leastRoom = Math.min(room, check.room);
     this.tighten(belief);
-    if (rules.escapeLength === 0) this.endEscape(belief);
+    if (this.escapeLength === 0) this.endEscape(belief);
     return belief;
+  }
+
+  /** Whether the risk at `state` is at most `limit`, however loose the rules are. */
+  isWithin(limit: number, state: MotionState, drift: Drift = new Drift()): boolean {
+    this.check.assess(state, drift, limit);
+    return this.check.collision <= limit;
+  }
+
+  /** `control`, made level if `belief` may not yet climb or dive. */
+  permitted({ length, state }: Belief, control: Control): Control {
+    return length < (this.rules.levelRun ?? 0) ? { ...control, z: state.z } : control;
   }
 
   steer(belief: Belief, control: Control): boolean {
@@ -89,17 +136,18 @@ export class Propagator {
       belief.lever.y = state.y;
     }
     check.assess(state, belief.drift, this.enough, belief.lever);
-    const swept = belief.leastRoom < 0 || belief.room + check.room >= step || this.sweepsClear(from, state);
+    const floor = belief.leastRoom;
+    const swept = belief.room + check.room - 2 * floor >= step || this.sweepsClear(from, state, floor);
     from.copy(state);
     belief.length += step;
     belief.cost += step * (1 + this.closeness()) + TIME_COST * STEP * dynamics.model.limits.maxSpeed;
     belief.totalRisk += contactRisk(belief.risk, check.collision, dynamics.tracking.bandwidth, STEP);
     belief.risk = check.collision;
     belief.room = check.room;
-    if (belief.length > rules.escapeLength) this.endEscape(belief);
+    if (belief.length > this.escapeLength) this.endEscape(belief);
     const valid =
       swept &&
-      check.collision <= belief.allowedRisk &&
+      (check.collision <= belief.allowedRisk || rules.retreating === true) &&
       check.trespass <= belief.allowedTrespass &&
       check.room >= belief.leastRoom &&
       belief.totalRisk <= rules.riskBudget;
@@ -122,8 +170,16 @@ export class Propagator {
     const { limits, endings } = this.dynamics.model;
     const { speed } = belief.state;
     const reach = (speed * speed) / (2 * limits.maxAcceleration) + (2 * limits.minSpeed) / limits.maxTurnRate;
-    if (belief.room - reach > 6 * this.check.worldCovariance(belief.lever, belief.drift).widestSigma()) return true;
+    if (
+      belief.room - reach >
+      CLEAR_ENDING_SIGMAS * this.check.worldCovariance(belief.lever, belief.drift).widestSigma()
+    )
+      return true;
     return endings.some((ending) => this.end(this.trial.copy(belief), ending));
+  }
+
+  private get escapeLength(): number {
+    return this.rules.escape?.length ?? this.rules.escapeLength;
   }
 
   private closeness(): number {
@@ -135,8 +191,8 @@ export class Propagator {
 
   private tighten(belief: Belief): void {
     const { check, rules } = this;
-    belief.allowedRisk = Math.max(rules.riskLimit, Math.min(belief.allowedRisk, check.collision * WAVER));
-    belief.allowedTrespass = Math.max(rules.riskLimit, Math.min(belief.allowedTrespass, check.trespass * WAVER));
+    belief.allowedRisk = Math.max(rules.riskLimit, Math.min(belief.allowedRisk, wavered(check.collision)));
+    belief.allowedTrespass = Math.max(rules.riskLimit, Math.min(belief.allowedTrespass, wavered(check.trespass)));
     belief.leastRoom = Math.min(0, Math.max(belief.leastRoom, check.room * WAVER));
   }
 
@@ -145,15 +201,17 @@ export class Propagator {
     belief.leastRoom = 0;
   }
 
-  /** Whether the body clears everything between two states, so that no step hops a thin wall. */
-  private sweepsClear(from: MotionState, to: MotionState): boolean {
+  /** Whether the body keeps `floor` metres of room between two states, so that no step hops a thin wall. */
+  private sweepsClear(from: MotionState, to: MotionState, floor: number): boolean {
     const length = norm(to.x - from.x, to.y - from.y, to.z - from.z);
-    for (let share = 0, tries = 0; share < 1; tries++) {
+    // An escape may slide along its floor, where the room left would give strides too short to finish.
+    const leastStride = floor < 0 ? length / 16 : 1e-4;
+    for (let share = 0, tries = 0; share < 1 && length > 0; tries++) {
       const x = from.x + (to.x - from.x) * share;
       const y = from.y + (to.y - from.y) * share;
       const room = this.check.roomAt(x, y, from.z + (to.z - from.z) * share, NO_MARGINS);
-      if (room < 0 || tries > 50) return false;
-      share += Math.max(room, 1e-4) / length;
+      if (room < floor || tries > 50) return false;
+      share += Math.max(room - floor, leastStride) / length;
     }
     return true;
   }

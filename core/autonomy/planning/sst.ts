@@ -62,8 +62,9 @@ export class BeliefTree {
   }
 
   /** The node that `control` leads to, if every belief on the way is valid and it can still end safely. */
-  extend(from: BeliefNode, control: Control, steps: number): BeliefNode | undefined {
+  extend(from: BeliefNode, wanted: Control, steps: number): BeliefNode | undefined {
     const { propagator } = this.problem;
+    const control = propagator.permitted(from.belief, wanted);
     const belief = this.moving.copy(from.belief);
     for (let step = 1; step <= steps; step++) {
       if (!propagator.steer(belief, control)) return undefined;
@@ -80,8 +81,8 @@ export class BeliefTree {
     return !this.best || cost + left < this.best.arrival!.cost;
   }
 
-  /** Every state from the root to `node`, and on to rest if the vehicle can stop. */
-  statesTo(node: BeliefNode): MotionState[] {
+  /** Every state from the root to `node`, then `onward` if given, or else on to rest if the vehicle can stop. */
+  statesTo(node: BeliefNode, onward?: MotionState[]): MotionState[] {
     const { model } = this.problem.propagator.dynamics;
     const lineage: BeliefNode[] = [];
     for (let at = node; at.parent; at = at.parent) lineage.push(at);
@@ -92,6 +93,7 @@ export class BeliefTree {
         model.steer(state, control);
         states.push(state.clone());
       }
+    if (onward) return [...states, ...onward];
     for (let steps = model.limits.minSpeed > 0 ? 0 : model.endingSteps(state); steps > 0; steps--) {
       model.end(state, 0);
       states.push(state.clone());

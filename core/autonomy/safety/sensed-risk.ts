@@ -5,6 +5,7 @@ import { radialTail } from '../geometry/gaussian.ts';
 import type { Vec3 } from '../geometry/vector.ts';
 import type { CumulativeMap } from '../mapping/cumulative-map.ts';
 import type { Obstacle } from '../mapping/obstacles.ts';
+import { halfSpaceBound } from './half-spaces.ts';
 import type { ObstacleRisk } from './obstacle-risk.ts';
 
 /** Submaps whose kernels' peaks differ by less than this are treated as one group. */
@@ -67,10 +68,13 @@ export class SensedRisk {
     const boxes = obstacles.nearby(mean, error);
     const beyond = boxes ? radialTail(error, worstSigma) : 0;
     if (boxes?.length === 0) return beyond;
+    const against = (submap: number): Covariance => this.relativeTo(submap, mean, fresh, widest);
+    const planes = boxes ? beyond + halfSpaceBound(boxes, obstacles.radius, mean, against, worstSigma) : 1;
+    if (planes <= enough) return planes;
     let [oldest, newest] = boxes ? [map.submaps.length, 0] : [first, map.submaps.length];
     for (const box of boxes ?? []) [oldest, newest] = [Math.min(oldest, box.oldest), Math.max(newest, box.newest)];
     const peak = this.span(oldest, newest, mean, fresh);
-    const together = Math.min(quick, beyond + obstacles.bound(mean, widest, clearance, enough, peak));
+    const together = Math.min(quick, planes, beyond + obstacles.bound(mean, widest, clearance, enough, peak));
     if (together <= enough || peak < LIKE_PEAKS) return together;
     const all = boxes ?? obstacles.within(mean, error);
     return Math.min(together, radialTail(error, worstSigma) + this.boundByAge(all, mean, fresh, clearance, together));

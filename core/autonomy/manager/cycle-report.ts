@@ -1,0 +1,55 @@
+import { add, type Vec3 } from '../geometry/vector.ts';
+import type { MotionState } from '../motion/model.ts';
+import { measuredState } from '../motion/vehicle.ts';
+import type { SearchResult } from '../planning/planner.ts';
+import { describeRoute } from './describe.ts';
+import type { Frame } from './frame.ts';
+import type { Views } from './map-views.ts';
+import type { Navigation } from './navigation.ts';
+import type { CycleReport } from './reports.ts';
+import { sliceRisk } from './risk-slice.ts';
+import type { Situation } from './situation.ts';
+
+const MAX_EDGES = 300;
+const MAX_WAYPOINTS = 100;
+
+/** The risk and clearance where the vehicle was measured to be. The risk is also at least that of each of `adrift`. */
+export function reportPlace(
+  situation: Situation,
+  navigation: Navigation,
+  { planning, guarding }: Views,
+  adrift: MotionState[],
+): Pick<CycleReport, 'risk' | 'clearance' | 'slice'> {
+  const measured = measuredState(navigation, situation.task.vehicle);
+  const { waypoints } = describeRoute(guarding, guarding.begin(measured), [measured, ...adrift], 0, 1);
+  const { tightest } = describeRoute(planning, planning.begin(measured), [measured], 0, 1);
+  return {
+    risk: Math.max(...waypoints.map(({ risk }) => risk)),
+    clearance: tightest?.clearance ?? null,
+    slice: () => sliceRisk(planning.check, navigation.position, situation.scale),
+  };
+}
+
+/** `plan` starts at the frame. */
+export function reportPlan(
+  { approach }: Frame,
+  { planning }: Views,
+  plan: MotionState[] | undefined,
+  search: SearchResult | undefined,
+): Pick<CycleReport, 'lead' | 'tree' | 'route'> {
+  const inWorld = (point: Vec3): Vec3 => add(point, planning.check.surroundings.offset);
+  const states = plan && [...approach.states, ...plan];
+  return {
+    lead: (search?.lead ?? []).map(inWorld),
+    tree: (search?.tree.edges(MAX_EDGES) ?? []).flat().map(inWorld),
+    route:
+      states &&
+      describeRoute(
+        planning,
+        planning.begin(states[0]),
+        states,
+        approach.start,
+        Math.ceil(states.length / MAX_WAYPOINTS),
+      ),
+  };
+}

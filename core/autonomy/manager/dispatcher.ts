@@ -1,0 +1,143 @@
+import { distance, toVec3, type Point, type Vec3 } from '../geometry/vector.ts';
+import { STEP, type MotionState } from '../motion/model.ts';
+import { uncheckedEnding } from '../motion/trajectory.ts';
+import { measuredState } from '../motion/vehicle.ts';
+import type { Propagator } from '../planning/propagator.ts';
+import { slowerPrefix, watchCoast } from './coast.ts';
+import type { Commitment } from './commitment.ts';
+import type { Frame } from './frame.ts';
+import type { Lookout } from './lookout.ts';
+import type { Navigation } from './navigation.ts';
+import type { ManagerPorts } from './reports.ts';
+import { earliestStop, safePrefix, type Prefix } from './safe-prefix.ts';
+import type { Situation } from './situation.ts';
+import { whereIs } from './wording.ts';
+
+/** The vehicle is committed this many look-aheads past the frame, so one late cycle does not slow it. */
+const COMMITTED_CYCLES = 2.2;
+/** Cycles for which plans go round shadows too, once one has barred the way. */
+const WARY_CYCLES = 8;
+/** Times in a row that the vehicle may be unable to set off before that counts as having no plan. */
+const MAX_STALLS = 30;
+/** A move shorter than this share of the map's scale is not setting off. */
+const MIN_MOVE = 0.25;
+
+/** Decides what is sent to the vehicle: the safe part of a plan, a turn to look, or a stop. */
+export class Dispatcher {
+  /** While this is positive, plans must go round shadows too. */
+  waryCycles = 0;
+  private readonly situation: Situation;
+  private readonly commitment: Commitment;
+  private readonly lookout: Lookout;
+  private readonly ports: ManagerPorts;
+  private looking: { until: number; cells: Vec3[] } | undefined;
+  private stalls = 0;
+
+  constructor(situation: Situation, commitment: Commitment, lookout: Lookout, ports: ManagerPorts) {
+    this.situation = situation;
+    this.commitment = commitment;
+    this.lookout = lookout;
+    this.ports = ports;
+  }
+
+  get isStalled(): boolean {
+    return this.stalls >= MAX_STALLS;
+  }
+
+  /** Call this when the vehicle is given somewhere else to make for. */
+  reset(): void {
+    [this.looking, this.stalls] = [undefined, 0];
+  }
+
+  /** A trajectory says nothing of a vehicle that has left it. Returns whether one was sent from the measured state. */
+  restartIfAstray(navigation: Navigation): boolean {
+    const { task, dynamics } = this.situation;
+    const stray = this.commitment.strayOf(navigation);
+    if (stray === 0) return false;
+    const states = uncheckedEnding(measuredState(navigation, task.vehicle), dynamics.model);
+    this.commitment.send({ start: navigation.t, states }, Infinity);
+    this.looking = undefined;
+    const off = `${stray.toFixed(stray < 1 ? 2 : 1)} m off its trajectory`;
+    this.ports.decide('strayed', `The vehicle is ${off}, more than its profile explains. Planning from where it is`);
+    return true;
+  }
+
+  /** Sends the safe part of the trajectory being flown, if the rest is no longer safe. Returns when that leaves it. */
+  keepSafePart(navigation: Navigation, guarding: Propagator, riskBudget: number): number {
+    const { start, states } = this.commitment.ahead(navigation, STEP);
+    if (states.every((state) => state === states[0] || state.speed === 0)) return Infinity;
+    const within = (budget: number): Prefix => {
+      guarding.limitBudgetTo(budget);
+      return safePrefix(guarding.begin(states[0]), states, guarding, () => watchCoast(this.situation, guarding));
+    };
+    // Stopping saves the budget only from clear water. In a tight place it is the worst way to spend it.
+    const isThrifty = riskBudget < Infinity && guarding.isWithin(this.situation.clearRisk, states[0]);
+    const thrifty = isThrifty ? within(riskBudget) : undefined;
+    const prefix = thrifty?.states ? thrifty : within(Infinity);
+    const kept = prefix.blocked && (prefix.states ?? earliestStop(states[0], this.situation.dynamics.model));
+    if (!kept) return Infinity;
+    this.commitment.send({ start, states: kept }, Infinity);
+    const where = whereIs(prefix.blocked!, navigation);
+    this.ports.decide('braked', `Cut the trajectory short: the way is no longer safe ${where}`);
+    return start + prefix.branch * STEP;
+  }
+
+  /** Whether the vehicle is still turning to look, so that nothing should be planned in this cycle. */
+  isLooking(frame: Frame): boolean {
+    if (!this.looking) return false;
+    const { until, cells } = this.looking;
+    // Once they are seen, the next plan may start as the look ends. To call them hidden, it must have ended.
+    if ((this.lookout.hasSeen(cells) ? frame.time : frame.approach.start) < until) return true;
+    const hidden = this.lookout.avoid(cells);
+    this.looking = undefined;
+    if (hidden > 0) this.ports.decide('looking', 'The space ahead stays hidden, so the next plan goes round it');
+    // This cycle's view of the map does not hold the new blind cells yet.
+    return hidden > 0;
+  }
+
+  /**
+   * Sends as much of `plan`, which starts at the frame, as is safe and in sight. If that is nothing, the vehicle turns to
+   * look. Returns the time up to which it will keep to the plan.
+   */
+  commit(frame: Frame, plan: MotionState[], guarding: Propagator, lookAhead: number): number {
+    const next = plan.slice(0, 1 + Math.ceil((COMMITTED_CYCLES * lookAhead) / STEP));
+    const { state, drift } = frame.belief;
+    let unseenOnCoast: Vec3[] = [];
+    const isSeen = (point: Point): boolean => {
+      const cells = this.lookout.unseenAt(point, state);
+      if (unseenOnCoast.length === 0) unseenOnCoast = cells;
+      return cells.length === 0;
+    };
+    const check = (states: readonly MotionState[]): Prefix => {
+      unseenOnCoast = [];
+      return safePrefix(guarding.begin(state, drift), states, guarding, () => {
+        const isInSight = this.lookout.watch(state);
+        const canCoast = watchCoast(this.situation, guarding, isSeen);
+        return (at, belief) => isInSight(at) && canCoast(at, belief);
+      });
+    };
+    const full = check(next);
+    const slower = slowerPrefix(this.situation, next, full, check);
+    const prefix = slower ?? full;
+    const end = prefix.states?.at(-1) ?? state;
+    const moved = distance(toVec3(end), toVec3(state));
+    const stuck = state.speed === 0 && prefix.blocked && moved < MIN_MOVE * this.situation.scale;
+    this.stalls = stuck || !prefix.states ? this.stalls + 1 : 0;
+    const states = stuck
+      ? this.turnToLook(frame, plan, [...this.lookout.unseenAt(prefix.blocked!, state), ...unseenOnCoast])
+      : prefix.states;
+    if (states)
+      this.commitment.send({ start: frame.approach.start, states: [...frame.approach.states, ...states] }, frame.time);
+    const toItsEnd = prefix.branch === plan.length - 1 && end.speed === 0;
+    return stuck ? -Infinity : frame.time + (slower ? 0 : toItsEnd ? Infinity : prefix.branch * STEP);
+  }
+
+  private turnToLook(frame: Frame, path: MotionState[], cells: Vec3[]): MotionState[] | undefined {
+    // With nothing unseen, it is a shadow that bars the way.
+    if (cells.length === 0) return void (this.waryCycles = WARY_CYCLES);
+    const states = this.lookout.lookAlong(path, cells);
+    this.looking = { until: frame.time + (states.length - 1) * STEP, cells };
+    this.ports.decide('looking', 'Stopped to look: the space ahead has not been seen');
+    return states;
+  }
+}

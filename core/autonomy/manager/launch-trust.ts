@@ -1,0 +1,122 @@
+import { clamp, distance, gap, norm, toVec3, type Point, type Vec3 } from '../geometry/vector.ts';
+import { knownObstacles } from '../mapping/obstacles.ts';
+import { seesAllRound } from './look-round.ts';
+import { Situation } from './situation.ts';
+import type { Task } from './task.ts';
+
+/** Of the sensor's vertical field, the share on each side of its axis that is counted on. Its edges are sampled thinly. */
+const HALF_FIELD = 0.45;
+/** Radians. Keeps the tangent of a half field finite. */
+const STEEPEST = 1.35;
+/** A sensor that cannot show the body's whole height within this share of its range is a level scanner. */
+const USEFUL_RANGE = 0.5;
+/** A vehicle that cannot stop must be able to circle, on either side: two turning radii, and a quarter to spare. */
+const CIRCLE_RADII = 2.5;
+/** A level run that bends ends nearer its start than its length: at this share of it, or more. */
+const CHORD_SHARE = 0.9;
+/** Metres that a state may be above or below the start of its path, and still count as level with it. */
+const LEVEL = 1e-6;
+
+/** The space that no turn can show a sensor at launch, in metres. Searoom takes it on trust. */
+export interface BlindSpot {
+  /** Only the sensor's own level need be seen, throughout the run. */
+  levelOnly: boolean;
+  /** How far it reaches above and below the launch point. */
+  height: number;
+  /** How far it reaches to each side. The vehicle flies level for as long. */
+  radius: number;
+  /** A vehicle that can neither stop to look nor see all round must trust its first circle, out to this far. Else 0. */
+  circle: number;
+  /** Rise over run of the edges of the sensor's field. */
+  up: number;
+  down: number;
+}
+
+export function blindSpotOf({ task, dynamics, sightReach }: Situation): BlindSpot {
+  const { sensor, limits } = task.vehicle;
+  const [up, down] = [1, -1].map((side) =>
+    Math.tan(clamp(HALF_FIELD * sensor.verticalField + side * (sensor.mount?.pitch ?? 0), 0, STEEPEST)),
+  );
+  const height = sightReach + task.map.resolution + Math.abs(sensor.mount?.position[2] ?? 0);
+  const run = height / Math.min(up, down);
+  const levelOnly = dynamics.model.holdsZ || run > USEFUL_RANGE * sensor.range;
+  const mustCircle = limits.minSpeed > 0 && !seesAllRound(task.vehicle);
+  return {
+    levelOnly,
+    height,
+    radius: Math.min(sensor.range, levelOnly ? sightReach / Math.min(up, down) : run),
+    circle: mustCircle ? (CIRCLE_RADII * limits.minSpeed) / limits.maxTurnRate + height : 0,
+    up,
+    down,
+  };
+}
+
+/** What the operator must check by eye before a launch. */
+export function describeBlindSpot(task: Task): string {
+  const situation = new Situation(task, knownObstacles([]));
+  const { levelOnly, height, radius, circle } = blindSpotOf(situation);
+  const metres = (length: number): string => `${(Math.ceil(10 * length) / 10).toFixed(1)} m`;
+  const body = levelOnly ? situation.sightReach : height;
+  const room = `Check that nothing lies within ${metres(body)} above or below its centre, out to ${metres(radius)}.`;
+  return [
+    `The sensor cannot see just above and below the vehicle, so that space is taken on trust. ${room}`,
+    levelOnly ? 'Throughout the run, only the sensor’s own level has to be seen.' : 'It flies level until it has left.',
+    ...(circle > 0 ? [`It cannot stop to look round, so check all sides too, out to ${metres(circle)}.`] : []),
+  ].join(' ');
+}
+
+/** The one exemption from seeing before entering. It holds for level flight alone, and ends for good once it is left. */
+export class LaunchTrust {
+  readonly spot: BlindSpot;
+  private readonly situation: Situation;
+  private launch: Vec3 | undefined;
+  private last: Vec3 | undefined;
+  private travelled = 0;
+  private hasLeft = false;
+
+  constructor(situation: Situation) {
+    this.situation = situation;
+    this.spot = blindSpotOf(situation);
+  }
+
+  /** Metres that the vehicle has still to fly before it may climb or dive. */
+  get levelRun(): number {
+    return this.situation.dynamics.model.holdsZ ? 0 : Math.max(0, this.spot.radius - this.travelled);
+  }
+
+  /** Call this with each point from which a path starts. */
+  moveTo({ x, y, z }: Point): void {
+    const here: Vec3 = [x, y, z];
+    this.launch ??= here;
+    // Shorter moves are only the vehicle keeping its place.
+    const step = distance((this.last ??= here), here);
+    if (step > this.situation.scale / 2) [this.travelled, this.last] = [this.travelled + step, here];
+    const extent = Math.max(this.spot.radius, this.spot.circle) + this.situation.sightReach + this.situation.scale;
+    this.hasLeft ||= norm(x - this.launch[0], y - this.launch[1], 0) > extent;
+  }
+
+  /** Whether a path from `from` may be at `point`, for a sensor that could not show what it would climb or dive into. */
+  allowsHeight(point: Point, from: Point): boolean {
+    return isLevel(point, from) || norm(point.x - from.x, point.y - from.y, 0) >= CHORD_SHARE * this.levelRun;
+  }
+
+  /** Whether the unseen cell counts as clear for a path from `from` that is at `point`. */
+  covers(i: number, j: number, k: number, point: Point, from: Point): boolean {
+    if (this.hasLeft) return false;
+    const { map, vehicle } = this.situation.task;
+    const [x, y, z] = (this.launch ??= toVec3(from));
+    const size = map.resolution;
+    const run = norm((i + 0.5) * size - x, (j + 0.5) * size - y, 0);
+    const eye = z + (vehicle.sensor.mount?.position[2] ?? 0);
+    const rise = gap(eye, k * size, (k + 1) * size);
+    if (rise > this.spot.height) return false;
+    const isAbove = (k + 0.5) * size > z;
+    if (run < this.spot.circle) return isLevel(point, from);
+    const draws = (isAbove ? 1 : -1) * (point.z - from.z) > LEVEL;
+    return !draws && run < this.spot.radius && rise > run * (k * size > eye ? this.spot.up : this.spot.down);
+  }
+}
+
+function isLevel(point: Point, from: Point): boolean {
+  return Math.abs(point.z - from.z) <= LEVEL;
+}

@@ -1,0 +1,33 @@
+import { Drift } from '../geometry/drift.ts';
+import type { CumulativeMap } from '../mapping/cumulative-map.ts';
+import type { Obstacles } from '../mapping/obstacles.ts';
+import type { Propagator } from '../planning/propagator.ts';
+import type { Surroundings } from '../safety/risk-check.ts';
+import type { Navigation } from './navigation.ts';
+import type { Situation } from './situation.ts';
+
+/** The search sees the map's surfaces. What is sent, booked and shown is judged against its guessed solids too. */
+export type Views = Record<'planning' | 'guarding', Propagator>;
+
+/** A submap more uncertain than this many times the map's scale says little, and would close gaps on a second visit. */
+const FORGET_SCALES = 4;
+
+/** Forgets the submaps that have grown too uncertain. Their space is unknown again, and must be seen before it is entered. */
+export function forgetUncertain(map: CumulativeMap, { scale }: Situation): void {
+  map.forgetBeyond(FORGET_SCALES * scale);
+}
+
+/** `obstacles`, which are the map's surfaces or its solids, as seen from the present pose. */
+export function viewOf(
+  map: CumulativeMap,
+  obstacles: Obstacles,
+  situation: Situation,
+  navigation: Navigation,
+): Partial<Surroundings> {
+  const noiseVariance = situation.task.vehicle.sensor.noise ** 2;
+  return {
+    offset: navigation.offset,
+    worldDrift: Drift.fromPose(navigation.position, navigation.covariance),
+    sensed: { map, obstacles: situation.obstacleRisk(obstacles, false), noiseVariance },
+  };
+}

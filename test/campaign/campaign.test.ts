@@ -1,0 +1,28 @@
+import { expect, test } from 'vitest';
+import { parse, stringify } from 'yaml';
+import { validateMission } from '../../core/mission/validate.ts';
+import { wall } from '../support/fixtures.ts';
+import { seeds } from '../support/flying.ts';
+import { drawMission } from './draw.ts';
+import { judge, leastGap } from './judge.ts';
+
+test.each(seeds(16))('drawn mission %i arrives, truly in its goal, with no contact', (seed) => {
+  const keys = drawMission(seed);
+  const { outcome, collided, inGoal } = judge(keys, seed);
+  const repeat = `Repeat it with --seed ${seed}:\n${stringify(keys)}`;
+  expect({ outcome, collided, inGoal }, repeat).toEqual({ outcome: 'reached', collided: false, inGoal: true });
+});
+
+test('drawn missions are valid files, with every profile and sensor, and launches close to something', () => {
+  const drawn = seeds(150).map((seed) => validateMission(parse(stringify(drawMission(seed)))));
+  expect(drawn.flatMap(({ faults }) => faults)).toEqual([]);
+  const missions = drawn.map(({ mission }) => mission);
+  expect(new Set(missions.map(({ vehicle }) => `${vehicle.profile} ${vehicle.sensor.type}`)).size).toBe(15);
+  const gaps = missions.map(({ start, world, vehicle }) => leastGap([start.position], world.boxes, vehicle.radius));
+  expect([Math.min(...gaps) > 0.2, gaps.filter((gap) => gap < 0.7).length > 20]).toEqual([true, true]);
+});
+
+test('the judge finds a contact between two samples of the track', () => {
+  const track = [-1, 1].map((x) => [x, 0, 0]);
+  expect(leastGap(track, [wall(-0.01, 0.25, 0.01, 5)], 0.3)).toBeCloseTo(-0.05);
+});
