@@ -1,7 +1,7 @@
 import { statfsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { add, distance, formatPlace } from '../autonomy/geometry/vector.ts';
-import { describeBlindSpot } from '../autonomy/manager/launch-trust.ts';
+import { describeBlindSpot, whyBlindAhead } from '../autonomy/manager/launch-trust.ts';
 import { positionCovariance, type Navigation } from '../autonomy/manager/navigation.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
 import { loadWorld } from '../formats/scenery.ts';
@@ -39,6 +39,8 @@ export async function checkLaunch(mission: Mission, link: string | undefined, db
       ? new Simulator(mission, new World(loadWorld(mission)), 1).observe()
       : await listenTo(link, mission);
   const { navigation, scan, failure } = sample;
+  const task = taskOf(mission);
+  const blindness = whyBlindAhead(task.vehicle);
   const { bavail, bsize } = statfsSync(dirname(db));
   const sigma = navigation && positionCovariance(navigation).widestSigma();
   return [
@@ -59,11 +61,13 @@ export async function checkLaunch(mission: Mission, link: string | undefined, db
     },
     {
       name: 'Sensor',
-      ok: !!scan?.points.length,
-      text: scan?.points.length
-        ? `${scan.points.length / 3} beams in a scan`
-        : (sample.warning ?? 'no ranges were received'),
-      caution: describeBlindSpot(taskOf(mission)),
+      ok: !blindness && !!scan?.points.length,
+      text:
+        blindness ??
+        (scan?.points.length
+          ? `${scan.points.length / 3} beams in a scan`
+          : (sample.warning ?? 'no ranges were received')),
+      caution: blindness ? undefined : describeBlindSpot(task),
     },
     { name: 'Start', ...judgeStart(mission, sample) },
     {

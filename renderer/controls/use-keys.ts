@@ -8,7 +8,8 @@ export function useKeys(bindings: Record<string, () => unknown>): void {
     const ownKey = /^(Arrow| )/.test(event.key) && target.matches('input, select, canvas');
     const activates = event.key === ' ' && target.matches('button, summary');
     const name = `${event.ctrlKey || event.metaKey ? 'Ctrl+' : ''}${event.shiftKey ? 'Shift+' : ''}${event.key.toLowerCase()}`;
-    if (typing || ownKey || activates || event.altKey || !Object.hasOwn(bindings, name)) return;
+    const closes = event.key === 'Escape' && document.querySelector('dialog[open]') !== null;
+    if (typing || ownKey || activates || closes || event.altKey || !Object.hasOwn(bindings, name)) return;
     event.preventDefault();
     if (!event.repeat || event.key.startsWith('Arrow')) bindings[name]();
   }

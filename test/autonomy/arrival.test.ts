@@ -24,6 +24,17 @@ test('a goal whose middle is in a wall is reached at a safe distance from it', (
   expect(end[0]).toSatisfy((x) => x > 5.2 && x < 7.5 - 0.8 - 0.2);
 });
 
+test('a vehicle that starts in a goal makes for its middle, but not up to the geofence', () => {
+  const goals = [
+    { position: [-10, 0, -2], radius: 11 },
+    { position: [-5, 9, -2], radius: 2 },
+  ];
+  const { outcome, ticks } = flown(openWater({ vehicle: { profile: 'boat', sensor: { spacing: 4 } }, goals }), 1);
+  expect(outcome).toBe('reached');
+  const sent = [...new Set(ticks.map(({ flying }) => flying))].flatMap((flying) => flying?.states ?? []);
+  expect(Math.min(...sent.map(({ x }) => x))).toSatisfy((x) => x > -9.5 && x < -8);
+});
+
 test('a goal that the vehicle is in when its time runs out counts', () => {
   const changes = { vehicle: { profile: 'boat' }, goals: [{ position: [20, 0, -2], radius: 15 }], time_limit: 9 };
   expect(flown(openWater(changes), 1).outcome).toBe('reached');

@@ -42,7 +42,7 @@ test('when a launch itself breaks the promise, that is said, and the vehicle mak
   const goals = [{ position: [8, -3, -2], radius: 2 }];
   const run = judge(openWater({ goals, p_mission: 0.999, world: { boxes: [wall(-4, 1.1, 12, 4)] } }), 1);
   expect(texts(run)).toMatch(
-    /The promise of p_mission 0\.999 is broken: the risk taken is [\d.]+%, against a limit of 0\.1%/,
+    /The promise of p_mission 0\.999 is broken: the risk taken is up to [\d.]+%, against a limit of 0\.1%/,
   );
   expect(texts(run)).toContain('Making for clear water');
   expect(run.reason).toMatch(/^every goal was reached; the promise of p_mission 0\.999 is broken/);

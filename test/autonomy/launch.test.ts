@@ -51,6 +51,30 @@ test('a drone that is launched under a shelf, out of its lidar’s sight, does n
   expect([arrived, gap > 0.05]).toEqual([true, true]);
 });
 
+test('a drone in a small room stands off to see a goal that is right above it', () => {
+  const walls = [wall(-3, -3, -2, 3), wall(2, -3, 3, 3), wall(-3, -3, 3, -2), wall(-3, 2, 3, 3)];
+  const goals = [{ position: [0, 0, -0.8], radius: 0.4 }];
+  const run = judge(
+    openWater({ vehicle: { profile: 'drone', sensor: { spacing: 4 } }, goals, world: { boxes: walls } }),
+    1,
+  );
+  expect([run.arrived, run.duration < 90]).toEqual([true, true]);
+});
+
+test('a drone leaves the floor of the geofence', () => {
+  const changes = { start: { position: [0, 0, -4] }, goals: [{ position: [0, 8, -2], radius: 1 }], p_mission: 0.999 };
+  expect(judge(openWater({ vehicle: { profile: 'drone' }, ...changes }), 1).arrived).toBe(true);
+});
+
+test('a sensor that cannot see straight ahead fails the launch check, and moves no vehicle', async () => {
+  const pitched = (pitch) => openWater({ vehicle: { profile: 'rov', sensor: { mount: { pitch } } }, time_limit: 5 });
+  const reason = 'the sensor points 45° down and its field is 60° tall, so it cannot see what lies straight ahead';
+  expect(judge(pitched(-45), 1)).toMatchObject({ outcome: 'stopped', reason, duration: expect.closeTo(0, 0) });
+  const checks = await checkLaunch(pitched(-45), undefined, scratchFile('runs.db', ''));
+  expect(checks.find(({ name }) => name === 'Sensor')).toMatchObject({ ok: false, text: reason });
+  expect(judge(pitched(-25), 1).outcome).toBe('timeout');
+});
+
 test.each(['rov', 'drone', 'auv'])('the %s takes nothing at its own level on trust', (profile) => {
   const { lookout } = atLaunch({ profile }, false);
   for (const [x, y] of [
@@ -87,7 +111,12 @@ test('a free cell beside an unseen one is not relied on', () => {
 test('a level scanner needs only its own layer seen, or one beside it, and flies level until it has left the launch', () => {
   const { lookout, map } = atLaunch({ profile: 'drone', sensor: { type: 'scanning-sonar' } });
   const passes = (point) => lookout.watch(START)({ ...point, speed: 1 });
-  expect([moved(2), moved(2, 0, 0.1), moved(5.5, 0, 0.1)].map(passes)).toEqual([true, false, true]);
+  expect([moved(2), moved(2, 0, 0.1), moved(5.5, 0, 0.1), moved(5.5, 0, 0.7)].map(passes)).toEqual([
+    true,
+    false,
+    true,
+    false,
+  ]);
   for (const k of [-5, -4, -3]) map.tree.setCell(4, 0, k, 0);
   map.tree.setCell(4, 0, -2, 30);
   expect(passes(moved(2))).toBe(false);

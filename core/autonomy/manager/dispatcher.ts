@@ -11,6 +11,7 @@ import type { Navigation } from './navigation.ts';
 import type { ManagerPorts } from './reports.ts';
 import { earliestStop, safePrefix, type Prefix } from './safe-prefix.ts';
 import type { Situation } from './situation.ts';
+import { standOff } from './stand-off.ts';
 import { whereIs } from './wording.ts';
 
 /** The vehicle is committed this many look-aheads past the frame, so one late cycle does not slow it. */
@@ -19,6 +20,10 @@ const COMMITTED_CYCLES = 2.2;
 const WARY_CYCLES = 8;
 /** Times in a row that the vehicle may be unable to set off before that counts as having no plan. */
 const MAX_STALLS = 30;
+/** Times that the vehicle may stand off to look up or down, on its way to one target. */
+const MAX_STAND_OFFS = 40;
+/** It may have to stand off often, so it does so within this share of clear water's risk. */
+const STAND_OFF_SHARE = 0.001;
 /** A move shorter than this share of the map's scale is not setting off. */
 const MIN_MOVE = 0.25;
 
@@ -32,6 +37,7 @@ export class Dispatcher {
   private readonly ports: ManagerPorts;
   private looking: { until: number; cells: Vec3[] } | undefined;
   private stalls = 0;
+  private standOffs = 0;
 
   constructor(situation: Situation, commitment: Commitment, lookout: Lookout, ports: ManagerPorts) {
     this.situation = situation;
@@ -41,12 +47,12 @@ export class Dispatcher {
   }
 
   get isStalled(): boolean {
-    return this.stalls >= MAX_STALLS;
+    return this.stalls >= MAX_STALLS || this.standOffs >= MAX_STAND_OFFS;
   }
 
   /** Call this when the vehicle is given somewhere else to make for. */
   reset(): void {
-    [this.looking, this.stalls] = [undefined, 0];
+    [this.looking, this.stalls, this.standOffs] = [undefined, 0, 0];
   }
 
   /** A trajectory says nothing of a vehicle that has left it. Returns whether one was sent from the measured state. */
@@ -124,7 +130,7 @@ export class Dispatcher {
     const stuck = state.speed === 0 && prefix.blocked && moved < MIN_MOVE * this.situation.scale;
     this.stalls = stuck || !prefix.states ? this.stalls + 1 : 0;
     const states = stuck
-      ? this.turnToLook(frame, plan, [...this.lookout.unseenAt(prefix.blocked!, state), ...unseenOnCoast])
+      ? this.turnToLook(frame, plan, guarding, [...this.lookout.unseenAt(prefix.blocked!, state), ...unseenOnCoast])
       : prefix.states;
     if (states)
       this.commitment.send({ start: frame.approach.start, states: [...frame.approach.states, ...states] }, frame.time);
@@ -132,12 +138,40 @@ export class Dispatcher {
     return stuck ? -Infinity : frame.time + (slower ? 0 : toItsEnd ? Infinity : prefix.branch * STEP);
   }
 
-  private turnToLook(frame: Frame, path: MotionState[], cells: Vec3[]): MotionState[] | undefined {
+  private turnToLook(
+    frame: Frame,
+    path: MotionState[],
+    guarding: Propagator,
+    cells: Vec3[],
+  ): MotionState[] | undefined {
     // With nothing unseen, it is a shadow that bars the way.
     if (cells.length === 0) return void (this.waryCycles = WARY_CYCLES);
-    const states = this.lookout.lookAlong(path, cells);
-    this.looking = { until: frame.time + (states.length - 1) * STEP, cells };
-    this.ports.decide('looking', 'Stopped to look: the space ahead has not been seen');
+    const isSteep = cells.some((cell) => this.lookout.isTooSteep(cell, path[0]));
+    const run = isSteep && this.stalls > 1 ? this.standOff(frame, guarding) : undefined;
+    const states = run
+      ? [...run.slice(0, -1), ...this.lookout.lookAlong(run.slice(-1), cells)]
+      : this.lookout.lookAlong(path, cells);
+    // What is still hidden after standing off may show from the next place, so it is not avoided.
+    this.looking = { until: frame.time + (states.length - 1) * STEP, cells: run ? [] : cells };
+    const what = run ? 'Standing off to look: the space above or below' : 'Stopped to look: the space ahead';
+    this.ports.decide('looking', `${what} has not been seen`);
     return states;
+  }
+
+  /** A level run through clear water that has been seen, right across the sensor's blind cone if there is room. */
+  private standOff({ belief: { state, drift } }: Frame, guarding: Propagator): MotionState[] | undefined {
+    const { dynamics, scale } = this.situation;
+    const most = STAND_OFF_SHARE * this.situation.clearRisk;
+    const allowed = (states: MotionState[]): MotionState[] | undefined =>
+      safePrefix(guarding.begin(state, drift), states, guarding, () => {
+        const [isInSight, canCoast] = [this.lookout.watch(state), watchCoast(this.situation, guarding)];
+        return (at, belief) =>
+          guarding.isWithin(most, at, belief.drift) &&
+          guarding.check.trespass <= most &&
+          isInSight(at) &&
+          canCoast(at, belief);
+      }).states;
+    const run = standOff(state, 2 * this.lookout.trust.spot.radius, this.standOffs++, dynamics.model, allowed);
+    return distance(toVec3(state), toVec3(run.at(-1)!)) > scale ? run : undefined;
   }
 }

@@ -1,5 +1,6 @@
-import { clamp, distance, gap, norm, toVec3, type Point, type Vec3 } from '../geometry/vector.ts';
+import { clamp, distance, gap, norm, RADIANS_PER_DEGREE, toVec3, type Point, type Vec3 } from '../geometry/vector.ts';
 import { knownObstacles } from '../mapping/obstacles.ts';
+import type { VehicleSpec } from '../motion/vehicle.ts';
 import { seesAllRound } from './look-round.ts';
 import { Situation } from './situation.ts';
 import type { Task } from './task.ts';
@@ -51,6 +52,17 @@ export function blindSpotOf({ task, dynamics, sightReach }: Situation): BlindSpo
   };
 }
 
+/** Why the sensor cannot show the way ahead at the vehicle's own level, if it cannot. */
+export function whyBlindAhead({ sensor, radius }: VehicleSpec): string | undefined {
+  const pitch = sensor.mount?.pitch ?? 0;
+  const miss = Math.abs(pitch) - sensor.verticalField / 2;
+  // A beam that is still within half the body's radius of level, at half its range, will do.
+  if (miss <= Math.atan(radius / sensor.range)) return undefined;
+  const degrees = (angle: number): string => `${Math.round(Math.abs(angle) / RADIANS_PER_DEGREE)}°`;
+  const field = `${degrees(pitch)} ${pitch > 0 ? 'up' : 'down'} and its field is ${degrees(sensor.verticalField)} tall`;
+  return `the sensor points ${field}, so it cannot see what lies straight ahead`;
+}
+
 /** What the operator must check by eye before a launch. */
 export function describeBlindSpot(task: Task): string {
   const situation = new Situation(task, knownObstacles([]));
@@ -60,7 +72,9 @@ export function describeBlindSpot(task: Task): string {
   const room = `Check that nothing lies within ${metres(body)} above or below its centre, out to ${metres(radius)}.`;
   return [
     `The sensor cannot see just above and below the vehicle, so that space is taken on trust. ${room}`,
-    levelOnly ? 'Throughout the run, only the sensor’s own level has to be seen.' : 'It flies level until it has left.',
+    levelOnly
+      ? 'It stays blind there for the whole run, so a sill or overhang outside its beam can be hit anywhere.'
+      : 'It flies level until it has left.',
     ...(circle > 0 ? [`It cannot stop to look round, so check all sides too, out to ${metres(circle)}.`] : []),
   ].join(' ');
 }
@@ -109,11 +123,12 @@ export class LaunchTrust {
     const run = norm((i + 0.5) * size - x, (j + 0.5) * size - y, 0);
     const eye = z + (vehicle.sensor.mount?.position[2] ?? 0);
     const rise = gap(eye, k * size, (k + 1) * size);
-    if (rise > this.spot.height) return false;
+    // The vehicle wanders a little before its first trajectory, so the spot gets a cell to spare.
+    if (rise > this.spot.height + size) return false;
     const isAbove = (k + 0.5) * size > z;
     if (run < this.spot.circle) return isLevel(point, from);
     const draws = (isAbove ? 1 : -1) * (point.z - from.z) > LEVEL;
-    return !draws && run < this.spot.radius && rise > run * (k * size > eye ? this.spot.up : this.spot.down);
+    return !draws && run < this.spot.radius + size && rise > run * (k * size > eye ? this.spot.up : this.spot.down);
   }
 }
 

@@ -1,4 +1,4 @@
-import { distance, gap, norm, toVec3, type Point, type Vec3 } from '../geometry/vector.ts';
+import { clamp, distance, gap, norm, toVec3, type Point, type Vec3 } from '../geometry/vector.ts';
 import type { CumulativeMap } from '../mapping/cumulative-map.ts';
 import { BACK_DEPTH } from '../mapping/hidden-backs.ts';
 import { knownObstacles } from '../mapping/obstacles.ts';
@@ -20,6 +20,9 @@ const NEIGHBOURS: Vec3[] = [
 ];
 /** Of the sensor's vertical field, the share that a climb or dive may use. */
 const CLIMB_FIELD = 0.4;
+const STEEPEST_CLIMB = 1.4;
+/** Metres by which a level scanner's path may rise or fall beyond its field, as it settles on a slope. */
+const SLOPE_SLACK = 0.02;
 /** Free space at the sensor's level must be seen again once drift has moved it by this many cells, one sigma. */
 const STALE_CELLS = 0.5;
 /** The newest submaps are never stale: the sensor could not renew them any sooner. */
@@ -35,6 +38,7 @@ export class Lookout {
   readonly trust: LaunchTrust;
   private readonly map: CumulativeMap;
   private readonly situation: Situation;
+  private readonly edgeSlope: number;
   private readonly levelOnly: boolean;
   private readonly neighbours: Vec3[];
   /** The body's radius and the error that the mission must allow for, m. */
@@ -49,7 +53,10 @@ export class Lookout {
     this.levelOnly = this.trust.spot.levelOnly;
     this.neighbours = NEIGHBOURS.slice(0, this.levelOnly ? 4 : 6);
     this.heedPSafe();
-    this.maxSlope = Math.tan(CLIMB_FIELD * Math.min(situation.task.vehicle.sensor.verticalField, 3.5));
+    const { verticalField, mount } = situation.task.vehicle.sensor;
+    const slopeWithin = (share: number): number =>
+      Math.tan(clamp(share * verticalField - Math.abs(mount?.pitch ?? 0), 0, STEEPEST_CLIMB));
+    [this.maxSlope, this.edgeSlope] = [slopeWithin(CLIMB_FIELD), slopeWithin(0.5)];
   }
 
   /** Call this when p_safe has changed. */
@@ -87,7 +94,7 @@ export class Lookout {
   watch(from: Point): (state: MotionState) => boolean {
     let [x, y, z] = toVec3(from);
     return (state) => {
-      if (this.levelOnly && !this.trust.allowsHeight(state, from)) return false;
+      if (this.levelOnly && !(this.trust.allowsHeight(state, from) && this.isInField(state, from))) return false;
       const moved = norm(state.x - x, state.y - y, state.z - z);
       if (moved === 0 || (state.speed > 0 && moved < this.map.tree.resolution / 4)) return true;
       [x, y, z] = toVec3(state);
@@ -116,6 +123,13 @@ export class Lookout {
     return lookRound(from, [...bearings], course, this.situation.task.vehicle);
   }
 
+  /** Whether a cell that must be seen lies too steeply above or below `from` for any turn to show it. */
+  isTooSteep([i, j, k]: Vec3, from: Point): boolean {
+    const size = this.map.tree.resolution;
+    const run = norm((i + 0.5) * size - from.x, (j + 0.5) * size - from.y, 0);
+    return !this.levelOnly && gap(from.z, k * size, (k + 1) * size) > run * this.maxSlope;
+  }
+
   hasSeen(cells: Vec3[]): boolean {
     return cells.every((cell) => this.isSeen(...cell, this.levelOnly));
   }
@@ -142,6 +156,10 @@ export class Lookout {
     const corner = (cell: Vec3, offset: number): Vec3 => cell.map((index) => (index + offset) * size) as Vec3;
     const boxes = knownObstacles(cells.map((cell) => ({ min: corner(cell, 0), max: corner(cell, 1) })));
     return { cells: new ClearanceField(boxes, size, this.reach + 12 * this.situation.scale), reach: this.reach };
+  }
+
+  private isInField(point: Point, from: Point): boolean {
+    return Math.abs(point.z - from.z) <= this.edgeSlope * norm(point.x - from.x, point.y - from.y, 0) + SLOPE_SLACK;
   }
 
   private bearingOf([i, j]: Vec3, { x, y }: Point): number {

@@ -1,4 +1,5 @@
 import { Random } from '../geometry/random.ts';
+import { subtract } from '../geometry/vector.ts';
 import { CumulativeMap } from '../mapping/cumulative-map.ts';
 import type { Obstacles } from '../mapping/obstacles.ts';
 import type { Scan } from '../mapping/scan.ts';
@@ -13,6 +14,7 @@ import { Dispatcher } from './dispatcher.ts';
 import { Escape } from './escape.ts';
 import { predictFrame, type Frame } from './frame.ts';
 import { Itinerary } from './itinerary.ts';
+import { whyBlindAhead } from './launch-trust.ts';
 import { Lookout } from './lookout.ts';
 import { forgetUncertain, viewOf, type Views } from './map-views.ts';
 import { reportedCovariance, type Navigation } from './navigation.ts';
@@ -86,7 +88,8 @@ export class Manager {
     this.navigation = navigation;
     this.map.moveTo(navigation.position, reportedCovariance(navigation));
     this.track.measure(navigation);
-    if (this.itinerary.update(navigation, this.failures === 0 ? this.plan?.end : undefined)) this.dropPlan();
+    const aim = this.plan?.end ?? subtract(this.itinerary.target.position, navigation.offset);
+    if (this.itinerary.update(navigation, this.failures === 0 ? aim : undefined)) this.dropPlan();
   }
 
   /** Something thin may show only late, in space that had seemed free. That cannot wait for the next cycle. */
@@ -120,6 +123,8 @@ export class Manager {
   }
 
   cycle({ flying, lookAhead, deadline }: CycleInput): void {
+    const blindness = whyBlindAhead(this.situation.task.vehicle);
+    if (blindness) this.itinerary.finish('stopped', blindness);
     if (this.itinerary.finished) return;
     const { commitment, dispatcher, ledger, map, navigation, retreat } = this;
     const adrift = this.checkTracking(flying) ? [] : commitment.ifUncorrected(navigation, lookAhead);
@@ -215,7 +220,8 @@ export class Manager {
       this.plannedRisk = result.solution.end.totalRisk;
     }
     if (!result.solution && cost === Infinity) this.fail(result.reason!, frame, views);
-    else if (this.dispatcher.isStalled) this.fail('the sensor does not show the way ahead to be free', frame, views);
+    else if (this.dispatcher.isStalled)
+      this.fail('the way on leads through space that the sensor cannot be brought to see', frame, views);
     else if (this.retreat.isTooFrequent) this.fail('every way that was tried proved too tight', frame, views);
     else if (this.isTooFarIn(frame, views))
       this.fail(

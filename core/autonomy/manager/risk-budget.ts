@@ -50,7 +50,7 @@ export class RiskBudget {
   /** For the operator, after "the". */
   get breach(): string {
     const [spent, promised] = [formatChance(this.spent), formatChance(this.promised, 'down')];
-    return `promise of p_mission ${this.pMission} is broken: the risk taken is ${spent}, against a limit of ${promised}`;
+    return `promise of p_mission ${this.pMission} is broken: the risk taken is up to ${spent}, against a limit of ${promised}`;
   }
 
   /** What the first stretch of a plan may take, if the whole plan was to take `planned`. */

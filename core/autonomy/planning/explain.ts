@@ -32,8 +32,10 @@ export function explainHopeless(problem: Problem, target: Vec3): string | undefi
   const rise = Math.abs(start.state.z - goal.position[2]);
   if (dynamics.model.holdsZ && rise >= goal.radius)
     return `the vehicle holds its z, and the goal lies ${rise.toFixed(1)} m above or below it`;
-  if (distance(target, goal.position) >= goal.radius || check.roomAt(...target, NO_MARGINS) < 0)
-    return `the goal at ${place(goal.position, problem)} lies in an obstacle or forbidden space`;
+  if (distance(target, goal.position) >= goal.radius || check.roomAt(...target, NO_MARGINS) < 0) {
+    const unseen = check.surroundings.blind ? ', or beside space that cannot be seen' : '';
+    return `the goal at ${place(goal.position, problem)} lies in an obstacle or forbidden space${unseen}`;
+  }
   const from = toVec3(start.state);
   const length = Math.min(distance(from, goal.position), rules.driftHorizon);
   const drift = start.drift.clone();
@@ -51,6 +53,9 @@ export function explainHopeless(problem: Problem, target: Vec3): string | undefi
 
 /** Why a search found nothing, judged along the widest way round its lead. */
 export function explainFailure(problem: Problem, forecast: SigmaForecast, lead: Vec3[] | undefined): string {
+  const { offset, zones } = problem.propagator.check.surroundings;
+  if (zones.clearance(...add(toVec3(problem.start.state), offset)) < 0)
+    return `the vehicle is outside the geofence or in a keep-out zone, at ${place(toVec3(problem.start.state), problem)}`;
   if (!lead) return 'no way to the goal is open on the map';
   const { check, rules, dynamics } = problem.propagator;
   const path = relax(lead, problem, new Terrain(problem, forecast, { share: 1.5, pad: problem.scale }), 6);
@@ -73,7 +78,9 @@ export function explainFailure(problem: Problem, forecast: SigmaForecast, lead: 
     return `the way through ${spot} allows p_mission ${atBest(total)} at best`;
   if (rules.riskBudget === 0) return 'p_mission can spare no more risk for the way ahead';
   if (total > rules.riskBudget)
-    return `the way through ${spot} risks ${formatChance(total)}, and p_mission can spare only ${formatChance(rules.riskBudget, 'down')} for it`;
+    return `the way through ${spot} risks ${formatChance(total)}, and p_mission can spare only ${formatChance(rules.riskBudget, 'down')} for it, keeping the rest for a way out`;
+  if (rules.levelRun)
+    return `no safe way was found to fly level for ${rules.levelRun.toFixed(1)} m, out of the space that the sensor cannot see`;
   return 'a way is open, but no trajectory within the vehicle’s limits was found in time';
 }
 

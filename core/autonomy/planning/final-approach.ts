@@ -23,14 +23,10 @@ export function endingCost(problem: Problem, end: Belief): number {
   return MISS_COST * (distance(toVec3(end.state), goal.position) + (isUnfit ? goal.radius : 0));
 }
 
-/** A search refines a risk only as far as its own limits need. */
-function refinedRisk(
-  { propagator: { check }, parkingRisk = 0 }: Problem,
-  { state, drift, lever, risk }: Belief,
-): number {
-  if (risk <= parkingRisk) return risk;
+/** Of collision or trespass. A search refines a risk only as far as its own limits need. */
+function refinedRisk({ propagator: { check }, parkingRisk = 0 }: Problem, { state, drift, lever }: Belief): number {
   check.assess(state, drift, parkingRisk, lever);
-  return check.collision;
+  return Math.max(check.collision, check.trespass);
 }
 
 /** Carries on from `from` straight toward `target`, and ends as near it as is valid, in the goal and fit to stay in. */
