@@ -61,6 +61,12 @@ test('a drone in a small room stands off to see a goal that is right above it', 
   expect([run.arrived, run.duration < 90]).toEqual([true, true]);
 });
 
+test('a level scanner’s plans keep to the slope that it can see along', () => {
+  const vehicle = { profile: 'drone', sensor: { type: 'scanning-sonar', sector: 360 } };
+  const run = judge(openWater({ vehicle, goals: [{ position: [9, 0, -1], radius: 1.5 }] }), 1);
+  expect([run.arrived, run.duration < 30, run.track.at(-1)[2] < -1.4]).toEqual([true, true, true]);
+});
+
 test('a drone leaves the floor of the geofence', () => {
   const changes = { start: { position: [0, 0, -4] }, goals: [{ position: [0, 8, -2], radius: 1 }], p_mission: 0.999 };
   expect(judge(openWater({ vehicle: { profile: 'drone' }, ...changes }), 1).arrived).toBe(true);

@@ -3,6 +3,7 @@ import type { CumulativeMap } from '../mapping/cumulative-map.ts';
 import { BACK_DEPTH } from '../mapping/hidden-backs.ts';
 import { knownObstacles } from '../mapping/obstacles.ts';
 import type { MotionState } from '../motion/model.ts';
+import type { SafetyRules } from '../planning/propagator.ts';
 import { ClearanceField } from '../safety/clearance-field.ts';
 import type { Surroundings } from '../safety/risk-check.ts';
 import { LaunchTrust } from './launch-trust.ts';
@@ -57,6 +58,12 @@ export class Lookout {
     const slopeWithin = (share: number): number =>
       Math.tan(clamp(share * verticalField - Math.abs(mount?.pitch ?? 0), 0, STEEPEST_CLIMB));
     [this.maxSlope, this.edgeSlope] = [slopeWithin(CLIMB_FIELD), slopeWithin(0.5)];
+  }
+
+  /** What a plan must keep to, if it is to stay in sight. Nothing but its slope protects a level scanner's climb. */
+  get rules(): Pick<SafetyRules, 'levelRun' | 'maxSlope'> {
+    const isBound = this.levelOnly && !this.situation.dynamics.model.holdsZ;
+    return { levelRun: this.trust.levelRun, maxSlope: isBound ? this.maxSlope : undefined };
   }
 
   /** Call this when p_safe has changed. */

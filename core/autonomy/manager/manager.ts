@@ -133,7 +133,7 @@ export class Manager {
     const frame = predictFrame(commitment.ahead(navigation, lookAhead), views.planning, lookAhead);
     this.track.extend(frame.approach.states);
     this.lookout.moveTo(frame.belief.state);
-    views.planning.rules.levelRun = this.lookout.trust.levelRun;
+    Object.assign(views.planning.rules, this.lookout.rules);
     const isFree = !dispatcher.isLooking(frame);
     if (isFree && retreat.isUnderWay) this.keepRetreating(frame, views);
     const search = isFree && !retreat.isUnderWay ? this.replan(frame, views, deadline) : undefined;

@@ -90,7 +90,7 @@ export class Retreat {
     const { state, drift } = frame.belief;
     const propagator = situation.propagator(
       { ...guarding.check.surroundings, blind: planning.check.surroundings.blind },
-      { riskBudget: Infinity, retreating: true, levelRun: planning.rules.levelRun, escape: guarding.rules.escape },
+      { riskBudget: Infinity, retreating: true, escape: guarding.rules.escape, ...lookout.rules },
     );
     const maxSlope = Math.min(lookout.maxSlope, situation.dynamics.model.maxSlope);
     const left = budget.left < Infinity ? budget.left : 0;

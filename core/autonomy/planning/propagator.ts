@@ -1,5 +1,5 @@
 import { Drift } from '../geometry/drift.ts';
-import { norm } from '../geometry/vector.ts';
+import { clamp, norm } from '../geometry/vector.ts';
 import { MotionState, STEP, type Control } from '../motion/model.ts';
 import type { Dynamics } from '../motion/vehicle.ts';
 import { contactRisk } from '../safety/mission-risk.ts';
@@ -33,6 +33,8 @@ export interface SafetyRules {
   retreating?: boolean;
   /** Metres for which the vehicle must fly level. */
   levelRun?: number;
+  /** The steepest that it may be steered after that, as rise over run. */
+  maxSlope?: number;
 }
 
 export const COMFORT_SIGMAS = 5;
@@ -115,9 +117,12 @@ export class Propagator {
     return this.check.collision <= limit;
   }
 
-  /** `control`, made level if `belief` may not yet climb or dive. */
+  /** `control`, made no steeper than `belief` may climb or dive. */
   permitted({ length, state }: Belief, control: Control): Control {
-    return length < (this.rules.levelRun ?? 0) ? { ...control, z: state.z } : control;
+    const slope = length < (this.rules.levelRun ?? 0) ? 0 : this.rules.maxSlope;
+    if (slope === undefined) return control;
+    const rise = slope * norm(control.x - state.x, control.y - state.y, 0);
+    return { ...control, z: clamp(control.z, state.z - rise, state.z + rise) };
   }
 
   steer(belief: Belief, control: Control): boolean {
