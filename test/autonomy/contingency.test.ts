@@ -5,6 +5,7 @@ import { readMission } from '../../core/formats/mission-file.ts';
 import { taskOf } from '../../core/mission/task-of.ts';
 import { example, openWater, shared, wall } from '../support/fixtures.ts';
 import { flown, seeds } from '../support/flying.ts';
+import { navigationAt } from '../support/managing.ts';
 
 const OBSTACLES = { boxes: [wall(12, -8, 15, 6), wall(22, 2, 24, 12)] };
 const rms = (values) => Math.sqrt(values.reduce((sum, value) => sum + value * value, 0) / values.length);
@@ -36,16 +37,7 @@ function ladder(seenAtTheEnd) {
     finish: (verdict) => said.push(verdict),
   };
   const manager = new Manager(taskOf(openWater({ planner: { effort: 0.05 } })), knownObstacles([]), 1, ports);
-  const at = (t, x) => ({
-    t,
-    position: [x, 0, -2],
-    yaw: 0,
-    pitch: 0,
-    roll: 0,
-    velocity: [0, 0, 0],
-    offset: [0, 0, 0],
-    covariance: Array(36).fill(0),
-  });
+  const at = (t, x) => navigationAt(t, [x, 0, -2]);
   const seeWall = (t) => {
     for (let y = -21; y < 21; y += 0.25)
       manager.sense({ t, pose: { ...at(t, 0), position: [12, y, -2] }, points: Float32Array.of(-2, 0, 0) });
