@@ -61,7 +61,7 @@ await page.getByTestId('State').getByText('Reached').waitFor();
 await switchTheme();
 await button('Top').click();
 await button('Replay').click();
-await page.getByLabel('Time', { exact: true }).fill('52');
+await page.getByLabel('Time', { exact: true }).fill('68');
 await page.getByText('Layers', { exact: true }).click();
 for (const layer of ['Risk slice', 'Seen free']) await page.getByLabel(layer).check();
 await capture('replay');

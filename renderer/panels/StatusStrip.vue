@@ -31,6 +31,7 @@ function stateTile({ end, phase, cycle }: RunState): Pick<Tile, 'value' | 'tone'
   if (props.imported) return { value: '▶ From a log' };
   if (phase === 'holding') return { value: '❚❚ Holding', tone: 'warn' };
   if (phase === 'returning') return { value: '↩ Returning', tone: 'warn' };
+  if (cycle?.looking) return { value: '↻ Looking' };
   return cycle?.route ? { value: '▶ Under way', tone: 'good' } : { value: '… Planning' };
 }
 

@@ -37,6 +37,8 @@ test('move the goal, set p_safe, launch, watch it arrive, and replay it after a 
   await expect.poll(async () => (await drawn(page)).map).toBeGreaterThan(300);
   await page.getByLabel('Time', { exact: true }).fill('3');
   await expect(page.getByTestId('clock')).toContainText('0:03 /');
+  await expect(page.getByTestId('State')).toContainText('Looking');
+  await page.getByLabel('Time', { exact: true }).fill('24');
   await expect(page.getByTestId('State')).toContainText('Under way');
   await expect.poll(async () => (await drawn(page)).map).toBeLessThan(150);
   expect((await drawn(page)).funnel).toBeGreaterThan(300);

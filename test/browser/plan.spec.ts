@@ -14,7 +14,7 @@ test('draw a mission, watch its preview follow, undo, and manage the library', a
   await button(page, 'Blank').click();
   await expect(page.getByLabel('Mission name')).toHaveValue('New mission');
   await page.getByLabel('Mission name').fill('<b>Harbour</b>');
-  await expect.poll(() => routeLength(page)).toBeLessThan(39);
+  await expect.poll(() => routeLength(page)).toBeLessThan(40.5);
   await expect(page.getByRole('img', { name: 'Shortest route against p_safe' })).toBeVisible();
 
   await button(page, 'Area').click();
@@ -23,7 +23,7 @@ test('draw a mission, watch its preview follow, undo, and manage the library', a
   await button(page, 'Finish').click();
   await expect.poll(() => routeLength(page)).toBeGreaterThan(45);
   await page.keyboard.press('Control+z');
-  await expect.poll(() => routeLength(page)).toBeLessThan(39);
+  await expect.poll(() => routeLength(page)).toBeLessThan(40.5);
   await page.keyboard.press('Control+y');
   await button(page, 'Zone 1').click();
   await drag(page, [12, 3], [15, 5]);

@@ -46,6 +46,10 @@ export class Dispatcher {
     this.ports = ports;
   }
 
+  get hasLookUnderWay(): boolean {
+    return this.looking !== undefined;
+  }
+
   get isStalled(): boolean {
     return this.stalls >= MAX_STALLS || this.standOffs >= MAX_STAND_OFFS;
   }

@@ -143,6 +143,7 @@ export class Manager {
     this.ports.report?.({
       ...reportPlan(frame, views, this.remaining(frame), search),
       ...reportPlace(this.situation, navigation, views, adrift),
+      ...(dispatcher.hasLookUnderWay && { looking: true }),
       committedUntil: commitment.end,
       spentRisk: ledger.spent,
       submaps: map.submaps.length,

@@ -20,6 +20,8 @@ export interface CycleReport {
   tree: Vec3[];
   /** Absent if there is no plan. */
   route?: Route;
+  /** Set while the vehicle turns or stands off to see the way, and so has no route. */
+  looking?: true;
   /** The time up to which the vehicle is committed to the route. */
   committedUntil: number;
   /** A bound on the chance of collision at the measured position, and the gap to the nearest known obstacle (null if none is near). */
