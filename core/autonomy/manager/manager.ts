@@ -255,7 +255,11 @@ export class Manager {
       this.dispatcher.reset();
       return this.ports.decide('contingency', 'Making for clear water by the least risky way');
     }
-    if (this.failures === 2) this.lookout.forgetBlindCells();
+    if (this.failures === 2) {
+      // A guess may be all that closes the way. It still bars what is sent, but another look may clear it.
+      this.lookout.forgetBlindCells();
+      this.dispatcher.waryCycles = 0;
+    }
     if (this.failures >= this.situation.task.failedCycles) this.escalate(reason);
   }
 
