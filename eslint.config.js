@@ -10,9 +10,13 @@ const MAY_IMPORT = {
   link: ['autonomy', 'mission'],
   store: ['autonomy', 'mission'],
   library: ['autonomy', 'mission', 'formats'],
-  sim: ['autonomy', 'mission', 'formats', 'link'],
+  package: [],
+  sim: ['autonomy', 'mission', 'formats', 'link', 'package'],
   logs: ['autonomy', 'mission', 'formats', 'link'],
-  station: ['autonomy', 'mission', 'formats', 'link', 'logs', 'store', 'sim'],
+  events: ['autonomy', 'mission', 'link', 'store'],
+  run: ['autonomy', 'mission', 'formats', 'link', 'package', 'store', 'sim', 'events'],
+  review: ['autonomy', 'mission', 'formats', 'link', 'package', 'logs', 'store', 'events', 'run'],
+  station: ['autonomy', 'mission', 'formats', 'link', 'package', 'store', 'events', 'run', 'review'],
 };
 const FOLDERS = [...Object.keys(MAY_IMPORT), 'cli', 'renderer', 'electron'];
 const outward = (allowed) => `(\\.\\./)+(${FOLDERS.filter((name) => !allowed.includes(name)).join('|')})/`;
@@ -46,7 +50,7 @@ export default ts.config(
   },
   forbid(
     ['renderer/**'],
-    '^node:|/core/(?!autonomy/geometry/|station/(timeline|describe-event|exchange/export-kinds)|mission/(fault|map-keys|local-frame|profiles|survey))',
+    '^node:|/core/(?!autonomy/geometry/|events/(timeline|describe-event)|review/export-kinds|mission/(fault|map-keys|local-frame|profiles|survey))',
     "The renderer imports only the API's types and pure helpers.",
     { allowTypeImports: true },
   ),

@@ -7,7 +7,7 @@ import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import zlib from 'node:zlib';
 
-const LEAST_NODE = '22.15';
+const MIN_NODE = '22.15';
 const main = new URL('../dist/core/cli/main.js', import.meta.url);
 
 function fail(message) {
@@ -21,7 +21,7 @@ if (zlib.zstdCompressSync) await import(main.href);
 else {
   const folder = dirname(createRequire(import.meta.url).resolve('node/package.json'));
   const node = join(folder, 'bin', process.platform === 'win32' ? 'node.exe' : 'node');
-  if (!existsSync(node)) fail(`it needs Node ${LEAST_NODE} or later; install that, or run "npm rebuild node"`);
+  if (!existsSync(node)) fail(`it needs Node ${MIN_NODE} or later; install that, or run "npm rebuild node"`);
   const lifeline = new URL('lifeline.js', import.meta.url).href;
   const child = spawn(node, ['--import', lifeline, fileURLToPath(main), ...process.argv.slice(2)], {
     stdio: ['inherit', 'inherit', 'inherit', 'ipc'],

@@ -1,4 +1,4 @@
-export * from '../core/station/describe-event.ts';
+export * from '../core/events/describe-event.ts';
 
 export function formatDate(iso: string): string {
   return new Date(iso).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });

@@ -2,13 +2,14 @@
 import { execFileSync } from 'node:child_process';
 import { readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { writeOldNames } from './old-names.js';
 
 const root = join(import.meta.dirname, '..');
 const stamp = join(root, 'dist', '.built');
 const modified = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
 function isStale() {
-  const sources = ['core', 'electron', 'renderer'].flatMap((folder) =>
+  const sources = ['core', 'electron', 'renderer', 'scripts'].flatMap((folder) =>
     readdirSync(join(root, folder), { recursive: true }).map((name) => join(root, folder, name)),
   );
   return [...sources, join(root, 'package-lock.json')].some((path) => modified(path) > modified(stamp));
@@ -24,6 +25,7 @@ const isWanted = () => modified(join(root, 'node_modules', 'vite')) > 0 && isSta
 if (!process.argv.includes('--if-stale') || isWanted()) {
   rmSync(join(root, 'dist'), { recursive: true, force: true });
   run('typescript/bin/tsc');
+  writeOldNames(join(root, 'dist', 'core'));
   run('vite/bin/vite.js', 'build', '--logLevel', 'warn');
   writeFileSync(stamp, '');
 }

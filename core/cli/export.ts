@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { refuseToOverwrite } from '../formats/write-whole.ts';
 import type { Geographic } from '../mission/local-frame.ts';
-import { rehearse } from '../sim/rehearsal.ts';
-import { EXPORT_KINDS } from '../station/exchange/export-kinds.ts';
+import { rehearse } from '../run/rehearsal.ts';
+import { EXPORT_KINDS } from '../review/export-kinds.ts';
 import { usingStore } from '../store/store.ts';
 import { originOption, runId, wholeNumber } from './options.ts';
 import { printJson, printTable, withProgress, type CommonOptions } from './output.ts';
@@ -21,7 +21,7 @@ export function addExport(program: Command): void {
 }
 
 async function write(run: number, options: Options): Promise<void> {
-  const { exportRun } = await import('../station/exchange/export-run.ts');
+  const { exportRun } = await import('../review/export-run.ts');
   if (!options.force) refuseToOverwrite(options.out);
   await usingStore(options.db, async (store) => {
     const rehearsal = options.rehearse

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { ImportOptions } from '../station/exchange/import-file.ts';
+import type { ImportOptions } from '../review/import-file.ts';
 import { usingStore } from '../store/store.ts';
 import { positiveNumber } from './options.ts';
 import { printJson, printTable, printWarning, withProgress, type CommonOptions } from './output.ts';
@@ -15,7 +15,7 @@ export function addImport(program: Command): void {
     .option('--topic <name>', "the topic that gives a log's pose")
     .action(async (file: string, _, command: Command) => {
       const options = command.optsWithGlobals<CommonOptions & ImportOptions>();
-      const { importFile } = await import('../station/exchange/import-file.ts');
+      const { importFile } = await import('../review/import-file.ts');
       const { notes, ...stored } = await usingStore(options.db, (store) =>
         withProgress(options, 'importing', (onProgress) => importFile(store, file, { ...options, onProgress })),
       );

@@ -1,5 +1,5 @@
 import { Command, CommanderError } from 'commander';
-import { packageFacts } from '../station/package-root.ts';
+import { packageFacts } from '../package/package-root.ts';
 import { DAMAGE_ADVICE, isDamage } from '../store/database.ts';
 import { addBackup } from './backup.ts';
 import { addCalibrate } from './calibrate.ts';

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { z } from 'zod';
 import { decodeText, readBytes } from '../formats/text.ts';
 import { InputError } from '../mission/input-error.ts';
-import { mergeShards, type Shard } from '../sim/rehearsal-summary.ts';
+import { mergeShards, type Shard } from '../run/rehearsal-summary.ts';
 import type { CommonOptions } from './output.ts';
 import { printRehearsal } from './rehearse.ts';
 

@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
 import { planOnPrior } from '../autonomy/manager/preflight.ts';
-import { Situation } from '../autonomy/manager/situation.ts';
+import { PlanningContext } from '../autonomy/manager/planning-context.ts';
 import { warmUp } from '../autonomy/manager/warm-up.ts';
 import { STRATEGY_NAMES, type StrategyName } from '../autonomy/planning/tube.ts';
 import { readMission } from '../formats/mission-file.ts';
@@ -46,9 +46,9 @@ function plan(file: string, options: Options): void {
   if (out && !options.force) refuseToOverwrite(out);
   mission.origin ??= options.origin;
   mission.planner.strategy = options.strategy ?? mission.planner.strategy;
-  const situation = new Situation(taskOf(mission), loadPrior(mission));
-  situation.prior.prepare(mission.bounds);
-  warmUp(situation.task);
+  const context = new PlanningContext(taskOf(mission), loadPrior(mission));
+  context.prior.prepare(mission.bounds);
+  warmUp(context.task);
   // Counted from the start of the process, so that it covers loading the code.
   const prepare = now();
   const progress = new Progress(options);
@@ -56,7 +56,7 @@ function plan(file: string, options: Options): void {
   for (let run = 0; run < options.runs; run++) {
     progress.update(run / options.runs, `${run} of ${options.runs} plans`);
     const seed = options.seed + run;
-    const { lead, route, reason, first, total } = timedPlan(situation, seed, options.budget);
+    const { lead, route, reason, first, total } = timedPlan(context, seed, options.budget);
     if (!route) process.exitCode = EXIT.unsuccessful;
     else if (out && run === 0)
       writeWhole(
@@ -96,7 +96,7 @@ function plan(file: string, options: Options): void {
 }
 
 function timedPlan(
-  situation: Situation,
+  context: PlanningContext,
   seed: number,
   seconds?: number,
 ): ReturnType<typeof planOnPrior> & { first: number | null; total: number } {
@@ -105,7 +105,7 @@ function timedPlan(
   // A little of the time is kept back for writing out the trajectory.
   const budget = seconds
     ? { work: Infinity, deadline: { seconds: Math.max(seconds - 0.02, 0.93 * seconds), now } }
-    : { work: situation.task.planner.work };
-  const result = planOnPrior(situation, { seed, budget, onFirstSolution: () => (first = now() - began) });
+    : { work: context.task.planner.work };
+  const result = planOnPrior(context, { seed, budget, onFirstSolution: () => (first = now() - began) });
   return { ...result, first, total: now() - began };
 }

@@ -1,7 +1,7 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { readMission } from '../formats/mission-file.ts';
-import type { RehearsalSummary } from '../sim/rehearsal-summary.ts';
-import { rehearse, type RehearsalOptions } from '../sim/rehearsal.ts';
+import type { RehearsalSummary } from '../run/rehearsal-summary.ts';
+import { rehearse, type RehearsalOptions } from '../run/rehearsal.ts';
 import { seedOption, wholeNumber } from './options.ts';
 import { EXIT, printJson, printTable, Progress, type CommonOptions } from './output.ts';
 

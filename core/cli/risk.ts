@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { formatPlace } from '../autonomy/geometry/vector.ts';
-import { Situation } from '../autonomy/manager/situation.ts';
+import { PlanningContext } from '../autonomy/manager/planning-context.ts';
 import { readBeliefs } from '../formats/beliefs-file.ts';
 import { readMission } from '../formats/mission-file.ts';
 import { loadPrior } from '../formats/scenery.ts';
@@ -16,7 +16,7 @@ export function addRisk(program: Command): void {
       const beliefs = readBeliefs(beliefsFile);
       for (const { covariance } of beliefs) covariance.widen((mission.prior.sigma ?? 0) ** 2);
       const began = performance.now();
-      const { prior } = new Situation(taskOf(mission), loadPrior(mission));
+      const { prior } = new PlanningContext(taskOf(mission), loadPrior(mission));
       prior.prepareFor(beliefs);
       const prepared = performance.now();
       const risk = beliefs.map(({ mean, covariance }) => prior.risk(mean, covariance));

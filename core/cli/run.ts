@@ -6,9 +6,9 @@ import { describeBlindSpot } from '../autonomy/manager/launch-trust.ts';
 import { readMission } from '../formats/mission-file.ts';
 import type { Mission } from '../mission/schema.ts';
 import { taskOf } from '../mission/task-of.ts';
-import type { RunEvent } from '../station/events.ts';
-import type { Recorder } from '../station/recorder.ts';
-import { recordFlight } from '../station/simulated-run.ts';
+import type { RunEvent } from '../events/events.ts';
+import type { Recorder } from '../events/recorder.ts';
+import { recordFlight } from '../run/simulated-run.ts';
 import { StoreError } from '../store/database.ts';
 import { Store } from '../store/store.ts';
 import { seedOption, untilSignalled } from './options.ts';
@@ -91,7 +91,7 @@ async function flyLinked(
   options: Options,
   watch: (event: RunEvent) => void,
 ): Promise<Recorder> {
-  const { launch } = await import('../station/launch.ts');
+  const { launch } = await import('../run/launch.ts');
   const attended = process.stdin.isTTY && !options.json;
   if (!options.json) printWarning(describeBlindSpot(taskOf(mission)));
   const live = await launch(store.runs, mission, { ...options, attended });

@@ -1,5 +1,5 @@
-import { COMMAND_NAMES } from '../station/events.ts';
-import type { LiveRun } from '../station/live-run.ts';
+import { COMMAND_NAMES } from '../events/events.ts';
+import type { LiveRun } from '../run/live-run.ts';
 
 /** Typed before a command, this lets it take the vehicle from a pilot. */
 const CONSENT = 'take control and arm, then ';

@@ -1,10 +1,10 @@
 import { placePoints, type Pose } from '../autonomy/geometry/pose.ts';
 import { ScanIntegrator } from '../autonomy/mapping/integrator.ts';
-import { MapTooLarge, Octree } from '../autonomy/mapping/octree.ts';
+import { MapTooLarge, VoxelBlockMap } from '../autonomy/mapping/voxel-block-map.ts';
 import { InputError } from '../mission/input-error.ts';
 import type { LineReaderOptions } from './lines.ts';
 import { readNodeLog } from './node-log.ts';
-import { MOST_LEAVES } from './octomap-bt.ts';
+import { MAX_LEAVES } from './octomap-bt.ts';
 
 export interface BuildOptions extends LineReaderOptions {
   resolution: number;
@@ -15,7 +15,7 @@ export interface BuildOptions extends LineReaderOptions {
 
 /** `insertSeconds` leaves out reading the file. */
 export interface BuiltMap {
-  tree: Octree;
+  tree: VoxelBlockMap;
   scans: number;
   insertSeconds: number;
 }
@@ -25,7 +25,7 @@ export function startMap(
   { resolution, shadows = false }: BuildOptions,
   range: number,
 ): { map: BuiltMap; insert(scan: { pose: Pose; points: ArrayLike<number> }): void } {
-  const map: BuiltMap = { tree: new Octree(resolution, MOST_LEAVES), scans: 0, insertSeconds: 0 };
+  const map: BuiltMap = { tree: new VoxelBlockMap(resolution, MAX_LEAVES), scans: 0, insertSeconds: 0 };
   const integrator = new ScanIntegrator(map.tree, { shadows, keepPartlyFilled: false });
   return {
     map,

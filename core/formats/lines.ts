@@ -6,7 +6,7 @@ import { describeFileError, encodingOf, readHead } from './text.ts';
 
 const LONGEST_LINE = 2 ** 20;
 /** Real logs shrink about fivefold. */
-const MOST_INFLATION = 200;
+const MAX_INFLATION = 200;
 
 export interface LineReaderOptions {
   /** Told the share of the file read so far. */
@@ -29,8 +29,8 @@ export async function* readLines(file: string, { onProgress, warn }: LineReaderO
       rest = lines.pop()!;
       inflated += chunk.length;
       if (rest.length > LONGEST_LINE) throw new InputError(`${file}: a line is longer than the limit of 1 MiB`);
-      if (gunzip && inflated > MOST_INFLATION * gunzip.bytesWritten + 2 ** 24)
-        throw new InputError(`${file}: it unpacks to more than the limit of ${MOST_INFLATION} times its size`);
+      if (gunzip && inflated > MAX_INFLATION * gunzip.bytesWritten + 2 ** 24)
+        throw new InputError(`${file}: it unpacks to more than the limit of ${MAX_INFLATION} times its size`);
       onProgress?.(raw.bytesRead / size);
       yield lines;
     }

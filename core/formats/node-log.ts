@@ -2,7 +2,7 @@ import type { Pose } from '../autonomy/geometry/pose.ts';
 import { InputError } from '../mission/input-error.ts';
 import { readLines, type LineReaderOptions } from './lines.ts';
 
-const MOST_POINTS_A_SCAN = 10_000_000;
+const MAX_POINTS_A_SCAN = 10_000_000;
 
 /** A scan from a log: the sensor's pose, and points in the sensor's frame. */
 export interface LoggedScan {
@@ -35,8 +35,8 @@ export async function* readNodeLog(file: string, options: LineReaderOptions = {}
         const [x, y, z, roll, pitch, yaw] = values;
         // OctoMap's pitch is positive nose down.
         scan = { pose: { position: [x, y, z], roll, pitch: -pitch, yaw }, points: [], line };
-      } else if (scan!.points.push(values[0], values[1], values[2]) > 3 * MOST_POINTS_A_SCAN)
-        throw new InputError(`${file}: line ${line}: a scan has more than the limit of ${MOST_POINTS_A_SCAN} points`);
+      } else if (scan!.points.push(values[0], values[1], values[2]) > 3 * MAX_POINTS_A_SCAN)
+        throw new InputError(`${file}: line ${line}: a scan has more than the limit of ${MAX_POINTS_A_SCAN} points`);
     }
   if (!scan) throw new InputError(fault ?? `${file}: it holds no scans`);
   if (fault) options.warn?.(`${fault}; the file seems cut short, and all before that line was read`);

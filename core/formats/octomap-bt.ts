@@ -1,5 +1,5 @@
 import type { Vec3 } from '../autonomy/geometry/vector.ts';
-import { EVEN, Octree, SUREST_FREE, SUREST_OCCUPIED, UNKNOWN } from '../autonomy/mapping/octree.ts';
+import { EVEN, VoxelBlockMap, SUREST_FREE, SUREST_OCCUPIED, UNKNOWN } from '../autonomy/mapping/voxel-block-map.ts';
 import { InputError } from '../mission/input-error.ts';
 
 const MAGIC = '# Octomap OcTree binary file';
@@ -8,13 +8,13 @@ export const OWN_BT_HEADER = `${MAGIC}\n# Written by Searoom\n`;
 /** OctoMap's tree is 16 levels deep and centred on the origin. */
 const ROOT_SIZE = 1 << 16;
 /** The most that a map read or built from a file may have, at 16 KiB each. */
-export const MOST_LEAVES = 30_000;
+export const MAX_LEAVES = 30_000;
 /** A child's two bits. */
 const [ABSENT, FREE, OCCUPIED, INNER] = [0, 1, 2, 3];
 
 /** The body of a `.bt` or `.ot` file, read from its root down. */
 class TreeReader {
-  readonly tree: Octree;
+  readonly tree: VoxelBlockMap;
   readonly header: string;
   private readonly bytes: Buffer;
   private readonly file: string;
@@ -34,11 +34,11 @@ class TreeReader {
     const resolution = Number(/^res\s+(\S+)/m.exec(this.header)?.[1]);
     if (!data || !(resolution > 0 && resolution < Infinity))
       throw new InputError(`${file}: header: it needs a "res" above zero and then a "data" line`);
-    this.tree = new Octree(resolution);
+    this.tree = new VoxelBlockMap(resolution);
     this.at = data.index + data[0].length;
   }
 
-  read(readNode: (corner: Vec3, size: number) => void): Octree {
+  read(readNode: (corner: Vec3, size: number) => void): VoxelBlockMap {
     if (!/^size\s+0\s*$/m.test(this.header)) readNode([-ROOT_SIZE / 2, -ROOT_SIZE / 2, -ROOT_SIZE / 2], ROOT_SIZE);
     return this.tree;
   }
@@ -56,8 +56,8 @@ class TreeReader {
   fill([x, y, z]: Vec3, size: number, isOccupied: boolean): void {
     if (this.occupiedOnly && !isOccupied) return;
     const [{ tree }, value] = [this, isOccupied ? SUREST_OCCUPIED : SUREST_FREE];
-    if (tree.leaves.length + (size / 16) ** 3 > MOST_LEAVES)
-      this.fail(`the map exceeds ${MOST_LEAVES} blocks of 16^3 cells`);
+    if (tree.leaves.length + (size / 16) ** 3 > MAX_LEAVES)
+      this.fail(`the map exceeds ${MAX_LEAVES} blocks of 16^3 cells`);
     for (let k = z; k < z + size; k++)
       for (let j = y; j < y + size; j++) for (let i = x; i < x + size; i++) tree.setCell(i, j, k, value);
   }
@@ -68,7 +68,7 @@ class TreeReader {
 }
 
 /** Reads an OctoMap `.bt` file. With `occupiedOnly`, free space is skipped, which is all that a world or prior needs. */
-export function readBt(bytes: Uint8Array, file: string, occupiedOnly: boolean = false): Octree {
+export function readBt(bytes: Uint8Array, file: string, occupiedOnly: boolean = false): VoxelBlockMap {
   const reader = new TreeReader(bytes, file, MAGIC, occupiedOnly);
   return reader.read(function readNode(corner: Vec3, size: number): void {
     const children = reader.take(2).readUInt16LE();
@@ -81,7 +81,7 @@ export function readBt(bytes: Uint8Array, file: string, occupiedOnly: boolean = 
 }
 
 /** As `readBt`, for the full form. Each node is its log-odds, a colour if the tree has them, and a bit for each child. */
-export function readOt(bytes: Uint8Array, file: string, occupiedOnly: boolean = false): Octree {
+export function readOt(bytes: Uint8Array, file: string, occupiedOnly: boolean = false): VoxelBlockMap {
   const reader = new TreeReader(bytes, file, '# Octomap OcTree file', occupiedOnly);
   const kind = /^id\s+(\S+)/m.exec(reader.header)?.[1] ?? '';
   if (!['OcTree', 'OcTreeStamped', 'ColorOcTree'].includes(kind))
@@ -97,8 +97,8 @@ export function readOt(bytes: Uint8Array, file: string, occupiedOnly: boolean = 
   });
 }
 
-/** Writes an octree as an OctoMap `.bt` file, with uniform branches pruned. */
-export function writeBt(tree: Octree, comments: string[] = []): Buffer {
+/** Writes a map as an OctoMap `.bt` file, with uniform branches pruned. */
+export function writeBt(tree: VoxelBlockMap, comments: string[] = []): Buffer {
   const { min, max } = tree.extent;
   if (tree.leaves.length > 0 && Math.max(...max, ...min.map((value) => -value)) > (ROOT_SIZE / 2) * tree.resolution)
     throw new InputError(`the map reaches beyond the ${ROOT_SIZE / 2} cells from the origin that a .bt file can hold`);

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import type { Box } from '../autonomy/geometry/vector.ts';
 import { knownObstacles, type Obstacles } from '../autonomy/mapping/obstacles.ts';
-import type { Octree } from '../autonomy/mapping/octree.ts';
+import type { VoxelBlockMap } from '../autonomy/mapping/voxel-block-map.ts';
 import { mapOptionsOf, type Setting } from '../mission/map-keys.ts';
 import type { Mission } from '../mission/schema.ts';
 import { readMap } from './maps/read-map.ts';
@@ -11,17 +11,17 @@ import { describeFileError } from './text.ts';
 /** Solid things: exact boxes, and the occupied cells of maps. */
 export interface Scenery {
   boxes: Box[];
-  trees: Octree[];
+  trees: VoxelBlockMap[];
 }
 
 /** The last maps read, since a mission is checked at every edit. */
-const recent: { key: string; tree: Octree }[] = [];
+const recent: { key: string; tree: VoxelBlockMap }[] = [];
 /** These name other files, which may have changed alone. */
 const HAS_PARTS = /\.(ya?ml|gltf)$/i;
 const PARTS_TRUSTED_MS = 10_000;
 
 /** A map file's occupied cells. The tree is shared, and must not be changed. */
-export function readMapFile(file: string, options: MapOptions = {}): Octree {
+export function readMapFile(file: string, options: MapOptions = {}): VoxelBlockMap {
   const key = JSON.stringify([
     file,
     versionOf(file),

@@ -2,7 +2,7 @@ import { isMap, isScalar, isSeq, LineCounter, parseDocument, visit, type Documen
 import { describeFault, type Fault, type KeyPath } from '../mission/fault.ts';
 import { InputError } from '../mission/input-error.ts';
 
-const MOST_FAULTS_SHOWN = 10;
+const MAX_FAULTS_SHOWN = 10;
 
 export interface YamlText {
   data: Record<string, unknown>;
@@ -17,8 +17,8 @@ export function parseYaml(text: string, file: string, shape: string): YamlText {
   const at = (offset: number): string => `${file}: line ${lineCounter.linePos(offset).line}`;
   const refuse = (faults: Fault[]): never => {
     const lines = faults.map((fault) => `${at(offsetOf(document, fault.path))}: ${describeFault(fault)}`);
-    const more = lines.length > MOST_FAULTS_SHOWN ? [`and ${lines.length - MOST_FAULTS_SHOWN} more`] : [];
-    throw new InputError([...lines.slice(0, MOST_FAULTS_SHOWN), ...more].join('\n'));
+    const more = lines.length > MAX_FAULTS_SHOWN ? [`and ${lines.length - MAX_FAULTS_SHOWN} more`] : [];
+    throw new InputError([...lines.slice(0, MAX_FAULTS_SHOWN), ...more].join('\n'));
   };
   const [error] = document.errors;
   if (error) throw new InputError(`${at(error.pos[0])}: ${error.message}`);

@@ -1,24 +1,24 @@
 import type { Vec3 } from '../autonomy/geometry/vector.ts';
 import { ScanIntegrator } from '../autonomy/mapping/integrator.ts';
-import { EVEN, Octree, UNKNOWN } from '../autonomy/mapping/octree.ts';
+import { EVEN, VoxelBlockMap, UNKNOWN } from '../autonomy/mapping/voxel-block-map.ts';
 import { readMap } from '../formats/maps/read-map.ts';
 import { mapWriterFor } from '../formats/maps/write-map.ts';
-import { MOST_LEAVES } from '../formats/octomap-bt.ts';
+import { MAX_LEAVES } from '../formats/octomap-bt.ts';
 import { writeWhole } from '../formats/write-whole.ts';
 import { InputError } from '../mission/input-error.ts';
 import type { MapFileKeys } from '../mission/map-keys.ts';
 
-/** An occupancy octree that follows OctoMap's rules. Lengths are metres. */
+/** An occupancy map that follows OctoMap's rules. Lengths are metres. */
 export class OccupancyMap {
   /** For the risk check and the planner. Its own methods are not part of the documented API. */
-  readonly tree: Octree;
+  readonly tree: VoxelBlockMap;
   private readonly integrator: ScanIntegrator;
 
   /** An empty map with cells of this size. */
-  constructor(resolution: number | Octree) {
-    if (!(resolution instanceof Octree || (resolution > 0 && resolution < Infinity)))
+  constructor(resolution: number | VoxelBlockMap) {
+    if (!(resolution instanceof VoxelBlockMap || (resolution > 0 && resolution < Infinity)))
       throw new InputError('a resolution must be a number above 0');
-    this.tree = resolution instanceof Octree ? resolution : new Octree(resolution, MOST_LEAVES);
+    this.tree = resolution instanceof VoxelBlockMap ? resolution : new VoxelBlockMap(resolution, MAX_LEAVES);
     this.integrator = new ScanIntegrator(this.tree, { shadows: false, keepPartlyFilled: false });
   }
 

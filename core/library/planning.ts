@@ -2,7 +2,7 @@ import type { z } from 'zod';
 import type { Vec3 } from '../autonomy/geometry/vector.ts';
 import type { Route } from '../autonomy/manager/describe.ts';
 import { planOnPrior } from '../autonomy/manager/preflight.ts';
-import { Situation } from '../autonomy/manager/situation.ts';
+import { PlanningContext } from '../autonomy/manager/planning-context.ts';
 import { knownObstacles } from '../autonomy/mapping/obstacles.ts';
 import { beliefsOf } from '../formats/beliefs-file.ts';
 import { loadPrior } from '../formats/scenery.ts';
@@ -43,12 +43,12 @@ export function collisionRisks(mission: Mission, beliefs: Belief[], { map }: { m
 
 /** The shortest route through every goal that keeps to `p_safe`, among the prior and `map`. A seed repeats exactly. */
 export function planRoute(mission: Mission, { map, seed = 1 }: { map?: OccupancyMap; seed?: number } = {}): Plan {
-  const situation = situationOf(mission, map);
-  const { route, reason } = planOnPrior(situation, { seed, budget: { work: situation.task.planner.work } });
+  const context = situationOf(mission, map);
+  const { route, reason } = planOnPrior(context, { seed, budget: { work: context.task.planner.work } });
   return route ? { route } : { reason: reason! };
 }
 
-function situationOf(mission: Mission, map: OccupancyMap | undefined): Situation {
+function situationOf(mission: Mission, map: OccupancyMap | undefined): PlanningContext {
   const prior = loadPrior(mission);
-  return new Situation(taskOf(mission), map ? knownObstacles(prior.within(prior.extent), [map.tree]) : prior);
+  return new PlanningContext(taskOf(mission), map ? knownObstacles(prior.within(prior.extent), [map.tree]) : prior);
 }

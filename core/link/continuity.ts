@@ -27,8 +27,8 @@ export interface Jump {
 }
 
 /** A step of more than this many metres or radians, beyond what motion explains, is a jump. */
-const LEAST_JUMP = 0.75;
-const LEAST_TWIST = 0.6;
+const MIN_JUMP = 0.75;
+const MIN_TWIST = 0.6;
 /** A pilot may turn a vehicle this fast, rad/s, whatever its profile says. */
 const PILOTED_TURN_RATE = 2;
 /** A clock that goes back to below this many seconds has started again. */
@@ -58,10 +58,10 @@ export function breakBetween(
     return { of: 'clock', cause: `the vehicle's clock jumped ahead ${seconds.toFixed(1)} s` };
   const speed = Math.max(limits.maxSpeed, norm(...last.velocity));
   const jump = Math.min(norm(...unexplained(last, next)), distance(last.position, next.position));
-  if (jump > LEAST_JUMP + speed * seconds)
+  if (jump > MIN_JUMP + speed * seconds)
     return { of: 'estimate', cause: `the vehicle's position estimate jumped ${jump.toFixed(1)} m` };
   const twist = Math.abs(wrapAngle(next.yaw - last.yaw));
-  if (twist > LEAST_TWIST + Math.max(PILOTED_TURN_RATE, 2 * limits.maxTurnRate) * seconds)
+  if (twist > MIN_TWIST + Math.max(PILOTED_TURN_RATE, 2 * limits.maxTurnRate) * seconds)
     return {
       of: 'estimate',
       cause: `the vehicle's heading estimate jumped ${Math.round(twist / RADIANS_PER_DEGREE)}°`,

@@ -18,7 +18,7 @@ export interface Ranges extends Pick<Scan, 'points' | 'beamWidth'> {
 }
 
 /** Scans that may wait for the navigation of their instant. */
-const MOST_WAITING = 400;
+const MAX_WAITING = 400;
 /** Reports in a row that must agree before a jump is believed. One stray message must never move the vehicle. */
 const AGREEING = 3;
 /** A scan is not placed between poses further apart than this, s. */
@@ -81,7 +81,7 @@ export class Intake {
   /** `stamp` is on the vehicle's clock. */
   ranges(stamp: number, ranges: Ranges): void {
     if (ranges.points.length === 0) return;
-    if (this.waiting.push({ ...ranges, stamp }) > MOST_WAITING) this.waiting.shift();
+    if (this.waiting.push({ ...ranges, stamp }) > MAX_WAITING) this.waiting.shift();
     this.placeScans();
   }
 

@@ -7,7 +7,7 @@ const TRIES = 10;
 const TRY_INTERVAL_MS = 400;
 
 /** Makes a connection again, waiting twice as long after each failure. */
-export class Redial {
+export class Reconnector {
   private wait = FIRST_WAIT_MS;
   private timer: NodeJS.Timeout | undefined;
   private stopped = false;

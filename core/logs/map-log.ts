@@ -1,4 +1,4 @@
-import { MapTooLarge } from '../autonomy/mapping/octree.ts';
+import { MapTooLarge } from '../autonomy/mapping/voxel-block-map.ts';
 import { buildMap, startMap, type BuildOptions, type BuiltMap } from '../formats/build-map.ts';
 import { InputError } from '../mission/input-error.ts';
 import type { LogOptions } from './log.ts';

@@ -15,7 +15,7 @@ const ROLES = new Map<string, Role>([
   ),
   ['tf/tfMessage', 'transforms'],
 ]);
-const MOST_LISTED = 40;
+const MAX_LISTED = 40;
 const AT_REST = { twist: { linear: { x: 0, y: 0, z: 0 } } };
 
 type Message = Record<string, unknown>;
@@ -69,16 +69,16 @@ function choosePose(topics: (Topic & { count: number })[], file: string, { topic
   const chosen = named === undefined ? poses.at(0) : poses.find((name) => frameName(name) === frameName(named));
   if (chosen && named === undefined && poses.length > 1)
     warn?.(
-      `${file}: took the pose from ${chosen}; the option "topic" can choose ${poses.slice(1, MOST_LISTED).join(' or ')}`,
+      `${file}: took the pose from ${chosen}; the option "topic" can choose ${poses.slice(1, MAX_LISTED).join(' or ')}`,
     );
   if (chosen) return chosen;
   const listed = topics
-    .slice(0, MOST_LISTED)
+    .slice(0, MAX_LISTED)
     .map(
       (each) =>
         `\n  ${each.name} (${each.type}${isDecodable(each) ? '' : `, as ${each.encoding}`}, ${each.count} messages)`,
     );
-  const more = topics.length > MOST_LISTED ? `\n  and ${topics.length - MOST_LISTED} more` : '';
+  const more = topics.length > MAX_LISTED ? `\n  and ${topics.length - MAX_LISTED} more` : '';
   throw new InputError(
     `${file}: it has no usable topic${named ? ` named ${named}` : ''}. A pose is needed, as ${POSE_TYPES.join(' or ')}. It has${listed.join('') || ' no messages'}${more}`,
   );

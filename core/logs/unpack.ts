@@ -3,7 +3,7 @@ import { lazily } from '../formats/lazily.ts';
 import { LARGEST_RECORD, type ByteFile } from './byte-file.ts';
 
 /** Blank pictures shrink a few hundredfold. */
-const MOST_INFLATION = 1000;
+const MAX_INFLATION = 1000;
 
 /** Unpacks the chunks of one log, and refuses a bomb. */
 export class Unpacker {
@@ -19,8 +19,8 @@ export class Unpacker {
     const { file } = this;
     if (method === '' || method === 'none') return packed;
     if (size > LARGEST_RECORD) file.refuse('a chunk unpacks to more than the limit of 128 MiB');
-    if ((this.unpacked += size) > MOST_INFLATION * file.at + LARGEST_RECORD)
-      file.refuse(`it unpacks to more than the limit of ${MOST_INFLATION} times its size`);
+    if ((this.unpacked += size) > MAX_INFLATION * file.at + LARGEST_RECORD)
+      file.refuse(`it unpacks to more than the limit of ${MAX_INFLATION} times its size`);
     if (!Object.hasOwn(METHODS, method))
       file.refuse(`its compression "${method.slice(0, 20)}" is not one of zstd, lz4 and bz2`);
     const unpacked = file.guarded(() => METHODS[method](packed, size, isCut));

@@ -1,7 +1,7 @@
 import type { Vec2 } from '../autonomy/geometry/polygon.ts';
 import { yawOfHeading } from '../autonomy/geometry/pose.ts';
 
-const MOST_LANES = 500;
+const MAX_LANES = 500;
 
 /** The ends of lanes that cover a polygon, to and fro. They run along a compass `heading`, at most `spacing` apart. */
 export function lawnmower(polygon: readonly Vec2[], spacing: number, heading: number): Vec2[] {
@@ -9,7 +9,7 @@ export function lawnmower(polygon: readonly Vec2[], spacing: number, heading: nu
   const turned = polygon.map(([x, y]): Vec2 => [cos * x + sin * y, cos * y - sin * x]);
   const [low, high] = [Math.min, Math.max].map((pick) => pick(...turned.map(([, across]) => across)));
   const lanes = Math.ceil((high - low) / spacing - 1e-9);
-  if (polygon.length < 3 || !(lanes > 0 && lanes <= MOST_LANES)) return [];
+  if (polygon.length < 3 || !(lanes > 0 && lanes <= MAX_LANES)) return [];
   return Array.from({ length: lanes }, (_, lane) => {
     const across = low + ((lane + 0.5) * (high - low)) / lanes;
     const crossings = turned.flatMap((a, i) => {

@@ -16,7 +16,7 @@ export interface MavlinkOptions {
 }
 
 /** The stations that have spoken most recently are answered. */
-const MOST_STATIONS = 8;
+const MAX_STATIONS = 8;
 
 /** Serves a rig as a MAVLink autopilot on loopback. Its clock starts when a station first speaks. */
 export async function serveMavlink(rig: Rig, port: number, options: MavlinkOptions): Promise<ServedVehicle> {
@@ -29,7 +29,7 @@ export async function serveMavlink(rig: Rig, port: number, options: MavlinkOptio
   const hear = (key: unknown, chunk: Buffer, send: (bytes: Buffer) => void): void => {
     const station = stations.get(key) ?? { splitter: new FrameSplitter(), send };
     stations.delete(key);
-    if (stations.set(key, station).size > MOST_STATIONS) stations.delete(stations.keys().next().value);
+    if (stations.set(key, station).size > MAX_STATIONS) stations.delete(stations.keys().next().value);
     for (const frame of station.splitter.push(chunk))
       if (framer.accepts(frame)) rig.receive(() => autopilot.hear(frame));
   };

@@ -1,7 +1,7 @@
 import { STEP } from '../autonomy/motion/model.ts';
 
 /** After a stall, at most this many steps are made up at once, so that commands still get a turn. */
-const MOST_CATCH_UP = 5;
+const MAX_CATCH_UP = 5;
 
 /** Calls `step` for each `STEP` of simulated time, at `speed` times real time. Returns a function that stops it. */
 export function pace(speed: number, step: () => void): () => void {
@@ -9,7 +9,7 @@ export function pace(speed: number, step: () => void): () => void {
   let due = performance.now();
   let timer: NodeJS.Timeout;
   const run = (): void => {
-    due = Math.max(due, performance.now() - MOST_CATCH_UP * interval);
+    due = Math.max(due, performance.now() - MAX_CATCH_UP * interval);
     for (const now = performance.now(); due <= now; due += interval) step();
     timer = setTimeout(run, Math.max(1, due - performance.now()));
   };

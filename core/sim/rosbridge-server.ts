@@ -22,7 +22,7 @@ const operationSchema = z.object({
 });
 
 /** A client that falls this many bytes behind misses messages. */
-const MOST_BUFFERED = 16 * 2 ** 20;
+const MAX_BUFFERED = 16 * 2 ** 20;
 
 /** As `serveRosbridge`, over a perfect link. */
 export function serveRos(simulator: Simulator, mission: Mission, port: number, speed: number): Promise<ServedVehicle> {
@@ -35,7 +35,7 @@ export async function serveRosbridge(rig: Rig, port: number): Promise<ServedVehi
   await listening(server, port);
   const subscriptions = new Map<WebSocket, Set<string>>();
   const send = (socket: WebSocket, operation: object): void =>
-    rig.radio.carry(() => socket.bufferedAmount < MOST_BUFFERED && socket.send(JSON.stringify(operation)));
+    rig.radio.carry(() => socket.bufferedAmount < MAX_BUFFERED && socket.send(JSON.stringify(operation)));
   const node = new RosNode(rig, (topic, msg) => {
     for (const [socket, topics] of subscriptions) if (topics.has(topic)) send(socket, { op: 'publish', topic, msg });
   });

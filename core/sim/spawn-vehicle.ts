@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { LinkError } from '../link/vehicle.ts';
 import type { Mission } from '../mission/schema.ts';
-import { entryPoint } from './entry-point.ts';
+import { entryPoint } from '../package/entry-point.ts';
 import type { ServedVehicle } from './rosbridge-server.ts';
 import type { VehicleOptions } from './serve-vehicle.ts';
 

@@ -1,5 +1,5 @@
 import { distanceToBox, gap, growBox, norm, type Box, type Vec3 } from '../autonomy/geometry/vector.ts';
-import { cellIndex, EVEN, type Octree } from '../autonomy/mapping/octree.ts';
+import { cellIndex, EVEN, type VoxelBlockMap } from '../autonomy/mapping/voxel-block-map.ts';
 import type { Scenery } from '../formats/scenery.ts';
 
 /** The true world. It shares no geometry code with the risk check, so it can judge it. */
@@ -34,7 +34,7 @@ export class World {
   }
 }
 
-function touchesCell(tree: Octree, centre: Vec3, radius: number): boolean {
+function touchesCell(tree: VoxelBlockMap, centre: Vec3, radius: number): boolean {
   const size = tree.resolution;
   const { min, max } = growBox({ min: centre, max: centre }, radius);
   const off = (axis: number, index: number): number => gap(centre[axis], index * size, (index + 1) * size);
@@ -61,7 +61,7 @@ function castAtBox(origin: Vec3, x: number, y: number, z: number, { min, max }: 
 }
 
 /** The distance to the first occupied cell, or `range`. */
-function castAtCells(origin: Vec3, x: number, y: number, z: number, tree: Octree, range: number): number {
+function castAtCells(origin: Vec3, x: number, y: number, z: number, tree: VoxelBlockMap, range: number): number {
   const size = tree.resolution;
   let i = Math.floor(origin[0] / size);
   let j = Math.floor(origin[1] / size);

@@ -2,9 +2,9 @@ import { z } from 'zod';
 import { PROFILES, type ProfileName } from '../mission/profiles.ts';
 import { mapFileKeys, missionSchema, type Mission } from '../mission/schema.ts';
 import type { Method, Params } from './api.ts';
-import { COMMAND_NAMES } from './events.ts';
-import { BATCH_NAME } from './exchange/depot.ts';
-import { EXPORT_KINDS, type ExportEnding } from './exchange/export-kinds.ts';
+import { COMMAND_NAMES } from '../events/events.ts';
+import { BATCH_NAME } from './file-store.ts';
+import { EXPORT_KINDS, type ExportEnding } from '../review/export-kinds.ts';
 
 const nothing = z.object({});
 const id = z.int().min(1);

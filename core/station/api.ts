@@ -3,22 +3,19 @@ import type { mapOptionsOf } from '../mission/map-keys.ts';
 import type { ProfileName } from '../mission/profiles.ts';
 import type { Mission } from '../mission/schema.ts';
 import type { Fault } from '../mission/fault.ts';
-import type { RehearsalSummary } from '../sim/rehearsal-summary.ts';
-import type { TrackedRun } from '../sim/rehearsal.ts';
-import type { MissionSummary, RunSummary } from '../store/records.ts';
+import type { RehearsalSummary } from '../run/rehearsal-summary.ts';
+import type { TrackedRun } from '../run/rehearsal.ts';
+import type { MissionSummary, RunSummary, StoredRun } from '../store/records.ts';
 import type { BaseMapFacts, BaseMapSource } from './base-map.ts';
-import type { Preview, PreviewRequest, SafetyCost } from './desk-jobs.ts';
-import type { Amendment, CommandName, CommandOptions, RunEvent } from './events.ts';
-import type { ExportEnding } from './exchange/export-kinds.ts';
-import type { CheckedMap } from './exchange/file-jobs.ts';
-import type { Imported } from './exchange/import-file.ts';
-import type { LaunchCheck } from './launch-checks.ts';
-import type { MapPicture } from './map-pictures.ts';
+import type { Preview, PreviewRequest, SafetyCost } from './planning-jobs.ts';
+import type { Amendment, CommandName, CommandOptions, RunEvent } from '../events/events.ts';
+import type { ExportEnding } from '../review/export-kinds.ts';
+import type { CheckedMap } from './file-jobs.ts';
+import type { Imported } from '../review/import-file.ts';
+import type { LaunchCheck } from '../run/launch-checks.ts';
+import type { MapPicture } from '../events/map-pictures.ts';
 
-export interface StoredRun {
-  summary: RunSummary;
-  mission: Mission;
-}
+export type { StoredRun };
 
 export interface Preferences {
   theme?: 'dark' | 'daylight';

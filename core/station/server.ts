@@ -6,8 +6,8 @@ import { WebSocketServer } from 'ws';
 import { listening } from '../link/listening.ts';
 import { InputError } from '../mission/input-error.ts';
 import { Store } from '../store/store.ts';
-import { Gate } from './gate.ts';
-import { packagePath } from './package-root.ts';
+import { AccessControl } from './access-control.ts';
+import { packagePath } from '../package/package-root.ts';
 import { Station } from './station.ts';
 import { Windows } from './windows.ts';
 
@@ -51,29 +51,29 @@ export async function serveStation({
     store.close();
     throw error;
   });
-  const gate = new Gate(host, (server.address() as AddressInfo).port);
+  const access = new AccessControl(host, (server.address() as AddressInfo).port);
 
   server.on('request', (request: IncomingMessage, response: ServerResponse) => {
     for (const [name, value] of Object.entries(HEADERS)) response.setHeader(name, value);
-    if (!gate.admits(request))
+    if (!access.admits(request))
       return void response
         .writeHead(403, { 'Content-Type': 'text/plain' })
         .end('Open the address that Searoom printed, with its token.');
-    response.setHeader('Set-Cookie', gate.cookie);
-    if (!station.transfers.depot.serve(request, response)) files(request, response);
+    response.setHeader('Set-Cookie', access.cookie);
+    if (!station.transfers.fileStore.serve(request, response)) files(request, response);
   });
   const sockets = new WebSocketServer({
     server,
     path: '/api',
     maxPayload: LARGEST_REQUEST,
-    verifyClient: ({ req }: { req: IncomingMessage }) => gate.admits(req),
+    verifyClient: ({ req }: { req: IncomingMessage }) => access.admits(req),
   });
   const windows = new Windows(station);
   sockets.on('connection', (socket) => windows.add(socket));
   station.onPush = (push) => windows.push(push);
   return {
-    url: gate.urls[0],
-    urls: gate.urls,
+    url: access.urls[0],
+    urls: access.urls,
     station,
     async close() {
       await station.close();

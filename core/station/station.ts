@@ -1,19 +1,19 @@
 import { parseMissionBytes, writeMission } from '../formats/mission-file.ts';
 import { InputError } from '../mission/input-error.ts';
 import type { Mission } from '../mission/schema.ts';
-import { rehearse } from '../sim/rehearsal.ts';
+import { rehearse } from '../run/rehearsal.ts';
 import type { Store } from '../store/store.ts';
 import type { Handlers, Params, Preferences, Push, Result, StoredRun } from './api.ts';
 import { describeBaseMap, readTile, type BaseMapSource } from './base-map.ts';
-import { Desk } from './desk.ts';
-import type { RunEvent } from './events.ts';
-import { Transfers } from './exchange/transfers.ts';
-import { checkLaunch } from './launch-checks.ts';
-import { launch } from './launch.ts';
-import { Library } from './library.ts';
-import type { LiveRun } from './live-run.ts';
-import type { Recorder } from './recorder.ts';
-import { keepRehearsal } from './rehearsals.ts';
+import { JobQueue } from './job-queue.ts';
+import type { RunEvent } from '../events/events.ts';
+import { Transfers } from './transfers.ts';
+import { checkLaunch } from '../run/launch-checks.ts';
+import { launch } from '../run/launch.ts';
+import { MissionLibrary } from './mission-library.ts';
+import type { LiveRun } from '../run/live-run.ts';
+import type { Recorder } from '../events/recorder.ts';
+import { keepRehearsal } from '../run/stored-rehearsals.ts';
 
 const EVENTS_PER_PAGE = 1000;
 /** Live events reach the pages in batches this far apart. */
@@ -26,8 +26,8 @@ export class Station {
   readonly transfers: Transfers;
   onPush: (push: Push) => void = () => {};
   private readonly store: Store;
-  private readonly library: Library;
-  private readonly desk = new Desk();
+  private readonly library: MissionLibrary;
+  private readonly jobQueue = new JobQueue();
   /** Ended runs whose last events could not be written yet, as on a full disk. */
   private readonly unsaved = new Set<Recorder>();
   private saving: NodeJS.Timeout | undefined;
@@ -38,7 +38,7 @@ export class Station {
 
   constructor(store: Store) {
     this.store = store;
-    const library = (this.library = new Library(store));
+    const library = (this.library = new MissionLibrary(store));
     const validated = <Request extends { mission: Mission }>(request: Request): Request => ({
       ...request,
       mission: library.validated(request.mission, !this.isBusy),
@@ -46,7 +46,7 @@ export class Station {
     this.transfers = new Transfers(store, library, (push) => this.onPush(push));
     this.handlers = {
       ...this.transfers.handlers,
-      planFrom: (request) => this.desk.run('planFrom', { ...request, db: store.file }),
+      planFrom: (request) => this.jobQueue.run('planFrom', { ...request, db: store.file }),
       liveRun: () => (this.live && store.runs.get(this.live.recorder.run)?.summary.id) ?? null,
       preferences: () => this.preferences(),
       savePreferences: (changes) => {
@@ -62,11 +62,11 @@ export class Station {
       blankMission: () => library.blank(),
       parseMission: ({ name, base64 }) => parseMissionBytes(Buffer.from(base64, 'base64'), name),
       missionYaml: ({ id }) => writeMission(library.get(id)),
-      preview: (request) => this.desk.run('preview', validated(request)),
-      safetyCosts: (request) => this.desk.run('safetyCosts', validated(request)),
+      preview: (request) => this.jobQueue.run('preview', validated(request)),
+      safetyCosts: (request) => this.jobQueue.run('safetyCosts', validated(request)),
       rehearse: (request) => this.rehearse(validated(request)),
       cancelRehearsal: () => this.rehearsal?.abort(),
-      recordRehearsed: (request) => this.desk.run('record', { ...validated(request), db: store.file }),
+      recordRehearsed: (request) => this.jobQueue.run('record', { ...validated(request), db: store.file }),
       baseMap: () => describeBaseMap(this.baseMap()),
       tile: (place) => readTile(this.baseMap().source, place),
       checkLaunch: ({ mission, link }) => {
@@ -80,7 +80,7 @@ export class Station {
       note: ({ text }) => this.underWay().note(text),
       mapFile: (request) => {
         library.requireFiles(request.file);
-        return this.desk.run('picture', request);
+        return this.jobQueue.run('picture', request);
       },
       launch: (params) => this.launch(params),
       command: ({ name, ...options }) => this.underWay().command(name, options),
@@ -104,7 +104,7 @@ export class Station {
     await this.launching;
     await this.live?.interrupt('the station was shut down');
     await this.live?.ended;
-    await Promise.all([this.desk.close(), this.transfers.close()]);
+    await Promise.all([this.jobQueue.close(), this.transfers.close()]);
     this.save();
     clearTimeout(this.saving);
   }

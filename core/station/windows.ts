@@ -6,12 +6,12 @@ import type { Control, Method, Push, Reply } from './api.ts';
 import type { Station } from './station.ts';
 
 /** A page this many bytes behind is dropped. It reconnects, and catches up from the store. */
-const MOST_BUFFERED = 64 * 2 ** 20;
-const MOST_WINDOWS = 32;
+const MAX_BUFFERED = 64 * 2 ** 20;
+const MAX_WINDOWS = 32;
 /** Requests a second, and at once. Each of these many bytes counts as one more. */
 const [RATE, BURST, BYTES_A_REQUEST] = [200, 1000, 50_000];
 /** Requests of one window that may be unanswered. */
-const MOST_PENDING = 200;
+const MAX_PENDING = 200;
 const COMMANDING: Method[] = ['command', 'amend'];
 
 const requestSchema = z.object({ id: z.int(), method: z.enum(Object.keys(PARAMS) as [Method]), params: z.unknown() });
@@ -38,7 +38,7 @@ export class Windows {
 
   add(socket: WebSocket): void {
     socket.on('error', () => socket.terminate());
-    if (this.all.size >= MOST_WINDOWS) return socket.close(1013, `at most ${MOST_WINDOWS} windows`);
+    if (this.all.size >= MAX_WINDOWS) return socket.close(1013, `at most ${MAX_WINDOWS} windows`);
     const window: Window = {
       socket,
       allowance: BURST,
@@ -73,7 +73,7 @@ export class Windows {
       reply.id = id;
       // The window that holds control can always stop the vehicle.
       const isUrgent = method === 'command' && window === this.holder;
-      if ((window.allowance < 0 || window.pending > MOST_PENDING) && !isUrgent)
+      if ((window.allowance < 0 || window.pending > MAX_PENDING) && !isUrgent)
         throw new InputError(`too many requests; the limit is ${RATE} a second`);
       reply.result = await this.perform(window, method, PARAMS[method].parse(params));
     } catch (error) {
@@ -110,6 +110,6 @@ export class Windows {
 }
 
 function send({ socket }: Window, text: string): void {
-  if (socket.bufferedAmount > MOST_BUFFERED) socket.terminate();
+  if (socket.bufferedAmount > MAX_BUFFERED) socket.terminate();
   else socket.send(text);
 }

@@ -14,7 +14,7 @@ const APPLICATION_ID = 0x53524f4d;
 export const DAMAGE_ADVICE =
   'Keep the file, with any -wal file beside it. Open a backup or a new file with --db; the ".recover" command of sqlite3 can save much from a copy.';
 /** 100 MB. */
-const MOST_PAGES_CHECKED = 25_000;
+const MAX_PAGES_CHECKED = 25_000;
 
 /** Entry n takes the schema from version n to n + 1. A released entry is never edited. */
 const MIGRATIONS = [
@@ -81,7 +81,7 @@ export function isDamage(error: unknown): boolean {
 
 /** Reading every page of a large log would take too long, so then the events are left out. */
 function checkPages(db: Database.Database): void {
-  const isSmall = (db.pragma('page_count', { simple: true }) as number) <= MOST_PAGES_CHECKED;
+  const isSmall = (db.pragma('page_count', { simple: true }) as number) <= MAX_PAGES_CHECKED;
   for (const table of isSmall ? ['1'] : ['missions', 'runs', 'settings'])
     if (db.pragma(`quick_check(${table})`, { simple: true }) !== 'ok')
       throw new Database.SqliteError('it is damaged', 'SQLITE_CORRUPT');

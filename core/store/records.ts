@@ -1,3 +1,5 @@
+import type { Mission } from '../mission/schema.ts';
+
 export const OUTCOME_NAMES = [
   'reached',
   'returned',
@@ -26,6 +28,11 @@ export interface RunSummary extends RunFigures {
   link: string | null;
   /** ISO 8601. */
   started: string;
+}
+
+export interface StoredRun {
+  summary: RunSummary;
+  mission: Mission;
 }
 
 export interface MissionSummary {

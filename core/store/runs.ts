@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { deflateSync, inflateSync } from 'node:zlib';
 import { InputError } from '../mission/input-error.ts';
 import type { Mission } from '../mission/schema.ts';
-import type { RunFigures, RunSummary } from './records.ts';
+import type { RunFigures, RunSummary, StoredRun } from './records.ts';
 import { isWriting } from './writers.ts';
 
 const SUMMARY = 'id, name, seed, link, started, outcome, duration, length, worst_risk AS worstRisk';
@@ -71,7 +71,7 @@ export class RunStore {
       .map((summary) => asRead(summary, orphans));
   }
 
-  get(id: number): { summary: RunSummary; mission: Mission } | undefined {
+  get(id: number): StoredRun | undefined {
     const orphans = this.markInterrupted();
     const row = this.db
       .prepare<[number], RunSummary & { mission: string }>(`SELECT ${SUMMARY}, mission FROM runs WHERE id = ?`)
@@ -81,7 +81,7 @@ export class RunStore {
     return { summary: asRead(summary, orphans), mission: JSON.parse(mission) as Mission };
   }
 
-  require(id: number): { summary: RunSummary; mission: Mission } {
+  require(id: number): StoredRun {
     const run = this.get(id);
     if (!run) throw new InputError(`there is no run ${id}`);
     return run;

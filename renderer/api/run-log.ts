@@ -1,6 +1,6 @@
 import type { StoredRun } from '../../core/station/api.ts';
-import type { RunEvent } from '../../core/station/events.ts';
-import { Timeline, type RunState } from '../../core/station/timeline.ts';
+import type { RunEvent } from '../../core/events/events.ts';
+import { Timeline, type RunState } from '../../core/events/timeline.ts';
 import { call } from './client.ts';
 
 /** The newest events keep their drawings. This is about a quarter of an hour. */

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import type { Amendment } from '../../core/station/events.ts';
+import type { Amendment } from '../../core/events/events.ts';
 import { call } from '../api/client.ts';
 import NumberField from '../controls/NumberField.vue';
 import GoalList from './GoalList.vue';

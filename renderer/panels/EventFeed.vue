@@ -1,14 +1,14 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import type { FeedEvent } from '../../core/station/timeline.ts';
+import type { FeedEvent } from '../../core/events/timeline.ts';
 import { describeEvent, formatTime } from '../format.ts';
 
 const props = defineProps<{ feed: FeedEvent[]; length: number }>();
 
-const MOST_SHOWN = 200;
+const MAX_SHOWN = 200;
 
 const entries = computed(() => {
-  const first = Math.max(0, props.length - MOST_SHOWN);
+  const first = Math.max(0, props.length - MAX_SHOWN);
   return props.feed
     .slice(first, props.length)
     .map((event, i) => ({ key: first + i, t: event.t, ...describeEvent(event) }))

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { ref, watch } from 'vue';
-import type { Preview } from '../../core/station/desk-jobs.ts';
+import type { Preview } from '../../core/station/planning-jobs.ts';
 import { call } from '../api/client.ts';
 import NumberField from '../controls/NumberField.vue';
 import { formatRisk, formatTime } from '../format.ts';

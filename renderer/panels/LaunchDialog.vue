@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed, ref, watch } from 'vue';
 import type { Mission } from '../../core/mission/schema.ts';
-import type { LaunchCheck } from '../../core/station/launch-checks.ts';
+import type { LaunchCheck } from '../../core/run/launch-checks.ts';
 import { call } from '../api/client.ts';
 import ModalDialog from '../controls/ModalDialog.vue';
 import NumberField from '../controls/NumberField.vue';

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { ref } from 'vue';
 import type { StoredRun } from '../../core/station/api.ts';
-import { EXPORT_KINDS } from '../../core/station/exchange/export-kinds.ts';
+import { EXPORT_KINDS } from '../../core/review/export-kinds.ts';
 import { call } from '../api/client.ts';
 import ModalDialog from '../controls/ModalDialog.vue';
 import { useMission } from '../stores/mission.ts';

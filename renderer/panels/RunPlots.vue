@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import type { CycleEvent, NavigationEvent } from '../../core/station/events.ts';
+import type { CycleEvent, NavigationEvent } from '../../core/events/events.ts';
 import LinePlot from '../controls/LinePlot.vue';
 import { formatRisk, formatTime } from '../format.ts';
 import { confidenceRadius } from '../scene/shapes.ts';

@@ -3,7 +3,7 @@ import { computed } from 'vue';
 import { pathLength } from '../../core/autonomy/geometry/vector.ts';
 import { LOW_BATTERY } from '../../core/mission/profiles.ts';
 import type { Mission } from '../../core/mission/schema.ts';
-import type { RunState } from '../../core/station/timeline.ts';
+import type { RunState } from '../../core/events/timeline.ts';
 import { formatRisk, formatTime, OUTCOMES, type Tone } from '../format.ts';
 import { confidenceRadius } from '../scene/shapes.ts';
 

@@ -14,7 +14,7 @@ export interface Handle {
 }
 
 /** With more boxes than this, their handles would bury the scene. */
-const MOST_BOXES = 40;
+const MAX_BOXES = 40;
 
 export function goalHandles(goals: { position: Vec3 }[]): Handle[] {
   return goals.map((goal) => ({
@@ -35,7 +35,7 @@ export function missionHandles({ start, goals, bounds, keep_out, prior, world }:
     ...keep_out.flatMap(({ polygon }) =>
       polygon.map(([x, y], i): Handle => ({ position: [x, y, level], moveTo: (to) => (polygon[i] = [to[0], to[1]]) })),
     ),
-    ...(boxes.length > MOST_BOXES
+    ...(boxes.length > MAX_BOXES
       ? []
       : boxes.flatMap((box) => [centreHandle(box, level), ...cornerHandles(box, level)])),
   ];

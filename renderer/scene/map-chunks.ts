@@ -1,4 +1,4 @@
-import type { LeafPicture } from '../../core/station/events.ts';
+import type { LeafPicture } from '../../core/events/events.ts';
 import { meshLeaf } from './mesher.ts';
 
 /** 64^3 cells, drawn in one call. */

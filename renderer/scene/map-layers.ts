@@ -1,7 +1,7 @@
 import type { Layer } from '@deck.gl/core';
 import { SolidPolygonLayer } from '@deck.gl/layers';
 import type { Box, Vec3 } from '../../core/autonomy/geometry/vector.ts';
-import type { LeafPicture } from '../../core/station/events.ts';
+import type { LeafPicture } from '../../core/events/events.ts';
 import type { MapColouring } from '../stores/display.ts';
 import { ChunkLayer, type ChunkStyle } from './chunk-layer.ts';
 import type { Chunk } from './map-chunks.ts';

@@ -1,4 +1,4 @@
-import type { LeafPicture } from '../../core/station/events.ts';
+import type { LeafPicture } from '../../core/events/events.ts';
 
 /** Numbers a vertex: x, y, z in cells, then the face's direction (0 to 5), the submap and the log-odds. */
 export const VERTEX_SIZE = 6;

@@ -1,7 +1,7 @@
 import type { Layer } from '@deck.gl/core';
 import type { Vec2 } from '../../core/autonomy/geometry/polygon.ts';
 import type { Vec3 } from '../../core/autonomy/geometry/vector.ts';
-import type { TrackedRun } from '../../core/sim/rehearsal.ts';
+import type { TrackedRun } from '../../core/run/rehearsal.ts';
 import { handleLayer } from './handles.ts';
 import { faded, type Palette } from './palette.ts';
 import { lines } from './shapes.ts';

@@ -5,8 +5,8 @@ import { add, type Vec3 } from '../../core/autonomy/geometry/vector.ts';
 import type { Waypoint } from '../../core/autonomy/manager/describe.ts';
 import type { RiskSlice } from '../../core/autonomy/manager/risk-slice.ts';
 import type { StoredRun } from '../../core/station/api.ts';
-import type { NavigationEvent, ScanEvent } from '../../core/station/events.ts';
-import type { Timeline } from '../../core/station/timeline.ts';
+import type { NavigationEvent, ScanEvent } from '../../core/events/events.ts';
+import type { Timeline } from '../../core/events/timeline.ts';
 import type { LayerName } from '../stores/display.ts';
 import { labelLayer } from './mission-layers.ts';
 import { faded, type Palette, type Rgb } from './palette.ts';
@@ -20,7 +20,7 @@ export interface Intent {
   committedUntil?: number;
 }
 
-const MOST_TRACK_POINTS = 2000;
+const MAX_TRACK_POINTS = 2000;
 
 export function intentLayers(
   { lead, tree = [], route, committedUntil = -Infinity }: Intent,
@@ -91,7 +91,7 @@ export function trackLayer(
   which: 'position' | 'truth',
   colour: Rgb,
 ): Layer {
-  const stride = Math.ceil(length / MOST_TRACK_POINTS);
+  const stride = Math.ceil(length / MAX_TRACK_POINTS);
   const path: (Vec3 | undefined)[] = [];
   for (let i = 0; i < length; i += stride) path.push(track[i][which]);
   path.push(track[length - 1]?.[which]);

@@ -9,7 +9,7 @@ import { usePreferences } from '../stores/preferences.ts';
 import { ON_TOP } from './shapes.ts';
 
 const EQUATOR = 40_075_017;
-const MOST_TILES = 64;
+const MAX_TILES = 64;
 /** Tiles are fetched once the geofence has stopped moving for this long. */
 const SETTLE_MS = 300;
 
@@ -41,7 +41,7 @@ function tilesOver(
   const [west, north] = tileOf(toGeographic([min[0] - span / 2, max[1] + span / 2], origin), z).map(Math.floor);
   const [east, south] = tileOf(toGeographic([max[0] + span / 2, min[1] - span / 2], origin), z).map(Math.floor);
   const columns = ((east - west + 2 ** z) % 2 ** z) + 1;
-  const count = Math.min(MOST_TILES, columns * (south - north + 1));
+  const count = Math.min(MAX_TILES, columns * (south - north + 1));
   return Array.from({ length: count }, (_, i) => ({
     z,
     x: (west + (i % columns)) % 2 ** z,

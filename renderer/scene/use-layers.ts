@@ -3,7 +3,7 @@ import { computed, type ComputedRef, type Ref } from 'vue';
 import type { Vec3 } from '../../core/autonomy/geometry/vector.ts';
 import { mapOptionsOf } from '../../core/mission/map-keys.ts';
 import type { Mission } from '../../core/mission/schema.ts';
-import { leavesOf, type RunState, type Timeline } from '../../core/station/timeline.ts';
+import { leavesOf, type RunState, type Timeline } from '../../core/events/timeline.ts';
 import { useDisplay } from '../stores/display.ts';
 import { useMapFiles } from '../stores/map-files.ts';
 import { useShell } from '../stores/shell.ts';

@@ -1,8 +1,8 @@
 import { defineStore } from 'pinia';
 import { computed, ref, shallowRef, watch } from 'vue';
 import type { Control } from '../../core/station/api.ts';
-import type { CommandName } from '../../core/station/events.ts';
-import type { RunState } from '../../core/station/timeline.ts';
+import type { CommandName } from '../../core/events/events.ts';
+import type { RunState } from '../../core/events/timeline.ts';
 import { call, connected, onPush } from '../api/client.ts';
 import { RunLog } from '../api/run-log.ts';
 import { useMissionInForce } from './mission-in-force.ts';

@@ -1,7 +1,7 @@
 import { defineStore } from 'pinia';
 import { shallowReactive } from 'vue';
 import type { Params } from '../../core/station/api.ts';
-import type { MapPicture } from '../../core/station/map-pictures.ts';
+import type { MapPicture } from '../../core/events/map-pictures.ts';
 import { call } from '../api/client.ts';
 
 /** The map files that missions name, fetched once each. */

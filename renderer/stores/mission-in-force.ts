@@ -1,6 +1,6 @@
 import { computed, type ComputedRef, type Ref } from 'vue';
 import type { Mission } from '../../core/mission/schema.ts';
-import type { RunState } from '../../core/station/timeline.ts';
+import type { RunState } from '../../core/events/timeline.ts';
 import type { RunLog } from '../api/run-log.ts';
 
 /** A run's mission with the operator's changes so far. It stays the same object until there is another change. */

@@ -1,6 +1,6 @@
 import { defineStore } from 'pinia';
 import { ref, shallowRef, watch } from 'vue';
-import type { Preview, SafetyCost } from '../../core/station/desk-jobs.ts';
+import type { Preview, SafetyCost } from '../../core/station/planning-jobs.ts';
 import { call, connected } from '../api/client.ts';
 import { useMission } from './mission.ts';
 

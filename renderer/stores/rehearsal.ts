@@ -1,8 +1,8 @@
 import { defineStore } from 'pinia';
 import { computed, ref, shallowRef } from 'vue';
 import type { Mission } from '../../core/mission/schema.ts';
-import type { RehearsalSummary } from '../../core/sim/rehearsal-summary.ts';
-import type { TrackedRun } from '../../core/sim/rehearsal.ts';
+import type { RehearsalSummary } from '../../core/run/rehearsal-summary.ts';
+import type { TrackedRun } from '../../core/run/rehearsal.ts';
 import { call, onPush } from '../api/client.ts';
 import { useMission } from './mission.ts';
 import { useReplay } from './replay.ts';

@@ -1,6 +1,6 @@
 import { defineStore } from 'pinia';
 import { computed, ref, shallowRef, watch } from 'vue';
-import type { RunState } from '../../core/station/timeline.ts';
+import type { RunState } from '../../core/events/timeline.ts';
 import type { RunSummary } from '../../core/store/records.ts';
 import { call } from '../api/client.ts';
 import { RunLog } from '../api/run-log.ts';

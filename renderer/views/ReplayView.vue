@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed, onUnmounted, shallowRef, watch } from 'vue';
-import type { Preview } from '../../core/station/desk-jobs.ts';
+import type { Preview } from '../../core/station/planning-jobs.ts';
 import { connected } from '../api/client.ts';
 import EmptyState from '../controls/EmptyState.vue';
 import EventFeed from '../panels/EventFeed.vue';

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue';
-import type { Amendment } from '../../core/station/events.ts';
+import type { Amendment } from '../../core/events/events.ts';
 import EmptyState from '../controls/EmptyState.vue';
 import AmendPanel from '../panels/AmendPanel.vue';
 import EventFeed from '../panels/EventFeed.vue';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { Escape } from '../../core/autonomy/manager/escape.ts';
 import { safePrefix } from '../../core/autonomy/manager/safe-prefix.ts';
-import { Situation } from '../../core/autonomy/manager/situation.ts';
+import { PlanningContext } from '../../core/autonomy/manager/planning-context.ts';
 import { waitingState } from '../../core/autonomy/motion/vehicle.ts';
 import { loadPrior } from '../../core/formats/scenery.ts';
 import { taskOf } from '../../core/mission/task-of.ts';
@@ -14,15 +14,15 @@ const mission = openWater({
   vehicle: { profile: 'auv', drift: 0, heading_drift: 0 },
   prior: { boxes: [wall(-10, 1.8, 40, 4)] },
 });
-const situation = new Situation(taskOf(mission), loadPrior(mission));
-const at = (x, y) => waitingState({ position: [x, y, -2], yaw: 0 }, situation.dynamics.model);
+const context = new PlanningContext(taskOf(mission), loadPrior(mission));
+const at = (x, y) => waitingState({ position: [x, y, -2], yaw: 0 }, context.dynamics.model);
 
 /** Takes one step a cycle, for as long as that is allowed, and returns where that ends. */
 function creep(from, dx, dy) {
   const escape = new Escape();
   let state = from;
   for (let cycle = 0; cycle < 300; cycle++) {
-    const propagator = situation.propagator({}, {});
+    const propagator = context.propagator({}, {});
     escape.bind(propagator, state);
     const next = at(state.x + dx, state.y + dy);
     if (!propagator.moveTo(propagator.begin(state), next)) break;
@@ -44,20 +44,20 @@ test('an escape’s length counts from its beginning', () => {
 
 test.each([1.05, 1.15, 1.5])('a body that overlaps the wall (y = %s) goes no further in', (y) => {
   expect(creep(at(0, y), 0, 0.001).y).toBe(y);
-  const propagator = situation.propagator({}, { retreating: true });
+  const propagator = context.propagator({}, { retreating: true });
   const moves = (dy) => propagator.moveTo(propagator.begin(at(0, y)), at(0, y + dy));
   expect([moves(0.06), moves(-0.06)]).toEqual([false, true]);
 });
 
 test('a vehicle that has come to overlap a wall does not hop through it', () => {
   const thin = openWater({ vehicle: { profile: 'drone' }, prior: { boxes: [wall(-10, 0.29, 40, 0.3)] } });
-  const propagator = new Situation(taskOf(thin), loadPrior(thin)).propagator({}, { retreating: true });
+  const propagator = new PlanningContext(taskOf(thin), loadPrior(thin)).propagator({}, { retreating: true });
   expect(propagator.moveTo(propagator.begin(at(0, 0)), at(0, 0.6))).toBe(false);
 });
 
 test('what is sent has its stop checked, and counts on no fix', () => {
   const fixed = openWater({ vehicle: { profile: 'auv', drift: 0.1 }, fixes: { type: 'usbl' }, prior: mission.prior });
-  const drifting = new Situation(taskOf(fixed), loadPrior(fixed));
+  const drifting = new PlanningContext(taskOf(fixed), loadPrior(fixed));
   const states = Array.from({ length: 850 }, (_, i) => Object.assign(at(0.035 * i, 0.2), { speed: 0.35, vx: 0.035 }));
   const reach = (rules) => {
     const propagator = drifting.propagator({}, rules);

@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
 import { describeBlindSpot } from '../../core/autonomy/manager/launch-trust.ts';
-import { Lookout } from '../../core/autonomy/manager/lookout.ts';
-import { Situation } from '../../core/autonomy/manager/situation.ts';
+import { Visibility } from '../../core/autonomy/manager/visibility.ts';
+import { PlanningContext } from '../../core/autonomy/manager/planning-context.ts';
 import { CumulativeMap } from '../../core/autonomy/mapping/cumulative-map.ts';
 import { knownObstacles } from '../../core/autonomy/mapping/obstacles.ts';
 import { taskOf } from '../../core/mission/task-of.ts';
-import { checkLaunch } from '../../core/station/launch-checks.ts';
+import { checkLaunch } from '../../core/run/launch-checks.ts';
 import { judge } from '../campaign/judge.ts';
 import { openWater, scratchFile, wall } from '../support/fixtures.ts';
 
@@ -14,18 +14,18 @@ const moved = (x, y = 0, z = 0) => ({ x: START.x + x, y: START.y + y, z: START.z
 
 /** A lookout at launch, whose sensor has seen all that a full turn can show it, or nothing. */
 function atLaunch(vehicle, hasTurned = true) {
-  const situation = new Situation(taskOf(openWater({ vehicle, p_mission: 0.999 })), knownObstacles([]));
-  const map = new CumulativeMap(situation.task.map, situation.dynamics.rates);
-  const half = situation.task.vehicle.sensor.verticalField / 2;
+  const context = new PlanningContext(taskOf(openWater({ vehicle, p_mission: 0.999 })), knownObstacles([]));
+  const map = new CumulativeMap(context.task.map, context.dynamics.rates);
+  const half = context.task.vehicle.sensor.verticalField / 2;
   const ends = Array.from({ length: hasTurned ? 180 * 21 : 0 }, (_, i) => {
     const [bearing, tilt] = [((i % 180) * Math.PI) / 90, half * (Math.floor(i / 180) / 10 - 1)];
     return Object.values(moved(20 * Math.cos(bearing), 20 * Math.sin(bearing), 20 * Math.tan(tilt)));
   });
   map.moveTo(Object.values(START));
   map.insert(0, Object.values(START), ends.flat(), 8);
-  const lookout = new Lookout(map, situation);
-  lookout.moveTo(START);
-  return { lookout, map };
+  const visibility = new Visibility(map, context);
+  visibility.moveTo(START);
+  return { visibility, map };
 }
 
 test.each([
@@ -82,41 +82,41 @@ test('a sensor that cannot see straight ahead fails the launch check, and moves 
 });
 
 test.each(['rov', 'drone', 'auv'])('the %s takes nothing at its own level on trust', (profile) => {
-  const { lookout } = atLaunch({ profile }, false);
+  const { visibility } = atLaunch({ profile }, false);
   for (const [x, y] of [
     [0.1, 0],
     [-0.1, 0],
     [0, 0.1],
   ])
-    expect(lookout.unseenAt(moved(x, y), START).map(([, , k]) => k)).toContain(-4);
+    expect(visibility.unseenAt(moved(x, y), START).map(([, , k]) => k)).toContain(-4);
 });
 
 test('what no turn can show is trusted in level flight, but not to climb or dive into, and not once it is left', () => {
-  const { lookout } = atLaunch({ profile: 'rov' });
-  expect(lookout.unseenAt(moved(0.5), START)).toEqual([]);
-  for (const rise of [0.05, -0.05]) expect(lookout.unseenAt(moved(0.5, 0, rise), START)).not.toEqual([]);
-  lookout.moveTo(moved(5));
-  lookout.moveTo(START);
-  expect(lookout.unseenAt(moved(0.5), START)).not.toEqual([]);
+  const { visibility } = atLaunch({ profile: 'rov' });
+  expect(visibility.unseenAt(moved(0.5), START)).toEqual([]);
+  for (const rise of [0.05, -0.05]) expect(visibility.unseenAt(moved(0.5, 0, rise), START)).not.toEqual([]);
+  visibility.moveTo(moved(5));
+  visibility.moveTo(START);
+  expect(visibility.unseenAt(moved(0.5), START)).not.toEqual([]);
 });
 
 test('a vehicle may leave an unseen cell that it is already beside, but comes no nearer to it', () => {
-  const { lookout, map } = atLaunch({ profile: 'auv' });
+  const { visibility, map } = atLaunch({ profile: 'auv' });
   for (const k of [-5, -4, -3]) map.tree.setCell(2, 0, k, 0);
-  expect(lookout.unseenAt(moved(-0.05), START)).toEqual([]);
-  expect(lookout.unseenAt(moved(0.05), START)).toEqual([[2, 0, -4]]);
+  expect(visibility.unseenAt(moved(-0.05), START)).toEqual([]);
+  expect(visibility.unseenAt(moved(0.05), START)).toEqual([[2, 0, -4]]);
 });
 
 test('a free cell beside an unseen one is not relied on', () => {
-  const { lookout, map } = atLaunch({ profile: 'auv' });
+  const { visibility, map } = atLaunch({ profile: 'auv' });
   for (const k of [-5, -4, -3]) map.tree.setCell(8, 0, k, 0);
   // The cell begins at x = 4, and its free neighbour at 3.5. The body and its error reach 1.28 m.
-  expect([1.9, 2.1].map((x) => lookout.unseenAt(moved(x), START).length)).toEqual([0, 1]);
+  expect([1.9, 2.1].map((x) => visibility.unseenAt(moved(x), START).length)).toEqual([0, 1]);
 });
 
 test('a level scanner needs only its own layer seen, or one beside it, and flies level until it has left the launch', () => {
-  const { lookout, map } = atLaunch({ profile: 'drone', sensor: { type: 'scanning-sonar' } });
-  const passes = (point) => lookout.watch(START)({ ...point, speed: 1 });
+  const { visibility, map } = atLaunch({ profile: 'drone', sensor: { type: 'scanning-sonar' } });
+  const passes = (point) => visibility.watch(START)({ ...point, speed: 1 });
   expect([moved(2), moved(2, 0, 0.1), moved(5.5, 0, 0.1), moved(5.5, 0, 0.7)].map(passes)).toEqual([
     true,
     false,
@@ -131,12 +131,12 @@ test('a level scanner needs only its own layer seen, or one beside it, and flies
 });
 
 test('free space must be seen again once drift has moved it by half a cell', () => {
-  const { lookout, map } = atLaunch({ profile: 'auv' });
+  const { visibility, map } = atLaunch({ profile: 'auv' });
   const afterTravelling = (metres, t) => {
     for (const x of [metres / 2, 0]) map.moveTo(Object.values(moved(x)));
     for (const time of [t, t + 5]) map.insert(time, [99, 99, 0], [], 8);
-    lookout.moveTo(START);
-    return lookout.unseenAt(moved(1), START).length;
+    visibility.moveTo(START);
+    return visibility.unseenAt(moved(1), START).length;
   };
   expect(afterTravelling(30, 10)).toBe(0);
   expect(afterTravelling(60, 20)).toBeGreaterThan(0);
@@ -144,8 +144,11 @@ test('free space must be seen again once drift has moved it by half a cell', () 
 
 test('a vehicle that can neither stop nor see all round trusts its first circle, and no more', () => {
   const vehicle = { profile: 'fixed-wing', min_speed: 1, sensor: { type: 'multibeam' } };
-  const { lookout } = atLaunch(vehicle, false);
-  expect([moved(0, 4), moved(0, 7)].map((point) => lookout.unseenAt(point, START).length > 0)).toEqual([false, true]);
+  const { visibility } = atLaunch(vehicle, false);
+  expect([moved(0, 4), moved(0, 7)].map((point) => visibility.unseenAt(point, START).length > 0)).toEqual([
+    false,
+    true,
+  ]);
   expect(describeBlindSpot(taskOf(openWater({ vehicle })))).toMatch(/cannot stop to look.*out to 6\.2 m/);
 });
 

@@ -4,7 +4,7 @@ import { Random } from '../../core/autonomy/geometry/random.ts';
 import { CumulativeMap } from '../../core/autonomy/mapping/cumulative-map.ts';
 import { ScanIntegrator } from '../../core/autonomy/mapping/integrator.ts';
 import { knownObstacles } from '../../core/autonomy/mapping/obstacles.ts';
-import { EVEN, LOG_ODDS_STEP, Octree, SUREST_OCCUPIED } from '../../core/autonomy/mapping/octree.ts';
+import { EVEN, LOG_ODDS_STEP, VoxelBlockMap, SUREST_OCCUPIED } from '../../core/autonomy/mapping/voxel-block-map.ts';
 import { gapToBox, upperTail } from '../support/truth.ts';
 
 const EYE = [0.25, 0.25, 0.25];
@@ -16,7 +16,7 @@ const ping = (map, t, cell, times = 1, y = 0.25) => {
 };
 
 test('hits add 0.85 and misses -0.4, once a scan, within [-2, 3.5]', () => {
-  const tree = new Octree(0.5);
+  const tree = new VoxelBlockMap(0.5);
   const integrator = new ScanIntegrator(tree, { shadows: false, keepPartlyFilled: false });
   const logOdds = (cell) => (tree.logOddsAt(cell, 0, 0) - EVEN) * LOG_ODDS_STEP;
   integrator.insert(EYE, [5.25, 0.25, 0.25, 5.3, 0.3, 0.3, 8.25, 0.25, 0.25], 20);
@@ -31,7 +31,7 @@ test('a ray frees exactly the cells that it passes through', () => {
   const random = new Random(3);
   for (let i = 0; i < 100; i++) {
     const [from, to] = [0, 1].map(() => [0, 1, 2].map(() => random.between(-20, 20)));
-    const tree = new Octree(0.7);
+    const tree = new VoxelBlockMap(0.7);
     new ScanIntegrator(tree, { shadows: false, keepPartlyFilled: false }).insert(from, to, 100);
     const cellAt = (share) => from.map((v, axis) => Math.floor((v + (to[axis] - v) * share) / 0.7));
     const crossings = cellAt(0).reduce((sum, v, axis) => sum + Math.abs(v - cellAt(1)[axis]), 0);
@@ -50,7 +50,7 @@ test('merged boxes cover the occupied cells exactly once', () => {
   const cell = fc.tuple(...[0, 1, 2].map(() => fc.integer({ min: -3, max: 2 })));
   fc.assert(
     fc.property(fc.uniqueArray(cell, { selector: String, maxLength: 150, size: 'max' }), (cells) => {
-      const tree = new Octree(1);
+      const tree = new VoxelBlockMap(1);
       for (const each of cells) tree.setCell(...each, SUREST_OCCUPIED);
       const boxes = knownObstacles([], [tree]).within({ min: [-9, -9, -9], max: [9, 9, 9] });
       const volume = boxes.reduce(

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { loadPrior, loadWorld } from '../../core/formats/scenery.ts';
-import { fly } from '../../core/sim/flight.ts';
+import { fly } from '../../core/run/flight.ts';
 import { World } from '../../core/sim/world.ts';
 import { patrol } from '../support/courses.ts';
 

@@ -1,5 +1,5 @@
 import { readMission } from '../../core/formats/mission-file.ts';
-import { rehearse } from '../../core/sim/rehearsal.ts';
+import { rehearse } from '../../core/run/rehearsal.ts';
 import { example, percent, sharedIfPresent, table } from './harness.ts';
 
 export default async function ({ full }) {

@@ -1,9 +1,9 @@
 import { chromium } from '@playwright/test';
 import { join } from 'node:path';
 import { build } from 'vite';
-import { EVEN } from '../../core/autonomy/mapping/octree.ts';
+import { EVEN } from '../../core/autonomy/mapping/voxel-block-map.ts';
 import { readMapFile } from '../../core/formats/scenery.ts';
-import { MapWatcher } from '../../core/station/map-pictures.ts';
+import { MapWatcher } from '../../core/events/map-pictures.ts';
 import { launchOptions } from '../../scripts/browser.js';
 import { median, scratch, shared, table, times } from './harness.ts';
 

@@ -4,7 +4,7 @@ import { intervalMass } from '../../core/autonomy/geometry/gaussian.ts';
 import { Random } from '../../core/autonomy/geometry/random.ts';
 import { CumulativeMap } from '../../core/autonomy/mapping/cumulative-map.ts';
 import { ScanIntegrator } from '../../core/autonomy/mapping/integrator.ts';
-import { EVEN, LOG_ODDS_STEP, Octree, UNKNOWN } from '../../core/autonomy/mapping/octree.ts';
+import { EVEN, LOG_ODDS_STEP, VoxelBlockMap, UNKNOWN } from '../../core/autonomy/mapping/voxel-block-map.ts';
 import { ObstacleRisk } from '../../core/autonomy/safety/obstacle-risk.ts';
 import { RiskCheck } from '../../core/autonomy/safety/risk-check.ts';
 import { Zones } from '../../core/autonomy/safety/zones.ts';
@@ -21,7 +21,7 @@ const POSTS = Array.from({ length: 16 }, (_, i) => {
   const [x, y] = [Math.cos, Math.sin].map((f) => (LAP + (i % 2 ? 5 : -5)) * f((i * Math.PI) / 8));
   return { min: [x - 0.6, y - 0.6, -5], max: [x + 0.6, y + 0.6, 5] };
 });
-const plainMap = (tree = new Octree(CELL)) => ({
+const plainMap = (tree = new VoxelBlockMap(CELL)) => ({
   tree,
   integrator: new ScanIntegrator(tree, { shadows: false, keepPartlyFilled: false }),
 });

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { launch } from '../../core/station/launch.ts';
+import { launch } from '../../core/run/launch.ts';
 import { Store } from '../../core/store/store.ts';
 import { example, median, percent, scratch, table } from './harness.ts';
 

@@ -1,6 +1,6 @@
 import { loadPrior, loadWorld } from '../../core/formats/scenery.ts';
 import { missionSchema } from '../../core/mission/schema.ts';
-import { fly } from '../../core/sim/flight.ts';
+import { fly } from '../../core/run/flight.ts';
 import { World } from '../../core/sim/world.ts';
 import { mean, seconds, table, times } from './harness.ts';
 

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { calibrate } from '../../core/station/calibration.ts';
-import { recordFlight } from '../../core/station/simulated-run.ts';
+import { calibrate } from '../../core/review/calibration.ts';
+import { recordFlight } from '../../core/run/simulated-run.ts';
 import { Store } from '../../core/store/store.ts';
 import { CALIBRATION_COURSE } from '../support/courses.ts';
 import { example, median, scratch, table } from './harness.ts';

@@ -1,7 +1,7 @@
 import { chromium } from '@playwright/test';
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
-import { launch } from '../../core/station/launch.ts';
+import { launch } from '../../core/run/launch.ts';
 import { Store } from '../../core/store/store.ts';
 import { launchOptions } from '../../scripts/browser.js';
 import { serving } from '../support/cli.ts';

@@ -1,7 +1,7 @@
 // Flies a mission, and judges it on the true pose with none of the product's geometry.
 import { loadPrior, loadWorld } from '../../core/formats/scenery.ts';
 import { missionSchema } from '../../core/mission/schema.ts';
-import { fly } from '../../core/sim/flight.ts';
+import { fly } from '../../core/run/flight.ts';
 import { World } from '../../core/sim/world.ts';
 import { gapToBox } from '../support/truth.ts';
 

@@ -1,12 +1,12 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { Octree, SUREST_FREE, SUREST_OCCUPIED } from '../../core/autonomy/mapping/octree.ts';
+import { VoxelBlockMap, SUREST_FREE, SUREST_OCCUPIED } from '../../core/autonomy/mapping/voxel-block-map.ts';
 import { readBt, writeBt } from '../../core/formats/octomap-bt.ts';
 import { scratchFile, shared } from '../support/fixtures.ts';
 
 function sample() {
-  const tree = new Octree(0.25);
+  const tree = new VoxelBlockMap(0.25);
   tree.setCell(-1, 2, -40, SUREST_OCCUPIED);
   for (let cell = 0; cell < 64; cell++) tree.setCell(cell & 3, (cell >> 2) & 3, cell >> 4, SUREST_FREE);
   return tree;

@@ -17,7 +17,7 @@ import { RosReader } from '../../core/link/ros/reader.ts';
 import { writeOdometry, writeOffset } from '../../core/link/ros/odometry.ts';
 import { writeLaserScans, writePointCloud } from '../../core/link/ros/ranges.ts';
 import { intakeFor, navigationAt } from '../../core/logs/log.ts';
-import { importFile } from '../../core/station/exchange/import-file.ts';
+import { importFile } from '../../core/review/import-file.ts';
 import { Store } from '../../core/store/store.ts';
 import { CALIBRATION_COURSE } from '../support/courses.ts';
 import { boxMesh, MESH_FILES } from '../support/meshes.ts';

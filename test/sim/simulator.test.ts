@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { Random } from '../../core/autonomy/geometry/random.ts';
-import { Octree, SUREST_OCCUPIED } from '../../core/autonomy/mapping/octree.ts';
+import { VoxelBlockMap, SUREST_OCCUPIED } from '../../core/autonomy/mapping/voxel-block-map.ts';
 import { MotionState } from '../../core/autonomy/motion/model.ts';
 import { loadWorld } from '../../core/formats/scenery.ts';
 import { Simulator } from '../../core/sim/simulator.ts';
@@ -70,7 +70,7 @@ test('the sonar’s head takes its sweep time to cross the sector, and its range
 });
 
 test('cells and boxes of the same shape give the same ranges and contacts', () => {
-  const tree = new Octree(0.5);
+  const tree = new VoxelBlockMap(0.5);
   for (let cell = 0; cell < 512; cell++)
     tree.setCell(12 + (cell & 7), ((cell >> 3) & 7) - 4, (cell >> 6) - 4, SUREST_OCCUPIED);
   const worlds = [

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { recordFlight } from '../../core/station/simulated-run.ts';
-import { Timeline } from '../../core/station/timeline.ts';
+import { recordFlight } from '../../core/run/simulated-run.ts';
+import { Timeline } from '../../core/events/timeline.ts';
 import { Store } from '../../core/store/store.ts';
 import { RunLog } from '../../renderer/api/run-log.ts';
 import { openWater, scratch } from '../support/fixtures.ts';

@@ -5,11 +5,11 @@ import { copyFileSync, readdirSync, readFileSync, statSync, writeFileSync } from
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { readMission } from '../../core/formats/mission-file.ts';
-import { eventSchema } from '../../core/station/event-schema.ts';
-import { importFile } from '../../core/station/exchange/import-file.ts';
-import { recordFlight } from '../../core/station/simulated-run.ts';
+import { eventSchema } from '../../core/events/event-schema.ts';
+import { importFile } from '../../core/review/import-file.ts';
+import { recordFlight } from '../../core/run/simulated-run.ts';
 import { Station } from '../../core/station/station.ts';
-import { Timeline } from '../../core/station/timeline.ts';
+import { Timeline } from '../../core/events/timeline.ts';
 import { SCHEMA_VERSION } from '../../core/store/database.ts';
 import { Store } from '../../core/store/store.ts';
 import { searoom } from '../support/cli.ts';

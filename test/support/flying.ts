@@ -1,8 +1,8 @@
 import { planOnPrior } from '../../core/autonomy/manager/preflight.ts';
-import { Situation } from '../../core/autonomy/manager/situation.ts';
+import { PlanningContext } from '../../core/autonomy/manager/planning-context.ts';
 import { loadPrior, loadWorld } from '../../core/formats/scenery.ts';
 import { taskOf } from '../../core/mission/task-of.ts';
-import { fly } from '../../core/sim/flight.ts';
+import { fly } from '../../core/run/flight.ts';
 import { World } from '../../core/sim/world.ts';
 
 /** Flies a mission in lockstep, and keeps its ticks, decisions and true length. */
@@ -20,7 +20,7 @@ export function flown(mission, seed, watcher = {}) {
 }
 
 export function planned(mission, seed = 1, work = taskOf(mission).planner.work) {
-  return planOnPrior(new Situation(taskOf(mission), loadPrior(mission)), { seed, budget: { work } });
+  return planOnPrior(new PlanningContext(taskOf(mission), loadPrior(mission)), { seed, budget: { work } });
 }
 
 export const seeds = (count, first = 1) => Array.from({ length: count }, (_, i) => first + i);

@@ -1,6 +1,6 @@
 import { serveVehicle } from '../../core/sim/serve-vehicle.ts';
-import { launch } from '../../core/station/launch.ts';
-import { Timeline } from '../../core/station/timeline.ts';
+import { launch } from '../../core/run/launch.ts';
+import { Timeline } from '../../core/events/timeline.ts';
 
 /** A run on a simulated vehicle in this process, so that its truth can be watched even while the link is down. */
 export async function linkedRun(store, mission, { query, attended, ...options } = {}) {

@@ -1,9 +1,9 @@
 // The risk on maps that a simulated sensor has made while drifting, against Monte Carlo on the true world.
 import { Random } from '../../core/autonomy/geometry/random.ts';
 import { describeRoute } from '../../core/autonomy/manager/describe.ts';
-import { Lookout } from '../../core/autonomy/manager/lookout.ts';
+import { Visibility } from '../../core/autonomy/manager/visibility.ts';
 import { viewOf } from '../../core/autonomy/manager/map-views.ts';
-import { Situation } from '../../core/autonomy/manager/situation.ts';
+import { PlanningContext } from '../../core/autonomy/manager/planning-context.ts';
 import { CumulativeMap } from '../../core/autonomy/mapping/cumulative-map.ts';
 import { knownObstacles } from '../../core/autonomy/mapping/obstacles.ts';
 import { waitingState } from '../../core/autonomy/motion/vehicle.ts';
@@ -44,7 +44,7 @@ function drawScene(random) {
     const top = model === 'multirotor' && random.next() < 0.3 ? z + random.between(-1, 1) : 20;
     return { min: [x - half[0], y - half[1], -20], max: [x + half[0], y + half[1], top] };
   });
-  return { mission, boxes, situation: new Situation(taskOf(mission), knownObstacles([])) };
+  return { mission, boxes, context: new PlanningContext(taskOf(mission), knownObstacles([])) };
 }
 
 const onLap = (metres, z) => [LAP * Math.cos(metres / LAP), LAP * Math.sin(metres / LAP), z];
@@ -57,10 +57,10 @@ function step(estimator, from, to) {
 }
 
 /** Scans along the lap for `metres`, with true drift if `rates` has any. */
-function survey({ mission, boxes, situation }, metres, rates, random) {
-  const { task } = situation;
+function survey({ mission, boxes, context }, metres, rates, random) {
+  const { task } = context;
   const [world, sensor] = [new World({ boxes, trees: [] }), createSensor(mission.vehicle.sensor, random)];
-  const map = new CumulativeMap(task.map, situation.dynamics.rates);
+  const map = new CumulativeMap(task.map, context.dynamics.rates);
   const estimator = new Estimator(task.start.position, rates, random);
   const stride = 0.1 * mission.vehicle.max_speed;
   const echoes = [];
@@ -108,13 +108,13 @@ function truePlace({ truth, yawError }, position, place) {
  * is the share in which the body touches the world, and `echoed` the share in which it touches a point that a beam has
  * met. `seen` is the product's own word: it would send the vehicle there.
  */
-function beliefsOn({ mission, boxes, situation }, { map, echoes }, position, estimators, count, samples, random) {
+function beliefsOn({ mission, boxes, context }, { map, echoes }, position, estimators, count, samples, random) {
   const { radius, tracking_sigma: sigma, model } = mission.vehicle;
   const navigation = { position, offset: [0, 0, 0], covariance: Array(36).fill(0) };
-  const propagator = situation.propagator(viewOf(map, map.solids, situation, navigation), {});
-  const lookout = new Lookout(map, situation);
+  const propagator = context.propagator(viewOf(map, map.solids, context, navigation), {});
+  const visibility = new Visibility(map, context);
   const elsewhere = { x: 999, y: 999, z: position[2] };
-  lookout.moveTo(elsewhere);
+  visibility.moveTo(elsewhere);
   const level = echoes.filter((echo) => Math.abs(echo[2] - position[2]) < radius + 2);
   const echoesOn = new Map(boxes.map((box) => [box, level.filter((echo) => gapToBox(echo, box) < 1e-6)]));
   const inRange = boxes.filter((box) => gapToBox(position, box) < 9);
@@ -122,7 +122,7 @@ function beliefsOn({ mission, boxes, situation }, { map, echoes }, position, est
     const { min, max } = pick(random, inRange);
     const place = [0, 1].map((axis) => random.between(min[axis] - radius - 1, max[axis] + radius + 1));
     place.push(position[2] + (model === 'multirotor' ? random.between(-1, 1) : 0));
-    const state = waitingState({ position: place, yaw: 0 }, situation.dynamics.model);
+    const state = waitingState({ position: place, yaw: 0 }, context.dynamics.model);
     const [{ risk }] = describeRoute(propagator, propagator.begin(state), [state], 0, 1).waypoints;
     const near = boxes.filter((box) => gapToBox(truePlace(estimators[0], position, place), box) < radius + 4);
     let [contacts, echoed] = [0, 0];
@@ -133,7 +133,7 @@ function beliefsOn({ mission, boxes, situation }, { map, echoes }, position, est
       if (touched.length > 0) contacts++;
       if (touched.some((box) => holdsAny(centre, radius, echoesOn.get(box)))) echoed++;
     }
-    const seen = lookout.unseenAt(state, elsewhere).length === 0;
+    const seen = visibility.unseenAt(state, elsewhere).length === 0;
     return { place, risk, truth: contacts / samples, echoed: echoed / samples, seen };
   });
 }
@@ -145,7 +145,7 @@ function beliefsOn({ mission, boxes, situation }, { map, echoes }, position, est
 export function afterBlindLeg(seed, count, samples) {
   const random = new Random(seed, 200);
   const scene = drawScene(random);
-  const { rates } = scene.situation.dynamics;
+  const { rates } = scene.context.dynamics;
   const metres = random.between(5, 30);
   const surveyed = survey(scene, metres, { horizontal: 0, vertical: 0, heading: 0 }, random);
   const { map, position: from } = surveyed;
@@ -169,7 +169,7 @@ export function whileDrifting(seed, count, samples) {
   const random = new Random(seed, 201);
   const scene = drawScene(random);
   const metres = random.between(5, 4 * Math.PI * LAP);
-  const surveyed = survey(scene, metres, scene.situation.dynamics.rates, random);
+  const surveyed = survey(scene, metres, scene.context.dynamics.rates, random);
   return beliefsOn(scene, surveyed, surveyed.position, [surveyed.estimator], count, samples, random);
 }
 

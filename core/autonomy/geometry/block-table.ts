@@ -1,4 +1,4 @@
-/** A hash table keyed by three integers. It stands in for an octree's inner levels: any leaf is one look-up away. */
+/** A hash table keyed by three integers. Any block of a map is one look-up away. */
 export class BlockTable<T> {
   /** In order of insertion. */
   readonly values: T[] = [];

@@ -4,7 +4,7 @@ import { slowedTo } from '../motion/trajectory.ts';
 import { Belief } from '../planning/belief.ts';
 import type { Propagator } from '../planning/propagator.ts';
 import type { Prefix } from './safe-prefix.ts';
-import type { Situation } from './situation.ts';
+import type { PlanningContext } from './planning-context.ts';
 
 /** Shares of the top speed at which a path is tried again, when the coast from it is barred. */
 const PACES = [0.7, 0.5, 0.35, 0.25, 0.15];
@@ -14,7 +14,7 @@ const PACES = [0.7, 0.5, 0.35, 0.25, 0.15];
  * so the vehicle's run from each to its time-out, and its braking after that, must be safe and in sight too.
  */
 export function watchCoast(
-  { task, scale }: Situation,
+  { task, scale }: PlanningContext,
   propagator: Propagator,
   isInSight: (point: Point) => boolean = () => true,
 ): (state: MotionState, belief: Belief) => boolean {
@@ -44,7 +44,7 @@ export function watchCoast(
 
 /** A slower vehicle coasts less far. Finds the pace at which `check` passes most of `states`, if that beats `full`. */
 export function slowerPrefix(
-  { task }: Situation,
+  { task }: PlanningContext,
   states: readonly MotionState[],
   full: Prefix,
   check: (states: readonly MotionState[]) => Prefix,

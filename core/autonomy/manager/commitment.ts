@@ -4,7 +4,7 @@ import { indexAt, stateBetween, statesBetween, type Trajectory } from '../motion
 import { waitingState } from '../motion/vehicle.ts';
 import type { Navigation } from './navigation.ts';
 import type { Dispatch, ManagerPorts } from './reports.ts';
-import type { Situation } from './situation.ts';
+import type { PlanningContext } from './planning-context.ts';
 
 /** Gaussian tracking error exceeds this many sigmas, in three dimensions, once in 65,000 samples. */
 const STRAY_SIGMAS = 5;
@@ -19,11 +19,11 @@ export class Commitment {
   /** Sent, but perhaps dropped on the way for being late. */
   private recent: Dispatch[] = [];
   private nextId = 1;
-  private readonly situation: Situation;
+  private readonly context: PlanningContext;
   private readonly ports: ManagerPorts;
 
-  constructor(situation: Situation, ports: ManagerPorts) {
-    this.situation = situation;
+  constructor(context: PlanningContext, ports: ManagerPorts) {
+    this.context = context;
     this.ports = ports;
   }
 
@@ -37,7 +37,7 @@ export class Commitment {
     const expected = this.current;
     this.current = this.recent.find((dispatch) => dispatch.id === id);
     // A vehicle at rest away from its trajectory's end sets off again from where it is.
-    const isResting = navigation.t >= this.end && this.situation.task.vehicle.limits.minSpeed === 0;
+    const isResting = navigation.t >= this.end && this.context.task.vehicle.limits.minSpeed === 0;
     if (isResting && this.strayOf(navigation) > 0) this.current = undefined;
     // A stop that was sent between cycles may still be on its way.
     this.recent = this.recent.filter(
@@ -49,7 +49,7 @@ export class Commitment {
   /** How far the vehicle is from where it should be, m, if that is more than the profile explains. Otherwise 0. */
   strayOf(navigation: Navigation): number {
     const error = this.errorOf(navigation) ?? 0;
-    return error > STRAY_SIGMAS * this.situation.task.vehicle.trackingSigma + MIN_STRAY ? error : 0;
+    return error > STRAY_SIGMAS * this.context.task.vehicle.trackingSigma + MIN_STRAY ? error : 0;
   }
 
   /** Metres from the nearest place where the vehicle should be at about that time. Undefined with no trajectory then. */
@@ -76,7 +76,7 @@ export class Commitment {
   ahead(navigation: Navigation, seconds: number): Trajectory {
     const steps = Math.round(seconds / STEP);
     if (!this.current) {
-      const waiting = waitingState(navigation, this.situation.dynamics.model);
+      const waiting = waitingState(navigation, this.context.dynamics.model);
       // Until its first trajectory begins, a vehicle stays where it is, even one that cannot stop once released.
       return { start: navigation.t, states: new Array<MotionState>(steps + 1).fill(waiting) };
     }

@@ -8,25 +8,25 @@ import type { Views } from './map-views.ts';
 import type { Navigation } from './navigation.ts';
 import type { CycleReport } from './reports.ts';
 import { sliceRisk } from './risk-slice.ts';
-import type { Situation } from './situation.ts';
+import type { PlanningContext } from './planning-context.ts';
 
 const MAX_EDGES = 300;
 const MAX_WAYPOINTS = 100;
 
 /** The risk and clearance where the vehicle was measured to be. The risk is also at least that of each of `adrift`. */
 export function reportPlace(
-  situation: Situation,
+  context: PlanningContext,
   navigation: Navigation,
   { planning, guarding }: Views,
   adrift: MotionState[],
 ): Pick<CycleReport, 'risk' | 'clearance' | 'slice'> {
-  const measured = measuredState(navigation, situation.task.vehicle);
+  const measured = measuredState(navigation, context.task.vehicle);
   const { waypoints } = describeRoute(guarding, guarding.begin(measured), [measured, ...adrift], 0, 1);
   const { tightest } = describeRoute(planning, planning.begin(measured), [measured], 0, 1);
   return {
     risk: Math.max(...waypoints.map(({ risk }) => risk)),
     clearance: tightest?.clearance ?? null,
-    slice: () => sliceRisk(planning.check, navigation.position, situation.scale),
+    slice: () => sliceRisk(planning.check, navigation.position, context.scale),
   };
 }
 

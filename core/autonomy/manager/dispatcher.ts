@@ -6,11 +6,11 @@ import type { Propagator } from '../planning/propagator.ts';
 import { slowerPrefix, watchCoast } from './coast.ts';
 import type { Commitment } from './commitment.ts';
 import type { Frame } from './frame.ts';
-import type { Lookout } from './lookout.ts';
+import type { Visibility } from './visibility.ts';
 import type { Navigation } from './navigation.ts';
 import type { ManagerPorts } from './reports.ts';
 import { earliestStop, safePrefix, type Prefix } from './safe-prefix.ts';
-import type { Situation } from './situation.ts';
+import type { PlanningContext } from './planning-context.ts';
 import { standOff } from './stand-off.ts';
 import { whereIs } from './wording.ts';
 
@@ -31,18 +31,18 @@ const MIN_MOVE = 0.25;
 export class Dispatcher {
   /** While this is positive, plans must go round shadows too. */
   waryCycles = 0;
-  private readonly situation: Situation;
+  private readonly context: PlanningContext;
   private readonly commitment: Commitment;
-  private readonly lookout: Lookout;
+  private readonly visibility: Visibility;
   private readonly ports: ManagerPorts;
   private looking: { until: number; cells: Vec3[] } | undefined;
   private stalls = 0;
   private standOffs = 0;
 
-  constructor(situation: Situation, commitment: Commitment, lookout: Lookout, ports: ManagerPorts) {
-    this.situation = situation;
+  constructor(context: PlanningContext, commitment: Commitment, visibility: Visibility, ports: ManagerPorts) {
+    this.context = context;
     this.commitment = commitment;
-    this.lookout = lookout;
+    this.visibility = visibility;
     this.ports = ports;
   }
 
@@ -61,7 +61,7 @@ export class Dispatcher {
 
   /** A trajectory says nothing of a vehicle that has left it. Returns whether one was sent from the measured state. */
   restartIfAstray(navigation: Navigation): boolean {
-    const { task, dynamics } = this.situation;
+    const { task, dynamics } = this.context;
     const stray = this.commitment.strayOf(navigation);
     if (stray === 0) return false;
     const states = uncheckedEnding(measuredState(navigation, task.vehicle), dynamics.model);
@@ -78,13 +78,13 @@ export class Dispatcher {
     if (states.every((state) => state === states[0] || state.speed === 0)) return Infinity;
     const within = (budget: number): Prefix => {
       guarding.limitBudgetTo(budget);
-      return safePrefix(guarding.begin(states[0]), states, guarding, () => watchCoast(this.situation, guarding));
+      return safePrefix(guarding.begin(states[0]), states, guarding, () => watchCoast(this.context, guarding));
     };
     // Stopping saves the budget only from clear water. In a tight place it is the worst way to spend it.
-    const isThrifty = riskBudget < Infinity && guarding.isWithin(this.situation.clearRisk, states[0]);
+    const isThrifty = riskBudget < Infinity && guarding.isWithin(this.context.clearRisk, states[0]);
     const thrifty = isThrifty ? within(riskBudget) : undefined;
     const prefix = thrifty?.states ? thrifty : within(Infinity);
-    const kept = prefix.blocked && (prefix.states ?? earliestStop(states[0], this.situation.dynamics.model));
+    const kept = prefix.blocked && (prefix.states ?? earliestStop(states[0], this.context.dynamics.model));
     if (!kept) return Infinity;
     this.commitment.send({ start, states: kept }, Infinity);
     const where = whereIs(prefix.blocked!, navigation);
@@ -97,8 +97,8 @@ export class Dispatcher {
     if (!this.looking) return false;
     const { until, cells } = this.looking;
     // Once they are seen, the next plan may start as the look ends. To call them hidden, it must have ended.
-    if ((this.lookout.hasSeen(cells) ? frame.time : frame.approach.start) < until) return true;
-    const hidden = this.lookout.avoid(cells);
+    if ((this.visibility.hasSeen(cells) ? frame.time : frame.approach.start) < until) return true;
+    const hidden = this.visibility.avoid(cells);
     this.looking = undefined;
     if (hidden > 0) this.ports.decide('looking', 'The space ahead stays hidden, so the next plan goes round it');
     // This cycle's view of the map does not hold the new blind cells yet.
@@ -114,27 +114,27 @@ export class Dispatcher {
     const { state, drift } = frame.belief;
     let unseenOnCoast: Vec3[] = [];
     const isSeen = (point: Point): boolean => {
-      const cells = this.lookout.unseenAt(point, state);
+      const cells = this.visibility.unseenAt(point, state);
       if (unseenOnCoast.length === 0) unseenOnCoast = cells;
       return cells.length === 0;
     };
     const check = (states: readonly MotionState[]): Prefix => {
       unseenOnCoast = [];
       return safePrefix(guarding.begin(state, drift), states, guarding, () => {
-        const isInSight = this.lookout.watch(state);
-        const canCoast = watchCoast(this.situation, guarding, isSeen);
+        const isInSight = this.visibility.watch(state);
+        const canCoast = watchCoast(this.context, guarding, isSeen);
         return (at, belief) => isInSight(at) && canCoast(at, belief);
       });
     };
     const full = check(next);
-    const slower = slowerPrefix(this.situation, next, full, check);
+    const slower = slowerPrefix(this.context, next, full, check);
     const prefix = slower ?? full;
     const end = prefix.states?.at(-1) ?? state;
     const moved = distance(toVec3(end), toVec3(state));
-    const stuck = state.speed === 0 && prefix.blocked && moved < MIN_MOVE * this.situation.scale;
+    const stuck = state.speed === 0 && prefix.blocked && moved < MIN_MOVE * this.context.scale;
     this.stalls = stuck || !prefix.states ? this.stalls + 1 : 0;
     const states = stuck
-      ? this.turnToLook(frame, plan, guarding, [...this.lookout.unseenAt(prefix.blocked!, state), ...unseenOnCoast])
+      ? this.turnToLook(frame, plan, guarding, [...this.visibility.unseenAt(prefix.blocked!, state), ...unseenOnCoast])
       : prefix.states;
     if (states)
       this.commitment.send({ start: frame.approach.start, states: [...frame.approach.states, ...states] }, frame.time);
@@ -150,11 +150,11 @@ export class Dispatcher {
   ): MotionState[] | undefined {
     // With nothing unseen, it is a shadow that bars the way.
     if (cells.length === 0) return void (this.waryCycles = WARY_CYCLES);
-    const isSteep = cells.some((cell) => this.lookout.isTooSteep(cell, path[0]));
+    const isSteep = cells.some((cell) => this.visibility.isTooSteep(cell, path[0]));
     const run = isSteep && this.stalls > 1 ? this.standOff(frame, guarding) : undefined;
     const states = run
-      ? [...run.slice(0, -1), ...this.lookout.lookAlong(run.slice(-1), cells)]
-      : this.lookout.lookAlong(path, cells);
+      ? [...run.slice(0, -1), ...this.visibility.lookAlong(run.slice(-1), cells)]
+      : this.visibility.lookAlong(path, cells);
     // What is still hidden after standing off may show from the next place, so it is not avoided.
     this.looking = { until: frame.time + (states.length - 1) * STEP, cells: run ? [] : cells };
     const what = run ? 'Standing off to look: the space above or below' : 'Stopped to look: the space ahead';
@@ -164,18 +164,18 @@ export class Dispatcher {
 
   /** A level run through clear water that has been seen, right across the sensor's blind cone if there is room. */
   private standOff({ belief: { state, drift } }: Frame, guarding: Propagator): MotionState[] | undefined {
-    const { dynamics, scale } = this.situation;
-    const most = STAND_OFF_SHARE * this.situation.clearRisk;
+    const { dynamics, scale } = this.context;
+    const most = STAND_OFF_SHARE * this.context.clearRisk;
     const allowed = (states: MotionState[]): MotionState[] | undefined =>
       safePrefix(guarding.begin(state, drift), states, guarding, () => {
-        const [isInSight, canCoast] = [this.lookout.watch(state), watchCoast(this.situation, guarding)];
+        const [isInSight, canCoast] = [this.visibility.watch(state), watchCoast(this.context, guarding)];
         return (at, belief) =>
           guarding.isWithin(most, at, belief.drift) &&
           guarding.check.trespass <= most &&
           isInSight(at) &&
           canCoast(at, belief);
       }).states;
-    const run = standOff(state, 2 * this.lookout.trust.spot.radius, this.standOffs++, dynamics.model, allowed);
+    const run = standOff(state, 2 * this.visibility.trust.spot.radius, this.standOffs++, dynamics.model, allowed);
     return distance(toVec3(state), toVec3(run.at(-1)!)) > scale ? run : undefined;
   }
 }

@@ -9,7 +9,7 @@ import { forgetUncertain, viewOf } from './map-views.ts';
 import { reportedCovariance, type Navigation } from './navigation.ts';
 import type { CycleReport } from './reports.ts';
 import { sliceRisk } from './risk-slice.ts';
-import { Situation } from './situation.ts';
+import { PlanningContext } from './planning-context.ts';
 import type { Task } from './task.ts';
 
 /** Gaps are measured up to this many metres. */
@@ -18,20 +18,20 @@ const CLEARANCE_REACH = 3;
 /** Maps a flight that Searoom did not command, and judges each moment's risk by what had been seen up to it. */
 export class Inspector {
   readonly map: CumulativeMap;
-  private readonly situation: Situation;
+  private readonly context: PlanningContext;
   private readonly drift = new Drift();
   private navigation: Navigation | undefined;
 
-  constructor(task: Task, mostLeaves: number) {
-    this.situation = new Situation(task, knownObstacles([]));
-    this.map = new CumulativeMap(task.map, this.situation.dynamics.rates, mostLeaves);
+  constructor(task: Task, maxLeaves: number) {
+    this.context = new PlanningContext(task, knownObstacles([]));
+    this.map = new CumulativeMap(task.map, this.context.dynamics.rates, maxLeaves);
   }
 
   /** Returns the navigation, with a covariance from the profile if it has none of its own. */
   navigate(navigation: Navigation): Navigation {
     const { position } = navigation;
     const before: Vec3 = this.navigation?.position ?? position;
-    this.drift.advance(position[0], position[1], distance(before, position), this.situation.dynamics.rates);
+    this.drift.advance(position[0], position[1], distance(before, position), this.context.dynamics.rates);
     this.map.moveTo(position, reportedCovariance(navigation));
     return (this.navigation = navigation.modelled
       ? { ...navigation, covariance: this.drift.toPose(position) }
@@ -39,19 +39,19 @@ export class Inspector {
   }
 
   sense(scan: Scan): void {
-    const { sensor } = this.situation.task.vehicle;
+    const { sensor } = this.context.task.vehicle;
     this.map.add(scan, sensor);
   }
 
   /** Call this after `navigate`. */
   report(): CycleReport {
-    const { map, situation } = this;
+    const { map, context } = this;
     const navigation = this.navigation!;
-    forgetUncertain(map, situation);
-    const propagator = situation.propagator(viewOf(map, map.surfaces, situation, navigation), {});
-    const now = propagator.begin(waitingState(navigation, situation.dynamics.model));
+    forgetUncertain(map, context);
+    const propagator = context.propagator(viewOf(map, map.surfaces, context, navigation), {});
+    const now = propagator.begin(waitingState(navigation, context.dynamics.model));
     const { waypoints } = describeRoute(propagator, now, [now.state], 0, 1);
-    const [{ position }, { radius }] = [navigation, situation.task.vehicle];
+    const [{ position }, { radius }] = [navigation, context.task.vehicle];
     const near = map.surfaces.within(growBox({ min: position, max: position }, radius + CLEARANCE_REACH));
     const clearance = near.reduce((least, box) => Math.min(least, distanceToBox(...position, box) - radius), Infinity);
     return {
@@ -63,7 +63,7 @@ export class Inspector {
       spentRisk: 0,
       submaps: map.submaps.length,
       firstSubmap: map.firstSubmap,
-      slice: () => sliceRisk(propagator.check, navigation.position, situation.scale),
+      slice: () => sliceRisk(propagator.check, navigation.position, context.scale),
     };
   }
 }

@@ -2,7 +2,7 @@ import { isInsideBall, type Ball } from '../geometry/ball.ts';
 import { add, distance, subtract, type Vec3 } from '../geometry/vector.ts';
 import { positionCovariance, type Navigation } from './navigation.ts';
 import type { ManagerPorts } from './reports.ts';
-import type { Situation } from './situation.ts';
+import type { PlanningContext } from './planning-context.ts';
 import type { Handover } from './task.ts';
 
 type Ports = Pick<ManagerPorts, 'decide' | 'progress' | 'finish'>;
@@ -24,17 +24,17 @@ export class Itinerary {
   private sigma = 0;
   /** When p_goal was first met for the present goal. */
   private enteredAt: number | undefined;
-  private readonly situation: Situation;
+  private readonly context: PlanningContext;
   private readonly ports: Ports;
 
-  constructor(situation: Situation, ports: Ports) {
-    this.situation = situation;
+  constructor(context: PlanningContext, ports: Ports) {
+    this.context = context;
     this.ports = ports;
   }
 
   /** Home's radius grows with the uncertainty, so that drift alone never makes it unreachable. */
   get target(): Ball {
-    const { task, scale } = this.situation;
+    const { task, scale } = this.context;
     if (!this.returning) return task.goals[Math.min(this.goal, task.goals.length - 1)];
     const least = Math.max(2 * task.vehicle.radius, 2 * scale) + 4 * task.vehicle.trackingSigma;
     return { position: this.home ?? task.start.position, radius: least + 6 * this.sigma };
@@ -42,7 +42,7 @@ export class Itinerary {
 
   /** Returns whether the target has changed. A goal waits for a vehicle that is on its way to `planEnd`, further in. */
   update(navigation: Navigation, planEnd?: Vec3): boolean {
-    const { task } = this.situation;
+    const { task } = this.context;
     const [x, y, z] = add(navigation.position, navigation.offset);
     const covariance = positionCovariance(navigation);
     this.home ??= [x, y, z];
@@ -81,7 +81,7 @@ export class Itinerary {
   }
 
   private isGoingFurther({ t, position, offset, velocity }: Navigation, end: Vec3): boolean {
-    const { task, scale } = this.situation;
+    const { task, scale } = this.context;
     const { limits, trackingSigma } = task.vehicle;
     const { maxSpeed, maxTurnRate, maxAcceleration } = limits;
     const seconds = this.target.radius / maxSpeed + Math.PI / maxTurnRate + maxSpeed / maxAcceleration;

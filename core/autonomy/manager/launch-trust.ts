@@ -2,7 +2,7 @@ import { clamp, distance, gap, norm, RADIANS_PER_DEGREE, toVec3, type Point, typ
 import { knownObstacles } from '../mapping/obstacles.ts';
 import type { VehicleSpec } from '../motion/vehicle.ts';
 import { seesAllRound } from './look-round.ts';
-import { Situation } from './situation.ts';
+import { PlanningContext } from './planning-context.ts';
 import type { Task } from './task.ts';
 
 /** Of the sensor's vertical field, the share on each side of its axis that is counted on. Its edges are sampled thinly. */
@@ -33,7 +33,7 @@ export interface BlindSpot {
   down: number;
 }
 
-export function blindSpotOf({ task, dynamics, sightReach }: Situation): BlindSpot {
+export function blindSpotOf({ task, dynamics, sightReach }: PlanningContext): BlindSpot {
   const { sensor, limits } = task.vehicle;
   const [up, down] = [1, -1].map((side) =>
     Math.tan(clamp(HALF_FIELD * sensor.verticalField + side * (sensor.mount?.pitch ?? 0), 0, STEEPEST)),
@@ -65,10 +65,10 @@ export function whyBlindAhead({ sensor, radius }: VehicleSpec): string | undefin
 
 /** What the operator must check by eye before a launch. */
 export function describeBlindSpot(task: Task): string {
-  const situation = new Situation(task, knownObstacles([]));
-  const { levelOnly, height, radius, circle } = blindSpotOf(situation);
+  const context = new PlanningContext(task, knownObstacles([]));
+  const { levelOnly, height, radius, circle } = blindSpotOf(context);
   const metres = (length: number): string => `${(Math.ceil(10 * length) / 10).toFixed(1)} m`;
-  const body = levelOnly ? situation.sightReach : height;
+  const body = levelOnly ? context.sightReach : height;
   const room = `Check that nothing lies within ${metres(body)} above or below its centre, out to ${metres(radius)}.`;
   return [
     `The sensor cannot see just above and below the vehicle, so that space is taken on trust. ${room}`,
@@ -82,20 +82,20 @@ export function describeBlindSpot(task: Task): string {
 /** The one exemption from seeing before entering. It holds for level flight alone, and ends for good once it is left. */
 export class LaunchTrust {
   readonly spot: BlindSpot;
-  private readonly situation: Situation;
+  private readonly context: PlanningContext;
   private launch: Vec3 | undefined;
   private last: Vec3 | undefined;
   private travelled = 0;
   private hasLeft = false;
 
-  constructor(situation: Situation) {
-    this.situation = situation;
-    this.spot = blindSpotOf(situation);
+  constructor(context: PlanningContext) {
+    this.context = context;
+    this.spot = blindSpotOf(context);
   }
 
   /** Metres that the vehicle has still to fly before it may climb or dive. */
   get levelRun(): number {
-    return this.situation.dynamics.model.holdsZ ? 0 : Math.max(0, this.spot.radius - this.travelled);
+    return this.context.dynamics.model.holdsZ ? 0 : Math.max(0, this.spot.radius - this.travelled);
   }
 
   /** Call this with each point from which a path starts. */
@@ -104,8 +104,8 @@ export class LaunchTrust {
     this.launch ??= here;
     // Shorter moves are only the vehicle keeping its place.
     const step = distance((this.last ??= here), here);
-    if (step > this.situation.scale / 2) [this.travelled, this.last] = [this.travelled + step, here];
-    const extent = Math.max(this.spot.radius, this.spot.circle) + this.situation.sightReach + this.situation.scale;
+    if (step > this.context.scale / 2) [this.travelled, this.last] = [this.travelled + step, here];
+    const extent = Math.max(this.spot.radius, this.spot.circle) + this.context.sightReach + this.context.scale;
     this.hasLeft ||= norm(x - this.launch[0], y - this.launch[1], 0) > extent;
   }
 
@@ -117,7 +117,7 @@ export class LaunchTrust {
   /** Whether the unseen cell counts as clear for a path from `from` that is at `point`. */
   covers(i: number, j: number, k: number, point: Point, from: Point): boolean {
     if (this.hasLeft) return false;
-    const { map, vehicle } = this.situation.task;
+    const { map, vehicle } = this.context.task;
     const [x, y, z] = (this.launch ??= toVec3(from));
     const size = map.resolution;
     const run = norm((i + 0.5) * size - x, (j + 0.5) * size - y, 0);

@@ -15,14 +15,14 @@ import { Escape } from './escape.ts';
 import { predictFrame, type Frame } from './frame.ts';
 import { Itinerary } from './itinerary.ts';
 import { whyBlindAhead } from './launch-trust.ts';
-import { Lookout } from './lookout.ts';
+import { Visibility } from './visibility.ts';
 import { forgetUncertain, viewOf, type Views } from './map-views.ts';
 import { reportedCovariance, type Navigation } from './navigation.ts';
 import type { ManagerPorts } from './reports.ts';
 import { Retreat } from './retreat.ts';
 import { RiskBudget } from './risk-budget.ts';
 import { RiskLedger } from './risk-ledger.ts';
-import { Situation } from './situation.ts';
+import { PlanningContext } from './planning-context.ts';
 import { StandingPlan } from './standing-plan.ts';
 import type { Coast, Handover, Orders, Task } from './task.ts';
 import { Track } from './track.ts';
@@ -47,12 +47,12 @@ const LAST_RESORT_SCALES = 0.2;
 export class Manager {
   readonly map: CumulativeMap;
   readonly ledger: RiskLedger;
-  private readonly situation: Situation;
+  private readonly context: PlanningContext;
   private readonly ports: ManagerPorts;
   private readonly random: Random;
   private readonly itinerary: Itinerary;
   private readonly commitment: Commitment;
-  private readonly lookout: Lookout;
+  private readonly visibility: Visibility;
   private readonly dispatcher: Dispatcher;
   private readonly retreat: Retreat;
   private readonly budget: RiskBudget;
@@ -66,22 +66,22 @@ export class Manager {
   private hasForgotten = false;
 
   constructor(task: Task, prior: Obstacles, seed: number, ports: ManagerPorts) {
-    const situation = (this.situation = new Situation(task, prior));
+    const context = (this.context = new PlanningContext(task, prior));
     const budget = (this.budget = new RiskBudget(task.pMission));
     this.ports = ports;
     this.random = new Random(seed);
-    this.map = new CumulativeMap(task.map, situation.dynamics.rates);
-    this.ledger = new RiskLedger(situation.clearRisk);
-    this.track = new Track(situation);
-    this.itinerary = new Itinerary(situation, {
+    this.map = new CumulativeMap(task.map, context.dynamics.rates);
+    this.ledger = new RiskLedger(context.clearRisk);
+    this.track = new Track(context);
+    this.itinerary = new Itinerary(context, {
       progress: (phase, goal) => ports.progress(phase, goal),
       decide: (kind, text) => ports.decide(kind, text),
       finish: (verdict, reason) => ports.finish(verdict, budget.isBroken ? `${reason}; the ${budget.breach}` : reason),
     });
-    this.commitment = new Commitment(situation, ports);
-    this.lookout = new Lookout(this.map, situation);
-    this.dispatcher = new Dispatcher(situation, this.commitment, this.lookout, ports);
-    this.retreat = new Retreat(situation, this.lookout);
+    this.commitment = new Commitment(context, ports);
+    this.visibility = new Visibility(this.map, context);
+    this.dispatcher = new Dispatcher(context, this.commitment, this.visibility, ports);
+    this.retreat = new Retreat(context, this.visibility);
   }
 
   navigate(navigation: Navigation): void {
@@ -94,10 +94,10 @@ export class Manager {
 
   /** Something thin may show only late, in space that had seemed free. That cannot wait for the next cycle. */
   sense(scan: Scan): void {
-    const { map, situation, navigation } = this;
-    map.add(scan, situation.task.vehicle.sensor);
-    if (this.itinerary.finished || !this.commitment.passesNear(navigation, map.surprises, situation.sightReach)) return;
-    this.keepSafePart(this.guardingView(viewOf(map, map.solids, situation, navigation)));
+    const { map, context, navigation } = this;
+    map.add(scan, context.task.vehicle.sensor);
+    if (this.itinerary.finished || !this.commitment.passesNear(navigation, map.surprises, context.sightReach)) return;
+    this.keepSafePart(this.guardingView(viewOf(map, map.solids, context, navigation)));
   }
 
   returnHome(reason: string): void {
@@ -107,8 +107,8 @@ export class Manager {
 
   /** The goals already reached keep their places in the list. */
   amend(orders: Orders): void {
-    this.situation.amend(orders);
-    this.lookout.heedPSafe();
+    this.context.amend(orders);
+    this.visibility.heedPSafe();
     this.dropPlan();
   }
 
@@ -119,11 +119,11 @@ export class Manager {
   }
 
   allowForCoast(coast: Coast): void {
-    this.situation.task = { ...this.situation.task, coast };
+    this.context.task = { ...this.context.task, coast };
   }
 
   cycle({ flying, lookAhead, deadline }: CycleInput): void {
-    const blindness = whyBlindAhead(this.situation.task.vehicle);
+    const blindness = whyBlindAhead(this.context.task.vehicle);
     if (blindness) this.itinerary.finish('stopped', blindness);
     if (this.itinerary.finished) return;
     const { commitment, dispatcher, ledger, map, navigation, retreat } = this;
@@ -132,8 +132,8 @@ export class Manager {
     this.keepSafePart(views.guarding);
     const frame = predictFrame(commitment.ahead(navigation, lookAhead), views.planning, lookAhead);
     this.track.extend(frame.approach.states);
-    this.lookout.moveTo(frame.belief.state);
-    Object.assign(views.planning.rules, this.lookout.rules);
+    this.visibility.moveTo(frame.belief.state);
+    Object.assign(views.planning.rules, this.visibility.rules);
     const isFree = !dispatcher.isLooking(frame);
     if (isFree && retreat.isUnderWay) this.keepRetreating(frame, views);
     const search = isFree && !retreat.isUnderWay ? this.replan(frame, views, deadline) : undefined;
@@ -142,7 +142,7 @@ export class Manager {
     this.balanceBudget();
     this.ports.report?.({
       ...reportPlan(frame, views, this.remaining(frame), search),
-      ...reportPlace(this.situation, navigation, views, adrift),
+      ...reportPlace(this.context, navigation, views, adrift),
       ...(dispatcher.hasLookUnderWay && { looking: true }),
       committedUntil: commitment.end,
       spentRisk: ledger.spent,
@@ -165,22 +165,22 @@ export class Manager {
 
   /** The cumulative map from the present pose. The `measured` track is booked against it first. */
   private viewMap(measured: MotionState[]): Views {
-    const { map, situation, navigation, budget } = this;
-    forgetUncertain(map, situation);
-    const [surfaces, solids] = [map.surfaces, map.solids].map((each) => viewOf(map, each, situation, navigation));
-    this.ledger.bookTrack(measured, situation.propagator({ ...solids, trackingVariance: 0 }, {}));
+    const { map, context, navigation, budget } = this;
+    forgetUncertain(map, context);
+    const [surfaces, solids] = [map.surfaces, map.solids].map((each) => viewOf(map, each, context, navigation));
+    this.ledger.bookTrack(measured, context.propagator({ ...solids, trackingVariance: 0 }, {}));
     this.balanceBudget();
     // The way home has been seen, and where there is no way out nothing need be kept for one.
     const riskBudget = this.itinerary.returning || this.retreat.isImpossible ? budget.left : budget.allowance;
-    const whole = { ...(this.dispatcher.waryCycles-- > 0 ? solids : surfaces), blind: this.lookout.blind() };
-    const planning = situation.propagator(whole, { riskBudget, berth: situation.berth });
+    const whole = { ...(this.dispatcher.waryCycles-- > 0 ? solids : surfaces), blind: this.visibility.blind() };
+    const planning = context.propagator(whole, { riskBudget, berth: context.berth });
     this.escapes.planning.bind(planning, this.reference);
     return { planning, guarding: this.guardingView(solids) };
   }
 
   private guardingView(solids: Partial<Surroundings>): Propagator {
     const rules = { riskBudget: Infinity, driftHorizon: Infinity, retreating: this.retreat.isUnderWay };
-    const guarding = this.situation.propagator(solids, rules);
+    const guarding = this.context.propagator(solids, rules);
     this.escapes.guarding.bind(guarding, this.reference);
     return guarding;
   }
@@ -188,7 +188,7 @@ export class Manager {
   private balanceBudget(): void {
     const { budget, ledger } = this;
     if (budget.spend(ledger.spent)) this.ports.decide('promise-broken', `The ${budget.breach}`);
-    if (ledger.peakRisk > this.situation.clearRisk) return;
+    if (ledger.peakRisk > this.context.clearRisk) return;
     budget.settle();
     this.retreat.isImpossible = false;
     if (budget.isOnlyForHome && !this.itinerary.returning) this.escalate('too much risk has been taken to go on');
@@ -202,10 +202,10 @@ export class Manager {
   private replan(frame: Frame, views: Views, given: CycleInput['deadline']): SearchResult {
     // Being late costs a stop, but failing again for want of time would cost the mission.
     const deadline = given && this.failures > 0 ? { ...given, seconds: Math.max(given.seconds, RETRY_SECONDS) } : given;
-    const { situation, itinerary, lookout } = this;
-    const { planner } = situation.task;
-    const problem = situation.problem(views.planning, frame.belief, itinerary.target, this.random, lookout.maxSlope);
-    if (!itinerary.returning) problem.parkingRisk = situation.clearRisk;
+    const { context, itinerary, visibility } = this;
+    const { planner } = context.task;
+    const problem = context.problem(views.planning, frame.belief, itinerary.target, this.random, visibility.maxSlope);
+    if (!itinerary.returning) problem.parkingRisk = context.clearRisk;
     const { cost, hint, fault, risk = 0 } = this.plan?.recheck(frame, problem) ?? { cost: Infinity };
     this.plannedRisk = risk;
     const effort =
@@ -257,10 +257,10 @@ export class Manager {
     }
     if (this.failures === 2) {
       // A guess may be all that closes the way. It still bars what is sent, but another look may clear it.
-      this.lookout.forgetBlindCells();
+      this.visibility.forgetBlindCells();
       this.dispatcher.waryCycles = 0;
     }
-    if (this.failures >= this.situation.task.failedCycles) this.escalate(reason);
+    if (this.failures >= this.context.task.failedCycles) this.escalate(reason);
   }
 
   private keepRetreating(frame: Frame, views: Views): void {
@@ -279,7 +279,7 @@ export class Manager {
 
   /** The contingency ladder: return, forget uncertain submaps, and at last stop. */
   private escalate(reason: string): void {
-    const { task, scale } = this.situation;
+    const { task, scale } = this.context;
     const tolerable = Math.max(task.vehicle.trackingSigma, LAST_RESORT_SCALES * scale);
     if (!this.itinerary.returning) {
       this.ports.decide('contingency', `Returning to the start: ${reason}`);

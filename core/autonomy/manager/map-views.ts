@@ -4,7 +4,7 @@ import type { Obstacles } from '../mapping/obstacles.ts';
 import type { Propagator } from '../planning/propagator.ts';
 import type { Surroundings } from '../safety/risk-check.ts';
 import type { Navigation } from './navigation.ts';
-import type { Situation } from './situation.ts';
+import type { PlanningContext } from './planning-context.ts';
 
 /** The search sees the map's surfaces. What is sent, booked and shown is judged against its guessed solids too. */
 export type Views = Record<'planning' | 'guarding', Propagator>;
@@ -13,7 +13,7 @@ export type Views = Record<'planning' | 'guarding', Propagator>;
 const FORGET_SCALES = 4;
 
 /** Forgets the submaps that have grown too uncertain. Their space is unknown again, and must be seen before it is entered. */
-export function forgetUncertain(map: CumulativeMap, { scale }: Situation): void {
+export function forgetUncertain(map: CumulativeMap, { scale }: PlanningContext): void {
   map.forgetBeyond(FORGET_SCALES * scale);
 }
 
@@ -21,13 +21,13 @@ export function forgetUncertain(map: CumulativeMap, { scale }: Situation): void 
 export function viewOf(
   map: CumulativeMap,
   obstacles: Obstacles,
-  situation: Situation,
+  context: PlanningContext,
   navigation: Navigation,
 ): Partial<Surroundings> {
-  const noiseVariance = situation.task.vehicle.sensor.noise ** 2;
+  const noiseVariance = context.task.vehicle.sensor.noise ** 2;
   return {
     offset: navigation.offset,
     worldDrift: Drift.fromPose(navigation.position, navigation.covariance),
-    sensed: { map, obstacles: situation.obstacleRisk(obstacles, false), noiseVariance },
+    sensed: { map, obstacles: context.obstacleRisk(obstacles, false), noiseVariance },
   };
 }

@@ -6,7 +6,7 @@ import type { BudgetLimits } from '../planning/budget.ts';
 import { plan } from '../planning/planner.ts';
 import { describeRoute, type Route } from './describe.ts';
 import { RiskBudget } from './risk-budget.ts';
-import type { Situation } from './situation.ts';
+import type { PlanningContext } from './planning-context.ts';
 
 export interface PreflightOptions {
   seed: number;
@@ -33,12 +33,12 @@ function allowanceAfter(spent: number, pMission: number | undefined): number {
 }
 
 /** Plans from the start through every goal, on the prior alone. */
-export function planOnPrior(situation: Situation, options: PreflightOptions): PreflightPlan {
-  const { task, dynamics } = situation;
+export function planOnPrior(context: PlanningContext, options: PreflightOptions): PreflightPlan {
+  const { task, dynamics } = context;
   const { work, deadline } = options.budget;
   const legs = task.goals.length;
   const budget = { work, deadline: deadline && { ...deadline, seconds: deadline.seconds / legs } };
-  const propagator = situation.propagator({}, options.asFlown ? { berth: situation.berth } : {});
+  const propagator = context.propagator({}, options.asFlown ? { berth: context.berth } : {});
   const random = new Random(options.seed);
   const origin = propagator.begin(waitingState(task.start, dynamics.model));
   // A start may lie on the fence, and leave it. A start too near an obstacle is a plan that breaks p_safe.
@@ -49,9 +49,9 @@ export function planOnPrior(situation: Situation, options: PreflightOptions): Pr
   let start = origin;
   for (const [leg, goal] of task.goals.entries()) {
     if (options.asFlown) propagator.limitBudgetTo(start.totalRisk + allowanceAfter(start.totalRisk, task.pMission));
-    const parkingRisk = options.asFlown ? situation.clearRisk : undefined;
+    const parkingRisk = options.asFlown ? context.clearRisk : undefined;
     const result = plan(
-      { ...situation.problem(propagator, start, goal, random), parkingRisk },
+      { ...context.problem(propagator, start, goal, random), parkingRisk },
       {
         ...task.planner,
         budget,

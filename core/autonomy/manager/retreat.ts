@@ -2,10 +2,10 @@ import type { Vec3 } from '../geometry/vector.ts';
 import { STEP, type MotionState } from '../motion/model.ts';
 import { findWayOut, type WayOut } from '../planning/way-out.ts';
 import type { Frame } from './frame.ts';
-import type { Lookout } from './lookout.ts';
+import type { Visibility } from './visibility.ts';
 import type { Views } from './map-views.ts';
 import type { RiskBudget } from './risk-budget.ts';
-import type { Situation } from './situation.ts';
+import type { PlanningContext } from './planning-context.ts';
 import { StandingPlan } from './standing-plan.ts';
 
 /** Times that the vehicle may back out to clear water on its way to one target, before that counts as having no plan. */
@@ -32,12 +32,12 @@ export class Retreat {
   isImpossible = false;
   private count = 0;
   private deadline = Infinity;
-  private readonly situation: Situation;
-  private readonly lookout: Lookout;
+  private readonly context: PlanningContext;
+  private readonly visibility: Visibility;
 
-  constructor(situation: Situation, lookout: Lookout) {
-    this.situation = situation;
-    this.lookout = lookout;
+  constructor(context: PlanningContext, visibility: Visibility) {
+    this.context = context;
+    this.visibility = visibility;
   }
 
   get isTooFrequent(): boolean {
@@ -53,7 +53,7 @@ export class Retreat {
    * p_mission's budget. Without one, it need only keep to p_safe.
    */
   isNeeded({ belief, beyond }: Frame, { guarding }: Views): boolean {
-    const { task, clearRisk } = this.situation;
+    const { task, clearRisk } = this.context;
     const limit = task.pMission === undefined ? 1 - task.pSafe : clearRisk;
     return beyond.some((state) => !guarding.isWithin(limit, state, belief.drift));
   }
@@ -66,8 +66,8 @@ export class Retreat {
     const { guarding } = views;
     if (budget.wayIn <= NOTICEABLE_SHARE * budget.left) return false;
     const isExit = (state: MotionState, i: number): boolean =>
-      (i === plan.length - 1 || (i % EXIT_STRIDE === 0 && guarding.isWithin(this.situation.clearRisk, state))) &&
-      this.lookout.unseenAt(state, plan[0]).length === 0;
+      (i === plan.length - 1 || (i % EXIT_STRIDE === 0 && guarding.isWithin(this.context.clearRisk, state))) &&
+      this.visibility.unseenAt(state, plan[0]).length === 0;
     if (plan.some(isExit)) return false;
     const way = this.find(frame, views, paths, budget);
     return way !== undefined && WAY_OUT_MARGIN * way.risk > budget.left;
@@ -85,17 +85,17 @@ export class Retreat {
   }
 
   private find(frame: Frame, { planning, guarding }: Views, paths: Vec3[][], budget: RiskBudget): WayOut | undefined {
-    const { situation, lookout } = this;
-    const { clearRisk, scale } = situation;
+    const { context, visibility } = this;
+    const { clearRisk, scale } = context;
     const { state, drift } = frame.belief;
-    const propagator = situation.propagator(
+    const propagator = context.propagator(
       { ...guarding.check.surroundings, blind: planning.check.surroundings.blind },
-      { riskBudget: Infinity, retreating: true, escape: guarding.rules.escape, ...lookout.rules },
+      { riskBudget: Infinity, retreating: true, escape: guarding.rules.escape, ...visibility.rules },
     );
-    const maxSlope = Math.min(lookout.maxSlope, situation.dynamics.model.maxSlope);
+    const maxSlope = Math.min(visibility.maxSlope, context.dynamics.model.maxSlope);
     const left = budget.left < Infinity ? budget.left : 0;
     const unseenCost = left + UNSEEN_FACTOR * budget.wayIn;
-    const isSeen = (states: MotionState[]): boolean => lookout.unseenAt(states.at(-1)!, state).length === 0;
+    const isSeen = (states: MotionState[]): boolean => visibility.unseenAt(states.at(-1)!, state).length === 0;
     return propagator.refinedTo(PRECISION * clearRisk, () =>
       findWayOut(
         { start: propagator.begin(state, drift), propagator, scale, maxSlope },

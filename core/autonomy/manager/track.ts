@@ -3,7 +3,7 @@ import { STEP, type MotionState } from '../motion/model.ts';
 import { measuredState } from '../motion/vehicle.ts';
 import type { Commitment } from './commitment.ts';
 import type { Navigation } from './navigation.ts';
-import type { Situation } from './situation.ts';
+import type { PlanningContext } from './planning-context.ts';
 
 /** Reports older than this many planning periods were made during a Hold, which is not booked. */
 const BOOKED_PERIODS = 4;
@@ -16,15 +16,15 @@ const POOR_MEAN_SQUARE = 2.5;
 
 /** Where the vehicle has been: its measured states since the last cycle, and the path that it was sent along. */
 export class Track {
-  private readonly situation: Situation;
+  private readonly context: PlanningContext;
   private readonly reports: Navigation[] = [];
   private readonly trail: Vec3[] = [];
   /** Of tracking error on one axis, m^2. */
   private meanSquare: number;
 
-  constructor(situation: Situation) {
-    this.situation = situation;
-    this.meanSquare = situation.task.vehicle.trackingSigma ** 2;
+  constructor(context: PlanningContext) {
+    this.context = context;
+    this.meanSquare = context.task.vehicle.trackingSigma ** 2;
   }
 
   /** The path so far, from its end. */
@@ -33,14 +33,14 @@ export class Track {
   }
 
   measure(navigation: Navigation): void {
-    const oldest = navigation.t - BOOKED_PERIODS * this.situation.task.planner.period;
+    const oldest = navigation.t - BOOKED_PERIODS * this.context.task.planner.period;
     this.reports.push(navigation);
     while (this.reports[0].t < oldest) this.reports.shift();
   }
 
   /** Whether the reports since the last cycle show worse tracking of `commitment` than the profile promises. */
   isPoor(commitment: Commitment): boolean {
-    const { task, dynamics } = this.situation;
+    const { task, dynamics } = this.context;
     const errors = this.reports.flatMap((report) => commitment.errorOf(report) ?? []);
     const seconds = errors.length > 0 ? Math.max(STEP, this.reports.at(-1)!.t - this.reports[0].t) : 0;
     const share = 1 - Math.exp((-seconds * dynamics.tracking.bandwidth) / WINDOW_TIME_CONSTANTS / (errors.length || 1));
@@ -50,13 +50,13 @@ export class Track {
 
   /** The measured states since the last call. */
   takeMeasured(): MotionState[] {
-    return this.reports.splice(0).map((report) => measuredState(report, this.situation.task.vehicle));
+    return this.reports.splice(0).map((report) => measuredState(report, this.context.task.vehicle));
   }
 
   extend(states: readonly MotionState[]): void {
-    const { trail, situation } = this;
+    const { trail, context } = this;
     for (const point of states.map(toVec3))
-      if (trail.length === 0 || distance(trail.at(-1)!, point) > situation.scale / 2) trail.push(point);
+      if (trail.length === 0 || distance(trail.at(-1)!, point) > context.scale / 2) trail.push(point);
     trail.splice(0, Math.max(0, trail.length - TRAIL_POINTS));
   }
 }

@@ -1,7 +1,7 @@
 import type { Box, Vec3 } from '../geometry/vector.ts';
 import { knownObstacles } from '../mapping/obstacles.ts';
 import { planOnPrior } from './preflight.ts';
-import { Situation } from './situation.ts';
+import { PlanningContext } from './planning-context.ts';
 import type { Task } from './task.ts';
 
 const PLANS = 25;
@@ -25,6 +25,6 @@ export function warmUp(task: Task): void {
     start: { position: scaled(0, 0, 0), yaw: 1 },
     goals: [{ position: scaled(27, 2, 1), radius: 2.5 * unit }],
   };
-  const situation = new Situation(mock, knownObstacles(pillars));
-  for (let seed = 0; seed < PLANS; seed++) planOnPrior(situation, { seed, budget: { work: WORK } });
+  const context = new PlanningContext(mock, knownObstacles(pillars));
+  for (let seed = 0; seed < PLANS; seed++) planOnPrior(context, { seed, budget: { work: WORK } });
 }

@@ -1,7 +1,7 @@
 import type { Vec3 } from '../geometry/vector.ts';
 import { facingSide, WHOLE_CELL } from './echo.ts';
 import { SHADOWED } from './integrator.ts';
-import { EVEN, LEAF_CELLS, UNKNOWN, type Leaf, type Octree } from './octree.ts';
+import { EVEN, LEAF_CELLS, UNKNOWN, type Leaf, type VoxelBlockMap } from './voxel-block-map.ts';
 
 /** A box of a leaf's cells, both ends included, and the span of submaps that they come from. */
 export interface CellBox {
@@ -30,7 +30,7 @@ const fills = new Uint16Array(LEAF_CELLS);
  * side of a cell that faces seen-free space, or by which its beam came in, is drawn in to where its echoes lie, so that a
  * coarse map does not make a gap a whole cell narrower than it is.
  */
-export function mergeCells(leaf: Leaf, { firstSubmap, firstShadow }: CellFilter, tree?: Octree): CellBox[] {
+export function mergeCells(leaf: Leaf, { firstSubmap, firstShadow }: CellFilter, tree?: VoxelBlockMap): CellBox[] {
   const { logOdds, shadow, submap, echo } = leaf;
   const shadows = firstShadow < Infinity;
   const solid: number[] = [];
@@ -50,7 +50,7 @@ export function mergeCells(leaf: Leaf, { firstSubmap, firstShadow }: CellFilter,
   return boxes;
 }
 
-function fillOf({ key, logOdds, echo }: Leaf, cell: number, tree: Octree): number {
+function fillOf({ key, logOdds, echo }: Leaf, cell: number, tree: VoxelBlockMap): number {
   let fill = WHOLE_CELL;
   for (let side = 0; side < 6; side++) {
     const axis = side >> 1;

@@ -4,8 +4,8 @@ import { intervalMass } from '../geometry/gaussian.ts';
 import { growBox, type Vec3 } from '../geometry/vector.ts';
 import { HiddenBacks } from './hidden-backs.ts';
 import { ScanIntegrator, SHADOWED } from './integrator.ts';
-import { OctreeObstacles, type Obstacles } from './obstacles.ts';
-import { cellIndex, EVEN, LEAF_CELLS, Octree, UNKNOWN } from './octree.ts';
+import { VoxelObstacles, type Obstacles } from './obstacles.ts';
+import { cellIndex, EVEN, LEAF_CELLS, VoxelBlockMap, UNKNOWN } from './voxel-block-map.ts';
 import { OdometryChain } from './odometry-chain.ts';
 import { rayEnds, type Scan, type SensorView } from './scan.ts';
 import { partBySmear } from './wide-beams.ts';
@@ -34,12 +34,12 @@ const SHADOW_SUBMAPS = 3;
 const ECHO_HOLD = 3;
 
 /**
- * All submaps, fused in the odometry frame. They share one octree in which each cell belongs to the submap that last
+ * All submaps, fused in the odometry frame. They share one grid in which each cell belongs to the submap that last
  * settled it, so memory follows the mapped space and not the time flown. A submap's blur is applied when it is queried,
  * by adding its relative covariance to the query's.
  */
 export class CumulativeMap {
-  readonly tree: Octree;
+  readonly tree: VoxelBlockMap;
   readonly submaps: Submap[] = [];
   /** What the sensor has hit. */
   readonly surfaces: Obstacles;
@@ -56,14 +56,14 @@ export class CumulativeMap {
   /** For each submap, the time of its last scan. */
   private readonly lastScans: number[] = [];
 
-  constructor(settings: MapSettings, rates: DriftRates, mostLeaves: number = Infinity) {
+  constructor(settings: MapSettings, rates: DriftRates, maxLeaves: number = Infinity) {
     this.settings = settings;
     this.chain = new OdometryChain(rates);
-    this.tree = new Octree(settings.resolution, mostLeaves);
+    this.tree = new VoxelBlockMap(settings.resolution, maxLeaves);
     this.integrator = new ScanIntegrator(this.tree, { shadows: true, keepPartlyFilled: true });
-    this.surfaces = new OctreeObstacles(this.tree, this.surfaceFilter);
+    this.surfaces = new VoxelObstacles(this.tree, this.surfaceFilter);
     this.backs = new HiddenBacks(this.tree);
-    this.solids = this.backs.addedTo(new OctreeObstacles(this.tree, this.solidFilter), this.surfaces);
+    this.solids = this.backs.addedTo(new VoxelObstacles(this.tree, this.solidFilter), this.surfaces);
   }
 
   /** Submaps before this one are forgotten: their cells count as unknown. */

@@ -1,7 +1,7 @@
 import { BlockTable } from '../geometry/block-table.ts';
 import { boxesOverlap, growBox, norm, type Box, type Vec3 } from '../geometry/vector.ts';
 import type { Obstacle, Obstacles } from './obstacles.ts';
-import { EVEN, UNKNOWN, type Octree } from './octree.ts';
+import { EVEN, UNKNOWN, type VoxelBlockMap } from './voxel-block-map.ts';
 
 /** Cells behind a surface at which it is taken to go on. Anything deeper hides a whole cell, which stays unknown. */
 const DEPTHS = [0.5, 1, 1.5, 2];
@@ -14,12 +14,12 @@ const UNIT = 127;
  * each surface is taken to go on behind itself, as seen from where it was last seen.
  */
 export class HiddenBacks {
-  private readonly tree: Octree;
+  private readonly tree: VoxelBlockMap;
   /** For 16 x 16 columns of cells: x and y of the direction of the last beam that echoed in or beside each. */
   private readonly tiles = new BlockTable<Int8Array>();
   private readonly backs = new Map<Obstacle, Obstacle[]>();
 
-  constructor(tree: Octree) {
+  constructor(tree: VoxelBlockMap) {
     this.tree = tree;
   }
 

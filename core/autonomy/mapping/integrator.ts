@@ -1,6 +1,16 @@
 import { norm, type Vec3 } from '../geometry/vector.ts';
 import { echoMiddle, withEcho, withFacingSide } from './echo.ts';
-import { cellIndex, EVEN, HIT, MISS, SUREST_FREE, SUREST_OCCUPIED, UNKNOWN, type Leaf, type Octree } from './octree.ts';
+import {
+  cellIndex,
+  EVEN,
+  HIT,
+  MISS,
+  SUREST_FREE,
+  SUREST_OCCUPIED,
+  UNKNOWN,
+  type Leaf,
+  type VoxelBlockMap,
+} from './voxel-block-map.ts';
 
 /** An unobserved cell counts as solid once its occlusion evidence is worth one hit. */
 export const SHADOWED = HIT;
@@ -26,7 +36,7 @@ export interface IntegratorOptions {
   keepPartlyFilled: boolean;
 }
 
-/** Casts scans into an octree. Within a scan each cell changes once, and a hit wins over a miss. */
+/** Casts scans into a voxel map. Within a scan each cell changes once, and a hit wins over a miss. */
 export class ScanIntegrator {
   /** New evidence belongs to this submap, and overrules that of older ones. */
   submap = 0;
@@ -37,7 +47,7 @@ export class ScanIntegrator {
   firstHeld = Infinity;
   /** The last scan's echoes in cells that had been seen free: x, y and z in turn, m. */
   readonly surprises: number[] = [];
-  private readonly tree: Octree;
+  private readonly tree: VoxelBlockMap;
   private readonly options: IntegratorOptions;
   private mark = 0;
   private epoch = 0;
@@ -46,7 +56,7 @@ export class ScanIntegrator {
   /** Its walk, three numbers each: the cell, the direction of a step, when the next is due, and the time between them. */
   private readonly walk = new Int32Array(12);
 
-  constructor(tree: Octree, options: IntegratorOptions) {
+  constructor(tree: VoxelBlockMap, options: IntegratorOptions) {
     this.tree = tree;
     this.options = options;
   }

@@ -1,7 +1,7 @@
 import { boxesOverlap, emptyBox, enclose, type Box, type Vec3 } from '../geometry/vector.ts';
 import { ALL_HITS, mergeCells, type CellBox, type CellFilter } from './cell-boxes.ts';
 import { highQuarter, lowQuarter } from './echo.ts';
-import { LEAF_SIZE, type Leaf, type Octree } from './octree.ts';
+import { LEAF_SIZE, type Leaf, type VoxelBlockMap } from './voxel-block-map.ts';
 
 /** A solid box, and the span of submaps that saw it (0 for what is known beforehand). */
 export interface Obstacle extends Box {
@@ -16,10 +16,10 @@ export interface Obstacles {
   within(region: Box): Obstacle[];
 }
 
-/** Exact boxes and whole octrees, together. */
-export function knownObstacles(boxes: readonly Box[], trees: readonly Octree[] = []): Obstacles {
+/** Exact boxes and whole voxel maps, together. */
+export function knownObstacles(boxes: readonly Box[], trees: readonly VoxelBlockMap[] = []): Obstacles {
   const exact = boxes.map(({ min, max }) => ({ min, max, oldest: 0, newest: 0 }));
-  const cells = trees.map((tree) => new OctreeObstacles(tree, ALL_HITS));
+  const cells = trees.map((tree) => new VoxelObstacles(tree, ALL_HITS));
   return {
     extent: [...boxes, ...trees.map((tree) => tree.extent)].reduce(enclose, emptyBox()),
     within: (region) =>
@@ -27,14 +27,14 @@ export function knownObstacles(boxes: readonly Box[], trees: readonly Octree[] =
   };
 }
 
-/** An octree's solid cells. A leaf is merged into boxes again only after it changes. */
-export class OctreeObstacles implements Obstacles {
-  private readonly tree: Octree;
+/** A voxel map's solid cells. A leaf is merged into boxes again only after it changes. */
+export class VoxelObstacles implements Obstacles {
+  private readonly tree: VoxelBlockMap;
   private readonly filter: CellFilter;
   private readonly merged = new Map<Leaf, { revision: number; oldest: number; boxes: Obstacle[] }>();
 
   /** `filter` is read at each query, so its owner may advance it. */
-  constructor(tree: Octree, filter: CellFilter) {
+  constructor(tree: VoxelBlockMap, filter: CellFilter) {
     this.tree = tree;
     this.filter = filter;
   }

@@ -2,7 +2,7 @@ import { wrapAngle } from '../geometry/vector.ts';
 import type { Scan } from './scan.ts';
 
 /** The most by which a wide beam's hits may thicken a wall, m. */
-const MOST_SMEAR = 0.4;
+const MAX_SMEAR = 0.4;
 /** Echoes within this many metres are hits however wide their beam is. */
 const NEAR = 4;
 
@@ -11,7 +11,7 @@ const NEAR = 4;
  * a far beam that grazes a wall, or clips its end, would close the gap beside that wall for good.
  */
 export function partBySmear({ points, beamWidth = 0 }: Scan, range: number): Record<'sharp' | 'vague', Float32Array> {
-  const sharpWithin = Math.max(NEAR, MOST_SMEAR / beamWidth);
+  const sharpWithin = Math.max(NEAR, MAX_SMEAR / beamWidth);
   if (sharpWithin >= range) return { sharp: points, vague: new Float32Array() };
   const rays = Array.from({ length: points.length / 3 }, (_, i) => {
     const [x, y] = points.subarray(3 * i, 3 * i + 2);
@@ -22,7 +22,7 @@ export function partBySmear({ points, beamWidth = 0 }: Scan, range: number): Rec
     /** Whether a beam from `low` to `high` widths aside reaches further (`sign` 1) or less far (-1). */
     const steps = (sign: number, low: number, high: number): boolean =>
       rays.some((other) => {
-        if (sign * (other.length - length) <= MOST_SMEAR) return false;
+        if (sign * (other.length - length) <= MAX_SMEAR) return false;
         const aside = wrapAngle(other.bearing - bearing) / beamWidth;
         return aside > low - 0.01 && aside < high + 0.01;
       });

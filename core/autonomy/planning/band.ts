@@ -1,8 +1,8 @@
 import { distance, lerp, norm, pathLength, type Vec3 } from '../geometry/vector.ts';
 import type { Problem } from './problem.ts';
-import type { Terrain } from './terrain.ts';
+import type { InflatedMap } from './inflated-map.ts';
 
-const MOST_POINTS = 300;
+const MAX_POINTS = 300;
 /** Which of x, y and z a shortcut straightens. One axis alone lets a taut path slide along an edge. */
 const SHORTCUT_AXES: Vec3[] = [
   [1, 1, 1],
@@ -13,7 +13,7 @@ const SHORTCUT_AXES: Vec3[] = [
 /** The same line with evenly spaced points, about `spacing` apart. */
 export function resample(path: readonly Vec3[], spacing: number): Vec3[] {
   const length = pathLength(path);
-  const count = Math.max(1, Math.min(MOST_POINTS, Math.round(length / spacing)));
+  const count = Math.max(1, Math.min(MAX_POINTS, Math.round(length / spacing)));
   const points: Vec3[] = [[...path[0]]];
   for (let i = 1, walked = 0; i < path.length; i++) {
     const segment = distance(path[i - 1], path[i]);
@@ -25,11 +25,11 @@ export function resample(path: readonly Vec3[], spacing: number): Vec3[] {
   return points;
 }
 
-/** Treats a path as an elastic band: pulled taut, and pushed out of the terrain's margins. Its ends stay put. */
-export function relax(path: readonly Vec3[], problem: Problem, terrain: Terrain, passes: number): Vec3[] {
+/** Treats a path as an elastic band: pulled taut, and pushed out of the obstacles' margins. Its ends stay put. */
+export function relax(path: readonly Vec3[], problem: Problem, inflated: InflatedMap, passes: number): Vec3[] {
   let points = path;
   for (let pass = 0; pass < passes; pass++) {
-    const band = new Band(resample(points, problem.scale), problem, terrain);
+    const band = new Band(resample(points, problem.scale), problem, inflated);
     band.pushOut();
     band.pullTaut();
     points = band.points;
@@ -40,18 +40,18 @@ export function relax(path: readonly Vec3[], problem: Problem, terrain: Terrain,
 class Band {
   readonly points: Vec3[];
   private readonly problem: Problem;
-  private readonly terrain: Terrain;
+  private readonly inflated: InflatedMap;
   private readonly spacing: number;
   private readonly ease: Float64Array;
   /** Candidate positions and their ease, four numbers a point. */
   private readonly moved: Float64Array;
 
-  constructor(points: Vec3[], problem: Problem, terrain: Terrain) {
+  constructor(points: Vec3[], problem: Problem, inflated: InflatedMap) {
     this.points = points;
     this.problem = problem;
-    this.terrain = terrain;
+    this.inflated = inflated;
     this.spacing = pathLength(points) / (points.length - 1);
-    this.ease = Float64Array.from(points, ([x, y, z], i) => terrain.ease(x, y, z, i * this.spacing));
+    this.ease = Float64Array.from(points, ([x, y, z], i) => inflated.ease(x, y, z, i * this.spacing));
     this.moved = new Float64Array(4 * points.length);
   }
 
@@ -75,12 +75,12 @@ class Band {
 
   /** Moves a point up the slope of ease, across the path, if that helps. */
   private climb(i: number, stride: number): boolean {
-    const { terrain, points } = this;
+    const { inflated, points } = this;
     const [x, y, z] = points[i];
     const along = i * this.spacing;
     const probe = stride / 8;
     const slope = (dx: number, dy: number, dz: number): number =>
-      Math.tanh(terrain.ease(x + dx, y + dy, z + dz, along) - terrain.ease(x - dx, y - dy, z - dz, along));
+      Math.tanh(inflated.ease(x + dx, y + dy, z + dz, along) - inflated.ease(x - dx, y - dy, z - dz, along));
     const up: Vec3 = [slope(probe, 0, 0), slope(0, probe, 0), this.problem.maxSlope === 0 ? 0 : slope(0, 0, probe)];
     const chord = distance(points[i - 1], points[i + 1]) || 1;
     const tangent = points[i + 1].map((value, axis) => (value - points[i - 1][axis]) / chord);
@@ -91,7 +91,7 @@ class Band {
     const wanted = Math.min(stride, 1e-3 * stride - (this.ease[i] % 1000));
     for (let step = wanted / steepness, tries = 0; tries < 4; tries++, step /= 2.5) {
       const point: Vec3 = [x + up[0] * step, y + up[1] * step, z + up[2] * step];
-      const ease = terrain.ease(...point, along);
+      const ease = inflated.ease(...point, along);
       if (ease <= this.ease[i] || this.steepens(points[i - 1], points[i], point)) continue;
       points[i] = point;
       this.ease[i] = ease;
@@ -118,7 +118,7 @@ class Band {
       const y = (moved[4 * i + 1] = point[1] + axes[1] * (a[1] + (b[1] - a[1]) * share - point[1]));
       const z = (moved[4 * i + 2] = point[2] + axes[2] * (a[2] + (b[2] - a[2]) * share - point[2]));
       const still = norm(x - point[0], y - point[1], z - point[2]) < 1e-9;
-      moved[4 * i + 3] = still ? this.ease[i] : this.terrain.ease(x, y, z, i * this.spacing);
+      moved[4 * i + 3] = still ? this.ease[i] : this.inflated.ease(x, y, z, i * this.spacing);
       if (moved[4 * i + 3] < this.ease[i]) return false;
     }
     for (let i = from + 1; i < to; i++) {

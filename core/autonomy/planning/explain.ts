@@ -6,7 +6,7 @@ import { NO_MARGINS } from '../safety/risk-check.ts';
 import { contactRisk } from '../safety/mission-risk.ts';
 import { relax } from './band.ts';
 import type { Problem } from './problem.ts';
-import { Terrain, type SigmaForecast } from './terrain.ts';
+import { InflatedMap, type SigmaForecast } from './inflated-map.ts';
 
 /** The point of the goal to steer for: its centre, or failing that the roomiest point near it. */
 export function aimPoint({ goal, region, propagator, start, random, scale }: Problem): Vec3 {
@@ -58,7 +58,7 @@ export function explainFailure(problem: Problem, forecast: SigmaForecast, lead: 
     return `the vehicle is outside the geofence or in a keep-out zone, at ${place(toVec3(problem.start.state), problem)}`;
   if (!lead) return 'no way to the goal is open on the map';
   const { check, rules, dynamics } = problem.propagator;
-  const path = relax(lead, problem, new Terrain(problem, forecast, { share: 1.5, pad: problem.scale }), 6);
+  const path = relax(lead, problem, new InflatedMap(problem, forecast, { share: 1.5, pad: problem.scale }), 6);
   const drift = problem.start.drift.clone();
   let worst = { risk: 0, at: path[0], zone: false };
   let [total, before, along] = [0, problem.start.risk, 0];

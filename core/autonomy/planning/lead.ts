@@ -1,7 +1,7 @@
 import { clamp, norm, toVec3, type Point, type Vec3 } from '../geometry/vector.ts';
 import { KdTree } from './kd-tree.ts';
 import type { Problem } from './problem.ts';
-import type { Terrain } from './terrain.ts';
+import type { InflatedMap } from './inflated-map.ts';
 
 interface Vertex extends Point {
   parent: Vertex | undefined;
@@ -22,25 +22,30 @@ export interface LeadEffort {
   exhausted: () => boolean;
 }
 
-const MOST_NEIGHBOURS = 8;
+const MAX_NEIGHBOURS = 8;
 
 /** Layer one: a geometric path from the start to `target`, by RRT* grown from both ends. */
-export function findLead(problem: Problem, terrain: Terrain, target: Vec3, effort: LeadEffort): Vec3[] | undefined {
-  return new LeadSearch(problem, terrain, target).run(effort);
+export function findLead(
+  problem: Problem,
+  inflated: InflatedMap,
+  target: Vec3,
+  effort: LeadEffort,
+): Vec3[] | undefined {
+  return new LeadSearch(problem, inflated, target).run(effort);
 }
 
 class LeadSearch {
   private readonly problem: Problem;
-  private readonly terrain: Terrain;
+  private readonly inflated: InflatedMap;
   private readonly trees: Tree[];
   private readonly direct: number;
   private readonly range: number;
   private bridge: [Vertex, Vertex] | undefined;
   private length = Infinity;
 
-  constructor(problem: Problem, terrain: Terrain, target: Vec3) {
+  constructor(problem: Problem, inflated: InflatedMap, target: Vec3) {
     this.problem = problem;
-    this.terrain = terrain;
+    this.inflated = inflated;
     this.trees = [toVec3(problem.start.state), target].map(([x, y, z]) => {
       const tree = { vertices: [], index: new KdTree<Vertex>(problem.maxSlope === 0 ? 2 : 3) };
       addVertex(tree, { x, y, z, parent: undefined, edge: 0 });
@@ -52,7 +57,7 @@ class LeadSearch {
 
   run({ patience, longest, exhausted }: LeadEffort): Vec3[] | undefined {
     const [start, goal] = this.trees.map((tree) => tree.vertices[0]);
-    if (this.terrain.roomAt(goal.x, goal.y, goal.z) < 0) return undefined;
+    if (this.inflated.roomAt(goal.x, goal.y, goal.z) < 0) return undefined;
     if (this.joins(start, goal)) return [toVec3(start), toVec3(goal)];
     for (let i = 0, idle = 0; !exhausted() && (!this.bridge || idle++ < patience); i++) {
       const before = this.length;
@@ -74,9 +79,9 @@ class LeadSearch {
     const run = norm(sample.x - nearest.x, sample.y - nearest.y, 0);
     if (maxSlope < Infinity) sample.z = nearest.z + clamp(sample.z - nearest.z, -maxSlope * run, maxSlope * run) * 0.99;
     const reached = between(nearest, sample, Math.min(1, this.range / separation(nearest, sample)));
-    const share = this.terrain.clearShare(nearest, reached);
+    const share = this.inflated.clearShare(nearest, reached);
     const vertex = between(nearest, reached, share < 1 ? 0.8 * share : 1);
-    if (!(vertex.edge >= scale / 2) || this.terrain.roomAt(vertex.x, vertex.y, vertex.z) < 0) return undefined;
+    if (!(vertex.edge >= scale / 2) || this.inflated.roomAt(vertex.x, vertex.y, vertex.z) < 0) return undefined;
     this.rewire(tree, vertex);
     return addVertex(tree, vertex);
   }
@@ -85,7 +90,7 @@ class LeadSearch {
   private rewire(tree: Tree, vertex: Vertex): void {
     const count = tree.vertices.length + 2;
     const near = tree.index.within(vertex, this.range * Math.min(1.5, 2 * Math.cbrt(Math.log(count) / count)));
-    const stride = Math.ceil(near.length / MOST_NEIGHBOURS);
+    const stride = Math.ceil(near.length / MAX_NEIGHBOURS);
     const neighbours = near.filter((_, i) => i % stride === 0);
     this.problem.propagator.check.work += near.length / 4;
     let cost = costOf(vertex);
@@ -114,7 +119,7 @@ class LeadSearch {
 
   private joins(a: Point, b: Point): boolean {
     const tooSteep = Math.abs(a.z - b.z) > this.problem.maxSlope * norm(a.x - b.x, a.y - b.y, 0) + 1e-9;
-    return !tooSteep && this.terrain.clearShare(a, b) === 1;
+    return !tooSteep && this.inflated.clearShare(a, b) === 1;
   }
 
   private sampleBeside({ vertices }: Tree): Point {

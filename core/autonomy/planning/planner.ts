@@ -9,7 +9,7 @@ import { findLead } from './lead.ts';
 import type { Problem } from './problem.ts';
 import { naturalLookAhead, pursue } from './pursuit.ts';
 import { BeliefTree, type BeliefNode } from './sst.ts';
-import { SigmaForecast, Terrain, type Berth } from './terrain.ts';
+import { SigmaForecast, InflatedMap, type Berth } from './inflated-map.ts';
 import { Tube, type TubeSettings } from './tube.ts';
 
 export interface SearchSettings extends TubeSettings {
@@ -136,7 +136,7 @@ class Search {
     const { problem, forecast } = this;
     const longest = 1.15 * (this.bestCost() + problem.goal.radius);
     const effort = { patience, longest, exhausted: this.budget.slice(LEAD_SHARE, work) };
-    const lead = findLead(problem, new Terrain(problem, forecast, berth), this.target, effort);
+    const lead = findLead(problem, new InflatedMap(problem, forecast, berth), this.target, effort);
     if (lead && (!this.lead || pathLength(lead) < pathLength(this.lead))) {
       this.lead = lead;
       this.tube.lead = resample(lead, problem.scale);
@@ -155,7 +155,7 @@ class Search {
     let band = path;
     for (const widening of [0, 1, 3]) {
       const style = { share: 1.1 + 0.1 * widening, pad: lookAhead * 0.08 * (1 + widening), lookAhead };
-      band = relax(band, this.problem, new Terrain(this.problem, this.forecast, style), widening === 0 ? 3 : 2);
+      band = relax(band, this.problem, new InflatedMap(this.problem, this.forecast, style), widening === 0 ? 3 : 2);
       if (this.cannotWin(band) || this.fly(band, style) || this.budget.share >= 1) return;
       if (this.tree.best && this.problem.propagator.rules.berth !== undefined) return;
     }
@@ -170,7 +170,7 @@ class Search {
       lookAhead: Math.max(this.problem.scale, style.lookAhead * Math.exp(0.25 * random.normal())),
     };
     if (this.budget.share < 1)
-      this.fly(relax(band, this.problem, new Terrain(this.problem, this.forecast, varied), 2), varied);
+      this.fly(relax(band, this.problem, new InflatedMap(this.problem, this.forecast, varied), 2), varied);
   }
 
   private fly(band: Vec3[], style: Style): boolean {

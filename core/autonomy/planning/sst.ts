@@ -21,7 +21,7 @@ export interface BeliefNode {
 
 const GOAL_BIAS = 0.05;
 /** Nodes kept for display, pruned ones too. */
-const MOST_REMEMBERED = 3000;
+const MAX_REMEMBERED = 3000;
 
 /** Layer two: Stable Sparse RRT over Gaussian beliefs. Its witnesses are the cells of a grid of position and heading. */
 export class BeliefTree {
@@ -156,7 +156,7 @@ export class BeliefTree {
       this.best = node;
       this.onSolution();
     }
-    if (this.nodes.length < MOST_REMEMBERED) this.nodes.push(node);
+    if (this.nodes.length < MAX_REMEMBERED) this.nodes.push(node);
     if (!this.isPromising(belief)) return node;
     const { x, y, z, yaw, speed } = belief.state;
     const [i, j, k] = [Math.floor(x / this.pruning), Math.floor(y / this.pruning), Math.floor(z / this.pruning)];

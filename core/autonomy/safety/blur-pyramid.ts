@@ -5,7 +5,7 @@ import { rowMass } from './kernel.ts';
 
 /** In sample spacings: a level's own blur, and the least that a query adds to it. */
 const BLUR = 0.8;
-const LEAST_REST = 0.8;
+const MIN_REST = 0.8;
 /** Sigmas at which a level's blur is cut off, and the mass that this loses over three axes. */
 const CUT = 6;
 const LOST = 6 * normalTail(CUT);
@@ -98,7 +98,7 @@ export class BlurPyramid {
 
   /** The coarsest level that can serve a kernel, built if need be. */
   levelFor(sigmas: Vec3): Level | null {
-    const spacing = Math.min(sigmas[0], sigmas[1], sigmas[2]) / Math.sqrt(BLUR * BLUR + LEAST_REST * LEAST_REST);
+    const spacing = Math.min(sigmas[0], sigmas[1], sigmas[2]) / Math.sqrt(BLUR * BLUR + MIN_REST * MIN_REST);
     const index = Math.floor(Math.log(spacing / this.finest) / Math.log(LEVEL_RATIO));
     if (index < 0 || index > 60) return null;
     if (this.levels[index] === undefined) this.levels[index] = this.build(this.finest * LEVEL_RATIO ** index);

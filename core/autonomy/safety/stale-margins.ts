@@ -5,7 +5,7 @@ import type { CumulativeMap } from '../mapping/cumulative-map.ts';
 import type { ObstacleRisk } from './obstacle-risk.ts';
 
 /** No margin is wider than this many sigmas. */
-const MOST_SIGMAS = 5;
+const MAX_SIGMAS = 5;
 const BLOCK_CELLS = 8;
 
 type StaleBox = Box & { sigma: number };
@@ -56,13 +56,13 @@ export class StaleMargins {
         .widestSigma());
     const least = Math.max(map.tree.resolution, this.obstacles.radius / 2) / 2;
     if (sigmaOf(map.firstSubmap) < least) return [];
-    const near = this.obstacles.within(centre, size + MOST_SIGMAS * sigmaOf(map.firstSubmap));
+    const near = this.obstacles.within(centre, size + MAX_SIGMAS * sigmaOf(map.firstSubmap));
     this.work += near.length / 4;
     return near
       .map(({ min, max, oldest }) => ({ min, max, sigma: sigmaOf(Math.max(oldest, map.firstSubmap)) }))
       .filter(
         (box) =>
-          box.sigma >= least && distanceToBox(...centre, box) < size + this.obstacles.radius + MOST_SIGMAS * box.sigma,
+          box.sigma >= least && distanceToBox(...centre, box) < size + this.obstacles.radius + MAX_SIGMAS * box.sigma,
       )
       .sort((a, b) => b.sigma - a.sigma);
   }

@@ -3,9 +3,9 @@ import { InputError } from '../../mission/input-error.ts';
 import { lazily } from '../lazily.ts';
 import { decodeText } from '../text.ts';
 import type { Shape } from './source.ts';
-import { parseWith, Soup } from './three.ts';
+import { parseWith, TriangleSoup } from './three.ts';
 
-const MOST_NODES = 100_000;
+const MAX_NODES = 100_000;
 
 /** The little of the DOM that is used here. */
 interface XmlNode {
@@ -29,8 +29,8 @@ export function readCollada(bytes: Buffer, file: string): Shape {
     'library_images, library_effects, library_materials, bind_material, library_animations, library_animation_clips',
   ))
     part.remove();
-  if (countNodes(xml) > MOST_NODES)
-    throw new InputError(`${file}: its scene has more than the limit of ${MOST_NODES} nodes`);
+  if (countNodes(xml) > MAX_NODES)
+    throw new InputError(`${file}: its scene has more than the limit of ${MAX_NODES} nodes`);
   checkCounts(xml, file);
   const before = Reflect.get(globalThis, 'DOMParser') as unknown;
   Reflect.set(
@@ -47,7 +47,7 @@ export function readCollada(bytes: Buffer, file: string): Shape {
     scene.scale.setScalar(1);
     scene.rotation.set(0, 0, 0);
     const up = xml.querySelector('up_axis')?.textContent.trim()[0]?.toLowerCase();
-    const { points, triangles } = new Soup(file).addScene(scene);
+    const { points, triangles } = new TriangleSoup(file).addScene(scene);
     return { points, triangles, metres, up: up === 'x' || up === 'z' ? up : 'y' };
   } finally {
     Reflect.set(globalThis, 'DOMParser', before);

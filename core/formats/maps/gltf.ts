@@ -5,8 +5,8 @@ import { z } from 'zod';
 import { InputError } from '../../mission/input-error.ts';
 import { parseJson } from '../json-text.ts';
 import { besideFile, readBytes } from '../text.ts';
-import { LARGEST_MAP_FILE, MOST_TRIANGLES, type Shape } from './source.ts';
-import { checkClaim, Soup } from './three.ts';
+import { LARGEST_MAP_FILE, MAX_TRIANGLES, type Shape } from './source.ts';
+import { checkClaim, TriangleSoup } from './three.ts';
 
 // three.js's own loader is asynchronous and needs a browser's images, so the geometry is read here.
 
@@ -85,14 +85,14 @@ export function readGltf(bytes: Buffer, file: string): Shape {
       throw new InputError(`${file}: accessors[${accessor}]: sparse accessors cannot be read`);
     const [view, [method, size]] = [gltf.bufferViews[bufferView], COMPONENTS[componentType as keyof typeof COMPONENTS]];
     const data = bufferAt(gltf.buffers[view.buffer].uri).subarray(view.byteOffset + byteOffset);
-    checkClaim(file, 'vertices', count, 3 * MOST_TRIANGLES, width * size, data.length);
+    checkClaim(file, 'vertices', count, 3 * MAX_TRIANGLES, width * size, data.length);
     const stride = view.byteStride ?? width * size;
     return Float64Array.from({ length: count * width }, (_, i) =>
       data[method](Math.floor(i / width) * stride + (i % width) * size),
     );
   }
 
-  const [soup, visited] = [new Soup(file), new Set<number>()];
+  const [soup, visited] = [new TriangleSoup(file), new Set<number>()];
   function visit(at: number, parent: Matrix4): void {
     if (visited.has(at)) throw new InputError(`${file}: nodes[${at}]: it has more than one parent`);
     visited.add(at);

@@ -4,7 +4,7 @@ import { readBytes } from '../text.ts';
 import { LARGEST_MAP_FILE } from './source.ts';
 import { checkClaim } from './three.ts';
 
-const MOST_PIXELS = 50_000_000;
+const MAX_PIXELS = 50_000_000;
 
 export interface GreyImage {
   width: number;
@@ -25,7 +25,7 @@ export function readGreyImage(file: string): GreyImage {
   const [kind, width, height, white] = header.slice(1).map(Number);
   const [body, size] = [bytes.subarray(header[0].length), kind === 5 && white > 255 ? 2 : 1];
   const typed = kind === 2 ? body.toString('latin1').replace(/#.*/g, '').trim().split(/\s+/) : undefined;
-  checkClaim(file, 'pixels', width * height, MOST_PIXELS, size, (typed ?? body).length);
+  checkClaim(file, 'pixels', width * height, MAX_PIXELS, size, (typed ?? body).length);
   const shades = new Uint8Array(width * height).map((_, i) =>
     Math.round((255 * (typed ? Number(typed[i]) : body.readUIntBE(size * i, size))) / white),
   );
@@ -33,7 +33,7 @@ export function readGreyImage(file: string): GreyImage {
 }
 
 function readPng(bytes: Buffer, file: string): GreyImage {
-  checkClaim(file, 'pixels', bytes.readUInt32BE(16) * bytes.readUInt32BE(20), MOST_PIXELS, 0, 0);
+  checkClaim(file, 'pixels', bytes.readUInt32BE(16) * bytes.readUInt32BE(20), MAX_PIXELS, 0, 0);
   // The library does not bound what an interlaced picture unpacks to.
   if (bytes[28] !== 0)
     throw new InputError(`${file}: header: an interlaced PNG cannot be read; save it without interlacing`);

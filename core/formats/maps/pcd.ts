@@ -1,7 +1,7 @@
 import type { Points } from 'three';
 import { InputError } from '../../mission/input-error.ts';
 import { decodeText } from '../text.ts';
-import { LARGEST_MAP_FILE, MOST_POINTS, type Shape } from './source.ts';
+import { LARGEST_MAP_FILE, MAX_POINTS, type Shape } from './source.ts';
 import { checkClaim, parseWith } from './three.ts';
 
 /** A PCL point cloud: ascii, binary or binary_compressed. Its header is checked here, before the loader trusts it. */
@@ -25,9 +25,9 @@ export function readPcd(given: Buffer, file: string): Shape {
   const size = values('SIZE').reduce((total, each, i) => total + Number(each) * Number(values('COUNT')[i] ?? 1), 0);
   const body = bytes.subarray(header.length);
   const unpacked = kind === 'binary_compressed' ? body.readUInt32LE(4) : body.length;
-  checkClaim(file, 'points', count, MOST_POINTS, isText ? 5 : Math.max(3, size), unpacked);
+  checkClaim(file, 'points', count, MAX_POINTS, isText ? 5 : Math.max(3, size), unpacked);
   if (unpacked > LARGEST_MAP_FILE) throw new InputError(`${file}: it unpacks to more than the limit of 256 MiB`);
   const points = parseWith<Points>('PCDLoader', bytes).geometry.attributes.position?.array ?? [];
-  checkClaim(file, 'points', count, MOST_POINTS, 3, points.length);
+  checkClaim(file, 'points', count, MAX_POINTS, 3, points.length);
   return { points };
 }

@@ -1,8 +1,8 @@
 import type { BufferGeometry } from 'three';
-import { EVEN, type Octree } from '../../autonomy/mapping/octree.ts';
+import { EVEN, type VoxelBlockMap } from '../../autonomy/mapping/voxel-block-map.ts';
 import { InputError } from '../../mission/input-error.ts';
 import { decodeText } from '../text.ts';
-import { MOST_POINTS, type Shape } from './source.ts';
+import { MAX_POINTS, type Shape } from './source.ts';
 import { checkClaim, parseWith } from './three.ts';
 
 const OWN_PLY_HEADER = 'ply\nformat binary_little_endian 1.0\ncomment Written by Searoom\n';
@@ -14,7 +14,7 @@ export function readPly(given: Buffer, file: string): Shape {
   if (!header) throw new InputError(`${file}: header: a PLY file starts with "ply", and has a line "end_header"`);
   const counts = new Map(
     [...header.matchAll(/^\s*element\s+(\S+)\s+(\S+)/gm)].map(([, name, count]) => {
-      checkClaim(file, `${name} elements`, Number(count), MOST_POINTS, 1, bytes.length - header.length);
+      checkClaim(file, `${name} elements`, Number(count), MAX_POINTS, 1, bytes.length - header.length);
       return [name, Number(count)];
     }),
   );
@@ -32,7 +32,7 @@ export function readPly(given: Buffer, file: string): Shape {
 }
 
 /** The centres of a map's occupied cells, as a cloud. */
-export function writePly(tree: Octree, comments: string[] = []): Buffer {
+export function writePly(tree: VoxelBlockMap, comments: string[] = []): Buffer {
   const centres = new Float32Array(3 * tree.countCells().occupied);
   let at = 0;
   for (const { key, logOdds } of tree.leaves)

@@ -1,10 +1,10 @@
 import type { Box, Vec3 } from '../../autonomy/geometry/vector.ts';
 import { lerp } from '../../autonomy/geometry/vector.ts';
-import { MapTooLarge, Octree, SUREST_OCCUPIED } from '../../autonomy/mapping/octree.ts';
-import { MOST_LEAVES } from '../octomap-bt.ts';
+import { MapTooLarge, VoxelBlockMap, SUREST_OCCUPIED } from '../../autonomy/mapping/voxel-block-map.ts';
+import { MAX_LEAVES } from '../octomap-bt.ts';
 
 /** Cells written, counting repeats, which bounds the time that a file can take. */
-const MOST_WRITES = 200_000_000;
+const MAX_WRITES = 200_000_000;
 /** The cost of a column of a triangle, in writes. */
 const COLUMN_COST = 12;
 /** In cells: a box that ends this near a cell's face does not reach into the next. */
@@ -12,11 +12,11 @@ const SLACK = 1e-6;
 
 /** Marks every cell that a shape touches, so that the map never has less than the shape. Lengths are metres. */
 export class Raster {
-  readonly tree: Octree;
+  readonly tree: VoxelBlockMap;
   private writes = 0;
 
   constructor(resolution: number) {
-    this.tree = new Octree(resolution, MOST_LEAVES);
+    this.tree = new VoxelBlockMap(resolution, MAX_LEAVES);
   }
 
   point(point: Vec3): void {
@@ -28,7 +28,7 @@ export class Raster {
   box({ min, max }: Box, value: number = SUREST_OCCUPIED): void {
     const low = this.inCells(min).map((at) => Math.floor(at + SLACK));
     const high = this.inCells(max).map((at, axis) => Math.max(low[axis], Math.floor(at - SLACK)));
-    if (!(high.reduce((leaves, last, axis) => leaves * Math.ceil((last - low[axis] + 1) / 16), 1) <= MOST_LEAVES))
+    if (!(high.reduce((leaves, last, axis) => leaves * Math.ceil((last - low[axis] + 1) / 16), 1) <= MAX_LEAVES))
       throw new MapTooLarge('one of its cells covers too many of ours');
     for (let j = low[1]; j <= high[1]; j++)
       for (let i = low[0]; i <= high[0]; i++) this.column(i, j, low[2], high[2], value);
@@ -55,7 +55,7 @@ export class Raster {
 
   private column(i: number, j: number, low: number, high: number, value: number): void {
     this.writes += high - low + 1;
-    if (!(this.writes <= MOST_WRITES)) throw new MapTooLarge('its surfaces cover too many cells');
+    if (!(this.writes <= MAX_WRITES)) throw new MapTooLarge('its surfaces cover too many cells');
     for (let k = low; k <= high; k++) if (this.tree.logOddsAt(i, j, k) < value) this.tree.setCell(i, j, k, value);
   }
 }

@@ -1,6 +1,6 @@
 import { extname } from 'node:path';
 import { add, formatPlace, type Vec3 } from '../../autonomy/geometry/vector.ts';
-import { MapTooLarge, UNKNOWN, type Octree } from '../../autonomy/mapping/octree.ts';
+import { MapTooLarge, UNKNOWN, type VoxelBlockMap } from '../../autonomy/mapping/voxel-block-map.ts';
 import { InputError } from '../../mission/input-error.ts';
 import { FURTHEST } from '../../mission/schema.ts';
 import { UNITS } from '../../mission/map-keys.ts';
@@ -35,7 +35,7 @@ export const MAP_ENDINGS = ['.bt', '.ot', '.yaml', '.yml', ...Object.keys(SHAPE_
 const [GROUND_CELLS, BELOW_DEEPEST] = [16, 2];
 
 /** Reads any map, cloud, mesh or soundings as cells. With `occupiedOnly`, free space is skipped. */
-export function readMap(file: string, options: MapOptions, occupiedOnly: boolean = false): Octree {
+export function readMap(file: string, options: MapOptions, occupiedOnly: boolean = false): VoxelBlockMap {
   const ending = extname(file).toLowerCase();
   if (!MAP_ENDINGS.includes(ending))
     throw new InputError(`${file}: a map's name must end in one of ${MAP_ENDINGS.join(' ')}`);
@@ -55,7 +55,7 @@ export function readMap(file: string, options: MapOptions, occupiedOnly: boolean
   }
 }
 
-function moved(tree: Octree, { resolution = tree.resolution, offset = [0, 0, 0] }: MapOptions): Octree {
+function moved(tree: VoxelBlockMap, { resolution = tree.resolution, offset = [0, 0, 0] }: MapOptions): VoxelBlockMap {
   const size = tree.resolution;
   if (Math.abs(resolution / size - 1) < 1e-6 && offset.every((shift) => shift === 0)) return tree;
   const raster = new Raster(resolution);
@@ -68,7 +68,7 @@ function moved(tree: Octree, { resolution = tree.resolution, offset = [0, 0, 0] 
   return raster.tree;
 }
 
-function cellsOf(shape: Shape, file: string, options: MapOptions): Octree {
+function cellsOf(shape: Shape, file: string, options: MapOptions): VoxelBlockMap {
   if (options.resolution === undefined)
     throw new InputError(`${file}: it has no cells of its own, so give a --resolution`);
   const { points, triangles, isGround } = shape;

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { emptyBox, enclose, type Vec3 } from '../../autonomy/geometry/vector.ts';
-import { SUREST_FREE, SUREST_OCCUPIED, type Octree } from '../../autonomy/mapping/octree.ts';
+import { SUREST_FREE, SUREST_OCCUPIED, type VoxelBlockMap } from '../../autonomy/mapping/voxel-block-map.ts';
 import type { KeyPath } from '../../mission/fault.ts';
 import { besideFile, decodeText } from '../text.ts';
 import { parseYaml } from '../yaml-text.ts';
@@ -20,7 +20,7 @@ const mapSchema = z.object({
 });
 
 /** A ROS map_server map. Each pixel becomes a column over `options.z`, or else one cell high. */
-export function readRosMap(bytes: Buffer, file: string, options: MapOptions, occupiedOnly: boolean): Octree {
+export function readRosMap(bytes: Buffer, file: string, options: MapOptions, occupiedOnly: boolean): VoxelBlockMap {
   const { data, refuse } = parseYaml(
     decodeText(bytes),
     file,

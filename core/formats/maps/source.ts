@@ -2,8 +2,8 @@ import type { Geographic } from '../../mission/local-frame.ts';
 import type { MapFileKeys } from '../../mission/map-keys.ts';
 
 export const LARGEST_MAP_FILE = 256 * 2 ** 20;
-export const MOST_POINTS = 10_000_000;
-export const MOST_TRIANGLES = 5_000_000;
+export const MAX_POINTS = 10_000_000;
+export const MAX_TRIANGLES = 5_000_000;
 
 /** How to read a map file: a mission's keys beside `file`, and what else it may need. */
 export interface MapOptions extends MapFileKeys {

@@ -1,7 +1,7 @@
 import type { BufferGeometry, Matrix4, Mesh, Object3D } from 'three';
 import { InputError } from '../../mission/input-error.ts';
 import { lazily } from '../lazily.ts';
-import { MOST_TRIANGLES, type Shape } from './source.ts';
+import { MAX_TRIANGLES, type Shape } from './source.ts';
 
 /** Parses with one of three.js's loaders. They write remarks to the console, which must not reach the user's output. */
 export function parseWith<Result>(loader: string, input: Uint8Array | string): Result {
@@ -18,7 +18,7 @@ export function parseWith<Result>(loader: string, input: Uint8Array | string): R
 }
 
 /** Gathers the triangles of many meshes into one shape. */
-export class Soup implements Shape {
+export class TriangleSoup implements Shape {
   readonly points: number[] = [];
   readonly triangles: number[] = [];
   private readonly file: string;
@@ -30,8 +30,8 @@ export class Soup implements Shape {
   /** Without `indices`, each three points in turn are a triangle. */
   add(points: ArrayLike<number>, indices: ArrayLike<number> | undefined, place?: Matrix4): this {
     const [first, count] = [this.points.length / 3, indices?.length ?? points.length / 3];
-    if (Math.max(this.triangles.length + count, first + points.length / 3) > 3 * MOST_TRIANGLES)
-      throw new InputError(`${this.file}: it has more than the limit of ${MOST_TRIANGLES} triangles`);
+    if (Math.max(this.triangles.length + count, first + points.length / 3) > 3 * MAX_TRIANGLES)
+      throw new InputError(`${this.file}: it has more than the limit of ${MAX_TRIANGLES} triangles`);
     const m = place?.elements ?? [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0];
     for (let at = 0; at < points.length; at += 3)
       for (let axis = 0; axis < 3; axis++)

@@ -1,11 +1,11 @@
 import { extname } from 'node:path';
-import type { Octree } from '../../autonomy/mapping/octree.ts';
+import type { VoxelBlockMap } from '../../autonomy/mapping/voxel-block-map.ts';
 import { InputError } from '../../mission/input-error.ts';
 import { writeBt } from '../octomap-bt.ts';
 import { readHead } from '../text.ts';
 import { writePly } from './ply.ts';
 
-type MapWriter = (tree: Octree, comments?: string[]) => Buffer;
+type MapWriter = (tree: VoxelBlockMap, comments?: string[]) => Buffer;
 
 const WRITERS: Record<string, MapWriter> = { '.bt': writeBt, '.ply': writePly };
 

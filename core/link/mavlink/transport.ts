@@ -2,15 +2,15 @@ import { once } from 'node:events';
 import { Socket } from 'node:net';
 import type { Endpoint } from '../address.ts';
 import { dialUdp, listenUdp } from '../datagrams.ts';
-import { Redial } from '../retry.ts';
+import { Reconnector } from '../retry.ts';
 import { LinkError } from '../vehicle.ts';
 import { FrameSplitter, type Frame } from './frames.ts';
 
 /** A TCP connection that brings nothing for this long is made again. */
 const QUIET_LIMIT_MS = 8000;
 /** Nothing is queued behind this many unsent bytes: a setpoint that cannot go now must not go later. */
-const MOST_BUFFERED = 4096;
-const MOST_SENDERS = 64;
+const MAX_BUFFERED = 4096;
+const MAX_SENDERS = 64;
 
 /** Carries frames. `sender` tells apart the peers of a socket that listens. */
 export interface Transport {
@@ -47,7 +47,7 @@ async function overUdp(endpoint: Endpoint, listens: boolean): Promise<Transport>
   };
   socket.on('message', (datagram, { address, port }) => {
     const sender = `${address} ${port}`;
-    if (splitters.size > MOST_SENDERS) splitters.clear();
+    if (splitters.size > MAX_SENDERS) splitters.clear();
     if (!splitters.has(sender)) splitters.set(sender, new FrameSplitter());
     for (const frame of splitters.get(sender)!.push(datagram)) if (!closing) transport.onFrame(frame, sender);
   });
@@ -55,16 +55,16 @@ async function overUdp(endpoint: Endpoint, listens: boolean): Promise<Transport>
 }
 
 async function overTcp({ host, port }: Endpoint): Promise<Transport> {
-  const redial = new Redial();
+  const reconnector = new Reconnector();
   let socket!: Socket;
   const transport: Transport = {
     onFrame: () => {},
     onClosed: () => {},
     send(bytes) {
-      if (socket.readyState === 'open' && socket.writableLength < MOST_BUFFERED) socket.write(bytes);
+      if (socket.readyState === 'open' && socket.writableLength < MAX_BUFFERED) socket.write(bytes);
     },
     close() {
-      redial.stop();
+      reconnector.stop();
       transport.onFrame = transport.onClosed = () => {};
       if (socket.readyState === 'open') socket.end().unref();
       else socket.destroy();
@@ -77,13 +77,13 @@ async function overTcp({ host, port }: Endpoint): Promise<Transport> {
     own.on('error', () => {});
     own.on('data', (chunk) => {
       quiet.refresh();
-      redial.succeeded();
+      reconnector.succeeded();
       for (const frame of splitter.push(chunk)) transport.onFrame(frame, '');
     });
     own.on('close', () => {
       clearTimeout(quiet);
       if (own.bytesRead > 0) transport.onClosed();
-      redial.later(dial);
+      reconnector.later(dial);
     });
     own.connect(port, host);
   };

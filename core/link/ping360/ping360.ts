@@ -14,7 +14,7 @@ const SAMPLES = 1200;
 const STRIDE = 2;
 const NUDGE_INTERVAL_MS = 500;
 /** Firmware that has not begun to sweep after this many requests is asked for one beam at a time. */
-const MOST_SWEEP_REQUESTS = 8;
+const MAX_SWEEP_REQUESTS = 8;
 /** After a silence of this many of the vehicle's seconds, the beams that follow at once have waited somewhere. */
 const BACKLOG_FROM = 0.7;
 
@@ -86,7 +86,7 @@ export class Ping360 {
     const isCircle = this.halfSector >= 200;
     // The sonar's own sweep does not cross angle zero.
     const canSweep = isCircle || (start >= 0 && stop < 400);
-    if (!canSweep || this.sweepRequests++ >= MOST_SWEEP_REQUESTS) return this.askForBeam();
+    if (!canSweep || this.sweepRequests++ >= MAX_SWEEP_REQUESTS) return this.askForBeam();
     const sweep = { startAngle: isCircle ? 0 : start, stopAngle: isCircle ? 399 : stop, steps: STRIDE, delay: 0 };
     this.socket?.send(encodePing('autoTransmit', { ...this.settings, ...sweep }));
   }

@@ -1,14 +1,14 @@
 import { decode } from 'cbor2';
 import { WebSocket } from 'ws';
 import { z } from 'zod';
-import { Redial, Requests } from '../retry.ts';
+import { Reconnector, Requests } from '../retry.ts';
 import { LinkError } from '../vehicle.ts';
 
 const CONNECT_TIMEOUT_MS = 5000;
 /** A message beyond this drops the connection, which is then made again. A cloud of a million points fits. */
 const LARGEST_MESSAGE = 48 * 2 ** 20;
 /** Nothing is queued behind this many unsent bytes: a command that cannot go now must not go later. */
-const MOST_BUFFERED = 2 ** 18;
+const MAX_BUFFERED = 2 ** 18;
 
 const operationSchema = z.object({
   op: z.string(),
@@ -34,7 +34,7 @@ export interface BridgeListener {
 export class Bridge {
   listener: BridgeListener | undefined;
   private readonly url: string;
-  private readonly redial = new Redial();
+  private readonly reconnector = new Reconnector();
   private readonly calls = new Requests<unknown, ServiceAnswer>();
   private readonly probes = new Map<unknown, (answer: ServiceAnswer) => void>();
   private socket!: WebSocket;
@@ -63,7 +63,7 @@ export class Bridge {
 
   send(operation: object): void {
     const { socket } = this;
-    if (socket.readyState === WebSocket.OPEN && socket.bufferedAmount < MOST_BUFFERED)
+    if (socket.readyState === WebSocket.OPEN && socket.bufferedAmount < MAX_BUFFERED)
       socket.send(JSON.stringify(operation));
   }
 
@@ -89,7 +89,7 @@ export class Bridge {
   close(): void {
     const { socket } = this;
     this.listener = undefined;
-    this.redial.stop();
+    this.reconnector.stop();
     this.calls.abandon('the link was closed');
     socket.close();
     setTimeout(() => socket.terminate(), 500).unref();
@@ -104,13 +104,13 @@ export class Bridge {
     socket.on('error', () => wasOpen && this.listener?.unreadable());
     socket.on('open', () => {
       wasOpen = true;
-      this.redial.succeeded();
+      this.reconnector.succeeded();
       this.listener?.opened();
     });
     socket.on('message', (data: Buffer, isBinary) => this.receive(data, isBinary));
     socket.on('close', () => {
       if (wasOpen) this.listener?.closed();
-      this.redial.later(() => this.dial());
+      this.reconnector.later(() => this.dial());
     });
   }
 

@@ -4,7 +4,7 @@ import { toVec3 } from '../../autonomy/geometry/vector.ts';
 import { attitudeOf, frameName } from './messages.ts';
 import type { transformsSchema } from './odometry.ts';
 
-const MOST_FRAMES = 1000;
+const MAX_FRAMES = 1000;
 
 /** The latest transforms of tf's tree. */
 export class FrameTree {
@@ -14,7 +14,7 @@ export class FrameTree {
     for (const { header, child_frame_id, transform } of transforms) {
       const child = frameName(child_frame_id);
       const pose = { position: toVec3(transform.translation), ...attitudeOf(transform.rotation) };
-      if (this.links.has(child) || this.links.size < MOST_FRAMES)
+      if (this.links.has(child) || this.links.size < MAX_FRAMES)
         this.links.set(child, { parent: frameName(header.frame_id), pose });
     }
   }

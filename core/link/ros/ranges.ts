@@ -4,7 +4,7 @@ import { fan, tracedLength } from '../beams.ts';
 import { headerSchema, type Header } from './messages.ts';
 
 const [FLOAT32, FLOAT64] = [7, 8];
-const MOST_POINTS = 1_000_000;
+const MAX_POINTS = 1_000_000;
 
 const reading = z.union([z.number(), z.nan(), z.literal([Infinity, -Infinity]), z.null()]);
 
@@ -22,7 +22,7 @@ export const laserScanSchema = z.object({
   angle_increment: z.number(),
   range_min: z.number(),
   range_max: z.number(),
-  ranges: z.union([z.instanceof(Float32Array), z.array(reading)]).refine((ranges) => ranges.length <= MOST_POINTS),
+  ranges: z.union([z.instanceof(Float32Array), z.array(reading)]).refine((ranges) => ranges.length <= MAX_POINTS),
 });
 
 export const pointCloudSchema = z.object({
@@ -95,7 +95,7 @@ export function readPointCloud({
   });
   const bytes = typeof data === 'string' ? Buffer.from(data, 'base64') : data;
   const count = Math.floor(bytes.length / point_step);
-  if (count > MOST_POINTS) throw new Error(`it has more than ${MOST_POINTS} points`);
+  if (count > MAX_POINTS) throw new Error(`it has more than ${MAX_POINTS} points`);
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const points = new Float32Array(3 * count);
   let kept = 0;

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { compose, type Pose } from '../../autonomy/geometry/pose.ts';
 import { toVec3 } from '../../autonomy/geometry/vector.ts';
-import { MapTooLarge } from '../../autonomy/mapping/octree.ts';
+import { MapTooLarge } from '../../autonomy/mapping/voxel-block-map.ts';
 import type { SensorView } from '../../autonomy/mapping/scan.ts';
 import { shortReach } from '../beams.ts';
 import { knownCovariance, type Intake } from '../intake.ts';

@@ -1,0 +1,4 @@
+export default {
+  forbidden: [{ name: 'no-cycles', severity: 'error', from: {}, to: { circular: true } }],
+  options: { tsPreCompilationDeps: true, exclude: 'node_modules' },
+};

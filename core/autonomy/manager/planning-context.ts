@@ -1,0 +1,118 @@
+import type { Ball } from '../geometry/ball.ts';
+import { Drift } from '../geometry/drift.ts';
+import { tailQuantile } from '../geometry/gaussian.ts';
+import type { Random } from '../geometry/random.ts';
+import { clamp, subtract, type Vec3 } from '../geometry/vector.ts';
+import type { Obstacles } from '../mapping/obstacles.ts';
+import { dynamicsOf, type Dynamics } from '../motion/vehicle.ts';
+import type { Belief } from '../planning/belief.ts';
+import type { Problem } from '../planning/problem.ts';
+import { Propagator, type SafetyRules } from '../planning/propagator.ts';
+import { ObstacleRisk } from '../safety/obstacle-risk.ts';
+import { RiskCheck, type Surroundings } from '../safety/risk-check.ts';
+import { Zones } from '../safety/zones.ts';
+import type { Orders, Task } from './task.ts';
+
+/** Clear water has at most these shares of the risk that p_safe and p_mission allow. */
+const CLEAR_OF_INSTANT = 0.01;
+const CLEAR_OF_MISSION = 0.001;
+/** The most sigmas of tracking error that must lie in seen space. An error beyond them has a chance of 3e-7. */
+const MAX_SIGHT_SIGMAS = 5;
+
+/** Turns a task and what is known before launch into risk checks and planning problems. */
+export class PlanningContext {
+  task: Task;
+  readonly dynamics: Dynamics;
+  prior: ObstacleRisk;
+  /** The smallest feature worth resolving, m. */
+  readonly scale: number;
+  private readonly zones: Zones;
+  private readonly known: Obstacles;
+
+  constructor(task: Task, prior: Obstacles) {
+    this.task = task;
+    this.dynamics = dynamicsOf(task.vehicle);
+    this.scale = Math.max(task.map.resolution, task.vehicle.radius / 2);
+    this.zones = new Zones(task.bounds, task.keepOut, this.dynamics.model.holdsZ);
+    this.known = prior;
+    this.prior = this.obstacleRisk(prior, true);
+  }
+
+  amend(orders: Orders): void {
+    this.task = { ...this.task, ...orders };
+    this.prior = this.obstacleRisk(this.known, true);
+  }
+
+  /** The berth that a flying vehicle likes to give obstacles, beyond what its uncertainty needs, m. */
+  get berth(): number {
+    return 1.5 * this.scale;
+  }
+
+  /** The risk at an instant that is small enough for a vehicle to wait at: it is then in clear water. */
+  get clearRisk(): number {
+    const { pSafe, pMission = 0 } = this.task;
+    return Math.min(CLEAR_OF_INSTANT * (1 - pSafe), CLEAR_OF_MISSION * (1 - pMission));
+  }
+
+  /** How far from the vehicle's centre space must have been seen, m. Further out, unseen space is as good as clear. */
+  get sightReach(): number {
+    const { radius, trackingSigma } = this.task.vehicle;
+    return radius + clamp(tailQuantile(this.clearRisk), 0, MAX_SIGHT_SIGMAS) * trackingSigma;
+  }
+
+  obstacleRisk(obstacles: Obstacles, lasting: boolean): ObstacleRisk {
+    const { pSafe, pMission, map, vehicle } = this.task;
+    const tolerance = Math.min(1e-4, (1 - pSafe) / 100, pMission === undefined ? 1 : (1 - pMission) * 1e-5);
+    const reach = 10 * Math.hypot(vehicle.trackingSigma, lasting ? (this.task.priorSigma ?? 0) : 0) + this.berth;
+    return new ObstacleRisk(obstacles, {
+      resolution: map.resolution,
+      radius: vehicle.radius,
+      tolerance,
+      reach,
+      lasting,
+    });
+  }
+
+  /** Unless `surroundings` and `rules` say otherwise, the vehicle is at its start and has sensed nothing. */
+  propagator(surroundings: Partial<Surroundings>, rules: Partial<SafetyRules>): Propagator {
+    const { pSafe, pMission, vehicle, fixPeriod, planner } = this.task;
+    const check = new RiskCheck({
+      offset: surroundings.offset ?? [0, 0, 0],
+      worldDrift: surroundings.worldDrift ?? new Drift(),
+      trackingVariance: surroundings.trackingVariance ?? vehicle.trackingSigma ** 2,
+      zones: this.zones,
+      prior: this.prior,
+      priorVariance: (this.task.priorSigma ?? 0) ** 2,
+      sensed: surroundings.sensed,
+      blind: surroundings.blind,
+    });
+    return new Propagator(this.dynamics, check, {
+      riskLimit: 1 - pSafe,
+      riskBudget: pMission === undefined ? Infinity : 1 - pMission,
+      promisedRisk: pMission === undefined ? undefined : 1 - pMission,
+      berth: pMission === undefined ? undefined : this.berth,
+      driftHorizon: vehicle.limits.maxSpeed * ((fixPeriod ?? Infinity) + 6 * planner.period),
+      escapeLength: 10 * (this.scale + vehicle.trackingSigma),
+      ...rules,
+    });
+  }
+
+  /** `goal` is in the world frame. */
+  problem(propagator: Propagator, start: Belief, goal: Ball, random: Random, maxSlope: number = Infinity): Problem {
+    const { offset } = propagator.check.surroundings;
+    const { model } = this.dynamics;
+    const [min, max] = [this.task.bounds.min, this.task.bounds.max].map((corner): Vec3 => subtract(corner, offset));
+    if (model.holdsZ) min[2] = max[2] = start.state.z;
+    return {
+      start,
+      goal: { position: subtract(goal.position, offset), radius: goal.radius },
+      confidence: this.task.pGoal,
+      propagator,
+      region: { min, max },
+      scale: this.scale,
+      // A little under the vehicle's limit, so that it can catch up with its path.
+      maxSlope: Math.min(maxSlope, 0.9 * model.maxSlope),
+      random,
+    };
+  }
+}

@@ -1,0 +1,226 @@
+import { clamp, distance, gap, norm, toVec3, type Point, type Vec3 } from '../geometry/vector.ts';
+import type { CumulativeMap } from '../mapping/cumulative-map.ts';
+import { BACK_DEPTH } from '../mapping/hidden-backs.ts';
+import { knownObstacles } from '../mapping/obstacles.ts';
+import type { MotionState } from '../motion/model.ts';
+import type { SafetyRules } from '../planning/propagator.ts';
+import { ClearanceField } from '../safety/clearance-field.ts';
+import type { Surroundings } from '../safety/risk-check.ts';
+import { LaunchTrust } from './launch-trust.ts';
+import { lookRound } from './look-round.ts';
+import type { PlanningContext } from './planning-context.ts';
+
+/** The cells that share a face with a cell: four at its level, then two more. */
+const NEIGHBOURS: Vec3[] = [
+  [1, 0, 0],
+  [-1, 0, 0],
+  [0, 1, 0],
+  [0, -1, 0],
+  [0, 0, 1],
+  [0, 0, -1],
+];
+/** Of the sensor's vertical field, the share that a climb or dive may use. */
+const CLIMB_FIELD = 0.4;
+const STEEPEST_CLIMB = 1.4;
+/** Metres by which a level scanner's path may rise or fall beyond its field, as it settles on a slope. */
+const SLOPE_SLACK = 0.02;
+/** Free space at the sensor's level must be seen again once drift has moved it by this many cells, one sigma. */
+const STALE_CELLS = 0.5;
+/** The newest submaps are never stale: the sensor could not renew them any sooner. */
+const FRESH_SUBMAPS = 2;
+
+/**
+ * Keeps the vehicle to space that it has seen, and remembers the cells that it could not get to see. A beam frees a cell
+ * by crossing any part of it, so a free cell beside an unseen one may still hold the edge of something.
+ */
+export class Visibility {
+  /** The steepest climb or dive along which the sensor sees the way ahead, as rise over run. */
+  readonly maxSlope: number;
+  readonly trust: LaunchTrust;
+  private readonly map: CumulativeMap;
+  private readonly context: PlanningContext;
+  private readonly edgeSlope: number;
+  private readonly levelOnly: boolean;
+  private readonly neighbours: Vec3[];
+  /** The body's radius and the error that the mission must allow for, m. */
+  private reach = 0;
+  private firstFresh = 0;
+  private blindCells: Vec3[] = [];
+
+  constructor(map: CumulativeMap, context: PlanningContext) {
+    this.map = map;
+    this.context = context;
+    this.trust = new LaunchTrust(context);
+    this.levelOnly = this.trust.spot.levelOnly;
+    this.neighbours = NEIGHBOURS.slice(0, this.levelOnly ? 4 : 6);
+    this.heedPSafe();
+    const { verticalField, mount } = context.task.vehicle.sensor;
+    const slopeWithin = (share: number): number =>
+      Math.tan(clamp(share * verticalField - Math.abs(mount?.pitch ?? 0), 0, STEEPEST_CLIMB));
+    [this.maxSlope, this.edgeSlope] = [slopeWithin(CLIMB_FIELD), slopeWithin(0.5)];
+  }
+
+  /** What a plan must keep to, if it is to stay in sight. Nothing but its slope protects a level scanner's climb. */
+  get rules(): Pick<SafetyRules, 'levelRun' | 'maxSlope'> {
+    const isBound = this.levelOnly && !this.context.dynamics.model.holdsZ;
+    return { levelRun: this.trust.levelRun, maxSlope: isBound ? this.maxSlope : undefined };
+  }
+
+  /** Call this when p_safe has changed. */
+  heedPSafe(): void {
+    this.reach = this.context.sightReach;
+  }
+
+  /** Call this each cycle, with the place from which the next path starts. */
+  moveTo(from: Point): void {
+    const { map, context } = this;
+    this.trust.moveTo(from);
+    this.firstFresh = Math.min(map.firstWithin(STALE_CELLS * context.scale), map.submaps.length - FRESH_SUBMAPS);
+  }
+
+  /** The unseen cells that matter to the body at `point`, and that it has come nearer to since `from`. */
+  unseenAt(point: Point, from: Point): Vec3[] {
+    const size = this.map.tree.resolution;
+    const [low, high] = [-1, 1].map((side) =>
+      toVec3(point).map((value) => Math.floor((value + side * this.reach) / size) + side),
+    );
+    const level = Math.floor(point.z / size);
+    if (this.levelOnly) low[2] = high[2] = level;
+    const unseen: Vec3[] = [];
+    for (let k = low[2]; k <= high[2]; k++)
+      for (let j = low[1]; j <= high[1]; j++)
+        for (let i = low[0]; i <= high[0]; i++) {
+          if (this.isSeen(i, j, k, k === level) || !this.matters(point, i, j, k)) continue;
+          if (this.toCentre(point, i, j, k) >= this.toCentre(from, i, j, k) || this.fills(from, i, j, k)) continue;
+          if (!this.trust.covers(i, j, k, point, from)) unseen.push([i, j, k]);
+        }
+    return unseen;
+  }
+
+  /** A test for the successive states of a path from `from`. It looks again each quarter of a cell. */
+  watch(from: Point): (state: MotionState) => boolean {
+    let [x, y, z] = toVec3(from);
+    return (state) => {
+      if (this.levelOnly && !(this.trust.allowsHeight(state, from) && this.isInField(state, from))) return false;
+      const moved = norm(state.x - x, state.y - y, state.z - z);
+      if (moved === 0 || (state.speed > 0 && moved < this.map.tree.resolution / 4)) return true;
+      [x, y, z] = toVec3(state);
+      return this.unseenAt(state, from).length === 0;
+    };
+  }
+
+  /** A turn on the spot that shows the sensor `cell`. */
+  turnToward(from: MotionState, cell: Vec3): MotionState[] {
+    return this.lookAlong([from], [cell]);
+  }
+
+  /** Turns on the spot that show the sensor `cells`, and all else that is unseen along the start of `path`. */
+  lookAlong(path: readonly MotionState[], cells: Vec3[]): MotionState[] {
+    const [from] = path;
+    const size = this.map.tree.resolution;
+    const unseen = [...cells];
+    let last: Point = from;
+    for (const state of path) {
+      if (distance(toVec3(state), toVec3(last)) < size / 2) continue;
+      if (distance(toVec3(state), toVec3(from)) > this.reach + size) break;
+      unseen.push(...this.unseenAt((last = state), from));
+    }
+    const course = last === from ? this.bearingOf(cells[0], from) : Math.atan2(last.y - from.y, last.x - from.x);
+    const bearings = new Set(unseen.map((cell) => this.bearingOf(cell, from)));
+    return lookRound(from, [...bearings], course, this.context.task.vehicle);
+  }
+
+  /** Whether a cell that must be seen lies too steeply above or below `from` for any turn to show it. */
+  isTooSteep([i, j, k]: Vec3, from: Point): boolean {
+    const size = this.map.tree.resolution;
+    const run = norm((i + 0.5) * size - from.x, (j + 0.5) * size - from.y, 0);
+    return !this.levelOnly && gap(from.z, k * size, (k + 1) * size) > run * this.maxSlope;
+  }
+
+  hasSeen(cells: Vec3[]): boolean {
+    return cells.every((cell) => this.isSeen(...cell, this.levelOnly));
+  }
+
+  /** Has later plans keep away from those of `cells` that are still unseen, and returns how many those are. */
+  avoid(cells: Vec3[]): number {
+    const unseen = cells.filter((cell) => !this.isSeen(...cell, this.levelOnly));
+    this.blindCells.push(...unseen);
+    return unseen.length;
+  }
+
+  forgetBlindCells(): void {
+    this.blindCells = [];
+  }
+
+  blind(): Surroundings['blind'] {
+    this.blindCells = this.blindCells.filter((cell) => !this.isSeen(...cell, this.levelOnly));
+    if (this.blindCells.length === 0) return undefined;
+    const size = this.map.tree.resolution;
+    const cells = this.blindCells.flatMap(([i, j, k]): Vec3[] => [
+      [i, j, k],
+      ...this.neighbours.map(([x, y, z]): Vec3 => [i + x, j + y, k + z]).filter((cell) => this.isFree(...cell)),
+    ]);
+    const corner = (cell: Vec3, offset: number): Vec3 => cell.map((index) => (index + offset) * size) as Vec3;
+    const boxes = knownObstacles(cells.map((cell) => ({ min: corner(cell, 0), max: corner(cell, 1) })));
+    return { cells: new ClearanceField(boxes, size, this.reach + 12 * this.context.scale), reach: this.reach };
+  }
+
+  private isInField(point: Point, from: Point): boolean {
+    return Math.abs(point.z - from.z) <= this.edgeSlope * norm(point.x - from.x, point.y - from.y, 0) + SLOPE_SLACK;
+  }
+
+  private bearingOf([i, j]: Vec3, { x, y }: Point): number {
+    const size = this.map.tree.resolution;
+    return Math.atan2((j + 0.5) * size - y, (i + 0.5) * size - x);
+  }
+
+  /** The body could reach into this unseen cell, or into a free one beside it. Behind a surface, the risk check judges. */
+  private matters(point: Point, i: number, j: number, k: number): boolean {
+    const away = this.toSides(point, i, j, k);
+    if (away >= this.reach + this.map.tree.resolution) return false;
+    if (away < this.context.task.vehicle.radius || this.toCentre(point, i, j, k) < this.reach) return true;
+    const isBeside = this.neighbours.some(
+      ([x, y, z]) => this.toSides(point, i + x, j + y, k + z) < this.reach && this.isFree(i + x, j + y, k + z),
+    );
+    return isBeside && !this.isJustBehindSurface(i, j, k);
+  }
+
+  /** What lies beside such a cell is a hidden back, which the risk check counts. */
+  private isJustBehindSurface(i: number, j: number, k: number): boolean {
+    if (this.map.stateOf(i, j, k) !== 'shadow') return false;
+    for (let y = j - BACK_DEPTH; y <= j + BACK_DEPTH; y++)
+      for (let x = i - BACK_DEPTH; x <= i + BACK_DEPTH; x++) if (this.map.stateOf(x, y, k) === 'occupied') return true;
+    return false;
+  }
+
+  /** The body fills the whole cell. */
+  private fills({ x, y, z }: Point, i: number, j: number, k: number): boolean {
+    const size = this.map.tree.resolution;
+    const far = (value: number, index: number): number => Math.abs(value - (index + 0.5) * size) + size / 2;
+    return norm(far(x, i), far(y, j), this.levelOnly ? 0 : far(z, k)) <= this.context.task.vehicle.radius;
+  }
+
+  private toCentre({ x, y, z }: Point, i: number, j: number, k: number): number {
+    const size = this.map.tree.resolution;
+    return norm(x - (i + 0.5) * size, y - (j + 0.5) * size, this.levelOnly ? 0 : z - (k + 0.5) * size);
+  }
+
+  private toSides({ x, y, z }: Point, i: number, j: number, k: number): number {
+    const size = this.map.tree.resolution;
+    const height = this.levelOnly ? 0 : gap(z, k * size, (k + 1) * size);
+    return norm(gap(x, i * size, (i + 1) * size), gap(y, j * size, (j + 1) * size), height);
+  }
+
+  private isFree(i: number, j: number, k: number): boolean {
+    return this.map.stateOf(i, j, k) === 'free';
+  }
+
+  /** A level scanner's height wanders between layers, so for it a sighting in the layer above or below will do. */
+  private isSeen(i: number, j: number, k: number, mustBeFresh: boolean): boolean {
+    const since = mustBeFresh ? this.firstFresh : 0;
+    const state = this.map.stateOf(i, j, k, since);
+    if (state === 'free' || state === 'occupied') return true;
+    if (!this.levelOnly) return false;
+    return this.map.stateOf(i, j, k - 1, since) === 'free' || this.map.stateOf(i, j, k + 1, since) === 'free';
+  }
+}

@@ -1,0 +1,64 @@
+import type { Manager } from '../autonomy/manager/manager.ts';
+import type { CycleReport, ManagerPorts } from '../autonomy/manager/reports.ts';
+import type { RunEvent } from './events.ts';
+import { MapWatcher } from './map-pictures.ts';
+
+/** The least time between risk slices, s. */
+const SLICE_PERIOD = 1;
+
+/** Turns what a manager does into events. */
+export class ManagerEvents implements Pick<ManagerPorts, 'decide' | 'progress' | 'report'> {
+  /** The vehicle's clock, as the manager last heard it. */
+  t = 0;
+  private readonly emit: (event: RunEvent) => void;
+  private watcher: MapWatcher | undefined;
+  private latest: CycleReport | undefined;
+  private slicedAt = -Infinity;
+
+  constructor(emit: (event: RunEvent) => void) {
+    this.emit = emit;
+  }
+
+  readonly decide: ManagerPorts['decide'] = (kind, text) => this.emit({ type: 'decision', t: this.t, kind, text });
+  readonly progress: ManagerPorts['progress'] = (phase, goal) => this.emit({ type: 'phase', t: this.t, phase, goal });
+  readonly report = (report: CycleReport): void => void (this.latest = report);
+
+  /** Runs a cycle, then tells what it knew and intended. */
+  readonly cycle = (run: () => void, manager: Pick<Manager, 'map'>): void => {
+    const began = performance.now();
+    run();
+    const seconds = (performance.now() - began) / 1000;
+    const leaves = (this.watcher ??= new MapWatcher(manager.map.tree)).changes();
+    if (leaves.length > 0) this.emit({ type: 'map', t: this.t, leaves });
+    if (!this.latest) return;
+    const { slice, ...report } = this.latest;
+    this.latest = undefined;
+    this.emit({ type: 'cycle', t: this.t, seconds, ...compact(report) });
+    if (this.t < this.slicedAt + SLICE_PERIOD) return;
+    this.slicedAt = this.t;
+    this.emit({ type: 'slice', t: this.t, slice: slice() });
+  };
+}
+
+/** Drawing needs millimetres and a few digits, which halves the log. The risk figures stay as they are. */
+function compact(report: Omit<CycleReport, 'slice'>): Omit<CycleReport, 'slice'> {
+  const { lead, tree, route } = report;
+  const waypoints = route?.waypoints.map((waypoint) => ({
+    ...waypoint,
+    position: rounded(waypoint.position),
+    heading: Math.round(waypoint.heading),
+    speed: rounded([waypoint.speed])[0],
+    covariance: waypoint.covariance.map((value) => Number(value.toPrecision(4))),
+  }));
+  return {
+    ...report,
+    lead: lead.map(rounded),
+    tree: tree.map(rounded),
+    route: route && { ...route, waypoints: waypoints! },
+  };
+}
+
+/** To the millimetre. */
+export function rounded<Values extends number[]>(values: Values): Values {
+  return values.map((value) => Math.round(value * 1000) / 1000 + 0) as Values;
+}

@@ -1,0 +1,80 @@
+import { extname } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { growBox, type Box } from '../autonomy/geometry/vector.ts';
+import { mapWriterFor, sigmaComment } from '../formats/maps/write-map.ts';
+import { writeQgcPlan } from '../formats/plans/qgc-plan.ts';
+import { loadPrior } from '../formats/scenery.ts';
+import { writeStreamed } from '../formats/write-whole.ts';
+import { InputError } from '../mission/input-error.ts';
+import type { Geographic } from '../mission/local-frame.ts';
+import type { Mission } from '../mission/schema.ts';
+import type { RehearsalSummary } from '../run/rehearsal-summary.ts';
+import type { Store } from '../store/store.ts';
+import { storedRehearsal } from '../run/stored-rehearsals.ts';
+import type { RunEvent } from '../events/events.ts';
+import { EXPORT_KINDS } from './export-kinds.ts';
+import { writeReport } from './report.ts';
+import { RunDigest } from './run-digest.ts';
+import { writeRunMcap } from './run-mcap.ts';
+import { writeTrackCsv, writeTrackGeoJson, writeTrackKml } from './tracks.ts';
+
+export interface ExportOptions {
+  /** For a mission that has none. */
+  origin?: Geographic;
+  /** For the report; by default the last one made of this mission in the app. */
+  rehearsal?: RehearsalSummary;
+  /** May throw, to cancel. */
+  onProgress?: (share: number) => void;
+}
+
+const TURN_EVERY = 200;
+
+/** Writes a run in the format that `file`'s ending names, replacing any file there. A failure leaves no part of one. */
+export async function exportRun(store: Store, id: number, file: string, options: ExportOptions = {}): Promise<void> {
+  const ending = extname(file)
+    .toLowerCase()
+    .replace(/^\.htm$/, '.html');
+  if (!Object.hasOwn(EXPORT_KINDS, ending))
+    throw new InputError(`${file}: a run's export must end in one of ${Object.keys(EXPORT_KINDS).join(' ')}`);
+  const stored = store.runs.require(id);
+  const run = { ...stored, mission: { ...stored.mission, origin: stored.mission.origin ?? options.origin } };
+  async function* events(): AsyncGenerator<RunEvent> {
+    let count = 0;
+    for (const event of store.runs.log<RunEvent>(id)) {
+      if (count++ % TURN_EVERY === 0)
+        await nextTurn().then(() => options.onProgress?.(event.t / (run.summary.duration || 1)));
+      yield event;
+    }
+  }
+  await writeStreamed(file, async (write) => {
+    if (ending === '.mcap') return writeRunMcap(run, events(), write);
+    const digest = new RunDigest(run);
+    for await (const event of events()) digest.add(event);
+    if (ending === '.html')
+      return write(
+        writeReport(digest, priorBoxes(run.mission), options.rehearsal ?? storedRehearsal(store, stored.mission)),
+      );
+    if (ending === '.bt' || ending === '.ply')
+      return write(mapWriterFor(file)(digest.tree(), [sigmaComment(digest.mapSigma)]));
+    if (ending === '.csv') return write(writeTrackCsv(digest));
+    if (digest.track.length === 0) throw new InputError(`run ${id} has no positions`);
+    if (ending === '.plan')
+      return write(
+        writeQgcPlan(
+          digest.mission,
+          digest.track.map(({ position }) => position),
+          file,
+        ),
+      );
+    write((ending === '.kml' ? writeTrackKml : writeTrackGeoJson)(digest, file));
+  });
+}
+
+/** A report must not fail because the prior's file has since been moved. */
+function priorBoxes(mission: Mission): Box[] {
+  try {
+    return loadPrior(mission).within(growBox(mission.bounds, 2));
+  } catch {
+    return mission.prior.boxes;
+  }
+}

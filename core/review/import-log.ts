@@ -1,0 +1,104 @@
+import { basename } from 'node:path';
+import { add, subtract, type Vec3 } from '../autonomy/geometry/vector.ts';
+import type { Log, LogListener, LogOptions } from '../logs/log.ts';
+import { refuseIfTooLarge } from '../logs/map-log.ts';
+import { openLog, type LogKind } from '../logs/open-log.ts';
+import { describeFault } from '../mission/fault.ts';
+import { InputError } from '../mission/input-error.ts';
+import { SENSOR_DEFAULTS, vehicleOfProfile, type Vehicle } from '../mission/profiles.ts';
+import type { Mission } from '../mission/schema.ts';
+import { validateMission } from '../mission/validate.ts';
+import type { RunStore } from '../store/runs.ts';
+import { Recorder } from '../events/recorder.ts';
+import { LogImport } from './log-import.ts';
+import { LogSurvey } from './log-survey.ts';
+
+export interface LogImportOptions extends LogOptions {
+  vehicle?: Vehicle;
+  resolution?: number;
+}
+
+const USUAL_RANGE = 40;
+/** Poses further than this from the origin, m, are in some projection such as UTM. */
+const FAR = 50_000;
+
+/** Stores a log as a run, with the map and the risk that Searoom would have had along its track. */
+export async function importLog(
+  store: RunStore,
+  file: string,
+  kind: LogKind,
+  options: LogImportOptions,
+): Promise<{ run: number; scans: number }> {
+  const during = (from: number, to: number): LogOptions => ({
+    ...options,
+    onProgress: (share) => options.onProgress?.(from + share * (to - from)),
+  });
+  const log = await openLog(file, kind, {
+    ...during(0, 0.1),
+    maxRange: Math.min(1000, options.maxRange ?? USUAL_RANGE),
+  });
+  const survey = new LogSurvey(log.range);
+  await log.play(
+    nearOrigin(survey, (text) => options.warn?.(`${file}: ${text}`)),
+    during(0.1, 0.25),
+  );
+  const mission = missionOf(file, log, survey, options);
+  const recorder = new Recorder(store, mission, 0, `file:${basename(file)}`);
+  const logImport = new LogImport(mission, recorder);
+  try {
+    await log.play(nearOrigin(logImport), during(0.25, 1));
+    logImport.end(`it was read from ${basename(file)}`);
+  } catch (error) {
+    await store.delete(recorder.run, true);
+    refuseIfTooLarge(error as Error, file);
+  }
+  if (logImport.scans === 0)
+    options.warn?.(`${file}: it has no ranges, so the run has no map, and its risk says nothing`);
+  else if (!options.vehicle)
+    options.warn?.(
+      `${file}: the risk is that of the ${mission.vehicle.profile} profile, of radius ${mission.vehicle.radius} m; the option "profile" gives another`,
+    );
+  return { run: recorder.run, scans: logImport.scans };
+}
+
+function missionOf(
+  file: string,
+  log: Log,
+  survey: LogSurvey,
+  { vehicle: given, resolution = survey.resolution }: LogImportOptions,
+): Mission {
+  if (!survey.last) throw new InputError(`${file}: none of its poses could be read`);
+  const vehicle = given ?? vehicleOfProfile(log.profile ?? 'drone');
+  const { mission, faults } = validateMission({
+    name: basename(file).slice(0, 200),
+    origin: log.origin,
+    bounds: survey.bounds,
+    start: survey.start,
+    goals: [{ position: add(survey.last.position, survey.last.offset), radius: 1 }],
+    vehicle: {
+      ...vehicle,
+      sensor: { ...(given?.sensor ?? { ...SENSOR_DEFAULTS.lidar, type: 'lidar' }), range: log.range },
+    },
+    map: { resolution },
+  });
+  if (!mission) throw new InputError(`${file}: its track does not fit a mission: ${describeFault(faults[0])}`);
+  return mission;
+}
+
+/** Moves a log that starts far from the origin to it. */
+function nearOrigin(listener: LogListener, warn?: (text: string) => void): LogListener {
+  let shift: Vec3 | undefined;
+  return {
+    navigation(navigation) {
+      const [x, y] = navigation.position;
+      const isFar = !shift && Math.hypot(x, y) > FAR;
+      shift ??= isFar ? [Math.round(x), Math.round(y), 0] : [0, 0, 0];
+      if (isFar) warn?.(`its poses lie far from the origin, so ${shift[0]} was taken off x and ${shift[1]} off y`);
+      listener.navigation({ ...navigation, position: subtract(navigation.position, shift) });
+    },
+    scan: (scan) =>
+      shift && listener.scan({ ...scan, pose: { ...scan.pose, position: subtract(scan.pose.position, shift) } }),
+    status: (status) => listener.status?.(status),
+    remark: (text) => listener.remark?.(text),
+  };
+}

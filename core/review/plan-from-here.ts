@@ -1,0 +1,69 @@
+import { growBox } from '../autonomy/geometry/vector.ts';
+import { knownObstacles, type Obstacles } from '../autonomy/mapping/obstacles.ts';
+import { sigmaComment } from '../formats/maps/write-map.ts';
+import { writeBt } from '../formats/octomap-bt.ts';
+import { loadPrior } from '../formats/scenery.ts';
+import { writeWhole } from '../formats/write-whole.ts';
+import { InputError } from '../mission/input-error.ts';
+import type { Mission } from '../mission/schema.ts';
+import type { RunStore } from '../store/runs.ts';
+import type { RunEvent } from '../events/events.ts';
+import { RunDigest } from './run-digest.ts';
+
+function digestUntil(store: RunStore, id: number, t: number): RunDigest {
+  const digest = new RunDigest(store.require(id));
+  for (const event of store.log<RunEvent>(id)) {
+    if (event.t > t && digest.track.length > 0) break;
+    digest.add(event);
+  }
+  return digest;
+}
+
+/**
+ * What is left of a run at time `t`, as a mission that starts there, and all that was known by then. The whole of it is
+ * given the navigation's error at that moment, which is more than a fresh submap had.
+ */
+export function missionFrom(
+  store: RunStore,
+  id: number,
+  t: number,
+  pSafe: number,
+): { mission: Mission; obstacles: Obstacles } {
+  const digest = digestUntil(store, id, t);
+  const { mission, progress, track } = digest;
+  const here = track.at(-1);
+  if (!here) throw new InputError(`run ${id} has no positions`);
+  const home = { position: track[0].position, radius: Math.max(2, 2 * mission.vehicle.radius) + 6 * here.sigma };
+  const goals =
+    progress.phase === 'returning' ? [home] : mission.goals.slice(Math.min(progress.goal, mission.goals.length - 1));
+  const prior = loadPrior(mission);
+  const sigma = Math.hypot(here.sigma, mission.vehicle.sensor.noise, mission.prior.sigma ?? 0);
+  return {
+    mission: {
+      ...mission,
+      start: { position: here.position, heading: here.heading },
+      goals,
+      p_safe: pSafe,
+      p_mission: undefined,
+      prior: { ...mission.prior, sigma },
+    },
+    obstacles: knownObstacles(prior.within(prior.extent), [digest.tree()]),
+  };
+}
+
+/** A run's mission again, knowing beforehand what that run mapped. The map is written to `file`. */
+export function missionOnMap(store: RunStore, id: number, file: string): Mission {
+  const digest = digestUntil(store, id, Infinity);
+  const { mission } = store.require(id);
+  if (digest.boxes.length === 0) throw new InputError(`run ${id} mapped nothing`);
+  const earlier = loadPrior({ ...mission, prior: { ...mission.prior, boxes: [] } }).within(
+    growBox(mission.bounds, mission.vehicle.sensor.range),
+  );
+  const sigma = Math.ceil(1000 * Math.max(digest.mapSigma, mission.prior.sigma ?? 0)) / 1000;
+  writeWhole(file, writeBt(digest.tree(earlier), [sigmaComment(sigma)]));
+  return {
+    ...mission,
+    name: `${mission.name.slice(0, 160)}, on the map of run ${id}`,
+    prior: { boxes: mission.prior.boxes, file, sigma },
+  };
+}

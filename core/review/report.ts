@@ -1,0 +1,112 @@
+import type { Box } from '../autonomy/geometry/vector.ts';
+import type { RehearsalSummary } from '../run/rehearsal-summary.ts';
+import { describeEvent, formatRisk, formatTime, OUTCOMES } from '../events/describe-event.ts';
+import { packageFacts } from '../package/package-root.ts';
+import type { FeedEvent } from '../events/timeline.ts';
+import { markup, Markup } from './markup.ts';
+import { mapFigure, plotFigure } from './report-figures.ts';
+import type { RunDigest } from './run-digest.ts';
+
+const MAX_EVENTS = 1000;
+const STYLE = new Markup(`
+@page { margin: 16mm }
+body { font: 13px/1.45 system-ui, sans-serif; color: #111; background: #fff; max-width: 720px; margin: 24px auto }
+h1 { margin: 0; font-size: 24px } h1, td { overflow-wrap: anywhere }
+h2 { font-size: 15px; margin: 18px 0 6px; border-bottom: 1px solid #bbb; break-after: avoid }
+table { border-collapse: collapse } th, td { text-align: left; vertical-align: top; padding: 1px 14px 1px 0; white-space: pre-wrap }
+th { font-weight: 400; color: #555; white-space: nowrap } tr, figure { break-inside: avoid }
+.pair { display: grid; grid-template-columns: 1fr 1fr; gap: 0 20px } figure { margin: 0 0 6px } figcaption, .note { color: #555 }
+svg { max-width: 100%; font-size: 11px } .line { fill: none; stroke: #c2410c; stroke-width: 1.3 } .axis { fill: none; stroke: #555 }
+.fence { fill: none; stroke: #555; stroke-dasharray: 5 4 } .zone { fill: #d002; stroke: #b00 }
+.goal { fill: none; stroke: #15803d; stroke-width: 2 } .start { fill: #15803d }`);
+
+type Row = [string, string | number | undefined];
+
+const table = (rows: Row[]): Markup =>
+  markup`<table>${rows.map(([name, value]) => (value === undefined ? '' : markup`<tr><th>${name}</th><td>${value}</td></tr>\n`))}</table>`;
+
+function entries(events: FeedEvent[]): Markup {
+  const rows = events.flatMap((event): Row[] => [
+    [formatTime(event.t), event.type === 'note' ? event.text : describeEvent(event)?.text],
+  ]);
+  const shown =
+    rows.length > MAX_EVENTS
+      ? rows.toSpliced(MAX_EVENTS / 2, rows.length - MAX_EVENTS, ['…', `${rows.length - MAX_EVENTS} more`])
+      : rows;
+  return rows.length > 0 ? table(shown) : markup`<p class="note">None.</p>`;
+}
+
+function rehearsalOf(found: RehearsalSummary | undefined): Markup {
+  if (!found) return markup`<p class="note">This mission has not been rehearsed.</p>`;
+  const share = (bound: number): string =>
+    `at least ${(Math.floor(1000 * bound) / 10).toFixed(1)}%, with 95% confidence`;
+  return table([
+    ['Simulated runs', found.runs],
+    [
+      'Outcomes',
+      (['reached', 'returned', 'stopped', 'timeout', 'collided'] as const)
+        .map((name) => `${found[name]} ${name}`)
+        .join(', '),
+    ],
+    ['Free of collision', share(found.collision_free_lower_bound)],
+    ['Arriving', share(found.reached_lower_bound)],
+  ]);
+}
+
+/** A trial's report as one HTML file, with no script and nothing to fetch. `known` is the prior. */
+export function writeReport(digest: RunDigest, known: Box[], rehearsal: RehearsalSummary | undefined): string {
+  const { summary, mission, track, feed } = digest;
+  const { vehicle, origin } = mission;
+  const isJudged = track.some(({ risk }) => risk !== undefined);
+  const nearest = track.reduce((least, { clearance }) => Math.min(least, clearance ?? Infinity), Infinity);
+  const isImported = summary.link?.startsWith('file:');
+  const outcome = table([
+    ['Outcome', summary.outcome ? OUTCOMES[summary.outcome].label : 'Under way'],
+    ['Because', feed.findLast((event) => event.type === 'end')?.reason],
+    ['Duration', formatTime(summary.duration)],
+    ['Distance', `${summary.length.toFixed(1)} m`],
+    ['Worst risk at an instant', isJudged ? formatRisk(summary.worstRisk) : 'not judged'],
+    ['Risk over the whole run', isImported ? undefined : formatRisk(digest.spentRisk)],
+    ['Nearest obstacle', nearest < Infinity ? `${nearest.toFixed(2)} m` : undefined],
+  ]);
+  const orders = table([
+    ['Goals', mission.goals.length],
+    [
+      'Limits',
+      [
+        `p_safe ${mission.p_safe}`,
+        `p_goal ${mission.p_goal}`,
+        ...(mission.p_mission ? [`p_mission ${mission.p_mission}`] : []),
+      ].join(', '),
+    ],
+    ['Vehicle', `${vehicle.profile ?? vehicle.model}, radius ${vehicle.radius} m, ${vehicle.max_speed} m/s`],
+    ['Noise', `tracking ${vehicle.tracking_sigma} m, drift ${vehicle.drift} m/√m`],
+    [
+      'Sensor',
+      `${vehicle.sensor.type}, ${Number(vehicle.sensor.range.toFixed(1))} m; cells of ${mission.map.resolution} m`,
+    ],
+    ['Origin', origin && `${origin.lat.toFixed(6)}, ${origin.lon.toFixed(6)}`],
+  ]);
+  const plots = [
+    plotFigure('Risk (%); the limit is dashed', track, ({ risk }) => risk && 100 * risk, 100 * (1 - mission.p_safe)),
+    plotFigure('Clearance (m)', track, ({ clearance }) => clearance),
+    plotFigure('Position uncertainty, one sigma (m)', track, ({ sigma }) => sigma),
+    plotFigure('Tracking error (m)', track, ({ trackingError }) => trackingError),
+    plotFigure('Speed (m/s)', track, ({ speed }) => speed),
+    plotFigure('Height (m)', track, ({ position }) => position[2]),
+  ];
+  return markup`<!doctype html>
+<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>${summary.name}</title><style>${STYLE}</style></head><body><main>
+<h1>${summary.name}</h1>
+<p class="note">Run ${summary.id}, ${isImported ? 'imported' : 'started'} ${summary.started.replace('T', ' ').slice(0, 19)} UTC, ${summary.link ? `from ${summary.link}` : `in the simulator with seed ${summary.seed}`}. Report by Searoom ${packageFacts().version}.</p>
+<div class="pair"><section><h2>Outcome</h2>${outcome}</section><section><h2>Mission</h2>${orders}</section></div>
+<h2>Map</h2><figure>${mapFigure(digest, known)}<figcaption>Dark: sensed. Grey: known before launch. Orange: the estimated track, from the dot. Rings: goals. Dashed: the geofence.</figcaption></figure>
+<h2>Plots</h2><div class="pair">${plots}</div>
+<h2>Rehearsal</h2>${rehearsalOf(rehearsal)}
+<h2>Notes</h2>${entries(feed.filter(({ type }) => type === 'note'))}
+<h2>Events</h2>${entries(feed.filter(({ type }) => type !== 'note'))}
+</main></body></html>
+`.text;
+}

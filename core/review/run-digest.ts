@@ -1,0 +1,81 @@
+import { Covariance } from '../autonomy/geometry/covariance.ts';
+import { add, distance, RADIANS_PER_DEGREE, type Box, type Vec3 } from '../autonomy/geometry/vector.ts';
+import type { Phase } from '../autonomy/manager/reports.ts';
+import type { VoxelBlockMap } from '../autonomy/mapping/voxel-block-map.ts';
+import { Raster } from '../formats/maps/raster.ts';
+import type { Mission } from '../mission/schema.ts';
+import type { RunSummary, StoredRun } from '../store/records.ts';
+import type { LeafPicture, NavigationEvent, RunEvent } from '../events/events.ts';
+import { boxesOf } from '../events/map-pictures.ts';
+import { isFeedEvent, type FeedEvent } from '../events/timeline.ts';
+
+/** A position, with the latest cycle's figures; those are absent before the first. */
+export type TrackPoint = NavigationEvent & { sigma: number; risk?: number; clearance?: number | null };
+
+/** What the exports need of a run, gathered in one pass and without its history of maps and plans. */
+export class RunDigest {
+  readonly summary: RunSummary;
+  readonly track: TrackPoint[] = [];
+  readonly feed: FeedEvent[] = [];
+  /** With the operator's amendments. */
+  mission: Mission;
+  progress: { phase: Phase; goal: number } = { phase: 'flying', goal: 0 };
+  spentRisk = 0;
+  private readonly leaves = new Map<string, LeafPicture>();
+  private figures: Pick<TrackPoint, 'risk' | 'clearance'> = {};
+
+  constructor({ summary, mission }: StoredRun) {
+    this.summary = summary;
+    this.mission = mission;
+  }
+
+  /** The map's occupied cells as boxes in the world. */
+  get boxes(): Box[] {
+    const offset = this.track.at(-1)?.offset ?? [0, 0, 0];
+    const inWorld = (corner: Vec3): Vec3 =>
+      add(corner.map((cell) => cell * this.mission.map.resolution) as Vec3, offset);
+    return [...this.leaves.values()].flatMap(boxesOf).map(({ min, max }) => ({ min: inWorld(min), max: inWorld(max) }));
+  }
+
+  /**
+   * How far the map may lie from the truth, on each axis: the worst navigation error, how far fixes have since moved the
+   * map, heading error at the sensor's range, and the sensor's noise.
+   */
+  get mapSigma(): number {
+    const { heading_drift, sensor } = this.mission.vehicle;
+    const offset = this.track.at(-1)?.offset ?? [0, 0, 0];
+    const worst = this.track.reduce(
+      (most, each) => Math.max(most, Math.hypot(each.sigma, distance(each.offset, offset))),
+      0,
+    );
+    const length = this.track.reduce(
+      (sum, each, i) => sum + distance(each.position, this.track[i && i - 1].position),
+      0,
+    );
+    return Math.hypot(worst, sensor.range * heading_drift * RADIANS_PER_DEGREE * Math.sqrt(length), sensor.noise);
+  }
+
+  /** The map, and any `more` boxes, as cells. */
+  tree(more: Box[] = []): VoxelBlockMap {
+    const raster = new Raster(this.mission.map.resolution);
+    for (const box of [...this.boxes, ...more]) raster.box(box);
+    return raster.tree;
+  }
+
+  add(event: RunEvent): void {
+    if (isFeedEvent(event)) this.feed.push(event);
+    if (event.type === 'navigation')
+      this.track.push({ ...event, ...this.figures, sigma: Covariance.fromRows(event.covariance).widestSigma() });
+    else if (event.type === 'phase')
+      this.progress = { goal: event.goal, phase: event.phase === 'holding' ? this.progress.phase : event.phase };
+    else if (event.type === 'amend') this.mission = { ...this.mission, ...event.amendment };
+    else if (event.type === 'cycle') {
+      [this.figures, this.spentRisk] = [{ risk: event.risk, clearance: event.clearance }, event.spentRisk];
+      // A cycle judges the position just before it.
+      Object.assign(this.track.at(-1) ?? {}, this.figures);
+    } else if (event.type === 'map') {
+      if (event.cleared) this.leaves.clear();
+      for (const leaf of event.leaves) this.leaves.set(leaf.key.join(), leaf);
+    }
+  }
+}

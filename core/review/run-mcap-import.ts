@@ -1,0 +1,88 @@
+import { z } from 'zod';
+import { distance, type Vec3 } from '../autonomy/geometry/vector.ts';
+import { checked, parseJson } from '../formats/json-text.ts';
+import type { LineReaderOptions } from '../formats/lines.ts';
+import { besideFile, isUploaded, readHead } from '../formats/text.ts';
+import { readMcap } from '../logs/mcap.ts';
+import { InputError } from '../mission/input-error.ts';
+import { missionSchema } from '../mission/schema.ts';
+import { OUTCOME_NAMES, type RunFigures } from '../store/records.ts';
+import type { RunStore } from '../store/runs.ts';
+import { eventSchema } from '../events/event-schema.ts';
+import type { RunEvent } from '../events/events.ts';
+
+/** The header's `library`, the name of the metadata, and the topic, of the MCAP files that we write. */
+export const OWN_MCAP = { library: 'Searoom', metadata: 'searoom', events: '/searoom/events', format: '1' } as const;
+
+const summarySchema = z.object({
+  seed: z.int(),
+  link: z.string().nullable(),
+  started: z.iso.datetime(),
+  outcome: z.enum(OUTCOME_NAMES).nullable(),
+  duration: z.number(),
+  length: z.number(),
+  worstRisk: z.number(),
+});
+const BATCH = 200;
+
+/** Stores a run that Searoom exported. Undefined if the file is not one. */
+export async function restoreRun(
+  store: RunStore,
+  file: string,
+  options: LineReaderOptions,
+): Promise<{ run: number } | undefined> {
+  if (!readHead(file, 64).head.includes(OWN_MCAP.library)) return undefined;
+  const read: RunFigures = { outcome: null, duration: 0, length: 0, worstRisk: 0 };
+  let begun: { run: number; summary: RunFigures } | undefined;
+  let [batch, written, isCut] = [[] as RunEvent[], 0, false];
+  let place: Vec3 | undefined;
+
+  function begin(name: string, values: Map<string, string>): void {
+    if (name !== OWN_MCAP.metadata || begun) return;
+    if (values.get('format') !== OWN_MCAP.format)
+      throw new InputError(`${file}: it has format ${values.get('format')}, from a newer Searoom; upgrade to open it`);
+    const part = <Data>(key: string, schema: z.ZodType<Data>): Data =>
+      parseJson(Buffer.from(values.get(key) ?? ''), `${file}: its ${key}`, schema);
+    const [summary, mission] = [part('summary', summarySchema), part('mission', missionSchema)];
+    for (const each of isUploaded(file) ? [mission.prior, mission.world] : [])
+      each.file &&= besideFile(file, each.file);
+    begun = { run: store.begin(mission, summary.seed, summary.link, summary.started), summary };
+  }
+
+  function flush(figures: RunFigures): void {
+    store.append(begun!.run, written, batch, figures);
+    [written, batch] = [written + batch.length, []];
+  }
+
+  function take(data: Uint8Array): void {
+    const where = `${file}: event ${written + batch.length + 1}`;
+    const event = parseJson(data, where, z.unknown()) as RunEvent;
+    checked(event, where, eventSchema);
+    if (event.t < read.duration) throw new InputError(`${where}: its time runs backward`);
+    read.duration = event.t;
+    if (event.type === 'cycle') read.worstRisk = Math.max(read.worstRisk, event.risk);
+    if (event.type === 'navigation')
+      [read.length, place] = [read.length + distance(place ?? event.position, event.position), event.position];
+    if (batch.push(event) >= BATCH) flush(read);
+  }
+
+  try {
+    const warn = (text: string): void => ((isCut = true), options.warn?.(text));
+    await readMcap(
+      file,
+      { metadata: begin, message: (topic, _, data) => topic.name === OWN_MCAP.events && begun && take(data) },
+      { ...options, warn },
+    );
+    if (!begun) return undefined;
+    const { run, summary } = begun;
+    flush(
+      isCut && read.duration < summary.duration
+        ? { ...read, outcome: 'interrupted' }
+        : { ...summary, outcome: summary.outcome ?? 'interrupted' },
+    );
+    return { run };
+  } catch (error) {
+    if (begun) await store.delete(begun.run, true);
+    throw error;
+  }
+}

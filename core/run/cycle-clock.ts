@@ -1,0 +1,49 @@
+import { STEP } from '../autonomy/motion/model.ts';
+
+/** Of the time to the planning frame, the share that the search may take. */
+const SEARCH_SHARE = 0.5;
+/** The look-ahead stretches to at most this many periods. */
+const MAX_PERIODS = 20;
+
+/** Decides when a live run plans, and how far ahead: one period, or more while cycles come back late. */
+export class CycleClock {
+  /** Cycles that came back after their planning frame. */
+  late = 0;
+  private readonly period: number;
+  private lookAhead: number;
+  private next = -Infinity;
+  private startedAt: number | undefined;
+  /** The vehicle's clock against ours, which differ when a simulator runs fast. */
+  private first: { t: number; wall: number } | undefined;
+
+  constructor(period: number) {
+    this.period = this.lookAhead = period;
+  }
+
+  /** If a cycle is due at vehicle time `t`, starts it and returns its terms. */
+  start(t: number, wall: number): { lookAhead: number; wallSeconds: number } | undefined {
+    this.first ??= { t, wall };
+    if (this.startedAt !== undefined || t < this.next - STEP / 2) return undefined;
+    const speed = wall > this.first.wall ? Math.max(1, (t - this.first.t) / (wall - this.first.wall)) : 1;
+    [this.startedAt, this.next] = [t, t + this.lookAhead];
+    return { lookAhead: this.lookAhead, wallSeconds: (SEARCH_SHARE * this.lookAhead) / speed };
+  }
+
+  finish(t: number): void {
+    const taken = t - this.startedAt!;
+    if (taken >= this.lookAhead) this.late++;
+    const wanted = taken >= this.lookAhead ? 1.5 * taken : Math.max(1.2 * taken, this.lookAhead - this.period / 2);
+    this.lookAhead = Math.round(Math.min(MAX_PERIODS * this.period, Math.max(this.period, wanted)) / STEP) * STEP;
+    this.startedAt = undefined;
+  }
+
+  /** The cycle under way will never come back. */
+  abandon(): void {
+    this.startedAt = undefined;
+  }
+
+  /** No cycle starts before `t`. */
+  waitUntil(t: number): void {
+    this.next = Math.max(this.next, t);
+  }
+}

@@ -1,0 +1,110 @@
+import { statfsSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { add, distance, formatPlace } from '../autonomy/geometry/vector.ts';
+import { describeBlindSpot, whyBlindAhead } from '../autonomy/manager/launch-trust.ts';
+import { positionCovariance, type Navigation } from '../autonomy/manager/navigation.ts';
+import type { Scan } from '../autonomy/mapping/scan.ts';
+import { loadWorld } from '../formats/scenery.ts';
+import { connect } from '../link/connect.ts';
+import type { Mission } from '../mission/schema.ts';
+import { taskOf } from '../mission/task-of.ts';
+import { Simulator } from '../sim/simulator.ts';
+import { World } from '../sim/world.ts';
+
+export interface LaunchCheck {
+  name: 'Link' | 'Navigation' | 'Sensor' | 'Start' | 'Disk';
+  ok: boolean;
+  text: string;
+  /** What the check cannot show, and the operator must see to. */
+  caution?: string;
+}
+
+/** What a vehicle said in a short listen. */
+interface Sample {
+  navigation?: Navigation;
+  scan?: Scan;
+  collided?: boolean;
+  /** Why there is no link. */
+  failure?: string;
+  warning?: string;
+}
+
+const LISTEN_MS = 6000;
+const MIN_FREE_BYTES = 200e6;
+
+/** Listens to the vehicle without commanding it, and judges whether the mission can start. */
+export async function checkLaunch(mission: Mission, link: string | undefined, db: string): Promise<LaunchCheck[]> {
+  const sample: Sample =
+    link === undefined
+      ? new Simulator(mission, new World(loadWorld(mission)), 1).observe()
+      : await listenTo(link, mission);
+  const { navigation, scan, failure } = sample;
+  const task = taskOf(mission);
+  const blindness = whyBlindAhead(task.vehicle);
+  const { bavail, bsize } = statfsSync(dirname(db));
+  const sigma = navigation && positionCovariance(navigation).widestSigma();
+  return [
+    {
+      name: 'Link',
+      ok: !failure,
+      text: failure ?? (link === undefined ? 'the built-in simulator' : `connected to ${link}`),
+    },
+    {
+      name: 'Navigation',
+      ok: !!navigation,
+      text:
+        sigma === undefined
+          ? (sample.warning ?? 'no odometry was received')
+          : navigation!.modelled
+            ? 'received without a covariance, so the profile’s drift model stands in'
+            : `received, with a sigma of ${sigma.toFixed(2)} m`,
+    },
+    {
+      name: 'Sensor',
+      ok: !blindness && !!scan?.points.length,
+      text:
+        blindness ??
+        (scan?.points.length
+          ? `${scan.points.length / 3} beams in a scan`
+          : (sample.warning ?? 'no ranges were received')),
+      caution: blindness ? undefined : describeBlindSpot(task),
+    },
+    { name: 'Start', ...judgeStart(mission, sample) },
+    {
+      name: 'Disk',
+      ok: bavail * bsize >= MIN_FREE_BYTES,
+      text: `${((bavail * bsize) / 1e9).toFixed(1)} GB free for the log`,
+    },
+  ];
+}
+
+function judgeStart({ start, vehicle }: Mission, { navigation, collided }: Sample): Omit<LaunchCheck, 'name'> {
+  if (!navigation) return { ok: false, text: 'the vehicle’s position is not known' };
+  if (collided) return { ok: false, text: 'the vehicle starts inside an obstacle of the simulator’s world' };
+  const position = add(navigation.position, navigation.offset);
+  const away = distance(position, start.position);
+  const ok = away <= 2 * vehicle.radius + 5 * vehicle.tracking_sigma + 1;
+  return { ok, text: `the vehicle is at ${formatPlace(position)}, ${away.toFixed(1)} m from the mission’s start` };
+}
+
+async function listenTo(link: string, mission: Mission): Promise<Sample> {
+  const sample: Sample = {};
+  try {
+    const task = taskOf(mission);
+    const vehicle = await connect(link, task.vehicle.sensor, task);
+    await new Promise<void>((resolve) => {
+      setTimeout(resolve, LISTEN_MS).unref();
+      vehicle.listen({
+        navigation: (navigation) => (sample.navigation = navigation),
+        scan: (scan) => (sample.scan = scan).points.length > 0 && resolve(),
+        collided: () => (sample.collided = true),
+        warn: (text) => (sample.warning = text),
+        closed: resolve,
+      });
+    });
+    vehicle.close();
+  } catch (error) {
+    sample.failure = (error as Error).message;
+  }
+  return sample;
+}

@@ -1,0 +1,74 @@
+import { createHash } from 'node:crypto';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { Worker } from 'node:worker_threads';
+import type { Vec3 } from '../autonomy/geometry/vector.ts';
+import { loadWorld } from '../formats/scenery.ts';
+import type { Mission } from '../mission/schema.ts';
+import { entryPoint } from '../package/entry-point.ts';
+import { summarise, type RehearsalSummary, type RehearsedRun } from './rehearsal-summary.ts';
+
+export interface TrackedRun extends RehearsedRun {
+  /** The true track, thinned. */
+  track: Vec3[];
+}
+
+export interface RehearsalOptions {
+  runs: number;
+  /** The first seed. */
+  seed: number;
+  /** Fly only every `count`th run, from the `index`th (1 for the first). */
+  shard?: { index: number; count: number };
+  /** Threads; by default one a core. */
+  jobs?: number;
+  onRun?: (run: TrackedRun, done: number, total: number) => void;
+  /** Ends the rehearsal early, with the runs so far. */
+  signal?: AbortSignal;
+}
+
+/** Flies seeded closed-loop runs of a mission on all cores. */
+export async function rehearse(mission: Mission, options: RehearsalOptions): Promise<RehearsalSummary> {
+  const { runs, seed, shard = { index: 1, count: 1 }, jobs = availableParallelism(), signal } = options;
+  const began = performance.now();
+  // A bad map file is reported here, once, rather than by every thread.
+  loadWorld(mission);
+  const campaign = { mission: digestOf(mission), first_seed: seed, runs };
+  const seeds = Array.from({ length: runs }, (_, i) => seed + i).filter((_, i) => i % shard.count === shard.index - 1);
+  const results: RehearsedRun[] = [];
+  const queue = seeds.values();
+  const workers = seeds.slice(0, jobs).map(
+    () =>
+      new Worker(entryPoint('rehearsal-worker', import.meta.url), {
+        workerData: mission,
+        execArgv: [],
+        resourceLimits: { maxYoungGenerationSizeMb: 192 },
+      }),
+  );
+  const work = async (worker: Worker): Promise<void> => {
+    for (const next of queue) {
+      worker.postMessage(next);
+      const [run] = (await once(worker, 'message', { signal })) as [TrackedRun];
+      results.push({ seed: run.seed, outcome: run.outcome, inside_goal: run.inside_goal, duration_s: run.duration_s });
+      options.onRun?.(run, results.length, seeds.length);
+    }
+  };
+  try {
+    await Promise.all(workers.map(work));
+  } catch (error) {
+    if (!signal?.aborted) throw error;
+  } finally {
+    await Promise.all(workers.map((worker) => worker.terminate()));
+  }
+  return summarise(campaign, results, (performance.now() - began) / 1000);
+}
+
+/** Map files count by their content, since their paths differ between machines. */
+function digestOf(mission: Mission): string {
+  const hash = (data: string | Buffer): string => createHash('sha256').update(data).digest('hex').slice(0, 16);
+  return hash(
+    JSON.stringify(mission, (key, value: unknown) =>
+      key === 'file' && value ? hash(readFileSync(value as string)) : value,
+    ),
+  );
+}

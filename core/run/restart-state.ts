@@ -1,0 +1,58 @@
+import { add, norm, type Vec3 } from '../autonomy/geometry/vector.ts';
+import type { Navigation } from '../autonomy/manager/navigation.ts';
+import type { Phase } from '../autonomy/manager/reports.ts';
+import type { Coast, Orders, Task } from '../autonomy/manager/task.ts';
+import type { Vehicle } from '../link/vehicle.ts';
+import type { ToAutonomy } from './autonomy-messages.ts';
+import type { RunEvent } from '../events/events.ts';
+
+/** How far a live run has come: all that a new planner must be told in order to carry on. */
+export class RestartState {
+  progress: { phase: Phase; goal: number } = { phase: 'flying', goal: 0 };
+  speed = 0;
+  private readonly task: Task;
+  private readonly vehicle: Vehicle;
+  private home: Vec3 | undefined;
+  private orders: Orders | undefined;
+  private returning: string | undefined;
+  private spentRisk = 0;
+
+  constructor(task: Task, vehicle: Vehicle) {
+    this.task = task;
+    this.vehicle = vehicle;
+  }
+
+  /** The mission's time-out overrides the link's. A setpoint that is under way when the link dies still arrives. */
+  get coast(): Coast | undefined {
+    const { coast, lag = 0 } = this.vehicle;
+    return coast && { ...coast, seconds: (this.task.coast ?? coast).seconds + Math.min(2, lag) };
+  }
+
+  get messages(): ToAutonomy[] {
+    const { orders, home = this.task.start.position, returning, spentRisk } = this;
+    const handover = { goal: this.progress.goal, home, returning, spentRisk };
+    return [...(orders ? [this.amend(orders)] : []), { kind: 'takeOver', handover }];
+  }
+
+  navigation({ position, offset, velocity }: Navigation): void {
+    this.home ??= add(position, offset);
+    this.speed = norm(...velocity);
+  }
+
+  event(event: RunEvent): void {
+    if (event.type === 'cycle') this.spentRisk = event.spentRisk;
+    if (event.type !== 'phase') return;
+    this.progress = { phase: event.phase, goal: event.goal };
+    if (event.phase === 'returning') this.returning ??= 'there was no safe route';
+  }
+
+  amend(orders: Orders): ToAutonomy {
+    this.orders = orders;
+    return { kind: 'amend', orders };
+  }
+
+  returnHome(reason: string): ToAutonomy {
+    this.returning ??= reason;
+    return { kind: 'return', reason };
+  }
+}

@@ -1,0 +1,43 @@
+import { readMap } from '../formats/maps/read-map.ts';
+import type { MapOptions } from '../formats/maps/source.ts';
+import { sigmaOfMapFile } from '../formats/maps/write-map.ts';
+import type { Mission } from '../mission/schema.ts';
+import { usingStore } from '../store/store.ts';
+import { exportRun } from '../review/export-run.ts';
+import { missionOnMap } from '../review/plan-from-here.ts';
+import { importFile, type Imported, type ImportOptions } from '../review/import-file.ts';
+
+type Progress = (share: number) => void;
+type InStore<Request> = Request & { db: string };
+
+export interface CheckedMap {
+  file: string;
+  occupied: number;
+  sigma?: number;
+  notes: string[];
+}
+
+/** Work on files and on whole runs, for a `JobQueue`. */
+export const FILE_JOBS = {
+  import: (
+    { db, file, ...options }: InStore<ImportOptions & { file: string }>,
+    onProgress: Progress,
+  ): Promise<Imported> => usingStore(db, (store) => importFile(store, file, { ...options, onProgress })),
+
+  export: ({ db, id, file }: InStore<{ id: number; file: string }>, onProgress: Progress): Promise<void> =>
+    usingStore(db, (store) => exportRun(store, id, file, { onProgress })),
+
+  checkMap({ file, ...options }: MapOptions & { file: string }, onProgress: Progress): CheckedMap {
+    const notes: string[] = [];
+    const { occupied } = readMap(file, { ...options, warn: (text) => notes.push(text) }, true).countCells();
+    onProgress(1);
+    return { file, occupied, sigma: sigmaOfMapFile(file), notes };
+  },
+
+  missionOnMap: ({ db, id, file }: InStore<{ id: number; file: string }>): Promise<Mission> =>
+    usingStore(db, (store) => missionOnMap(store.runs, id, file)),
+
+  deleteRun: ({ db, id }: InStore<{ id: number }>): Promise<void> => usingStore(db, (store) => store.runs.delete(id)),
+
+  backUp: ({ db, file }: InStore<{ file: string }>): Promise<void> => usingStore(db, (store) => store.backUp(file)),
+};

@@ -1,0 +1,86 @@
+import { readdirSync } from 'node:fs';
+import { readMission } from '../formats/mission-file.ts';
+import { loadPrior } from '../formats/scenery.ts';
+import { InputError } from '../mission/input-error.ts';
+import { missionSchema, type Mission } from '../mission/schema.ts';
+import { describeFault, type Fault } from '../mission/fault.ts';
+import { startFaults, validateMission } from '../mission/validate.ts';
+import type { Store } from '../store/store.ts';
+import { packagePath } from '../package/package-root.ts';
+
+const FIRST_EXAMPLE = 'breakwater.yaml';
+
+/** The missions that a page works on. A page can name only those files that came to it in a stored mission or run. */
+export class MissionLibrary {
+  private readonly store: Store;
+  private readonly files = new Set<string>();
+
+  constructor(store: Store) {
+    this.store = store;
+    if (store.setting('seeded')) return;
+    store.missions.save(readMission(packagePath('missions', FIRST_EXAMPLE)));
+    store.saveSetting('seeded', true);
+  }
+
+  examples(): Mission[] {
+    const names = readdirSync(packagePath('missions')).filter((name) => name.endsWith('.yaml'));
+    return names.map((name) => this.admit(readMission(packagePath('missions', name))));
+  }
+
+  blank(): Mission {
+    return missionSchema.parse({
+      name: 'New mission',
+      bounds: { min: [-30, -30, -5], max: [30, 30, 0] },
+      start: { position: [0, -20, -2] },
+      goals: [{ position: [0, 20, -2], radius: 2 }],
+      vehicle: { profile: 'auv' },
+    });
+  }
+
+  get(id: number): Mission {
+    const mission = this.store.missions.get(id);
+    if (!mission) throw new InputError(`there is no mission ${id}`);
+    return this.admit(mission);
+  }
+
+  save(draft: Mission, id: number | undefined): number {
+    this.requireFiles(draft.prior.file, draft.world.file);
+    return this.store.missions.save(draft, id);
+  }
+
+  /** Lets pages use the files that `mission` names. */
+  admit(mission: Mission): Mission {
+    for (const { file } of [mission.prior, mission.world]) if (file !== undefined) this.files.add(file);
+    return mission;
+  }
+
+  admitFile(file: string): void {
+    this.files.add(file);
+  }
+
+  /** Without `readPrior`, no file is read, which could hold up a live run. */
+  faults(draft: Mission, readPrior: boolean = true): Fault[] {
+    this.requireFiles(draft.prior.file, draft.world.file);
+    const { mission, faults } = validateMission(draft);
+    if (!mission || faults.length > 0 || !readPrior) return faults;
+    try {
+      return startFaults(mission, loadPrior(mission));
+    } catch (error) {
+      if (error instanceof InputError) return [{ path: ['prior', 'file'], message: error.message }];
+      throw error;
+    }
+  }
+
+  /** The draft as a valid mission, or an error that lists its faults. */
+  validated(draft: Mission, readPrior: boolean = true): Mission {
+    const faults = this.faults(draft, readPrior);
+    if (faults.length > 0) throw new InputError(faults.map(describeFault).join('\n'));
+    return validateMission(draft).mission!;
+  }
+
+  requireFiles(...files: (string | undefined)[]): void {
+    for (const file of files)
+      if (file !== undefined && !this.files.has(file))
+        throw new InputError(`${file}: this file is not part of any stored mission`);
+  }
+}

@@ -1,0 +1,94 @@
+import type { Vec3 } from '../autonomy/geometry/vector.ts';
+import type { Route } from '../autonomy/manager/describe.ts';
+import { planOnPrior, type PreflightPlan } from '../autonomy/manager/preflight.ts';
+import { PlanningContext } from '../autonomy/manager/planning-context.ts';
+import { knownObstacles, type Obstacles } from '../autonomy/mapping/obstacles.ts';
+import type { MapOptions } from '../formats/maps/source.ts';
+import { loadPrior, loadWorld, readMapFile } from '../formats/scenery.ts';
+import type { Mission } from '../mission/schema.ts';
+import { taskOf } from '../mission/task-of.ts';
+import { Store, usingStore } from '../store/store.ts';
+import { missionFrom } from '../review/plan-from-here.ts';
+import { MapWatcher, type MapPicture } from '../events/map-pictures.ts';
+import { recordFlight } from '../run/simulated-run.ts';
+
+export interface PreviewRequest {
+  mission: Mission;
+  /** Plan as if the vehicle knew the simulator's world. This is for the operator's eyes; no flight ever does it. */
+  knowWorld: boolean;
+}
+
+export interface Preview {
+  lead: Vec3[];
+  route?: Route;
+  reason?: string;
+}
+
+/** The shortest safe route at one p_safe; null if there is none. */
+export interface SafetyCost {
+  pSafe: number;
+  length: number | null;
+}
+
+const P_SAFE_STEPS = [0.8, 0.9, 0.97, 0.99, 0.997, 0.999, 0.9999, 0.99999];
+const PREVIEW_WORK = 250_000;
+const MAX_WAYPOINTS = 400;
+
+function obstaclesOf({ mission, knowWorld }: PreviewRequest): Obstacles {
+  const world = knowWorld && loadWorld(mission);
+  return world ? knownObstacles(world.boxes, world.trees) : loadPrior(mission);
+}
+
+function planned(mission: Mission, obstacles: Obstacles, asFlown: boolean): PreflightPlan {
+  return planOnPrior(new PlanningContext(taskOf(mission), obstacles), {
+    seed: 1,
+    budget: { work: PREVIEW_WORK },
+    asFlown,
+  });
+}
+
+function previewOf(mission: Mission, obstacles: Obstacles, asFlown: boolean = true): Preview {
+  const { lead, route, reason } = planned(mission, obstacles, asFlown);
+  const kept = route?.waypoints.filter(
+    (_, i, all) => (all.length - 1 - i) % Math.ceil(all.length / MAX_WAYPOINTS) === 0 || i === 0,
+  );
+  return { lead, reason, route: route && { ...route, waypoints: kept! } };
+}
+
+/** Work that the planning view asks for, and that is too slow for the station's own thread. */
+export const PLANNING_JOBS = {
+  preview: (request: PreviewRequest): Preview => previewOf(request.mission, obstaclesOf(request)),
+
+  async planFrom({ db, id, t, pSafe }: { db: string; id: number; t: number; pSafe: number }): Promise<Preview> {
+    const { mission, obstacles } = await usingStore(db, (store) => missionFrom(store.runs, id, t, pSafe));
+    return previewOf(mission, obstacles, false);
+  },
+
+  safetyCosts(request: PreviewRequest): SafetyCost[] {
+    const obstacles = obstaclesOf(request);
+    // A route that meets a stricter p_safe meets every looser one too.
+    let shortest = Infinity;
+    return P_SAFE_STEPS.toReversed()
+      .map((pSafe) => {
+        const { route } = planned({ ...request.mission, p_safe: pSafe, p_mission: undefined }, obstacles, false);
+        shortest = Math.min(shortest, route?.length ?? Infinity);
+        return { pSafe, length: shortest < Infinity ? shortest : null };
+      })
+      .reverse();
+  },
+
+  picture(request: string | { file: string; options?: MapOptions }): MapPicture {
+    const tree = typeof request === 'string' ? readMapFile(request) : readMapFile(request.file, request.options);
+    return { resolution: tree.resolution, leaves: new MapWatcher(tree).changes() };
+  },
+
+  /** Flies one seed again and stores it. Returns the run's id. */
+  record({ mission, seed, db }: { mission: Mission; seed: number; db: string }): number {
+    const store = new Store(db);
+    try {
+      return recordFlight(store.runs, mission, seed).run;
+    } finally {
+      store.close();
+    }
+  },
+};
