@@ -16,7 +16,7 @@ const MAY_IMPORT = {
   events: ['autonomy', 'mission', 'link', 'store'],
   run: ['autonomy', 'mission', 'formats', 'link', 'package', 'store', 'sim', 'events'],
   review: ['autonomy', 'mission', 'formats', 'link', 'package', 'logs', 'store', 'events', 'run'],
-  station: ['autonomy', 'mission', 'formats', 'link', 'package', 'store', 'events', 'run', 'review'],
+  station: ['autonomy', 'mission', 'formats', 'link', 'package', 'store', 'sim', 'events', 'run', 'review'],
 };
 const FOLDERS = [...Object.keys(MAY_IMPORT), 'cli', 'renderer', 'electron'];
 const outward = (allowed) => `(\\.\\./)+(${FOLDERS.filter((name) => !allowed.includes(name)).join('|')})/`;

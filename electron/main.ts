@@ -13,8 +13,8 @@ let window: BrowserWindow | undefined;
 function keepAwake({ station }: ServedStation, log: DiagnosticLog): void {
   let blocker: number | undefined;
   setInterval(() => {
-    if (station.isFlying === (blocker !== undefined)) return;
-    log.write(station.isFlying ? 'a run began' : 'the run ended');
+    if (station.isConnected === (blocker !== undefined)) return;
+    log.write(station.isConnected ? 'a vehicle was connected' : 'the connection ended');
     blocker =
       blocker === undefined ? powerSaveBlocker.start('prevent-display-sleep') : void powerSaveBlocker.stop(blocker);
   }, WATCH_INTERVAL_MS).unref();

@@ -2,6 +2,7 @@
 import { call, connected } from './api/client.ts';
 import CommandBar from './panels/CommandBar.vue';
 import ImportDialog from './panels/ImportDialog.vue';
+import WatchBar from './panels/WatchBar.vue';
 import { useAlerts } from './stores/alerts.ts';
 import { useLive } from './stores/live.ts';
 import { useMission } from './stores/mission.ts';
@@ -56,7 +57,7 @@ addEventListener('searoom-menu', (event) => {
       </nav>
       <span class="grow" />
       <strong
-        v-if="live.log && (live.flying || shell.view === 'supervise')"
+        v-if="live.log && (live.linked || shell.view === 'supervise')"
         class="badge clip"
         :class="live.log.run.summary.link ? 'real' : 'simulation'"
       >
@@ -84,7 +85,8 @@ addEventListener('searoom-menu', (event) => {
     </p>
     <main><component :is="VIEWS[shell.view].component" /></main>
     <ImportDialog v-if="transfer.chosen" />
-    <CommandBar v-if="live.flying || shell.view === 'supervise'" />
+    <WatchBar v-if="live.linked && !live.flying" />
+    <CommandBar v-else-if="live.flying || shell.view === 'supervise'" />
   </div>
 </template>
 

@@ -16,6 +16,7 @@ import { addRun } from './run.ts';
 import { addRuns } from './runs.ts';
 import { addServe } from './serve.ts';
 import { addVehicle } from './vehicle.ts';
+import { addWatch } from './watch.ts';
 
 /** Errors that are the user's or the surroundings' doing, by name. Any other is a bug, and shows its stack. */
 const EXIT_OF_ERROR: Record<string, number> = {
@@ -37,6 +38,7 @@ const program = new Command('searoom')
 for (const add of [
   addServe,
   addRun,
+  addWatch,
   addVehicle,
   addPlan,
   addRisk,

@@ -15,6 +15,8 @@ const shardSchema = z.object({
       outcome: z.enum(['reached', 'collided', 'returned', 'stopped', 'timeout']),
       inside_goal: z.boolean(),
       duration_s: z.number(),
+      risk_unknown: z.string().optional(),
+      guarded: z.boolean().optional(),
     }),
   ),
 });

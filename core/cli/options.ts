@@ -1,5 +1,7 @@
 import { InvalidArgumentError, Option } from 'commander';
+import { COMMAND_FORMS } from '../link/ros/setpoints.ts';
 import { InputError } from '../mission/input-error.ts';
+import { MAX_DELAY } from '../sim/radio.ts';
 
 export function wholeNumber(least: number, most: number = Number.MAX_SAFE_INTEGER): (text: string) => number {
   return (text) => {
@@ -44,6 +46,17 @@ export function runId(text: string): number {
 
 export function seedOption(): Option {
   return new Option('--seed <n>', 'the seed of all chance').argParser(wholeNumber(0)).default(1);
+}
+
+export function commandOption(): Option {
+  return new Option(
+    '--command <form>',
+    'what the simulated vehicle is sent, as on the real link; by default trajectory',
+  ).choices(COMMAND_FORMS);
+}
+
+export function delayOption(): Option {
+  return new Option('--delay <s>', 'the simulated link’s delay, each way').argParser(numberWithin(0, MAX_DELAY));
 }
 
 /** Settles when the user or the system asks the process to end. */

@@ -1,9 +1,9 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { readMission } from '../formats/mission-file.ts';
-import type { RehearsalSummary } from '../run/rehearsal-summary.ts';
+import type { RehearsalSummary, RehearsedRun } from '../run/rehearsal-summary.ts';
 import { rehearse, type RehearsalOptions } from '../run/rehearsal.ts';
-import { seedOption, wholeNumber } from './options.ts';
-import { EXIT, printJson, printTable, Progress, type CommonOptions } from './output.ts';
+import { commandOption, delayOption, seedOption, wholeNumber } from './options.ts';
+import { EXIT, printJson, printTable, printWarning, Progress, type CommonOptions } from './output.ts';
 
 export function addRehearse(program: Command): void {
   program
@@ -11,6 +11,8 @@ export function addRehearse(program: Command): void {
     .description('fly many seeded simulations on all cores')
     .option('--runs <n>', 'runs in the whole campaign', wholeNumber(1, 1e6), 20)
     .addOption(seedOption())
+    .addOption(commandOption())
+    .addOption(delayOption())
     .option('--shard <k/n>', 'fly only the kth of n equal parts; "merge" joins them', parseShard)
     .option('--jobs <n>', 'threads; by default one a core', wholeNumber(1, 1024))
     .action(async (file: string, _, command: Command) => {
@@ -35,8 +37,8 @@ function parseShard(text: string): RehearsalOptions['shard'] {
 export function printRehearsal(summary: RehearsalSummary, { json }: CommonOptions): void {
   if (summary.runs > 0 && summary.reached === 0) process.exitCode = EXIT.unsuccessful;
   if (json) return printJson(summary);
-  const seedsOf = (outcome: string): string => {
-    const seeds = summary.results.filter((run) => run.outcome === outcome).map((run) => run.seed);
+  const seedsOf = (isListed: (run: RehearsedRun) => unknown): string => {
+    const seeds = summary.results.filter(isListed).map((run) => run.seed);
     return seeds.length === 0 ? '' : `seeds ${seeds.slice(0, 10).join(', ')}${seeds.length > 10 ? ', ...' : ''}`;
   };
   const atLeast = (bound: number): string =>
@@ -48,8 +50,12 @@ export function printRehearsal(summary: RehearsalSummary, { json }: CommonOption
     ...(['collided', 'returned', 'stopped', 'timeout'] as const).map((outcome) => [
       outcome,
       summary[outcome],
-      seedsOf(outcome),
+      seedsOf((run) => run.outcome === outcome),
     ]),
+    ['risk unknown', summary.risk_unknown ?? 0, seedsOf((run) => run.risk_unknown)],
+    ['guard acted', summary.guarded ?? 0, seedsOf((run) => run.guarded)],
     ['collision-free', summary.runs - summary.collided, atLeast(summary.collision_free_lower_bound)],
   ]);
+  const unknown = summary.results.find((run) => run.risk_unknown);
+  if (unknown) printWarning(`the risk was unknown with seed ${unknown.seed}, since ${unknown.risk_unknown}`);
 }

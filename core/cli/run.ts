@@ -1,6 +1,5 @@
 import type { Command } from 'commander';
 import { createInterface } from 'node:readline';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { distance, type Vec3 } from '../autonomy/geometry/vector.ts';
 import { describeBlindSpot } from '../autonomy/manager/launch-trust.ts';
 import { readMission } from '../formats/mission-file.ts';
@@ -8,22 +7,23 @@ import type { Mission } from '../mission/schema.ts';
 import { taskOf } from '../mission/task-of.ts';
 import type { RunEvent } from '../events/events.ts';
 import type { Recorder } from '../events/recorder.ts';
+import type { RehearsedLink } from '../run/rehearsal.ts';
 import { recordFlight } from '../run/simulated-run.ts';
-import { StoreError } from '../store/database.ts';
 import { Store } from '../store/store.ts';
-import { seedOption, untilSignalled } from './options.ts';
+import { printAlarm, saveRest } from './linked-run.ts';
+import { commandOption, delayOption, seedOption, untilSignalled } from './options.ts';
 import { EXIT, printJson, printTable, printWarning, Progress, type CommonOptions } from './output.ts';
 import { obey, TYPED_HELP } from './typed-commands.ts';
 
-type Options = CommonOptions & { seed: number; link?: string };
-
-const UNATTENDED_TRIES = 10;
+type Options = CommonOptions & RehearsedLink & { seed: number; link?: string };
 
 export function addRun(program: Command): void {
   program
     .command('run <mission>')
     .description('fly and record a mission')
     .addOption(seedOption())
+    .addOption(commandOption().conflicts('link'))
+    .addOption(delayOption().conflicts('link'))
     .option(
       '--link <url>',
       "the vehicle's address (MAVLink: changes its mode and arms it); without it, the simulator as fast as it goes",
@@ -40,9 +40,7 @@ async function run(mission: Mission, options: Options): Promise<void> {
   let [reason, missionRisk] = ['', 0];
   const watch = (event: RunEvent): void => {
     if (event.type === 'end') reason = event.reason;
-    if (event.type === 'alert' || (event.type === 'decision' && event.kind === 'promise-broken'))
-      printWarning(`at ${event.t.toFixed(1)} s: ${event.text}`);
-    if (event.type === 'command' && event.detail) printWarning(`${event.name}: ${event.detail}`);
+    printAlarm(event);
     if (event.type === 'cycle') missionRisk = event.spentRisk;
     if (event.type !== 'navigation') return;
     track.push({ t: event.t, position: event.position, truth: event.truth });
@@ -54,9 +52,9 @@ async function run(mission: Mission, options: Options): Promise<void> {
   try {
     const { run, figures, cycles } =
       options.link === undefined
-        ? recordFlight(store.runs, mission, options.seed, watch)
+        ? recordFlight(store.runs, mission, options.seed, watch, { command: options.command, delay: options.delay })
         : await flyLinked(store, mission, options, watch);
-    const { outcome, length, duration } = figures;
+    const { outcome, length, duration, riskUnknown } = figures;
     const wall = (performance.now() - began) / 1000;
     progress.clear();
     if (options.json)
@@ -68,7 +66,8 @@ async function run(mission: Mission, options: Options): Promise<void> {
         duration_s: duration,
         wall_s: wall,
         cycles,
-        mission_risk: missionRisk,
+        mission_risk: riskUnknown ? 1 : missionRisk,
+        risk_unknown: riskUnknown,
         track,
       });
     else
@@ -77,6 +76,7 @@ async function run(mission: Mission, options: Options): Promise<void> {
         ['outcome', `${outcome}: ${reason}`],
         ['length', `${length.toFixed(1)} m`],
         ['duration', `${duration.toFixed(1)} s, in ${wall.toFixed(1)} s and ${cycles} cycles`],
+        ...(riskUnknown ? [['risk', `unknown: ${riskUnknown}`]] : []),
       ]);
     process.exitCode =
       outcome === 'reached' ? EXIT.success : outcome === 'interrupted' ? EXIT.failure : EXIT.unsuccessful;
@@ -102,21 +102,6 @@ async function flyLinked(
   void untilSignalled().then(() => live.command('abort'));
   await live.ended;
   typed?.close();
-  await save(live.recorder, store.file, attended);
+  await saveRest(live.recorder, store.file, attended);
   return live.recorder;
-}
-
-/** The end of the log may still be in memory, as on a full disk. A person gets the chance to make room for it. */
-async function save(recorder: Recorder, file: string, attended: boolean | undefined): Promise<void> {
-  let error = recorder.tryFlush();
-  if (!error) return;
-  let isGivenUp = false;
-  void untilSignalled().then(() => (isGivenUp = true));
-  if (attended) printWarning(`${file}: ${error.message}. Waiting to write the end of the log; Ctrl+C gives it up.`);
-  for (let tries = 0; error && !isGivenUp && (attended || tries < UNATTENDED_TRIES); tries++)
-    error = await sleep(1000).then(() => recorder.tryFlush());
-  if (error)
-    throw new StoreError(
-      `${file}: ${error.message}. The run ended as ${recorder.figures.outcome}, but the end of its log is lost`,
-    );
 }

@@ -1,6 +1,6 @@
 import { formatChance } from '../autonomy/geometry/chance.ts';
-import type { FeedEvent } from './timeline.ts';
 import type { Outcome } from '../store/records.ts';
+import type { BrokenAssumptions, FeedEvent } from './events.ts';
 
 export type Tone = 'good' | 'warn' | 'bad';
 
@@ -12,8 +12,11 @@ export const OUTCOMES: Record<Outcome, { label: string; tone: Tone }> = {
   timeout: { label: '◷ Timed out', tone: 'warn' },
   collided: { label: '✕ Collided', tone: 'bad' },
   imported: { label: '⇣ Imported', tone: 'good' },
+  watched: { label: '◉ Watched', tone: 'good' },
   interrupted: { label: '! Interrupted', tone: 'bad' },
 };
+
+export const capitalised = (text: string): string => text[0].toUpperCase() + text.slice(1);
 
 /** Such as 2:08 or 1:02:08. */
 export function formatTime(seconds: number): string {
@@ -26,6 +29,11 @@ export function formatTime(seconds: number): string {
 /** A chance as a percentage, rounded up so that a risk is never shown as smaller than it is. */
 export function formatRisk(risk: number): string {
   return risk < 1e-5 ? '< 0.001%' : formatChance(risk);
+}
+
+/** Why the risk is unknown; undefined if nothing is broken. */
+export function causeOf(broken: BrokenAssumptions): string | undefined {
+  return Object.values(broken).join('; ') || undefined;
 }
 
 /** An event in the operator's words. One with a tone is also sounded. */
@@ -47,9 +55,12 @@ export function describeEvent(event: FeedEvent): { text: string; tone?: Tone } |
       if (event.status === 'acknowledged') return undefined;
       return event.status === 'sent'
         ? { text: `Operator: ${event.name}` }
-        : { text: `⚠ ${event.name} failed: ${event.detail}`, tone: 'bad' };
+        : {
+            text: `⚠ ${event.name} ${event.repeating ? 'is not confirmed, and is being repeated' : 'failed'}: ${event.detail}`,
+            tone: 'bad',
+          };
     case 'decision':
-      if (event.kind === 'promise-broken') return { text: `⚠ ${event.text}`, tone: 'bad' };
+      if (event.kind === 'promise-broken' || event.kind === 'guard') return { text: `⚠ ${event.text}`, tone: 'bad' };
       return ['no-plan', 'braked', 'strayed', 'contingency'].includes(event.kind)
         ? { text: `△ ${event.text}`, tone: 'warn' }
         : { text: event.text };

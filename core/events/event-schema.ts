@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { missionSchema } from '../mission/schema.ts';
 import { OUTCOME_NAMES } from '../store/records.ts';
-import { COMMAND_NAMES } from './events.ts';
+import { COMMAND_NAMES, STATE_NAMES } from './events.ts';
 
 const [number, text] = [z.number(), z.string()];
 const point = z.tuple([number, number, number]);
@@ -46,6 +46,7 @@ export const eventSchema = z.discriminatedUnion('type', [
     clearance: number.nullable(),
     spentRisk: number,
     submaps: number,
+    unknown: text.optional(),
   }),
   event(['command'], {
     name: z.enum(COMMAND_NAMES),
@@ -59,6 +60,12 @@ export const eventSchema = z.discriminatedUnion('type', [
     goal: z.int().min(0),
     needsControl: z.boolean().optional(),
   }),
+  event(['state'], {
+    state: z.enum(STATE_NAMES),
+    after: z.object({ run: number, outcome: z.enum(OUTCOME_NAMES), reason: text }).optional(),
+  }),
+  event(['link'], { age: number, roundTrip: number }),
+  event(['assumptions'], { broken: z.record(text, text) }),
   event(['decision'], { kind: text, text }),
   event(['alert', 'note', 'message'], { text }),
   event(['slice'], {

@@ -5,7 +5,7 @@ import type { VehicleStatus } from '../link/vehicle.ts';
 import type { Mission } from '../mission/schema.ts';
 import type { Outcome } from '../store/records.ts';
 
-export const COMMAND_NAMES = ['hold', 'resume', 'return', 'abort'] as const;
+export const COMMAND_NAMES = ['hold', 'resume', 'return', 'abort', 'handover'] as const;
 export type CommandName = (typeof COMMAND_NAMES)[number];
 
 export interface CommandOptions {
@@ -65,6 +65,9 @@ export interface CycleEvent extends Omit<CycleReport, 'slice'> {
   t: number;
   /** Wall-clock seconds that the cycle took. */
   seconds: number;
+  /** Why the risk is not known. `risk` is then 1, the only bound that holds, and `riskByProfile` is what it would be. */
+  unknown?: string;
+  riskByProfile?: number;
 }
 
 export interface CommandEvent {
@@ -74,6 +77,44 @@ export interface CommandEvent {
   status: 'sent' | 'acknowledged' | 'failed';
   /** Why it failed or, if it is acknowledged, why the vehicle was not told. */
   detail?: string;
+  /** It failed, and is being sent again until the vehicle confirms it. */
+  repeating?: true;
+}
+
+/** `run/states.ts` has the transitions between these, and docs/architecture.md says what each means. */
+export const STATE_NAMES = [
+  'watching',
+  'launching',
+  'engaging',
+  'flying',
+  'holding',
+  'adrift',
+  'piloted',
+  'stopping',
+  'ending',
+  'releasing',
+] as const;
+export type StateName = (typeof STATE_NAMES)[number];
+
+export interface StateEvent {
+  type: 'state';
+  t: number;
+  state: StateName;
+  /** The vehicle has yet to confirm the order that goes with this state. Once `overdue`, the order is being repeated. */
+  order?: 'sent' | 'overdue';
+  /** For a watch that follows a mission on the same connection, how that ended. */
+  after?: { run: number; outcome: Outcome; reason: string };
+}
+
+/** Each assumption that is broken, with its cause. While there is one, the risk is unknown. */
+export type BrokenAssumptions = Partial<Record<'navigation' | 'ranges' | 'coverage' | 'tracking' | 'drift', string>>;
+
+export interface LinkEvent {
+  type: 'link';
+  t: number;
+  /** Seconds since the last navigation came, and for a message to get there and back. */
+  age: number;
+  roundTrip: number;
 }
 
 export interface PhaseEvent {
@@ -85,13 +126,16 @@ export interface PhaseEvent {
   needsControl?: boolean;
 }
 
-/** A run is the list of these. `t` is seconds on the vehicle's clock since its first report. */
+/** A run is the list of these. `t` is seconds on the vehicle's clock since the run began. */
 export type RunEvent =
   | NavigationEvent
   | ScanEvent
   | CycleEvent
   | CommandEvent
   | PhaseEvent
+  | StateEvent
+  | LinkEvent
+  | { type: 'assumptions'; t: number; broken: BrokenAssumptions }
   | { type: 'map'; t: number; leaves: LeafPicture[]; cleared?: boolean }
   | ({ type: 'vehicle'; t: number } & VehicleStatus)
   | { type: 'decision'; t: number; kind: DecisionKind; text: string }
@@ -99,3 +143,9 @@ export type RunEvent =
   | { type: 'slice'; t: number; slice: RiskSlice }
   | { type: 'amend'; t: number; amendment: Amendment }
   | { type: 'end'; t: number; outcome: Outcome; reason: string };
+
+/** The events that are put in words for the operator. */
+export type FeedEvent = Extract<
+  RunEvent,
+  { type: 'decision' | 'alert' | 'note' | 'message' | 'amend' | 'command' | 'end' }
+>;

@@ -28,8 +28,7 @@ export class ManagerEvents implements Pick<ManagerPorts, 'decide' | 'progress' |
     const began = performance.now();
     run();
     const seconds = (performance.now() - began) / 1000;
-    const leaves = (this.watcher ??= new MapWatcher(manager.map.tree)).changes();
-    if (leaves.length > 0) this.emit({ type: 'map', t: this.t, leaves });
+    this.showMap(manager);
     if (!this.latest) return;
     const { slice, ...report } = this.latest;
     this.latest = undefined;
@@ -38,6 +37,13 @@ export class ManagerEvents implements Pick<ManagerPorts, 'decide' | 'progress' |
     this.slicedAt = this.t;
     this.emit({ type: 'slice', t: this.t, slice: slice() });
   };
+
+  /** Tells how the map has changed, or with `whole`, as for a new run's log, all that it holds. */
+  showMap({ map }: Pick<Manager, 'map'>, whole: boolean = false): void {
+    if (whole || !this.watcher) this.watcher = new MapWatcher(map.tree);
+    const leaves = this.watcher.changes();
+    if (leaves.length > 0) this.emit({ type: 'map', t: this.t, leaves });
+  }
 }
 
 /** Drawing needs millimetres and a few digits, which halves the log. The risk figures stay as they are. */

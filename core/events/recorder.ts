@@ -6,6 +6,7 @@ import { indexAt, type Trajectory } from '../autonomy/motion/trajectory.ts';
 import type { Mission } from '../mission/schema.ts';
 import type { RunFigures } from '../store/records.ts';
 import type { RunStore } from '../store/runs.ts';
+import { causeOf } from './describe-event.ts';
 import type { RunEvent, ScanEvent } from './events.ts';
 import { rounded } from './manager-events.ts';
 
@@ -15,11 +16,28 @@ const MAX_BEAMS = 48;
 /** Events in one write, so that each try on a full disk costs little however many are waiting. */
 const MAX_AT_ONCE = 100;
 
+/** Keeps the figures of risk up to date. */
+export function tallyRisk(figures: RunFigures, event: RunEvent): void {
+  const unknown = event.type === 'assumptions' && causeOf(event.broken);
+  if (unknown) [figures.worstRisk, figures.riskUnknown] = [1, figures.riskUnknown ?? unknown];
+  if (event.type === 'cycle') figures.worstRisk = Math.max(figures.worstRisk, event.risk);
+}
+
+function countFrom(epoch: number, event: RunEvent): void {
+  const since = (t: number): number => rounded([t - epoch])[0];
+  event.t = since(event.t);
+  if (event.type !== 'cycle') return;
+  event.committedUntil = since(event.committedUntil);
+  for (const waypoint of event.route?.waypoints ?? []) waypoint.t = since(waypoint.t);
+}
+
 /** Writes a run's events to the store, and passes them on to whoever watches. */
 export class Recorder {
   readonly run: number;
   readonly figures: RunFigures = { outcome: null, duration: 0, length: 0, worstRisk: 0 };
   cycles = 0;
+  /** The vehicle's clock as the run began. Events come on that clock, and are logged from this time. */
+  epoch = 0;
   /** Told of each event at once, with its number in the log. */
   onEvent: (event: RunEvent, sequence: number) => void = () => {};
   private readonly store: RunStore;
@@ -40,13 +58,12 @@ export class Recorder {
 
   record(event: RunEvent): void {
     const { figures } = this;
+    if (this.epoch > 0) countFrom(this.epoch, event);
     // Events from the planner's thread arrive late. The log's clock never runs backward.
     event.t = figures.duration = Math.max(figures.duration, event.t);
     if (event.type === 'end') figures.outcome = event.outcome;
-    if (event.type === 'cycle') {
-      this.cycles++;
-      figures.worstRisk = Math.max(figures.worstRisk, event.risk);
-    }
+    if (event.type === 'cycle' && !event.paused) this.cycles++;
+    tallyRisk(figures, event);
     this.onEvent(event, this.written + this.unwritten.push(event) - 1);
   }
 

@@ -1,19 +1,20 @@
 import type { Phase } from '../autonomy/manager/reports.ts';
 import type { RiskSlice } from '../autonomy/manager/risk-slice.ts';
+import { causeOf } from './describe-event.ts';
 import type {
   Amendment,
+  FeedEvent,
   CommandEvent,
   CycleEvent,
   LeafPicture,
+  LinkEvent,
   NavigationEvent,
   RunEvent,
   ScanEvent,
+  StateEvent,
 } from './events.ts';
 
-export type FeedEvent = Extract<
-  RunEvent,
-  { type: 'decision' | 'alert' | 'note' | 'message' | 'amend' | 'command' | 'end' }
->;
+export type { FeedEvent };
 
 /** The map at one moment: a keyframe's leaves, then the changes since, in order. */
 export interface MapState {
@@ -27,6 +28,13 @@ export interface RunState {
   phase: Phase;
   goal: number;
   needsControl?: boolean;
+  /** Absent until a launch has its first news, and from runs that 732e94f stored. */
+  control?: StateEvent;
+  /** Why the risk is unknown, while it is. */
+  unknown?: string;
+  link?: LinkEvent;
+  /** Seconds by which the navigation is known to be out of date. */
+  silence?: number;
   navigation?: NavigationEvent;
   scan?: ScanEvent;
   cycle?: CycleEvent;
@@ -65,7 +73,11 @@ export function isFeedEvent(event: RunEvent): event is FeedEvent {
 function fold(state: RunState, event: RunEvent): RunState {
   const next = { ...state, t: event.t };
   if (isFeedEvent(event)) next.feedLength++;
-  if (event.type === 'navigation') [next.navigation, next.trackLength] = [event, state.trackLength + 1];
+  if (event.type === 'navigation')
+    [next.navigation, next.trackLength, next.silence] = [event, state.trackLength + 1, 0];
+  else if (event.type === 'state') next.control = event;
+  else if (event.type === 'link') [next.link, next.silence] = [event, event.age];
+  else if (event.type === 'assumptions') next.unknown = causeOf(event.broken);
   else if (event.type === 'scan') next.scan = event;
   else if (event.type === 'cycle') next.cycle = event;
   else if (event.type === 'command') next.command = event;

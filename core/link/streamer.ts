@@ -4,9 +4,9 @@ import { MotionState, STEP } from '../autonomy/motion/model.ts';
 import { Playback } from '../autonomy/motion/playback.ts';
 import type { Trajectory } from '../autonomy/motion/trajectory.ts';
 import type { VehicleSpec } from '../autonomy/motion/vehicle.ts';
+import { WALL_CLOCK, type Clock } from './clock.ts';
 import type { Intake } from './intake.ts';
 import { PoseHistory } from './pose-history.ts';
-import { wallSeconds } from './vehicle-clock.ts';
 
 /** Where the vehicle should be when this reaches it, in its own frame with our axes. */
 export interface Setpoint {
@@ -22,7 +22,13 @@ export interface Setpoint {
   restingFor: number;
 }
 
-const FILL_INTERVAL_MS = 100;
+/** What a streamer needs to hear of the vehicle. */
+export type NavigationFeed = Pick<Intake, 'latest' | 'shift' | 'onNavigation'> & {
+  clock: Pick<Intake['clock'], 't' | 'wall' | 'lag'>;
+};
+
+/** Seconds between setpoints while reports are missing. */
+const FILL_INTERVAL = 0.1;
 /** Per second. Kept up through a time-out of 3 s, a correction then just undoes its error. */
 const CORRECTION_GAIN = 0.3;
 /** Setpoints go on for this many seconds without navigation: long enough to bring the vehicle to rest on its path. */
@@ -30,7 +36,8 @@ const BLIND_SECONDS = 15;
 
 /** Flies trajectories on a vehicle that takes only setpoints. It answers each navigation with one. */
 export class Streamer {
-  private readonly intake: Intake;
+  private readonly intake: NavigationFeed;
+  private readonly ownClock: Clock;
   private readonly vehicle: VehicleSpec;
   private readonly send: (setpoint: Setpoint) => void;
   private playback: Playback | undefined;
@@ -40,9 +47,15 @@ export class Streamer {
   private yawRate = 0;
   private restingFor = 0;
   private holding = true;
-  private timer: NodeJS.Timeout | undefined;
+  private stopFilling: (() => void) | undefined;
 
-  constructor(intake: Intake, vehicle: VehicleSpec, send: (setpoint: Setpoint) => void) {
+  constructor(
+    intake: NavigationFeed,
+    vehicle: VehicleSpec,
+    send: (setpoint: Setpoint) => void,
+    clock: Clock = WALL_CLOCK,
+  ) {
+    this.ownClock = clock;
     this.intake = intake;
     this.vehicle = vehicle;
     this.send = send;
@@ -56,11 +69,10 @@ export class Streamer {
     this.restingFor = 0;
     this.restAt(latest!);
     this.answer(latest!, latest!.t);
-    this.timer = setInterval(() => {
-      const waited = wallSeconds() - clock.wall;
-      if (waited > FILL_INTERVAL_MS / 1000 && waited < BLIND_SECONDS)
-        this.answer(this.intake.latest!, clock.t + waited);
-    }, FILL_INTERVAL_MS);
+    this.stopFilling = this.ownClock.every(FILL_INTERVAL, () => {
+      const waited = this.ownClock.now() - clock.wall;
+      if (waited > FILL_INTERVAL && waited < BLIND_SECONDS) this.answer(this.intake.latest!, clock.t + waited);
+    });
   }
 
   follow(trajectory: Trajectory): void {
@@ -74,7 +86,7 @@ export class Streamer {
   }
 
   stop(): void {
-    clearInterval(this.timer);
+    this.stopFilling?.();
     this.playback = undefined;
   }
 

@@ -10,7 +10,15 @@ export class LinkError extends Error {
 }
 
 /** What a link needs to know of the mission. */
-export type LinkedTask = Pick<Task, 'vehicle' | 'start'>;
+export type LinkedTask = Pick<Task, 'vehicle' | 'start'> & {
+  /** The vehicle will never be commanded, so the link need not be fit for that. */
+  watchOnly?: boolean;
+};
+
+/** The methods of a `Vehicle` that it answers. */
+export type Order = 'engage' | 'hold' | 'emergency' | 'release';
+/** Told that an order was confirmed, or why it was not. */
+export type Answer = (error?: Error) => void;
 
 export interface VehicleStatus {
   /** In the autopilot's own words. */
@@ -58,5 +66,9 @@ export interface Vehicle {
   hold(): Promise<void>;
   /** The vehicle's own emergency action: stop, surface or land. */
   emergency(): Promise<void>;
+  /** Gives up control of a vehicle that is at rest, and goes on listening. Nothing is commanded until `engage`. */
+  release?(): Promise<void>;
+  /** If present, this takes the orders. A vehicle in lockstep has it, since no promise settles while it runs. */
+  order?(order: Order, answer: Answer): void;
   close(): void;
 }

@@ -44,7 +44,7 @@ export async function importLog(
   );
   const mission = missionOf(file, log, survey, options);
   const recorder = new Recorder(store, mission, 0, `file:${basename(file)}`);
-  const logImport = new LogImport(mission, recorder);
+  const logImport = new LogImport(mission, recorder, !options.vehicle);
   try {
     await log.play(nearOrigin(logImport), during(0.25, 1));
     logImport.end(`it was read from ${basename(file)}`);

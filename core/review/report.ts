@@ -36,6 +36,13 @@ function entries(events: FeedEvent[]): Markup {
   return rows.length > 0 ? table(shown) : markup`<p class="note">None.</p>`;
 }
 
+function unknownStretches({ unknown, summary }: RunDigest): Markup {
+  const rows = unknown
+    .slice(0, MAX_EVENTS)
+    .map(({ from, until = summary.duration, cause }): Row => [`${formatTime(from)} to ${formatTime(until)}`, cause]);
+  return rows.length > 0 ? markup`<h2>When the risk was unknown</h2>${table(rows)}\n` : markup``;
+}
+
 function rehearsalOf(found: RehearsalSummary | undefined): Markup {
   if (!found) return markup`<p class="note">This mission has not been rehearsed.</p>`;
   const share = (bound: number): string =>
@@ -48,6 +55,8 @@ function rehearsalOf(found: RehearsalSummary | undefined): Markup {
         .map((name) => `${found[name]} ${name}`)
         .join(', '),
     ],
+    ['Runs with an unknown risk', found.risk_unknown],
+    ['Runs in which the guard acted', found.guarded],
     ['Free of collision', share(found.collision_free_lower_bound)],
     ['Arriving', share(found.reached_lower_bound)],
   ]);
@@ -60,13 +69,17 @@ export function writeReport(digest: RunDigest, known: Box[], rehearsal: Rehearsa
   const isJudged = track.some(({ risk }) => risk !== undefined);
   const nearest = track.reduce((least, { clearance }) => Math.min(least, clearance ?? Infinity), Infinity);
   const isImported = summary.link?.startsWith('file:');
+  const unknown = summary.riskUnknown && `unknown: ${summary.riskUnknown}`;
   const outcome = table([
     ['Outcome', summary.outcome ? OUTCOMES[summary.outcome].label : 'Under way'],
     ['Because', feed.findLast((event) => event.type === 'end')?.reason],
     ['Duration', formatTime(summary.duration)],
     ['Distance', `${summary.length.toFixed(1)} m`],
-    ['Worst risk at an instant', isJudged ? formatRisk(summary.worstRisk) : 'not judged'],
-    ['Risk over the whole run', isImported ? undefined : formatRisk(digest.spentRisk)],
+    ['Worst risk at an instant', unknown ?? (isJudged ? formatRisk(summary.worstRisk) : 'not judged')],
+    [
+      'Risk over the whole run',
+      isImported || summary.outcome === 'watched' ? undefined : unknown ? 'unknown' : formatRisk(digest.spentRisk),
+    ],
     ['Nearest obstacle', nearest < Infinity ? `${nearest.toFixed(2)} m` : undefined],
   ]);
   const orders = table([
@@ -88,7 +101,12 @@ export function writeReport(digest: RunDigest, known: Box[], rehearsal: Rehearsa
     ['Origin', origin && `${origin.lat.toFixed(6)}, ${origin.lon.toFixed(6)}`],
   ]);
   const plots = [
-    plotFigure('Risk (%); the limit is dashed', track, ({ risk }) => risk && 100 * risk, 100 * (1 - mission.p_safe)),
+    plotFigure(
+      'Risk (%), where it was known; the limit is dashed',
+      track,
+      ({ risk, unknown }) => (unknown ? undefined : risk && 100 * risk),
+      100 * (1 - mission.p_safe),
+    ),
     plotFigure('Clearance (m)', track, ({ clearance }) => clearance),
     plotFigure('Position uncertainty, one sigma (m)', track, ({ sigma }) => sigma),
     plotFigure('Tracking error (m)', track, ({ trackingError }) => trackingError),
@@ -102,7 +120,7 @@ export function writeReport(digest: RunDigest, known: Box[], rehearsal: Rehearsa
 <h1>${summary.name}</h1>
 <p class="note">Run ${summary.id}, ${isImported ? 'imported' : 'started'} ${summary.started.replace('T', ' ').slice(0, 19)} UTC, ${summary.link ? `from ${summary.link}` : `in the simulator with seed ${summary.seed}`}. Report by Searoom ${packageFacts().version}.</p>
 <div class="pair"><section><h2>Outcome</h2>${outcome}</section><section><h2>Mission</h2>${orders}</section></div>
-<h2>Map</h2><figure>${mapFigure(digest, known)}<figcaption>Dark: sensed. Grey: known before launch. Orange: the estimated track, from the dot. Rings: goals. Dashed: the geofence.</figcaption></figure>
+${unknownStretches(digest)}<h2>Map</h2><figure>${mapFigure(digest, known)}<figcaption>Dark: sensed. Grey: known before launch. Orange: the estimated track, from the dot. Rings: goals. Dashed: the geofence.</figcaption></figure>
 <h2>Plots</h2><div class="pair">${plots}</div>
 <h2>Rehearsal</h2>${rehearsalOf(rehearsal)}
 <h2>Notes</h2>${entries(feed.filter(({ type }) => type === 'note'))}

@@ -6,11 +6,17 @@ import { Raster } from '../formats/maps/raster.ts';
 import type { Mission } from '../mission/schema.ts';
 import type { RunSummary, StoredRun } from '../store/records.ts';
 import type { LeafPicture, NavigationEvent, RunEvent } from '../events/events.ts';
+import { causeOf } from '../events/describe-event.ts';
 import { boxesOf } from '../events/map-pictures.ts';
 import { isFeedEvent, type FeedEvent } from '../events/timeline.ts';
 
-/** A position, with the latest cycle's figures; those are absent before the first. */
-export type TrackPoint = NavigationEvent & { sigma: number; risk?: number; clearance?: number | null };
+/** A position, with the latest cycle's figures; those are absent before the first. While the risk is `unknown`, it is 1. */
+export type TrackPoint = NavigationEvent & {
+  sigma: number;
+  risk?: number;
+  clearance?: number | null;
+  unknown?: string;
+};
 
 /** What the exports need of a run, gathered in one pass and without its history of maps and plans. */
 export class RunDigest {
@@ -21,8 +27,10 @@ export class RunDigest {
   mission: Mission;
   progress: { phase: Phase; goal: number } = { phase: 'flying', goal: 0 };
   spentRisk = 0;
+  /** Each stretch in which the risk was unknown. The last may lack its end. */
+  readonly unknown: { from: number; until?: number; cause: string }[] = [];
   private readonly leaves = new Map<string, LeafPicture>();
-  private figures: Pick<TrackPoint, 'risk' | 'clearance'> = {};
+  private figures: Pick<TrackPoint, 'risk' | 'clearance' | 'unknown'> = {};
 
   constructor({ summary, mission }: StoredRun) {
     this.summary = summary;
@@ -69,13 +77,25 @@ export class RunDigest {
     else if (event.type === 'phase')
       this.progress = { goal: event.goal, phase: event.phase === 'holding' ? this.progress.phase : event.phase };
     else if (event.type === 'amend') this.mission = { ...this.mission, ...event.amendment };
+    else if (event.type === 'assumptions') this.assume(event.t, causeOf(event.broken));
     else if (event.type === 'cycle') {
-      [this.figures, this.spentRisk] = [{ risk: event.risk, clearance: event.clearance }, event.spentRisk];
+      [this.figures, this.spentRisk] = [
+        { risk: event.risk, clearance: event.clearance, unknown: event.unknown },
+        event.spentRisk,
+      ];
       // A cycle judges the position just before it.
       Object.assign(this.track.at(-1) ?? {}, this.figures);
     } else if (event.type === 'map') {
       if (event.cleared) this.leaves.clear();
       for (const leaf of event.leaves) this.leaves.set(leaf.key.join(), leaf);
     }
+  }
+
+  private assume(t: number, cause: string | undefined): void {
+    const last = this.unknown.at(-1);
+    if (last) last.until ??= t;
+    if (!cause) return;
+    this.unknown.push({ from: t, cause });
+    this.figures = { ...this.figures, risk: 1, unknown: cause };
   }
 }

@@ -10,6 +10,7 @@ import { OUTCOME_NAMES, type RunFigures } from '../store/records.ts';
 import type { RunStore } from '../store/runs.ts';
 import { eventSchema } from '../events/event-schema.ts';
 import type { RunEvent } from '../events/events.ts';
+import { tallyRisk } from '../events/recorder.ts';
 
 /** The header's `library`, the name of the metadata, and the topic, of the MCAP files that we write. */
 export const OWN_MCAP = { library: 'Searoom', metadata: 'searoom', events: '/searoom/events', format: '1' } as const;
@@ -22,6 +23,7 @@ const summarySchema = z.object({
   duration: z.number(),
   length: z.number(),
   worstRisk: z.number(),
+  riskUnknown: z.string().optional(),
 });
 const BATCH = 200;
 
@@ -60,7 +62,7 @@ export async function restoreRun(
     checked(event, where, eventSchema);
     if (event.t < read.duration) throw new InputError(`${where}: its time runs backward`);
     read.duration = event.t;
-    if (event.type === 'cycle') read.worstRisk = Math.max(read.worstRisk, event.risk);
+    tallyRisk(read, event);
     if (event.type === 'navigation')
       [read.length, place] = [read.length + distance(place ?? event.position, event.position), event.position];
     if (batch.push(event) >= BATCH) flush(read);

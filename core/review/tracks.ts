@@ -33,32 +33,35 @@ function textCell(text: string): string {
 export function writeTrackCsv(digest: RunDigest): string {
   const { origin } = digest.mission;
   const notes = Map.groupBy(remarksOf(digest), ({ at }) => at);
-  const rows = digest.track.map(({ t, position, heading, speed, sigma, risk, clearance, trackingError, truth }, i) => {
-    const [lon, lat] = origin ? onEarth(position, origin) : [];
-    const metres = (value: number | null | undefined): number | undefined =>
-      typeof value === 'number' ? fixed(value, 3) : undefined;
-    const note =
-      notes
-        .get(i)
-        ?.map(({ text }) => text)
-        .join(' / ') ?? '';
-    return [
-      t,
-      ...position.map(metres),
-      lat,
-      lon,
-      heading,
-      speed,
-      metres(sigma),
-      risk,
-      metres(clearance),
-      trackingError,
-      ...[0, 1, 2].map((axis) => metres(truth?.[axis])),
-      textCell(note),
-    ].join();
-  });
+  const rows = digest.track.map(
+    ({ t, position, heading, speed, sigma, risk, clearance, trackingError, truth, unknown }, i) => {
+      const [lon, lat] = origin ? onEarth(position, origin) : [];
+      const metres = (value: number | null | undefined): number | undefined =>
+        typeof value === 'number' ? fixed(value, 3) : undefined;
+      const note =
+        notes
+          .get(i)
+          ?.map(({ text }) => text)
+          .join(' / ') ?? '';
+      return [
+        t,
+        ...position.map(metres),
+        lat,
+        lon,
+        heading,
+        speed,
+        metres(sigma),
+        risk,
+        metres(clearance),
+        trackingError,
+        ...[0, 1, 2].map((axis) => metres(truth?.[axis])),
+        textCell(note),
+        textCell(unknown ?? ''),
+      ].join();
+    },
+  );
   return [
-    't,x,y,z,lat,lon,heading,speed,sigma,risk,clearance,tracking_error,true_x,true_y,true_z,note',
+    't,x,y,z,lat,lon,heading,speed,sigma,risk,clearance,tracking_error,true_x,true_y,true_z,note,risk_unknown',
     ...rows,
     '',
   ].join('\r\n');

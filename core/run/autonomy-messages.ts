@@ -1,9 +1,11 @@
+import type { CycleInput } from '../autonomy/manager/manager.ts';
 import type { Navigation } from '../autonomy/manager/navigation.ts';
-import type { Dispatch, Verdict } from '../autonomy/manager/reports.ts';
+import type { CycleReport, Dispatch, Verdict } from '../autonomy/manager/reports.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
 import type { Coast, Handover, Orders, Task } from '../autonomy/manager/task.ts';
 import type { Setting } from '../mission/map-keys.ts';
 import type { Mission } from '../mission/schema.ts';
+import { taskOf } from '../mission/task-of.ts';
 import type { RunEvent } from '../events/events.ts';
 
 /** What the autonomy's thread starts with. The mission's `world` never goes there. */
@@ -11,18 +13,52 @@ export interface AutonomySetup extends Setting {
   task: Task;
   prior: Mission['prior'];
   seed: number;
+  /** It only maps, until it is sent a launch. */
+  watching?: boolean;
 }
+
+export function setupOf(mission: Mission, seed: number): AutonomySetup {
+  const { prior, map, origin, bounds, vehicle } = mission;
+  return { task: taskOf(mission), prior, seed, map, origin, bounds, vehicle };
+}
+
+export interface CycleMessage extends Omit<CycleInput, 'deadline'> {
+  kind: 'cycle';
+  wallSeconds: number;
+  coast?: Coast;
+}
+
+/** What the supervisor needs of a cycle's report. */
+export type CycleResult = Partial<Pick<CycleReport, 'risk' | 'contactIn' | 'evading'>>;
 
 export type ToAutonomy =
   | { kind: 'navigation'; navigation: Navigation }
   | { kind: 'scan'; scan: Scan }
-  | { kind: 'cycle'; flying: number; lookAhead: number; wallSeconds: number; coast?: Coast }
+  | CycleMessage
+  | { kind: 'launch'; setup: AutonomySetup }
+  | { kind: 'watch' }
   | { kind: 'amend'; orders: Orders }
   | { kind: 'takeOver'; handover: Handover }
   | { kind: 'return'; reason?: string };
 
 export type FromAutonomy =
-  | { kind: 'ready' | 'scanned' | 'cycled' }
+  | { kind: 'ready' | 'scanned' }
+  | ({ kind: 'cycled' } & CycleResult)
   | { kind: 'event'; event: RunEvent }
   | { kind: 'dispatch'; dispatch: Dispatch }
   | { kind: 'finish'; verdict: Verdict; reason: string };
+
+/** The mapper and planner, wherever they run. */
+export interface Autonomy {
+  post(message: ToAutonomy): void;
+  sense(scan: Scan): void;
+  /** Call this every `seconds`. */
+  tick?(seconds: number): void;
+  /** Begins again from its first setup, with an empty map. It says when it is ready. */
+  restart?(): void;
+}
+
+export interface AutonomyListener {
+  message(message: FromAutonomy): void;
+  failed(cause: string): void;
+}

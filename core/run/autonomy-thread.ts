@@ -1,6 +1,6 @@
 import type { Worker } from 'node:worker_threads';
 import type { Scan } from '../autonomy/mapping/scan.ts';
-import type { FromAutonomy, ToAutonomy } from './autonomy-messages.ts';
+import type { Autonomy, AutonomyListener, FromAutonomy, ToAutonomy } from './autonomy-messages.ts';
 
 /** Scans that may queue for the mapper. Skipping more is safe: unseen space is never entered. */
 const MAX_QUEUED_SCANS = 30;
@@ -9,13 +9,11 @@ const HUNG_AFTER = 10;
 /** A new worker may have a large prior to read. */
 const STARTS_WITHIN = 120;
 
-export interface ThreadListener {
-  message(message: FromAutonomy): void;
-  failed(cause: string): void;
-}
+export type ThreadListener = AutonomyListener;
 
 /** The worker that maps and plans, watched for crashes and hangs. */
-export class AutonomyThread {
+export class AutonomyThread implements Autonomy {
+  readonly restart: (() => void) | undefined;
   isReady = true;
   skippedScans = 0;
   mostQueuedScans = 0;
@@ -27,14 +25,16 @@ export class AutonomyThread {
   /** Counted in ticks, so that a stall of this thread is not blamed on the worker. */
   private silence = 0;
 
-  /** `worker` has said that it is ready. */
-  constructor(worker: Worker, listener: ThreadListener) {
+  /** `worker` has said that it is ready. `respawn` starts another like it. */
+  constructor(worker: Worker, listener: ThreadListener, respawn?: () => Worker) {
+    this.restart = respawn && (() => this.replace(respawn()));
     this.listener = listener;
     this.adopt(worker);
   }
 
   post(message: ToAutonomy): void {
     if (message.kind === 'cycle') this.searching = message.wallSeconds;
+    if (message.kind === 'launch') this.isReady = false;
     this.worker?.postMessage(message);
   }
 

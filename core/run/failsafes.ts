@@ -1,10 +1,12 @@
-import { distance, toVec3 } from '../autonomy/geometry/vector.ts';
 import type { Navigation } from '../autonomy/manager/navigation.ts';
-import { indexAt, type Trajectory } from '../autonomy/motion/trajectory.ts';
+import type { Scan } from '../autonomy/mapping/scan.ts';
+import type { Trajectory } from '../autonomy/motion/trajectory.ts';
 import type { VehicleSpec } from '../autonomy/motion/vehicle.ts';
+import { capitalised } from '../events/describe-event.ts';
 import { strayLimit } from '../link/streamer.ts';
 import { LOW_BATTERY } from '../mission/profiles.ts';
 import type { Mission } from '../mission/schema.ts';
+import { Assumptions, MAX_NAVIGATION_AGE } from './assumptions/assumptions.ts';
 
 /** What can be missing. Each holds the vehicle while it lasts. */
 export type Lack = 'navigation' | 'sensor';
@@ -21,18 +23,10 @@ export interface FailsafeActions {
   alert(text: string): void;
 }
 
-/** Seconds without navigation that make it stale, and that a vehicle may take over its first. */
-const STALE = 2;
+/** Seconds that a vehicle may take over its first navigation. */
 const FIRST_NAVIGATION = 20;
+/** A gap of up to this many seconds is resumed from unasked, unless the mission says otherwise. */
 const RESUME_WITHIN = 10;
-
-/** Tracking is judged over this many seconds, and is poor beyond this multiple of the profile's sigma. */
-const TRACKING_WINDOW = 40;
-const POOR_TRACKING = 1.6;
-/** This many strays within a minute are not chance. */
-const MAX_STRAYS = 3;
-/** Reports of a stray within this many seconds of the last are of the same one. */
-const SAME_STRAY = 1;
 
 /** Watches what a vehicle reports, and fails to report. Its own times are on the vehicle's clock, and `wall` is ours. */
 export class Failsafes {
@@ -42,20 +36,23 @@ export class Failsafes {
   private readonly lacking = new Set<Lack>();
   /** Lacks that have lasted too long to resume from unasked. */
   private readonly overdue = new Set<Lack>();
-  private t: number | undefined;
-  private heardAt: number;
-  private sensedAt = 0;
-  private hasSweep = false;
-  private meanSquare = 0;
-  private tracksPoorly = false;
-  private strays: number[] = [];
+  private readonly assumptions: Assumptions;
+  /** Ranges are awaited from this time at the earliest, since none can come while the link is down. */
+  private linkedAt = 0;
   private batteryIsLow = false;
 
-  constructor(vehicle: VehicleSpec, settings: Partial<Mission['failsafe']>, actions: FailsafeActions, wall: number) {
+  /** It feeds `assumptions`, and acts on what they find. */
+  constructor(
+    vehicle: VehicleSpec,
+    settings: Partial<Mission['failsafe']>,
+    actions: FailsafeActions,
+    wall: number,
+    assumptions: Assumptions = new Assumptions(vehicle, wall),
+  ) {
     this.vehicle = vehicle;
     this.settings = settings;
     this.actions = actions;
-    this.heardAt = wall;
+    this.assumptions = assumptions;
   }
 
   get isSilent(): boolean {
@@ -63,34 +60,33 @@ export class Failsafes {
   }
 
   tick(wall: number): void {
-    const silence = wall - this.heardAt;
-    if (this.t !== undefined) this.judge('navigation', silence, STALE);
-    else if (silence > STALE) this.judge('navigation', silence, STALE, FIRST_NAVIGATION);
+    const { latest, heardAt } = this.assumptions;
+    this.judge('navigation', wall - heardAt, MAX_NAVIGATION_AGE, latest ? this.resumeWithin : FIRST_NAVIGATION);
   }
 
   navigation(navigation: Navigation, wall: number, flying: Trajectory | undefined): void {
+    const { assumptions } = this;
     const { t } = navigation;
-    const gap = t - (this.t ?? t);
+    const gap = t - (assumptions.latest?.t ?? t);
+    assumptions.navigation(navigation, wall);
     // A simulator that runs fast can be silent for long on its own clock, and only briefly on ours.
-    if (gap > STALE) this.judge('navigation', gap, STALE);
-    if (this.isSilent) this.sensedAt = t;
+    if (gap > MAX_NAVIGATION_AGE) this.judge('navigation', gap, MAX_NAVIGATION_AGE);
+    if (this.isSilent) this.linkedAt = t;
     else if (flying) this.judgeTracking(navigation, flying, gap);
-    [this.t, this.heardAt] = [t, wall];
-    this.judge('navigation', 0, STALE);
-    const allowed = Math.max(3, 2 * this.vehicle.sensor.sweepTime);
-    this.judge('sensor', t - this.sensedAt, allowed, allowed + this.resumeWithin);
+    this.judge('navigation', 0, MAX_NAVIGATION_AGE);
+    const allowed = assumptions.maxRangesAge;
+    this.judge('sensor', t - Math.max(assumptions.sensedAt, this.linkedAt), allowed, allowed + this.resumeWithin);
   }
 
-  /** One fixed beam shows that the sensing is alive only on a vehicle that has nothing else. */
-  scan(single: boolean): void {
-    this.hasSweep ||= !single;
-    if (!single || !this.hasSweep) this.sensedAt = this.t ?? 0;
+  scan(single: boolean, scan?: Scan): void {
+    this.assumptions.scan(single, scan);
   }
 
-  /** The planner has found the vehicle off its trajectory, and started again from where it is. */
+  /** The vehicle has been found off its trajectory, and is starting again from where it is. */
   restarted(t: number): void {
-    // A stray that this class has acted on may be reported by a cycle that was already under way.
-    if (t - (this.strays.at(-1) ?? -Infinity) > SAME_STRAY) this.countStray(t);
+    const { tracking } = this.assumptions;
+    tracking.strayed(t);
+    if (tracking.keepsStraying) this.actions.askOperator('the vehicle keeps leaving its trajectory', 'stopped');
   }
 
   battery(percent: number): void {
@@ -122,27 +118,16 @@ export class Failsafes {
     );
   }
 
-  private judgeTracking({ t, position }: Navigation, flying: Trajectory, seconds: number): void {
+  private judgeTracking(navigation: Navigation, flying: Trajectory, seconds: number): void {
     const { vehicle, actions } = this;
-    const reference = flying.states[Math.max(0, indexAt(flying, t))];
-    if (!reference) return;
-    const error = distance(toVec3(reference), position);
-    this.meanSquare += (error ** 2 / 3 - this.meanSquare) * Math.min(1, seconds / TRACKING_WINDOW);
-    const sigma = Math.sqrt(this.meanSquare);
-    const isPoor = sigma > 0.01 + (this.tracksPoorly ? 1 : POOR_TRACKING) * vehicle.trackingSigma;
-    if (isPoor && !this.tracksPoorly)
-      actions.alert(
-        `The tracking error is ${sigma.toFixed(2)} m and the profile promises ${vehicle.trackingSigma} m, so the risk is understated. Run "searoom calibrate" on this run.`,
-      );
-    this.tracksPoorly = isPoor;
-    if (error <= strayLimit(vehicle) || vehicle.limits.minSpeed > 0) return;
+    const { tracking } = this.assumptions;
+    const wasPoor = tracking.poorSigma !== undefined;
+    const error = tracking.follow(navigation, flying, seconds);
+    if (tracking.poorSigma !== undefined && !wasPoor)
+      actions.alert(`${capitalised(tracking.fault!)}, so the risk is unknown. Run "searoom calibrate" on this run.`);
+    if (error <= strayLimit(vehicle)) return;
+    if (vehicle.limits.minSpeed > 0) return tracking.strayed(navigation.t);
     actions.settle(`The vehicle is ${error.toFixed(1)} m off its trajectory. Stopping to plan again.`);
-    this.countStray(t);
-  }
-
-  private countStray(t: number): void {
-    this.strays = [...this.strays.filter((then) => then > t - 60), t];
-    if (this.strays.length >= MAX_STRAYS)
-      this.actions.askOperator('the vehicle keeps leaving its trajectory', 'stopped');
+    this.restarted(navigation.t);
   }
 }

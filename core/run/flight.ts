@@ -1,86 +1,100 @@
 import { distance, type Vec3 } from '../autonomy/geometry/vector.ts';
-import { Manager } from '../autonomy/manager/manager.ts';
+import type { Manager } from '../autonomy/manager/manager.ts';
 import type { Dispatch, ManagerPorts, Verdict } from '../autonomy/manager/reports.ts';
 import type { Obstacles } from '../autonomy/mapping/obstacles.ts';
-import { STEP } from '../autonomy/motion/model.ts';
+import { causeOf } from '../events/describe-event.ts';
+import type { RunEvent } from '../events/events.ts';
 import type { Mission } from '../mission/schema.ts';
-import { taskOf } from '../mission/task-of.ts';
-import { Simulator, type Tick } from '../sim/simulator.ts';
+import { LockstepVehicle, type SimulatedLink } from '../sim/lockstep-vehicle.ts';
+import type { Tick } from '../sim/simulator.ts';
 import type { World } from '../sim/world.ts';
+import { setupOf } from './autonomy-messages.ts';
+import type { RunEnding } from './control.ts';
+import { InlineAutonomy } from './inline-autonomy.ts';
+import type { EventSink } from './status-log.ts';
+import { Supervisor } from './supervisor.ts';
 
 export interface FlightResult {
+  /** A run that ends for want of its link counts as stopped. */
   outcome: Verdict | 'collided';
   reason: string;
   /** Seconds. */
   duration: number;
+  /** Those that planned. */
   cycles: number;
   /** Where the vehicle truly ended. */
   end: Vec3;
   insideGoal: boolean;
   spentRisk: number;
+  /** The first reason for which the risk was unknown, if it ever was. */
+  riskUnknown?: string;
+  /** Whether the guard had to act. */
+  guarded?: boolean;
 }
 
 /** Whoever records a flight. */
 export interface FlightWatcher extends Partial<Pick<ManagerPorts, 'decide' | 'progress' | 'report'>> {
+  /** Hears each instant before the supervisor does. */
   tick?(tick: Tick, flying: Dispatch | undefined): void;
   /** Wraps each cycle, which it must run. */
   cycle?(run: () => void, manager: Manager): void;
+  /** Hears every event but maps and plans, which are made only for a `sink`. */
+  event?(event: RunEvent): void;
+  sink?: EventSink;
+  /** Stands for an operator. With it, a failsafe waits for a command, and the flight may never end. */
+  operator?(supervisor: Supervisor): void;
 }
 
-/** Flies a mission with simulator and autonomy in lockstep, as fast as they go. A seed always gives the same flight. */
+/** Flies a mission with simulator and supervisor in lockstep, as fast as they go. A seed always gives the same flight. */
 export function fly(
   mission: Mission,
   world: World,
   prior: Obstacles,
   seed: number,
   watcher: FlightWatcher = {},
+  link: SimulatedLink = {},
 ): FlightResult {
-  const task = taskOf(mission);
-  const simulator = new Simulator(mission, world, seed);
-  let ending: Pick<FlightResult, 'outcome' | 'reason'> | undefined;
-  let flying: Dispatch | undefined;
-  let cycles = 0;
-  const manager = new Manager(task, prior, seed, {
-    send(dispatch) {
-      simulator.follow(dispatch);
-      flying = dispatch;
-    },
-    decide: (kind, text) => watcher.decide?.(kind, text),
-    progress: (phase, goal) => watcher.progress?.(phase, goal),
-    report: watcher.report,
-    finish(outcome, reason) {
-      ending = { outcome, reason };
-      if (outcome === 'stopped' || outcome === 'timeout') simulator.hold();
-    },
+  const { sink } = watcher;
+  const setup = setupOf(mission, seed);
+  const vehicle = new LockstepVehicle(mission, world, seed, link);
+  const news: Pick<FlightResult, 'riskUnknown' | 'guarded'> = {};
+  let autonomy!: InlineAutonomy;
+  let ending!: RunEnding;
+  const record = (event: RunEvent): void => {
+    if (event.type === 'assumptions') news.riskUnknown ??= causeOf(event.broken);
+    if (event.type === 'decision' && event.kind === 'guard') news.guarded = true;
+    if (event.type === 'decision') watcher.decide?.(event.kind, event.text);
+    if (event.type === 'phase') watcher.progress?.(event.phase, event.goal);
+    watcher.event?.(event);
+    sink?.record(event);
+  };
+  const hosting = { prior, unrecorded: !sink, onReport: watcher.report, aroundCycle: watcher.cycle };
+  const supervisor = new Supervisor({
+    vehicle,
+    clock: vehicle.clock,
+    autonomy: (listener) => (autonomy = new InlineAutonomy(setup, listener, hosting)),
+    task: setup.task,
+    failsafe: mission.failsafe,
+    sink: { record, navigation: (...given) => sink?.navigation(...given), scan: (scan) => sink?.scan(scan) },
+    attended: watcher.operator !== undefined,
+    onEnd: (ended) => (ending = ended),
   });
-  const cycle = (): void => manager.cycle({ flying: flying?.id ?? 0, lookAhead: task.planner.period });
-  const periodSteps = Math.round(task.planner.period / STEP);
-  for (let step = 0; ; step++) {
-    const tick = simulator.observe();
-    watcher.tick?.(tick, flying);
-    if (tick.collided) ending = { outcome: 'collided', reason: 'the simulated vehicle touched an obstacle' };
-    if (!ending) {
-      manager.navigate(tick.navigation);
-      if (tick.scan) manager.sense(tick.scan);
-    }
-    // The flight goes on until the vehicle has stopped, since it could still hit something.
-    if (ending && (tick.collided || simulator.resting || task.vehicle.limits.minSpeed > 0)) {
-      const { position, radius } = mission.goals.at(-1)!;
-      const insideGoal = !tick.collided && distance(tick.truth, position) <= radius;
-      return {
-        ...ending,
-        duration: simulator.time,
-        cycles,
-        end: tick.truth,
-        insideGoal,
-        spentRisk: manager.ledger.spent,
-      };
-    }
-    if (!ending && step % periodSteps === 0) {
-      cycles++;
-      if (watcher.cycle) watcher.cycle(cycle, manager);
-      else cycle();
-    }
-    simulator.step();
+  for (; ; vehicle.step()) {
+    const tick = vehicle.simulator.observe();
+    watcher.tick?.(tick, supervisor.control.flying);
+    vehicle.report(tick);
+    if (!supervisor.isClosed) watcher.operator?.(supervisor);
+    if (!supervisor.isClosed) continue;
+    const { position, radius } = mission.goals.at(-1)!;
+    return {
+      outcome: ending.outcome === 'interrupted' ? 'stopped' : (ending.outcome as FlightResult['outcome']),
+      reason: ending.reason,
+      duration: vehicle.simulator.time,
+      cycles: supervisor.cycles.planned,
+      end: tick.truth,
+      insideGoal: !tick.collided && distance(tick.truth, position) <= radius,
+      spentRisk: autonomy.host.manager!.ledger.spent,
+      ...news,
+    };
   }
 }

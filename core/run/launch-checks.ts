@@ -1,15 +1,17 @@
 import { statfsSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { add, distance, formatPlace } from '../autonomy/geometry/vector.ts';
+import { add, distance, distanceToBox, formatPlace, type Vec3 } from '../autonomy/geometry/vector.ts';
 import { describeBlindSpot, whyBlindAhead } from '../autonomy/manager/launch-trust.ts';
 import { positionCovariance, type Navigation } from '../autonomy/manager/navigation.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
 import { loadWorld } from '../formats/scenery.ts';
 import { connect } from '../link/connect.ts';
+import { wallSeconds } from '../link/vehicle-clock.ts';
 import type { Mission } from '../mission/schema.ts';
 import { taskOf } from '../mission/task-of.ts';
 import { Simulator } from '../sim/simulator.ts';
 import { World } from '../sim/world.ts';
+import type { Connection } from './connection.ts';
 
 export interface LaunchCheck {
   name: 'Link' | 'Navigation' | 'Sensor' | 'Start' | 'Disk';
@@ -27,15 +29,31 @@ interface Sample {
   /** Why there is no link. */
   failure?: string;
   warning?: string;
+  /** Where in the world it was when it was connected, and at each launch since. */
+  earlier?: Vec3[];
+}
+
+/** A vehicle that is being watched, and where its missions were launched. */
+export interface Watched {
+  connection: Connection;
+  launches: Vec3[];
 }
 
 const LISTEN_MS = 6000;
 const MIN_FREE_BYTES = 200e6;
+/** The vehicle is at the start within this many radii, sigmas of tracking error and metres, added up. */
+const [START_RADII, START_SIGMAS, START_SLACK] = [2, 5, 1];
 
 /** Listens to the vehicle without commanding it, and judges whether the mission can start. */
-export async function checkLaunch(mission: Mission, link: string | undefined, db: string): Promise<LaunchCheck[]> {
-  const sample: Sample =
-    link === undefined
+export async function checkLaunch(
+  mission: Mission,
+  link: string | undefined,
+  db: string,
+  watched?: Watched,
+): Promise<LaunchCheck[]> {
+  const sample: Sample = watched
+    ? sampleOf(watched)
+    : link === undefined
       ? new Simulator(mission, new World(loadWorld(mission)), 1).observe()
       : await listenTo(link, mission);
   const { navigation, scan, failure } = sample;
@@ -78,13 +96,35 @@ export async function checkLaunch(mission: Mission, link: string | undefined, db
   ];
 }
 
-function judgeStart({ start, vehicle }: Mission, { navigation, collided }: Sample): Omit<LaunchCheck, 'name'> {
+function sampleOf({ connection, launches }: Watched): Sample {
+  const { assumptions } = connection.supervisor;
+  const { first, latest, latestScan } = assumptions;
+  const broken = assumptions.broken(wallSeconds(), 0);
+  return {
+    navigation: broken.navigation ? undefined : latest,
+    scan: broken.navigation || broken.ranges ? undefined : latestScan,
+    failure: broken.navigation,
+    warning: broken.navigation ?? broken.ranges,
+    earlier: first && [add(first.position, first.offset), ...launches],
+  };
+}
+
+/** The check is that the vehicle's frame is the mission's. One that has been at the start has shown that, and may go from anywhere inside the geofence. */
+function judgeStart(
+  { start, vehicle, bounds }: Mission,
+  { navigation, collided, earlier = [] }: Sample,
+): Omit<LaunchCheck, 'name'> {
   if (!navigation) return { ok: false, text: 'the vehicle’s position is not known' };
   if (collided) return { ok: false, text: 'the vehicle starts inside an obstacle of the simulator’s world' };
   const position = add(navigation.position, navigation.offset);
   const away = distance(position, start.position);
-  const ok = away <= 2 * vehicle.radius + 5 * vehicle.tracking_sigma + 1;
-  return { ok, text: `the vehicle is at ${formatPlace(position)}, ${away.toFixed(1)} m from the mission’s start` };
+  const allowed = START_RADII * vehicle.radius + START_SIGMAS * vehicle.tracking_sigma + START_SLACK;
+  const text = `the vehicle is at ${formatPlace(position)}, ${away.toFixed(1)} m from the mission’s start`;
+  if (away <= allowed || earlier.every((place) => distance(place, start.position) > allowed))
+    return { ok: away <= allowed, text };
+  return distanceToBox(position[0], position[1], start.position[2], bounds) > 0
+    ? { ok: false, text: `${text}, and outside the geofence` }
+    : { ok: true, text, caution: 'The mission begins where the vehicle is now, and Return brings it back there.' };
 }
 
 async function listenTo(link: string, mission: Mission): Promise<Sample> {

@@ -1,34 +1,41 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
+import { Recorder } from '../events/recorder.ts';
 import { connect } from '../link/connect.ts';
 import type { Mission } from '../mission/schema.ts';
-import { taskOf } from '../mission/task-of.ts';
 import { entryPoint } from '../package/entry-point.ts';
 import { spawnVehicle } from '../sim/spawn-vehicle.ts';
 import type { RunStore } from '../store/runs.ts';
-import type { AutonomySetup } from './autonomy-messages.ts';
+import { setupOf } from './autonomy-messages.ts';
+import { Connection, type ConnectionOptions } from './connection.ts';
 import { LiveRun } from './live-run.ts';
-import { Recorder } from '../events/recorder.ts';
 
-export interface LaunchOptions {
+export interface LaunchOptions extends Omit<ConnectionOptions, 'respawn' | 'failsafe'> {
   seed: number;
   /** The vehicle's address. Without one, a simulator is started on loopback. */
   link?: string;
   /** Of that simulator, times real time. */
   speed?: number;
-  /** Someone can give commands, so a failsafe waits for them. */
-  attended?: boolean;
 }
 
-/** Starts the autonomy's thread, connects to the vehicle and begins a run. If a step fails, nothing is left running. */
-export async function launch(
+/** Connects to the vehicle and begins a run. If a step fails, nothing is left running. */
+export function launch(store: RunStore, mission: Mission, options: LaunchOptions): Promise<LiveRun> {
+  return open(LiveRun, store, mission, options);
+}
+
+/** As `launch`, but the vehicle is only mapped and recorded. Without `recordWatch`, it is never to be commanded. */
+export function watch(store: RunStore, mission: Mission, options: LaunchOptions): Promise<Connection> {
+  return open(Connection, store, mission, options);
+}
+
+async function open(
+  Kind: typeof LiveRun | typeof Connection,
   store: RunStore,
   mission: Mission,
-  { seed, link, speed = 1, attended }: LaunchOptions,
-): Promise<LiveRun> {
-  const task = taskOf(mission);
-  const { prior, map, origin, bounds, vehicle: body } = mission;
-  const workerData: AutonomySetup = { task, prior, seed, map, origin, bounds, vehicle: body };
+  { seed, link, speed = 1, attended, recordWatch, isProfileGuessed }: LaunchOptions,
+): Promise<Connection> {
+  const workerData = { ...setupOf(mission, seed), watching: Kind === Connection };
+  const { task, watching } = workerData;
   const respawn = (): Worker =>
     new Worker(entryPoint('autonomy-worker', import.meta.url), { workerData, execArgv: [] });
   const worker = respawn();
@@ -37,12 +44,20 @@ export async function launch(
     await once(worker, 'message');
     const simulator = link === undefined ? await spawnVehicle(mission, { port: 0, seed, speed }) : undefined;
     if (simulator) opened.push(simulator);
-    const vehicle = await connect(link ?? simulator!.url, task.vehicle.sensor, task);
+    const watchOnly = watching && !recordWatch;
+    const vehicle = await connect(link ?? simulator!.url, task.vehicle.sensor, { ...task, watchOnly });
     opened.push(vehicle);
     const recorder = new Recorder(store, mission, seed, link ?? null);
-    const run = new LiveRun(task, vehicle, worker, recorder, { attended, respawn, failsafe: mission.failsafe });
-    void run.ended.then(() => simulator?.close());
-    return run;
+    const options = {
+      attended,
+      respawn,
+      recordWatch,
+      isProfileGuessed,
+      failsafe: watching ? undefined : mission.failsafe,
+    };
+    const connection = new Kind(task, vehicle, worker, recorder, options);
+    void connection.ended.then(() => simulator?.close());
+    return connection;
   } catch (error) {
     await Promise.all(opened.map((each) => each.close()));
     throw error;

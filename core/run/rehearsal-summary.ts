@@ -7,11 +7,15 @@ export interface RehearsedRun {
   outcome: FlightResult['outcome'];
   inside_goal: boolean;
   duration_s: number;
+  /** Why the risk was unknown, if an assumption was ever broken. */
+  risk_unknown?: string;
+  /** Set if the guard had to act. */
+  guarded?: boolean;
 }
 
 /** Names a campaign, so that only its own shards are merged. */
 export interface Campaign {
-  /** A digest of the mission. */
+  /** A digest of the mission, and of the link that it was flown over. */
   mission: string;
   first_seed: number;
   runs: number;
@@ -20,6 +24,9 @@ export interface Campaign {
 export type RehearsalSummary = Record<FlightResult['outcome'], number> & {
   runs: number;
   inside_goal: number;
+  /** Runs in which the risk was unknown at some time, and in which the guard acted. Absent from what 732e94f stored. */
+  risk_unknown?: number;
+  guarded?: number;
   collision_free_lower_bound: number;
   reached_lower_bound: number;
   simulated_s: number;
@@ -47,7 +54,14 @@ export function lowerBound(successes: number, trials: number): number {
 /** The result depends on the set of runs only, not on their order. */
 export function summarise(campaign: Campaign, runs: readonly RehearsedRun[], wallSeconds: number): RehearsalSummary {
   const results = runs
-    .map(({ seed, outcome, inside_goal, duration_s }) => ({ seed, outcome, inside_goal, duration_s }))
+    .map(({ seed, outcome, inside_goal, duration_s, risk_unknown, guarded }) => ({
+      seed,
+      outcome,
+      inside_goal,
+      duration_s,
+      ...(risk_unknown && { risk_unknown }),
+      ...(guarded && { guarded }),
+    }))
     .sort((a, b) => a.seed - b.seed);
   const count = (outcome: RehearsedRun['outcome']): number => results.filter((run) => run.outcome === outcome).length;
   return {
@@ -58,6 +72,8 @@ export function summarise(campaign: Campaign, runs: readonly RehearsedRun[], wal
     returned: count('returned'),
     stopped: count('stopped'),
     timeout: count('timeout'),
+    risk_unknown: results.filter((run) => run.risk_unknown).length,
+    guarded: results.filter((run) => run.guarded).length,
     collision_free_lower_bound: lowerBound(results.length - count('collided'), results.length),
     reached_lower_bound: lowerBound(count('reached'), results.length),
     simulated_s: Math.round(10 * results.reduce((sum, run) => sum + run.duration_s, 0)) / 10,
@@ -75,7 +91,7 @@ export function mergeShards(shards: readonly Shard[]): RehearsalSummary {
   const sources = new Map<number, string>();
   for (const shard of shards) {
     if (JSON.stringify(shard.campaign) !== JSON.stringify(campaign))
-      throw new InputError(`${shard.source}: it is of another mission, --seed or --runs than ${first}`);
+      throw new InputError(`${shard.source}: it is of another mission, link, --seed or --runs than ${first}`);
     for (const { seed } of shard.results) {
       if (sources.has(seed)) throw new InputError(`${shard.source}: seed ${seed} is also in ${sources.get(seed)}`);
       if (seed < campaign.first_seed || seed >= campaign.first_seed + campaign.runs)

@@ -1,10 +1,10 @@
-// The entry point of a rehearsal's threads. Each message is a seed to fly.
+// The entry point of a rehearsal's threads. Each message is a seed to fly, and perhaps a link.
 import { parentPort, workerData } from 'node:worker_threads';
 import type { Vec3 } from '../autonomy/geometry/vector.ts';
 import { loadPrior, loadWorld } from '../formats/scenery.ts';
 import type { Mission } from '../mission/schema.ts';
 import { fly } from './flight.ts';
-import type { TrackedRun } from './rehearsal.ts';
+import type { RehearsedLink, TrackedRun } from './rehearsal.ts';
 import { World } from '../sim/world.ts';
 
 const TRACK_POINTS = 80;
@@ -12,11 +12,17 @@ const TRACK_POINTS = 80;
 const mission = workerData as Mission;
 const [world, prior] = [new World(loadWorld(mission)), loadPrior(mission)];
 
-parentPort!.on('message', (seed: number) => {
+parentPort!.on('message', (message: number | { seed: number; link?: RehearsedLink }) => {
+  const { seed, link } = typeof message === 'number' ? { seed: message } : message;
   const places: Vec3[] = [];
-  const { outcome, insideGoal, duration, end } = fly(mission, world, prior, seed, {
-    tick: ({ truth }) => void places.push(truth),
-  });
-  const track = [...places.filter((_, i) => i % Math.ceil(places.length / TRACK_POINTS) === 0), end];
-  parentPort!.postMessage({ seed, outcome, inside_goal: insideGoal, duration_s: duration, track } satisfies TrackedRun);
+  const flight = fly(mission, world, prior, seed, { tick: ({ truth }) => void places.push(truth) }, link);
+  parentPort!.postMessage({
+    seed,
+    outcome: flight.outcome,
+    inside_goal: flight.insideGoal,
+    duration_s: flight.duration,
+    risk_unknown: flight.riskUnknown,
+    guarded: flight.guarded,
+    track: [...places.filter((_, i) => i % Math.ceil(places.length / TRACK_POINTS) === 0), flight.end],
+  } satisfies TrackedRun);
 });

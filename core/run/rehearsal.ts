@@ -7,6 +7,7 @@ import type { Vec3 } from '../autonomy/geometry/vector.ts';
 import { loadWorld } from '../formats/scenery.ts';
 import type { Mission } from '../mission/schema.ts';
 import { entryPoint } from '../package/entry-point.ts';
+import { checkSimulatedLink, type SimulatedLink } from '../sim/lockstep-vehicle.ts';
 import { summarise, type RehearsalSummary, type RehearsedRun } from './rehearsal-summary.ts';
 
 export interface TrackedRun extends RehearsedRun {
@@ -14,7 +15,10 @@ export interface TrackedRun extends RehearsedRun {
   track: Vec3[];
 }
 
-export interface RehearsalOptions {
+/** What a rehearsal can be told of the real link. */
+export type RehearsedLink = Pick<SimulatedLink, 'command' | 'delay'>;
+
+export interface RehearsalOptions extends RehearsedLink {
   runs: number;
   /** The first seed. */
   seed: number;
@@ -33,9 +37,12 @@ export async function rehearse(mission: Mission, options: RehearsalOptions): Pro
   const began = performance.now();
   // A bad map file is reported here, once, rather than by every thread.
   loadWorld(mission);
-  const campaign = { mission: digestOf(mission), first_seed: seed, runs };
+  const link = { command: options.command ?? 'trajectory', delay: options.delay ?? 0 };
+  checkSimulatedLink(mission, link);
+  const isPlain = link.command === 'trajectory' && link.delay === 0;
+  const campaign = { mission: digestOf(isPlain ? mission : { mission, link }), first_seed: seed, runs };
   const seeds = Array.from({ length: runs }, (_, i) => seed + i).filter((_, i) => i % shard.count === shard.index - 1);
-  const results: RehearsedRun[] = [];
+  const results: TrackedRun[] = [];
   const queue = seeds.values();
   const workers = seeds.slice(0, jobs).map(
     () =>
@@ -47,9 +54,9 @@ export async function rehearse(mission: Mission, options: RehearsalOptions): Pro
   );
   const work = async (worker: Worker): Promise<void> => {
     for (const next of queue) {
-      worker.postMessage(next);
+      worker.postMessage({ seed: next, link });
       const [run] = (await once(worker, 'message', { signal })) as [TrackedRun];
-      results.push({ seed: run.seed, outcome: run.outcome, inside_goal: run.inside_goal, duration_s: run.duration_s });
+      results.push({ ...run, track: [] });
       options.onRun?.(run, results.length, seeds.length);
     }
   };
@@ -64,7 +71,7 @@ export async function rehearse(mission: Mission, options: RehearsalOptions): Pro
 }
 
 /** Map files count by their content, since their paths differ between machines. */
-function digestOf(mission: Mission): string {
+function digestOf(mission: object): string {
   const hash = (data: string | Buffer): string => createHash('sha256').update(data).digest('hex').slice(0, 16);
   return hash(
     JSON.stringify(mission, (key, value: unknown) =>

@@ -3,21 +3,24 @@ import type { Navigation } from '../autonomy/manager/navigation.ts';
 import type { Phase } from '../autonomy/manager/reports.ts';
 import type { Coast, Orders, Task } from '../autonomy/manager/task.ts';
 import type { Vehicle } from '../link/vehicle.ts';
-import type { ToAutonomy } from './autonomy-messages.ts';
+import type { AutonomySetup, ToAutonomy } from './autonomy-messages.ts';
 import type { RunEvent } from '../events/events.ts';
 
-/** How far a live run has come: all that a new planner must be told in order to carry on. */
+/** How far a run has come: all that a new planner must be told in order to carry on. */
 export class RestartState {
   progress: { phase: Phase; goal: number } = { phase: 'flying', goal: 0 };
   speed = 0;
-  private readonly task: Task;
+  readonly task: Task;
+  private readonly launch: { setup: AutonomySetup; t: number } | undefined;
   private readonly vehicle: Vehicle;
   private home: Vec3 | undefined;
   private orders: Orders | undefined;
   private returning: string | undefined;
   private spentRisk = 0;
 
-  constructor(task: Task, vehicle: Vehicle) {
+  /** `launch` is for a mission that the autonomy did not begin with. */
+  constructor(task: Task, vehicle: Vehicle, launch?: RestartState['launch']) {
+    this.launch = launch;
     this.task = task;
     this.vehicle = vehicle;
   }
@@ -28,10 +31,18 @@ export class RestartState {
     return coast && { ...coast, seconds: (this.task.coast ?? coast).seconds + Math.min(2, lag) };
   }
 
+  get pSafe(): number {
+    return (this.orders ?? this.task).pSafe;
+  }
+
   get messages(): ToAutonomy[] {
-    const { orders, home = this.task.start.position, returning, spentRisk } = this;
-    const handover = { goal: this.progress.goal, home, returning, spentRisk };
-    return [...(orders ? [this.amend(orders)] : []), { kind: 'takeOver', handover }];
+    const { orders, launch, home = this.task.start.position, returning, spentRisk } = this;
+    const handover = { goal: this.progress.goal, home, returning, spentRisk, launchTime: launch?.t };
+    return [
+      ...(launch ? [{ kind: 'launch', setup: launch.setup } as const] : []),
+      ...(orders ? [this.amend(orders)] : []),
+      { kind: 'takeOver', handover },
+    ];
   }
 
   navigation({ position, offset, velocity }: Navigation): void {

@@ -11,6 +11,9 @@ export interface Impairment {
   cut?: [number, number?];
 }
 
+/** Seconds each way that a rehearsal's link may take. Beyond it, the navigation is too old to fly on. */
+export const MAX_DELAY = 2;
+
 /** Stands between the simulated vehicle and its sockets. */
 export class Radio {
   private readonly impairment: Impairment;

@@ -1,13 +1,10 @@
-import type { z } from 'zod';
-import { rotate } from '../autonomy/geometry/pose.ts';
-import { subtract, toVec3, type Vec3 } from '../autonomy/geometry/vector.ts';
 import type { Trajectory } from '../autonomy/motion/trajectory.ts';
-import { attitudeOf, FRAMES, ROS, secondsOf, stampOf, vectorOf } from '../link/ros/messages.ts';
+import { FRAMES, ROS, stampOf, vectorOf } from '../link/ros/messages.ts';
 import { writeOdometry, writeOffset } from '../link/ros/odometry.ts';
 import { writeLaserScans, writePointCloud } from '../link/ros/ranges.ts';
-import { COASTS, poseStampedSchema, twistSchema } from '../link/ros/setpoints.ts';
 import { readTrajectory, trajectorySchema } from '../link/ros/trajectory.ts';
 import type { Rig } from './rig.ts';
+import { SetpointFollower } from './setpoint-follower.ts';
 import type { Tick } from './simulator.ts';
 
 /** The simulated vehicle's topics and services. */
@@ -15,25 +12,21 @@ export class RosNode {
   private readonly rig: Rig;
   private readonly publish: (topic: string, message: object) => void;
   private readonly published = new Map<string, string>();
-  private yaw = 0;
-  private lastPose: { stamp: number; position: Vec3 } | undefined;
+  private readonly follower: SetpointFollower;
   /** A trajectory that starts before this has been overtaken by another, or by a hold. */
   private oldestStart = -Infinity;
 
   constructor(rig: Rig, publish: (topic: string, message: object) => void) {
     this.rig = rig;
     this.publish = publish;
+    this.follower = new SetpointFollower(rig.simulator);
     rig.watchers.push((tick, step) => this.report(tick, step));
   }
 
   hear(topic: string, message: unknown): void {
     if (topic === ROS.trajectory.name) this.follow(readTrajectory(trajectorySchema.parse(message)));
-    else if (topic === ROS.pose.name) this.steerTo(poseStampedSchema.parse(message));
-    else if (topic === ROS.velocity.name) {
-      const { linear, angular } = twistSchema.parse(message);
-      const velocity = [...rotate(toVec3(linear), { yaw: this.yaw, pitch: 0, roll: 0 })] as Vec3;
-      this.rig.simulator.steer({ velocity, yawRate: angular.z, timeout: COASTS.velocity.seconds });
-    }
+    else if (topic === ROS.pose.name) this.follower.pose(message);
+    else if (topic === ROS.velocity.name) this.follower.velocity(message);
   }
 
   /** Undefined if there is no such service. */
@@ -53,21 +46,6 @@ export class RosNode {
     this.rig.simulator.follow(trajectory);
   }
 
-  /** The velocity is taken from one pose to the next. */
-  private steerTo({ header, pose }: z.infer<typeof poseStampedSchema>): void {
-    const [stamp, position] = [secondsOf(header.stamp), toVec3(pose.position)];
-    const last = this.lastPose ?? { stamp: -Infinity, position };
-    if (stamp < last.stamp + 0.02) return;
-    const velocity = subtract(position, last.position).map((move) => move / (stamp - last.stamp)) as Vec3;
-    this.lastPose = { stamp, position };
-    this.rig.simulator.steer({
-      position,
-      velocity,
-      yaw: attitudeOf(pose.orientation).yaw,
-      timeout: COASTS.pose.seconds,
-    });
-  }
-
   private report({ navigation, scan, truth, collided }: Tick, step: number): void {
     const { mission, battery, options } = this.rig;
     const { sensor } = mission.vehicle;
@@ -76,7 +54,7 @@ export class RosNode {
       this.published.set(name, type);
       this.publish(name, message);
     };
-    this.yaw = navigation.yaw;
+    this.follower.yaw = navigation.yaw;
     say(ROS.truth, { header: { stamp, frame_id: FRAMES.world }, point: vectorOf(truth) });
     say(ROS.transforms, writeOffset(navigation.offset, { stamp, frame_id: FRAMES.world }));
     say(ROS.odometry, writeOdometry(navigation, { stamp, frame_id: FRAMES.odometry }));

@@ -1,4 +1,6 @@
 import { z } from 'zod';
+import { COMMAND_FORMS } from '../link/ros/setpoints.ts';
+import { MAX_DELAY } from '../sim/radio.ts';
 import { PROFILES, type ProfileName } from '../mission/profiles.ts';
 import { mapFileKeys, missionSchema, type Mission } from '../mission/schema.ts';
 import type { Method, Params } from './api.ts';
@@ -15,6 +17,9 @@ const batch = { batch: z.string().regex(BATCH_NAME), name: text.optional() };
 const readAs = mapFileKeys.extend({ origin: missionSchema.shape.origin });
 /** A draft may have faults. Whatever flies or plans it validates it in full. */
 const mission = z.looseObject({ name: z.string().max(200), prior: file, world: file }) as unknown as z.ZodType<Mission>;
+
+const linked = z.object({ mission, seed: natural, speed: z.number().min(0.1).max(100), link: text.optional() });
+const rehearsedLink = { command: z.enum(COMMAND_FORMS).optional(), delay: z.number().min(0).max(MAX_DELAY).optional() };
 
 /** Every request is checked against these before it is acted on. */
 export const PARAMS: { [M in Method]: z.ZodType<Params<M>> } = {
@@ -39,21 +44,18 @@ export const PARAMS: { [M in Method]: z.ZodType<Params<M>> } = {
   missionYaml: z.object({ id }),
   preview: z.object({ mission, knowWorld: z.boolean() }),
   safetyCosts: z.object({ mission, knowWorld: z.boolean() }),
-  rehearse: z.object({ mission, runs: z.int().min(1).max(5000), seed: natural }),
+  rehearse: z.object({ mission, runs: z.int().min(1).max(5000), seed: natural, ...rehearsedLink }),
   cancelRehearsal: nothing,
-  recordRehearsed: z.object({ mission, seed: natural }),
+  recordRehearsed: z.object({ mission, seed: natural, ...rehearsedLink }),
   baseMap: nothing,
   tile: z.object({ z: natural.max(30), x: natural, y: natural }),
   checkLaunch: z.object({ mission, link: text.optional() }),
   amend: z.object({ p_safe: z.number(), goals: missionSchema.shape.goals }),
   note: z.object({ text: text.min(1) }),
   mapFile: z.object({ file: z.string(), options: readAs.optional() }),
-  launch: z.object({
-    mission,
-    seed: natural,
-    speed: z.number().min(0.1).max(100),
-    link: text.optional(),
-  }),
+  connect: linked,
+  disconnect: nothing,
+  launch: linked.extend({ stayConnected: z.boolean().optional() }),
   command: z.object({ name: z.enum(COMMAND_NAMES), mayTakeControl: z.boolean().optional() }),
   listRuns: nothing,
   getRun: z.object({ id }),

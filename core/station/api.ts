@@ -4,7 +4,7 @@ import type { ProfileName } from '../mission/profiles.ts';
 import type { Mission } from '../mission/schema.ts';
 import type { Fault } from '../mission/fault.ts';
 import type { RehearsalSummary } from '../run/rehearsal-summary.ts';
-import type { TrackedRun } from '../run/rehearsal.ts';
+import type { RehearsedLink, TrackedRun } from '../run/rehearsal.ts';
 import type { MissionSummary, RunSummary, StoredRun } from '../store/records.ts';
 import type { BaseMapFacts, BaseMapSource } from './base-map.ts';
 import type { Preview, PreviewRequest, SafetyCost } from './planning-jobs.ts';
@@ -31,7 +31,7 @@ type ReadAs = ReturnType<typeof mapOptionsOf>;
 
 /** What the page may ask of the station. */
 export interface StationApi {
-  /** The run under way, or the last one since the station started. */
+  /** The run under way, which may be a watch, or the last one since the station started. */
   liveRun(params: object): number | null;
   preferences(params: object): Preferences;
   /** Changes those that are given. */
@@ -50,17 +50,20 @@ export interface StationApi {
   preview(params: PreviewRequest): Preview;
   safetyCosts(params: PreviewRequest): SafetyCost[];
   /** Pushes each run as it ends. If cancelled, it returns the runs so far. */
-  rehearse(params: { mission: Mission; runs: number; seed: number }): RehearsalSummary;
+  rehearse(params: { mission: Mission; runs: number; seed: number } & RehearsedLink): RehearsalSummary;
   cancelRehearsal(params: object): void;
   /** Flies one seed again and stores it. Returns the run's id. */
-  recordRehearsed(params: { mission: Mission; seed: number }): number;
+  recordRehearsed(params: { mission: Mission; seed: number } & RehearsedLink): number;
   baseMap(params: object): BaseMapFacts;
   tile(params: { z: number; x: number; y: number }): string | null;
   checkLaunch(params: { mission: Mission; link?: string }): LaunchCheck[];
   /** A map file that a stored mission or run names. */
   mapFile(params: { file: string; options?: ReadAs }): MapPicture;
-  /** Returns the run's id. */
-  launch(params: { mission: Mission; seed: number; speed: number; link?: string }): number;
+  /** Maps and records the vehicle without commanding it, and stays connected through later launches. Returns the run's id. */
+  connect(params: { mission: Mission; seed: number; speed: number; link?: string }): number;
+  disconnect(params: object): void;
+  /** Returns the run's id. A connection that this has to make closes with the run, unless `stayConnected` is set. */
+  launch(params: { mission: Mission; seed: number; speed: number; link?: string; stayConnected?: boolean }): number;
   command(params: { name: CommandName } & CommandOptions): void;
   amend(params: Amendment): void;
   note(params: { text: string }): void;

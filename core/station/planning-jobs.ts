@@ -10,6 +10,7 @@ import { taskOf } from '../mission/task-of.ts';
 import { Store, usingStore } from '../store/store.ts';
 import { missionFrom } from '../review/plan-from-here.ts';
 import { MapWatcher, type MapPicture } from '../events/map-pictures.ts';
+import type { RehearsedLink } from '../run/rehearsal.ts';
 import { recordFlight } from '../run/simulated-run.ts';
 
 export interface PreviewRequest {
@@ -83,10 +84,16 @@ export const PLANNING_JOBS = {
   },
 
   /** Flies one seed again and stores it. Returns the run's id. */
-  record({ mission, seed, db }: { mission: Mission; seed: number; db: string }): number {
+  record({
+    mission,
+    seed,
+    db,
+    command,
+    delay,
+  }: { mission: Mission; seed: number; db: string } & RehearsedLink): number {
     const store = new Store(db);
     try {
-      return recordFlight(store.runs, mission, seed).run;
+      return recordFlight(store.runs, mission, seed, undefined, { command, delay }).run;
     } finally {
       store.close();
     }

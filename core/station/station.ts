@@ -8,19 +8,14 @@ import { describeBaseMap, readTile, type BaseMapSource } from './base-map.ts';
 import { JobQueue } from './job-queue.ts';
 import type { RunEvent } from '../events/events.ts';
 import { Transfers } from './transfers.ts';
-import { checkLaunch } from '../run/launch-checks.ts';
-import { launch } from '../run/launch.ts';
+import { LinkedVehicle } from './linked-vehicle.ts';
 import { MissionLibrary } from './mission-library.ts';
-import type { LiveRun } from '../run/live-run.ts';
-import type { Recorder } from '../events/recorder.ts';
+import type { Connection } from '../run/connection.ts';
 import { keepRehearsal } from '../run/stored-rehearsals.ts';
 
 const EVENTS_PER_PAGE = 1000;
-/** Live events reach the pages in batches this far apart. */
-const PUSH_INTERVAL_MS = 50;
-const SAVE_AGAIN_MS = 1000;
 
-/** What the API does: the library, the stored runs, and at most one live run. */
+/** What the API does: the library, the stored runs, and at most one vehicle. */
 export class Station {
   readonly handlers: Handlers;
   readonly transfers: Transfers;
@@ -28,13 +23,8 @@ export class Station {
   private readonly store: Store;
   private readonly library: MissionLibrary;
   private readonly jobQueue = new JobQueue();
-  /** Ended runs whose last events could not be written yet, as on a full disk. */
-  private readonly unsaved = new Set<Recorder>();
-  private saving: NodeJS.Timeout | undefined;
+  private readonly vehicle: LinkedVehicle;
   private rehearsal: AbortController | undefined;
-  private live: LiveRun | undefined;
-  private launching: Promise<unknown> | undefined;
-  private batch: Extract<Push, { push: 'events' }> | undefined;
 
   constructor(store: Store) {
     this.store = store;
@@ -43,11 +33,12 @@ export class Station {
       ...request,
       mission: library.validated(request.mission, !this.isBusy),
     });
+    const vehicle = (this.vehicle = new LinkedVehicle(store, (push) => this.onPush(push)));
     this.transfers = new Transfers(store, library, (push) => this.onPush(push));
     this.handlers = {
       ...this.transfers.handlers,
       planFrom: (request) => this.jobQueue.run('planFrom', { ...request, db: store.file }),
-      liveRun: () => (this.live && store.runs.get(this.live.recorder.run)?.summary.id) ?? null,
+      liveRun: () => (vehicle.connection && store.runs.get(vehicle.connection.recorder.run)?.summary.id) ?? null,
       preferences: () => this.preferences(),
       savePreferences: (changes) => {
         if (changes.baseMap) describeBaseMap(changes.baseMap);
@@ -69,20 +60,19 @@ export class Station {
       recordRehearsed: (request) => this.jobQueue.run('record', { ...validated(request), db: store.file }),
       baseMap: () => describeBaseMap(this.baseMap()),
       tile: (place) => readTile(this.baseMap().source, place),
-      checkLaunch: ({ mission, link }) => {
-        if (this.isBusy) throw new InputError('a run is already under way');
-        return checkLaunch(library.validated(mission), link, store.file);
-      },
+      checkLaunch: (request) => vehicle.check(validated(request)),
       amend: (amendment) => {
         const run = this.underWay();
         run.amend(library.validated({ ...this.storedRun(run.recorder.run).mission, ...amendment }, false));
       },
-      note: ({ text }) => this.underWay().note(text),
+      note: ({ text }) => (vehicle.connection?.isOpen ? vehicle.connection : this.underWay()).note(text),
       mapFile: (request) => {
         library.requireFiles(request.file);
         return this.jobQueue.run('picture', request);
       },
-      launch: (params) => this.launch(params),
+      connect: async (request) => vehicle.connect(this.unhindered(request)),
+      disconnect: () => vehicle.disconnect(),
+      launch: async (request) => vehicle.launch(this.unhindered(request)),
       command: ({ name, ...options }) => this.underWay().command(name, options),
       listRuns: () => store.runs.list(),
       getRun: ({ id }) => this.storedRun(id),
@@ -90,38 +80,30 @@ export class Station {
     };
   }
 
+  get isConnected(): boolean {
+    return this.vehicle.connection?.isOpen ?? false;
+  }
+
   get isFlying(): boolean {
-    return this.live?.recorder.figures.outcome === null;
+    return this.vehicle.isFlying;
   }
 
   /** A run is under way, or about to be. */
   get isBusy(): boolean {
-    return this.launching !== undefined || this.isFlying;
+    return this.vehicle.isBusy;
   }
 
   async close(): Promise<void> {
     this.rehearsal?.abort();
-    await this.launching;
-    await this.live?.interrupt('the station was shut down');
-    await this.live?.ended;
+    await this.vehicle.close();
     await Promise.all([this.jobQueue.close(), this.transfers.close()]);
-    this.save();
-    clearTimeout(this.saving);
   }
 
-  private async launch({ mission, ...options }: Params<'launch'>): Promise<number> {
+  /** A rehearsal would take the cores that the autonomy needs. */
+  private unhindered<Request extends { mission: Mission }>(request: Request): Request {
     if (this.isBusy) throw new InputError('a run is already under way');
-    // A rehearsal would take the cores that the planner needs.
     this.rehearsal?.abort();
-    const started = launch(this.store.runs, this.library.validated(mission), { ...options, attended: true }).then(
-      (run) => {
-        run.recorder.onEvent = (event, sequence) => this.relay(run.recorder.run, event, sequence);
-        void run.ended.then(() => this.unsaved.add(run.recorder)).then(() => this.save());
-        return (this.live = run).recorder.run;
-      },
-    );
-    this.launching = started.catch(() => {}).finally(() => (this.launching = undefined));
-    return started;
+    return { ...request, mission: this.library.validated(request.mission) };
   }
 
   private async rehearse({ mission, ...options }: Params<'rehearse'>): Promise<Result<'rehearse'>> {
@@ -137,12 +119,6 @@ export class Station {
     return summary;
   }
 
-  private save(): void {
-    clearTimeout(this.saving);
-    for (const recorder of this.unsaved) if (!recorder.tryFlush()) this.unsaved.delete(recorder);
-    if (this.unsaved.size > 0) this.saving = setTimeout(() => this.save(), SAVE_AGAIN_MS).unref();
-  }
-
   private preferences(): Preferences {
     return this.store.setting('preferences') ?? {};
   }
@@ -153,18 +129,9 @@ export class Station {
     return baseMap;
   }
 
-  private underWay(): LiveRun {
+  private underWay(): Connection {
     if (!this.isFlying) throw new InputError('no run is under way');
-    return this.live!;
-  }
-
-  private relay(run: number, event: RunEvent, sequence: number): void {
-    if (this.batch?.run === run) return void this.batch.events.push(event);
-    const batch = (this.batch = { push: 'events', run, from: sequence, events: [event] });
-    setTimeout(() => {
-      if (this.batch === batch) this.batch = undefined;
-      this.onPush(batch);
-    }, PUSH_INTERVAL_MS);
+    return this.vehicle.connection!;
   }
 
   private storedRun(id: number): StoredRun {
@@ -175,6 +142,6 @@ export class Station {
 
   private events(id: number, from: number, count: number): RunEvent[] {
     const stored = this.store.runs.events<RunEvent>(id, from, count);
-    return stored.length === 0 && this.live?.recorder.run === id ? this.live.recorder.unwrittenFrom(from) : stored;
+    return stored.length > 0 ? stored : this.vehicle.unwritten(id, from);
   }
 }

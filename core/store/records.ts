@@ -8,6 +8,7 @@ export const OUTCOME_NAMES = [
   'collided',
   'interrupted',
   'imported',
+  'watched',
 ] as const;
 export type Outcome = (typeof OUTCOME_NAMES)[number];
 
@@ -18,6 +19,8 @@ export interface RunFigures {
   duration: number;
   length: number;
   worstRisk: number;
+  /** The first reason for which the risk was unknown, if it ever was. `worstRisk` is then 1. */
+  riskUnknown?: string;
 }
 
 export interface RunSummary extends RunFigures {

@@ -6,7 +6,10 @@ import type { Mission } from '../mission/schema.ts';
 import type { RunFigures, RunSummary, StoredRun } from './records.ts';
 import { isWriting } from './writers.ts';
 
-const SUMMARY = 'id, name, seed, link, started, outcome, duration, length, worst_risk AS worstRisk';
+/** With a run's id, the setting that says why its risk was unknown. A column would shut 732e94f out of the database. */
+const RISK_UNKNOWN = 'risk unknown ';
+const SUMMARY = `id, name, seed, link, started, outcome, duration, length, worst_risk AS worstRisk,
+  (SELECT value ->> '$' FROM settings WHERE key = '${RISK_UNKNOWN}' || runs.id) AS riskUnknown`;
 /** An event's JSON is stored as text up to this length, and as a zlib blob beyond. */
 const COMPRESS_FROM = 512;
 
@@ -47,8 +50,17 @@ export class RunStore {
       .transaction(() => {
         events.forEach(({ t, type }, i) => insert.run(run, sequence + i, t, type, bodies[i]));
         update.run(figures.outcome, figures.duration, figures.length, figures.worstRisk, run);
+        if (figures.riskUnknown)
+          this.db
+            .prepare('INSERT OR IGNORE INTO settings VALUES (?, ?)')
+            .run(RISK_UNKNOWN + run, JSON.stringify(figures.riskUnknown));
       })
       .immediate();
+  }
+
+  /** For a run whose mission could not be written until its track was known. */
+  replaceMission(run: number, mission: Mission): void {
+    this.db.prepare('UPDATE runs SET mission = ? WHERE id = ?').run(JSON.stringify(mission), run);
   }
 
   /** Runs `write`, which fails at once if another process holds the database, so that this thread is not held up. */
@@ -115,6 +127,7 @@ export class RunStore {
     );
     while (trim.run(id).changes > 0) await sleep(2);
     db.prepare('DELETE FROM runs WHERE id = ?').run(id);
+    db.prepare('DELETE FROM settings WHERE key = ?').run(RISK_UNKNOWN + id);
     for (let left = db.pragma('freelist_count', { simple: true }) as number; left > 0; left -= 2000) {
       db.exec('PRAGMA incremental_vacuum(2000)');
       await sleep(2);
@@ -156,6 +169,7 @@ export class RunStore {
   }
 }
 
-function asRead(summary: RunSummary, orphans: number[]): RunSummary {
-  return summary.outcome === null && orphans.includes(summary.id) ? { ...summary, outcome: 'interrupted' } : summary;
+function asRead({ riskUnknown, ...summary }: RunSummary, orphans: number[]): RunSummary {
+  const isOrphan = summary.outcome === null && orphans.includes(summary.id);
+  return { ...summary, ...(isOrphan && { outcome: 'interrupted' }), ...(riskUnknown && { riskUnknown }) };
 }

@@ -13,15 +13,19 @@ const confirming = ref(false);
 const asked = ref<'resume' | 'return'>();
 const mustAsk = computed(() => live.commanding && !!live.state?.needsControl);
 const holding = computed(() => live.state?.phase === 'holding');
+const overdue = computed(() => live.flying && live.state?.control?.order === 'overdue');
 const answer = computed(() => {
-  const { name, status, detail } = live.state?.command ?? {};
+  const { name, status, detail, repeating } = live.state?.command ?? {};
   if (!name) return undefined;
-  const title = name[0].toUpperCase() + name.slice(1);
+  const title = name === 'handover' ? 'Hand over' : name[0].toUpperCase() + name.slice(1);
+  if (repeating && overdue.value)
+    return { text: `⚠ ${title} is NOT confirmed, and is being repeated: ${detail}`, tone: 'bad' };
+  if (repeating) return { text: `⚠ ${title} was not confirmed: ${detail}`, tone: 'bad' };
   if (status === 'failed') return { text: `✕ ${title} failed: ${detail}`, tone: 'bad' };
   if (status === 'sent') return { text: `… ${title} sent, waiting for the vehicle`, tone: 'warn' };
   if (detail) return { text: `△ ${title}: ${detail}`, tone: 'warn' };
   return {
-    text: `✓ ${title} ${name === 'hold' || name === 'abort' ? 'acknowledged by the vehicle' : 'accepted'}`,
+    text: `✓ ${title} ${name === 'resume' || name === 'return' ? 'accepted' : 'acknowledged by the vehicle'}`,
     tone: 'good',
   };
 });
@@ -63,26 +67,30 @@ useKeys({
     <button class="large" :disabled="!live.commanding" aria-keyshortcuts="B" @click="proceed('return')">
       Return<kbd aria-hidden="true">B</kbd>
     </button>
+    <button
+      class="large"
+      :disabled="!live.commanding"
+      title="Stops the vehicle, ends the mission and leaves the vehicle to its pilot"
+      @click="live.command('handover')"
+    >
+      Hand over
+    </button>
     <template v-if="live.flying && !live.commanding"
       ><button class="large" @click="live.takeControl">Take control</button>
       <p class="grow clip answer warn" role="status">Watching: another window holds control</p></template
     >
     <p v-else class="grow clip answer" :class="answer?.tone" role="status">{{ answer?.text }}</p>
+    <button
+      v-if="overdue && live.commanding"
+      class="large"
+      title="Gives up trying to reach the vehicle"
+      @click="live.disconnect"
+    >
+      Disconnect
+    </button>
     <button class="large danger" :disabled="!live.commanding" aria-keyshortcuts="X" @click="abort">
       {{ confirming ? 'Press again to abort' : 'Abort' }}<kbd aria-hidden="true">X</kbd>
     </button>
     <TakeControlDialog v-if="asked" :command="asked" @confirm="takeVehicle(asked)" @close="asked = undefined" />
   </footer>
 </template>
-
-<style scoped>
-.commands {
-  gap: var(--gap);
-  padding: var(--gap) 12px;
-  border-top: 1px solid var(--line);
-}
-.answer {
-  padding-inline: var(--gap);
-  font-weight: 600;
-}
-</style>

@@ -11,10 +11,13 @@ import { engagementOf, inWords } from './engagement.ts';
 import LinkPicker from './LinkPicker.vue';
 
 const props = defineProps<{ mission: Mission }>();
-defineEmits<{ close: [] }>();
+const emit = defineEmits<{ close: [] }>();
 
-/** Always the simulator at first, so that a real vehicle is never launched from habit. */
-const link = ref<string>();
+const live = useLive();
+const connected = computed(() => (live.linked ? live.log?.run.summary.link : undefined));
+/** The connected vehicle or else the simulator at first, so that a real one is never launched from habit. */
+const link = ref(connected.value ?? undefined);
+const isConnected = computed(() => connected.value === (link.value ?? null));
 const seed = ref(1);
 const speed = ref(4);
 const checks = ref<LaunchCheck[]>();
@@ -49,13 +52,10 @@ function fail(cause: Error): undefined {
 
 async function launch(): Promise<void> {
   launching.value = true;
-  if (
-    !(await call('launch', { mission: props.mission, link: link.value, seed: seed.value, speed: speed.value }).catch(
-      fail,
-    ))
-  )
-    return;
-  await useLive().sync();
+  const request = { mission: props.mission, link: link.value, seed: seed.value, speed: speed.value };
+  if (!(await call('launch', { ...request, stayConnected: link.value !== undefined }).catch(fail))) return;
+  await live.sync();
+  emit('close');
   useShell().view = 'supervise';
 }
 </script>
@@ -66,7 +66,7 @@ async function launch(): Promise<void> {
     <p class="badge" :class="link ? 'real' : 'simulation'">
       {{ link ? '⚠ REAL VEHICLE: it will move' : 'SIMULATION: nothing real will move' }}
     </p>
-    <div v-if="!link" class="row fields">
+    <div v-if="!link && !isConnected" class="row fields">
       <NumberField v-model="seed" label="Seed" :step="1" />
       <NumberField v-model="speed" label="Speed" unit="× real time" :step="1" />
     </div>

@@ -12,6 +12,8 @@ const counts = computed(() =>
     .map(([outcome, look]) => ({ ...look, count: rehearsal.runs.filter((run) => run.outcome === outcome).length }))
     .filter(({ count }) => count > 0),
 );
+const unknown = computed(() => rehearsal.runs.filter((run) => run.risk_unknown));
+const guarded = computed(() => rehearsal.runs.filter((run) => run.guarded));
 const atLeast = (bound: number): string => `${(Math.floor(1000 * bound) / 10).toFixed(1)}%`;
 </script>
 
@@ -23,12 +25,36 @@ const atLeast = (bound: number): string => `${(Math.floor(1000 * bound) / 10).to
       <button v-if="rehearsal.running" @click="rehearsal.cancel">Cancel</button>
       <button v-else :disabled="mission.faults.length > 0 || live.flying" @click="rehearsal.start">Rehearse</button>
     </div>
+    <div class="row fields">
+      <label class="form">
+        <span class="help clip">The link carries</span>
+        <select v-model="rehearsal.link.command">
+          <option value="trajectory">Trajectories</option>
+          <option value="velocity">Velocities</option>
+          <option value="pose">Poses</option>
+        </select>
+      </label>
+      <NumberField v-model="rehearsal.link.delay" label="Delay each way" unit="s" :step="0.1" />
+    </div>
     <progress v-if="rehearsal.running" :value="rehearsal.runs.length" :max="rehearsal.wanted" aria-label="Runs flown" />
     <p v-if="counts.length > 0" class="row wrap">
       <strong v-for="{ label, tone, count } in counts" :key="label" :class="tone">{{ label }} {{ count }}</strong>
     </p>
     <p v-else-if="!rehearsal.running" class="help">
       Flies the whole mission many times, each with its own noise and drift.
+    </p>
+    <p v-if="unknown.length > 0" class="bad">
+      ⚠ The risk was unknown in {{ unknown.length }} of {{ rehearsal.runs.length }} runs. With seed
+      {{ unknown[0].seed }}, {{ unknown[0].risk_unknown }}.
+    </p>
+    <p v-if="guarded.length > 0" class="warn">
+      △ The guard acted with seed
+      {{
+        guarded
+          .slice(0, 10)
+          .map(({ seed }) => seed)
+          .join(', ')
+      }}.
     </p>
     <p v-if="rehearsal.summary?.runs" class="help">
       With 95% confidence, at least {{ atLeast(rehearsal.summary.collision_free_lower_bound) }} of runs are free of
@@ -51,6 +77,11 @@ const atLeast = (bound: number): string => `${(Math.floor(1000 * bound) / 10).to
 </template>
 
 <style scoped>
+.form {
+  display: flex;
+  flex: 1 1 0;
+  flex-direction: column;
+}
 .runs {
   display: grid;
   grid-template-columns: repeat(auto-fill, minmax(38px, 1fr));

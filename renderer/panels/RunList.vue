@@ -26,8 +26,8 @@ const managing = ref(false);
             }}</span>
           </span>
           <span class="help">
-            {{ formatTime(run.duration) }} · {{ run.length.toFixed(1) }} m · worst risk {{ formatRisk(run.worstRisk)
-            }}<br />
+            {{ formatTime(run.duration) }} · {{ run.length.toFixed(1) }} m · worst risk
+            {{ run.riskUnknown ? 'unknown' : formatRisk(run.worstRisk) }}<br />
             {{ formatDate(run.started) }} ·
             {{ run.link?.startsWith('file:') ? 'from a log' : run.link ? 'linked' : `seed ${run.seed}` }}
           </span>

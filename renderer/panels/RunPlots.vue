@@ -21,7 +21,7 @@ const MEASURES: Measure[] = [
     label: 'Risk',
     range: [-6.2, 0],
     format: (power) => formatRisk(10 ** power),
-    ofCycle: ({ risk }) => Math.log10(Math.max(risk, 1e-6)),
+    ofCycle: ({ risk, unknown }) => (unknown ? null : Math.log10(Math.max(risk, 1e-6))),
   },
   { label: 'Uncertainty', format: unit('m'), ofTrack: ({ covariance }) => confidenceRadius(covariance) },
   { label: 'Clearance', format: unit('m'), ofCycle: ({ clearance }) => clearance },
@@ -46,8 +46,9 @@ const plots = computed(() =>
   })),
 );
 
-function now({ ofCycle, ofTrack, format }: Measure): string {
-  const { cycle, navigation } = replay.state ?? {};
+function now({ label, ofCycle, ofTrack, format }: Measure): string {
+  const { cycle, navigation, unknown } = replay.state ?? {};
+  if (label === 'Risk' && (unknown || cycle?.unknown)) return 'unknown';
   const value = ofCycle ? cycle && ofCycle(cycle) : navigation && ofTrack!(navigation);
   return typeof value === 'number' ? format(value) : '–';
 }

@@ -4,14 +4,14 @@ import { pathLength } from '../../core/autonomy/geometry/vector.ts';
 import { LOW_BATTERY } from '../../core/mission/profiles.ts';
 import type { Mission } from '../../core/mission/schema.ts';
 import type { RunState } from '../../core/events/timeline.ts';
-import { formatRisk, formatTime, OUTCOMES, type Tone } from '../format.ts';
+import { formatRisk, formatTime, type Tone } from '../format.ts';
 import { confidenceRadius } from '../scene/shapes.ts';
+import { describeState, isStale } from './vehicle-state.ts';
 
 const props = defineProps<{
   mission: Mission;
   state: RunState;
   linkAge?: number;
-  stale?: boolean;
   imported?: boolean;
 }>();
 
@@ -22,18 +22,12 @@ interface Tile {
   /** A bar under the value, from 0 to 1. */
   share?: number;
   wide?: boolean;
+  /** It is true even while the vehicle is silent. */
+  isCurrent?: boolean;
 }
 
 const NONE = '–';
-
-function stateTile({ end, phase, cycle }: RunState): Pick<Tile, 'value' | 'tone'> {
-  if (end) return { value: OUTCOMES[end.outcome].label, tone: OUTCOMES[end.outcome].tone };
-  if (props.imported) return { value: '▶ From a log' };
-  if (phase === 'holding') return { value: '❚❚ Holding', tone: 'warn' };
-  if (phase === 'returning') return { value: '↩ Returning', tone: 'warn' };
-  if (cycle?.looking) return { value: '↻ Looking' };
-  return cycle?.route ? { value: '▶ Under way', tone: 'good' } : { value: '… Planning' };
-}
+const stale = computed(() => isStale(props.linkAge ?? props.state.silence ?? 0));
 
 function vehicleTiles({ vehicle }: RunState): Tile[] {
   const { mode, armed, battery } = vehicle ?? {};
@@ -49,8 +43,19 @@ function vehicleTiles({ vehicle }: RunState): Tile[] {
   return tiles;
 }
 
+function linkTile(age: number): Tile {
+  const roundTrip = !stale.value && props.state.link ? `, ${Math.round(1000 * props.state.link.roundTrip)} ms` : '';
+  return {
+    label: roundTrip ? 'Link age, round trip' : 'Link age',
+    value: `${stale.value ? '⚠ ' : ''}${age.toFixed(1)} s${roundTrip}`,
+    tone: stale.value ? 'bad' : undefined,
+    wide: true,
+    isCurrent: true,
+  };
+}
+
 const tiles = computed((): Tile[] => {
-  const { mission, state, linkAge, stale } = props;
+  const { mission, state, linkAge } = props;
   const { navigation, cycle, goal, end, t } = state;
   const homeward = state.phase === 'returning';
   const later = homeward ? 0 : pathLength(mission.goals.slice(goal).map(({ position }) => position));
@@ -59,15 +64,20 @@ const tiles = computed((): Tile[] => {
   const reached = end?.outcome === 'reached';
   const z = navigation?.position[2] ?? mission.start.position[2];
   const limit = 1 - mission.p_safe;
+  const unknown = stale.value || state.unknown || cycle?.unknown;
   const over = (cycle?.risk ?? 0) > limit;
   return [
-    { label: 'State', ...stateTile(state), wide: true },
-    {
-      label: 'Goal',
-      value: homeward ? 'Home' : `${goal + 1} of ${mission.goals.length}`,
-      share: reached ? 1 : t / (t + (toGo ?? Infinity)),
-    },
-    { label: 'To go', value: toGo === undefined ? NONE : formatTime(toGo) },
+    { label: 'State', ...describeState(state, stale.value, props.imported), wide: true, isCurrent: true },
+    ...(state.control?.state === 'watching'
+      ? []
+      : [
+          {
+            label: 'Goal',
+            value: homeward ? 'Home' : `${goal + 1} of ${mission.goals.length}`,
+            share: reached ? 1 : t / (t + (toGo ?? Infinity)),
+          },
+          { label: 'To go', value: toGo === undefined ? NONE : formatTime(toGo) },
+        ]),
     { label: 'Speed', value: navigation ? `${navigation.speed.toFixed(2)} m/s` : NONE },
     {
       label: mission.start.position[2] < 0 ? 'Depth' : 'Height',
@@ -83,21 +93,14 @@ const tiles = computed((): Tile[] => {
     },
     {
       label: `Risk, limit ${formatRisk(limit)}`,
-      value: cycle ? `${over ? '⚠ ' : ''}${formatRisk(cycle.risk)}` : NONE,
-      tone: over ? 'bad' : undefined,
-      share: (cycle?.risk ?? 0) / limit,
+      value: unknown ? '⚠ unknown' : cycle ? `${over ? '⚠ ' : ''}${formatRisk(cycle.risk)}` : NONE,
+      tone: over || unknown ? 'bad' : undefined,
+      share: unknown ? 0 : (cycle?.risk ?? 0) / limit,
       wide: true,
+      isCurrent: true,
     },
     ...vehicleTiles(state),
-    ...(linkAge === undefined || end
-      ? []
-      : [
-          {
-            label: 'Link age',
-            value: `${stale ? '⚠ ' : ''}${linkAge.toFixed(1)} s`,
-            tone: stale ? ('bad' as const) : undefined,
-          },
-        ]),
+    ...(linkAge === undefined || (end && !stale.value) ? [] : [linkTile(linkAge)]),
   ];
 });
 </script>
@@ -107,7 +110,7 @@ const tiles = computed((): Tile[] => {
     <div
       v-for="tile in tiles"
       :key="tile.label"
-      :class="{ wide: tile.wide }"
+      :class="{ wide: tile.wide, current: tile.isCurrent }"
       :style="{ '--share': Math.min(1, tile.share || 0) }"
     >
       <dt class="help clip">{{ tile.label }}</dt>
@@ -145,7 +148,7 @@ dd {
   font-weight: 650;
   white-space: nowrap;
 }
-.stale > div:not(:last-child) dd {
+.stale > div:not(.current) dd {
   color: var(--muted);
   text-decoration: line-through;
 }

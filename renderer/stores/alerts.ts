@@ -29,7 +29,8 @@ export const useAlerts = defineStore('alerts', () => {
     () => [live.log, live.state?.feedLength ?? 0] as const,
     ([log, length], [logBefore, lengthBefore]) => {
       // What happened before this page opened the run is history, not news.
-      if (log !== logBefore) return void (text.value = '');
+      // A mission's last warning stays up over the watch that follows it.
+      if (log !== logBefore) return void (text.value = live.state?.control?.after ? text.value : '');
       for (const event of log?.timeline.feed.slice(lengthBefore, length) ?? []) {
         const entry = describeEvent(event);
         if (!entry?.tone) continue;

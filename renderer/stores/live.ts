@@ -7,9 +7,6 @@ import { call, connected, onPush } from '../api/client.ts';
 import { RunLog } from '../api/run-log.ts';
 import { useMissionInForce } from './mission-in-force.ts';
 
-/** Navigation older than this many seconds is shown as stale. */
-const STALE_AFTER = 1.5;
-
 /** The run under way, or the last one. */
 export const useLive = defineStore('live', () => {
   const log = shallowRef<RunLog>();
@@ -19,9 +16,13 @@ export const useLive = defineStore('live', () => {
   const now = ref(0);
   let syncing: Promise<void> | undefined;
 
-  const flying = computed(() => state.value !== undefined && !state.value.end);
-  const linkAge = computed(() => Math.max(0, now.value - heardAt.value) / 1000);
-  setInterval(() => flying.value && (now.value = performance.now()), 200);
+  const linked = computed(() => state.value !== undefined && !state.value.end);
+  const flying = computed(() => linked.value && state.value!.control?.state !== 'watching');
+  /** The station's count stands in where the page has not been listening, as after a reload. */
+  const linkAge = computed(() =>
+    Math.max(state.value?.silence ?? 0, linked.value ? (now.value - heardAt.value) / 1000 : 0),
+  );
+  setInterval(() => linked.value && (now.value = performance.now()), 200);
 
   function publish(): void {
     const latest = log.value?.timeline.latest;
@@ -55,12 +56,14 @@ export const useLive = defineStore('live', () => {
     log,
     state,
     mission,
+    /** A vehicle is connected, whether or not it is on a mission. */
+    linked,
     flying,
     linkAge,
-    stale: computed(() => flying.value && linkAge.value > STALE_AFTER),
     sync,
     /** A run is under way, and no other window holds control. */
     commanding: computed(() => flying.value && control.value !== 'elsewhere'),
+    disconnect: (): Promise<void> => call('disconnect', {}),
     takeControl: (): Promise<void> => claim(true),
     /** The station refuses this if it would take the vehicle, since it may know of a pilot before the page does. */
     command: (name: CommandName): Promise<void> => call('command', { name, mayTakeControl: false }),

@@ -9,6 +9,7 @@ import RunList from '../panels/RunList.vue';
 import RunPlots from '../panels/RunPlots.vue';
 import StatusStrip from '../panels/StatusStrip.vue';
 import TimelineBar from '../panels/TimelineBar.vue';
+import VehicleNotice from '../panels/VehicleNotice.vue';
 import { PALETTES } from '../scene/palette.ts';
 import { overlayLayers } from '../scene/run-layers.ts';
 import SceneView from '../scene/SceneView.vue';
@@ -57,7 +58,9 @@ onUnmounted(() => (replay.playing = false));
           :state="replay.state"
           :preview="hindsight"
           :extra="overlay"
-        />
+        >
+          <VehicleNotice :mission="replay.mission" :state="replay.state" :link-age="replay.state.silence ?? 0" />
+        </SceneView>
         <TimelineBar />
       </div>
       <aside class="sidebar" aria-label="Measures"><HindsightPanel v-model="hindsight" /><RunPlots /></aside>

@@ -48,5 +48,5 @@ test.each(seeds(4))('a vehicle that coasts slows down to reach a goal by a wall,
 test('a mission that runs out of time ends as a timeout, at rest', () => {
   const { outcome, duration } = flown(openWater({ time_limit: 20 }), 1);
   expect(outcome).toBe('timeout');
-  expect(duration).toBeCloseTo(20 + 0.35 / 0.1, 0);
+  expect(duration - 20 - 0.35 / 0.1).toSatisfy((spare) => spare >= 0 && spare < 1);
 });

@@ -22,6 +22,8 @@ function summary(vehicle, verdicts) {
     collided: count(verdicts, ({ collided }) => collided),
     'truly in a goal of over 3 sigmas': `${count(judged, ({ inGoal }) => inGoal)} of ${judged.length}`,
     'booked over the limit': count(verdicts, ({ spentRisk, keys }) => spentRisk > 1 - keys.p_mission),
+    'guard acted': count(verdicts, ({ guarded }) => guarded),
+    'risk unknown': count(verdicts, ({ riskUnknown }) => riskUnknown),
     'mean booked': mean(verdicts.map(({ spentRisk }) => spentRisk)),
     'least gap (m)': Math.min(...verdicts.map(({ gap }) => gap)),
   };

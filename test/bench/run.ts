@@ -9,6 +9,7 @@ const BENCHMARKS = [
   'campaign',
   'tight-gaps',
   'barn',
+  'currents',
   'collision-study',
   'calibration',
   'arrivals',

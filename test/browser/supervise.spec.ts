@@ -76,8 +76,9 @@ test('a saved link is checked, needs a deliberate confirmation, looks stale when
     await page.keyboard.press('x');
     await expect(button(page, 'Press again to abort')).toBeVisible();
     await page.keyboard.press('x');
-    await expect(page.getByText('Abort acknowledged by the vehicle')).toBeVisible();
-    await expect(page.getByTestId('State')).toContainText('Stopped');
+    await expect(page.getByLabel('Connection')).toContainText('Stopped, the operator aborted the mission');
+    await button(page, 'Disconnect').click();
+    await expect(page.getByTestId('State')).toContainText('Watched');
   } finally {
     await vehicle.stop('SIGKILL');
   }

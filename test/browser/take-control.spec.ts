@@ -84,7 +84,7 @@ test('only a confirmation that names it arms a vehicle or takes it from its pilo
     await expect.poll(() => pilot.sees).toBe('GUIDED, armed');
     await expect(page.getByTestId('State')).toContainText('Under way');
     await press('x', 'x');
-    await expect(answer).toContainText('Abort acknowledged');
+    await expect(page.getByLabel('Connection')).toContainText('the operator aborted the mission');
   } finally {
     pilot.close();
     await vehicle.stop('SIGKILL');

@@ -27,11 +27,11 @@ export function leastGap(track, boxes, radius) {
 }
 
 /** `keys` are those of a mission file whose world is all boxes. The track has a true position each 0.1 s. */
-export function judge(keys, seed) {
+export function judge(keys, seed, link = {}) {
   const mission = missionSchema.parse(keys);
   const [track, decisions] = [[], []];
   let covariance;
-  const { outcome, reason, duration, spentRisk } = fly(
+  const { outcome, reason, duration, spentRisk, riskUnknown, guarded } = fly(
     mission,
     new World(loadWorld(mission)),
     loadPrior(mission),
@@ -43,6 +43,7 @@ export function judge(keys, seed) {
       },
       decide: (kind, text) => decisions.push({ t: (track.length - 1) / 10, kind, text }),
     },
+    link,
   );
   const { radius, tracking_sigma } = mission.vehicle;
   const goal = mission.goals.at(-1);
@@ -53,6 +54,8 @@ export function judge(keys, seed) {
     reason,
     duration,
     spentRisk,
+    riskUnknown,
+    guarded,
     track,
     decisions,
     gap,

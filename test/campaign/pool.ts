@@ -3,7 +3,7 @@ import { availableParallelism } from 'node:os';
 import { isMainThread, parentPort, Worker } from 'node:worker_threads';
 import { judge } from './judge.ts';
 
-/** Judges each `{ keys, seed }` on all cores, and returns the trials in their order, with their verdicts. */
+/** Judges each `{ keys, seed, link }` on all cores, and returns the trials in their order, with their verdicts. */
 export async function judgeAll(trials, onVerdict = () => {}) {
   const queue = trials.entries();
   const verdicts = [];
@@ -20,4 +20,4 @@ export async function judgeAll(trials, onVerdict = () => {}) {
   return verdicts;
 }
 
-if (!isMainThread) parentPort.on('message', ({ keys, seed }) => parentPort.postMessage(judge(keys, seed)));
+if (!isMainThread) parentPort.on('message', ({ keys, seed, link }) => parentPort.postMessage(judge(keys, seed, link)));

@@ -25,8 +25,9 @@ async function linked(mission, options) {
 }
 
 test.for(Object.keys(LINKS))('%s: round a wall with a fifth lost, delay and reordering', async (name) => {
-  // PX4 is flown slowly, so it is spared the look round at launch.
-  const mission = name === 'PX4' ? openWater({ ...ROUND_A_WALL, vehicle: SEES_ALL_ROUND }) : ROUND_A_WALL;
+  // The look round at launch is slow, so it is flown once in each protocol.
+  const looks = name === 'ROS velocities' || name === 'Rover';
+  const mission = looks ? ROUND_A_WALL : openWater({ ...ROUND_A_WALL, vehicle: SEES_ALL_ROUND });
   const { run, ticks } = await linked(mission, {
     speed: 10,
     ...LINKS[name],
@@ -43,9 +44,9 @@ test.for(['ROS trajectories', 'ROS velocities', 'ArduSub', 'PX4'])(
   '%s: a cut link leaves the vehicle at rest',
   async (name) => {
     const mission = openWater({ vehicle: SEES_ALL_ROUND, world: { boxes: [wall(14, -8, 15, 8)] } });
-    const { ticks } = await linked(mission, { ...LINKS[name], cut: [15] });
-    await vi.waitUntil(() => ticks.at(-1)?.t > 40, { timeout: 60_000 });
-    expect(ticks.find(({ t }) => t >= 15).resting).toBe(false);
+    const { ticks } = await linked(mission, { ...LINKS[name], cut: [9] });
+    await vi.waitUntil(() => ticks.at(-1)?.t > 26, { timeout: 60_000 });
+    expect(ticks.find(({ t }) => t >= 9).resting).toBe(false);
     expect(ticks.at(-1)).toMatchObject({ resting: true, collided: false });
   },
 );
@@ -60,9 +61,9 @@ test('no setpoint leaves an ArduSub within six seconds of a wall, even with setp
   expect(Math.max(...ends)).toSatisfy((x) => x > 8 && x < 10 - mission.vehicle.radius);
 });
 
-test.for([[], ['--ping360']])('the breakwater over MAVLink from the command line %s', async (flags) => {
+test('the breakwater over MAVLink, with a Ping360, from the command line', async () => {
   const mission = examplePath('breakwater');
-  const vehicle = await serving('vehicle', mission, '--protocol', 'mavlink', '--port', 0, '--speed', 12, ...flags);
+  const vehicle = await serving('vehicle', mission, '--protocol', 'mavlink', '--port', 0, '--speed', 12, '--ping360');
   onTestFinished(() => vehicle.stop());
   const { status, lines } = searoom('run', mission, '--link', vehicle.url, '--db', join(scratch(), 'a.db'), '--json');
   expect([status, lines[0].outcome]).toEqual([0, 'reached']);

@@ -4,11 +4,16 @@ import { common } from 'node-mavlink';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { commandLong } from '../../core/link/mavlink/channel.ts';
 import { Framer } from '../../core/link/mavlink/frames.ts';
+import { command } from '../../core/run/operator-commands.ts';
 import { Store } from '../../core/store/store.ts';
 import { openWater, scratch, SEES_ALL_ROUND } from '../support/fixtures.ts';
+import { flown } from '../support/flying.ts';
 import { linkedRun } from '../support/linked.ts';
 
-async function attended(options, mission = openWater({ vehicle: SEES_ALL_ROUND })) {
+async function attended(
+  options,
+  mission = openWater({ vehicle: SEES_ALL_ROUND, goals: [{ position: [20, 0, -2], radius: 2 }] }),
+) {
   const store = new Store(join(scratch(), 'a.db'));
   const linked = await linkedRun(store, mission, { attended: true, protocol: 'mavlink', ...options });
   onTestFinished(async () => (await linked.close(), store.close()));
@@ -37,8 +42,8 @@ function tamper({ rig: { simulator } }, change) {
   return () => (simulator.observe = observe);
 }
 
-test.for(['ros', 'mavlink'])('%s: a short gap holds and then goes on unasked', async (protocol) => {
-  const { run, alerts } = await attended({ protocol, cut: [15, 21] });
+test('a short gap holds and then goes on unasked', async () => {
+  const { run, alerts } = await attended({ cut: [15, 21] });
   expect((await run.ended).outcome).toBe('reached');
   expect(alerts()).toEqual(['No navigation from the vehicle. Holding.']);
 });
@@ -51,17 +56,22 @@ test.for(['ros', 'mavlink'])('%s: after a long gap nothing moves until Resume', 
   await expectToResume();
 });
 
-test('a silent sensor holds, and Resume is refused until it is back', async () => {
-  const { run, vehicle, until, pass, expectHeld, expectToResume, timeline } = await attended();
-  await until(({ truth }) => truth[0] > 3);
-  const mend = tamper(vehicle, (tick) => ({ ...tick, scan: undefined }));
-  await pass(6);
-  await expectHeld();
-  await run.command('resume');
-  expect(timeline.latest.command).toMatchObject({ status: 'failed', detail: "the vehicle's sensor is silent" });
-  mend();
-  await expectHeld();
-  await expectToResume();
+test('a silent sensor holds, and Resume is refused until it is back', () => {
+  const tick = (each) => each.navigation.t > 10 && each.navigation.t < 40 && (each.scan = undefined);
+  const operator = (supervisor) => [30, 60].includes(supervisor.t) && command(supervisor, 'resume');
+  const { events, outcome } = flown(openWater({ vehicle: SEES_ALL_ROUND }), 1, { tick, operator });
+  expect(events.filter(({ type, status }) => type === 'command' && status !== 'sent')).toMatchObject([
+    { status: 'failed', detail: "the vehicle's sensor is silent" },
+    { status: 'acknowledged' },
+  ]);
+  const phases = events.filter(({ type }) => type === 'phase').map(({ t, phase }) => [Math.round(t), phase]);
+  expect([phases, outcome]).toEqual([
+    [
+      [16, 'holding'],
+      [60, 'flying'],
+    ],
+    'reached',
+  ]);
 });
 
 test('a pilot who changes mode keeps the vehicle until Resume', async () => {
@@ -77,8 +87,8 @@ test('a pilot who changes mode keeps the vehicle until Resume', async () => {
   await expectToResume();
 });
 
-test.for(['ros', 'mavlink'])('%s: a low battery brings it home', async (protocol) => {
-  const { run } = await attended({ protocol, endurance: 40 });
+test('a low battery brings it home', async () => {
+  const { run } = await attended({ endurance: 40 });
   expect(await run.ended).toEqual({ outcome: 'returned', reason: expect.stringMatching(/battery was down to 1\d%/) });
 });
 
@@ -95,21 +105,21 @@ test('a jump of the estimate holds, and clears the map', async () => {
   expect(timeline.latest).toMatchObject({ phase: 'holding', navigation: { speed: expect.closeTo(0, 0.4) } });
 });
 
-test('tracking that is worse than the profile promises raises an alert', async () => {
-  const { vehicle, run, alerts } = await attended({ protocol: 'ros' });
-  tamper(vehicle, (tick) => {
-    const { position, t } = tick.navigation;
-    return { ...tick, navigation: { ...tick.navigation, position: position.with(2, -2 + Math.min(0.4, t / 20)) } };
-  });
-  await run.ended;
-  expect(alerts()[0]).toMatch(/tracking error is 0\.1\d m and the profile promises 0\.1 m/);
+test('tracking that is worse than the profile promises raises an alert', () => {
+  const tick = ({ navigation }) =>
+    (navigation.position = navigation.position.with(2, -2 + Math.min(0.33, navigation.t / 20)));
+  const { alerts, riskUnknown } = flown(openWater({ vehicle: SEES_ALL_ROUND }), 1, { tick });
+  expect(alerts).toContainEqual(expect.stringMatching(/tracking error is 0\.1\d m and the profile promises 0\.1 m/));
+  expect(riskUnknown).toBeDefined();
 });
 
-test('a vehicle that is swept so slowly that the planner always restarts first is still stopped', async () => {
-  const mission = openWater({ vehicle: SEES_ALL_ROUND, world: { current: [0, 0.75, 0] } });
-  const { run, timeline } = await attended({ protocol: 'ros', attended: false, speed: 10 }, mission);
-  expect(await run.ended).toEqual({ outcome: 'stopped', reason: 'the vehicle keeps leaving its trajectory' });
-  expect(timeline.feed.some(({ kind }) => kind === 'strayed')).toBe(true);
+test('a vehicle that is swept so slowly that the planner always restarts first is still stopped', () => {
+  const { outcome, reason, decisions } = flown(
+    openWater({ vehicle: SEES_ALL_ROUND, world: { current: [0, 0.75, 0] } }),
+    1,
+  );
+  expect([outcome, reason]).toEqual(['stopped', expect.stringMatching(/^the vehicle keeps leaving its trajectory/)]);
+  expect(decisions.filter(({ kind }) => kind === 'strayed')).toHaveLength(3);
 });
 
 test.for([

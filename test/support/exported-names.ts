@@ -19,8 +19,8 @@ export function exportedNames(folder, modules, ending) {
   const checker = program.getTypeChecker();
   const namesOf = (exported) => {
     const symbol = exported.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(exported) : exported;
-    const hasMembers = symbol.flags & (ts.SymbolFlags.Class | ts.SymbolFlags.Interface);
-    const members = hasMembers ? checker.getDeclaredTypeOfSymbol(symbol).getProperties().filter(isPublic) : [];
+    const type = checker.getDeclaredTypeOfSymbol(symbol);
+    const members = type.isClassOrInterface() ? type.getProperties().filter(isPublic) : [];
     return [
       symbol.flags & ts.SymbolFlags.Value ? exported.name : `type ${exported.name}`,
       ...members.filter(({ name }) => !name.startsWith('__')).map(({ name }) => `${exported.name}.${name}`),

@@ -1,12 +1,14 @@
 import { Drift } from '../geometry/drift.ts';
 import { distance, distanceToBox, growBox, type Vec3 } from '../geometry/vector.ts';
 import { CumulativeMap } from '../mapping/cumulative-map.ts';
-import { knownObstacles } from '../mapping/obstacles.ts';
+import { knownObstacles, type Obstacles } from '../mapping/obstacles.ts';
 import type { Scan } from '../mapping/scan.ts';
 import { waitingState } from '../motion/vehicle.ts';
 import { describeRoute } from './describe.ts';
 import { forgetUncertain, viewOf } from './map-views.ts';
 import { reportedCovariance, type Navigation } from './navigation.ts';
+import { Nearby } from './nearby.ts';
+import { DRIFT_HORIZON } from './open-water.ts';
 import type { CycleReport } from './reports.ts';
 import { sliceRisk } from './risk-slice.ts';
 import { PlanningContext } from './planning-context.ts';
@@ -15,15 +17,15 @@ import type { Task } from './task.ts';
 /** Gaps are measured up to this many metres. */
 const CLEARANCE_REACH = 3;
 
-/** Maps a flight that Searoom did not command, and judges each moment's risk by what had been seen up to it. */
+/** Maps for a vehicle that has no mission, and judges each moment's risk by what had been seen up to it. */
 export class Inspector {
   readonly map: CumulativeMap;
   private readonly context: PlanningContext;
   private readonly drift = new Drift();
   private navigation: Navigation | undefined;
 
-  constructor(task: Task, maxLeaves: number) {
-    this.context = new PlanningContext(task, knownObstacles([]));
+  constructor(task: Task, maxLeaves: number, prior: Obstacles = knownObstacles([])) {
+    this.context = new PlanningContext(task, prior);
     this.map = new CumulativeMap(task.map, this.context.dynamics.rates, maxLeaves);
   }
 
@@ -32,10 +34,14 @@ export class Inspector {
     const { position } = navigation;
     const before: Vec3 = this.navigation?.position ?? position;
     this.drift.advance(position[0], position[1], distance(before, position), this.context.dynamics.rates);
-    this.map.moveTo(position, reportedCovariance(navigation));
-    return (this.navigation = navigation.modelled
-      ? { ...navigation, covariance: this.drift.toPose(position) }
-      : navigation);
+    this.moveTo(navigation.modelled ? { ...navigation, covariance: this.drift.toPose(position) } : navigation);
+    return this.navigation!;
+  }
+
+  /** As `navigate`, for navigation that has a covariance of either kind. */
+  moveTo(navigation: Navigation): void {
+    this.map.moveTo(navigation.position, reportedCovariance(navigation));
+    this.navigation = navigation;
   }
 
   sense(scan: Scan): void {
@@ -43,12 +49,12 @@ export class Inspector {
     this.map.add(scan, sensor);
   }
 
-  /** Call this after `navigate`. */
-  report(): CycleReport {
+  /** Call this after `navigate`. `set` is the velocity at which the vehicle has been found to move. */
+  report(set?: Vec3): CycleReport {
     const { map, context } = this;
     const navigation = this.navigation!;
     forgetUncertain(map, context);
-    const propagator = context.propagator(viewOf(map, map.surfaces, context, navigation), {});
+    const propagator = context.propagator(viewOf(map, map.solids, context, navigation), {});
     const now = propagator.begin(waitingState(navigation, context.dynamics.model));
     const { waypoints } = describeRoute(propagator, now, [now.state], 0, 1);
     const [{ position }, { radius }] = [navigation, context.task.vehicle];
@@ -60,6 +66,7 @@ export class Inspector {
       committedUntil: navigation.t,
       risk: waypoints[0].risk,
       clearance: clearance <= CLEARANCE_REACH ? clearance : null,
+      contactIn: set && new Nearby(context, map, navigation).along(position, set, DRIFT_HORIZON).contact,
       spentRisk: 0,
       submaps: map.submaps.length,
       firstSubmap: map.firstSubmap,

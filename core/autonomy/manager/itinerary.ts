@@ -63,9 +63,9 @@ export class Itinerary {
     return true;
   }
 
-  /** The time limit goes on counting from the run's start, at time zero. */
-  takeOver({ goal, home, returning }: Handover): void {
-    [this.goal, this.home, this.launchTime] = [goal, home, 0];
+  /** The time limit goes on counting from the run's start. */
+  takeOver({ goal, home, returning, launchTime = 0 }: Handover): void {
+    [this.goal, this.home, this.launchTime] = [goal, home, launchTime];
     if (returning !== undefined) this.turnBack(returning);
   }
 

@@ -1,5 +1,5 @@
 import { Random } from '../geometry/random.ts';
-import { subtract } from '../geometry/vector.ts';
+import { subtract, type Vec3 } from '../geometry/vector.ts';
 import { CumulativeMap } from '../mapping/cumulative-map.ts';
 import type { Obstacles } from '../mapping/obstacles.ts';
 import type { Scan } from '../mapping/scan.ts';
@@ -12,13 +12,16 @@ import { Commitment } from './commitment.ts';
 import { reportPlace, reportPlan } from './cycle-report.ts';
 import { Dispatcher } from './dispatcher.ts';
 import { Escape } from './escape.ts';
+import { Evasion } from './evasion.ts';
 import { predictFrame, type Frame } from './frame.ts';
 import { Itinerary } from './itinerary.ts';
 import { whyBlindAhead } from './launch-trust.ts';
 import { Visibility } from './visibility.ts';
 import { forgetUncertain, viewOf, type Views } from './map-views.ts';
 import { reportedCovariance, type Navigation } from './navigation.ts';
-import type { ManagerPorts } from './reports.ts';
+import { Nearby } from './nearby.ts';
+import { DRIFT_HORIZON } from './open-water.ts';
+import type { CycleReport, ManagerPorts } from './reports.ts';
 import { Retreat } from './retreat.ts';
 import { RiskBudget } from './risk-budget.ts';
 import { RiskLedger } from './risk-ledger.ts';
@@ -34,6 +37,15 @@ export interface CycleInput {
   /** Seconds from now to the planning frame: a period, or more over a slow link. */
   lookAhead: number;
   deadline?: BudgetLimits['deadline'];
+  /**
+   * What the vehicle is doing in place of the mission: staying, failing to stay, or being driven by someone else. The
+   * cycle then only judges its risk, and takes one that is adrift to open water.
+   */
+  paused?: 'held' | 'adrift' | 'piloted';
+  /** The velocity at which a paused vehicle has been found to move. */
+  set?: Vec3;
+  /** The tracking error on an axis that plans must leave room for, m, while that is more than the profile's. */
+  trackingSigma?: number;
 }
 
 /** A new plan must be this much cheaper than a valid old one, so that the vehicle does not dither between equals. */
@@ -55,6 +67,7 @@ export class Manager {
   private readonly visibility: Visibility;
   private readonly dispatcher: Dispatcher;
   private readonly retreat: Retreat;
+  private readonly evasion: Evasion;
   private readonly budget: RiskBudget;
   private readonly track: Track;
   private readonly escapes = { planning: new Escape(), guarding: new Escape() };
@@ -65,12 +78,13 @@ export class Manager {
   private failures = 0;
   private hasForgotten = false;
 
-  constructor(task: Task, prior: Obstacles, seed: number, ports: ManagerPorts) {
+  /** `map` is one that was begun before this mission, for the same vehicle. */
+  constructor(task: Task, prior: Obstacles, seed: number, ports: ManagerPorts, map?: CumulativeMap) {
     const context = (this.context = new PlanningContext(task, prior));
     const budget = (this.budget = new RiskBudget(task.pMission));
     this.ports = ports;
     this.random = new Random(seed);
-    this.map = new CumulativeMap(task.map, context.dynamics.rates);
+    this.map = map ?? new CumulativeMap(task.map, context.dynamics.rates);
     this.ledger = new RiskLedger(context.clearRisk);
     this.track = new Track(context);
     this.itinerary = new Itinerary(context, {
@@ -82,6 +96,7 @@ export class Manager {
     this.visibility = new Visibility(this.map, context);
     this.dispatcher = new Dispatcher(context, this.commitment, this.visibility, ports);
     this.retreat = new Retreat(context, this.visibility);
+    this.evasion = new Evasion(context, this.commitment, this.visibility, ports);
   }
 
   navigate(navigation: Navigation): void {
@@ -122,13 +137,19 @@ export class Manager {
     this.context.task = { ...this.context.task, coast };
   }
 
-  cycle({ flying, lookAhead, deadline }: CycleInput): void {
+  cycle(input: CycleInput): void {
+    if (input.paused !== 'adrift') this.evasion.reset();
+    if (input.paused) this.keepWatch(input);
+    else this.flyOn(input);
+  }
+
+  private flyOn({ flying, lookAhead, deadline, trackingSigma }: CycleInput): void {
     const blindness = whyBlindAhead(this.context.task.vehicle);
     if (blindness) this.itinerary.finish('stopped', blindness);
     if (this.itinerary.finished) return;
-    const { commitment, dispatcher, ledger, map, navigation, retreat } = this;
+    const { commitment, dispatcher, ledger, navigation, retreat } = this;
     const adrift = this.checkTracking(flying) ? [] : commitment.ifUncorrected(navigation, lookAhead);
-    const views = this.viewMap([...this.track.takeMeasured(), ...adrift]);
+    const views = this.viewMap([...this.track.takeMeasured(), ...adrift], trackingSigma);
     this.keepSafePart(views.guarding);
     const frame = predictFrame(commitment.ahead(navigation, lookAhead), views.planning, lookAhead);
     this.track.extend(frame.approach.states);
@@ -142,13 +163,41 @@ export class Manager {
     this.balanceBudget();
     this.ports.report?.({
       ...reportPlan(frame, views, this.remaining(frame), search),
-      ...reportPlace(this.context, navigation, views, adrift),
+      ...this.reportState(views, adrift),
       ...(dispatcher.hasLookUnderWay && { looking: true }),
-      committedUntil: commitment.end,
-      spentRisk: ledger.spent,
-      submaps: map.submaps.length,
-      firstSubmap: map.firstSubmap,
     });
+  }
+
+  /** What a pilot risks is not the mission's to pay for. Waiting is. */
+  private keepWatch({ flying, lookAhead, paused, set }: CycleInput): void {
+    const { commitment, context, evasion, navigation } = this;
+    const isBooked = paused !== 'piloted' && !this.itinerary.finished;
+    commitment.confirm(flying, navigation);
+    this.leavePlanAt(-Infinity);
+    this.ledger.isBeyondProfile ||= paused === 'adrift';
+    const measured = this.track.takeMeasured();
+    const views = this.viewMap(isBooked ? measured : []);
+    const nearby = set || paused === 'adrift' ? new Nearby(context, this.map, navigation) : undefined;
+    if (paused === 'adrift') evasion.cycle(navigation, set ?? [0, 0, 0], nearby!, views.guarding, lookAhead);
+    if (isBooked) this.ledger.book(commitment.ahead(navigation, lookAhead), lookAhead, views.guarding);
+    this.ports.report?.({
+      lead: [],
+      tree: [],
+      paused: true,
+      ...this.reportState(views, []),
+      contactIn: set && nearby!.along(navigation.position, set, DRIFT_HORIZON).contact,
+      ...(evasion.isUnderWay && { evading: true }),
+    });
+  }
+
+  private reportState(views: Views, adrift: MotionState[]): Omit<CycleReport, 'lead' | 'tree'> {
+    return {
+      ...reportPlace(this.context, this.navigation, views, adrift),
+      committedUntil: this.commitment.end,
+      spentRisk: this.ledger.spent,
+      submaps: this.map.submaps.length,
+      firstSubmap: this.map.firstSubmap,
+    };
   }
 
   /** Sets what the vehicle has done against what it was sent, and returns whether it tracks as its profile says. */
@@ -164,7 +213,7 @@ export class Manager {
   }
 
   /** The cumulative map from the present pose. The `measured` track is booked against it first. */
-  private viewMap(measured: MotionState[]): Views {
+  private viewMap(measured: MotionState[], trackingSigma?: number): Views {
     const { map, context, navigation, budget } = this;
     forgetUncertain(map, context);
     const [surfaces, solids] = [map.surfaces, map.solids].map((each) => viewOf(map, each, context, navigation));
@@ -173,7 +222,8 @@ export class Manager {
     // The way home has been seen, and where there is no way out nothing need be kept for one.
     const riskBudget = this.itinerary.returning || this.retreat.isImpossible ? budget.left : budget.allowance;
     const whole = { ...(this.dispatcher.waryCycles-- > 0 ? solids : surfaces), blind: this.visibility.blind() };
-    const planning = context.propagator(whole, { riskBudget, berth: context.berth });
+    const trackingVariance = trackingSigma && trackingSigma ** 2;
+    const planning = context.propagator({ ...whole, trackingVariance }, { riskBudget, berth: context.berth });
     this.escapes.planning.bind(planning, this.reference);
     return { planning, guarding: this.guardingView(solids) };
   }

@@ -26,8 +26,9 @@ export class PlanningContext {
   prior: ObstacleRisk;
   /** The smallest feature worth resolving, m. */
   readonly scale: number;
-  private readonly zones: Zones;
-  private readonly known: Obstacles;
+  readonly zones: Zones;
+  /** The prior's obstacles, in the world frame. */
+  readonly known: Obstacles;
 
   constructor(task: Task, prior: Obstacles) {
     this.task = task;

@@ -29,6 +29,12 @@ export interface CycleReport {
   clearance: number | null;
   /** The bound on the chance of collision over all that has been committed so far. */
   spentRisk: number;
+  /** Set if the cycle only judged a vehicle that is not flying its mission. */
+  paused?: true;
+  /** Seconds until the vehicle touches something, if it is not under way and goes on drifting as it is. */
+  contactIn?: number;
+  /** Set while a vehicle that cannot keep its place makes for open water. */
+  evading?: true;
   /** Submaps made so far, and the first that is not forgotten. */
   submaps: number;
   firstSubmap: number;
@@ -37,7 +43,16 @@ export interface CycleReport {
 }
 
 export type DecisionKind =
-  'planned' | 'replanned' | 'no-plan' | 'braked' | 'looking' | 'goal' | 'contingency' | 'strayed' | 'promise-broken';
+  | 'planned'
+  | 'replanned'
+  | 'no-plan'
+  | 'braked'
+  | 'looking'
+  | 'goal'
+  | 'contingency'
+  | 'strayed'
+  | 'promise-broken'
+  | 'guard';
 
 /** How the manager acts on the world. */
 export interface ManagerPorts {

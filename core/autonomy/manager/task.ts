@@ -54,4 +54,6 @@ export interface Handover {
   /** Why the vehicle is returning, if it is. */
   returning?: string;
   spentRisk: number;
+  /** When the run began, on the vehicle's clock; by default zero. */
+  launchTime?: number;
 }

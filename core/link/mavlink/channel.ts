@@ -92,6 +92,11 @@ export class Channel {
     );
   }
 
+  /** Stops repeating a command whose purpose has been met in another way. */
+  settle(command: common.MavCmd): void {
+    this.commands.answer(command, common.MavResult.ACCEPTED);
+  }
+
   /** Stops repeating every command, so that none arrives after a pilot has taken over. */
   withdraw(cause: string): void {
     this.commands.abandon(cause);

@@ -29,11 +29,14 @@ const HOUSEKEEPING_MS = 400;
 const PX4_PRELUDE = 1.2;
 /** A heartbeat from before we took control may still be on its way for this long, s. */
 const STALE_HEARTBEATS = 1.5;
+/** The mode that a heartbeat gave is trusted for this long, s. */
+const MODE_KNOWN_FOR = 2;
 
 export async function openMavlink(address: LinkAddress, task: LinkedTask): Promise<Vehicle> {
   const { model, limits, sensor } = task.vehicle;
-  if (limits.minSpeed > 0) address.refuse('a vehicle that cannot stop is not safe on streamed setpoints');
-  if (model !== 'unicycle' && sensor.beamHeight === 0)
+  if (!task.watchOnly && limits.minSpeed > 0)
+    address.refuse('a vehicle that cannot stop is not safe on streamed setpoints');
+  if (!task.watchOnly && model !== 'unicycle' && sensor.beamHeight === 0)
     address.refuse(
       'MAVLink carries ranges in one plane, so the vehicle must hold its height: set vehicle.model to unicycle',
     );
@@ -59,6 +62,10 @@ class MavlinkVehicle implements Vehicle {
   private isGivenUp = false;
   /** When we took control; undefined while we do not have it. */
   private engagedAt: number | undefined;
+  /** The vehicle was left in the mode that takes setpoints, and has yet to confirm that it is parked. */
+  private mustPark = false;
+  private heartbeatAt = -Infinity;
+  private guidedAt = -Infinity;
 
   constructor(address: LinkAddress, task: LinkedTask) {
     this.channel = new Channel(address);
@@ -109,7 +116,7 @@ class MavlinkVehicle implements Vehicle {
     const { autopilot, channel } = this;
     const armed = isArmed(channel.peer.heartbeat);
     if (!armed && !this.mayArm) throw new LinkError('the vehicle is not armed, and the link has arm=no');
-    this.engagedAt = undefined;
+    [this.engagedAt, this.isGivenUp, this.mustPark] = [undefined, false, false];
     this.streamer.start();
     try {
       const began = wallSeconds();
@@ -121,7 +128,7 @@ class MavlinkVehicle implements Vehicle {
       if (this.isGivenUp) throw new LinkError('the run was stopped');
       await this.setMode(autopilot.guided);
       if (!armed) await this.insist('arming', COMPONENT_ARM_DISARM, [1]);
-      this.engagedAt = wallSeconds();
+      this.engagedAt = this.guidedAt = wallSeconds();
     } catch (error) {
       this.streamer.stop();
       throw error;
@@ -142,10 +149,20 @@ class MavlinkVehicle implements Vehicle {
   async emergency(): Promise<void> {
     this.isGivenUp = true;
     this.streamer.hold();
-    if (this.engagedAt === undefined) return this.channel.withdraw('the run was stopped');
+    const isRepeat = this.mustPark;
+    this.mustPark ||= this.engagedAt !== undefined;
     this.engagedAt = undefined;
+    if (!this.mustPark) return this.channel.withdraw('the run was stopped');
+    // A pilot may have taken over during the silence, and a blind repeat would undo that.
+    if (isRepeat && wallSeconds() - this.heartbeatAt > MODE_KNOWN_FOR)
+      throw new LinkError('stopping: the vehicle did not answer');
     await this.setMode(this.autopilot.parked);
+    this.mustPark = false;
     this.streamer.stop();
+  }
+
+  async release(): Promise<void> {
+    await this.emergency().finally(() => this.streamer.stop());
   }
 
   close(): void {
@@ -153,7 +170,7 @@ class MavlinkVehicle implements Vehicle {
     clearInterval(this.timer);
     this.streamer.stop();
     // Nothing will be left to hear an answer, so it is said three times.
-    for (let i = 0; i < 3 && this.engagedAt !== undefined; i++)
+    for (let i = 0; i < 3 && (this.engagedAt !== undefined || this.mustPark); i++)
       this.channel.send(commandLong(DO_SET_MODE, modeParameters(this.autopilot, this.autopilot.parked), i));
     this.intake.listener = this.engagedAt = undefined;
     this.sonar?.close();
@@ -174,7 +191,13 @@ class MavlinkVehicle implements Vehicle {
 
   private heed(heartbeat: minimal.Heartbeat): void {
     const armed = isArmed(heartbeat);
+    this.heartbeatAt = wallSeconds();
     if (armed && heartbeat.customMode === this.autopilot.guided) return;
+    if (this.mustPark && this.heartbeatAt > this.guidedAt + STALE_HEARTBEATS) {
+      this.mustPark = false;
+      this.streamer.stop();
+      this.channel.settle(DO_SET_MODE);
+    }
     if (wallSeconds() - (this.engagedAt ?? Infinity) < STALE_HEARTBEATS) return;
     this.engagedAt = undefined;
     this.streamer.stop();

@@ -12,7 +12,7 @@ import { LinkError, type LinkedTask, type Vehicle, type VehicleListener } from '
 import { Bridge } from './bridge.ts';
 import { ROS, stampOf } from './messages.ts';
 import { RosReader } from './reader.ts';
-import { COASTS, writePose, writeTwist } from './setpoints.ts';
+import { COASTS, COMMAND_FORMS, writePose, writeTwist, type CommandForm } from './setpoints.ts';
 import { Subscriptions, topicListSchema } from './subscriptions.ts';
 import { inVehicleFrame, writeTrajectory } from './trajectory.ts';
 
@@ -43,7 +43,7 @@ class RosVehicle implements Vehicle {
   private readonly subscriptions: Subscriptions;
   private readonly sonar: Ping360 | undefined;
   private readonly streamer: Streamer | undefined;
-  private readonly command: keyof typeof COASTS;
+  private readonly command: CommandForm;
   private readonly commandTopic: string;
   private bridge!: Bridge;
   private timer: NodeJS.Timeout | undefined;
@@ -59,7 +59,7 @@ class RosVehicle implements Vehicle {
     this.reader = new RosReader(this.intake, task.vehicle.sensor, address.choice('frame', ['enu', 'ned']));
     this.subscriptions = new Subscriptions(address);
     this.sonar = Ping360.of(address, task.vehicle.sensor, this.intake);
-    this.command = address.choice('command', ['trajectory', 'velocity', 'pose']) ?? 'trajectory';
+    this.command = address.choice('command', COMMAND_FORMS) ?? 'trajectory';
     this.commandTopic = address.option('command_topic') ?? ROS[this.command].name;
     this.coast = COASTS[this.command];
     if (this.coast && task.vehicle.limits.minSpeed > 0)
@@ -125,22 +125,28 @@ class RosVehicle implements Vehicle {
     await (this.streamer ? this.bridge.call(ROS.emergency.name) : this.trigger(ROS.emergency.name));
   }
 
-  close(): void {
-    clearInterval(this.timer);
+  async release(): Promise<void> {
     this.streamer?.stop();
     if (this.command === 'velocity' && this.isStreaming) this.publish({ linear: STILL, angular: STILL });
+    [this.isStreaming, this.repeat] = [false, undefined];
+  }
+
+  close(): void {
+    clearInterval(this.timer);
+    void this.release();
     this.intake.listener = undefined;
     this.sonar?.close();
     this.bridge.close();
   }
 
   private subscribe(): void {
-    this.bridge.send({
-      op: 'advertise',
-      id: this.commandTopic,
-      topic: this.commandTopic,
-      type: ROS[this.command].type,
-    });
+    if (!this.task.watchOnly)
+      this.bridge.send({
+        op: 'advertise',
+        id: this.commandTopic,
+        topic: this.commandTopic,
+        type: ROS[this.command].type,
+      });
     for (const request of this.subscriptions.requests) this.bridge.send(request);
   }
 

@@ -15,6 +15,10 @@ export const COASTS = {
   pose: { seconds: 0.3 },
 } as const;
 
+/** What a vehicle is sent. */
+export type CommandForm = keyof typeof COASTS;
+export const COMMAND_FORMS = Object.keys(COASTS) as CommandForm[];
+
 export const twistSchema = z.object({ linear: vectorSchema, angular: vectorSchema });
 export const poseStampedSchema = z.object({
   header: headerSchema,

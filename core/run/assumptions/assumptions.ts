@@ -1,0 +1,70 @@
+import type { Navigation } from '../../autonomy/manager/navigation.ts';
+import type { Scan } from '../../autonomy/mapping/scan.ts';
+import type { VehicleSpec } from '../../autonomy/motion/vehicle.ts';
+import type { BrokenAssumptions } from '../../events/events.ts';
+import { CoverageWatch } from './coverage-watch.ts';
+import { DriftWatch } from './drift-watch.ts';
+import { TrackingWatch } from './tracking-watch.ts';
+
+/** Seconds after which navigation is too old to use. */
+export const MAX_NAVIGATION_AGE = 2;
+/** Ranges are too old after this many seconds, or sweeps if those take longer. */
+const MAX_RANGES_AGE = 3;
+const MAX_RANGES_SWEEPS = 2;
+
+/** What the risk takes for granted, compared with what the vehicle reports. `wall` is the station's clock. */
+export class Assumptions {
+  readonly tracking: TrackingWatch;
+  readonly maxRangesAge: number;
+  first: Navigation | undefined;
+  latest: Navigation | undefined;
+  latestScan: Scan | undefined;
+  /** On the station's clock, when navigation last came. */
+  heardAt: number;
+  /** On the vehicle's, when the newest ranges were measured. */
+  sensedAt = 0;
+  private readonly drift: DriftWatch;
+  private readonly coverage: CoverageWatch;
+  private hasSweep = false;
+
+  constructor(vehicle: VehicleSpec, wall: number) {
+    this.heardAt = wall;
+    this.maxRangesAge = Math.max(MAX_RANGES_AGE, MAX_RANGES_SWEEPS * vehicle.sensor.sweepTime);
+    this.tracking = new TrackingWatch(vehicle);
+    this.drift = new DriftWatch(vehicle);
+    this.coverage = new CoverageWatch(vehicle.sensor, this.maxRangesAge);
+  }
+
+  navigation(navigation: Navigation, wall: number): void {
+    [this.latest, this.heardAt] = [navigation, wall];
+    this.first ??= navigation;
+    this.tracking.passTo(navigation.t);
+    this.drift.navigation(navigation);
+  }
+
+  /** One fixed beam shows that the sensing is alive only on a vehicle that has nothing else. */
+  scan(single: boolean, scan?: Scan): void {
+    this.hasSweep ||= !single;
+    if (!single || !this.hasSweep) this.sensedAt = Math.max(this.sensedAt, scan?.t ?? this.latest?.t ?? 0);
+    this.latestScan = scan;
+    if (scan && this.latest) this.coverage.scan(scan, this.latest.yaw);
+  }
+
+  /** `lag` is the link's round trip. */
+  broken(wall: number, lag: number): BrokenAssumptions {
+    const { latest } = this;
+    if (!latest) return {};
+    if (wall - this.heardAt > MAX_NAVIGATION_AGE) return { navigation: 'no navigation is coming from the vehicle' };
+    const isBlind = latest.t - this.sensedAt > this.maxRangesAge;
+    const causes: BrokenAssumptions = {
+      navigation:
+        lag / 2 > MAX_NAVIGATION_AGE ? `the navigation is ${(lag / 2).toFixed(1)} s old as it comes` : undefined,
+      ranges: isBlind ? `the newest ranges are over ${this.maxRangesAge} s old` : undefined,
+      coverage: isBlind ? undefined : this.coverage.fault,
+      tracking: this.tracking.fault,
+      drift: this.drift.fault,
+    };
+    for (const name of Object.keys(causes) as (keyof BrokenAssumptions)[]) if (!causes[name]) delete causes[name];
+    return causes;
+  }
+}

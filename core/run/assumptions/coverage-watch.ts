@@ -1,0 +1,50 @@
+import { rotate } from '../../autonomy/geometry/pose.ts';
+import { RADIANS_PER_DEGREE, wrapAngle } from '../../autonomy/geometry/vector.ts';
+import type { Scan, SensorView } from '../../autonomy/mapping/scan.ts';
+
+/** The sector is judged in slices about this wide, rad, which is the widest spacing that a profile may have. */
+const SLICE = 30 * RADIANS_PER_DEGREE;
+/** A turn to look counts on this share of the sector. */
+const MIN_COVERAGE = 2 / 3;
+/** Beams of one scan that are looked at. */
+const MAX_BEAMS = 100;
+
+/** Compares the bearings at which beams come, with or without an echo, with the profile's sector. */
+export class CoverageWatch {
+  private readonly sensor: SensorView;
+  private readonly window: number;
+  /** For each slice, the time of its last beam. */
+  private readonly seenAt: number[];
+  private t = -Infinity;
+
+  /** A slice counts for `window` seconds after its last beam. */
+  constructor(sensor: SensorView, window: number) {
+    this.sensor = sensor;
+    this.window = window;
+    this.seenAt = new Array<number>(Math.max(1, Math.floor(sensor.sector / SLICE + 1e-9))).fill(0);
+  }
+
+  get fault(): string | undefined {
+    const share = this.seenAt.filter((then) => then >= this.t - this.window).length / this.seenAt.length;
+    if (share >= MIN_COVERAGE) return undefined;
+    const [seen, sector] = [share, 1].map((each) => Math.round((each * this.sensor.sector) / RADIANS_PER_DEGREE));
+    return `the ranges cover about ${seen}° of the profile’s ${sector}°`;
+  }
+
+  /** `yaw` is the vehicle's. */
+  scan({ t, pose, points }: Scan, yaw: number): void {
+    const { seenAt, sensor } = this;
+    // A silence is a fault of its own, and after it the sensor needs time to sweep.
+    if (t - this.t > this.window) seenAt.fill(t);
+    this.t = Math.max(this.t, t);
+    const kept: number[] = [];
+    for (let at = 0; at < points.length; at += 3 * (Math.ceil(points.length / 3 / MAX_BEAMS) | 1))
+      kept.push(points[at], points[at + 1], points[at + 2]);
+    const beams = rotate(kept, pose);
+    for (let at = 0; at < beams.length; at += 3) {
+      const bearing = wrapAngle(Math.atan2(beams[at + 1], beams[at]) - yaw - (sensor.mount?.yaw ?? 0));
+      const slice = Math.floor((bearing / sensor.sector + 0.5) * seenAt.length);
+      if (slice >= 0 && slice < seenAt.length) seenAt[slice] = this.t;
+    }
+  }
+}

@@ -1,0 +1,109 @@
+import { Inspector } from '../autonomy/manager/inspector.ts';
+import { Manager, type CycleInput } from '../autonomy/manager/manager.ts';
+import type { Navigation } from '../autonomy/manager/navigation.ts';
+import type { CycleReport } from '../autonomy/manager/reports.ts';
+import type { Obstacles } from '../autonomy/mapping/obstacles.ts';
+import { ManagerEvents } from '../events/manager-events.ts';
+import { loadPrior } from '../formats/scenery.ts';
+import type { AutonomySetup, CycleMessage, FromAutonomy, ToAutonomy } from './autonomy-messages.ts';
+
+export interface HostOptions {
+  /** The setup's prior, if it has been read already. */
+  prior?: Obstacles;
+  /** Growing past this many blocks, the map throws. */
+  maxLeaves?: number;
+  /** Seconds on the wall clock. With it, a search has a deadline; without, a seed repeats exactly. */
+  now?: () => number;
+  /** Nobody keeps the maps and plans, which saves drawing them. */
+  unrecorded?: boolean;
+  onReport?(report: CycleReport): void;
+  /** Wraps each of the manager's cycles, which it must run. */
+  aroundCycle?(run: () => void, manager: Manager): void;
+}
+
+/** The map of a connection, and the manager of the mission that is launched on it. It works alike on any thread. */
+export class AutonomyHost {
+  manager: Manager | undefined;
+  private readonly inspector: Inspector;
+  private readonly events: ManagerEvents;
+  private readonly post: (message: FromAutonomy) => void;
+  private readonly options: HostOptions;
+  private navigation: Navigation | undefined;
+  private hasSensed = false;
+  private paused: CycleInput['paused'];
+  private report: CycleReport | undefined;
+
+  constructor(setup: AutonomySetup, post: (message: FromAutonomy) => void, options: HostOptions = {}) {
+    const prior = options.prior ?? loadPrior(setup);
+    this.post = post;
+    this.options = options;
+    this.events = new ManagerEvents((event) => post({ kind: 'event', event }));
+    this.inspector = new Inspector(setup.task, options.maxLeaves ?? Infinity, prior);
+    if (!setup.watching) this.launch(setup, prior);
+  }
+
+  handle(message: ToAutonomy): void {
+    const { manager, inspector } = this;
+    switch (message.kind) {
+      case 'navigation':
+        this.events.t = (this.navigation = message.navigation).t;
+        return manager ? manager.navigate(message.navigation) : inspector.moveTo(message.navigation);
+      case 'scan':
+        this.hasSensed = true;
+        (manager ?? inspector).sense(message.scan);
+        return this.post({ kind: 'scanned' });
+      case 'cycle':
+        return this.cycle(message);
+      case 'launch':
+        this.launch(message.setup, loadPrior(message.setup));
+        if (this.navigation) this.manager!.navigate(this.navigation);
+        this.events.showMap(inspector, true);
+        return this.post({ kind: 'ready' });
+      case 'watch':
+        this.manager = undefined;
+        if (this.navigation) inspector.moveTo(this.navigation);
+        return this.events.showMap(inspector, true);
+      case 'amend':
+        return manager?.amend(message.orders);
+      case 'takeOver':
+        return manager?.takeOver(message.handover);
+      case 'return':
+        return manager?.returnHome(message.reason ?? 'the operator ordered a return');
+    }
+  }
+
+  private launch({ task, seed }: AutonomySetup, prior: Obstacles): void {
+    const { events, options, post } = this;
+    const isWanted = (): boolean => !options.unrecorded || !!options.onReport || !!this.paused;
+    const report = (made: CycleReport): void => {
+      options.onReport?.(made);
+      events.report((this.report = made));
+    };
+    const ports: ConstructorParameters<typeof Manager>[3] = {
+      decide: events.decide,
+      progress: events.progress,
+      send: (dispatch) => post({ kind: 'dispatch', dispatch }),
+      finish: (verdict, reason) => post({ kind: 'finish', verdict, reason }),
+      get report() {
+        return isWanted() ? report : undefined;
+      },
+    };
+    this.manager = new Manager(task, prior, seed, ports, this.inspector.map);
+  }
+
+  private cycle(message: CycleMessage): void {
+    const { manager, inspector, events, options } = this;
+    const { now, aroundCycle = (run) => run() } = options;
+    [this.paused, this.report] = [message.paused, undefined as CycleReport | undefined];
+    if (message.coast) manager?.allowForCoast(message.coast);
+    const deadline = now && { seconds: message.wallSeconds, now };
+    const run = (): void => {
+      if (manager) aroundCycle(() => manager.cycle({ ...message, deadline }), manager);
+      else if (this.hasSensed && this.navigation) events.report((this.report = inspector.report(message.set)));
+    };
+    if (options.unrecorded) run();
+    else events.cycle(run, inspector);
+    const { risk, contactIn, evading } = this.report ?? {};
+    this.post({ kind: 'cycled', risk, contactIn, evading });
+  }
+}

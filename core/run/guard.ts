@@ -1,0 +1,104 @@
+import { placePoints } from '../autonomy/geometry/pose.ts';
+import { distance, norm, toVec3, type Vec3 } from '../autonomy/geometry/vector.ts';
+import type { Navigation } from '../autonomy/manager/navigation.ts';
+import type { Scan } from '../autonomy/mapping/scan.ts';
+import type { Trajectory } from '../autonomy/motion/trajectory.ts';
+import { dynamicsOf, type VehicleSpec } from '../autonomy/motion/vehicle.ts';
+
+/** Echoes are kept for this many sweeps, so that a scanning sonar covers its sector, and for this many seconds at least. */
+const KEPT_SWEEPS = 2;
+const MIN_KEPT = 0.5;
+/** Seconds from a report until braking can begin, besides the link's lag. */
+const REACTION = 0.2;
+/** The room that is to be left after a stop, in sigmas of tracking error and of range noise together. */
+const MARGIN_SIGMAS = 3;
+/** A vehicle that keeps its place moves at up to this many sigmas of velocity error. Braking would not change that. */
+const RESTING_SIGMAS = 4;
+/** The way ahead narrows with distance, so that a wall alongside does not count, but never below this share of the body. */
+const MIN_WIDTH = 0.5;
+/** Echoes are kept out to the room that this multiple of the top speed needs. */
+const SPEED_ALLOWANCE = 2;
+/** One echo may be false. This many must agree. */
+const MIN_ECHOES = 2;
+
+/**
+ * The layer under the planner. From raw echoes and the measured velocity alone, it finds when the room to stop is running
+ * out. A vehicle that cannot stop has no guard: a hold would only keep the planner from steering it clear.
+ */
+export class Guard {
+  private readonly vehicle: VehicleSpec;
+  private readonly margin: number;
+  /** One sigma of the velocity's tracking error, m/s. The guard allows for it in speed, and discounts it in direction. */
+  private readonly velocityNoise: number;
+  /** In the odometry frame, which does not drift far in so short a time. */
+  private readonly echoes: { t: number; points: Vec3[] }[] = [];
+  private lag = 0;
+
+  constructor(vehicle: VehicleSpec) {
+    this.vehicle = vehicle;
+    this.margin = MARGIN_SIGMAS * Math.hypot(vehicle.trackingSigma, vehicle.sensor.noise);
+    this.velocityNoise = Math.sqrt(dynamicsOf(vehicle).tracking.steady[2]);
+  }
+
+  scan({ t, pose, points }: Scan): void {
+    const { sensor, limits, radius } = this.vehicle;
+    const kept = Math.max(MIN_KEPT, KEPT_SWEEPS * sensor.sweepTime);
+    const fastest = SPEED_ALLOWANCE * limits.maxSpeed;
+    const body = radius + norm(...(sensor.mount?.position ?? [0, 0, 0]));
+    const reach = Math.min(sensor.range, body + this.roomToStop(fastest) + fastest * kept);
+    const near: number[] = [];
+    for (let at = 0; at < points.length; at += 3)
+      if (norm(points[at], points[at + 1], points[at + 2]) < reach)
+        near.push(points[at], points[at + 1], points[at + 2]);
+    const placed = placePoints(near, pose);
+    const ends = Array.from({ length: near.length / 3 }, (_, i): Vec3 => [
+      placed[3 * i],
+      placed[3 * i + 1],
+      placed[3 * i + 2],
+    ]);
+    this.echoes.push({ t, points: ends });
+    while (this.echoes[0].t < t - kept) this.echoes.shift();
+  }
+
+  /** Why the vehicle must brake now, if it must. `lag` is the link's round trip, s. */
+  whyBrake({ position: [x, y, z], velocity }: Navigation, lag: number): string | undefined {
+    const { radius, limits } = this.vehicle;
+    const speed = norm(...velocity);
+    this.lag = lag;
+    if (limits.minSpeed > 0 || speed <= RESTING_SIGMAS * this.velocityNoise) return undefined;
+    const needed = this.roomToStop(speed + this.velocityNoise);
+    const rooms: number[] = [];
+    for (const { points } of this.echoes)
+      for (const point of points) {
+        const [dx, dy, dz] = [point[0] - x, point[1] - y, point[2] - z];
+        const ahead = (dx * velocity[0] + dy * velocity[1] + dz * velocity[2]) / speed;
+        if (ahead <= 0 || ahead > needed + radius) continue;
+        const range = norm(dx, dy, dz);
+        const aside = Math.sqrt(Math.max(0, range * range - ahead * ahead));
+        // An echo from within the body is the vehicle's own frame.
+        if (range < radius || aside > Math.max(MIN_WIDTH * radius, radius - (ahead * this.velocityNoise) / speed))
+          continue;
+        const room = ahead - Math.sqrt(radius * radius - aside * aside);
+        if (room < needed) rooms.push(room);
+      }
+    if (rooms.length < MIN_ECHOES) return undefined;
+    const room = rooms.reduce((least, each) => Math.min(least, each));
+    return `echoes leave ${room.toFixed(2)} m ahead, and a stop from ${speed.toFixed(2)} m/s needs ${needed.toFixed(2)} m`;
+  }
+
+  /** Whether `trajectory` runs the body into echoes. After a stop, that shows that the planner still cannot see them. */
+  bars({ states }: Trajectory): boolean {
+    const [start, { radius }] = [toVec3(states[0]), this.vehicle];
+    const sigma = this.margin / MARGIN_SIGMAS;
+    const path = states.filter(({ speed }) => speed > 0).map(toVec3);
+    const isMet = (point: Vec3): boolean => {
+      const kept = Math.min(radius + sigma, distance(point, start) - sigma);
+      return distance(point, start) >= radius && path.some((place) => distance(place, point) < kept);
+    };
+    return this.echoes.flatMap(({ points }) => points.filter(isMet)).length >= MIN_ECHOES;
+  }
+
+  private roomToStop(speed: number): number {
+    return speed * (REACTION + this.lag) + speed ** 2 / (2 * this.vehicle.limits.maxAcceleration) + this.margin;
+  }
+}

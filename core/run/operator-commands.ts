@@ -1,0 +1,50 @@
+import type { CommandEvent, CommandName, CommandOptions } from '../events/events.ts';
+import type { Answer } from '../link/vehicle.ts';
+import type { Supervisor } from './supervisor.ts';
+
+/** Carries out an operator's command, and logs how it fared. `done` is called as that is first known, and again if it changes. */
+export function command(
+  supervisor: Supervisor,
+  name: CommandName,
+  { mayTakeControl = true }: CommandOptions = {},
+  done: () => void = () => {},
+): void {
+  const { control, log } = supervisor;
+  const isStop = name !== 'resume' && name !== 'return';
+  const unsent = isStop && control.state === 'piloted' && 'nothing was sent, since Searoom does not have control';
+  const tell = (news: Pick<CommandEvent, 'status' | 'detail' | 'repeating'>): void =>
+    log.record({ type: 'command', t: supervisor.t, name, ...news });
+  const answer: Answer = (error) => {
+    const isRepeated = isStop && control.order.status === 'overdue';
+    if (error) tell({ status: 'failed', detail: error.message, ...(isRepeated && { repeating: true }) });
+    else tell({ status: 'acknowledged', ...(unsent && { detail: unsent }) });
+    done();
+  };
+  tell({ status: 'sent' });
+  if (control.state === 'watching') answer(new Error('no mission is under way'));
+  else if (name === 'hold') control.hold('operator', answer);
+  else if (name === 'abort')
+    control.stop({ outcome: 'stopped', reason: 'the operator aborted the mission' }, 'emergency', answer);
+  else if (name === 'handover' && control.state === 'stopping') answer(new Error('the run is ending'));
+  else if (name === 'handover')
+    control.stop({ outcome: 'stopped', reason: 'the operator handed the vehicle over to its pilot' }, 'hold', answer);
+  else proceed(supervisor, name === 'return', mayTakeControl, answer);
+}
+
+function proceed(
+  { control, autonomy, restartState }: Supervisor,
+  homeward: boolean,
+  mayTakeControl: boolean,
+  answer: Answer,
+): void {
+  const lack = (['navigation', 'sensor'] as const).find((each) => control.holds.has(each));
+  if (control.ending) return answer(new Error('the run is ending'));
+  if (lack) return answer(new Error(`the vehicle's ${lack} is silent`));
+  if (control.state === 'piloted' && !mayTakeControl)
+    return answer(new Error('Searoom does not have control, and taking it needs a confirmation'));
+  if (homeward) autonomy.post(restartState.returnHome('the operator ordered a return'));
+  // Lifted first, so that a Hold given while control is being taken still stands.
+  control.lift('operator');
+  if (control.state === 'piloted') control.engage(answer);
+  else answer();
+}

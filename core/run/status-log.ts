@@ -1,0 +1,96 @@
+import type { Navigation } from '../autonomy/manager/navigation.ts';
+import type { Vec3 } from '../autonomy/geometry/vector.ts';
+import type { Scan } from '../autonomy/mapping/scan.ts';
+import type { Trajectory } from '../autonomy/motion/trajectory.ts';
+import { capitalised, causeOf } from '../events/describe-event.ts';
+import type { BrokenAssumptions, PhaseEvent, RunEvent, StateEvent } from '../events/events.ts';
+import { RepeatFilter } from '../events/repeat-filter.ts';
+import type { Clock } from '../link/clock.ts';
+import type { Control } from './control.ts';
+
+/** Where a run's events go. A `Recorder` is one. */
+export interface EventSink {
+  record(event: RunEvent): void;
+  navigation(navigation: Navigation, truth: Vec3 | undefined, flying: Trajectory | undefined): void;
+  scan(scan: Scan): void;
+}
+
+/** Seconds between reports of the link's health. */
+const LINK_PERIOD = 1;
+/** Characters kept of what a vehicle says. */
+const MAX_TEXT = 500;
+
+/** Writes one run's state, phase and assumptions to its log, each when it changes. */
+export class StatusLog {
+  readonly sink: EventSink;
+  /** The vehicle's clock. */
+  t: number;
+  private readonly clock: Clock;
+  private readonly after: StateEvent['after'];
+  private readonly repeats = { alert: new RepeatFilter(), message: new RepeatFilter() };
+  /** A log begins with a launch unless it says otherwise. */
+  private readonly shown = { state: 'launching', phase: 'flying 0 false', broken: '' };
+  private unknown: string | undefined;
+  private linkAt = -Infinity;
+  private isEnded = false;
+
+  constructor(sink: EventSink, clock: Clock, t: number, after?: StateEvent['after']) {
+    this.sink = sink;
+    this.clock = clock;
+    this.t = t;
+    this.after = after;
+  }
+
+  /** A cycle's risk rests on the assumptions, so while one is broken it is logged as unknown. */
+  record(event: RunEvent): void {
+    const { unknown } = this;
+    if (this.isEnded) return;
+    this.isEnded = event.type === 'end';
+    this.sink.record(
+      event.type === 'cycle' && unknown ? { ...event, risk: 1, riskByProfile: event.risk, unknown } : event,
+    );
+  }
+
+  say(type: 'alert' | 'message', text: string): void {
+    this.record({ type, t: this.t, text: text.slice(0, MAX_TEXT) });
+  }
+
+  /** As `say`, unless the same was said lately. `topic` stands for a text whose figures change. */
+  sayOnce(type: 'alert' | 'message', text: string, topic: string = text): void {
+    if (this.repeats[type].isNews(topic, this.clock.now())) this.say(type, text);
+  }
+
+  control({ state, order, holds }: Control, progress: Pick<PhaseEvent, 'phase' | 'goal'>): void {
+    const { t, after } = this;
+    if (this.isNew('state', state + (order.status ?? '')))
+      this.record({ type: 'state', t, state, order: order.status, after });
+    if (state === 'watching') return;
+    const [phase, needsControl] = [holds.size > 0 ? 'holding' : progress.phase, state === 'piloted'] as const;
+    if (this.isNew('phase', `${phase} ${progress.goal} ${needsControl}`))
+      this.record({ type: 'phase', t, phase, goal: progress.goal, ...(needsControl && { needsControl }) });
+  }
+
+  /** Missing navigation and ranges have failsafes, which raise their own alerts. */
+  assumptions(broken: BrokenAssumptions): void {
+    const before = this.shown.broken;
+    if (!this.isNew('broken', Object.keys(broken).join())) return;
+    this.unknown = causeOf(broken);
+    this.record({ type: 'assumptions', t: this.t, broken });
+    if (!this.unknown) this.sayOnce('message', 'The risk is known again');
+    for (const name of ['coverage', 'drift'] as const)
+      if (broken[name] && !before.includes(name))
+        this.sayOnce('alert', `${capitalised(broken[name])}, so the risk is unknown.`, name);
+  }
+
+  link(age: number, roundTrip: number): void {
+    if (this.clock.now() < this.linkAt + LINK_PERIOD) return;
+    this.linkAt = this.clock.now();
+    this.record({ type: 'link', t: this.t, age: Number(age.toFixed(1)), roundTrip: Number(roundTrip.toFixed(3)) });
+  }
+
+  private isNew(what: keyof StatusLog['shown'], now: string): boolean {
+    const isNew = this.shown[what] !== now;
+    this.shown[what] = now;
+    return isNew;
+  }
+}

@@ -1,0 +1,396 @@
+import type { Vec3 } from '../autonomy/geometry/vector.ts';
+import type { Navigation } from '../autonomy/manager/navigation.ts';
+import type { Dispatch, Verdict } from '../autonomy/manager/reports.ts';
+import type { Task } from '../autonomy/manager/task.ts';
+import type { Scan } from '../autonomy/mapping/scan.ts';
+import { capitalised } from '../events/describe-event.ts';
+import type { RunEvent, StateEvent } from '../events/events.ts';
+import type { Clock } from '../link/clock.ts';
+import type { Vehicle, VehicleListener, VehicleStatus } from '../link/vehicle.ts';
+import type { Mission } from '../mission/schema.ts';
+import { Assumptions } from './assumptions/assumptions.ts';
+import type { Autonomy, AutonomyListener, AutonomySetup, CycleResult, FromAutonomy } from './autonomy-messages.ts';
+import { Control, type HoldCause, type RunEnding } from './control.ts';
+import { Cycles } from './cycles.ts';
+import { warnOfDrift } from './drift-alarm.ts';
+import { Failsafes, type FailsafeActions } from './failsafes.ts';
+import { Guard } from './guard.ts';
+import { RestartState } from './restart-state.ts';
+import { STATES } from './states.ts';
+import { StatusLog, type EventSink } from './status-log.ts';
+
+/** Seconds between checks for silence. */
+const TICK = 0.25;
+const MAX_PLANNER_FAILURES = 3;
+/** Seconds for which a stop is repeated, on a connection that would close with the run. */
+const MAX_UNCONFIRMED = { silent: 10, heard: 30 };
+/** A run that is given up for its tracking ends once the vehicle has been out of trouble for this many seconds, or after this many. */
+const CLEAR_FOR = 20;
+const MAX_EVASION = 300;
+/** Seconds after the guard has acted for which it looks at what the planner sends. */
+const GUARD_DOUBT = 60;
+
+export interface SupervisorOptions {
+  vehicle: Vehicle;
+  clock: Clock;
+  autonomy(listener: AutonomyListener): Autonomy;
+  task: Task;
+  sink: EventSink;
+  /** With this, the autonomy's first mission is launched at once. Without, the vehicle is only watched. */
+  failsafe?: Partial<Mission['failsafe']>;
+  /** Someone can give commands. Otherwise, whatever would wait for them ends the run. */
+  attended?: boolean;
+  /** The vehicle is watched after its mission. Otherwise the supervisor closes with that. */
+  staysConnected?: boolean;
+  /** The profile is a guess, so the vehicle's drift and sector are not held against it. */
+  isProfileGuessed?: boolean;
+  /** A run's log has ended. Unless the supervisor has closed, `watch` or `close` must follow. */
+  onEnd?(ending: RunEnding): void;
+}
+
+/** The one loop of every run: live, simulated, rehearsed or imported. Only the vehicle, clock and autonomy differ. */
+export class Supervisor {
+  readonly control: Control;
+  readonly cycles: Cycles;
+  readonly assumptions: Assumptions;
+  readonly autonomy: Autonomy;
+  log: StatusLog;
+  restartState: RestartState;
+  isClosed = false;
+  private readonly options: SupervisorOptions;
+  private readonly guard: Guard;
+  private readonly stopTicking: () => void;
+  private failsafes: Failsafes;
+  private status: VehicleStatus | undefined;
+  private plannerFailures = 0;
+  private guardedAt = -Infinity;
+  /** On the vehicle's clock: when a failsafe gave up the run, and when the vehicle was last in trouble. */
+  private givenUpAt = 0;
+  private troubledAt = -Infinity;
+
+  constructor(options: SupervisorOptions) {
+    const { vehicle, clock, task, sink } = (this.options = options);
+    this.log = new StatusLog(sink, clock, 0);
+    this.control = new Control(vehicle, task.vehicle.limits, clock, () => this.showControl());
+    this.cycles = new Cycles(this.control, task.planner.period);
+    this.assumptions = new Assumptions(task.vehicle, clock.now());
+    this.guard = new Guard(task.vehicle);
+    this.restartState = new RestartState(task, vehicle);
+    this.failsafes = this.newFailsafes(options.failsafe ?? {});
+    this.autonomy = options.autonomy({
+      message: (each) => this.hear(each),
+      failed: (cause) => this.plannerFailed(cause),
+    });
+    this.stopTicking = clock.every(TICK, () => this.tick());
+    if (options.failsafe) this.control.launch();
+    else this.showControl();
+    vehicle.listen(this.vehicleListener());
+  }
+
+  get t(): number {
+    return this.assumptions.latest?.t ?? 0;
+  }
+
+  /** Ends the watch, and flies another mission on the same map, with a log of its own. */
+  launch(setup: AutonomySetup, failsafe: Partial<Mission['failsafe']>, sink: EventSink): void {
+    const { control, t } = this;
+    this.log.record({ type: 'end', t, outcome: 'watched', reason: 'a mission was launched' });
+    this.assumptions.tracking.forget();
+    this.failsafes = this.newFailsafes(failsafe);
+    this.restartState = new RestartState(setup.task, this.options.vehicle, { setup, t });
+    this.cycles.setPeriod(setup.task.planner.period);
+    this.beginLog(sink);
+    control.launch();
+    control.holds.add('planner');
+    this.autonomy.post({ kind: 'launch', setup });
+    if (this.status?.battery !== undefined) this.failsafes.battery(this.status.battery);
+  }
+
+  /** Goes on mapping after a mission, into a new log. */
+  watch(sink: EventSink, after: StateEvent['after']): void {
+    this.beginLog(sink, after);
+    this.showControl();
+    this.autonomy.post({ kind: 'watch' });
+  }
+
+  /** Ends the log and the link now, whatever the vehicle is doing. */
+  close(ending: RunEnding): void {
+    if (this.isClosed) return;
+    this.isClosed = true;
+    this.stopTicking();
+    this.control.order.withdraw();
+    this.log.record({ type: 'end', t: this.t, ...ending });
+    this.options.vehicle.close();
+    this.options.onEnd?.(ending);
+  }
+
+  /** Closes with the outcome that the vehicle has earned, if there is one. A stop that it never confirmed earns none. */
+  interrupt(reason: string): void {
+    const { state, ending } = this.control;
+    if (state === 'watching') this.close({ outcome: 'watched', reason });
+    else if (state !== 'stopping') this.close(ending ?? { outcome: 'interrupted', reason });
+    else this.close({ outcome: 'interrupted', reason: `${ending!.reason}, but the vehicle never confirmed the stop` });
+  }
+
+  private beginLog(sink: EventSink, after?: StateEvent['after']): void {
+    this.log = new StatusLog(sink, this.options.clock, this.t, after);
+    if (this.status) this.log.record({ type: 'vehicle', t: this.t, ...this.status });
+    if (this.assumptions.latest) sink.navigation(this.assumptions.latest, undefined, undefined);
+    this.showAssumptions();
+  }
+
+  private vehicleListener(): VehicleListener {
+    return {
+      navigation: (navigation, truth) => this.navigate(navigation, truth),
+      scan: (scan, single = false) => this.sense(scan, single),
+      collided: () => this.close({ outcome: 'collided', reason: 'the simulated vehicle touched an obstacle' }),
+      warn: (text) => this.log.sayOnce('alert', text),
+      inform: (text) => this.log.sayOnce('message', text),
+      closed: () => this.log.sayOnce('alert', 'The link to the vehicle has dropped. Reconnecting.'),
+      status: (status) => {
+        this.log.record({ type: 'vehicle', t: this.t, ...(this.status = status) });
+        if (status.battery !== undefined && this.isOnMission) this.failsafes.battery(status.battery);
+      },
+      reset: (cause) => {
+        this.assumptions.tracking.forget();
+        this.askOperator(`${cause}, so the map no longer fits and is begun again`, 'stopped');
+        this.restartAutonomy();
+      },
+      takenOver: (cause) => {
+        this.control.lose();
+        this.askOperator(`${cause}, so Searoom has stopped commanding`, 'stopped');
+      },
+    };
+  }
+
+  private newFailsafes(settings: Partial<Mission['failsafe']>): Failsafes {
+    const { task, clock } = this.options;
+    const actions: FailsafeActions = {
+      lacks: (lack, text) => this.holdBecause(this.isOnMission ? text : text.replace(' Holding.', ''), lack),
+      regained: (lack) => {
+        // The first hold may have been lost along with the reports.
+        if (lack === 'navigation') this.holdBecause(undefined, lack);
+        this.log.say('message', `The ${lack} is back`);
+        this.control.lift(lack);
+      },
+      settle: (text) => this.settle(() => this.log.say('alert', text)),
+      askOperator: (reason, outcome) => this.isOnMission && this.askOperator(reason, outcome),
+      returnHome: (reason) => this.autonomy.post(this.restartState.returnHome(reason)),
+      alert: (text) => this.log.say('alert', text),
+    };
+    return new Failsafes(task.vehicle, settings, actions, clock.now(), this.assumptions);
+  }
+
+  /** A mission has been launched, and is not ending. */
+  private get isOnMission(): boolean {
+    return this.control.can('finish') && this.control.state !== 'stopping';
+  }
+
+  private navigate(navigation: Navigation, truth: Vec3 | undefined): void {
+    const { control, options } = this;
+    if (this.isClosed) return;
+    this.log.t = navigation.t;
+    this.log.sink.navigation(navigation, truth, control.flying);
+    this.restartState.navigation(navigation);
+    control.navigation(navigation);
+    this.failsafes.navigation(navigation, options.clock.now(), control.state === 'flying' ? control.flying : undefined);
+    this.watchPlace(navigation);
+    this.autonomy.post({ kind: 'navigation', navigation });
+    if (control.state === 'launching' && control.holds.size === 0)
+      control.engage((error) => {
+        if (error && this.isOnMission) this.askOperator(`control could not be taken: ${error.message}`, 'interrupted');
+      });
+    // The scans of this instant come next, and count.
+    options.clock.soon(() => this.act());
+  }
+
+  private sense(scan: Scan, single: boolean): void {
+    if (this.isClosed) return;
+    this.log.sink.scan(scan);
+    this.failsafes.scan(single, scan);
+    this.guard.scan(scan);
+    this.autonomy.sense(scan);
+  }
+
+  /** The three layers in turn, the simplest first: guard, assumptions, and map and plan. */
+  private act(): void {
+    const { control, assumptions, options } = this;
+    if (this.isClosed) return;
+    const isDriven = control.flying && (control.state === 'flying' || control.state === 'adrift');
+    const why = isDriven && this.guard.whyBrake(assumptions.latest!, control.lag);
+    if (why) this.settle(() => this.guarded(`The guard is stopping the vehicle: ${why}`));
+    this.showAssumptions();
+    this.endIfDue();
+    const terms = !this.isClosed && this.cycles.start(this.t, options.clock.now());
+    const { set, assumedSigma: trackingSigma } = assumptions.tracking;
+    if (terms) this.autonomy.post({ kind: 'cycle', ...terms, coast: this.restartState.coast, set, trackingSigma });
+  }
+
+  /** Finds whether a vehicle that should be staying is. If not, and if it can see, it is taken to open water. */
+  private watchPlace(navigation: Navigation): void {
+    const { control, options } = this;
+    const { tracking } = this.assumptions;
+    if (control.state === 'flying' || options.task.vehicle.limits.minSpeed > 0) return;
+    if (navigation.t < Math.max(control.restAt, control.movesUntil)) tracking.skip();
+    else tracking.stay(navigation);
+    const canSee = (['navigation', 'sensor', 'planner'] as const).every((cause) => !control.holds.has(cause));
+    const isUnfinished = control.state === 'adrift' && navigation.t < this.troubledAt + CLEAR_FOR;
+    const isGivenUp = control.ending !== undefined && tracking.fault !== undefined;
+    const isAdrift = canSee && (tracking.set !== undefined || tracking.keepsStraying || isUnfinished || isGivenUp);
+    if (isAdrift && control.can('drift')) this.troubledAt = navigation.t;
+    if (tracking.set && (control.state === 'holding' || control.state === 'adrift'))
+      this.log.sayOnce('alert', `${capitalised(tracking.fault!)}.`, 'adrift');
+    control.setAdrift(isAdrift);
+  }
+
+  private hear(message: FromAutonomy): void {
+    if (message.kind === 'ready') this.control.lift('planner');
+    else if (message.kind === 'cycled') this.cycled(message);
+    else if (message.kind === 'dispatch') this.dispatch(message.dispatch);
+    else if (message.kind === 'event') this.note(message.event);
+    else if (message.kind === 'finish' && this.isOnMission) this.finish(message.verdict, message.reason);
+  }
+
+  private note(event: RunEvent): void {
+    this.restartState.event(event);
+    if (event.type === 'phase') return this.showControl();
+    this.log.record(event);
+    if (event.type === 'decision' && event.kind === 'strayed') this.failsafes.restarted(event.t);
+  }
+
+  private cycled(result: CycleResult): void {
+    const { control, options, t } = this;
+    this.cycles.finish(t);
+    if (result.evading || result.contactIn !== undefined) this.troubledAt = t;
+    const { cycle } = STATES[control.state];
+    if (cycle === 'flying' || t < control.restAt || (cycle === 'piloted' && !options.attended)) return;
+    const limit = 1 - this.restartState.pSafe;
+    warnOfDrift(this.log, cycle === 'piloted' ? cycle : 'held', result, this.assumptions.tracking.set, limit);
+  }
+
+  private dispatch(dispatch: Dispatch): void {
+    if (this.isClosed || !this.cycles.counts(dispatch, this.t)) return;
+    if (this.t > this.guardedAt + GUARD_DOUBT || !this.guard.bars(dispatch)) return this.control.follow(dispatch);
+    if (this.control.state !== 'flying') return;
+    this.guarded('The guard has refused a trajectory that leads into the same echoes');
+    this.askOperator('the planner cannot see what the guard has stopped for', 'stopped');
+  }
+
+  private guarded(text: string): void {
+    this.guardedAt = this.t;
+    this.log.record({ type: 'decision', t: this.t, kind: 'guard', text });
+  }
+
+  /** A vehicle that is not tracking is first taken to open water, since a stop might leave it anywhere. */
+  private finish(outcome: Verdict, reason: string): void {
+    if (outcome === 'reached' || outcome === 'returned') this.control.finish({ outcome, reason });
+    else if (this.assumptions.tracking.fault) this.giveUpOnceClear({ outcome, reason });
+    else this.emergency({ outcome, reason });
+  }
+
+  private emergency(ending: RunEnding): void {
+    this.control.stop(ending, 'emergency', (error) => error && this.log.say('alert', error.message));
+  }
+
+  private holdBecause(text: string | undefined, cause: HoldCause): void {
+    if (text) this.log.say('alert', text);
+    if (this.isOnMission) this.control.hold(cause);
+  }
+
+  /** Stops, and then plans afresh from where the vehicle is. */
+  private settle(tell: () => void): void {
+    tell();
+    this.holdBecause(undefined, 'settling');
+    this.control.lift('settling');
+  }
+
+  private askOperator(reason: string, outcome: RunEnding['outcome']): void {
+    if (!this.isOnMission) return this.log.say('alert', `${capitalised(reason)}.`);
+    if (!this.options.attended || this.control.ending) return this.giveUpOnceClear({ outcome, reason });
+    this.holdBecause(`${capitalised(reason)}. The mission waits for Resume.`, 'operator');
+  }
+
+  private giveUpOnceClear(ending: RunEnding): void {
+    if (!this.control.ending) [this.control.ending, this.givenUpAt] = [ending, this.t];
+    if (this.assumptions.tracking.fault) this.troubledAt = this.t;
+    this.holdBecause(undefined, 'operator');
+  }
+
+  private endIfDue(): void {
+    const { control, options, t } = this;
+    const { isSilent } = this.failsafes;
+    const isAtRest = isSilent || t >= control.restAt;
+    const isClear =
+      control.state === 'piloted' || t > Math.min(this.troubledAt + CLEAR_FOR, this.givenUpAt + MAX_EVASION);
+    if (control.ending && this.isOnMission && isAtRest && (isSilent || isClear)) {
+      const { outcome, reason } = control.ending;
+      const drifts = control.state !== 'piloted' && this.assumptions.tracking.set;
+      control.finish({ outcome, reason: drifts ? `${reason}; ${this.assumptions.tracking.fault}` : reason });
+    }
+    if (
+      control.state === 'stopping' &&
+      !options.staysConnected &&
+      control.order.overdueFor > MAX_UNCONFIRMED[isSilent ? 'silent' : 'heard']
+    )
+      return this.interrupt('');
+    if (control.state !== 'ending' || !(isSilent || t >= control.restAt)) return;
+    if (options.staysConnected) control.release();
+    else this.close(control.ending!);
+  }
+
+  private plannerFailed(cause: string): void {
+    if (++this.plannerFailures > MAX_PLANNER_FAILURES || !this.autonomy.restart)
+      return this.giveUpAutonomy(`the planner failed: ${cause}`);
+    const holding = this.isOnMission ? 'Holding while it starts' : 'It is starting';
+    this.log.say('alert', `The planner failed (${cause}). ${holding} again with an empty map.`);
+    this.restartAutonomy();
+  }
+
+  private restartAutonomy(): void {
+    if (!this.autonomy.restart) return this.giveUpAutonomy('the map could not be begun again');
+    this.holdBecause(undefined, 'planner');
+    this.cycles.abandon();
+    this.autonomy.restart();
+    for (const message of this.isOnMission ? this.restartState.messages : [{ kind: 'watch' } as const])
+      this.autonomy.post(message);
+    this.log.record({ type: 'map', t: this.t, leaves: [], cleared: true });
+  }
+
+  /** With no map there is nothing to stay connected for. */
+  private giveUpAutonomy(reason: string): void {
+    this.options.staysConnected = false;
+    if (this.isOnMission) this.emergency({ outcome: 'stopped', reason });
+    else if (this.control.state === 'watching') this.close({ outcome: 'interrupted', reason });
+  }
+
+  private tick(): void {
+    const { clock, vehicle } = this.options;
+    const age = clock.now() - this.assumptions.heardAt;
+    this.failsafes.tick(clock.now());
+    this.autonomy.tick?.(TICK);
+    this.control.order.tick();
+    if (vehicle.lag || this.failsafes.isSilent) this.log.link(age, vehicle.lag ?? 0);
+    this.showControl();
+    this.showAssumptions();
+    this.endIfDue();
+  }
+
+  private showControl(): void {
+    const { control } = this;
+    const ending = control.state === 'watching' ? control.ending : undefined;
+    if (this.isClosed) return;
+    if (!ending) return this.log.control(control, this.restartState.progress);
+    control.ending = undefined;
+    this.log.record({ type: 'end', t: this.t, ...ending });
+    this.options.onEnd?.(ending);
+  }
+
+  /** How a pilot drives is no promise of ours. */
+  private showAssumptions(): void {
+    const { control, options } = this;
+    const broken = this.assumptions.broken(options.clock.now(), control.lag);
+    if (STATES[control.state].cycle === 'piloted') delete broken.tracking;
+    if (options.isProfileGuessed) for (const name of ['coverage', 'drift'] as const) delete broken[name];
+    this.log.assumptions(broken);
+  }
+}

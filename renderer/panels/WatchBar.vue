@@ -1,0 +1,39 @@
+<script setup lang="ts">
+import { computed, ref } from 'vue';
+import { OUTCOMES } from '../format.ts';
+import { useLive } from '../stores/live.ts';
+import { useMission } from '../stores/mission.ts';
+import { useReplay } from '../stores/replay.ts';
+import { useShell } from '../stores/shell.ts';
+import LaunchDialog from './LaunchDialog.vue';
+
+const [live, mission, shell] = [useLive(), useMission(), useShell()];
+const asking = ref(false);
+const after = computed(() => live.state?.control?.after);
+
+function replay(run: number): void {
+  [useReplay().chosen, shell.view] = [run, 'replay'];
+}
+</script>
+
+<template>
+  <footer class="commands row" aria-label="Connection">
+    <button
+      v-if="shell.view !== 'plan'"
+      class="large primary"
+      :disabled="!mission.draft || mission.faults.length > 0"
+      @click="asking = true"
+    >
+      Launch
+    </button>
+    <p class="grow clip answer" role="status">
+      Watching only: Searoom is not commanding the vehicle.
+      <span v-if="after" :class="OUTCOMES[after.outcome].tone">
+        Run {{ after.run }}: {{ OUTCOMES[after.outcome].label }}, {{ after.reason }}.
+      </span>
+    </p>
+    <button v-if="after" class="large" @click="replay(after.run)">Replay run {{ after.run }}</button>
+    <button class="large" @click="live.disconnect">Disconnect</button>
+    <LaunchDialog v-if="asking" :mission="mission.draft!" @close="asking = false" />
+  </footer>
+</template>
