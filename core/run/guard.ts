@@ -1,5 +1,5 @@
-import { placePoints } from '../autonomy/geometry/pose.ts';
-import { distance, norm, toVec3, type Vec3 } from '../autonomy/geometry/vector.ts';
+import { placePoints, rotate } from '../autonomy/geometry/pose.ts';
+import { clamp, distance, norm, toVec3, wrapAngle, type Vec3 } from '../autonomy/geometry/vector.ts';
 import type { Navigation } from '../autonomy/manager/navigation.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
 import type { Trajectory } from '../autonomy/motion/trajectory.ts';
@@ -16,6 +16,8 @@ const MARGIN_SIGMAS = 3;
 const RESTING_SIGMAS = 4;
 /** The way ahead narrows with distance, so that a wall alongside does not count, but never below this share of the body. */
 const MIN_WIDTH = 0.5;
+/** Radians. A turn is counted on for no more than this, since it may end. */
+const MAX_BEND = 0.5;
 /** Echoes are kept out to the room that this multiple of the top speed needs. */
 const SPEED_ALLOWANCE = 2;
 /** One echo may be false. This many must agree. */
@@ -33,6 +35,7 @@ export class Guard {
   /** In the odometry frame, which does not drift far in so short a time. */
   private readonly echoes: { t: number; points: Vec3[] }[] = [];
   private lag = 0;
+  private last: Pick<Navigation, 't' | 'yaw'> | undefined;
 
   constructor(vehicle: VehicleSpec) {
     this.vehicle = vehicle;
@@ -60,29 +63,20 @@ export class Guard {
     while (this.echoes[0].t < t - kept) this.echoes.shift();
   }
 
-  /** Why the vehicle must brake now, if it must. `lag` is the link's round trip, s. */
-  whyBrake({ position: [x, y, z], velocity }: Navigation, lag: number): string | undefined {
-    const { radius, limits } = this.vehicle;
+  /** Call this with each report. Says why the vehicle must brake now, if it must. `lag` is the link's round trip, s. */
+  whyBrake({ t, position, velocity, yaw }: Navigation, lag: number): string | undefined {
+    const { limits, model } = this.vehicle;
     const speed = norm(...velocity);
-    this.lag = lag;
+    const turnRate = this.last && t > this.last.t ? wrapAngle(yaw - this.last.yaw) / (t - this.last.t) : 0;
+    [this.lag, this.last] = [lag, { t, yaw }];
     if (limits.minSpeed > 0 || speed <= RESTING_SIGMAS * this.velocityNoise) return undefined;
     const needed = this.roomToStop(speed + this.velocityNoise);
-    const rooms: number[] = [];
-    for (const { points } of this.echoes)
-      for (const point of points) {
-        const [dx, dy, dz] = [point[0] - x, point[1] - y, point[2] - z];
-        const ahead = (dx * velocity[0] + dy * velocity[1] + dz * velocity[2]) / speed;
-        if (ahead <= 0 || ahead > needed + radius) continue;
-        const range = norm(dx, dy, dz);
-        const aside = Math.sqrt(Math.max(0, range * range - ahead * ahead));
-        // An echo from within the body is the vehicle's own frame.
-        if (range < radius || aside > Math.max(MIN_WIDTH * radius, radius - (ahead * this.velocityNoise) / speed))
-          continue;
-        const room = ahead - Math.sqrt(radius * radius - aside * aside);
-        if (room < needed) rooms.push(room);
-      }
-    if (rooms.length < MIN_ECHOES) return undefined;
-    const room = rooms.reduce((least, each) => Math.min(least, each));
+    const room = this.roomAlong(position, velocity, needed);
+    if (room >= needed) return undefined;
+    // A vehicle brakes along its curve, so one that is turning clear has the room of that curve's chord.
+    const bend = model === 'multirotor' ? 0 : clamp((turnRate * needed) / speed / 2, -MAX_BEND, MAX_BEND);
+    const chord = [...rotate(velocity, { yaw: bend, pitch: 0, roll: 0 })] as Vec3;
+    if (this.roomAlong(position, chord, needed) >= needed) return undefined;
     return `echoes leave ${room.toFixed(2)} m ahead, and a stop from ${speed.toFixed(2)} m/s needs ${needed.toFixed(2)} m`;
   }
 
@@ -96,6 +90,24 @@ export class Guard {
       return distance(point, start) >= radius && path.some((place) => distance(place, point) < kept);
     };
     return this.echoes.flatMap(({ points }) => points.filter(isMet)).length >= MIN_ECHOES;
+  }
+
+  /** How far the body can go along `velocity` before it has met enough echoes, if that is within `most`. */
+  private roomAlong([x, y, z]: Vec3, velocity: Vec3, most: number): number {
+    const [{ radius }, speed] = [this.vehicle, norm(...velocity)];
+    const rooms: number[] = [];
+    for (const { points } of this.echoes)
+      for (const point of points) {
+        const [dx, dy, dz] = [point[0] - x, point[1] - y, point[2] - z];
+        const ahead = (dx * velocity[0] + dy * velocity[1] + dz * velocity[2]) / speed;
+        const range = norm(dx, dy, dz);
+        // An echo from within the body is the vehicle's own frame.
+        if (ahead <= 0 || ahead > most + radius || range < radius) continue;
+        const aside = Math.sqrt(Math.max(0, range * range - ahead * ahead));
+        const width = Math.max(MIN_WIDTH * radius, radius - (ahead * this.velocityNoise) / speed);
+        if (aside <= width) rooms.push(ahead - Math.sqrt(radius * radius - aside * aside));
+      }
+    return rooms.sort((a, b) => a - b)[MIN_ECHOES - 1] ?? Infinity;
   }
 
   private roomToStop(speed: number): number {

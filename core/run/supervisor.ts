@@ -217,8 +217,8 @@ export class Supervisor {
     const { control, assumptions, options } = this;
     if (this.isClosed) return;
     const isDriven = control.flying && (control.state === 'flying' || control.state === 'adrift');
-    const why = isDriven && this.guard.whyBrake(assumptions.latest!, control.lag);
-    if (why) this.settle(() => this.guarded(`The guard is stopping the vehicle: ${why}`));
+    const why = this.guard.whyBrake(assumptions.latest!, control.lag);
+    if (why && isDriven) this.settle(() => this.guarded(`The guard is stopping the vehicle: ${why}`));
     this.showAssumptions();
     this.endIfDue();
     const terms = !this.isClosed && this.cycles.start(this.t, options.clock.now());

@@ -64,7 +64,7 @@ test('with the vehicle gone, Abort is not shown as a stop, and nothing stale loo
   await expect(state).toHaveText('⚠ Link lost');
   await button(page, 'Abort').click();
   await button(page, 'Press again to abort').click();
-  await expect(page.getByText('Abort is NOT confirmed, and is being repeated')).toBeVisible();
+  await expect(page.getByLabel('Vehicle commands')).toContainText('Abort is NOT confirmed, and is being repeated');
   await page.reload();
   await expect(state).toHaveText('⚠ Link lost');
   await expect(page.getByTestId('Risk')).toHaveText('⚠ unknown');

@@ -42,7 +42,7 @@ function guardOf(echoes, vehicle = { profile: 'auv' }) {
   return {
     guard,
     hear,
-    brakes: (speed, lag = 0) => !!guard.whyBrake({ position: [0, 0, 0], velocity: [speed, 0, 0] }, lag),
+    brakes: (speed, lag = 0) => !!guard.whyBrake({ t: 0, yaw: 0, position: [0, 0, 0], velocity: [speed, 0, 0] }, lag),
   };
 }
 const wallAt = (x) => [-0.1, 0, 0.1].map((y) => [x, y, 0]);
@@ -62,6 +62,20 @@ test('what it lets through: a lone or old echo, its own frame, a wall alongside,
   expect(guardOf(wallAt(1), { profile: 'fixed-wing', min_speed: 1 }).brakes(2)).toBe(false);
   const { hear, brakes } = guardOf(wallAt(1));
   expect([5.9, 6.1].map((t) => (hear(t, []), brakes(0.35)))).toEqual([true, false]);
+});
+
+test('a turn that clears a post lets the vehicle go on, and no turn clears a wall', () => {
+  const brakesTurning = (echoes, rate) => {
+    const { guard } = guardOf(echoes);
+    const report = (t) => ({ t, yaw: rate * t, position: [0, 0, 0], velocity: [0.35, 0, 0] });
+    return [-0.1, 0].map((t) => !!guard.whyBrake(report(t), 0))[1];
+  };
+  const wide = Array.from({ length: 41 }, (_, i) => [1.6, (i - 20) / 10, 0]);
+  expect([brakesTurning(wallAt(1.6), 0), brakesTurning(wallAt(1.6), 0.3), brakesTurning(wide, 3)]).toEqual([
+    true,
+    false,
+    true,
+  ]);
 });
 
 test('after a stop it bars a trajectory into the echoes, and not one away from them', () => {

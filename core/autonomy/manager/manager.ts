@@ -179,7 +179,8 @@ export class Manager {
     const views = this.viewMap(isBooked ? measured : []);
     const nearby = set || paused === 'adrift' ? new Nearby(context, this.map, navigation) : undefined;
     if (paused === 'adrift') evasion.cycle(navigation, set ?? [0, 0, 0], nearby!, views.guarding, lookAhead);
-    if (isBooked) this.ledger.book(commitment.ahead(navigation, lookAhead), lookAhead, views.guarding);
+    const kept = { ...navigation, position: this.track.placeKept(navigation) };
+    if (isBooked) this.ledger.book(commitment.ahead(kept, lookAhead), lookAhead, views.guarding);
     this.ports.report?.({
       lead: [],
       tree: [],

@@ -1,11 +1,11 @@
-import { distance, toVec3, type Vec3 } from '../geometry/vector.ts';
+import { distance, lerp, toVec3, type Vec3 } from '../geometry/vector.ts';
 import { STEP, type MotionState } from '../motion/model.ts';
 import { measuredState } from '../motion/vehicle.ts';
 import type { Commitment } from './commitment.ts';
 import type { Navigation } from './navigation.ts';
 import type { PlanningContext } from './planning-context.ts';
 
-/** Reports older than this many planning periods were made during a Hold, which is not booked. */
+/** Reports are kept for the next cycle for this many planning periods. */
 const BOOKED_PERIODS = 4;
 /** Points kept of the way that the vehicle came, half the map's scale apart. */
 const TRAIL_POINTS = 400;
@@ -14,6 +14,9 @@ const TRAIL_POINTS = 400;
 const WINDOW_TIME_CONSTANTS = 12;
 const POOR_MEAN_SQUARE = 2.5;
 
+/** A held vehicle that is this many sigmas from the place that it kept is keeping another. */
+const KEPT_SIGMAS = 5;
+
 /** Where the vehicle has been: its measured states since the last cycle, and the path that it was sent along. */
 export class Track {
   private readonly context: PlanningContext;
@@ -21,6 +24,7 @@ export class Track {
   private readonly trail: Vec3[] = [];
   /** Of tracking error on one axis, m^2. */
   private meanSquare: number;
+  private kept: { t: number; position: Vec3 } | undefined;
 
   constructor(context: PlanningContext) {
     this.context = context;
@@ -46,6 +50,15 @@ export class Track {
     const share = 1 - Math.exp((-seconds * dynamics.tracking.bandwidth) / WINDOW_TIME_CONSTANTS / (errors.length || 1));
     for (const error of errors) this.meanSquare += (error ** 2 / 3 - this.meanSquare) * share;
     return this.meanSquare > POOR_MEAN_SQUARE * task.vehicle.trackingSigma ** 2;
+  }
+
+  /** The place that a held vehicle keeps: its mean position lately, so that its tracking error is not counted twice. */
+  placeKept({ t, position }: Navigation): Vec3 {
+    const { task, dynamics } = this.context;
+    const { kept = { t, position } } = this;
+    const isElsewhere = distance(kept.position, position) > KEPT_SIGMAS * task.vehicle.trackingSigma;
+    const share = isElsewhere ? 1 : Math.min(1, ((t - kept.t) * dynamics.tracking.bandwidth) / WINDOW_TIME_CONSTANTS);
+    return (this.kept = { t, position: lerp(kept.position, position, share) }).position;
   }
 
   /** The measured states since the last call. */
