@@ -1,5 +1,7 @@
 /** A beam that met nothing is given this length, as a share of the sensor's range; see `Scan`. */
 export const NO_ECHO = 1.01;
+/** A device reaches the profile's range if it reaches this share of it, which allows for rounding. */
+const FULL_REACH = 0.999;
 /** A wide beam is traced by rays at most this far apart, rad. */
 const RAY_SPACING = 0.035;
 
@@ -13,12 +15,12 @@ export interface Reading {
 /** The length to trace. Silence from a device that looked less far does not clear the whole of the profile's range. */
 export function tracedLength({ range, reach }: Reading, sensorRange: number): number | undefined {
   if (range < Infinity) return range;
-  return reach < 0.999 * sensorRange ? undefined : NO_ECHO * sensorRange;
+  return reach < FULL_REACH * sensorRange ? undefined : NO_ECHO * sensorRange;
 }
 
 /** Why silence from a device with this `reach` cannot be used, if so. */
 export function shortReach(reach: number, sensorRange: number): string | undefined {
-  return reach < 0.999 * sensorRange && sensorRange < Infinity
+  return reach < FULL_REACH * sensorRange && sensorRange < Infinity
     ? `The sensor reaches ${reach.toFixed(1)} m and the profile says ${sensorRange} m, so it cannot show open space to be free. Lower vehicle.sensor.range.`
     : undefined;
 }

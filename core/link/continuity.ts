@@ -31,6 +31,8 @@ const MIN_JUMP = 0.75;
 const MIN_TWIST = 0.6;
 /** A pilot may turn a vehicle this fast, rad/s, whatever its profile says. */
 const PILOTED_TURN_RATE = 2;
+/** A clock must gain this many seconds, beyond twice what the wait explains, to have jumped ahead. */
+const MIN_CLOCK_JUMP = 5;
 /** A clock that goes back to below this many seconds has started again. */
 const JUST_BOOTED = 120;
 
@@ -54,7 +56,7 @@ export function breakBetween(
   if (seconds < -1 - pace && next.stamp < JUST_BOOTED) return { of: 'clock', cause: 'the vehicle has rebooted' };
   if (seconds < -1 - pace) return { of: 'clock', cause: `the vehicle's clock jumped back ${(-seconds).toFixed(1)} s` };
   if (seconds <= 0) return 'late';
-  if (seconds > 5 + 2 * pace * (waited + 1))
+  if (seconds > MIN_CLOCK_JUMP + 2 * pace * (waited + 1))
     return { of: 'clock', cause: `the vehicle's clock jumped ahead ${seconds.toFixed(1)} s` };
   const speed = Math.max(limits.maxSpeed, norm(...last.velocity));
   const jump = Math.min(norm(...unexplained(last, next)), distance(last.position, next.position));

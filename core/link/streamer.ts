@@ -34,6 +34,9 @@ const CORRECTION_GAIN = 0.3;
 /** Setpoints go on for this many seconds without navigation: long enough to bring the vehicle to rest on its path. */
 const BLIND_SECONDS = 15;
 
+/** A stray is beyond this many sigmas of tracking error, and a margin: this share of the radius, or this many metres. */
+const [STRAY_SIGMAS, STRAY_RADII, MIN_STRAY_MARGIN] = [5, 0.25, 0.1];
+
 /** Flies trajectories on a vehicle that takes only setpoints. It answers each navigation with one. */
 export class Streamer {
   private readonly intake: NavigationFeed;
@@ -147,5 +150,5 @@ export class Streamer {
 
 /** A vehicle this far from where it should be, m, is not merely tracking badly. */
 export function strayLimit({ trackingSigma, radius }: VehicleSpec): number {
-  return 5 * trackingSigma + Math.max(0.1, radius / 4);
+  return STRAY_SIGMAS * trackingSigma + Math.max(MIN_STRAY_MARGIN, STRAY_RADII * radius);
 }

@@ -2,6 +2,8 @@ import { STEP } from '../autonomy/motion/model.ts';
 
 /** Of the time to the planning frame, the share that the search may take. */
 const SEARCH_SHARE = 0.5;
+/** The next look-ahead is at least this many times what a cycle took, if it was late and if it was not. */
+const [AFTER_LATE, AFTER_TIMELY] = [1.5, 1.2];
 /** The look-ahead stretches to at most this many periods. */
 const MAX_PERIODS = 20;
 
@@ -32,7 +34,8 @@ export class CycleClock {
   finish(t: number): void {
     const taken = t - this.startedAt!;
     if (taken >= this.lookAhead) this.late++;
-    const wanted = taken >= this.lookAhead ? 1.5 * taken : Math.max(1.2 * taken, this.lookAhead - this.period / 2);
+    const wanted =
+      taken >= this.lookAhead ? AFTER_LATE * taken : Math.max(AFTER_TIMELY * taken, this.lookAhead - this.period / 2);
     this.lookAhead = Math.round(Math.min(MAX_PERIODS * this.period, Math.max(this.period, wanted)) / STEP) * STEP;
     this.startedAt = undefined;
   }

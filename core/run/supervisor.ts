@@ -12,9 +12,9 @@ import { Assumptions } from './assumptions/assumptions.ts';
 import type { Autonomy, AutonomyListener, AutonomySetup, CycleResult, FromAutonomy } from './autonomy-messages.ts';
 import { Control, type HoldCause, type RunEnding } from './control.ts';
 import { Cycles } from './cycles.ts';
-import { warnOfDrift } from './drift-alarm.ts';
 import { Failsafes, type FailsafeActions } from './failsafes.ts';
 import { Guard } from './guard.ts';
+import { PlaceKeeping } from './place-keeping.ts';
 import { RestartState } from './restart-state.ts';
 import { STATES } from './states.ts';
 import { StatusLog, type EventSink } from './status-log.ts';
@@ -24,9 +24,6 @@ const TICK = 0.25;
 const MAX_PLANNER_FAILURES = 3;
 /** Seconds for which a stop is repeated, on a connection that would close with the run. */
 const MAX_UNCONFIRMED = { silent: 10, heard: 30 };
-/** A run that is given up for its tracking ends once the vehicle has been out of trouble for this many seconds, or after this many. */
-const CLEAR_FOR = 20;
-const MAX_EVASION = 300;
 /** Seconds after the guard has acted for which it looks at what the planner sends. */
 const GUARD_DOUBT = 60;
 
@@ -59,14 +56,13 @@ export class Supervisor {
   isClosed = false;
   private readonly options: SupervisorOptions;
   private readonly guard: Guard;
+  private readonly place: PlaceKeeping;
   private readonly stopTicking: () => void;
   private failsafes: Failsafes;
   private status: VehicleStatus | undefined;
   private plannerFailures = 0;
   private guardedAt = -Infinity;
-  /** On the vehicle's clock: when a failsafe gave up the run, and when the vehicle was last in trouble. */
-  private givenUpAt = 0;
-  private troubledAt = -Infinity;
+  private isPiloted = true;
 
   constructor(options: SupervisorOptions) {
     const { vehicle, clock, task, sink } = (this.options = options);
@@ -75,6 +71,7 @@ export class Supervisor {
     this.cycles = new Cycles(this.control, task.planner.period);
     this.assumptions = new Assumptions(task.vehicle, clock.now());
     this.guard = new Guard(task.vehicle);
+    this.place = new PlaceKeeping(this.control, this.assumptions.tracking);
     this.restartState = new RestartState(task, vehicle);
     this.failsafes = this.newFailsafes(options.failsafe ?? {});
     this.autonomy = options.autonomy({
@@ -109,6 +106,7 @@ export class Supervisor {
   /** Goes on mapping after a mission, into a new log. */
   watch(sink: EventSink, after: StateEvent['after']): void {
     this.beginLog(sink, after);
+    if (after) this.log.say('message', `Run ${after.run} has ended as ${after.outcome}: ${after.reason}`);
     this.showControl();
     this.autonomy.post({ kind: 'watch' });
   }
@@ -194,7 +192,7 @@ export class Supervisor {
     this.restartState.navigation(navigation);
     control.navigation(navigation);
     this.failsafes.navigation(navigation, options.clock.now(), control.state === 'flying' ? control.flying : undefined);
-    this.watchPlace(navigation);
+    if (options.task.vehicle.limits.minSpeed === 0) this.place.navigation(navigation, this.log);
     this.autonomy.post({ kind: 'navigation', navigation });
     if (control.state === 'launching' && control.holds.size === 0)
       control.engage((error) => {
@@ -216,31 +214,13 @@ export class Supervisor {
   private act(): void {
     const { control, assumptions, options } = this;
     if (this.isClosed) return;
-    const isDriven = control.flying && (control.state === 'flying' || control.state === 'adrift');
     const why = this.guard.whyBrake(assumptions.latest!, control.lag);
-    if (why && isDriven) this.settle(() => this.guarded(`The guard is stopping the vehicle: ${why}`));
+    if (why && control.flying) this.settle(() => this.guarded(`The guard is stopping the vehicle: ${why}`));
     this.showAssumptions();
     this.endIfDue();
     const terms = !this.isClosed && this.cycles.start(this.t, options.clock.now());
     const { set, assumedSigma: trackingSigma } = assumptions.tracking;
     if (terms) this.autonomy.post({ kind: 'cycle', ...terms, coast: this.restartState.coast, set, trackingSigma });
-  }
-
-  /** Finds whether a vehicle that should be staying is. If not, and if it can see, it is taken to open water. */
-  private watchPlace(navigation: Navigation): void {
-    const { control, options } = this;
-    const { tracking } = this.assumptions;
-    if (control.state === 'flying' || options.task.vehicle.limits.minSpeed > 0) return;
-    if (navigation.t < Math.max(control.restAt, control.movesUntil)) tracking.skip();
-    else tracking.stay(navigation);
-    const canSee = (['navigation', 'sensor', 'planner'] as const).every((cause) => !control.holds.has(cause));
-    const isUnfinished = control.state === 'adrift' && navigation.t < this.troubledAt + CLEAR_FOR;
-    const isGivenUp = control.ending !== undefined && tracking.fault !== undefined;
-    const isAdrift = canSee && (tracking.set !== undefined || tracking.keepsStraying || isUnfinished || isGivenUp);
-    if (isAdrift && control.can('drift')) this.troubledAt = navigation.t;
-    if (tracking.set && (control.state === 'holding' || control.state === 'adrift'))
-      this.log.sayOnce('alert', `${capitalised(tracking.fault!)}.`, 'adrift');
-    control.setAdrift(isAdrift);
   }
 
   private hear(message: FromAutonomy): void {
@@ -259,13 +239,9 @@ export class Supervisor {
   }
 
   private cycled(result: CycleResult): void {
-    const { control, options, t } = this;
-    this.cycles.finish(t);
-    if (result.evading || result.contactIn !== undefined) this.troubledAt = t;
-    const { cycle } = STATES[control.state];
-    if (cycle === 'flying' || t < control.restAt || (cycle === 'piloted' && !options.attended)) return;
-    const limit = 1 - this.restartState.pSafe;
-    warnOfDrift(this.log, cycle === 'piloted' ? cycle : 'held', result, this.assumptions.tracking.set, limit);
+    this.cycles.finish(this.t);
+    // Nobody is there to pass a warning on to a pilot, as in a log.
+    if (this.options.attended || !this.isPiloted) this.place.cycled(result, 1 - this.restartState.pSafe, this.log);
   }
 
   private dispatch(dispatch: Dispatch): void {
@@ -284,8 +260,11 @@ export class Supervisor {
   /** A vehicle that is not tracking is first taken to open water, since a stop might leave it anywhere. */
   private finish(outcome: Verdict, reason: string): void {
     if (outcome === 'reached' || outcome === 'returned') this.control.finish({ outcome, reason });
-    else if (this.assumptions.tracking.fault) this.giveUpOnceClear({ outcome, reason });
-    else this.emergency({ outcome, reason });
+    else if (!this.assumptions.tracking.fault) this.emergency({ outcome, reason });
+    else {
+      this.log.say('alert', `${capitalised(reason)}. The run ends once the vehicle is clear.`);
+      this.giveUpOnceClear({ outcome, reason });
+    }
   }
 
   private emergency(ending: RunEnding): void {
@@ -300,7 +279,7 @@ export class Supervisor {
   /** Stops, and then plans afresh from where the vehicle is. */
   private settle(tell: () => void): void {
     tell();
-    this.holdBecause(undefined, 'settling');
+    this.control.hold('settling');
     this.control.lift('settling');
   }
 
@@ -311,8 +290,7 @@ export class Supervisor {
   }
 
   private giveUpOnceClear(ending: RunEnding): void {
-    if (!this.control.ending) [this.control.ending, this.givenUpAt] = [ending, this.t];
-    if (this.assumptions.tracking.fault) this.troubledAt = this.t;
+    this.control.ending ??= ending;
     this.holdBecause(undefined, 'operator');
   }
 
@@ -320,8 +298,7 @@ export class Supervisor {
     const { control, options, t } = this;
     const { isSilent } = this.failsafes;
     const isAtRest = isSilent || t >= control.restAt;
-    const isClear =
-      control.state === 'piloted' || t > Math.min(this.troubledAt + CLEAR_FOR, this.givenUpAt + MAX_EVASION);
+    const isClear = this.place.mayLeave || options.task.vehicle.limits.minSpeed > 0;
     if (control.ending && this.isOnMission && isAtRest && (isSilent || isClear)) {
       const { outcome, reason } = control.ending;
       const drifts = control.state !== 'piloted' && this.assumptions.tracking.set;
@@ -379,6 +356,10 @@ export class Supervisor {
     const { control } = this;
     const ending = control.state === 'watching' ? control.ending : undefined;
     if (this.isClosed) return;
+    const isPiloted = STATES[control.state].cycle === 'piloted';
+    // How it moved for its pilot says nothing of how it keeps its place.
+    if (this.isPiloted && !isPiloted) this.assumptions.tracking.forgetPlace();
+    this.isPiloted = isPiloted;
     if (!ending) return this.log.control(control, this.restartState.progress);
     control.ending = undefined;
     this.log.record({ type: 'end', t: this.t, ...ending });
@@ -389,7 +370,7 @@ export class Supervisor {
   private showAssumptions(): void {
     const { control, options } = this;
     const broken = this.assumptions.broken(options.clock.now(), control.lag);
-    if (STATES[control.state].cycle === 'piloted') delete broken.tracking;
+    if (this.isPiloted) delete broken.tracking;
     if (options.isProfileGuessed) for (const name of ['coverage', 'drift'] as const) delete broken[name];
     this.log.assumptions(broken);
   }

@@ -30,6 +30,7 @@ const unknown = computed(() => props.state.unknown ?? props.state.cycle?.unknown
 
 <style scoped>
 .notice {
+  display: block;
   max-width: 520px;
   user-select: text;
   pointer-events: auto;

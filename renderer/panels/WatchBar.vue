@@ -27,7 +27,7 @@ function replay(run: number): void {
       Launch
     </button>
     <p class="grow clip answer" role="status">
-      Watching only: Searoom is not commanding the vehicle.
+      Searoom is not commanding.
       <span v-if="after" :class="OUTCOMES[after.outcome].tone">
         Run {{ after.run }}: {{ OUTCOMES[after.outcome].label }}, {{ after.reason }}.
       </span>

@@ -35,6 +35,8 @@ export const useLive = defineStore('live', () => {
     const run = async (): Promise<void> => {
       const id = await call('liveRun', {});
       if (id !== (log.value?.run.summary.id ?? null)) log.value = id === null ? undefined : await RunLog.load(id);
+      // At once, so that a new log is never drawn with the last one's state.
+      publish();
       await log.value?.catchUp();
       publish();
     };

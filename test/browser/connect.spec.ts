@@ -44,6 +44,7 @@ test('connect, watch, launch, hand over to the pilot, and launch again', async (
     await expect(page.getByTestId('Disarmed')).toHaveText('MANUAL');
     await launch(page, 'Change mode, arm and launch');
     await expect.poll(() => pilot.sees).toBe('GUIDED, armed');
+    await expect(page.getByRole('alert').filter({ hasText: 'Cannot read' })).toHaveCount(0);
   } finally {
     pilot.close();
     await vehicle.stop('SIGKILL');

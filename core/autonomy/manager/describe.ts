@@ -4,6 +4,9 @@ import { STEP, type MotionState } from '../motion/model.ts';
 import type { Belief } from '../planning/belief.ts';
 import type { Propagator } from '../planning/propagator.ts';
 
+/** A route's risks are refined to this share of the limit. */
+const PRECISION = 1e-4;
+
 /** A belief as people and scripts read it: world frame, compass degrees. */
 export interface Waypoint {
   t: number;
@@ -33,7 +36,7 @@ export function describeRoute(
   t: number,
   stride: number,
 ): Route {
-  return propagator.refinedTo(propagator.rules.riskLimit * 1e-4, () => {
+  return propagator.refinedTo(propagator.rules.riskLimit * PRECISION, () => {
     const { check } = propagator;
     const belief = propagator.begin(start.state, start.drift);
     const first = belief.risk;

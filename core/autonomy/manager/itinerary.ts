@@ -5,6 +5,9 @@ import type { ManagerPorts } from './reports.ts';
 import type { PlanningContext } from './planning-context.ts';
 import type { Handover } from './task.ts';
 
+/** Home is wider than the body by this many sigmas of tracking error, and of drift. */
+const [HOME_TRACKING_SIGMAS, HOME_DRIFT_SIGMAS] = [4, 6];
+
 type Ports = Pick<ManagerPorts, 'decide' | 'progress' | 'finish'>;
 
 /** A vehicle is at its plan's end within this many sigmas of tracking error, or this share of the map's scale. */
@@ -36,8 +39,8 @@ export class Itinerary {
   get target(): Ball {
     const { task, scale } = this.context;
     if (!this.returning) return task.goals[Math.min(this.goal, task.goals.length - 1)];
-    const least = Math.max(2 * task.vehicle.radius, 2 * scale) + 4 * task.vehicle.trackingSigma;
-    return { position: this.home ?? task.start.position, radius: least + 6 * this.sigma };
+    const least = Math.max(2 * task.vehicle.radius, 2 * scale) + HOME_TRACKING_SIGMAS * task.vehicle.trackingSigma;
+    return { position: this.home ?? task.start.position, radius: least + HOME_DRIFT_SIGMAS * this.sigma };
   }
 
   /** Returns whether the target has changed. A goal waits for a vehicle that is on its way to `planEnd`, further in. */

@@ -50,6 +50,8 @@ export interface CycleInput {
 
 /** A new plan must be this much cheaper than a valid old one, so that the vehicle does not dither between equals. */
 const SWITCH_BELOW = 0.98;
+/** While the old plan is valid, a search gets the full work divided by this. */
+const IMPROVING_DIVISOR = 20;
 /** Wall-clock seconds that a search gets at least, after one has failed. */
 const RETRY_SECONDS = 1;
 /** With no way home, submaps more uncertain than this share of the map's scale are forgotten, once. */
@@ -261,7 +263,7 @@ export class Manager {
     this.plannedRisk = risk;
     const effort =
       cost < Infinity
-        ? { budget: { work: planner.work / 20, deadline }, patience: 1 }
+        ? { budget: { work: planner.work / IMPROVING_DIVISOR, deadline }, patience: 1 }
         : { budget: { work: planner.work, deadline }, patience: 3 };
     const result = plan(problem, { ...planner, ...effort, hint });
     if (result.solution && result.solution.cost < SWITCH_BELOW * cost) {

@@ -13,6 +13,18 @@ import { RiskCheck, type Surroundings } from '../safety/risk-check.ts';
 import { Zones } from '../safety/zones.ts';
 import type { Orders, Task } from './task.ts';
 
+/** The berth that a vehicle likes, in units of the map's scale. */
+const BERTH_SCALES = 1.5;
+/** A risk may be overstated by the least of this chance, and these shares of what p_safe and p_mission allow. */
+const TOLERANCE = { most: 1e-4, ofInstant: 0.01, ofMission: 1e-5 };
+/** Clearances are exact out to this many sigmas. Beyond, a lower bound serves. */
+const EXACT_SIGMAS = 10;
+/** With fixes, a plan's drift stops growing after a fix's period and this many cycles. */
+const DRIFT_PERIODS = 6;
+/** An escape must be over within this many times the map's scale and the tracking error. */
+const ESCAPE_SCALES = 10;
+/** Of its steepest slope, the share that a plan may use, so that the vehicle can catch up with its path. */
+const SLOPE_SHARE = 0.9;
 /** Clear water has at most these shares of the risk that p_safe and p_mission allow. */
 const CLEAR_OF_INSTANT = 0.01;
 const CLEAR_OF_MISSION = 0.001;
@@ -46,7 +58,7 @@ export class PlanningContext {
 
   /** The berth that a flying vehicle likes to give obstacles, beyond what its uncertainty needs, m. */
   get berth(): number {
-    return 1.5 * this.scale;
+    return BERTH_SCALES * this.scale;
   }
 
   /** The risk at an instant that is small enough for a vehicle to wait at: it is then in clear water. */
@@ -63,8 +75,13 @@ export class PlanningContext {
 
   obstacleRisk(obstacles: Obstacles, lasting: boolean): ObstacleRisk {
     const { pSafe, pMission, map, vehicle } = this.task;
-    const tolerance = Math.min(1e-4, (1 - pSafe) / 100, pMission === undefined ? 1 : (1 - pMission) * 1e-5);
-    const reach = 10 * Math.hypot(vehicle.trackingSigma, lasting ? (this.task.priorSigma ?? 0) : 0) + this.berth;
+    const tolerance = Math.min(
+      TOLERANCE.most,
+      (1 - pSafe) * TOLERANCE.ofInstant,
+      pMission === undefined ? 1 : (1 - pMission) * TOLERANCE.ofMission,
+    );
+    const reach =
+      EXACT_SIGMAS * Math.hypot(vehicle.trackingSigma, lasting ? (this.task.priorSigma ?? 0) : 0) + this.berth;
     return new ObstacleRisk(obstacles, {
       resolution: map.resolution,
       radius: vehicle.radius,
@@ -92,8 +109,8 @@ export class PlanningContext {
       riskBudget: pMission === undefined ? Infinity : 1 - pMission,
       promisedRisk: pMission === undefined ? undefined : 1 - pMission,
       berth: pMission === undefined ? undefined : this.berth,
-      driftHorizon: vehicle.limits.maxSpeed * ((fixPeriod ?? Infinity) + 6 * planner.period),
-      escapeLength: 10 * (this.scale + vehicle.trackingSigma),
+      driftHorizon: vehicle.limits.maxSpeed * ((fixPeriod ?? Infinity) + DRIFT_PERIODS * planner.period),
+      escapeLength: ESCAPE_SCALES * (this.scale + vehicle.trackingSigma),
       ...rules,
     });
   }
@@ -111,8 +128,7 @@ export class PlanningContext {
       propagator,
       region: { min, max },
       scale: this.scale,
-      // A little under the vehicle's limit, so that it can catch up with its path.
-      maxSlope: Math.min(maxSlope, 0.9 * model.maxSlope),
+      maxSlope: Math.min(maxSlope, SLOPE_SHARE * model.maxSlope),
       random,
     };
   }

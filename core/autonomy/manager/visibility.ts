@@ -10,6 +10,10 @@ import { LaunchTrust } from './launch-trust.ts';
 import { lookRound } from './look-round.ts';
 import type { PlanningContext } from './planning-context.ts';
 
+/** Plans feel a blind cell from this many times the map's scale beyond the body's reach. */
+const BLIND_FIELD_SCALES = 12;
+/** Along a path, sight is checked this many times a cell. */
+const LOOKS_A_CELL = 4;
 /** The cells that share a face with a cell: four at its level, then two more. */
 const NEIGHBOURS: Vec3[] = [
   [1, 0, 0],
@@ -103,7 +107,7 @@ export class Visibility {
     return (state) => {
       if (this.levelOnly && !(this.trust.allowsHeight(state, from) && this.isInField(state, from))) return false;
       const moved = norm(state.x - x, state.y - y, state.z - z);
-      if (moved === 0 || (state.speed > 0 && moved < this.map.tree.resolution / 4)) return true;
+      if (moved === 0 || (state.speed > 0 && moved < this.map.tree.resolution / LOOKS_A_CELL)) return true;
       [x, y, z] = toVec3(state);
       return this.unseenAt(state, from).length === 0;
     };
@@ -162,7 +166,10 @@ export class Visibility {
     ]);
     const corner = (cell: Vec3, offset: number): Vec3 => cell.map((index) => (index + offset) * size) as Vec3;
     const boxes = knownObstacles(cells.map((cell) => ({ min: corner(cell, 0), max: corner(cell, 1) })));
-    return { cells: new ClearanceField(boxes, size, this.reach + 12 * this.context.scale), reach: this.reach };
+    return {
+      cells: new ClearanceField(boxes, size, this.reach + BLIND_FIELD_SCALES * this.context.scale),
+      reach: this.reach,
+    };
   }
 
   private isInField(point: Point, from: Point): boolean {

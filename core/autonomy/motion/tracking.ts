@@ -1,6 +1,13 @@
 import { clamp } from '../geometry/vector.ts';
 import { STEP } from './model.ts';
 
+/** The loop is as quick as it can be while an error of this many sigmas asks no more than the top acceleration. */
+const SATURATING_SIGMAS = 6;
+/** Radians a second. No vehicle is taken to correct more slowly, or more quickly than `STEP` can follow. */
+const [MIN_BANDWIDTH, MAX_BANDWIDTH] = [0.1, 2];
+/** Time constants after which the error has settled. */
+const SETTLING = 20;
+
 /** The covariance of tracking error on one axis: position, position with velocity, velocity. */
 export type ErrorCovariance = [number, number, number];
 
@@ -17,9 +24,9 @@ export class TrackingLoop {
   readonly steady: ErrorCovariance;
 
   constructor(sigma: number, maxAcceleration: number) {
-    this.bandwidth = clamp(Math.sqrt(maxAcceleration / (6 * sigma)), 0.1, 2);
+    this.bandwidth = clamp(Math.sqrt(maxAcceleration / (SATURATING_SIGMAS * sigma)), MIN_BANDWIDTH, MAX_BANDWIDTH);
     let unit: ErrorCovariance = [0, 0, 0];
-    for (let t = 0; t < 20 / this.bandwidth; t += STEP) unit = this.propagate(unit, 1);
+    for (let t = 0; t < SETTLING / this.bandwidth; t += STEP) unit = this.propagate(unit, 1);
     this.disturbance = sigma / Math.sqrt(unit[0]);
     this.steady = unit.map((value) => value * this.disturbance ** 2) as ErrorCovariance;
   }

@@ -4,6 +4,8 @@ import type { Belief } from './belief.ts';
 import type { Problem } from './problem.ts';
 import { isInGoal } from './sst.ts';
 
+/** The approach is given up after the time for this many of the goal's radii, a half turn, and this many seconds. */
+const [MAX_RADII, SPARE_SECONDS] = [4, 10];
 /** The cost of ending a metre from the goal's middle. It outweighs flying that metre, even close to an obstacle. */
 const MISS_COST = 3;
 /** Near enough to the middle, as a share of the problem's scale. */
@@ -38,7 +40,7 @@ export function approach(problem: Problem, from: Belief, target: Vec3): Approach
     const coast = limits.minSpeed > 0 ? 0 : state.speed / (2 * limits.maxAcceleration);
     return distance([state.x + state.vx * coast, state.y + state.vy * coast, state.z + state.vz * coast], target);
   };
-  const seconds = (4 * goal.radius) / limits.maxSpeed + Math.PI / limits.maxTurnRate + 10;
+  const seconds = (MAX_RADII * goal.radius) / limits.maxSpeed + Math.PI / limits.maxTurnRate + SPARE_SECONDS;
   const most = Math.max(parkingRisk, refinedRisk(problem, from));
   const trail = [from];
   for (const belief = from.clone(); trail.length * STEP < seconds && shortfall(belief) > NEAR_ENOUGH * scale;) {

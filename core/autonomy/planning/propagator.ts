@@ -6,6 +6,13 @@ import { contactRisk } from '../safety/mission-risk.ts';
 import { NO_MARGINS, type RiskCheck } from '../safety/risk-check.ts';
 import { Belief } from './belief.ts';
 
+/** Risks are refined to this share of the budget, since a trajectory sums thousands of them. */
+const BUDGET_PRECISION = 1e-5;
+/** A step is swept in strides of at least this many metres, or in this many parts where it starts in contact. */
+const [MIN_STRIDE, CONTACT_STRIDES] = [1e-4, 16];
+/** A step that needs more strides than this grazes something, and is refused. */
+const MAX_STRIDES = 50;
+
 /** The most that a start which breaks the limits is allowed, and the metres within which it must be left. */
 export interface EscapeBounds {
   risk: number;
@@ -55,7 +62,7 @@ const wavered = (risk: number): number => (WAVER * risk) / (1 + (WAVER - 1) * ri
 
 /** Quick bounds of this size, added up over a whole plan, take little of its budget. */
 const enoughFor = ({ riskLimit, riskBudget }: SafetyRules): number =>
-  Math.min(riskLimit, Math.max(FINEST, riskBudget * 1e-5));
+  Math.min(riskLimit, Math.max(FINEST, riskBudget * BUDGET_PRECISION));
 
 /** Carries beliefs forward a step at a time and says whether they stay valid. */
 export class Propagator {
@@ -210,12 +217,12 @@ export class Propagator {
   private sweepsClear(from: MotionState, to: MotionState, floor: number): boolean {
     const length = norm(to.x - from.x, to.y - from.y, to.z - from.z);
     // An escape may slide along its floor, where the room left would give strides too short to finish.
-    const leastStride = floor < 0 ? length / 16 : 1e-4;
+    const leastStride = floor < 0 ? length / CONTACT_STRIDES : MIN_STRIDE;
     for (let share = 0, tries = 0; share < 1 && length > 0; tries++) {
       const x = from.x + (to.x - from.x) * share;
       const y = from.y + (to.y - from.y) * share;
       const room = this.check.roomAt(x, y, from.z + (to.z - from.z) * share, NO_MARGINS);
-      if (room < floor || tries > 50) return false;
+      if (room < floor || tries > MAX_STRIDES) return false;
       share += Math.max(room - floor, leastStride) / length;
     }
     return true;

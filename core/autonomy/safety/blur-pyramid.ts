@@ -12,6 +12,12 @@ const LOST = 6 * normalTail(CUT);
 const LEVEL_RATIO = 2 ** (1 / 3);
 const MAX_SAMPLES = 4e6;
 const MAX_LATTICE_CELLS = 1e8;
+/** The finest level's spacing, in cells, and the index of the coarsest. */
+const [FINEST_CELLS, MAX_LEVEL] = [1.25, 60];
+/** Samples each side of the mean that the buffers of weights can hold. */
+const MAX_HALF_WINDOW = 120;
+/** The sampling error has two leading terms. The excess covers all the others. */
+const RIPPLE_TERMS = 2.001;
 
 interface Level {
   spacing: number;
@@ -37,7 +43,7 @@ export class BlurPyramid {
 
   constructor(lattice: BlockedLattice, resolution: number) {
     this.lattice = lattice;
-    this.finest = 1.25 * resolution;
+    this.finest = FINEST_CELLS * resolution;
   }
 
   /** As `kernelMass`, or NaN where no level suits: a narrow or very stretched kernel, or too large a map. */
@@ -48,9 +54,9 @@ export class BlurPyramid {
     let ripple = 1;
     for (let axis = 0; axis < 3; axis++) {
       const rest = Math.sqrt((sigmas[axis] / level.spacing) ** 2 - BLUR * BLUR);
-      if (window * rest > 120) return NaN;
+      if (window * rest > MAX_HALF_WINDOW) return NaN;
       outside += this.weigh(axis, (mean[axis] - level.origin[axis]) / level.spacing, rest, window, level.size[axis]);
-      ripple *= 1 - 2.001 * Math.exp((-2 * Math.PI ** 2) / (1 / (BLUR * BLUR) + 1 / (rest * rest)));
+      ripple *= 1 - RIPPLE_TERMS * Math.exp((-2 * Math.PI ** 2) / (1 / (BLUR * BLUR) + 1 / (rest * rest)));
     }
     return (this.sum(level) + outside + LOST) / ripple;
   }
@@ -100,7 +106,7 @@ export class BlurPyramid {
   levelFor(sigmas: Vec3): Level | null {
     const spacing = Math.min(sigmas[0], sigmas[1], sigmas[2]) / Math.sqrt(BLUR * BLUR + MIN_REST * MIN_REST);
     const index = Math.floor(Math.log(spacing / this.finest) / Math.log(LEVEL_RATIO));
-    if (index < 0 || index > 60) return null;
+    if (index < 0 || index > MAX_LEVEL) return null;
     if (this.levels[index] === undefined) this.levels[index] = this.build(this.finest * LEVEL_RATIO ** index);
     return this.levels[index];
   }

@@ -8,6 +8,17 @@ import { ClearanceField } from './clearance-field.ts';
 import { kernelMass } from './kernel.ts';
 import { slicedMass } from './sliced-kernel.ts';
 
+/** The kernel's window leaves a tail on each face of a box. */
+const WINDOW_FACES = 6;
+/** Sigmas by which a ball must exceed the window's half-width to leave as little outside. */
+const RADIAL_ALLOWANCE = 0.6;
+/** Clearances are exact out to this many cells at least. */
+const MIN_REACH_CELLS = 8;
+/** The quick bound stops refining at the tolerance divided by this. */
+const QUICK_DIVISOR = 10;
+/** A covariance whose diagonal cover is within this factor gains nothing from slices. */
+const NEARLY_DIAGONAL = 1.05;
+
 export interface ObstacleRiskSettings {
   resolution: number;
   /** The body's radius, m. */
@@ -32,6 +43,8 @@ const FEW_BOXES = 6;
 export class ObstacleRisk {
   /** Sigmas either side of the mean that the kernel covers. */
   readonly window: number;
+  /** Sigmas of error beyond which an obstacle adds less than the tolerance, in any direction. */
+  readonly errorSigmas: number;
   private readonly field: ClearanceField;
   private readonly lattice: BlockedLattice;
   private readonly pyramid: BlurPyramid | undefined;
@@ -43,9 +56,10 @@ export class ObstacleRisk {
   constructor(obstacles: Obstacles, { resolution, radius, tolerance, reach = 0, lasting }: ObstacleRiskSettings) {
     this.radius = radius;
     this.tolerance = tolerance;
-    this.window = tailQuantile(tolerance / 6);
+    this.window = tailQuantile(tolerance / WINDOW_FACES);
+    this.errorSigmas = this.window + RADIAL_ALLOWANCE;
     this.empty = obstacles.extent.min[0] > obstacles.extent.max[0];
-    this.field = new ClearanceField(obstacles, resolution, radius + Math.max(reach, 8 * resolution));
+    this.field = new ClearanceField(obstacles, resolution, radius + Math.max(reach, MIN_REACH_CELLS * resolution));
     this.lattice = new BlockedLattice(obstacles, lasting ? resolution : resolution / 2, radius);
     this.pyramid = lasting ? new BlurPyramid(this.lattice, resolution) : undefined;
   }
@@ -101,8 +115,13 @@ export class ObstacleRisk {
 
   /** The tightest bound to be had. */
   risk(mean: Vec3, covariance: Covariance): number {
-    const quick = this.bound(mean, covariance, this.clearance(mean[0], mean[1], mean[2]), this.tolerance / 10);
-    if (quick <= this.tolerance || covariance.diagonalCover(this.sigmas) < 1.05) return quick;
+    const quick = this.bound(
+      mean,
+      covariance,
+      this.clearance(mean[0], mean[1], mean[2]),
+      this.tolerance / QUICK_DIVISOR,
+    );
+    if (quick <= this.tolerance || covariance.diagonalCover(this.sigmas) < NEARLY_DIAGONAL) return quick;
     return Math.min(quick, ROUNDING * slicedMass(this.lattice, mean, covariance, this.window));
   }
 
@@ -116,7 +135,7 @@ export class ObstacleRisk {
     let best = radialTail(clearance, sigma);
     if (best <= enough || sigma === 0) return best;
     const cover = peak * covariance.diagonalCover(this.sigmas);
-    const error = (this.window + 0.6) * sigma;
+    const error = this.errorSigmas * sigma;
     const boxes = this.nearby(mean, error);
     if (boxes && boxes.length <= FEW_BOXES) {
       best = Math.min(best, this.sumOverBoxes(boxes, mean, covariance, cover) + radialTail(error, sigma));

@@ -9,6 +9,9 @@ import { SensedRisk } from './sensed-risk.ts';
 import { StaleMargins } from './stale-margins.ts';
 import type { Zones } from './zones.ts';
 
+/** Beyond this many sigmas from every zone, the chance of being in one is under 1e-10 and counts as none. */
+const ZONE_SIGMAS = 7;
+
 /** All that can hurt the vehicle, as known at one moment. Positions are in the odometry frame. */
 export interface Surroundings {
   /** World position minus odometry position. Fixes change it. */
@@ -103,7 +106,7 @@ export class RiskCheck {
     const y = (mean[1] = point.y + offset[1]);
     const z = (mean[2] = point.z + offset[2]);
     this.room = zones.clearance(x, y, z);
-    this.trespass = this.room > 7 * worldSigma ? 0 : zones.risk(mean, this.covariance);
+    this.trespass = this.room > ZONE_SIGMAS * worldSigma ? 0 : zones.risk(mean, this.covariance);
     this.clearance = prior ? prior.clearance(x, y, z) : Infinity;
     const spread = priorVariance ? this.againstPrior.copy(this.covariance).widen(priorVariance) : this.covariance;
     this.sigma = priorVariance ? spread.widestSigma() : worldSigma;

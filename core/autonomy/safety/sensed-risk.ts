@@ -8,6 +8,8 @@ import type { Obstacle } from '../mapping/obstacles.ts';
 import { halfSpaceBound } from './half-spaces.ts';
 import type { ObstacleRisk } from './obstacle-risk.ts';
 
+/** Neighbourhoods are cached for cubes of this many cells, and for this many times the error that was asked about. */
+const [NEIGHBOURHOOD_CELLS, SPARE_REACH] = [8, 1.3];
 /** Submaps whose kernels' peaks differ by less than this are treated as one group. */
 const LIKE_PEAKS = 2;
 
@@ -40,18 +42,18 @@ export class SensedRisk {
     const quick = radialTail(clearance, worstSigma);
     if (quick <= enough) return quick;
     // Late in a mission the oldest submap is very uncertain, but seldom near.
-    const { oldest, reach } = this.neighbourhood(mean, (this.obstacles.window + 0.6) * worstSigma);
+    const { oldest, reach } = this.neighbourhood(mean, this.obstacles.errorSigmas * worstSigma);
     const far = oldest > firstSubmap ? radialTail(reach, worstSigma) : 0;
     return Math.min(quick, far + (oldest < Infinity ? this.boundSince(oldest, mean, fresh, clearance, enough) : 0));
   }
 
   /** The oldest submap with a box that an error of up to `reach` metres could touch; `reach` is at least `error`. */
   private neighbourhood(mean: Vec3, error: number): Neighbourhood {
-    const size = 8 * this.map.tree.resolution;
+    const size = NEIGHBOURHOOD_CELLS * this.map.tree.resolution;
     const [i, j, k] = [Math.floor(mean[0] / size), Math.floor(mean[1] / size), Math.floor(mean[2] / size)];
     const known = this.neighbourhoods.get(i, j, k) ?? this.neighbourhoods.add(i, j, k, { oldest: Infinity, reach: -1 });
     if (known.reach >= error) return known;
-    known.reach = 1.3 * error;
+    known.reach = SPARE_REACH * error;
     const boxes = this.obstacles.within([(i + 0.5) * size, (j + 0.5) * size, (k + 0.5) * size], known.reach + size / 2);
     known.oldest = boxes.reduce((least, box) => Math.min(least, box.oldest), Infinity);
     return known;
@@ -64,7 +66,7 @@ export class SensedRisk {
     const quick = radialTail(clearance, worstSigma);
     if (quick <= enough) return quick;
     this.work += 20;
-    const error = (obstacles.window + 0.6) * worstSigma;
+    const error = obstacles.errorSigmas * worstSigma;
     const boxes = obstacles.nearby(mean, error);
     const beyond = boxes ? radialTail(error, worstSigma) : 0;
     if (boxes?.length === 0) return beyond;

@@ -1,0 +1,68 @@
+import type { Navigation } from '../autonomy/manager/navigation.ts';
+import { capitalised, formatRisk } from '../events/describe-event.ts';
+import { describeSet, type TrackingWatch } from './assumptions/tracking-watch.ts';
+import type { CycleResult } from './autonomy-messages.ts';
+import type { Control } from './control.ts';
+import { STATES } from './states.ts';
+import type { StatusLog } from './status-log.ts';
+
+/** Seconds of warning before a held vehicle touches something, and before one that a pilot may be driving does. */
+const WARNING = { held: 60, piloted: 10 };
+/** A held vehicle's warning is given again at this many seconds. */
+const LAST_WARNING = 15;
+/** A vehicle is clear once it has been out of trouble for this many seconds, which lets it turn and look. */
+const CLEAR_FOR = 20;
+/** Seconds for which a run that has been given up waits for that. */
+const MAX_EVASION = 300;
+
+/** Watches a vehicle that is not flying its mission. It warns of where that is going, and finds when it is adrift. */
+export class PlaceKeeping {
+  private readonly control: Control;
+  private readonly tracking: TrackingWatch;
+  private t = 0;
+  private givenUpAt: number | undefined;
+  private troubledAt = -Infinity;
+
+  constructor(control: Control, tracking: TrackingWatch) {
+    this.control = control;
+    this.tracking = tracking;
+  }
+
+  /** Whether a run that has been given up may end, and leave the vehicle where it is. */
+  get mayLeave(): boolean {
+    const until = Math.min(this.troubledAt + CLEAR_FOR, (this.givenUpAt ?? Infinity) + MAX_EVASION);
+    return this.control.state === 'piloted' || this.t > until;
+  }
+
+  /** One that should be staying and is not is taken to open water, if it can see. */
+  navigation(navigation: Navigation, log: StatusLog): void {
+    const { control, tracking } = this;
+    const t = (this.t = navigation.t);
+    this.givenUpAt = control.ending && (this.givenUpAt ?? t);
+    if (control.state === 'flying') return;
+    if (t < Math.max(control.restAt, control.movesUntil)) tracking.skip();
+    else tracking.stay(navigation);
+    const canSee = (['navigation', 'sensor', 'planner'] as const).every((cause) => !control.holds.has(cause));
+    const isUnfinished = control.state === 'adrift' && t < this.troubledAt + CLEAR_FOR;
+    const isGivenUp = control.ending !== undefined && tracking.fault !== undefined;
+    const isAdrift = canSee && (tracking.set !== undefined || tracking.keepsStraying || isUnfinished || isGivenUp);
+    if (isAdrift && control.can('drift')) this.troubledAt = t;
+    if (tracking.set && (control.state === 'holding' || control.state === 'adrift'))
+      log.sayOnce('alert', `${capitalised(tracking.fault!)}.`, 'adrift');
+    control.setAdrift(isAdrift);
+  }
+
+  /** `limit` is the risk that p_safe allows. */
+  cycled({ risk = 0, contactIn = Infinity, evading }: CycleResult, limit: number, log: StatusLog): void {
+    const { control, t } = this;
+    const { set } = this.tracking;
+    const { cycle } = STATES[control.state];
+    if (evading || contactIn < Infinity) this.troubledAt = t;
+    if (cycle === 'flying' || t < control.restAt) return;
+    if (set && contactIn < WARNING[cycle === 'piloted' ? cycle : 'held']) {
+      const text = `The vehicle is moving ${describeSet(set)}, and would meet an obstacle in ${Math.floor(contactIn)} s.`;
+      log.sayOnce('alert', text, `contact ${contactIn < LAST_WARNING}`);
+    } else if (control.state === 'holding' && risk > limit)
+      log.sayOnce('alert', `The vehicle is held at a risk of ${formatRisk(risk)}, which is over the limit.`, 'at risk');
+  }
+}
