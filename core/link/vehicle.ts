@@ -11,8 +11,8 @@ export class LinkError extends Error {
 
 /** What a link needs to know of the mission. */
 export type LinkedTask = Pick<Task, 'vehicle' | 'start'> & {
-  /** The vehicle will never be commanded, so the link need not be fit for that. */
-  watchOnly?: boolean;
+  /** The link is opened to watch, for good or until a launch, so it need not be fit to command the vehicle. */
+  watch?: 'only' | 'first';
 };
 
 /** The methods of a `Vehicle` that it answers. */
@@ -56,6 +56,8 @@ export interface Vehicle {
   readonly coast?: Coast;
   /** Seconds on the vehicle's clock from a report's stamp until an answer to it can arrive. */
   readonly lag?: number;
+  /** Why this vehicle can be watched over the link, but not commanded. */
+  readonly unfit?: string;
   /** Only listens: nothing that could move the vehicle is sent before `engage` or `follow`. */
   listen(listener: VehicleListener): void;
   /** Takes control, holding where the vehicle is. Call it once there is navigation. */

@@ -35,6 +35,8 @@ export class Connection {
   /** Of the run under way, or the last. */
   recorder: Recorder;
   readonly supervisor: Supervisor;
+  /** Why the vehicle can be watched, but not commanded. */
+  readonly unfit: string | undefined;
   /** Settles once the connection has closed, with how its last run ended. */
   readonly ended: Promise<RunEnding>;
   /** Told of each run whose log has ended, some of which may still be unwritten. */
@@ -48,6 +50,7 @@ export class Connection {
   constructor(task: Task, vehicle: Vehicle, worker: Worker, recorder: Recorder, options: ConnectionOptions = {}) {
     this.recorder = recorder;
     this.options = options;
+    this.unfit = vehicle.unfit;
     this.ended = new Promise((resolve) => (this.resolveEnded = resolve));
     this.supervisor = new Supervisor({
       vehicle,

@@ -40,6 +40,8 @@ export class Control {
   flying: Dispatch | undefined;
   /** When the vehicle will have stopped after its last order, on its own clock. */
   restAt = -Infinity;
+  /** As `restAt`, but an order to a vehicle that was not being moved leaves it as it is. */
+  stillAt = -Infinity;
   /** How the run will end, once that is settled. */
   ending: RunEnding | undefined;
   private readonly vehicle: Vehicle;
@@ -98,7 +100,8 @@ export class Control {
     giveOrder(this.vehicle, 'engage', (error) => {
       if (this.state === 'engaging' && error) this.lose();
       else if (this.state === 'engaging') {
-        if (this.speed > MOVING_SHARE * this.limits.maxSpeed && this.vehicle.coast) this.restAt = this.stoppedBy();
+        if (this.speed > MOVING_SHARE * this.limits.maxSpeed && this.vehicle.coast)
+          this.stillAt = this.restAt = this.stoppedBy();
         this.go('engaged');
         this.resumeIfFree();
       }
@@ -176,6 +179,7 @@ export class Control {
 
   private brake(order: 'hold' | 'emergency', answer?: Answer): void {
     this.restAt = this.stoppedBy();
+    if (this.t < this.movesUntil + this.lag) this.stillAt = this.restAt;
     // A vehicle that cannot stop keeps to its trajectory, which ends in a circle.
     if (this.limits.minSpeed === 0) this.flying = undefined;
     this.order.give(order, answer);

@@ -103,7 +103,7 @@ function sampleOf({ connection, launches }: Watched): Sample {
   return {
     navigation: broken.navigation ? undefined : latest,
     scan: broken.navigation || broken.ranges ? undefined : latestScan,
-    failure: broken.navigation,
+    failure: broken.navigation ?? connection.unfit,
     warning: broken.navigation ?? broken.ranges,
     earlier: first && [add(first.position, first.offset), ...launches],
   };

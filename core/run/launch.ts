@@ -44,8 +44,8 @@ async function open(
     await once(worker, 'message');
     const simulator = link === undefined ? await spawnVehicle(mission, { port: 0, seed, speed }) : undefined;
     if (simulator) opened.push(simulator);
-    const watchOnly = watching && !recordWatch;
-    const vehicle = await connect(link ?? simulator!.url, task.vehicle.sensor, { ...task, watchOnly });
+    const watch = !watching ? undefined : recordWatch ? 'first' : 'only';
+    const vehicle = await connect(link ?? simulator!.url, task.vehicle.sensor, { ...task, watch });
     opened.push(vehicle);
     const recorder = new Recorder(store, mission, seed, link ?? null);
     const options = {

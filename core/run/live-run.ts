@@ -4,6 +4,7 @@ import type { Recorder } from '../events/recorder.ts';
 import type { Vehicle } from '../link/vehicle.ts';
 import { Connection, type ConnectionOptions } from './connection.ts';
 
+/** @public Released programs import it from here. */
 export type { RunEnding } from './control.ts';
 
 export type LiveRunOptions = ConnectionOptions;

@@ -32,7 +32,7 @@ export function command(
 }
 
 function proceed(
-  { control, autonomy, restartState }: Supervisor,
+  { control, autonomy, restartState, assumptions }: Supervisor,
   homeward: boolean,
   mayTakeControl: boolean,
   answer: Answer,
@@ -43,6 +43,8 @@ function proceed(
   if (control.state === 'piloted' && !mayTakeControl)
     return answer(new Error('Searoom does not have control, and taking it needs a confirmation'));
   if (homeward) autonomy.post(restartState.returnHome('the operator ordered a return'));
+  // The operator has judged the set. If it goes on, it is found again.
+  if (control.holds.has('operator')) assumptions.tracking.place.forget();
   // Lifted first, so that a Hold given while control is being taken still stands.
   control.lift('operator');
   if (control.state === 'piloted') control.engage(answer);

@@ -37,7 +37,16 @@ export class StandingOrder {
 
   /** `answer` hears of the first try, and of a later one only if that succeeds. */
   give(order: Order, answer: Answer = () => {}): void {
-    this.open = { order, answer, repeatAt: Infinity };
+    // Whoever still waits for the same order hears that this one was confirmed.
+    const earlier = this.open?.order === order ? this.open.answer : undefined;
+    let isConfirmed = false;
+    const tell: Answer = (error) => {
+      if (isConfirmed) return;
+      isConfirmed = !error;
+      if (isConfirmed) earlier?.();
+      answer(error);
+    };
+    this.open = { order, answer: tell, repeatAt: Infinity };
     this.try(this.open);
     this.changed();
   }

@@ -1,6 +1,9 @@
+import { clamp } from '../autonomy/geometry/vector.ts';
+import { indexAt } from '../autonomy/motion/trajectory.ts';
 import type { Navigation } from '../autonomy/manager/navigation.ts';
 import { capitalised, formatRisk } from '../events/describe-event.ts';
-import { describeSet, type TrackingWatch } from './assumptions/tracking-watch.ts';
+import { describeSet } from './assumptions/set-watch.ts';
+import type { TrackingWatch } from './assumptions/tracking-watch.ts';
 import type { CycleResult } from './autonomy-messages.ts';
 import type { Control } from './control.ts';
 import { STATES } from './states.ts';
@@ -39,9 +42,10 @@ export class PlaceKeeping {
     const { control, tracking } = this;
     const t = (this.t = navigation.t);
     this.givenUpAt = control.ending && (this.givenUpAt ?? t);
+    const { flying } = control;
+    if (!flying && t < control.stillAt) tracking.place.skip();
+    else tracking.place.navigation(navigation, flying?.states[clamp(indexAt(flying, t), 0, flying.states.length - 1)]);
     if (control.state === 'flying') return;
-    if (t < Math.max(control.restAt, control.movesUntil)) tracking.skip();
-    else tracking.stay(navigation);
     const canSee = (['navigation', 'sensor', 'planner'] as const).every((cause) => !control.holds.has(cause));
     const isUnfinished = control.state === 'adrift' && t < this.troubledAt + CLEAR_FOR;
     const isGivenUp = control.ending !== undefined && tracking.fault !== undefined;
@@ -58,11 +62,13 @@ export class PlaceKeeping {
     const { set } = this.tracking;
     const { cycle } = STATES[control.state];
     if (evading || contactIn < Infinity) this.troubledAt = t;
-    if (cycle === 'flying' || t < control.restAt) return;
+    if (cycle === 'flying' || t < control.stillAt) return;
     if (set && contactIn < WARNING[cycle === 'piloted' ? cycle : 'held']) {
       const text = `The vehicle is moving ${describeSet(set)}, and would meet an obstacle in ${Math.floor(contactIn)} s.`;
-      log.sayOnce('alert', text, `contact ${contactIn < LAST_WARNING}`);
-    } else if (control.state === 'holding' && risk > limit)
+      const isTrapped = control.state === 'adrift' && !evading;
+      const advice = isTrapped ? ' Searoom has found no way clear of it.' : '';
+      log.sayOnce('alert', text + advice, `contact ${contactIn < LAST_WARNING} ${isTrapped}`);
+    } else if (control.state === 'holding' && !this.tracking.fault && risk > limit)
       log.sayOnce('alert', `The vehicle is held at a risk of ${formatRisk(risk)}, which is over the limit.`, 'at risk');
   }
 }

@@ -46,6 +46,8 @@ export class StatusLog {
     const { unknown } = this;
     if (this.isEnded) return;
     this.isEnded = event.type === 'end';
+    if (unknown && event.type === 'decision' && event.kind === 'promise-broken')
+      event.text += '. That is by the profile, and the true risk is unknown';
     this.sink.record(
       event.type === 'cycle' && unknown ? { ...event, risk: 1, riskByProfile: event.risk, unknown } : event,
     );

@@ -9,6 +9,7 @@ import type { Clock } from '../link/clock.ts';
 import type { Vehicle, VehicleListener, VehicleStatus } from '../link/vehicle.ts';
 import type { Mission } from '../mission/schema.ts';
 import { Assumptions } from './assumptions/assumptions.ts';
+import { describeSet } from './assumptions/set-watch.ts';
 import type { Autonomy, AutonomyListener, AutonomySetup, CycleResult, FromAutonomy } from './autonomy-messages.ts';
 import { Control, type HoldCause, type RunEnding } from './control.ts';
 import { Cycles } from './cycles.ts';
@@ -171,7 +172,7 @@ export class Supervisor {
         this.log.say('message', `The ${lack} is back`);
         this.control.lift(lack);
       },
-      settle: (text) => this.settle(() => this.log.say('alert', text)),
+      settle: (text) => this.isOnMission && this.settle(() => this.log.say('alert', text)),
       askOperator: (reason, outcome) => this.isOnMission && this.askOperator(reason, outcome),
       returnHome: (reason) => this.autonomy.post(this.restartState.returnHome(reason)),
       alert: (text) => this.log.say('alert', text),
@@ -191,8 +192,10 @@ export class Supervisor {
     this.log.sink.navigation(navigation, truth, control.flying);
     this.restartState.navigation(navigation);
     control.navigation(navigation);
-    this.failsafes.navigation(navigation, options.clock.now(), control.state === 'flying' ? control.flying : undefined);
+    this.failsafes.navigation(navigation, options.clock.now(), control.state === 'adrift' ? undefined : control.flying);
     if (options.task.vehicle.limits.minSpeed === 0) this.place.navigation(navigation, this.log);
+    if (control.state === 'flying' && this.assumptions.tracking.set)
+      this.askOperator('the vehicle cannot keep its place', 'stopped');
     this.autonomy.post({ kind: 'navigation', navigation });
     if (control.state === 'launching' && control.holds.size === 0)
       control.engage((error) => {
@@ -215,7 +218,11 @@ export class Supervisor {
     const { control, assumptions, options } = this;
     if (this.isClosed) return;
     const why = this.guard.whyBrake(assumptions.latest!, control.lag);
-    if (why && control.flying) this.settle(() => this.guarded(`The guard is stopping the vehicle: ${why}`));
+    if (why && control.flying) {
+      this.settle(() => this.guarded(`The guard is stopping the vehicle: ${why}`));
+      // For a vehicle that is not tracking, this is one more stray.
+      if (assumptions.tracking.fault && control.state === 'flying') this.failsafes.restarted(this.t);
+    }
     this.showAssumptions();
     this.endIfDue();
     const terms = !this.isClosed && this.cycles.start(this.t, options.clock.now());
@@ -302,7 +309,7 @@ export class Supervisor {
     if (control.ending && this.isOnMission && isAtRest && (isSilent || isClear)) {
       const { outcome, reason } = control.ending;
       const drifts = control.state !== 'piloted' && this.assumptions.tracking.set;
-      control.finish({ outcome, reason: drifts ? `${reason}; ${this.assumptions.tracking.fault}` : reason });
+      control.finish({ outcome, reason: drifts ? `${reason}; it is still being set ${describeSet(drifts)}` : reason });
     }
     if (
       control.state === 'stopping' &&
@@ -358,7 +365,7 @@ export class Supervisor {
     if (this.isClosed) return;
     const isPiloted = STATES[control.state].cycle === 'piloted';
     // How it moved for its pilot says nothing of how it keeps its place.
-    if (this.isPiloted && !isPiloted) this.assumptions.tracking.forgetPlace();
+    if (this.isPiloted && !isPiloted) this.assumptions.tracking.place.forget();
     this.isPiloted = isPiloted;
     if (!ending) return this.log.control(control, this.restartState.progress);
     control.ending = undefined;

@@ -32,6 +32,14 @@ export class Autopilot extends Playback {
     [this.target, this.age] = [target, 0];
   }
 
+  /** Steered by velocities alone, it has no place to regain, so what it tracks stays within `slack` of `position`. */
+  keepNear(position: Vec3, slack: number): void {
+    if (!this.target || this.target.position) return;
+    const { reference } = this;
+    const ahead = subtract(toVec3(reference), position);
+    if (norm(...ahead) > slack) [reference.x, reference.y, reference.z] = add(position, capped(ahead, slack));
+  }
+
   override follow(trajectory: Trajectory, now: number): void {
     this.target = undefined;
     super.follow(trajectory, now);

@@ -34,6 +34,8 @@ export interface Tick {
 /** Thrust in hand for holding the track, as multiples of the planning limits. */
 const SPARE_ACCELERATION = 2.5;
 const SPARE_SPEED = 1.6;
+/** A velocity controller makes good no more ground than this many sigmas of tracking error, and metres. */
+const [WINDUP_SIGMAS, MIN_WINDUP] = [4, 0.05];
 /** Seconds over which gusts change, and over which the controller's integral term learns the flow. */
 const GUST_TIME = 5;
 const TRIM_TIME = 3;
@@ -129,6 +131,7 @@ export class Simulator {
   step(): void {
     this.steps++;
     if (this.collided) return;
+    this.autopilot.keepNear(this.position, WINDUP_SIGMAS * Math.sqrt(this.dynamics.tracking.steady[0]) + MIN_WINDUP);
     const before = this.autopilot.reference;
     this.autopilot.step();
     const after = this.autopilot.reference;

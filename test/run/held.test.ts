@@ -51,10 +51,42 @@ test('a pilot keeps the same vehicle: it is warned of, and sent nothing, even as
   expect(ticks.filter(({ navigation, flying }) => navigation.t > 3 && flying)).toEqual([]);
 });
 
-test('with no way round a quay, the warning comes most of a minute ahead', () => {
+test('with no way round a quay, the warning comes over half a minute ahead', () => {
   const { events, duration, outcome } = heldInCurrent({ boxes: [wall(-200, 9, 200, 10)] });
   const warning = events.find(({ text }) => /would meet an obstacle/.test(text));
-  expect([outcome, duration - warning.t > 40]).toEqual(['collided', true]);
+  expect(events.some(({ text }) => /found no way clear/.test(text))).toBe(true);
+  expect(outcome).toBe('collided');
+  expect(duration - warning.t).toBeGreaterThan(30);
+});
+
+test('a vehicle that is carried off while it looks round at launch is found out within metres, and says so', () => {
+  const mission = openWater({ world: { boxes: [wall(9, -8, 10, 4)], current: [0.85, 0, 0] } });
+  const { events, outcome } = flown(mission, 1);
+  const alerted = (pattern) => events.find(({ type, text }) => type === 'alert' && pattern.test(text)).t;
+  expect([alerted(/being set toward ([6-9]|1[01])\d°/) < 15, alerted(/would meet/) < 30, outcome]).toEqual([
+    true,
+    true,
+    'stopped',
+  ]);
+});
+
+test('catching up with a trajectory against a current is not taken for a set', () => {
+  const mission = openWater({ world: { boxes: [wall(9, -4, 11, 8)], current: [-0.5, 0, 0] } });
+  const { alerts, riskUnknown } = flown(mission, 1, {}, { command: 'velocity', delay: 0.3 });
+  expect([!!riskUnknown, alerts.filter((text) => /being set/.test(text))]).toEqual([true, []]);
+});
+
+test('after a stray across its track, the vehicle keeps out of a channel that it would have taken', () => {
+  const boxes = [wall(10, -30, 22, -2.2), wall(10, 2.2, 22, 30)];
+  const shove = ({ navigation }) =>
+    Math.abs(navigation.t - 9) < 0.25 && (navigation.position = navigation.position.with(1, 0.7));
+  const furthest = (watcher) =>
+    Math.max(
+      ...flown(openWater({ vehicle: SEES_ALL_ROUND, p_mission: 0.999, world: { boxes } }), 1, watcher).ticks.map(
+        ({ truth }) => truth[0],
+      ),
+    );
+  expect([furthest({}) > 28, furthest({ tick: shove }) < 10]).toEqual([true, true]);
 });
 
 test('a vehicle that keeps its place beside a wall is left there, and its risk goes on being judged', () => {

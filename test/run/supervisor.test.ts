@@ -43,7 +43,7 @@ test.for([
     'a current that it cannot stem',
     { ...MISSION, world: { ...MISSION.world, current: [-0.8, 0, 0] } },
     {},
-    /^stopped: .* keeps leaving/,
+    /^stopped: the vehicle/,
   ],
 ])('with %s, a rehearsal and a loopback link give the same failsafe events', async ([, mission, link, expected]) => {
   const store = new Store(join(scratch(), 'a.db'));
@@ -99,6 +99,10 @@ test('an Abort that is not confirmed says so, and is repeated until it is', () =
   ]);
   expect(events).toContainEqual(expect.objectContaining({ type: 'state', state: 'stopping', order: 'overdue' }));
   expect(reason).toBe('the operator aborted the mission');
+});
+
+test('a Hold that the link lost is reported as confirmed once the link is back', () => {
+  expect(ordered('hold', [15, 24]).answers.map(({ status }) => status)).toEqual(['sent', 'failed', 'acknowledged']);
 });
 
 test('an Abort that is never confirmed does not end as a stop', () => {

@@ -3,7 +3,7 @@ import { STEP, type MotionState } from '../motion/model.ts';
 import type { Nearby } from './nearby.ts';
 import type { PlanningContext } from './planning-context.ts';
 
-const BEARINGS = 48;
+const BEARINGS = 96;
 /** Places along each bearing at which stopping is tried. */
 const STOPS = 12;
 /** Seconds for which the vehicle's drift is foreseen. */
@@ -12,11 +12,16 @@ export const DRIFT_HORIZON = 120;
 const OPEN_SCALES = 5;
 /** Of the top speed, the share that is used where the set is not known. The rest is thrust for keeping to the line. */
 const CAREFUL_PACE = 0.6;
+/** A vehicle that is set is taken to be making this many times its planning speed through the water. */
+const SPARE_SPEED = 1.5;
 /** The vehicle moves only to gain this share of open water's gap. Each metre that it goes must gain this much more. */
 const MIN_GAIN = 0.1;
 const COST_PER_METRE = 0.02;
 /** Of its present gap, the share that it must keep on the way. */
 const KEPT_GAP = 0.7;
+
+/** A wall may go on where it has not been seen, so a drift past such an end counts for this share of its gap. */
+const UNSEEN_SHARE = 0.1;
 
 /** A straight run over the ground. */
 export interface Leg {
@@ -41,8 +46,10 @@ export function legToOpenWater(
   const open = OPEN_SCALES * Math.max(context.scale, radius);
   /** The least gap while it drifts from `point`. A contact scores below any gap, and lower the sooner it comes. */
   const roomFrom = (point: Vec3, after: number): number => {
-    const { gap, contact } = nearby.along(point, set, DRIFT_HORIZON);
-    return contact === undefined ? Math.min(open, gap) : open * Math.min(0, (after + contact) / DRIFT_HORIZON - 1);
+    const { gap, at, contact } = nearby.along(point, set, DRIFT_HORIZON);
+    if (contact !== undefined) return open * Math.min(0, (after + contact) / DRIFT_HORIZON - 1);
+    const isDoubtful = norm(...set) > 0 && gap < nearby.reach && !nearby.isSeenBy(at);
+    return Math.min(open, gap) * (isDoubtful ? UNSEEN_SHARE : 1);
   };
   const staying = roomFrom(toVec3(from), 0);
   let [best, most]: [Leg | undefined, number] = [undefined, staying + MIN_GAIN * open];
@@ -67,15 +74,16 @@ export function legToOpenWater(
 }
 
 /**
- * A vehicle that is set while it tries to stay meets a current of its top speed plus the set. Over the ground it can
- * then make only that current plus its top speed in some direction.
+ * A vehicle that is set while it tries to stay meets a current of its speed through the water plus the set. Over the ground it can
+ * then make only that current plus that speed in some direction.
  */
 function reachableVelocities([east, north]: Vec3, maxSpeed: number): Vec3[] {
   const rate = norm(east, north, 0);
-  const current = times([east, north, 0], rate && 1 + maxSpeed / rate);
+  const thrust = SPARE_SPEED * maxSpeed;
+  const current = times([east, north, 0], rate && 1 + thrust / rate);
   return Array.from({ length: BEARINGS }, (_, i) => (2 * Math.PI * i) / BEARINGS)
     .map((bearing) =>
-      add(current, times([Math.cos(bearing), Math.sin(bearing), 0], rate ? maxSpeed : CAREFUL_PACE * maxSpeed)),
+      add(current, times([Math.cos(bearing), Math.sin(bearing), 0], rate ? thrust : CAREFUL_PACE * maxSpeed)),
     )
     .filter((velocity) => norm(...velocity) <= maxSpeed + rate);
 }

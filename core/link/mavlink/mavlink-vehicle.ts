@@ -32,14 +32,15 @@ const STALE_HEARTBEATS = 1.5;
 /** The mode that a heartbeat gave is trusted for this long, s. */
 const MODE_KNOWN_FOR = 2;
 
+function whyUnfit({ vehicle: { model, limits, sensor } }: LinkedTask): string | undefined {
+  if (limits.minSpeed > 0) return 'a vehicle that cannot stop is not safe on streamed setpoints';
+  if (model === 'unicycle' || sensor.beamHeight > 0) return undefined;
+  return 'MAVLink carries ranges in one plane, so the vehicle must hold its height: set vehicle.model to unicycle';
+}
+
 export async function openMavlink(address: LinkAddress, task: LinkedTask): Promise<Vehicle> {
-  const { model, limits, sensor } = task.vehicle;
-  if (!task.watchOnly && limits.minSpeed > 0)
-    address.refuse('a vehicle that cannot stop is not safe on streamed setpoints');
-  if (!task.watchOnly && model !== 'unicycle' && sensor.beamHeight === 0)
-    address.refuse(
-      'MAVLink carries ranges in one plane, so the vehicle must hold its height: set vehicle.model to unicycle',
-    );
+  const unfit = whyUnfit(task);
+  if (unfit && !task.watch) address.refuse(unfit);
   const vehicle = new MavlinkVehicle(address, task);
   await vehicle.open().catch((error: Error) => {
     vehicle.close();
@@ -49,6 +50,7 @@ export async function openMavlink(address: LinkAddress, task: LinkedTask): Promi
 }
 
 class MavlinkVehicle implements Vehicle {
+  readonly unfit: string | undefined;
   private readonly channel: Channel;
   private readonly intake: Intake;
   private readonly telemetry: Telemetry;
@@ -68,6 +70,7 @@ class MavlinkVehicle implements Vehicle {
   private guidedAt = -Infinity;
 
   constructor(address: LinkAddress, task: LinkedTask) {
+    this.unfit = whyUnfit(task);
     this.channel = new Channel(address);
     this.intake = new Intake(task, address.choice('anchor', ['start']) !== undefined);
     this.telemetry = new Telemetry(this.intake, task.vehicle.sensor);
@@ -115,6 +118,7 @@ class MavlinkVehicle implements Vehicle {
   async engage(): Promise<void> {
     const { autopilot, channel } = this;
     const armed = isArmed(channel.peer.heartbeat);
+    if (this.unfit) throw new LinkError(this.unfit);
     if (!armed && !this.mayArm) throw new LinkError('the vehicle is not armed, and the link has arm=no');
     [this.engagedAt, this.isGivenUp, this.mustPark] = [undefined, false, false];
     this.streamer.start();

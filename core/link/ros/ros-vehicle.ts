@@ -140,7 +140,7 @@ class RosVehicle implements Vehicle {
   }
 
   private subscribe(): void {
-    if (!this.task.watchOnly)
+    if (this.task.watch !== 'only')
       this.bridge.send({
         op: 'advertise',
         id: this.commandTopic,
