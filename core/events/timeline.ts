@@ -38,6 +38,8 @@ export interface RunState {
   navigation?: NavigationEvent;
   scan?: ScanEvent;
   cycle?: CycleEvent;
+  /** The last cycle that planned. Its route stays in view through a hold, unless the vehicle has to leave it. */
+  plan?: CycleEvent;
   slice?: RiskSlice;
   command?: CommandEvent;
   vehicle?: Extract<RunEvent, { type: 'vehicle' }>;
@@ -79,7 +81,8 @@ function fold(state: RunState, event: RunEvent): RunState {
   else if (event.type === 'link') [next.link, next.silence] = [event, event.age];
   else if (event.type === 'assumptions') next.unknown = causeOf(event.broken);
   else if (event.type === 'scan') next.scan = event;
-  else if (event.type === 'cycle') next.cycle = event;
+  else if (event.type === 'cycle')
+    [next.cycle, next.plan] = [event, event.paused && !event.evading ? state.plan : event];
   else if (event.type === 'command') next.command = event;
   else if (event.type === 'slice') next.slice = event.slice;
   else if (event.type === 'amend') next.amendment = event.amendment;

@@ -49,6 +49,8 @@ export class Control {
   private readonly changed: () => void;
   private t = 0;
   private speed = 0;
+  /** When the last trajectory that was called off would have stopped by itself. */
+  private drivenUntil = -Infinity;
   private readonly clock: Clock;
   /** On the station's clock: when the vehicle was last heard, and since when without a break. */
   private heard = { at: -Infinity, since: 0 };
@@ -77,7 +79,10 @@ export class Control {
 
   /** Takes a stop that the vehicle has not confirmed as done, if it can be seen to be at rest. */
   navigation({ t, velocity }: Navigation): void {
+    const isAfterGap = t - this.t > MAX_NAVIGATION_AGE;
     [this.t, this.speed] = [t, norm(...velocity)];
+    // A vehicle that has not been heard, or has not heard its order, may still be on its trajectory.
+    if (isAfterGap || (this.order.status && t < this.drivenUntil)) this.stillAt = this.stoppedBy();
     const now = this.clock.now();
     this.heard = { at: now, since: now - this.heard.at > MAX_NAVIGATION_AGE ? now : this.heard.since };
     if (now < this.heard.since + TRIED_WITHIN) return;
@@ -179,7 +184,8 @@ export class Control {
 
   private brake(order: 'hold' | 'emergency', answer?: Answer): void {
     this.restAt = this.stoppedBy();
-    if (this.t < this.movesUntil + this.lag) this.stillAt = this.restAt;
+    this.drivenUntil = Math.max(this.drivenUntil, this.movesUntil + this.lag);
+    if (this.t < this.drivenUntil) this.stillAt = this.restAt;
     // A vehicle that cannot stop keeps to its trajectory, which ends in a circle.
     if (this.limits.minSpeed === 0) this.flying = undefined;
     this.order.give(order, answer);

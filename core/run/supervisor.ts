@@ -226,7 +226,9 @@ export class Supervisor {
     this.showAssumptions();
     this.endIfDue();
     const terms = !this.isClosed && this.cycles.start(this.t, options.clock.now());
-    const { set, assumedSigma: trackingSigma } = assumptions.tracking;
+    const trackingSigma = assumptions.tracking.assumedSigma;
+    // Where nobody could pass a warning on to a pilot, as in a log, none is worked out.
+    const set = options.attended || !this.isPiloted ? assumptions.tracking.set : undefined;
     if (terms) this.autonomy.post({ kind: 'cycle', ...terms, coast: this.restartState.coast, set, trackingSigma });
   }
 
@@ -247,8 +249,7 @@ export class Supervisor {
 
   private cycled(result: CycleResult): void {
     this.cycles.finish(this.t);
-    // Nobody is there to pass a warning on to a pilot, as in a log.
-    if (this.options.attended || !this.isPiloted) this.place.cycled(result, 1 - this.restartState.pSafe, this.log);
+    this.place.cycled(result, 1 - this.restartState.pSafe, this.log);
   }
 
   private dispatch(dispatch: Dispatch): void {

@@ -6,7 +6,7 @@ import { call } from './client.ts';
 /** The newest events keep their drawings. This is about a quarter of an hour. */
 const DETAILED_EVENTS = 10_000;
 
-type Details = Partial<Pick<RunState, 'cycle' | 'scan' | 'slice'>>;
+type Details = Partial<Pick<RunState, 'cycle' | 'plan' | 'scan' | 'slice'>>;
 
 /**
  * The page's copy of a run. Pages from the store and pushes from the live run may overlap; numbering sorts that out.
@@ -51,10 +51,11 @@ export class RunLog {
   /** Whole copies of those parts of `state` that have been emptied, each under the part that it stands for. */
   async detailsOf(state: RunState): Promise<Map<object, Details>> {
     const details = new Map<object, Details>();
-    for (const key of ['cycle', 'scan', 'slice'] as const) {
+    for (const key of ['cycle', 'plan', 'scan', 'slice'] as const) {
       const from = state[key] && this.emptied.get(state[key]);
       const [event] = from === undefined ? [] : await call('runEvents', { id: this.run.summary.id, from, count: 1 });
-      if (event) details.set(state[key]!, { [key]: event.type === 'slice' ? event.slice : event });
+      if (event)
+        details.set(state[key]!, { ...details.get(state[key]!), [key]: event.type === 'slice' ? event.slice : event });
     }
     return details;
   }

@@ -33,6 +33,7 @@ export function useLayers(
   const top = computed(() => display.cut ?? content.mission.bounds.max[2]);
   const map = computed(() => content.state?.map);
   const cycle = computed(() => content.state?.cycle);
+  const plan = computed(() => content.state?.plan);
   const leaves = computed(() => (map.value ? [...leavesOf(map.value).values()] : []));
   const offset = computed(() => content.state?.navigation?.offset ?? ORIGIN);
 
@@ -85,7 +86,7 @@ export function useLayers(
   const done = computed(() => (content.state?.end?.outcome === 'reached' ? Infinity : (content.state?.goal ?? 0)));
   const goals = computed(() => goalLayers(content.mission, done.value, display.camera === 'top', palette.value));
   const intent = computed(() => {
-    const shown = content.preview ?? cycle.value;
+    const shown = content.preview ?? plan.value;
     return shown ? intentLayers(shown, display.shown, palette.value) : [];
   });
   const motion = computed(() => {

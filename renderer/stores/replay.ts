@@ -74,7 +74,12 @@ export const useReplay = defineStore('replay', () => {
   const state = computed((): RunState | undefined => {
     const now = moment.value;
     return (
-      now && Object.assign({}, now, ...[now.cycle, now.scan, now.slice].map((part) => part && details.value?.get(part)))
+      now &&
+      Object.assign(
+        {},
+        now,
+        ...[now.cycle, now.plan, now.scan, now.slice].map((part) => part && details.value?.get(part)),
+      )
     );
   });
   let isFetching = false;

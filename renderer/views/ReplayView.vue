@@ -21,11 +21,7 @@ const replay = useReplay();
 const shell = useShell();
 const hindsight = shallowRef<Preview>();
 const overlay = computed(() => {
-  const [other, palette, route] = [
-    replay.overlay,
-    PALETTES[shell.theme],
-    hindsight.value && replay.state?.cycle?.route,
-  ];
+  const [other, palette, route] = [replay.overlay, PALETTES[shell.theme], hindsight.value && replay.state?.plan?.route];
   return [
     ...(other ? overlayLayers(other.run, other.timeline, replay.t, palette) : []),
     ...(route ? [lines('planned then', [route.waypoints.map(({ position }) => position)], palette.text, 1.5)] : []),

@@ -3,7 +3,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { boxMesh, MESH_FILES } from '../support/meshes.ts';
 import { driveCarmen } from '../support/ros-logs.ts';
-import { button, drawn, expectUsable, launch, test } from './fixtures.ts';
+import { button, drawn, expectUsable, launch, test, testUndrawn } from './fixtures.ts';
 
 async function choose(page, name, text) {
   await button(page, 'Import').click();
@@ -11,63 +11,64 @@ async function choose(page, name, text) {
 }
 const confirm = (page) => page.getByRole('dialog').getByRole('button', { name: 'Import', exact: true }).click();
 
-test('import a goal list, a mesh and a log; plan from the replay, export it, reuse its map and delete it', async ({
-  page,
-}) => {
-  const dialog = page.getByRole('dialog');
-  await choose(page, 'goals.csv', '60.00012,5.00012,2\n60.00032,5.00012,2\n');
-  await confirm(page);
-  await expect(dialog).toContainText('goals.csv: line 1: it is ambiguous');
-  await page.getByLabel('Columns').fill('lat,lon,depth');
-  await expectUsable(page);
-  await confirm(page);
-  await expect(dialog).toContainText('with 2 goal(s)');
-  await button(page, 'Done').click();
-  await expect(page.getByTestId('route')).toContainText(/^2\d\.\d m/);
-  const straight = parseFloat(await page.getByTestId('route').textContent());
+testUndrawn(
+  'import a goal list, a mesh and a log; plan from the replay, export it, reuse its map and delete it',
+  async ({ page }) => {
+    const dialog = page.getByRole('dialog');
+    await choose(page, 'goals.csv', '60.00012,5.00012,2\n60.00032,5.00012,2\n');
+    await confirm(page);
+    await expect(dialog).toContainText('goals.csv: line 1: it is ambiguous');
+    await page.getByLabel('Columns').fill('lat,lon,depth');
+    await expectUsable(page);
+    await confirm(page);
+    await expect(dialog).toContainText('with 2 goal(s)');
+    await button(page, 'Done').click();
+    await expect(page.getByTestId('route')).toContainText(/^2\d\.\d m/);
+    const straight = parseFloat(await page.getByTestId('route').textContent());
 
-  const dataTransfer = await page.evaluateHandle(
-    (text) => {
-      const data = new DataTransfer();
-      data.items.add(new File([text], 'pier.obj'));
-      return data;
-    },
-    MESH_FILES.obj(boxMesh([-6, 10, -9], [6, 12, 5])),
-  );
-  await page.getByTestId('scene').dispatchEvent('drop', { dataTransfer });
-  await confirm(page);
-  await button(page, 'Done').click();
-  await expect
-    .poll(async () => parseFloat(await page.getByTestId('route').textContent()))
-    .toBeGreaterThan(straight + 3);
+    const dataTransfer = await page.evaluateHandle(
+      (text) => {
+        const data = new DataTransfer();
+        data.items.add(new File([text], 'pier.obj'));
+        return data;
+      },
+      MESH_FILES.obj(boxMesh([-6, 10, -9], [6, 12, 5])),
+    );
+    await page.getByTestId('scene').dispatchEvent('drop', { dataTransfer });
+    await confirm(page);
+    await button(page, 'Done').click();
+    await expect
+      .poll(async () => parseFloat(await page.getByTestId('route').textContent()))
+      .toBeGreaterThan(straight + 3);
 
-  await choose(page, 'long.log', driveCarmen(3000));
-  await confirm(page);
-  await expect(dialog).toContainText('Reading');
-  await button(page, 'Cancel').click();
-  await expect(dialog).toContainText('It was cancelled.');
-  await button(page, 'Close').click();
+    await choose(page, 'long.log', driveCarmen(3000));
+    await confirm(page);
+    await expect(dialog).toContainText('Reading');
+    await button(page, 'Cancel').click();
+    await expect(dialog).toContainText('It was cancelled.');
+    await button(page, 'Close').click();
 
-  await choose(page, 'drive.log', driveCarmen(10));
-  await confirm(page);
-  await button(page, 'Done').click();
-  await expect(page.getByTestId('State')).toContainText('Imported');
-  await page.getByLabel('Time', { exact: true }).fill('2');
-  await button(page, 'Plan from here').click();
-  await expect(page.getByText(/In green: 7\.\d m/)).toBeVisible();
+    await choose(page, 'drive.log', driveCarmen(10));
+    await confirm(page);
+    await button(page, 'Done').click();
+    await expect(page.getByTestId('State')).toContainText('Imported');
+    await page.getByLabel('Time', { exact: true }).fill('2');
+    await button(page, 'Plan from here').click();
+    await expect(page.getByText(/In green: 7\.\d m/)).toBeVisible();
 
-  await button(page, 'Export, reuse, delete').click();
-  await expectUsable(page);
-  const [download] = await Promise.all([page.waitForEvent('download'), button(page, 'Trial report').click()]);
-  expect(readFileSync(await download.path(), 'utf8')).toContain('<h1>drive.log</h1>');
-  await button(page, 'New mission on this map').click();
-  await expect(page.getByLabel('Mission name')).toHaveValue(/drive.log, on the map of run/);
-  await button(page, 'Replay').click();
-  await button(page, 'Export, reuse, delete').click();
-  await button(page, 'Delete this run').click();
-  await button(page, 'Really delete this run').click();
-  await expect(page.getByText('No runs yet')).toBeVisible();
-});
+    await button(page, 'Export, reuse, delete').click();
+    await expectUsable(page);
+    const [download] = await Promise.all([page.waitForEvent('download'), button(page, 'Trial report').click()]);
+    expect(readFileSync(await download.path(), 'utf8')).toContain('<h1>drive.log</h1>');
+    await button(page, 'New mission on this map').click();
+    await expect(page.getByLabel('Mission name')).toHaveValue(/drive.log, on the map of run/);
+    await button(page, 'Replay').click();
+    await button(page, 'Export, reuse, delete').click();
+    await button(page, 'Delete this run').click();
+    await button(page, 'Really delete this run').click();
+    await expect(page.getByText('No runs yet')).toBeVisible();
+  },
+);
 
 test('the Intel lab log replays with its map', async ({ page }) => {
   const log = join(import.meta.dirname, '..', '..', '..', 'shared', 'data', 'scans', 'intel-corrected.log.gz');
@@ -79,7 +80,7 @@ test('the Intel lab log replays with its map', async ({ page }) => {
   await expect.poll(async () => (await drawn(page)).map).toBeGreaterThan(500);
 });
 
-test('a second window watches until it takes control', async ({ page, context }) => {
+testUndrawn('a second window watches until it takes control', async ({ page, context }) => {
   await launch(page, 1);
   const other = await context.newPage();
   await other.goto(page.url());

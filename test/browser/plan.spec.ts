@@ -1,7 +1,7 @@
 import { expect } from '@playwright/test';
 import Database from 'better-sqlite3';
 import { PNG } from 'pngjs';
-import { button, drag, expectUsable, pixelOf, test } from './fixtures.ts';
+import { button, drag, expectUsable, pixelOf, test, testUndrawn } from './fixtures.ts';
 
 async function clickAt(page, ...places) {
   for (const place of places) await page.mouse.click(...(await pixelOf(page, ...place)));
@@ -72,7 +72,7 @@ test('draw a mission, watch its preview follow, undo, and manage the library', a
   await expect(page.getByRole('heading', { name: /^Goal \d$/ })).toHaveCount(5);
 });
 
-test('rehearse, cancel, and open a run by its seed', async ({ page, station }) => {
+testUndrawn('rehearse, cancel, and open a run by its seed', async ({ page, station }) => {
   await page.getByLabel('Simulated runs').fill('500');
   await button(page, 'Rehearse').click();
   await button(page, 'Replay seed 2, reached').waitFor();

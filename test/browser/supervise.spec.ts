@@ -1,7 +1,7 @@
 import { expect } from '@playwright/test';
 import { join } from 'node:path';
 import { serving } from '../support/cli.ts';
-import { button, drawn, expectUsable, test } from './fixtures.ts';
+import { button, drawn, expectUsable, test, testUndrawn } from './fixtures.ts';
 
 const BREAKWATER = join(import.meta.dirname, '..', '..', 'missions', 'breakwater.yaml');
 
@@ -50,40 +50,41 @@ test('two clicks start the example; keys command it, its orders change, and a re
   expect(await page.evaluate(() => window.sounded)).toBe(true);
 });
 
-test('a saved link is checked, needs a deliberate confirmation, looks stale when silent, and can be aborted', async ({
-  page,
-}) => {
-  const vehicle = await serving('vehicle', BREAKWATER, '--port', 0, '--speed', 2);
-  try {
-    await button(page, 'Launch').click();
-    await button(page, 'Add a link').click();
-    await page.getByLabel('Link name').fill('Bench');
-    await page.getByLabel('Link address').fill(vehicle.url);
-    await page.keyboard.press('Enter');
-    await expect(page.getByRole('list', { name: 'Checks' })).toContainText(`✓ Link connected to ${vehicle.url}`);
-    await expect(button(page, 'Launch the real vehicle')).toBeDisabled();
-    await expectUsable(page);
-    await page.getByLabel('People are clear').check();
-    await button(page, 'Launch the real vehicle').click();
-    await expect(page.getByRole('banner')).toContainText('REAL VEHICLE');
-    await expect(page.getByTestId('State')).toContainText('Under way');
+testUndrawn(
+  'a saved link is checked, needs a deliberate confirmation, looks stale when silent, and can be aborted',
+  async ({ page }) => {
+    const vehicle = await serving('vehicle', BREAKWATER, '--port', 0, '--speed', 2);
+    try {
+      await button(page, 'Launch').click();
+      await button(page, 'Add a link').click();
+      await page.getByLabel('Link name').fill('Bench');
+      await page.getByLabel('Link address').fill(vehicle.url);
+      await page.keyboard.press('Enter');
+      await expect(page.getByRole('list', { name: 'Checks' })).toContainText(`✓ Link connected to ${vehicle.url}`);
+      await expect(button(page, 'Launch the real vehicle')).toBeDisabled();
+      await expectUsable(page);
+      await page.getByLabel('People are clear').check();
+      await button(page, 'Launch the real vehicle').click();
+      await expect(page.getByRole('banner')).toContainText('REAL VEHICLE');
+      await expect(page.getByTestId('State')).toContainText('Under way');
 
-    vehicle.signal('SIGSTOP');
-    await expect(page.getByText('This picture is old')).toBeVisible();
-    await expect(page.getByRole('alert')).toContainText('No navigation from the vehicle');
-    vehicle.signal('SIGCONT');
-    await expect(page.getByText('This picture is old')).toBeHidden();
-    await page.keyboard.press('x');
-    await expect(button(page, 'Press again to abort')).toBeVisible();
-    await page.keyboard.press('x');
-    await expect(page.getByLabel('Connection')).toContainText('Stopped, the operator aborted the mission');
-    await button(page, 'Disconnect').click();
-    await expect(page.getByTestId('State')).toContainText('Watched');
-  } finally {
-    await vehicle.stop('SIGKILL');
-  }
-  await button(page, 'Plan').click();
-  await button(page, 'Launch').click();
-  await page.getByLabel('Vehicle', { exact: true }).selectOption({ index: 1 });
-  await expect(page.getByRole('list', { name: 'Checks' })).toContainText('✕ Link');
-});
+      vehicle.signal('SIGSTOP');
+      await expect(page.getByText('This picture is old')).toBeVisible();
+      await expect(page.getByRole('alert')).toContainText('No navigation from the vehicle');
+      vehicle.signal('SIGCONT');
+      await expect(page.getByText('This picture is old')).toBeHidden();
+      await page.keyboard.press('x');
+      await expect(button(page, 'Press again to abort')).toBeVisible();
+      await page.keyboard.press('x');
+      await expect(page.getByLabel('Connection')).toContainText('Stopped, the operator aborted the mission');
+      await button(page, 'Disconnect').click();
+      await expect(page.getByTestId('State')).toContainText('Watched');
+    } finally {
+      await vehicle.stop('SIGKILL');
+    }
+    await button(page, 'Plan').click();
+    await button(page, 'Launch').click();
+    await page.getByLabel('Vehicle', { exact: true }).selectOption({ index: 1 });
+    await expect(page.getByRole('list', { name: 'Checks' })).toContainText('✕ Link');
+  },
+);

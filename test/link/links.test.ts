@@ -7,49 +7,10 @@ import { taskOf } from '../../core/mission/task-of.ts';
 import { serveRos } from '../../core/sim/rosbridge-server.ts';
 import { Simulator } from '../../core/sim/simulator.ts';
 import { World } from '../../core/sim/world.ts';
-import { Store } from '../../core/store/store.ts';
 import { searoom, serving } from '../support/cli.ts';
-import { BY_A_QUAY, example, examplePath, openWater, scratch, SEES_ALL_ROUND, wall } from '../support/fixtures.ts';
-import { linkedRun, LINKS } from '../support/linked.ts';
-
-const ROUND_A_WALL = openWater({
-  goals: [{ position: [16, 0, -2], radius: 2 }],
-  world: { boxes: [wall(7, -3, 8, 1)] },
-});
-
-async function linked(mission, options) {
-  const store = new Store(join(scratch(), 'a.db'));
-  const started = await linkedRun(store, mission, options);
-  onTestFinished(async () => (await started.close(), store.close()));
-  return started;
-}
-
-test.for(Object.keys(LINKS))('%s: round a wall with a fifth lost, delay and reordering', async (name) => {
-  // The look round at launch is slow, so it is flown once in each protocol.
-  const looks = name === 'ROS velocities' || name === 'Rover';
-  const mission = looks ? ROUND_A_WALL : openWater({ ...ROUND_A_WALL, vehicle: SEES_ALL_ROUND });
-  const { run, ticks } = await linked(mission, {
-    speed: 10,
-    ...LINKS[name],
-    loss: 0.2,
-    delay: 0.3,
-    jitter: 0.1,
-    attended: false,
-  });
-  expect(await run.ended).toMatchObject({ outcome: 'reached' });
-  expect(distance(ticks.at(-1).truth, [16, 0, -2])).toBeLessThan(2.5);
-});
-
-test.for(['ROS trajectories', 'ROS velocities', 'ArduSub', 'PX4'])(
-  '%s: a cut link leaves the vehicle at rest',
-  async (name) => {
-    const mission = openWater({ vehicle: SEES_ALL_ROUND, world: { boxes: [wall(14, -8, 15, 8)] } });
-    const { ticks } = await linked(mission, { ...LINKS[name], cut: [9] });
-    await vi.waitUntil(() => ticks.at(-1)?.t > 26, { timeout: 60_000 });
-    expect(ticks.find(({ t }) => t >= 9).resting).toBe(false);
-    expect(ticks.at(-1)).toMatchObject({ resting: true, collided: false });
-  },
-);
+import { BY_A_QUAY, example, examplePath, openWater, scratch, ROUND_A_WALL } from '../support/fixtures.ts';
+import { linked } from '../support/linked-test.ts';
+import { LINKS } from '../support/linked.ts';
 
 // ArduSub's firmware, left without setpoints at 0.5 m/s, runs on for over 3 m: twice what its 3 s time-out suggests.
 test('no setpoint leaves an ArduSub within six seconds of a wall, even with setpoint_timeout: 3', async () => {

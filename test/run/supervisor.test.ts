@@ -102,7 +102,10 @@ test('an Abort that is not confirmed says so, and is repeated until it is', () =
 });
 
 test('a Hold that the link lost is reported as confirmed once the link is back', () => {
-  expect(ordered('hold', [15, 24]).answers.map(({ status }) => status)).toEqual(['sent', 'failed', 'acknowledged']);
+  const { answers, alerts } = ordered('hold', [15, 24]);
+  expect(answers.map(({ status }) => status)).toEqual(['sent', 'failed', 'acknowledged']);
+  // It ran on along its trajectory meanwhile, which is no set.
+  expect(alerts).toEqual(['No navigation from the vehicle. Holding.']);
 });
 
 test('an Abort that is never confirmed does not end as a stop', () => {

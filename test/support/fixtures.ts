@@ -55,3 +55,8 @@ export const BY_A_QUAY = {
   goals: [{ position: [8.7, 0, -2], radius: 0.5 }],
   world: { boxes: [wall(10, -20, 11, 20)] },
 };
+
+export const ROUND_A_WALL = openWater({
+  goals: [{ position: [16, 0, -2], radius: 2 }],
+  world: { boxes: [wall(7, -3, 8, 1)] },
+});
