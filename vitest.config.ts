@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer, type TestSpecification } from 'vitest/node';
 
 /** These fly against the wall clock. They mostly wait, so more of them fit at once, but not beside tests that fill a core. */
 const LIVE = [
@@ -10,8 +11,17 @@ const LIVE = [
 ];
 const cores = Math.max(2, availableParallelism());
 
+/** Files otherwise start in order of size, which would leave the slowest, a short one, to run last and alone. */
+class SlowestFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
+    const rank = ({ moduleId }: TestSpecification): number => +!moduleId.endsWith('bad-links.test.ts');
+    return (await super.sort(files)).toSorted((a, b) => rank(a) - rank(b));
+  }
+}
+
 export default defineConfig({
   test: {
+    sequence: { sequencer: SlowestFirst },
     testTimeout: 120_000,
     // Node runs the source itself, at the speed that the product has. Vitest's module wrapper slows hot loops severalfold.
     server: { deps: { external: [/\/core\//] } },

@@ -36,7 +36,7 @@ export const test = base.extend({
 /** For a test that looks at no pixels. The scene is never drawn, which without a graphics card takes most of the time. */
 export const testUndrawn = test.extend({
   async page({ page }, use) {
-    await page.addInitScript(() => (window.requestAnimationFrame = () => 0));
+    await page.context().addInitScript(() => (window.requestAnimationFrame = () => 0));
     await use(page);
   },
 });
