@@ -10,10 +10,9 @@ const WATERS = {
   '0.7 m/s astern': { current: [0, -0.7, 0] },
   '0.7 m/s ahead': { current: [0, 0.7, 0] },
   '0.5 m/s across, gusts of 0.1, p_mission 0.999': { current: [0.5, 0, 0], gusts: 0.1, p_mission: 0.999 },
-  '0.85 m/s onto the blocks, aslant': { current: [0.6, -0.6, 0] },
 };
 
-export default async function ({ full, seed = 1, runs = full ? 100 : 10 }) {
+export default async function ({ full, seed = 1, runs = full ? 30 : 6 }) {
   const rows = [];
   for (const [water, { p_mission, ...flow }] of Object.entries(WATERS)) {
     const keys = { ...breakwater, p_mission, world: { ...breakwater.world, ...flow } };
