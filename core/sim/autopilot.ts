@@ -1,4 +1,4 @@
-import { add, clamp, norm, subtract, toVec3, wrapAngle, type Vec3 } from '../autonomy/geometry/vector.ts';
+import { add, clamp, norm, scaled, subtract, toVec3, wrapAngle, type Vec3 } from '../autonomy/geometry/vector.ts';
 import { STEP } from '../autonomy/motion/model.ts';
 import { Playback } from '../autonomy/motion/playback.ts';
 import type { Trajectory } from '../autonomy/motion/trajectory.ts';
@@ -20,7 +20,6 @@ const POSITION_GAIN = 2;
 const SPARE_ACCELERATION = 3;
 const SPARE_SPEED = 1.5;
 
-const scaled = (vector: Vec3, factor: number): Vec3 => vector.map((value) => value * factor) as Vec3;
 const capped = (vector: Vec3, most: number): Vec3 => scaled(vector, Math.min(1, most / (norm(...vector) || 1)));
 
 /** The vehicle's own sense of where it should be: it plays trajectories, or pursues setpoints until they time out. */

@@ -1,5 +1,6 @@
 <script setup lang="ts">
 import { computed, ref, watch } from 'vue';
+import { capitalised } from '../../core/events/describe-event.ts';
 import { useKeys } from '../controls/use-keys.ts';
 import { useLive } from '../stores/live.ts';
 import TakeControlDialog from './TakeControlDialog.vue';
@@ -17,7 +18,7 @@ const overdue = computed(() => live.flying && live.state?.control?.order === 'ov
 const answer = computed(() => {
   const { name, status, detail, repeating } = live.state?.command ?? {};
   if (!name) return undefined;
-  const title = name === 'handover' ? 'Hand over' : name[0].toUpperCase() + name.slice(1);
+  const title = name === 'handover' ? 'Hand over' : capitalised(name);
   if (repeating && overdue.value)
     return { text: `⚠ ${title} is NOT confirmed, and is being repeated: ${detail}`, tone: 'bad' };
   if (repeating) return { text: `⚠ ${title} was not confirmed: ${detail}`, tone: 'bad' };

@@ -1,3 +1,5 @@
+import { capitalised } from '../../core/events/describe-event.ts';
+
 /** What taking control does to the vehicle on a link: the `acts` for a button to name, and a sentence about them. */
 export function engagementOf(link: string | null | undefined): { acts: string[]; text: string } {
   const url = link ? URL.parse(link.trim()) : null;
@@ -10,6 +12,5 @@ export function engagementOf(link: string | null | undefined): { acts: string[];
 
 /** Such as "Change mode, arm and launch". */
 export function inWords(acts: string[]): string {
-  const text = new Intl.ListFormat('en-GB').format(acts);
-  return text[0].toUpperCase() + text.slice(1);
+  return capitalised(new Intl.ListFormat('en-GB').format(acts));
 }

@@ -6,6 +6,7 @@ import {
   growBox,
   lerp,
   norm,
+  scaled,
   subtract,
   type Box,
   type Vec3,
@@ -61,7 +62,7 @@ export class Nearby {
   along(from: Vec3, velocity: Vec3, seconds: number): { gap: number; at: Vec3; contact?: number } {
     const speed = norm(...velocity);
     const duration = Math.min(seconds, this.reach / speed);
-    const to = add(from, velocity.map((each) => each * duration) as Vec3);
+    const to = add(from, scaled(velocity, duration));
     const length = distance(from, to);
     const stride = MIN_STRIDE * this.context.scale;
     let [least, at] = [this.gapAt(from), from];

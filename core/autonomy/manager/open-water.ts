@@ -1,4 +1,4 @@
-import { add, norm, toVec3, wrapAngle, type Vec3 } from '../geometry/vector.ts';
+import { add, norm, scaled, toVec3, wrapAngle, type Vec3 } from '../geometry/vector.ts';
 import { STEP, type MotionState } from '../motion/model.ts';
 import type { Nearby } from './nearby.ts';
 import type { PlanningContext } from './planning-context.ts';
@@ -29,8 +29,6 @@ export interface Leg {
   metres: number;
 }
 
-const times = (vector: Vec3, factor: number): Vec3 => vector.map((value) => value * factor) as Vec3;
-
 /**
  * The leg after which a vehicle that cannot keep its place has most room, or undefined if it does best to stay. `set` is
  * its velocity while it tries to stay. Unseen space counts as open here, and is left to whoever sends the leg.
@@ -60,10 +58,10 @@ export function legToOpenWater(
     const turn = Math.abs(wrapAngle(Math.atan2(velocity[1], velocity[0]) - from.yaw));
     let t = model === 'multirotor' ? 0 : turn / limits.maxTurnRate;
     if (nearby.along(toVec3(from), set, t).gap < tightest) continue;
-    let point = add(toVec3(from), times(set, t));
+    let point = add(toVec3(from), scaled(set, t));
     const seconds = nearby.reach / STOPS / speed;
     for (let stop = 1; stop <= STOPS && nearby.along(point, velocity, seconds).gap >= tightest; stop++) {
-      [point, t] = [add(point, times(velocity, seconds)), t + seconds];
+      [point, t] = [add(point, scaled(velocity, seconds)), t + seconds];
       if (!isAllowed(point)) break;
       const metres = stop * seconds * speed;
       const score = roomFrom(point, t) - COST_PER_METRE * (metres + turn * radius);
@@ -80,10 +78,10 @@ export function legToOpenWater(
 function reachableVelocities([east, north]: Vec3, maxSpeed: number): Vec3[] {
   const rate = norm(east, north, 0);
   const thrust = SPARE_SPEED * maxSpeed;
-  const current = times([east, north, 0], rate && 1 + thrust / rate);
+  const current = scaled([east, north, 0], rate && 1 + thrust / rate);
   return Array.from({ length: BEARINGS }, (_, i) => (2 * Math.PI * i) / BEARINGS)
     .map((bearing) =>
-      add(current, times([Math.cos(bearing), Math.sin(bearing), 0], rate ? thrust : CAREFUL_PACE * maxSpeed)),
+      add(current, scaled([Math.cos(bearing), Math.sin(bearing), 0], rate ? thrust : CAREFUL_PACE * maxSpeed)),
     )
     .filter((velocity) => norm(...velocity) <= maxSpeed + rate);
 }
@@ -91,7 +89,7 @@ function reachableVelocities([east, north]: Vec3, maxSpeed: number): Vec3[] {
 /** The first `seconds` of `leg`, as the vehicle's model flies it. */
 export function statesOf({ dynamics }: PlanningContext, from: MotionState, leg: Leg, seconds: number): MotionState[] {
   const speed = norm(...leg.velocity);
-  const [x, y, z] = add(toVec3(from), times(leg.velocity, leg.metres / speed));
+  const [x, y, z] = add(toVec3(from), scaled(leg.velocity, leg.metres / speed));
   const state = from.clone();
   return Array.from({ length: 1 + Math.round(seconds / STEP) }, (_, step) => {
     if (step > 0) dynamics.model.steer(state, { x, y, z, speed });
