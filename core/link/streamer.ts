@@ -1,3 +1,4 @@
+import { halfSizeOf } from '../autonomy/geometry/hull.ts';
 import { add, distance, norm, scaled, subtract, toVec3, wrapAngle, type Vec3 } from '../autonomy/geometry/vector.ts';
 import type { Navigation } from '../autonomy/manager/navigation.ts';
 import { MotionState, STEP } from '../autonomy/motion/model.ts';
@@ -170,6 +171,6 @@ export class Streamer {
 }
 
 /** A vehicle this far from where it should be, m, is not merely tracking badly. */
-export function strayLimit({ trackingSigma, radius }: VehicleSpec): number {
-  return STRAY_SIGMAS * trackingSigma + Math.max(MIN_STRAY_MARGIN, STRAY_RADII * radius);
+export function strayLimit(vehicle: VehicleSpec): number {
+  return STRAY_SIGMAS * vehicle.trackingSigma + Math.max(MIN_STRAY_MARGIN, STRAY_RADII * halfSizeOf(vehicle)[1]);
 }

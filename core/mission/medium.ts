@@ -13,6 +13,8 @@ const MEDIA: Record<ProfileName, Medium> = {
   'fixed-wing': 'air',
   bluerov2: 'underwater',
   blueboat: 'surface',
+  torpedo: 'underwater',
+  ugv: 'surface',
 };
 
 /** Metres either side of z = 0 that still count as at the surface. */

@@ -1,4 +1,5 @@
 import type { Pose } from '../autonomy/geometry/pose.ts';
+import type { Vec3 } from '../autonomy/geometry/vector.ts';
 
 /** Built-in vehicles, in the mission file's own keys and units. */
 export const PROFILES = {
@@ -84,6 +85,46 @@ export const PROFILES = {
     heading_bias: 2,
     sensor: { type: 'lidar', range: 25 },
   },
+  torpedo: {
+    model: 'fixed-wing',
+    length: 1.6,
+    width: 0.2,
+    max_speed: 1,
+    max_acceleration: 0.3,
+    max_turn_rate: 20,
+    max_pitch: 25,
+    max_pitch_rate: 15,
+    turning_radius: 3,
+    tracking_sigma: 0.08,
+    drift: 0.02,
+    vertical_drift: 0,
+    heading_drift: 0.02,
+    scale_error: 0.003,
+    heading_bias: 0.3,
+    sensor: {
+      type: 'multibeam',
+      range: 20,
+      sector: 130,
+      vertical_field: 90,
+      beams: 16,
+      mount: { position: [0, 0, 0] as Vec3, yaw: 0, pitch: -10, roll: 0 },
+    },
+  },
+  ugv: {
+    model: 'unicycle',
+    length: 0.5,
+    width: 0.43,
+    height: 0.25,
+    max_speed: 1,
+    max_acceleration: 1,
+    max_turn_rate: 90,
+    tracking_sigma: 0.03,
+    drift: 0.01,
+    heading_drift: 0.1,
+    scale_error: 0.005,
+    heading_bias: 0.3,
+    sensor: { type: 'lidar', range: 10, vertical_field: 1, beams: 1, spacing: 0.5 },
+  },
 } as const;
 
 /** Percent. Below this the vehicle returns, unless the mission sets `failsafe.low_battery`. */
@@ -115,14 +156,34 @@ export function beamWidthOf({ type, beam_width }: Vehicle['sensor']): number {
 /** Every key of a vehicle that is one of the profiles, unchanged. */
 export function vehicleOfProfile(profile: ProfileName): Vehicle {
   const { sensor, ...keys } = PROFILES[profile];
-  return {
+  return withBallRoundHull({
     profile,
+    radius: 0,
     min_speed: 0,
     max_pitch: 30,
     max_pitch_rate: 20,
     ...keys,
-    sensor: { ...SENSOR_DEFAULTS[sensor.type], ...sensor },
-  };
+    sensor: structuredClone({ ...SENSOR_DEFAULTS[sensor.type], ...sensor }),
+  });
+}
+
+/** Degrees. One sigma of a hull's error in heading, where the profile gives none. */
+export const HEADING_SIGMA = 2;
+
+/** The length, width and height of a vehicle that has a hull. */
+export function hullSizeOf({ length, width, height }: Partial<Vehicle>): Vec3 | undefined {
+  return length && width ? [length, width, height ?? width] : undefined;
+}
+
+/** Such as "radius 0.8 m" or "2.4 by 0.4 m". */
+export function describeBody(vehicle: Vehicle): string {
+  return hullSizeOf(vehicle) ? `${vehicle.length} by ${vehicle.width} m` : `radius ${vehicle.radius} m`;
+}
+
+/** A vehicle with a hull has the radius of the ball round that, to the next millimetre. */
+export function withBallRoundHull(vehicle: Vehicle): Vehicle {
+  const size = hullSizeOf(vehicle);
+  return size ? { ...vehicle, radius: Math.ceil(500 * Math.hypot(...size)) / 1000 } : vehicle;
 }
 
 type Numbers<Key extends string> = Record<Key, number>;
@@ -135,6 +196,15 @@ export interface Vehicle extends Numbers<
   /** Each is 0 where it is absent. */
   scale_error?: number;
   heading_bias?: number;
+  /** A hull. It is as tall as it is wide unless `height` says otherwise, and `radius` is then that of the ball round it. */
+  length?: number;
+  width?: number;
+  height?: number;
+  heading_sigma?: number;
+  /** With this, a fixed-wing turns and pitches only as it moves. */
+  turning_radius?: number;
+  /** In z, where that differs from `drift`: 0 with a pressure sensor. */
+  vertical_drift?: number;
   sensor: Numbers<keyof typeof SENSOR_DEFAULTS.lidar> & {
     type: keyof typeof SENSOR_DEFAULTS;
     beam_width?: number;

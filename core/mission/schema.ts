@@ -1,7 +1,14 @@
 import { z } from 'zod';
 import { STRATEGY_NAMES } from '../autonomy/planning/tube.ts';
 import { UNITS, UP_AXES } from './map-keys.ts';
-import { PROFILE_OF_MODEL, PROFILES, SENSOR_DEFAULTS, vehicleOfProfile, type Vehicle } from './profiles.ts';
+import {
+  PROFILE_OF_MODEL,
+  PROFILES,
+  SENSOR_DEFAULTS,
+  vehicleOfProfile,
+  withBallRoundHull,
+  type Vehicle,
+} from './profiles.ts';
 
 /** Metres from the origin. Further out, the local frame is no longer flat. */
 export const FURTHEST = 100_000;
@@ -65,6 +72,14 @@ const sensorFaults = z
   })
   .partial();
 
+const craftSpeed = z.number().min(-100).max(100);
+/** A box that moves at a steady velocity, from where its centre is at the start. */
+const craft = z.strictObject({
+  size: z.tuple([length, length, length], { error: 'must be three lengths, along x, y and z' }),
+  position: point,
+  velocity: z.tuple([craftSpeed, craftSpeed, craftSpeed], { error: 'must be three speeds, [x, y, z]' }),
+});
+
 const sensor = z
   .strictObject({
     type: choice(keysOf(SENSOR_DEFAULTS)),
@@ -80,11 +95,18 @@ const sensor = z
   })
   .partial();
 
+const hullSide = z.number().min(0.01).max(100);
+
 const vehicle = z
   .strictObject({
     profile: choice(keysOf(PROFILES)),
     model: choice(keysOf(PROFILE_OF_MODEL)),
     radius: z.number().min(0).max(100),
+    length: hullSide,
+    width: hullSide,
+    height: hullSide,
+    heading_sigma: z.number().min(0).max(45),
+    turning_radius: z.number().min(0).max(1000),
     min_speed: z.number().min(0),
     max_speed: z.number().min(0.01).max(100),
     max_acceleration: z.number().min(0.001).max(100),
@@ -93,6 +115,7 @@ const vehicle = z
     max_pitch_rate: z.number().min(0.1).max(1000),
     tracking_sigma: z.number().min(0).max(100),
     drift: z.number().min(0).max(10),
+    vertical_drift: z.number().min(0).max(10),
     heading_drift: z.number().min(0).max(45),
     scale_error: z.number().min(0).max(0.2, 'must be a share of at most 0.2, such as 0.01 for 1%'),
     heading_bias: z.number().min(0).max(20),
@@ -103,7 +126,11 @@ const vehicle = z
     const base = vehicleOfProfile(keys.profile ?? PROFILE_OF_MODEL[keys.model ?? 'unicycle']);
     const type = given?.type ?? base.sensor.type;
     const fitted = type === base.sensor.type ? base.sensor : { ...SENSOR_DEFAULTS[type], type };
-    return { ...base, profile: undefined, ...keys, sensor: { ...fitted, ...given } };
+    // A radius alone asks for a ball, and another model does not steer as the profile's does.
+    if (keys.radius !== undefined && !keys.length && !keys.width)
+      for (const key of ['length', 'width', 'height'] as const) delete base[key];
+    if (keys.model && keys.model !== base.model) delete base.turning_radius;
+    return withBallRoundHull({ ...base, profile: undefined, ...keys, sensor: { ...fitted, ...given } });
   });
 
 const goal = z.strictObject({
@@ -115,6 +142,7 @@ const goal = z.strictObject({
   heading: z.number().min(-360).max(360).optional(),
   pass: z.boolean().optional(),
   straight: z.boolean().optional(),
+  altitude: z.number().positive().max(1000).optional(),
   survey: z.int().min(0).optional(),
 });
 
@@ -189,6 +217,7 @@ export const missionSchema = z.strictObject({
       current: point.default([0, 0, 0]),
       gusts: z.number().min(0).max(100).default(0),
       sensor_faults: sensorFaults.optional(),
+      traffic: z.array(craft).max(100).optional(),
     })
     .prefault({}),
 });
@@ -205,3 +234,4 @@ export const unlaidSchema = missionSchema.extend({
 export type Mission = z.output<typeof missionSchema>;
 export type Goal = Mission['goals'][number];
 export type Survey = z.output<typeof survey>;
+export type Craft = z.output<typeof craft>;

@@ -1,8 +1,8 @@
 import { yawOfHeading } from '../autonomy/geometry/pose.ts';
-import { distance, RADIANS_PER_DEGREE } from '../autonomy/geometry/vector.ts';
+import { distance, RADIANS_PER_DEGREE, scaled } from '../autonomy/geometry/vector.ts';
 import type { Goal, Task } from '../autonomy/manager/task.ts';
 import type { VehicleSpec } from '../autonomy/motion/vehicle.ts';
-import { beamWidthOf } from './profiles.ts';
+import { beamWidthOf, HEADING_SIGMA, hullSizeOf } from './profiles.ts';
 import type { Mission } from './schema.ts';
 
 /** A search's budget at effort 1, in the risk check's units: a few tenths of a second on a laptop. */
@@ -48,11 +48,15 @@ function goalOf({ heading, ...goal }: Mission['goals'][number]): Goal {
 
 export function vehicleOf({ sensor, ...vehicle }: Mission['vehicle']): VehicleSpec {
   const { mount } = sensor;
+  const size = hullSizeOf(vehicle);
   const { scale_error: scale = 0, heading_bias: heading = 0 } = vehicle;
   const verticalField = sensor.vertical_field * RADIANS_PER_DEGREE;
   return {
     model: vehicle.model,
     radius: vehicle.radius,
+    ...(size && {
+      hull: { half: scaled(size, 0.5), headingSigma: (vehicle.heading_sigma ?? HEADING_SIGMA) * RADIANS_PER_DEGREE },
+    }),
     limits: {
       minSpeed: vehicle.min_speed,
       maxSpeed: vehicle.max_speed,
@@ -60,9 +64,11 @@ export function vehicleOf({ sensor, ...vehicle }: Mission['vehicle']): VehicleSp
       maxTurnRate: vehicle.max_turn_rate * RADIANS_PER_DEGREE,
       maxPitch: vehicle.max_pitch * RADIANS_PER_DEGREE,
       maxPitchRate: vehicle.max_pitch_rate * RADIANS_PER_DEGREE,
+      ...(vehicle.turning_radius && { turningRadius: vehicle.turning_radius }),
     },
     trackingSigma: vehicle.tracking_sigma,
     drift: vehicle.drift,
+    ...(vehicle.vertical_drift !== undefined && { verticalDrift: vehicle.vertical_drift }),
     headingDrift: vehicle.heading_drift * RADIANS_PER_DEGREE,
     ...(scale + heading > 0 && { bias: { scale, heading: heading * RADIANS_PER_DEGREE } }),
     sensor: {

@@ -1,12 +1,16 @@
 import { closest, distance as editDistance } from 'fastest-levenshtein';
 import { z } from 'zod';
+import { gapOfBody } from '../autonomy/geometry/hull.ts';
 import { signedDistanceToPolygon } from '../autonomy/geometry/polygon.ts';
+import { yawOfHeading } from '../autonomy/geometry/pose.ts';
 import { distanceToBox, formatPlace, growBox, type Box, type Vec3 } from '../autonomy/geometry/vector.ts';
 import type { Obstacles } from '../autonomy/mapping/obstacles.ts';
 import type { Fault, KeyPath } from './fault.ts';
+import { describeBody } from './profiles.ts';
 import { missionSchema, unlaidSchema, type Mission } from './schema.ts';
 import { layMissingLanes } from './survey-goals.ts';
 import { lawnmower, MAX_LANES } from './survey.ts';
+import { vehicleOf } from './task-of.ts';
 
 /** Seconds. A preview judges the risk of every tenth of one. */
 const MAX_WAITING = 4 * 3600;
@@ -45,11 +49,15 @@ export function validateVehicle(data: unknown): { vehicle?: Mission['vehicle']; 
 /** Whether the body, at the start, overlaps something in the prior. */
 export function startFaults({ start, vehicle }: Mission, prior: Obstacles): Fault[] {
   const { position } = start;
+  const [body, place] = [
+    vehicleOf(vehicle),
+    { x: position[0], y: position[1], z: position[2], yaw: yawOfHeading(start.heading) },
+  ];
   const near = prior.within(growBox({ min: position, max: position }, vehicle.radius));
-  const hit = near.find((box) => distanceToBox(...position, box) < Math.max(vehicle.radius, 1e-9));
+  const hit = near.find((box) => distanceToBox(...position, box) === 0 || gapOfBody(body, place, box) < 0);
   if (!hit) return [];
   const how =
-    distanceToBox(...position, hit) === 0 ? 'is inside' : `puts the vehicle's body (radius ${vehicle.radius} m) inside`;
+    distanceToBox(...position, hit) === 0 ? 'is inside' : `puts the vehicle's body (${describeBody(vehicle)}) inside`;
   const message = `the start ${formatPlace(position)} ${how} a known obstacle, ${span(hit)}`;
   return [{ path: ['start', 'position'], message }];
 }
@@ -98,8 +106,10 @@ function contradictions({ bounds, start, goals, surveys = [], keep_out, vehicle,
   const add = (path: KeyPath, message: string): number => faults.push({ path, message });
   if (distanceToBox(...start.position, bounds) > 0)
     add(['start', 'position'], `the start ${formatPlace(start.position)} is outside the bounds, ${span(bounds)}`);
-  goals.forEach(({ position, radius, speed, wait, heading, pass }, i) => {
-    if (distanceToBox(...position, bounds) >= radius)
+  goals.forEach(({ position, radius, speed, wait, heading, pass, altitude }, i) => {
+    if (altitude !== undefined && vehicle.model === 'unicycle')
+      add(['goals', i, 'altitude'], 'cannot be kept by a vehicle that holds its z; a torpedo, ROV or drone can');
+    if (distanceToBox(position[0], position[1], altitude ? bounds.min[2] : position[2], bounds) >= radius)
       add(['goals', i, 'position'], `the goal ${formatPlace(position)} is outside the bounds, ${span(bounds)}`);
     const stay = wait ? 'wait' : heading === undefined ? undefined : 'heading';
     if (stay && pass) add(['goals', i, stay], 'cannot be kept at a goal that is passed without stopping');
@@ -123,6 +133,11 @@ function contradictions({ bounds, start, goals, surveys = [], keep_out, vehicle,
     if (height >= low && height <= high && signedDistanceToPolygon(x, y, polygon) < 0)
       add(['start', 'position'], `the start ${formatPlace(start.position)} is inside keep_out[${i}]`);
   });
+  const hullKey = (['length', 'width', 'height'] as const).find((key) => vehicle[key] !== undefined);
+  if (hullKey && !(vehicle.length && vehicle.width))
+    add(['vehicle', hullKey], 'a hull needs both a length and a width');
+  if (vehicle.turning_radius && vehicle.model !== 'fixed-wing')
+    add(['vehicle', 'turning_radius'], `only a fixed-wing has one; a ${vehicle.model} can turn on the spot`);
   if (vehicle.min_speed > vehicle.max_speed) add(['vehicle', 'min_speed'], `exceeds max_speed (${vehicle.max_speed})`);
   if (vehicle.min_speed > 0 && vehicle.model !== 'fixed-wing')
     add(['vehicle', 'min_speed'], `only a fixed-wing has one; a ${vehicle.model} can stop`);

@@ -1,3 +1,4 @@
+import { describeBody } from '../mission/profiles.ts';
 import { formatPlace, type Box } from '../autonomy/geometry/vector.ts';
 import type { RehearsalSummary } from '../run/rehearsal-summary.ts';
 import { describeEvent, formatRisk, formatTime, OUTCOMES } from '../events/describe-event.ts';
@@ -105,7 +106,7 @@ export function writeReport(digest: RunDigest, known: Box[], rehearsal: Rehearsa
         ...(mission.p_mission ? [`p_mission ${mission.p_mission}`] : []),
       ].join(', '),
     ],
-    ['Vehicle', `${vehicle.profile ?? vehicle.model}, radius ${vehicle.radius} m, ${vehicle.max_speed} m/s`],
+    ['Vehicle', `${vehicle.profile ?? vehicle.model}, ${describeBody(vehicle)}, ${vehicle.max_speed} m/s`],
     ['Noise', `tracking ${vehicle.tracking_sigma} m, drift ${vehicle.drift} m/√m`],
     [
       'Sensor',

@@ -1,10 +1,12 @@
+import { PlacedHull } from '../autonomy/geometry/hull.ts';
 import { placePoints, rotate } from '../autonomy/geometry/pose.ts';
-import { clamp, distance, norm, toVec3, wrapAngle, type Vec3 } from '../autonomy/geometry/vector.ts';
+import { clamp, distance, norm, scaled, toVec3, wrapAngle, type Vec3 } from '../autonomy/geometry/vector.ts';
 import { waterColumnOf } from '../autonomy/manager/map-views.ts';
 import type { Navigation } from '../autonomy/manager/navigation.ts';
 import { toleranceOf } from '../autonomy/mapping/echo-support.ts';
 import { boundMet } from '../autonomy/mapping/rays.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
+import type { MotionState } from '../autonomy/motion/model.ts';
 import type { Trajectory } from '../autonomy/motion/trajectory.ts';
 import { dynamicsOf, type VehicleSpec } from '../autonomy/motion/vehicle.ts';
 
@@ -39,11 +41,13 @@ export class Guard {
   private readonly velocityNoise: number;
   /** In the odometry frame, which does not drift far in so short a time. */
   private readonly echoes: { t: number; points: Vec3[] }[] = [];
+  private readonly hull: PlacedHull | undefined;
   private lag = 0;
   private last: Navigation | undefined;
 
   constructor(vehicle: VehicleSpec) {
     this.vehicle = vehicle;
+    this.hull = vehicle.hull && new PlacedHull(vehicle.hull.half);
     this.margin = MARGIN_SIGMAS * Math.hypot(vehicle.trackingSigma, vehicle.sensor.noise);
     this.velocityNoise = Math.sqrt(dynamicsOf(vehicle).tracking.steady[2]);
   }
@@ -88,12 +92,16 @@ export class Guard {
 
   /** Whether `trajectory` runs the body into echoes. After a stop, that shows that the planner still cannot see them. */
   bars({ states }: Trajectory): boolean {
-    const [start, { radius }] = [toVec3(states[0]), this.vehicle];
-    const sigma = this.margin / MARGIN_SIGMAS;
-    const path = states.filter(({ speed }) => speed > 0).map(toVec3);
+    const { hull, vehicle } = this;
+    const [start, sigma] = [toVec3(states[0]), this.margin / MARGIN_SIGMAS];
+    const path = states.filter(({ speed }) => speed > 0);
+    const gapAt = (state: MotionState, point: Vec3): number =>
+      hull?.place(state.x, state.y, state.z, state.yaw, state.pitch).distanceTo(...point) ??
+      distance(toVec3(state), point) - vehicle.radius;
     const isMet = (point: Vec3): boolean => {
-      const kept = Math.min(radius + sigma, distance(point, start) - sigma);
-      return distance(point, start) >= radius && path.some((place) => distance(place, point) < kept);
+      const gap = gapAt(states[0], point);
+      const kept = Math.min(sigma, gap - sigma);
+      return gap > 0 && path.some((state) => gapAt(state, point) <= (hull ? Math.max(0, kept) : kept));
     };
     const met = this.echoes.flatMap(({ points }) => points.filter(isMet).map((point) => ({ point })));
     return this.firstBorneOut(met, start) !== undefined;
@@ -112,6 +120,7 @@ export class Guard {
   /** How far the body can go along `velocity` before it has met enough echoes, if that is within `most`. */
   private roomAlong([x, y, z]: Vec3, velocity: Vec3, most: number): number {
     const [{ radius }, speed] = [this.vehicle, norm(...velocity)];
+    const hull = this.hull?.place(x, y, z, this.last!.yaw, this.last!.pitch);
     const met: { point: Vec3; room: number }[] = [];
     for (const { points } of this.echoes)
       for (const point of points) {
@@ -119,7 +128,12 @@ export class Guard {
         const ahead = (dx * velocity[0] + dy * velocity[1] + dz * velocity[2]) / speed;
         const range = norm(dx, dy, dz);
         // An echo from within the body is the vehicle's own frame.
-        if (ahead <= 0 || ahead > most + radius || range < radius) continue;
+        if (ahead <= 0 || ahead > most + radius || (hull ? hull.distanceTo(...point) === 0 : range < radius)) continue;
+        if (hull) {
+          const room = runToMeet(hull, [dx, dy, dz], scaled(velocity, 1 / speed), (ahead * this.velocityNoise) / speed);
+          if (room < Infinity) met.push({ point, room });
+          continue;
+        }
         const aside = Math.sqrt(Math.max(0, range * range - ahead * ahead));
         const width = Math.max(MIN_WIDTH * radius, radius - (ahead * this.velocityNoise) / speed);
         if (aside <= width) met.push({ point, room: ahead - Math.sqrt(radius * radius - aside * aside) });
@@ -146,4 +160,16 @@ export class Guard {
   private roomToStop(speed: number): number {
     return speed * (REACTION + this.lag) + speed ** 2 / (2 * this.vehicle.limits.maxAcceleration) + this.margin;
   }
+}
+
+/** How far a hull goes along the unit vector `way` before it meets what lies at `offset`, if it is narrower by `narrowing`. */
+function runToMeet(hull: PlacedHull, offset: Vec3, way: Vec3, narrowing: number): number {
+  let [enter, leave] = [0, Infinity];
+  hull.half.forEach((whole, axis) => {
+    const [at, rate] = [hull.along(axis, ...offset), hull.along(axis, ...way)];
+    const half = Math.max(MIN_WIDTH * whole, whole - narrowing * Math.sqrt(Math.max(0, 1 - rate * rate)));
+    const [a, b] = [(at - half) / rate, (at + half) / rate];
+    [enter, leave] = [Math.max(enter, Math.min(a, b)), Math.min(leave, Math.max(a, b))];
+  });
+  return enter <= leave ? enter : Infinity;
 }

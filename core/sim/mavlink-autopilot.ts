@@ -4,6 +4,7 @@ import { ARMED, AUTOPILOTS, IGNORE, type Autopilot } from '../link/mavlink/autop
 import { message, type Frame } from '../link/mavlink/frames.ts';
 import { SIMULATED } from '../link/mavlink/telemetry.ts';
 import { swapNed, swapYaw } from '../link/ned.ts';
+import { mediumOfProfile } from '../mission/medium.ts';
 import type { Mission } from '../mission/schema.ts';
 import { SURFACE_Z } from '../mission/task-of.ts';
 import { estimatorReport, obstacleDistances, odometryOf, positionAndAttitude, soundingOf } from './mavlink-reports.ts';
@@ -117,7 +118,7 @@ export class MavlinkAutopilot {
 }
 
 function usualAutopilot({ vehicle, start }: Mission): keyof typeof AUTOPILOTS {
-  return vehicle.profile === 'boat' || vehicle.profile === 'blueboat'
+  return vehicle.profile && mediumOfProfile(vehicle.profile) === 'surface'
     ? 'rover'
     : start.position[2] > SURFACE_Z && vehicle.profile === 'drone'
       ? 'copter'

@@ -18,17 +18,22 @@ import type { Trajectory } from '../autonomy/motion/trajectory.ts';
 import { dynamicsOf, waitingState, type Dynamics } from '../autonomy/motion/vehicle.ts';
 import type { Mission } from '../mission/schema.ts';
 import { SURFACE_Z, taskOf } from '../mission/task-of.ts';
+import { craftAt } from '../mission/traffic.ts';
 import { Autopilot, type Target } from './autopilot.ts';
+import type { TrueHull } from './contact.ts';
 import { Estimator } from './estimator.ts';
 import { Hull } from './hull.ts';
 import { createSensor, type Sensor } from './sensors.ts';
 import type { World } from './world.ts';
+import { YawError } from './yaw-error.ts';
 
 /** What one step of the simulator gives out. Only `navigation` and `scan` may reach the autonomy. */
 export interface Tick {
   navigation: Navigation;
   scan: Scan | undefined;
   truth: Vec3;
+  /** The true yaw and pitch. */
+  attitude?: { yaw: number; pitch: number };
   collided: boolean;
 }
 
@@ -45,7 +50,11 @@ const TRIM_TIME = 3;
 /** A vehicle in a world: true dynamics under a tracking controller, drifting navigation and a noisy sensor. */
 export class Simulator {
   private readonly mission: Mission;
-  private readonly world: World;
+  private readonly stillWorld: World;
+  /** With its traffic where that is now. */
+  private world: World;
+  private readonly half: Vec3 | undefined;
+  private readonly yawError: YawError | undefined;
   private readonly dynamics: Dynamics;
   private readonly autopilot: Autopilot;
   private readonly hull: Hull | undefined;
@@ -72,8 +81,12 @@ export class Simulator {
   constructor(mission: Mission, world: World, seed: number, slide?: number) {
     const { vehicle, start } = taskOf(mission);
     this.mission = mission;
-    this.world = world;
+    this.stillWorld = world;
+    this.world = this.worldAt(0);
     this.dynamics = dynamicsOf(vehicle);
+    this.half = vehicle.hull?.half;
+    this.yawError =
+      vehicle.hull && new YawError(vehicle.hull.headingSigma, this.dynamics.tracking, new Random(seed, 5));
     const waiting = waitingState(start, this.dynamics.model);
     waiting.vx = waiting.vy = waiting.speed = 0;
     this.autopilot = new Autopilot(waiting, vehicle.limits);
@@ -121,11 +134,12 @@ export class Simulator {
 
   /** Reports the present instant, then moves on one `STEP`. Trajectories sent in between are in time for that move. */
   observe(): Tick {
-    const { estimator, position, yaw, pitch, time: t } = this;
+    const { estimator, position, pitch, time: t } = this;
+    const yaw = this.measuredYaw;
     const { fixes } = this.mission;
     const fixDue = fixes && this.steps > 0 && this.steps % Math.ceil(fixes.period / STEP) === 0;
     if (fixDue && (fixes.type === 'usbl' || estimator.truth[2] > SURFACE_Z)) estimator.fix(position, fixes.sigma);
-    this.collided ||= this.world.touches(estimator.truth, this.mission.vehicle.radius);
+    this.collided ||= this.world.touches(estimator.truth, this.mission.vehicle.radius, this.trueHull);
     const mounted = (body: Pose): Pose => (this.mount ? compose(body, this.mount) : body);
     const pose = mounted({ position, yaw, pitch, roll: 0 });
     const points = this.sensor(
@@ -148,6 +162,7 @@ export class Simulator {
       },
       scan: this.delayed.shift(),
       truth: estimator.truth,
+      attitude: { yaw: yaw + estimator.yawError, pitch },
       collided: this.collided,
     };
   }
@@ -155,6 +170,8 @@ export class Simulator {
   step(): void {
     this.steps++;
     if (this.collided) return;
+    this.world = this.worldAt(this.time);
+    this.yawError?.step();
     this.autopilot.keepNear(this.position, WINDUP_SIGMAS * Math.sqrt(this.dynamics.tracking.steady[0]) + MIN_WINDUP);
     const [before, after] = this.steerOneStep();
     const moved = this.track(before, after);
@@ -165,9 +182,23 @@ export class Simulator {
     this.position = add(this.position, moved);
     this.estimator.move(this.position, moved);
     const { radius } = this.mission.vehicle;
-    const pieces = Math.ceil(distance(from, this.estimator.truth) / Math.max(radius / 4, 0.01));
+    const pieces = Math.ceil(
+      distance(from, this.estimator.truth) / Math.max(Math.min(...(this.half ?? [radius])) / 4, 0.01),
+    );
     for (let i = 1; i < pieces; i++)
-      this.collided ||= this.world.touches(lerp(from, this.estimator.truth, i / pieces), radius);
+      this.collided ||= this.world.touches(lerp(from, this.estimator.truth, i / pieces), radius, this.trueHull);
+  }
+
+  private get measuredYaw(): number {
+    return this.yawError ? wrapAngle(this.yaw + this.yawError.angle) : this.yaw;
+  }
+
+  private get trueHull(): TrueHull | undefined {
+    return this.half && { half: this.half, yaw: this.measuredYaw + this.estimator.yawError, pitch: this.pitch };
+  }
+
+  private worldAt(t: number): World {
+    return this.stillWorld.with((this.mission.world.traffic ?? []).map((craft) => craftAt(craft, t)));
   }
 
   /** The mean motion over the next step. It is the autopilot's reference, or what a hull can make of that. */
@@ -184,10 +215,11 @@ export class Simulator {
     return [from, hull.state];
   }
 
-  /** A vehicle with a scanning sonar carries a sounder too. */
+  /** A vehicle carries a sounder if it has a scanning sonar, or is asked to keep an altitude. */
   private sounding(): Pick<Navigation, 'altitude'> {
     const { type, range } = this.mission.vehicle.sensor;
-    const altitude = type === 'scanning-sonar' ? this.world.rayCaster(this.estimator.truth, range)(0, 0, -1) : Infinity;
+    const hasSounder = type === 'scanning-sonar' || this.mission.goals.some((goal) => goal.altitude);
+    const altitude = hasSounder ? this.world.rayCaster(this.estimator.truth, range)(0, 0, -1) : Infinity;
     return altitude < Infinity ? { altitude } : {};
   }
 

@@ -1,6 +1,7 @@
 import { clamp, distanceToBox, gap, growBox, norm, type Box, type Vec3 } from '../autonomy/geometry/vector.ts';
 import { cellIndex, EVEN, type VoxelBlockMap } from '../autonomy/mapping/voxel-block-map.ts';
 import type { Scenery } from '../formats/scenery.ts';
+import { hullMeets, type TrueHull } from './contact.ts';
 
 /** Metres: a point this near a face lies on it, and a ray aimed this far inside an edge does not slip past it. */
 const [TOUCHING, INSET] = [1e-5, 1e-4];
@@ -13,12 +14,18 @@ export class World {
     this.scenery = scenery;
   }
 
-  /** Whether a ball touches anything. */
-  touches(centre: Vec3, radius: number): boolean {
+  /** This world with `boxes` in it too. */
+  with(boxes: Box[]): World {
+    return boxes.length === 0 ? this : new World({ ...this.scenery, boxes: [...this.scenery.boxes, ...boxes] });
+  }
+
+  /** Whether a ball touches anything, or the `hull` within it does. */
+  touches(centre: Vec3, radius: number, hull?: TrueHull): boolean {
     const { boxes, trees } = this.scenery;
+    const meets = (box: Box): boolean => !hull || hullMeets(centre, hull, box);
     return (
-      boxes.some((box) => distanceToBox(...centre, box) <= radius) ||
-      trees.some((tree) => touchesCell(tree, centre, radius))
+      boxes.some((box) => distanceToBox(...centre, box) <= radius && meets(box)) ||
+      trees.some((tree) => touchesCell(tree, centre, radius, meets))
     );
   }
 
@@ -86,14 +93,16 @@ function inside(value: number, low: number, high: number): number {
   return clamp(value, Math.min(low + INSET, (low + high) / 2), Math.max(high - INSET, (low + high) / 2));
 }
 
-function touchesCell(tree: VoxelBlockMap, centre: Vec3, radius: number): boolean {
+function touchesCell(tree: VoxelBlockMap, centre: Vec3, radius: number, meets: (cell: Box) => boolean): boolean {
   const size = tree.resolution;
   const { min, max } = growBox({ min: centre, max: centre }, radius);
   const off = (axis: number, index: number): number => gap(centre[axis], index * size, (index + 1) * size);
   for (let k = Math.floor(min[2] / size); k * size <= max[2]; k++)
     for (let j = Math.floor(min[1] / size); j * size <= max[1]; j++)
       for (let i = Math.floor(min[0] / size); i * size <= max[0]; i++)
-        if (tree.logOddsAt(i, j, k) >= EVEN && norm(off(0, i), off(1, j), off(2, k)) <= radius) return true;
+        if (tree.logOddsAt(i, j, k) >= EVEN && norm(off(0, i), off(1, j), off(2, k)) <= radius)
+          if (meets({ min: [i * size, j * size, k * size], max: [(i + 1) * size, (j + 1) * size, (k + 1) * size] }))
+            return true;
   return false;
 }
 

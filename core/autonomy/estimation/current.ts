@@ -18,6 +18,8 @@ const SKID_SECONDS = 0.3;
 const [SLIDE_SECONDS, SLIDE_SIGMA] = [2, 0.7];
 /** A current is believed once it is this many of its own sigmas from none, and until it is within the second figure. */
 const [FOUND_SIGMAS, LOST_SIGMAS] = [3.1, 1.8];
+/** A long hull needs room to turn and stem a current, so one under this share of its speed must be this many sigmas from none. */
+const [SLIGHT_SHARE, SLIGHT_SIGMAS] = [0.15, 4.5];
 /** A part of the current that is this many sigmas from none counts by half. */
 const HALF_BELIEVED_SIGMAS = 2;
 /** The filter's states: the current east and north, then the tracking error to the left, its rate, and that share. */
@@ -32,6 +34,8 @@ export class CurrentEstimator {
   readonly surge: SurgeWatch;
   private readonly loop: TrackingLoop;
   private readonly maxSpeed: number;
+  private readonly headingSigma: number;
+  private readonly hasHull: boolean;
   private readonly state = [0, 0, 0, 0, 0];
   /** The speed to the left that the turns so far would leave to a hull with the whole slide. */
   private slide = 0;
@@ -39,7 +43,9 @@ export class CurrentEstimator {
   private last: Navigation | undefined;
   private isFound = false;
 
-  constructor({ trackingSigma, limits }: VehicleSpec) {
+  constructor({ trackingSigma, limits, hull }: VehicleSpec) {
+    this.hasHull = hull !== undefined;
+    this.headingSigma = hull?.headingSigma ?? 0;
     this.loop = new TrackingLoop(trackingSigma, limits.maxAcceleration);
     this.surge = new SurgeWatch(this.loop);
     this.maxSpeed = limits.maxSpeed;
@@ -77,8 +83,10 @@ export class CurrentEstimator {
     const turn = wrapAngle(to.yaw - from.yaw);
     const left = [-Math.sin(from.yaw + turn / 2), Math.cos(from.yaw + turn / 2)];
     const skid = (SKID_SECONDS * norm(dx, dy, 0) * turn) / seconds ** 2;
-    const noise = SLIP_SHARE ** 2 * this.loop.steady[2] + MIN_SLIP_ERROR ** 2 + skid ** 2;
     const ahead = (dx * left[1] - dy * left[0]) / seconds;
+    // A hull that yaws about its track seems to slip, and in one way for as long as its loop takes to correct that.
+    const yawing = (ahead * this.headingSigma) ** 2 / (this.loop.bandwidth * seconds);
+    const noise = SLIP_SHARE ** 2 * this.loop.steady[2] + MIN_SLIP_ERROR ** 2 + skid ** 2 + yawing;
     const before = this.slide;
     this.slide = (before - ahead * turn) * Math.exp(-seconds / SLIDE_SECONDS);
     this.predict(seconds, Math.abs(turn));
@@ -88,7 +96,8 @@ export class CurrentEstimator {
     const [[xx, xy], [, yy]] = this.covariance;
     const [x, y] = this.state;
     const sigmas = Math.sqrt((yy * x * x - 2 * xy * x * y + xx * y * y) / (xx * yy - xy * xy));
-    this.isFound = sigmas > (this.isFound ? LOST_SIGMAS : FOUND_SIGMAS);
+    const isSlight = this.hasHull && norm(x, y, 0) < SLIGHT_SHARE * this.maxSpeed;
+    this.isFound = sigmas > (this.isFound ? LOST_SIGMAS : isSlight ? SLIGHT_SIGMAS : FOUND_SIGMAS);
   }
 
   /** A turn brings error that lay along the hull round to its side. */

@@ -48,6 +48,11 @@ export class Drift {
     return drift;
   }
 
+  /** Of the error in heading, rad^2. */
+  get turnVariance(): number {
+    return Math.max(0, this.turn);
+  }
+
   /** The inverse of `fromPose`. */
   toPose([x, y]: Vec3): number[] {
     const pose = new Array<number>(36).fill(0);

@@ -1,10 +1,11 @@
-import { abreast, distance, lerp, subtract, toVec3, type Vec3 } from '../geometry/vector.ts';
+import { abreast, add, distance, lerp, subtract, toVec3, type Vec3 } from '../geometry/vector.ts';
 import { STEP, type MotionState } from '../motion/model.ts';
 import type { BudgetLimits } from '../planning/budget.ts';
 import { planCourse, type Leg } from '../planning/course.ts';
 import type { SearchResult } from '../planning/planner.ts';
 import type { Problem } from '../planning/problem.ts';
 import type { Propagator } from '../planning/propagator.ts';
+import { BottomFollowing, type Soundings } from './bottom-following.ts';
 import type { Frame } from './frame.ts';
 import type { Itinerary } from './itinerary.ts';
 import type { PlanningContext } from './planning-context.ts';
@@ -16,6 +17,8 @@ import type { Goal } from './task.ts';
 const ONWARD_LENGTHS = 2;
 /** Of the map's scale: how far fixes may move the line under a course, and how near it the vehicle is on it. */
 const [MOVED_SCALES, ON_LINE_SCALES] = [0.2, 1];
+/** A plan keeps its altitude within this share of the map's scale. */
+const ON_HEIGHT_SCALES = 0.5;
 /** Cycles for which the ordinary search has its way, once a course has left the vehicle unable to set off. */
 const RESPITE_CYCLES = 10;
 /** A way round is laid out again every so many cycles, as its far side shows, and taken if it rejoins this much sooner. */
@@ -25,17 +28,17 @@ const [REJOIN_CYCLES, REJOIN_SCALES] = [3, 2];
 export function legsFrom(goals: Goal[], first: number, home: Vec3, offset: Vec3, onward: number = Infinity): Leg[] {
   const legs: Leg[] = [];
   for (let i = first, length = 0; i < goals.length; i++) {
-    const { position, radius, speed, straight, pass } = goals[i];
+    const { position, radius, speed, straight, pass, altitude } = goals[i];
     const before = goals[i - 1]?.position ?? home;
     const goal = { position: subtract(position, offset), radius };
-    legs.push({ goal, speed, lineFrom: straight ? subtract(before, offset) : undefined });
+    legs.push({ goal, speed, altitude, lineFrom: straight ? subtract(before, offset) : undefined });
     if (i > first) length += distance(before, position);
     if (!pass || length > onward) break;
   }
   return isCourse(legs) ? legs : [];
 }
 
-const isCourse = (legs: Leg[]): boolean => legs.length > 1 || legs[0]?.lineFrom !== undefined;
+const isCourse = (legs: Leg[]): boolean => legs.length > 1 || (legs[0]?.lineFrom ?? legs[0]?.altitude) !== undefined;
 
 /** Flies as much of `legs` as it can. */
 export function longestCourse(
@@ -51,11 +54,13 @@ export function longestCourse(
   return undefined;
 }
 
-/** Keeps a flying vehicle to its goals' `straight` and `pass`, where that is safe. The ordinary search does the rest. */
+/** Keeps a flying vehicle to its goals' `straight`, `pass` and `altitude`, where that is safe. The ordinary search does the rest. */
 export class CourseKeeper {
   private readonly context: PlanningContext;
   private readonly itinerary: Itinerary;
   private readonly ports: Pick<ManagerPorts, 'decide'>;
+  private readonly bottom: BottomFollowing;
+  private soundings: (Soundings & { maxSlope: number }) | undefined;
   private goal: Goal | undefined;
   /** Metres of the present line that are behind the vehicle. It never goes back for them. */
   private done = 0;
@@ -72,6 +77,18 @@ export class CourseKeeper {
     this.ports = ports;
     this.context = context;
     this.itinerary = itinerary;
+    this.bottom = new BottomFollowing(context);
+  }
+
+  /** Call this before each plan. It moves the goals that have an altitude to that height over the bottom, as now known. */
+  sound(soundings: Soundings, maxSlope: number): void {
+    this.soundings = { ...soundings, maxSlope };
+    const { position, offset } = soundings.navigation;
+    const { goals } = this.context.task;
+    if (goals[this.itinerary.index].altitude === undefined) return;
+    this.legs(position, offset).forEach(({ goal, altitude }, i) => {
+      if (altitude !== undefined) this.context.moveGoal(this.itinerary.index + i, add(goal.position, offset));
+    });
   }
 
   giveWay(): void {
@@ -106,7 +123,10 @@ export class CourseKeeper {
     const isShort = kept && kept.last === first && legs.length > 1;
     const hasMoved = kept && this.isOnLine && distance(kept.offset, offset) > MOVED_SCALES * context.scale;
     const isDue = !kept || isShort || hasMoved;
-    const astray = isDue || ++this.cycles % REJOIN_CYCLES > 0 ? 0 : this.metresOff(legs[0], valid.statesFrom(frame)!);
+    const astray =
+      isDue || (++this.cycles % REJOIN_CYCLES > 0 && !legs[0].heightAt)
+        ? 0
+        : this.metresOff(legs[0], valid.statesFrom(frame)!);
     if (!isDue && astray === 0) return undefined;
     // The vehicle is committed to passing this goal before the frame.
     if (legs.length > 1 && enters(frame.approach.states, problem)) [first, legs] = [first + 1, legs.slice(1)];
@@ -129,26 +149,35 @@ export class CourseKeeper {
     const legs = legsFrom(goals, itinerary.index, itinerary.home, offset, ONWARD_LENGTHS * context.committedLength);
     const { lineFrom, goal } = legs[0] ?? {};
     if (lineFrom) legs[0].lineFrom = this.follow(here, lineFrom, goal.position);
+    const { soundings } = this;
+    if (soundings)
+      this.bottom.drape(legs, here, Math.min(soundings.maxSlope, context.dynamics.model.maxSlope), soundings);
     return this.hasMissed ? legs.slice(0, 1).filter((leg) => leg.lineFrom) : legs;
   }
 
   /** How much of `states` is flown off the leg's line, up to its goal. */
-  private metresOff({ lineFrom, goal }: Leg, states: MotionState[]): number {
+  private metresOff({ lineFrom, goal, heightAt }: Leg, states: MotionState[]): number {
     const arrival = states.findIndex((state) => distance(toVec3(state), goal.position) < goal.radius);
-    const off = lineFrom
-      ? states.slice(0, arrival).filter((state) => !this.isOn(toVec3(state), lineFrom, goal.position))
-      : [];
+    const isOff = ({ x, y, z }: MotionState): boolean =>
+      heightAt
+        ? Math.abs(z - heightAt(x, y)) > ON_HEIGHT_SCALES * this.context.scale ||
+          (!!this.goal?.straight && !this.isOn([x, y, z], lineFrom!, goal.position))
+        : !this.isOn([x, y, z], lineFrom!, goal.position);
+    const off = lineFrom ? states.slice(0, arrival).filter(isOff) : [];
     return off.reduce((sum, { speed }) => sum + speed * STEP, 0);
   }
 
   private isOn(point: Vec3, a: Vec3, b: Vec3): boolean {
     const { dynamics, scale } = this.context;
-    const level: Vec3 = dynamics.model.holdsZ ? [point[0], point[1], abreast(point, a, b)[2]] : point;
-    return distance(level, abreast(level, a, b)) < ON_LINE_SCALES * scale;
+    const isPlan = dynamics.model.holdsZ || this.goal?.altitude !== undefined;
+    const [place, from, to] = [point, a, b].map((each) => (isPlan ? (each.with(2, 0) as Vec3) : each));
+    return distance(place, abreast(place, from, to)) < ON_LINE_SCALES * scale;
   }
 
-  private tell([{ lineFrom }, next]: Leg[]): void {
-    const lost = [lineFrom && 'keep to the line', next && 'pass without stopping'].filter(Boolean).join(' and ');
+  private tell([{ lineFrom, altitude }, next]: Leg[]): void {
+    const lost = [altitude ? 'keep its altitude' : lineFrom && 'keep to the line', next && 'pass without stopping']
+      .filter(Boolean)
+      .join(' and ');
     if (!this.hasTold && lost)
       this.ports.decide('replanned', `Goal ${this.itinerary.index + 1}: no safe way is known yet to ${lost}`);
     this.hasTold = true;

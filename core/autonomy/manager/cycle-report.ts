@@ -29,7 +29,7 @@ export function reportPlace(
   return {
     risk: Math.max(...waypoints.map(({ risk }) => risk)),
     clearance: tightest?.clearance ?? null,
-    slice: () => sliceRisk(planning.check, navigation.position, context.scale),
+    slice: () => sliceRisk(planning.check, navigation.position, context.scale, navigation.yaw),
   };
 }
 

@@ -3,6 +3,8 @@ import { STEP, type MotionState } from '../motion/model.ts';
 import { uncheckedEnding } from '../motion/trajectory.ts';
 import { measuredState } from '../motion/vehicle.ts';
 import type { Propagator } from '../planning/propagator.ts';
+import { BackOut } from './back-out.ts';
+import { HullLook } from './hull-look.ts';
 import { backTo, LookInCurrent, type Look } from './look-in-current.ts';
 import { slowerPrefix, watchCoast } from './coast.ts';
 import type { Commitment } from './commitment.ts';
@@ -37,11 +39,13 @@ const FIRST_WAIT = 2.5;
 export class Dispatcher {
   /** While this is positive, plans must go round shadows too. */
   waryCycles = 0;
+  readonly backOut: BackOut;
   private readonly context: PlanningContext;
   private readonly commitment: Commitment;
   private readonly visibility: Visibility;
   private readonly ports: ManagerPorts;
   private readonly inCurrent: LookInCurrent;
+  private readonly withHull: HullLook;
   private looking: { until: number; cells: Vec3[] } | undefined;
   private hasLooked = false;
   private stalls = 0;
@@ -53,6 +57,8 @@ export class Dispatcher {
     this.visibility = visibility;
     this.ports = ports;
     this.inCurrent = new LookInCurrent(context, visibility);
+    this.withHull = new HullLook(context, visibility);
+    this.backOut = new BackOut(context);
   }
 
   get hasLookUnderWay(): boolean {
@@ -70,6 +76,7 @@ export class Dispatcher {
   /** Call this when the vehicle is given somewhere else to make for. */
   reset(): void {
     [this.looking, this.stalls, this.standOffs] = [undefined, 0, 0];
+    this.backOut.reset();
   }
 
   /** A trajectory says nothing of a vehicle that has left it. Returns whether one was sent from the measured state. */
@@ -183,12 +190,15 @@ export class Dispatcher {
   backOff(frame: Frame, guarding: Propagator): boolean {
     const { launchPlace } = this.visibility.trust;
     const { state, drift } = frame.belief;
-    const states = launchPlace && backTo(launchPlace, state, this.context.dynamics.model);
-    if (!states || safePrefix(guarding.begin(state, drift), states, guarding).blocked) return false;
+    const upstream = launchPlace && backTo(launchPlace, state, this.context.dynamics.model);
+    const isSafe = upstream && !safePrefix(guarding.begin(state, drift), upstream, guarding).blocked;
+    const states = isSafe ? upstream : this.backOut.find(frame, guarding);
+    if (!states) return false;
     this.sendFrom(frame, states);
     this.looking = { until: frame.time + (states.length - 1) * STEP, cells: [] };
     this.visibility.forgetBlindCells();
-    this.ports.decide('contingency', 'Backing up the current to where it was launched, for room to turn');
+    const where = isSafe ? 'up the current to where it was launched' : 'out the way that it came';
+    this.ports.decide('contingency', `Backing ${where}, for room to turn`);
     return true;
   }
 
@@ -206,8 +216,11 @@ export class Dispatcher {
     if (cells.length === 0) return void (this.waryCycles = WARY_CYCLES);
     const isSteep = cells.some((cell) => this.visibility.isTooSteep(cell, path[0]));
     const run = isSteep && this.stalls > 1 ? this.standOff(frame, guarding) : undefined;
+    // A hull's turn must be checked from where it is made, so it waits for the next look.
+    const turn =
+      run && (this.context.task.vehicle.hull ? run.slice(-1) : this.visibility.lookAlong(run.slice(-1), cells));
     const { states, isLeadIn } = run
-      ? { states: [...run.slice(0, -1), ...this.visibility.lookAlong(run.slice(-1), cells)], isLeadIn: true }
+      ? { states: [...run.slice(0, -1), ...turn!], isLeadIn: true }
       : this.lookAlong(frame, path, guarding, cells);
     // What is still hidden after standing off may show from the next place, so it is not avoided.
     this.looking = { until: frame.time + (states.length - 1) * STEP, cells: isLeadIn ? [] : cells };
@@ -225,7 +238,8 @@ export class Dispatcher {
       const { vehicle } = context.task;
       const wait =
         isFirst && vehicle.model === 'unicycle' && !seesAllRound(vehicle) ? Math.round(FIRST_WAIT / STEP) : 0;
-      return { states: [...new Array<MotionState>(wait).fill(from), ...visibility.lookAlong(path, cells)] };
+      const states = [...new Array<MotionState>(wait).fill(from), ...visibility.lookAlong(path, cells)];
+      return vehicle.hull ? this.withHull.inPlaceOf(states, belief, guarding) : { states };
     }
     const isSafe = (states: MotionState[]): boolean =>
       !safePrefix(guarding.begin(from, belief.drift), states, guarding, () => watchCoast(context, guarding)).blocked;

@@ -55,7 +55,7 @@ export class Evasion {
       this.ports.decide('contingency', `Making for more open water, on a course of ${heading}°`);
     }
     this.isUnderWay = leg !== undefined;
-    if (!leg) return this.lookDownstream(navigation, from, set);
+    if (!leg) return this.lookDownstream(navigation, from, set, guarding);
     visibility.moveTo(from);
     guarding.rules.retreating = true;
     const isSeen = (point: Point): boolean => visibility.unseenAt(point, from).length === 0;
@@ -76,14 +76,21 @@ export class Evasion {
   }
 
   /** Nothing can be said of where the vehicle is being set until the sensor has been turned that way. */
-  private lookDownstream({ t, current }: Navigation, from: MotionState, [east, north]: Vec3): void {
+  private lookDownstream(
+    { t, current }: Navigation,
+    from: MotionState,
+    [east, north]: Vec3,
+    guarding: Propagator,
+  ): void {
     // A hull that must stem a current cannot turn away from it.
-    if (current) return;
     const { vehicle } = this.context.task;
+    if (current || vehicle.limits.turningRadius) return;
     const turn = wrapAngle(Math.atan2(north, east) - from.yaw - (vehicle.sensor.mount?.yaw ?? 0));
     const isWatched = seesAllRound(vehicle) || Math.abs(turn) < WATCHED_SECTOR * vehicle.sensor.sector;
     if (isWatched || norm(east, north, 0) === 0 || t < this.commitment.end) return;
     const still = Object.assign(from.clone(), { speed: 0, vx: 0, vy: 0, vz: 0 });
-    this.commitment.send({ start: t, states: [still, ...turnBy(still, turn, vehicle)] }, Infinity);
+    const states = [still, ...turnBy(still, turn, vehicle)];
+    if (vehicle.hull && safePrefix(guarding.begin(still), states, guarding).blocked) return;
+    this.commitment.send({ start: t, states }, Infinity);
   }
 }

@@ -1,5 +1,6 @@
 import { Drift } from '../geometry/drift.ts';
-import { distance, distanceToBox, growBox, type Vec3 } from '../geometry/vector.ts';
+import { gapOfBody } from '../geometry/hull.ts';
+import { distance, growBox, type Vec3 } from '../geometry/vector.ts';
 import { CumulativeMap } from '../mapping/cumulative-map.ts';
 import { knownObstacles, type Obstacles } from '../mapping/obstacles.ts';
 import type { Scan } from '../mapping/scan.ts';
@@ -59,7 +60,10 @@ export class Inspector {
     const { waypoints } = describeRoute(propagator, now, [now.state], 0, 1);
     const [{ position }, { radius }] = [navigation, context.task.vehicle];
     const near = map.surfaces.within(growBox({ min: position, max: position }, radius + CLEARANCE_REACH));
-    const clearance = near.reduce((least, box) => Math.min(least, distanceToBox(...position, box) - radius), Infinity);
+    const clearance = near.reduce(
+      (least, box) => Math.min(least, gapOfBody(context.task.vehicle, now.state, box)),
+      Infinity,
+    );
     return {
       lead: [],
       tree: [],
@@ -70,7 +74,7 @@ export class Inspector {
       spentRisk: 0,
       submaps: map.submaps.length,
       firstSubmap: map.firstSubmap,
-      slice: () => sliceRisk(propagator.check, navigation.position, context.scale),
+      slice: () => sliceRisk(propagator.check, navigation.position, context.scale, navigation.yaw),
     };
   }
 }

@@ -1,3 +1,4 @@
+import { halfSizeOf } from '../geometry/hull.ts';
 import { clamp, distance, gap, norm, RADIANS_PER_DEGREE, toVec3, type Point, type Vec3 } from '../geometry/vector.ts';
 import { knownObstacles } from '../mapping/obstacles.ts';
 import type { VehicleSpec } from '../motion/vehicle.ts';
@@ -15,6 +16,8 @@ const USEFUL_RANGE = 0.5;
 const USEFUL_RUN = 4;
 /** A vehicle that cannot stop must be able to circle, on either side: two turning radii, and a quarter to spare. */
 const CIRCLE_RADII = 2.5;
+/** Cells beyond its reach in which the space beside a vehicle that cannot turn to look is trusted. */
+const BESIDE_CELLS = 2;
 /** A level run that bends ends nearer its start than its length: at this share of it, or more. */
 const CHORD_SHARE = 0.9;
 /** Metres that a state may be above or below the start of its path, and still count as level with it. */
@@ -28,41 +31,50 @@ export interface BlindSpot {
   levelOnly: boolean;
   /** How far it reaches above and below the launch point. */
   height: number;
-  /** How far it reaches to each side. The vehicle flies level for as long. */
+  /** How far it reaches to each side, and how far the vehicle flies level. */
   radius: number;
-  /** A vehicle that can neither stop to look nor see all round must trust its first circle, out to this far. Else 0. */
+  run: number;
+  /** A vehicle that can neither turn on the spot nor see all round must trust all sides, out to this far. Else 0. */
   circle: number;
   /** Rise over run of the edges of the sensor's field. */
   up: number;
   down: number;
 }
 
-export function blindSpotOf({ task, dynamics, sightReach }: PlanningContext): BlindSpot {
+export function blindSpotOf({ task, dynamics, sightReach, sightMargin }: PlanningContext): BlindSpot {
   const { sensor, limits } = task.vehicle;
+  const sightHeight = halfSizeOf(task.vehicle)[2] + sightMargin;
   const [up, down] = [1, -1].map((side) =>
     Math.tan(clamp(HALF_FIELD * sensor.verticalField + side * (sensor.mount?.pitch ?? 0), 0, STEEPEST)),
   );
-  const height = sightReach + task.map.resolution + Math.abs(sensor.mount?.position[2] ?? 0);
+  const height = sightHeight + task.map.resolution + Math.abs(sensor.mount?.position[2] ?? 0);
   const run = height / Math.min(up, down);
   const levelOnly =
     dynamics.model.holdsZ || run > USEFUL_RANGE * sensor.range || (sensor.beamHeight > 0 && run > USEFUL_RUN * height);
-  const mustCircle = limits.minSpeed > 0 && !seesAllRound(task.vehicle);
+  const cannotLook = (limits.minSpeed > 0 || !!limits.turningRadius) && !seesAllRound(task.vehicle);
+  const beside = sightReach + BESIDE_CELLS * task.map.resolution + Math.max(0, sensor.mount?.position[0] ?? 0);
+  const loiter = (CIRCLE_RADII * limits.minSpeed) / dynamics.model.limits.maxTurnRate;
+  const circle = !cannotLook ? 0 : limits.minSpeed > 0 ? loiter + sightReach - sightHeight + height : beside;
+  const radius = Math.min(sensor.range, levelOnly ? sightHeight / Math.min(up, down) : run);
   return {
     levelOnly,
     height,
-    radius: Math.min(sensor.range, levelOnly ? sightReach / Math.min(up, down) : run),
-    circle: mustCircle ? (CIRCLE_RADII * limits.minSpeed) / limits.maxTurnRate + height : 0,
+    radius,
+    // A hull's stern dips as it begins to climb, so that too must have left what is trusted.
+    run: Math.max(radius, limits.minSpeed > 0 ? 0 : circle) + (task.vehicle.hull && !levelOnly ? sightReach : 0),
+    circle,
     up,
     down,
   };
 }
 
 /** Why the sensor cannot show the way ahead at the vehicle's own level, if it cannot. */
-export function whyBlindAhead({ sensor, radius }: VehicleSpec): string | undefined {
+export function whyBlindAhead(vehicle: VehicleSpec): string | undefined {
+  const [{ sensor }, [, , height]] = [vehicle, halfSizeOf(vehicle)];
   const pitch = sensor.mount?.pitch ?? 0;
   const miss = Math.abs(pitch) - sensor.verticalField / 2;
-  // A beam that is still within half the body's radius of level, at half its range, will do.
-  if (miss <= Math.atan(radius / sensor.range)) return undefined;
+  // A beam that is still within a quarter of the body's height of level, at half its range, will do.
+  if (miss <= Math.atan(height / sensor.range)) return undefined;
   const degrees = (angle: number): string => `${Math.round(Math.abs(angle) / RADIANS_PER_DEGREE)}°`;
   const field = `${degrees(pitch)} ${pitch > 0 ? 'up' : 'down'} and its field is ${degrees(sensor.verticalField)} tall`;
   return `the sensor points ${field}, so it cannot see what lies straight ahead`;
@@ -73,7 +85,7 @@ export function describeBlindSpot(task: Task): string {
   const context = new PlanningContext(task, knownObstacles([]));
   const { levelOnly, height, radius, circle } = blindSpotOf(context);
   const metres = (length: number): string => `${(Math.ceil(10 * length) / 10).toFixed(1)} m`;
-  const body = levelOnly ? context.sightReach : height;
+  const body = levelOnly ? halfSizeOf(task.vehicle)[2] + context.sightMargin : height;
   const room = `Check that nothing lies within ${metres(body)} above or below its centre, out to ${metres(radius)}.`;
   return [
     `The sensor cannot see just above and below the vehicle, so that space is taken on trust. ${room}`,
@@ -81,7 +93,10 @@ export function describeBlindSpot(task: Task): string {
       ? 'It stays blind there for the whole run, so a sill or overhang outside its beam can be hit anywhere.'
       : 'It flies level until it has left.',
     ...(task.vehicle.model === 'unicycle' ? [describeCarry(task.vehicle, metres)] : []),
-    ...(circle > 0 ? [`It cannot stop to look round, so check all sides too, out to ${metres(circle)}.`] : []),
+    ...(task.vehicle.hull && circle === 0 && !seesAllRound(task.vehicle)
+      ? [`If it cannot ease ahead, it turns to look, so check all round it too, out to ${metres(context.sightReach)}.`]
+      : []),
+    ...(circle > 0 ? [`It cannot turn to look round, so check all sides too, out to ${metres(circle)}.`] : []),
   ].join(' ');
 }
 
@@ -108,7 +123,7 @@ export class LaunchTrust {
 
   /** Metres that the vehicle has still to fly before it may climb or dive. */
   get levelRun(): number {
-    return this.context.dynamics.model.holdsZ ? 0 : Math.max(0, this.spot.radius - this.travelled);
+    return this.context.dynamics.model.holdsZ ? 0 : Math.max(0, this.spot.run - this.travelled);
   }
 
   /** Where it was launched, until it has left there. */

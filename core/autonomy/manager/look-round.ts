@@ -29,7 +29,7 @@ export function lookRound(from: MotionState, bearings: number[], course: number,
   const states = [from];
   const dwell = (): number =>
     states.push(...new Array<MotionState>(Math.ceil((DWELL_SWEEPS * sensor.sweepTime) / STEP)).fill(states.at(-1)!));
-  if (seesAllRound(vehicle)) return (dwell(), states);
+  if (seesAllRound(vehicle) || vehicle.limits.turningRadius) return (dwell(), states);
   const half = HALF_SECTOR * sensor.sector;
   // Headings count from the course, and from here on are mirrored so that the vehicle starts on the low side.
   const side = wrapAngle(from.yaw - course) > 0 ? -1 : 1;

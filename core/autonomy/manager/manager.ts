@@ -20,7 +20,7 @@ import { predictFrame, type Frame } from './frame.ts';
 import { Itinerary } from './itinerary.ts';
 import { whyBlindAhead } from './launch-trust.ts';
 import { Visibility } from './visibility.ts';
-import { forgetUncertain, viewOf, waterColumnOf, type Views } from './map-views.ts';
+import { forgetUncertain, searchedIn, viewOf, waterColumnOf, type Views } from './map-views.ts';
 import { reportedCovariance, type Navigation } from './navigation.ts';
 import { Nearby } from './nearby.ts';
 import { DRIFT_HORIZON, SPARE_SPEED } from './open-water.ts';
@@ -106,8 +106,8 @@ export class Manager {
     this.allowance = new CurrentAllowance(context, this.commitment);
     this.visibility = new Visibility(this.map, context);
     this.dispatcher = new Dispatcher(context, this.commitment, this.visibility, ports);
-    const { itinerary, commitment, dispatcher } = this;
-    this.stays = new StayKeeper({ context, itinerary, commitment, dispatcher, budget, ports });
+    const { itinerary, commitment, dispatcher, visibility } = this;
+    this.stays = new StayKeeper({ context, itinerary, commitment, dispatcher, visibility, budget, ports });
     this.retreat = new Retreat(context, this.visibility);
     this.evasion = new Evasion(context, this.commitment, this.visibility, ports);
   }
@@ -160,7 +160,7 @@ export class Manager {
   /** The route that the vehicle would take from where it is, to `goal` or else to its own target. Nothing is sent. */
   foresee(goal?: Goal): Forecast {
     const { context, map, navigation, itinerary, visibility, budget } = this;
-    const view = { ...viewOf(map, map.surfaces, context, navigation), biasAhead: context.committedLength };
+    const view = { ...viewOf(map, searchedIn(map, context), context, navigation), biasAhead: context.committedLength };
     const riskBudget = itinerary.returning ? budget.left : budget.allowance;
     const propagator = context.propagator(view, { riskBudget, berth: context.berth, ...visibility.rules });
     const legs = goal ? [] : this.course.legs(navigation.position, navigation.offset);
@@ -198,6 +198,7 @@ export class Manager {
     this.keepSafePart(views.guarding);
     const frame = predictFrame(commitment.ahead(navigation, lookAhead), views.planning, lookAhead);
     this.track.extend(frame.approach.states);
+    dispatcher.backOut.follow(frame);
     this.visibility.moveTo(frame.belief.state);
     Object.assign(views.planning.rules, this.visibility.rules);
     const isStaying = this.stays.cycle(navigation, frame, views.guarding);
@@ -290,7 +291,9 @@ export class Manager {
   private viewMap(measured: MotionState[], trackingSigma?: number): Views {
     const { map, context, navigation, budget } = this;
     forgetUncertain(map, context);
-    const [surfaces, solids] = [map.surfaces, map.solids].map((each) => viewOf(map, each, context, navigation));
+    const [surfaces, solids] = [searchedIn(map, context), map.solids].map((each) =>
+      viewOf(map, each, context, navigation),
+    );
     this.ledger.bookTrack(measured, context.propagator({ ...solids, trackingVariance: 0 }, {}));
     this.balanceBudget();
     // The way home has been seen, and where there is no way out nothing need be kept for one.
@@ -330,6 +333,7 @@ export class Manager {
     const deadline = given && this.failures > 0 ? { ...given, seconds: Math.max(given.seconds, RETRY_SECONDS) } : given;
     const { context, itinerary, visibility } = this;
     const { planner } = context.task;
+    this.course.sound({ map: this.map, navigation: this.navigation }, visibility.maxSlope);
     const problem = context.problem(views.planning, frame.belief, itinerary.target, this.random, visibility.maxSlope);
     if (!itinerary.returning || itinerary.isDiverted) problem.parkingRisk = context.clearRisk;
     if (this.dispatcher.isHindered && this.plan?.course) {

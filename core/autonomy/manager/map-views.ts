@@ -1,5 +1,6 @@
 import { withBias } from '../geometry/bias.ts';
 import { Drift } from '../geometry/drift.ts';
+import { halfSizeOf } from '../geometry/hull.ts';
 import { withBottom } from '../mapping/bottom.ts';
 import type { CumulativeMap } from '../mapping/cumulative-map.ts';
 import type { Obstacles } from '../mapping/obstacles.ts';
@@ -27,8 +28,9 @@ const THIN_SHARE = 0.5;
 /** Sigmas of tracking error by which the vehicle's height may wander. */
 const WANDER_SIGMAS = 3;
 
-function thinBeamOf({ radius, trackingSigma, sensor }: VehicleSpec): number {
-  const reach = (radius + WANDER_SIGMAS * trackingSigma) / Math.tan(sensor.beamHeight / 2);
+function thinBeamOf(vehicle: VehicleSpec): number {
+  const { trackingSigma, sensor } = vehicle;
+  const reach = (halfSizeOf(vehicle)[2] + WANDER_SIGMAS * trackingSigma) / Math.tan(sensor.beamHeight / 2);
   return reach <= THIN_SHARE * sensor.range ? reach : 0;
 }
 
@@ -41,6 +43,11 @@ export function waterColumnOf(vehicle: VehicleSpec, navigation: Navigation | und
   if (!navigation) return own;
   const { position, offset = [0, 0, 0], altitude } = navigation;
   return { ...own, surface: -offset[2], bottom: altitude && position[2] - altitude };
+}
+
+/** What a search avoids. A hull fits gaps of a few cells, so it goes to look at one that only whole cells would close. */
+export function searchedIn(map: CumulativeMap, { task }: PlanningContext): Obstacles {
+  return task.vehicle.hull ? map.echoed : map.surfaces;
 }
 
 /** `obstacles`, which are the map's surfaces or its solids, as seen from the present pose. */

@@ -1,6 +1,7 @@
 import { withBias } from '../geometry/bias.ts';
 import { Drift } from '../geometry/drift.ts';
 import { tailQuantile } from '../geometry/gaussian.ts';
+import { halfSizeOf } from '../geometry/hull.ts';
 import type { Random } from '../geometry/random.ts';
 import { clamp, norm, scaled, subtract, type Vec3 } from '../geometry/vector.ts';
 import type { Obstacles } from '../mapping/obstacles.ts';
@@ -47,18 +48,23 @@ export class PlanningContext {
   private readonly inStillWater: Dynamics;
 
   constructor(task: Task, prior: Obstacles) {
-    this.task = task;
+    this.task = { ...task, goals: task.goals.map((goal) => ({ ...goal })) };
     this.dynamics = this.inStillWater = dynamicsOf(task.vehicle);
-    this.scale = Math.max(task.map.resolution, task.vehicle.radius / 2);
+    this.scale = Math.max(task.map.resolution, halfSizeOf(task.vehicle)[1] / 2);
     this.zones = new Zones(task.bounds, task.keepOut, this.dynamics.model.holdsZ);
     this.known = prior;
     this.prior = this.obstacleRisk(prior, true);
   }
 
   amend(orders: Orders): void {
-    this.task = { ...this.task, ...orders };
+    this.task = { ...this.task, ...orders, goals: orders.goals.map((goal) => ({ ...goal })) };
     this.zones = new Zones(this.task.bounds, this.task.keepOut, this.dynamics.model.holdsZ);
     this.prior = this.obstacleRisk(this.known, true);
+  }
+
+  /** For a goal whose height follows the bottom. The goals are this context's own copies. */
+  moveGoal(index: number, position: Vec3): void {
+    this.task.goals[index].position = position;
   }
 
   /** From now on, a hull with no side thruster moves in `current`, at up to `spare` times its top speed. */
@@ -92,8 +98,14 @@ export class PlanningContext {
 
   /** How far from the vehicle's centre space must have been seen, m. Further out, unseen space is as good as clear. */
   get sightReach(): number {
-    const { radius, trackingSigma } = this.task.vehicle;
-    return radius + clamp(tailQuantile(this.clearRisk), 0, MAX_SIGHT_SIGMAS) * trackingSigma;
+    return this.task.vehicle.radius + this.sightMargin;
+  }
+
+  /** The part of `sightReach` that lies beyond the body, m. A hull's ends also swing with its heading. */
+  get sightMargin(): number {
+    const { radius, hull, trackingSigma } = this.task.vehicle;
+    const sigma = hull ? Math.hypot(trackingSigma, radius * hull.headingSigma) : trackingSigma;
+    return clamp(tailQuantile(this.clearRisk), 0, MAX_SIGHT_SIGMAS) * sigma;
   }
 
   obstacleRisk(obstacles: Obstacles, lasting: boolean): ObstacleRisk {
@@ -127,7 +139,12 @@ export class PlanningContext {
       priorVariance: (this.task.priorSigma ?? 0) ** 2,
       sensed: surroundings.sensed,
       biasAhead: surroundings.biasAhead,
+      driftAhead:
+        (vehicle.hull && vehicle.drift ** 2 * ((surroundings.biasAhead ?? Infinity) + vehicle.radius)) || undefined,
       blind: surroundings.blind,
+      // With no tracking error, the pose is a measured one, and so is its heading.
+      hull: vehicle.hull && (surroundings.trackingVariance === 0 ? { ...vehicle.hull, headingSigma: 0 } : vehicle.hull),
+      compassVariance: (vehicle.bias?.heading ?? 0) ** 2,
     });
     return new Propagator(this.dynamics, check, {
       riskLimit: 1 - pSafe,

@@ -1,9 +1,10 @@
 import { Random } from '../geometry/random.ts';
-import type { Vec3 } from '../geometry/vector.ts';
+import { toVec3, type Vec3 } from '../geometry/vector.ts';
 import type { MotionState } from '../motion/model.ts';
 import { waitingState } from '../motion/vehicle.ts';
 import type { BudgetLimits } from '../planning/budget.ts';
 import { plan } from '../planning/planner.ts';
+import { BottomFollowing } from './bottom-following.ts';
 import { legsFrom, longestCourse } from './course-keeper.ts';
 import { describeRoute, type Route } from './describe.ts';
 import { RiskBudget } from './risk-budget.ts';
@@ -50,13 +51,16 @@ export function planOnPrior(context: PlanningContext, options: PreflightOptions)
   origin.totalRisk = origin.risk;
   const states: MotionState[] = [origin.state];
   const lead: Vec3[] = [];
+  const bottom = new BottomFollowing(context);
   let start = origin;
   for (let leg = 0; leg < legs; leg++) {
     if (options.asFlown) propagator.limitBudgetTo(start.totalRisk + allowanceAfter(start.totalRisk, task.pMission));
     const course = legsFrom(task.goals, leg, task.start.position, [0, 0, 0]);
+    bottom.drape(course, toVec3(start.state), dynamics.model.maxSlope);
+    const goal = course[0] ? { ...task.goals[leg], ...course[0].goal } : task.goals[leg];
     const isParked = options.asFlown || task.goals[leg + Math.max(1, course.length)]?.straight;
     const parkingRisk = isParked ? context.clearRisk : undefined;
-    const problem = { ...context.problem(propagator, start, task.goals[leg], random), parkingRisk };
+    const problem = { ...context.problem(propagator, start, goal, random), parkingRisk };
     const flown = longestCourse(problem, course, { ...budget, work: work * course.length });
     leg += (flown?.count ?? 1) - 1;
     const onFirstSolution = leg === legs - 1 ? options.onFirstSolution : undefined;

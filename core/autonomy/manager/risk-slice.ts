@@ -13,13 +13,14 @@ export interface RiskSlice {
 
 const HALF_WIDTH = 16;
 
-export function sliceRisk(check: RiskCheck, centre: Vec3, spacing: number): RiskSlice {
+/** A hull is taken to lie at `yaw` everywhere. */
+export function sliceRisk(check: RiskCheck, centre: Vec3, spacing: number, yaw?: number): RiskSlice {
   const [west, south] = [0, 1].map((axis) => (Math.round(centre[axis] / spacing) - HALF_WIDTH) * spacing);
   const [z, drift] = [centre[2], new Drift()];
   const offsets = Array.from({ length: 2 * HALF_WIDTH + 1 }, (_, i) => i * spacing);
   const level = (x: number, y: number): number => {
     if (check.roomAt(x, y, z, { ...NO_MARGINS, zones: -Infinity }) <= 0) return 4;
-    check.assess({ x, y, z }, drift, 1e-4);
+    check.assess({ x, y, z, yaw }, drift, 1e-4);
     return Math.max(0, Math.ceil(Math.log10(check.collision)) + 4);
   };
   const rows = offsets.map((north) => offsets.map((east) => level(west + east, south + north)).join(''));

@@ -29,7 +29,8 @@ export function standOff(
   return best;
 }
 
-function levelRun(from: MotionState, bearing: number, length: number, model: MotionModel): MotionState[] {
+/** A straight, level run of nearly `length` metres, which ends under way. */
+export function levelRun(from: MotionState, bearing: number, length: number, model: MotionModel): MotionState[] {
   const { maxSpeed, maxAcceleration, maxTurnRate } = model.limits;
   const end: Vec3 = [from.x + length * Math.cos(bearing), from.y + length * Math.sin(bearing), from.z];
   const seconds = Math.PI / maxTurnRate + length / maxSpeed + (2 * maxSpeed) / maxAcceleration;
@@ -37,7 +38,8 @@ function levelRun(from: MotionState, bearing: number, length: number, model: Mot
   for (const state = from.clone(); states.length * STEP < seconds; states.push(state.clone())) {
     const left = distance(toVec3(state), end);
     if (left < (1 - ENOUGH) * length) break;
-    const speed = Math.abs(wrapAngle(bearing - state.yaw)) > LINED_UP ? 0 : Math.sqrt(maxAcceleration * left);
+    const isTurning = !model.limits.turningRadius && Math.abs(wrapAngle(bearing - state.yaw)) > LINED_UP;
+    const speed = isTurning ? 0 : Math.sqrt(maxAcceleration * left);
     model.steer(state, { x: end[0], y: end[1], z: end[2], speed });
   }
   return states;

@@ -1,5 +1,5 @@
 import { add, distance, toVec3 } from '../geometry/vector.ts';
-import { STEP } from '../motion/model.ts';
+import { STEP, type MotionState } from '../motion/model.ts';
 import type { Propagator } from '../planning/propagator.ts';
 import type { Commitment } from './commitment.ts';
 import type { Dispatcher } from './dispatcher.ts';
@@ -10,6 +10,7 @@ import type { PlanningContext } from './planning-context.ts';
 import type { ManagerPorts } from './reports.ts';
 import type { RiskBudget } from './risk-budget.ts';
 import { turnToFace } from './stay.ts';
+import type { Visibility } from './visibility.ts';
 
 /** The manager's parts that a stay needs. */
 interface Parts {
@@ -17,6 +18,7 @@ interface Parts {
   itinerary: Itinerary;
   commitment: Commitment;
   dispatcher: Dispatcher;
+  visibility: Visibility;
   budget: RiskBudget;
   ports: ManagerPorts;
 }
@@ -24,7 +26,7 @@ interface Parts {
 /** Turns and waits at a goal that asks for it, for as long as that is safe. */
 export class StayKeeper {
   private readonly parts: Parts;
-  private toldOfCurrent: Itinerary['stay'];
+  private toldOfHeading: Itinerary['stay'];
 
   constructor(parts: Parts) {
     this.parts = parts;
@@ -45,11 +47,17 @@ export class StayKeeper {
       stay.unsettle();
       return false;
     }
-    if (target.yaw !== undefined && context.dynamics.model.current && this.toldOfCurrent !== stay) {
+    if (target.yaw !== undefined && context.dynamics.model.current && this.toldOfHeading !== stay) {
       ports.decide('contingency', 'The heading cannot be kept: the hull must stem the current');
-      this.toldOfCurrent = stay;
+      this.toldOfHeading = stay;
     }
-    const turn = turnToFace(rest, target, context);
+    const wanted = turnToFace(rest, target, context);
+    const isBarred = context.task.vehicle.hull && wanted.length > 0 && !this.canSwing(rest, wanted, guarding);
+    if (isBarred && this.toldOfHeading !== stay) {
+      ports.decide('contingency', 'The heading cannot be kept: the hull has no room to turn');
+      this.toldOfHeading = stay;
+    }
+    const turn = isBarred ? [] : wanted;
     if (turn.length > 0) stay.unsettle();
     // A vehicle with no trajectory is not steered back to its place.
     if (turn.length > 0 || commitment.isWaiting) dispatcher.sendFrom(frame, [...frame.beyond, ...turn]);
@@ -58,6 +66,11 @@ export class StayKeeper {
       stay.settle(start + STEP * (1 + states.findLastIndex(({ speed, yaw }) => speed > 0 || yaw !== rest.yaw)));
     }
     return true;
+  }
+
+  private canSwing(from: MotionState, turn: MotionState[], guarding: Propagator): boolean {
+    const { visibility, context } = this.parts;
+    return turn.every((state) => guarding.isWithin(context.clearRisk, state) && visibility.isSwingSeen(state, from));
   }
 
   private whyNotStay({ beyond }: Frame, guarding: Propagator): string | undefined {

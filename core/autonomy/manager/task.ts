@@ -20,6 +20,8 @@ export interface Goal extends Ball {
   pass?: boolean;
   /** Keep to the line from the goal before. */
   straight?: boolean;
+  /** Keep this many metres above the bottom on the leg to it. That takes the place of its z. */
+  altitude?: number;
 }
 
 /** All that the autonomy is told, in the world frame. It holds nothing of the simulator's world. */

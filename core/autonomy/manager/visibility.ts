@@ -1,4 +1,5 @@
-import { clamp, distance, gap, norm, toVec3, type Point, type Vec3 } from '../geometry/vector.ts';
+import { halfSizeOf, PlacedHull, type Placement } from '../geometry/hull.ts';
+import { clamp, distance, gap, norm, toVec3, wrapAngle, type Box, type Point, type Vec3 } from '../geometry/vector.ts';
 import type { CumulativeMap } from '../mapping/cumulative-map.ts';
 import { BACK_DEPTH } from '../mapping/hidden-backs.ts';
 import { knownObstacles } from '../mapping/obstacles.ts';
@@ -36,6 +37,10 @@ const STALE_CELLS = 0.5;
 const DOUBT_SIGMAS = 2;
 /** Radians to each side of a drift at which the space ahead of it is looked up. */
 const DRIFT_FRONT = [-0.8, -0.4, 0, 0.4, 0.8];
+/** A hull may swing, or ease ahead at launch, while unseen cells stay this many sigmas of tracking error from it. */
+const SWING_SIGMAS = 2;
+/** Metres. A hull that slides along a cell comes no nearer to it, but for rounding. */
+const SLIDING = 1e-9;
 /** The newest submaps are never stale: the sensor could not renew them any sooner. */
 const FRESH_SUBMAPS = 2;
 
@@ -52,6 +57,7 @@ export class Visibility {
   private readonly edgeSlope: number;
   private readonly levelOnly: boolean;
   private readonly neighbours: Vec3[];
+  private readonly hull: PlacedHull | undefined;
   /** The body's radius and the error that the mission must allow for, m. */
   private reach = 0;
   private firstFresh = 0;
@@ -63,6 +69,8 @@ export class Visibility {
     this.trust = new LaunchTrust(context);
     this.levelOnly = this.trust.spot.levelOnly;
     this.neighbours = NEIGHBOURS.slice(0, this.levelOnly ? 4 : 6);
+    const { hull } = context.task.vehicle;
+    this.hull = hull && new PlacedHull(hull.half);
     this.heedPSafe();
     const { verticalField, mount } = context.task.vehicle.sensor;
     const slopeWithin = (share: number): number =>
@@ -92,32 +100,41 @@ export class Visibility {
   }
 
   /** The unseen cells that matter to the body at `point`, and that it has come nearer to since `from`. */
-  unseenAt(point: Point, from: Point): Vec3[] {
+  unseenAt(point: Placement, from: Placement): Vec3[] {
     const size = this.map.tree.resolution;
     const [low, high] = [-1, 1].map((side) =>
       toVec3(point).map((value) => Math.floor((value + side * this.reach) / size) + side),
     );
     const level = Math.floor(point.z / size);
+    const slack = this.hull ? SLIDING : 0;
     if (this.levelOnly) low[2] = high[2] = level;
     const unseen = this.doubtsAt(point, from).map((doubt) => this.cellOf(doubt));
     for (let k = low[2]; k <= high[2]; k++)
       for (let j = low[1]; j <= high[1]; j++)
         for (let i = low[0]; i <= high[0]; i++) {
           if (this.isSeen(i, j, k, k === level) || !this.matters(point, i, j, k)) continue;
-          if (this.toCentre(point, i, j, k) >= this.toCentre(from, i, j, k) || this.fills(from, i, j, k)) continue;
+          if (this.toCentre(point, i, j, k) >= this.toCentre(from, i, j, k) - slack || this.fills(from, i, j, k))
+            continue;
           if (!this.trust.covers(i, j, k, point, from)) unseen.push([i, j, k]);
         }
     return unseen;
   }
 
+  /** Whether a hull at `point` keeps clear of unseen cells themselves. Turning is how it gets to see the margin round them. */
+  isSwingSeen(point: Placement, from: Placement): boolean {
+    const { radius, trackingSigma } = this.context.task.vehicle;
+    const reach = radius + SWING_SIGMAS * trackingSigma;
+    return this.unseenAt(point, from).every((cell) => this.toCentre(point, ...cell) >= reach);
+  }
+
   /** The lone echoes that the body at `point` could touch, and has come nearer to since `from`. */
-  doubtsAt(point: Point, from: Point, doubts: Vec3[] = this.map.doubts): Vec3[] {
+  doubtsAt(point: Placement, from: Placement, doubts: Vec3[] = this.map.doubts): Vec3[] {
     const { radius, trackingSigma, sensor } = this.context.task.vehicle;
     const reach = this.map.isSensorLying ? radius + DOUBT_SIGMAS * trackingSigma : this.reach;
     // To a level scanner, an echo near its own height may be a post. One of a tall beam may lie at any height.
     const level = !this.levelOnly ? 0 : sensor.beamHeight > 0 ? Infinity : this.trust.spot.height;
-    const away = ([x, y, z]: Vec3, to: Point): number =>
-      norm(x - to.x, y - to.y, Math.abs(z - to.z) <= level ? 0 : z - to.z);
+    const away = ([x, y, z]: Vec3, to: Placement): number =>
+      this.rangeOf(to, x, y, Math.abs(z - to.z) <= level ? to.z : z);
     // One from within the body was false, or the vehicle would have touched it.
     return doubts.filter(
       (doubt) => away(doubt, point) < Math.min(reach, away(doubt, from)) && away(doubt, from) > radius,
@@ -125,25 +142,29 @@ export class Visibility {
   }
 
   /** A test for the successive states of a path from `from`. It looks again each quarter of a cell. */
-  watch(from: Point): (state: MotionState) => boolean {
+  watch(from: Placement): (state: MotionState) => boolean {
     let [x, y, z] = toVec3(from);
+    let yaw = from.yaw ?? 0;
+    const lever = this.hull ? this.context.task.vehicle.radius : 0;
     return (state) => {
       if (this.levelOnly && !(this.trust.allowsHeight(state, from) && this.isInField(state, from))) return false;
       if (this.isBlindClimb(state, from)) return false;
-      const moved = norm(state.x - x, state.y - y, state.z - z);
+      const moved = norm(state.x - x, state.y - y, state.z - z) + lever * Math.abs(wrapAngle(state.yaw - yaw));
       if (moved === 0 || (state.speed > 0 && moved < this.map.tree.resolution / LOOKS_A_CELL)) return true;
       [x, y, z] = toVec3(state);
+      yaw = state.yaw;
       return this.unseenAt(state, from).length === 0;
     };
   }
 
   /** Whether a level scanner's body would rise or sink into a layer that it has not seen there, such as a floor's. */
   isBlindClimb({ x, y, z }: Point, from: Point): boolean {
-    const { radius, trackingSigma } = this.context.task.vehicle;
+    const { trackingSigma } = this.context.task.vehicle;
+    const height = halfSizeOf(this.context.task.vehicle)[2];
     // A vehicle that steers by its pitch rises a little more as it levels off.
     const slack = SLOPE_SLACK + (this.trust.levellingRun > 0 ? trackingSigma / 2 : 0);
     if (!this.levelOnly || Math.abs(z - from.z) <= slack) return false;
-    const [i, j, k] = this.cellOf([x, y, z + Math.sign(z - from.z) * (radius + CLIMB_SIGMAS * trackingSigma)]);
+    const [i, j, k] = this.cellOf([x, y, z + Math.sign(z - from.z) * (height + CLIMB_SIGMAS * trackingSigma)]);
     return !['free', 'occupied'].includes(this.map.stateOf(i, j, k));
   }
 
@@ -231,7 +252,7 @@ export class Visibility {
   }
 
   /** The body could reach into this unseen cell, or into a free one beside it. Behind a surface, the risk check judges. */
-  private matters(point: Point, i: number, j: number, k: number): boolean {
+  private matters(point: Placement, i: number, j: number, k: number): boolean {
     const away = this.toSides(point, i, j, k);
     if (away >= this.reach + this.map.tree.resolution) return false;
     if (away < this.context.task.vehicle.radius || this.toCentre(point, i, j, k) < this.reach) return true;
@@ -249,20 +270,40 @@ export class Visibility {
     return false;
   }
 
-  /** The body fills the whole cell. */
+  /** A ball fills the whole cell. A cell within a hull is as near as it can be, so it needs no such test. */
   private fills({ x, y, z }: Point, i: number, j: number, k: number): boolean {
+    if (this.hull) return false;
     const size = this.map.tree.resolution;
     const far = (value: number, index: number): number => Math.abs(value - (index + 0.5) * size) + size / 2;
     return norm(far(x, i), far(y, j), this.levelOnly ? 0 : far(z, k)) <= this.context.task.vehicle.radius;
   }
 
-  private toCentre({ x, y, z }: Point, i: number, j: number, k: number): number {
-    const size = this.map.tree.resolution;
-    return norm(x - (i + 0.5) * size, y - (j + 0.5) * size, this.levelOnly ? 0 : z - (k + 0.5) * size);
+  /** How far a point is from the centre of a ball, or from a hull plus the radius of the ball round that. */
+  private rangeOf(body: Placement, x: number, y: number, z: number): number {
+    const hull = this.placed(body);
+    return hull
+      ? hull.distanceTo(x, y, z) + this.context.task.vehicle.radius
+      : norm(x - body.x, y - body.y, z - body.z);
   }
 
-  private toSides({ x, y, z }: Point, i: number, j: number, k: number): number {
+  private placed({ x, y, z, yaw, pitch }: Placement): PlacedHull | undefined {
+    return yaw === undefined ? undefined : this.hull?.place(x, y, z, yaw, pitch);
+  }
+
+  private toCentre(body: Placement, i: number, j: number, k: number): number {
     const size = this.map.tree.resolution;
+    return this.rangeOf(body, (i + 0.5) * size, (j + 0.5) * size, this.levelOnly ? body.z : (k + 0.5) * size);
+  }
+
+  private toSides(body: Placement, i: number, j: number, k: number): number {
+    const { x, y, z } = body;
+    const size = this.map.tree.resolution;
+    const hull = this.placed(body);
+    if (hull) {
+      const [low, high] = this.levelOnly ? [z - this.reach, z + this.reach] : [k * size, (k + 1) * size];
+      const cell: Box = { min: [i * size, j * size, low], max: [(i + 1) * size, (j + 1) * size, high] };
+      return hull.gapTo(cell) + this.context.task.vehicle.radius;
+    }
     const height = this.levelOnly ? 0 : gap(z, k * size, (k + 1) * size);
     return norm(gap(x, i * size, (i + 1) * size), gap(y, j * size, (j + 1) * size), height);
   }

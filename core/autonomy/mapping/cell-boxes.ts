@@ -18,6 +18,8 @@ export interface CellFilter {
   firstSubmap: number;
   /** Shadows count as solid from this submap on; Infinity for none. */
   firstShadow: number;
+  /** Sides that face unknown space are drawn in to the echoes too, as if nothing lay beyond those. */
+  echoesOnly?: boolean;
 }
 
 export const ALL_HITS: CellFilter = { firstSubmap: 0, firstShadow: Infinity };
@@ -30,7 +32,11 @@ const fills = new Uint16Array(LEAF_CELLS);
  * side of a cell that faces seen-free space, or by which its beam came in, is drawn in to where its echoes lie, so that a
  * coarse map does not make a gap a whole cell narrower than it is.
  */
-export function mergeCells(leaf: Leaf, { firstSubmap, firstShadow }: CellFilter, tree?: VoxelBlockMap): CellBox[] {
+export function mergeCells(
+  leaf: Leaf,
+  { firstSubmap, firstShadow, echoesOnly = false }: CellFilter,
+  tree?: VoxelBlockMap,
+): CellBox[] {
   const { logOdds, shadow, submap, echo } = leaf;
   const shadows = firstShadow < Infinity;
   const solid: number[] = [];
@@ -42,7 +48,7 @@ export function mergeCells(leaf: Leaf, { firstSubmap, firstShadow }: CellFilter,
         : !shadows || shadow[cell] < SHADOWED || logOdds[cell] !== UNKNOWN || submap[cell] < firstShadow
     )
       continue;
-    fills[cell] = tree && hit && echo[cell] !== 0 ? fillOf(leaf, cell, tree) : WHOLE_CELL;
+    fills[cell] = tree && hit && echo[cell] !== 0 ? fillOf(leaf, cell, tree, echoesOnly) : WHOLE_CELL;
     solid.push(cell);
   }
   const boxes: CellBox[] = [];
@@ -50,7 +56,7 @@ export function mergeCells(leaf: Leaf, { firstSubmap, firstShadow }: CellFilter,
   return boxes;
 }
 
-function fillOf({ key, logOdds, echo }: Leaf, cell: number, tree: VoxelBlockMap): number {
+function fillOf({ key, logOdds, echo }: Leaf, cell: number, tree: VoxelBlockMap, echoesOnly: boolean): number {
   let fill = WHOLE_CELL;
   for (let side = 0; side < 6; side++) {
     const axis = side >> 1;
@@ -64,7 +70,7 @@ function fillOf({ key, logOdds, echo }: Leaf, cell: number, tree: VoxelBlockMap)
             key[1] + (axis === 1 ? step : 0),
             key[2] + (axis === 2 ? step : 0),
           )?.logOdds[cell ^ (15 << (4 * axis))] ?? UNKNOWN);
-    const isOpen = beyond === UNKNOWN ? side === facingSide(echo[cell]) : beyond < EVEN;
+    const isOpen = beyond === UNKNOWN ? (echoesOnly && axis < 2) || side === facingSide(echo[cell]) : beyond < EVEN;
     if (isOpen) fill = (fill & ~(3 << (2 * side))) | (echo[cell] & (3 << (2 * side)));
   }
   return fill;

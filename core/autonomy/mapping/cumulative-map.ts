@@ -47,11 +47,14 @@ export class CumulativeMap {
   readonly submaps: Submap[] = [];
   /** What the sensor has hit. */
   readonly surfaces: Obstacles;
+  /** The surfaces, taken to end where their echoes do. A slot that has been seen only in part is as wide as it may be. */
+  readonly echoed: Obstacles;
   /** The surfaces, with their hidden backs and the shadows behind them. */
   readonly solids: Obstacles;
   private readonly settings: MapSettings;
   private readonly integrator: ScanIntegrator;
   private readonly surfaceFilter = { firstSubmap: 0, firstShadow: Infinity };
+  private readonly echoFilter = { ...this.surfaceFilter, echoesOnly: true };
   private readonly solidFilter = { firstSubmap: 0, firstShadow: 0 };
   private readonly backs: HiddenBacks;
   private readonly chain: OdometryChain;
@@ -76,6 +79,7 @@ export class CumulativeMap {
     this.tree = new VoxelBlockMap(settings.resolution, maxLeaves);
     this.integrator = new ScanIntegrator(this.tree, { shadows: true, keepPartlyFilled: true });
     this.surfaces = new VoxelObstacles(this.tree, this.surfaceFilter);
+    this.echoed = new VoxelObstacles(this.tree, this.echoFilter);
     this.backs = new HiddenBacks(this.tree);
     this.solids = this.backs.addedTo(new VoxelObstacles(this.tree, this.solidFilter), this.surfaces);
   }
@@ -168,7 +172,7 @@ export class CumulativeMap {
   /** Forgets the submaps that are more uncertain than `sigma` metres at the vehicle, and returns how many. */
   forgetBeyond(sigma: number): number {
     const [before, first] = [this.firstSubmap, this.firstWithin(sigma)];
-    this.surfaceFilter.firstSubmap = this.solidFilter.firstSubmap = first;
+    this.surfaceFilter.firstSubmap = this.echoFilter.firstSubmap = this.solidFilter.firstSubmap = first;
     return first - before;
   }
 

@@ -1,3 +1,4 @@
+import { halfSizeOf } from '../geometry/hull.ts';
 import { norm, RADIANS_PER_DEGREE, type Vec3 } from '../geometry/vector.ts';
 import type { VehicleSpec } from '../motion/vehicle.ts';
 import type { Scan, SensorView } from './scan.ts';
@@ -18,10 +19,12 @@ const [SAME_BEAM, SAME_BEARING] = [0.05, 1e-3];
  * Whether a vehicle that nears a wall at `GRAZING` hears it in time without any help. The wall echoes out to 1 / tan(GRAZING)
  * times the way to it, and that must cover the run until the head next looks that way, and a stop.
  */
-export function hearsGrazedWalls({ radius, trackingSigma, limits, sensor }: VehicleSpec): boolean {
+export function hearsGrazedWalls(vehicle: VehicleSpec): boolean {
+  const { trackingSigma, limits, sensor } = vehicle;
+  const [length, width] = halfSizeOf(vehicle);
   const { maxSpeed, maxAcceleration } = limits;
   const run = maxSpeed * (2 * sensor.sweepTime + maxSpeed / (2 * maxAcceleration));
-  return run < (radius + BERTH_SIGMAS * trackingSigma) / Math.tan(GRAZING);
+  return run + (length - width) < (width + BERTH_SIGMAS * trackingSigma) / Math.tan(GRAZING);
 }
 
 /** Rays from `origin` that say nothing of their ends: x, y and z in turn. */

@@ -41,6 +41,8 @@ export interface MotionLimits {
   maxTurnRate: number;
   maxPitch: number;
   maxPitchRate: number;
+  /** Of the tightest circle, for a vehicle that steers by fins and so cannot turn on the spot. */
+  turningRadius?: number;
 }
 
 /** A reference for the closed loop: go toward this point, no faster than `speed`. */
@@ -94,6 +96,13 @@ export function glide(state: MotionState, speed: number, turn: number, pitch: nu
   state.yaw = yaw;
   state.pitch = pitch;
   state.speed = speed;
+}
+
+/** One step of braking along the nose, ahead or astern. */
+export function brake(state: MotionState, most: number): void {
+  const way = state.vx * Math.cos(state.yaw) + state.vy * Math.sin(state.yaw) < 0 ? -1 : 1;
+  glide(state, way * approach(state.speed, 0, most), 0, state.pitch);
+  state.speed = Math.abs(state.speed);
 }
 
 /** One step under constant acceleration to the given velocity. */

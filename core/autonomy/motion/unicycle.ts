@@ -2,6 +2,7 @@ import { clamp, wrapAngle } from '../geometry/vector.ts';
 import {
   approach,
   ATTITUDE_GAIN,
+  brake,
   glide,
   speedToMeet,
   STEP,
@@ -27,7 +28,7 @@ export function unicycle(limits: MotionLimits): MotionModel {
       const speed = approach(state.speed, Math.min(control.speed, limits.maxSpeed, meet), mostChange);
       glide(state, speed, clamp(ATTITUDE_GAIN * error, -mostTurn, mostTurn), 0);
     },
-    end: (state) => glide(state, approach(state.speed, 0, mostChange), 0, 0),
+    end: (state) => brake(state, mostChange),
     endingSteps: (state) => stepsToSlow(state.speed, limits),
     cornerSpeed: (radius) => limits.maxTurnRate * radius,
   };

@@ -1,24 +1,27 @@
 import type { Bias, DriftRates } from '../geometry/drift.ts';
+import type { Body } from '../geometry/hull.ts';
 import type { Pose } from '../geometry/pose.ts';
 import { clamp, norm, type Vec3 } from '../geometry/vector.ts';
 import type { SensorView } from '../mapping/scan.ts';
 import { fixedWing } from './fixed-wing.ts';
 import { MotionState, type MotionLimits, type MotionModel } from './model.ts';
 import { multirotor } from './multirotor.ts';
+import { torpedo } from './torpedo.ts';
 import { TrackingLoop } from './tracking.ts';
 import { unicycle } from './unicycle.ts';
 
 const MODELS = { unicycle, 'fixed-wing': fixedWing, multirotor };
 
 /** A vehicle as plain data, in metres, seconds and radians. */
-export interface VehicleSpec {
+export interface VehicleSpec extends Body {
   model: keyof typeof MODELS;
-  radius: number;
   limits: MotionLimits;
   trackingSigma: number;
   /** Per square root of a metre travelled. */
   drift: number;
   headingDrift: number;
+  /** In z, if that differs from `drift`. */
+  verticalDrift?: number;
   bias?: Bias;
   sensor: SensorView;
 }
@@ -31,7 +34,7 @@ export interface Dynamics {
 }
 
 export function dynamicsOf(spec: VehicleSpec): Dynamics {
-  const model = MODELS[spec.model](spec.limits);
+  const model = spec.limits.turningRadius ? torpedo(spec.limits) : MODELS[spec.model](spec.limits);
   const shift = spec.drift ** 2;
   return {
     model,
@@ -39,7 +42,7 @@ export function dynamicsOf(spec: VehicleSpec): Dynamics {
     // A vehicle that holds its z does so by a depth gauge or by floating, and neither drifts.
     rates: {
       horizontal: shift,
-      vertical: model.holdsZ ? 0 : shift,
+      vertical: model.holdsZ ? 0 : (spec.verticalDrift ?? spec.drift) ** 2,
       heading: spec.headingDrift ** 2,
       ...(spec.bias && { bias: spec.bias }),
     },
@@ -51,11 +54,18 @@ export function measuredState(measured: Pose & { velocity: Vec3 }, { model, limi
   const state = new MotionState();
   [state.x, state.y, state.z] = measured.position;
   state.yaw = measured.yaw;
-  const nose: Vec3 = [Math.cos(state.yaw), Math.sin(state.yaw), 0];
-  const [vx, vy] = measured.velocity;
+  // One that cannot pitch at rest must be planned for at the pitch that it has.
+  if (limits.turningRadius) state.pitch = clamp(measured.pitch, -limits.maxPitch, limits.maxPitch);
+  const level = Math.cos(state.pitch);
+  const nose: Vec3 = [level * Math.cos(state.yaw), level * Math.sin(state.yaw), Math.sin(state.pitch)];
+  const [vx, vy, vz] = measured.velocity;
   const course = model === 'multirotor' ? measured.velocity : nose;
   const length = norm(...course);
-  state.speed = clamp(model === 'multirotor' ? length : vx * nose[0] + vy * nose[1], limits.minSpeed, limits.maxSpeed);
+  state.speed = clamp(
+    model === 'multirotor' ? length : vx * nose[0] + vy * nose[1] + vz * nose[2],
+    limits.minSpeed,
+    limits.maxSpeed,
+  );
   [state.vx, state.vy, state.vz] = course.map((value) => (value * state.speed) / (length || 1));
   return state;
 }

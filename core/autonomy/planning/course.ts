@@ -18,6 +18,9 @@ export interface Leg {
   speed?: number;
   /** With this, it keeps to the line from here to the goal. */
   lineFrom?: Vec3;
+  /** Metres to keep above the bottom, and the z that does so at each place on the line. */
+  altitude?: number;
+  heightAt?: (x: number, y: number) => number;
 }
 
 /** A goal that is passed is entered as if it had this share of its radius, so that tracking error does not miss it. */
@@ -114,14 +117,14 @@ class CoursePath {
   /** A path for each leg. Each begins where the last one ended. */
   along(legs: Leg[]): Vec3[][] | undefined {
     const paths: Vec3[][] = [];
-    for (const { goal, lineFrom } of legs) {
+    for (const leg of legs) {
       const path = [this.at];
-      const target = aimPoint(this.onwardTo(goal));
-      for (const [from, to] of [...(lineFrom ? this.clearStretches(lineFrom, goal) : []), [target, target]]) {
+      const target = aimPoint(this.onwardTo(leg.goal));
+      for (const [from, ...on] of [...this.clearStretches(leg), [target, target]]) {
         const way = this.wayTo(from);
         if (!way) return undefined;
-        path.push(...way, to);
-        [this.at, this.length] = [to, this.length + pathLength([this.at, ...way, to])];
+        path.push(...way, ...on);
+        [this.at, this.length] = [on.at(-1)!, this.length + pathLength([this.at, ...way, ...on])];
       }
       paths.push(path);
     }
@@ -148,17 +151,21 @@ class CoursePath {
   }
 
   /** The parts of the line that are clear, and long enough to be worth joining. */
-  private clearStretches(from: Vec3, goal: Ball): Vec3[][] {
+  private clearStretches({ lineFrom: from, goal, heightAt }: Leg): Vec3[][] {
+    if (!from) return [];
     const problem = this.onwardTo(goal);
     const { model } = problem.propagator.dynamics;
-    const [a, b] = [from, goal.position].map(([x, y, z]): Vec3 => [x, y, model.holdsZ ? this.at[2] : z]);
+    const [a, b] = [from, goal.position].map(([x, y, z]): Vec3 => [x, y, model.holdsZ || heightAt ? this.at[2] : z]);
     const forecast = new SigmaForecast(problem);
     const maps = [problem.propagator, this.wary ?? []]
       .flat()
       .map((propagator) => new InflatedMap({ ...problem, propagator }, forecast, this.berth));
     const [length, off] = [distance(a, b), distance(this.at, a)];
     const count = Math.max(1, Math.ceil(length / (problem.scale / 2)));
-    const pointAt = (metres: number): Vec3 => lerp(a, b, metres / (length || 1));
+    const pointAt = (metres: number): Vec3 => {
+      const [x, y, z] = lerp(a, b, metres / (length || 1));
+      return [x, y, heightAt?.(x, y) ?? z];
+    };
     const isClear = (i: number): boolean =>
       i <= count && maps.every((map) => map.roomAt(...pointAt((i * length) / count)) >= 0);
     const clearing = CLEARING_LOOK_AHEADS * naturalLookAhead(problem);
@@ -170,7 +177,12 @@ class CoursePath {
       const end = last === count ? length : (last * length) / count - clearing;
       // Otherwise a vehicle that has begun to go round would turn back for the last of the line.
       const shortest = last === count ? 0 : first === 0 ? 2 * off : clearing;
-      if (end - begin > shortest) stretches.push([pointAt(begin), pointAt(end)]);
+      if (end - begin <= shortest) continue;
+      const pieces = heightAt ? Math.ceil((end - begin) / problem.scale) : 1;
+      stretches.push([
+        ...Array.from({ length: pieces }, (_, i) => pointAt(begin + ((end - begin) * i) / pieces)),
+        pointAt(end),
+      ]);
     }
     return stretches;
   }

@@ -73,7 +73,7 @@ export function explainFailure(problem: Problem, forecast: SigmaForecast, lead: 
     const [x, y, z] = path[i];
     const step = distance(path[i - 1], path[i]);
     if ((along += step) < rules.driftHorizon) drift.advance(x, y, step, dynamics.rates);
-    check.assess({ x, y, z }, drift, 1e-12);
+    check.assess({ x, y, z, yaw: Math.atan2(y - path[i - 1][1], x - path[i - 1][0]) }, drift, 1e-12);
     const risk = Math.max(check.collision, check.trespass);
     if (risk > worst.risk) worst = { risk, at: path[i], zone: check.trespass > check.collision };
     const seconds = Math.max(STEP, step / dynamics.model.limits.maxSpeed);

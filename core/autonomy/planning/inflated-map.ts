@@ -56,7 +56,9 @@ export class InflatedMap {
     this.forecast = forecast;
     this.sigmas = share * forecast.quantile;
     this.pad = pad;
-    this.comfort = propagator.rules.berth;
+    // A hull likes the room to turn. That also lines its path up with a slot before its bow gets there.
+    const { slack } = this.check;
+    this.comfort = slack > 0 ? (propagator.rules.berth ?? 0) + slack : propagator.rules.berth;
     this.start = toVec3(start.state);
     this.leastStep = scale / 4;
     this.deficit = Math.max(0, 1e-6 - this.room(...this.start, 0));

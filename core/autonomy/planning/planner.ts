@@ -6,6 +6,7 @@ import { Budget, type BudgetLimits } from './budget.ts';
 import { aimPoint, explainFailure, explainHopeless } from './explain.ts';
 import { approach, endingCost, type Approach } from './final-approach.ts';
 import { findLead } from './lead.ts';
+import { lineUp } from './line-up.ts';
 import type { Problem } from './problem.ts';
 import { naturalLookAhead, pursue } from './pursuit.ts';
 import { BeliefTree } from './sst.ts';
@@ -126,9 +127,9 @@ class Search {
       const before = this.bestCost();
       // The first lead knows only the body's size. Later ones leave room for the belief, so they find the detours.
       const geometric = !tree.best && (round === 0 || (!this.lead && round % 2 === 0));
-      const berth = geometric
-        ? { share: 0, pad: 0 }
-        : { share: problem.random.between(tree.best ? 1 : 0.8, 1.2), pad: 0 };
+      // A hull may be too long for a way that it is thin enough for, so every other lead has room for it to turn.
+      const pad = round % 2 === 1 ? problem.propagator.check.slack : 0;
+      const berth = geometric ? { share: 0, pad: 0 } : { share: problem.random.between(tree.best ? 1 : 0.8, 1.2), pad };
       const lead = this.searchLead(berth, tree.best ? 40 : 0, tree.best ? 20_000 : Infinity);
       if (lead) this.follow(lead);
       if (this.champion && problem.propagator.rules.berth === undefined) this.polish(this.champion);
@@ -163,7 +164,9 @@ class Search {
     for (const widening of WIDENINGS) {
       const style = { ...berthAfter(widening, lookAhead), lookAhead };
       band = relax(band, this.problem, new InflatedMap(this.problem, this.forecast, style), widening === 0 ? 3 : 2);
-      if (this.cannotWin(band) || this.fly(band, style) || this.budget.share >= 1) return;
+      if (this.cannotWin(band)) return;
+      const lined = lineUp(band, this.problem, lookAhead);
+      if ((lined && this.fly(lined, style)) || this.fly(band, style) || this.budget.share >= 1) return;
       if (this.tree.best && this.problem.propagator.rules.berth !== undefined) return;
     }
   }

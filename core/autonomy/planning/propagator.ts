@@ -1,9 +1,10 @@
 import { Drift } from '../geometry/drift.ts';
-import { clamp, norm } from '../geometry/vector.ts';
+import type { Placement } from '../geometry/hull.ts';
+import { clamp, norm, wrapAngle } from '../geometry/vector.ts';
 import { MotionState, STEP, type Control } from '../motion/model.ts';
 import type { Dynamics } from '../motion/vehicle.ts';
 import { contactRisk } from '../safety/mission-risk.ts';
-import { NO_MARGINS, type RiskCheck } from '../safety/risk-check.ts';
+import type { RiskCheck } from '../safety/risk-check.ts';
 import { Belief } from './belief.ts';
 
 /** Risks are refined to this share of the budget, since a trajectory sums thousands of them. */
@@ -59,6 +60,9 @@ const CLEAR_ENDING_SIGMAS = 6;
 const FINEST = 1e-15;
 
 const wavered = (risk: number): number => (WAVER * risk) / (1 + (WAVER - 1) * risk);
+
+const turnBetween = (a: MotionState, b: MotionState): number =>
+  Math.abs(wrapAngle(b.yaw - a.yaw)) + Math.abs(b.pitch - a.pitch);
 
 /** Quick bounds of this size, added up over a whole plan, take little of its budget. */
 const enoughFor = ({ riskLimit, riskBudget }: SafetyRules): number =>
@@ -119,7 +123,7 @@ export class Propagator {
   }
 
   /** Whether the risk at `state` is at most `limit`, however loose the rules are. */
-  isWithin(limit: number, state: MotionState, drift: Drift = new Drift()): boolean {
+  isWithin(limit: number, state: Placement, drift: Drift = new Drift()): boolean {
     this.check.assess(state, drift, limit);
     return this.check.collision <= limit;
   }
@@ -149,7 +153,8 @@ export class Propagator {
     }
     check.assess(state, belief.drift, this.enough, belief.lever);
     const floor = belief.leastRoom;
-    const swept = belief.room + check.room - 2 * floor >= step || this.sweepsClear(from, state, floor);
+    const sweep = check.lever === 0 ? step : step + check.lever * turnBetween(from, state);
+    const swept = belief.room + check.room - 2 * floor >= sweep || this.sweepsClear(from, state, sweep, floor);
     from.copy(state);
     belief.length += step;
     belief.cost += step * (1 + this.closeness()) + TIME_COST * STEP * dynamics.model.limits.maxSpeed;
@@ -183,7 +188,7 @@ export class Propagator {
     const { speed } = belief.state;
     const reach = (speed * speed) / (2 * limits.maxAcceleration) + (2 * limits.minSpeed) / limits.maxTurnRate;
     if (
-      belief.room - reach >
+      belief.room - reach - this.check.slack >
       CLEAR_ENDING_SIGMAS * this.check.worldCovariance(belief.lever, belief.drift).widestSigma()
     )
       return true;
@@ -213,15 +218,16 @@ export class Propagator {
     belief.leastRoom = 0;
   }
 
-  /** Whether the body keeps `floor` metres of room between two states, so that no step hops a thin wall. */
-  private sweepsClear(from: MotionState, to: MotionState, floor: number): boolean {
-    const length = norm(to.x - from.x, to.y - from.y, to.z - from.z);
+  /** Whether the body keeps `floor` metres of room while its parts move by up to `length`, so that no step hops a thin wall. */
+  private sweepsClear(from: MotionState, to: MotionState, length: number, floor: number): boolean {
     // An escape may slide along its floor, where the room left would give strides too short to finish.
     const leastStride = floor < 0 ? length / CONTACT_STRIDES : MIN_STRIDE;
     for (let share = 0, tries = 0; share < 1 && length > 0; tries++) {
       const x = from.x + (to.x - from.x) * share;
       const y = from.y + (to.y - from.y) * share;
-      const room = this.check.roomAt(x, y, from.z + (to.z - from.z) * share, NO_MARGINS);
+      const z = from.z + (to.z - from.z) * share;
+      const yaw = from.yaw + wrapAngle(to.yaw - from.yaw) * share;
+      const room = this.check.roomOf({ x, y, z, yaw, pitch: from.pitch + (to.pitch - from.pitch) * share });
       if (room < floor || tries > MAX_STRIDES) return false;
       share += Math.max(room - floor, leastStride) / length;
     }

@@ -8,8 +8,8 @@ const CAUTION = [1, 0.6, 0.35, 0.2];
 
 /** A look-ahead that suits the vehicle, m. */
 export function naturalLookAhead({ propagator, scale }: Pick<Problem, 'propagator' | 'scale'>): number {
-  const { minSpeed, maxSpeed, maxTurnRate } = propagator.dynamics.model.limits;
-  return Math.max(1.5 * scale, 0.6 * maxSpeed, minSpeed / maxTurnRate);
+  const { minSpeed, maxSpeed, maxTurnRate, turningRadius = 0 } = propagator.dynamics.model.limits;
+  return Math.max(1.5 * scale, 0.6 * maxSpeed, minSpeed / maxTurnRate, turningRadius);
 }
 
 /**

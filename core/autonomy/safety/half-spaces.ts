@@ -6,14 +6,14 @@ import type { Obstacle } from '../mapping/obstacles.ts';
 /** With more planes than this, the surroundings are too rough for the bound to beat a kernel. */
 const MAX_PLANES = 12;
 /** The boxes that are left are bounded all together, once that adds less than this share. */
-const NEGLIGIBLE_SHARE = 0.05;
+export const NEGLIGIBLE_SHARE = 0.05;
 /** Metres. Keeps rounding from leaving out a box that lies in the plane itself. */
-const TOUCH = 1e-9;
+export const TOUCH = 1e-9;
 /**
  * Boxes of several submaps are off by successive totals of one random walk. By Lévy's inequality, the chance that any of
  * those totals passes a plane is at most twice the chance that the last does.
  */
-const MIXED_AGES = 2;
+export const MIXED_AGES = 2;
 
 /**
  * A bound on the chance that a ball touches any of `boxes`. The plane that touches the nearest box stands for every box

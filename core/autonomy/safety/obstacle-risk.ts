@@ -103,6 +103,11 @@ export class ObstacleRisk {
     return found;
   }
 
+  /** Every box that is within `exactWithin` of the body at a point, among some that are further. */
+  around(x: number, y: number, z: number): readonly Obstacle[] {
+    return this.field.around(x, y, z);
+  }
+
   /** As `nearby`, for any `error`, but slower and with some boxes that are further. */
   within(mean: Vec3, error: number): Obstacle[] {
     return this.field.obstacles.within(growBox({ min: mean, max: mean }, this.radius + error));

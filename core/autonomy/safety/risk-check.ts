@@ -1,9 +1,11 @@
 import { Covariance } from '../geometry/covariance.ts';
 import type { Drift } from '../geometry/drift.ts';
 import { radialTail } from '../geometry/gaussian.ts';
-import type { Point, Vec3 } from '../geometry/vector.ts';
+import type { HullShape, Placement } from '../geometry/hull.ts';
+import { add, norm, type Point, type Vec3 } from '../geometry/vector.ts';
 import type { CumulativeMap } from '../mapping/cumulative-map.ts';
 import type { ClearanceField } from './clearance-field.ts';
+import { HullRisk } from './hull-risk.ts';
 import type { ObstacleRisk } from './obstacle-risk.ts';
 import { SensedRisk } from './sensed-risk.ts';
 import { StaleMargins } from './stale-margins.ts';
@@ -27,8 +29,14 @@ export interface Surroundings {
   sensed?: { map: CumulativeMap; obstacles: ObstacleRisk; noiseVariance: number };
   /** Walls are seen again on the way, so against the map a plan may count a bias for only this many metres ahead. */
   biasAhead?: number;
+  /** Likewise, a hull's plan may count only this much drift against the map, m^2. */
+  driftAhead?: number;
   /** Cells that could not be seen even by turning to look. The nominal path keeps `reach` metres from them. */
   blind?: { cells: ClearanceField; reach: number };
+  /** The body, if it is not the ball that `prior` and `sensed` allow for, but lies within that. */
+  hull?: HullShape;
+  /** Of a constant error in the compass, rad^2. It turns a hull against the prior. */
+  compassVariance?: number;
 }
 
 /** Metres to keep from each kind of hazard, besides the body's radius. */
@@ -63,6 +71,11 @@ export class RiskCheck {
   /** A running count of effort, in units of roughly one distance query. */
   work = 0;
   readonly surroundings: Surroundings;
+  /** The furthest that any part of the body moves as it turns by a radian, m: 0 for a ball. */
+  readonly lever: number = 0;
+  /** How much nearer to a wall a hull's centre can come than that of the ball round it, m. */
+  readonly slack: number = 0;
+  private readonly hull: HullRisk | undefined;
   private readonly mean: Vec3 = [0, 0, 0];
   private readonly againstPrior = new Covariance();
   private readonly fresh = new Covariance();
@@ -70,21 +83,40 @@ export class RiskCheck {
   private readonly staleMargins: StaleMargins | undefined;
 
   constructor(surroundings: Surroundings) {
-    const { sensed, biasAhead } = surroundings;
+    const { sensed, biasAhead, hull } = surroundings;
+    if (hull) {
+      this.hull = new HullRisk(hull);
+      this.lever = norm(...hull.half);
+      this.slack = this.lever - Math.min(hull.half[1], hull.half[2]);
+    }
     this.staleMargins = sensed && new StaleMargins(sensed.map, sensed.obstacles, biasAhead);
     this.surroundings = surroundings;
     this.sensedRisk = sensed && new SensedRisk(sensed.map, sensed.obstacles, biasAhead);
   }
 
-  /** As `room`, less the margins. */
+  /** As `room`, less the margins. A hull is taken to lie as suits it best, so this only guides a search. */
   roomAt(x: number, y: number, z: number, margins: Margins): number {
     const { offset, zones, prior, sensed, blind } = this.surroundings;
     this.work++;
-    let room = zones.clearance(x + offset[0], y + offset[1], z + offset[2]) - margins.zones;
-    if (prior) room = Math.min(room, prior.clearance(x + offset[0], y + offset[1], z + offset[2]) - margins.prior);
+    let room = prior ? prior.clearance(x + offset[0], y + offset[1], z + offset[2]) - margins.prior : Infinity;
     if (sensed) room = Math.min(room, this.sensedClearance(x, y, z, margins) - margins.sensed);
     if (blind) room = Math.min(room, blind.cells.distance(x, y, z) - blind.reach);
-    return room;
+    return Math.min(room + this.slack, zones.clearance(x + offset[0], y + offset[1], z + offset[2]) - margins.zones);
+  }
+
+  /** As `room`, for the body as it lies at `place`. It leaves the results of `assess` as they are. */
+  roomOf(place: Required<Placement>): number {
+    const { x, y, z, yaw, pitch } = place;
+    const { hull } = this;
+    if (!hull) return this.roomAt(x, y, z, NO_MARGINS);
+    const { offset, zones, prior, sensed, blind } = this.surroundings;
+    const gapTo = (obstacles: ObstacleRisk | undefined, mean: Vec3): number => {
+      hull.placed.place(...mean, yaw, pitch);
+      return obstacles ? hull.clearance(obstacles, mean, obstacles.clearance(...mean)) : Infinity;
+    };
+    const inWorld = add([x, y, z], offset);
+    const room = Math.min(zones.clearance(...inWorld), gapTo(prior, inWorld), gapTo(sensed?.obstacles, [x, y, z]));
+    return blind ? Math.min(room, this.blindRoom(place, blind)) : room;
   }
 
   /** Sets and returns `covariance` alone. */
@@ -95,12 +127,17 @@ export class RiskCheck {
 
   /** The widest sigma relative to a submap made just now. */
   sensedSigma({ x, y }: Point, drift: Drift): number {
-    const { trackingVariance, sensed } = this.surroundings;
-    return drift.addAt(x, y, this.fresh.setIsotropic(trackingVariance + (sensed?.noiseVariance ?? 0))).widestSigma();
+    const { trackingVariance, sensed, driftAhead = Infinity } = this.surroundings;
+    const own = trackingVariance + (sensed?.noiseVariance ?? 0);
+    const sigma = drift.addAt(x, y, this.fresh.setIsotropic(own)).widestSigma();
+    if (sigma * sigma <= own + driftAhead) return sigma;
+    const { zz } = this.fresh;
+    this.fresh.setIsotropic(own + driftAhead).zz = Math.min(zz, own + driftAhead);
+    return Math.sqrt(own + driftAhead);
   }
 
   /** Bounds are not refined once they are down to `enough`. The drift is taken as it acts at `lever`. */
-  assess(point: Point, drift: Drift, enough: number, lever: Point = point): void {
+  assess(point: Placement, drift: Drift, enough: number, lever: Point = point): void {
     const { offset, zones, prior, priorVariance, sensed, blind } = this.surroundings;
     const { mean } = this;
     this.work += 3;
@@ -114,13 +151,38 @@ export class RiskCheck {
     const spread = priorVariance ? this.againstPrior.copy(this.covariance).widen(priorVariance) : this.covariance;
     this.sigma = priorVariance ? spread.widestSigma() : worldSigma;
     this.collision = radialTail(this.clearance, this.sigma);
-    if (prior && this.collision > enough / 2) {
+    const hull = point.yaw === undefined ? undefined : this.hull;
+    if (prior && hull) this.assessHull(point, drift, spread, sensed ? enough / 2 : enough);
+    else if (prior && this.collision > enough / 2) {
       this.work += 8;
       this.collision = prior.bound(mean, spread, this.clearance, sensed ? enough / 2 : enough);
     }
     if (sensed) this.collision = Math.min(1, this.collision + this.assessSensed(point, drift, enough / 2, lever));
     this.room = Math.min(this.room, this.clearance);
-    if (blind) this.room = Math.min(this.room, blind.cells.distance(point.x, point.y, point.z) - blind.reach);
+    if (blind) this.room = Math.min(this.room, this.blindRoom(point, blind));
+    if (hull) [this.work, hull.work] = [this.work + hull.work, 0];
+  }
+
+  /** Lowers `collision` and widens `clearance`, which are those of the ball round the hull against the prior. */
+  private assessHull({ yaw, pitch }: Placement, drift: Drift, spread: Covariance, enough: number): void {
+    const { worldDrift, compassVariance = 0 } = this.surroundings;
+    const [{ mean, sigma, clearance: ball }, hull, prior] = [this, this.hull!, this.surroundings.prior!];
+    if (ball === Infinity) return;
+    hull.placed.place(mean[0], mean[1], mean[2], yaw!, pitch);
+    this.clearance = hull.clearance(prior, mean, ball);
+    if (this.collision <= enough) return;
+    const turnVariance = worldDrift.turnVariance + drift.turnVariance + compassVariance;
+    const own = hull.bound(prior, mean, { relativeTo: () => spread, sigma, turnVariance }, this.clearance, enough);
+    this.collision = Math.min(this.collision, own);
+    if (own > enough && ball > 0) this.collision = Math.min(own, prior.bound(mean, spread, ball, enough));
+  }
+
+  private blindRoom({ x, y, z, yaw }: Placement, { cells, reach }: NonNullable<Surroundings['blind']>): number {
+    const middle = cells.distance(x, y, z) - reach;
+    if (!this.hull || yaw === undefined) return middle;
+    const [dx, dy] = [this.slack * Math.cos(yaw), this.slack * Math.sin(yaw)];
+    const ends = Math.min(cells.distance(x + dx, y + dy, z), cells.distance(x - dx, y - dy, z)) - reach;
+    return Math.min(middle, ends) + this.slack;
   }
 
   private sensedClearance(x: number, y: number, z: number, { sigmas, fresh = 0 }: Margins): number {
@@ -132,20 +194,25 @@ export class RiskCheck {
     return least;
   }
 
-  private assessSensed(point: Point, drift: Drift, enough: number, lever: Point): number {
+  private assessSensed(point: Placement, drift: Drift, enough: number, lever: Point): number {
     const { mean } = this;
     const sensed = this.sensedRisk!;
-    const clearance = this.surroundings.sensed!.obstacles.clearance(point.x, point.y, point.z);
+    const { obstacles } = this.surroundings.sensed!;
+    mean[0] = point.x;
+    mean[1] = point.y;
+    mean[2] = point.z;
+    const ball = obstacles.clearance(point.x, point.y, point.z);
+    const hull = point.yaw === undefined || ball === Infinity ? undefined : this.hull;
+    hull?.placed.place(point.x, point.y, point.z, point.yaw!, point.pitch);
+    const clearance = hull ? hull.clearance(obstacles, mean, ball) : ball;
     const sigma = this.sensedSigma(lever, drift);
     if (clearance < this.clearance) {
       this.clearance = clearance;
       this.sigma = sigma;
     }
-    mean[0] = point.x;
-    mean[1] = point.y;
-    mean[2] = point.z;
     sensed.work = 0;
-    const risk = sensed.bound(mean, this.fresh, clearance, enough);
+    let risk = hull ? sensed.hullBound(hull, mean, this.fresh, drift.turnVariance, clearance, enough) : Infinity;
+    if (!hull || (risk > enough && ball > 0)) risk = Math.min(risk, sensed.bound(mean, this.fresh, ball, enough));
     this.work += sensed.work;
     return risk;
   }

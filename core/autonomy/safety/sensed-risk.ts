@@ -6,6 +6,7 @@ import type { Vec3 } from '../geometry/vector.ts';
 import type { CumulativeMap } from '../mapping/cumulative-map.ts';
 import type { Obstacle } from '../mapping/obstacles.ts';
 import { halfSpaceBound } from './half-spaces.ts';
+import type { HullRisk } from './hull-risk.ts';
 import type { ObstacleRisk } from './obstacle-risk.ts';
 
 /** Neighbourhoods are cached for cubes of this many cells, and for this many times the error that was asked about. */
@@ -49,6 +50,19 @@ export class SensedRisk {
     const { oldest, reach } = this.neighbourhood(mean, this.obstacles.errorSigmas * worstSigma);
     const far = oldest > firstSubmap ? radialTail(reach, worstSigma) : 0;
     return Math.min(quick, far + (oldest < Infinity ? this.boundSince(oldest, mean, fresh, clearance, enough) : 0));
+  }
+
+  /** As `bound`, for a hull that is placed at `mean`. `turn` is the variance that its heading gains on the way there. */
+  hullBound(hull: HullRisk, mean: Vec3, fresh: Covariance, turn: number, clearance: number, enough: number): number {
+    const { map, obstacles, widest } = this;
+    const relativeTo = (submap: number): Covariance => this.relativeTo(submap, mean, fresh, widest);
+    const worstSigma = relativeTo(map.firstSubmap).widestSigma();
+    const { oldest, reach } = this.neighbourhood(mean, hull.capOf(obstacles) * worstSigma);
+    const far = radialTail(reach, worstSigma);
+    if (oldest === Infinity) return far;
+    const sigma = relativeTo(oldest).widestSigma();
+    const turnVariance = turn + this.drifts[oldest - map.firstSubmap]!.turnVariance;
+    return far + hull.bound(obstacles, mean, { relativeTo, sigma, turnVariance }, clearance, enough);
   }
 
   /** The oldest submap with a box that an error of up to `reach` metres could touch; `reach` is at least `error`. */

@@ -69,6 +69,8 @@ export const VEHICLE_TYPES: Record<ProfileName, number[]> = {
   auv: [12],
   bluerov2: [12],
   blueboat: [11],
+  torpedo: [12],
+  ugv: [10],
 };
 /** MAV_AUTOPILOT. */
 export const [ARDUPILOT, PX4] = [3, 12];

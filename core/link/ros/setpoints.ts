@@ -60,5 +60,6 @@ export function writeTwist(
 
 /** The turn from the path's own heading that makes good the correction across it. */
 function towardPath({ velocity, correction: [east, north], yaw }: Setpoint): number {
-  return Math.atan2(north * Math.cos(yaw) - east * Math.sin(yaw), norm(...velocity));
+  const way = velocity[0] * Math.cos(yaw) + velocity[1] * Math.sin(yaw) < 0 ? -1 : 1;
+  return way * Math.atan2(north * Math.cos(yaw) - east * Math.sin(yaw), norm(...velocity));
 }

@@ -1,4 +1,4 @@
-import { norm, subtract, toVec3, type Vec3 } from '../../autonomy/geometry/vector.ts';
+import { norm, RADIANS_PER_DEGREE, subtract, toVec3, wrapAngle, type Vec3 } from '../../autonomy/geometry/vector.ts';
 import { describeCurrent } from '../../autonomy/manager/wording.ts';
 import type { Navigation } from '../../autonomy/manager/navigation.ts';
 import { STEM_SHARE } from '../../autonomy/motion/crabbing.ts';
@@ -12,6 +12,8 @@ const WINDOW_TIME_CONSTANTS = 16;
 /** It is poor beyond this multiple of the profile's sigma, plus this many metres, and until it is back within one. */
 const POOR_SIGMAS = 1.6;
 const POOR_MARGIN = 0.01;
+/** So is a hull's heading, with this many radians. */
+const POOR_TURN = 0.5 * RADIANS_PER_DEGREE;
 /** This many strays within this many seconds are not chance. */
 const MAX_STRAYS = 3;
 const STRAY_WINDOW = 60;
@@ -36,6 +38,8 @@ export class TrackingWatch {
   private t = 0;
   private meanSquare = 0;
   private isPoor = false;
+  private yawSquare = 0;
+  private isYawPoor = false;
   private currentSince: number | undefined;
   private strongSince: number | undefined;
   private strays: { t: number; isAcross: boolean }[] = [];
@@ -60,8 +64,10 @@ export class TrackingWatch {
   get assumedSigma(): number | undefined {
     const strays = this.strays.filter(({ t }) => t > this.t - WARY_FOR);
     const way = strays.length > 1 || strays[0]?.isAcross ? 'across' : 'along';
-    const sigma = Math.max(this.poorSigma ?? 0, strays.length && WARY_SIGMAS[way] * this.vehicle.trackingSigma);
-    return sigma || undefined;
+    const { trackingSigma, radius } = this.vehicle;
+    const sigma = Math.max(this.poorSigma ?? 0, strays.length && WARY_SIGMAS[way] * trackingSigma);
+    // A hull's ends move by its error in heading, so that is left room for as if it were an error in position.
+    return this.isYawPoor ? Math.hypot(sigma || trackingSigma, radius * Math.sqrt(this.yawSquare)) : sigma || undefined;
   }
 
   get keepsStraying(): boolean {
@@ -74,6 +80,9 @@ export class TrackingWatch {
     if (this.overwhelmed) return this.overwhelmed;
     if (poorSigma)
       return `the tracking error is ${poorSigma.toFixed(2)} m and the profile promises ${vehicle.trackingSigma} m`;
+    const degrees = (angle: number): number => Number((angle / RADIANS_PER_DEGREE).toFixed(1));
+    if (this.isYawPoor)
+      return `the heading error is ${degrees(Math.sqrt(this.yawSquare))}° and the profile's heading_sigma promises ${degrees(vehicle.hull!.headingSigma)}°`;
     const isRecent = this.t - (strays.at(-1)?.t ?? -Infinity) < WARY_FOR;
     return isRecent ? 'the vehicle left its trajectory by more than its profile explains' : undefined;
   }
@@ -104,7 +113,7 @@ export class TrackingWatch {
   }
 
   /** Takes in a report that stands for `seconds`, and returns how many metres it is off `flying`. */
-  follow({ t, position }: Navigation, flying: Trajectory, seconds: number): number {
+  follow({ t, position, yaw }: Navigation, flying: Trajectory, seconds: number): number {
     const reference = stateAt(flying, t);
     if (!reference) return 0;
     const [dx, dy, dz] = subtract(position, toVec3(reference));
@@ -115,6 +124,10 @@ export class TrackingWatch {
     this.meanSquare += (error ** 2 / 3 - this.meanSquare) * Math.min(1, seconds / this.window);
     const allowed = POOR_MARGIN + (this.isPoor ? 1 : POOR_SIGMAS) * this.vehicle.trackingSigma;
     this.isPoor = this.meanSquare > allowed ** 2;
+    const { hull } = this.vehicle;
+    this.yawSquare += (wrapAngle(yaw - reference.yaw) ** 2 - this.yawSquare) * Math.min(1, seconds / this.window);
+    this.isYawPoor =
+      !!hull && this.yawSquare > (POOR_TURN + (this.isYawPoor ? 1 : POOR_SIGMAS) * hull.headingSigma) ** 2;
     return error;
   }
 
@@ -128,5 +141,6 @@ export class TrackingWatch {
   forget(): void {
     this.place.forget();
     [this.meanSquare, this.isPoor, this.strays] = [0, false, []];
+    [this.yawSquare, this.isYawPoor] = [0, false];
   }
 }
