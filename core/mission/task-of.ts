@@ -82,6 +82,7 @@ export function vehicleOf({ sensor, ...vehicle }: Mission['vehicle']): VehicleSp
         sensor.spacing * RADIANS_PER_DEGREE,
         sensor.type === 'scanning-sonar' ? 0 : verticalField / sensor.beams,
       ),
+      columnSpacing: sensor.spacing * RADIANS_PER_DEGREE,
       sweepTime: sensor.sweep_time,
       mount: mount && {
         position: mount.position,

@@ -38,7 +38,7 @@ export class AutonomyHost {
     this.post = post;
     this.options = options;
     this.events = new ManagerEvents((event) => post({ kind: 'event', event }));
-    this.inspector = new Inspector(setup.task, options.maxLeaves ?? Infinity, prior);
+    this.inspector = new Inspector(setup.task, options.maxLeaves ?? Infinity, prior, this.events.decide);
     if (!setup.watching) this.launch(setup, prior);
   }
 

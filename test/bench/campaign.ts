@@ -1,5 +1,5 @@
 import { stringify } from 'yaml';
-import { drawMission } from '../campaign/draw.ts';
+import { drawMixedTrial } from '../campaign/mix.ts';
 import { judgeAll } from '../campaign/pool.ts';
 import { seeds } from '../support/flying.ts';
 import { mean, table } from './harness.ts';
@@ -31,9 +31,9 @@ function summary(vehicle, verdicts) {
 }
 
 export default async function ({ full, seed = 1, runs = full ? 2000 : 100, atSea = false, draw }) {
-  const trials = seeds(runs, seed).map(draw ?? ((each) => ({ seed: each, keys: drawMission(each, atSea) })));
+  const trials = seeds(runs, seed).map(draw ?? ((each) => drawMixedTrial(each, atSea)));
   const verdicts = await judgeAll(trials, printFailure);
-  const groups = [...Map.groupBy(verdicts, ({ keys }) => keys.vehicle.profile)].sort();
+  const groups = [...Map.groupBy(verdicts, ({ keys, kind }) => kind ?? keys.vehicle.profile)].sort();
   console.log(`Seeds ${seed} to ${seed + runs - 1}, in Searoom's own simulator.\n`);
   table([...groups, ['all', verdicts]].map(([vehicle, group]) => summary(vehicle, group)));
   if (verdicts.some(({ collided }) => collided)) process.exitCode = 1;

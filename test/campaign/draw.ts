@@ -10,9 +10,9 @@ const SIGMAS = 6;
 /** Half the height of a box that reaches from the seabed to above the surface. */
 const TALL = 20;
 
-const pick = (random, choices) => choices[random.below(choices.length)];
-const rounded = (values) => values.map((value) => Math.round(value * 1000) / 1000 + 0);
-const boxAt = (centre, half) => ({
+export const pick = (random, choices) => choices[random.below(choices.length)];
+export const rounded = (values) => values.map((value) => Math.round(value * 1000) / 1000 + 0);
+export const boxAt = (centre, half) => ({
   min: rounded(centre.map((value, axis) => value - half[axis])),
   max: rounded(centre.map((value, axis) => value + half[axis])),
 });
@@ -25,12 +25,13 @@ const SEA = ['sensor', 'current', 'bias'];
 export const SENSOR_FAULTS = { false_echoes: 0.02, missed_echoes: 0.1, grazing: 70, latency: 0.3 };
 
 /** The keys of a vehicle, and what the world must allow it. */
-function drawVehicle(random, resolution, sea) {
-  const unbiased = Object.keys(PROFILES).filter((name) => !PROFILES[name].heading_bias);
-  const keys = { profile: pick(random, sea.includes('bias') ? Object.keys(PROFILES) : unbiased) };
+function drawVehicle(random, resolution, sea, given) {
+  const balls = Object.keys(PROFILES).filter((name) => !PROFILES[name].length);
+  const unbiased = balls.filter((name) => !PROFILES[name].heading_bias);
+  const keys = given ?? { profile: pick(random, sea.includes('bias') ? balls : unbiased) };
   if (sea.includes('bias') && unbiased.includes(keys.profile))
     [keys.scale_error, keys.heading_bias] = rounded([random.between(0.002, 0.01), random.between(0.4, 2)]);
-  if (random.next() < 0.4) keys.sensor = { type: pick(random, Object.keys(SENSOR_DEFAULTS)) };
+  if (!given && random.next() < 0.4) keys.sensor = { type: pick(random, Object.keys(SENSOR_DEFAULTS)) };
   if (keys.profile === 'fixed-wing' && random.next() < 0.3) keys.min_speed = 1;
   const { sensor, ...body } = missionSchema.shape.vehicle.parse(keys);
   const bias = Math.max(body.scale_error ?? 0, (body.heading_bias ?? 0) * DEGREE);
@@ -41,10 +42,13 @@ function drawVehicle(random, resolution, sea) {
   const swing = body.model === 'unicycle' ? (current * 45) / body.max_turn_rate : 0;
   const carried = swing && swing + 3 * body.tracking_sigma;
   // A vehicle that cannot stop needs room to circle wherever it is.
-  const circle = (2 * body.min_speed) / (body.max_turn_rate * DEGREE);
+  const circle = (2 * body.min_speed) / (body.max_turn_rate * DEGREE) + (body.turning_radius ?? 0) / 2;
   return {
     keys,
     radius: body.radius,
+    // A scanner of one row sees only what cuts its own level.
+    cuts: sensor.vertical_field <= 1 ? -4 * body.tracking_sigma : body.length && (body.height ?? body.width) / 2,
+    goesAhead: body.min_speed > 0 || body.turning_radius > 0,
     holdsZ: body.model === 'unicycle',
     sigmaAfter,
     current,
@@ -89,10 +93,10 @@ const SHAPES = {
 };
 
 /** Some are passed over or under. Others cut into the body's height, and must be gone round. */
-function slab(random, { radius, holdsZ, beam }, side) {
+function slab(random, { radius, cuts = radius, holdsZ, beam }, side) {
   const half = [random.between(0.3, 4), random.between(0.3, 4), random.between(0.15, 2)];
   if (random.next() < (holdsZ ? 0.3 : 0.7)) return { half, push: [0, 0, side], lift: side * (half[2] + 1.5 * beam) };
-  return { half, lift: side * (half[2] + radius * random.between(-0.5, 0.9)) };
+  return { half, lift: side * (half[2] + Math.min(cuts, Math.abs(cuts) * random.between(-0.5, 0.9))) };
 }
 
 /** Pushes a box along `push` until `fits` passes it. */
@@ -135,12 +139,12 @@ function isHiddenAtLaunch(start, box, { radius, sight, wander }) {
   return rise < radius && rise + wander > run * sight;
 }
 
-/** The keys of a mission file, with `p_mission` 0.999. `atSea` is true for all of `SEA`, or lists some of it. */
-export function drawMission(seed, atSea = false) {
+/** The keys of a mission file, with `p_mission` 0.999. `atSea` is true for all of `SEA`, or lists some of it. The vehicle is a ball unless its keys are `given`. */
+export function drawMission(seed, atSea = false, given = undefined) {
   const sea = atSea === true ? SEA : atSea || [];
   const random = new Random(seed, 100);
   const resolution = pick(random, [0.5, 0.5, 0.5, 0.25]);
-  const vehicle = drawVehicle(random, resolution, sea);
+  const vehicle = drawVehicle(random, resolution, sea, given);
   const route = drawRoute(random, vehicle);
   const [start, end] = [route[0], route.at(-1)];
   const fits = (box) =>
@@ -162,8 +166,8 @@ export function drawMission(seed, atSea = false) {
   return {
     name: `Drawn ${seed}`,
     bounds: { min: rounded(edge(Math.min, -1)), max: rounded(edge(Math.max, 1)) },
-    // A vehicle that cannot stop is released along its route.
-    start: { position: rounded(start), heading: Math.round(vehicle.keys.min_speed ? firstLeg : 360 * random.next()) },
+    // A vehicle that cannot turn on the spot is released along its route.
+    start: { position: rounded(start), heading: Math.round(vehicle.goesAhead ? firstLeg : 360 * random.next()) },
     goals: [{ position: rounded(end), radius: rounded([sigma * random.between(3.5, 12)])[0] }],
     p_mission: 0.999,
     vehicle: vehicle.keys,

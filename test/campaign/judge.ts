@@ -3,7 +3,7 @@ import { loadPrior, loadWorld } from '../../core/formats/scenery.ts';
 import { missionSchema } from '../../core/mission/schema.ts';
 import { fly } from '../../core/run/flight.ts';
 import { World } from '../../core/sim/world.ts';
-import { gapToBox } from '../support/truth.ts';
+import { gapOfHull, gapToBox } from '../support/truth.ts';
 
 /** Metres between the places that are judged along a step. */
 const STRIDE = 0.01;
@@ -26,10 +26,28 @@ export function leastGap(track, boxes, radius) {
   return least - radius;
 }
 
+/** The least gap between the body and the world's traffic, or a hull and its boxes, at each 0.1 s of `track`. */
+function leastGapInTime(track, attitudes, { vehicle, world }) {
+  const size = vehicle.length && [vehicle.length, vehicle.width, vehicle.height ?? vehicle.width];
+  let least = Infinity;
+  track.forEach((centre, step) => {
+    const traffic = (world.traffic ?? []).map((craft) => {
+      const corner = (side) =>
+        craft.position.map((value, axis) => value + (craft.velocity[axis] * step) / 10 + (side * craft.size[axis]) / 2);
+      return { min: corner(-1), max: corner(1) };
+    });
+    for (const box of size ? [...traffic, ...world.boxes] : traffic) {
+      const ball = gapToBox(centre, box) - vehicle.radius;
+      if (ball < least) least = Math.min(least, size ? gapOfHull(centre, size, attitudes[step], box) : ball);
+    }
+  });
+  return least;
+}
+
 /** `keys` are those of a mission file whose world is all boxes. The track has a true position each 0.1 s. */
 export function judge(keys, seed, link = {}) {
   const mission = missionSchema.parse(keys);
-  const [track, decisions] = [[], []];
+  const [track, attitudes, decisions] = [[], [], []];
   let covariance;
   const { outcome, reason, duration, spentRisk, riskUnknown, guarded } = fly(
     mission,
@@ -37,7 +55,8 @@ export function judge(keys, seed, link = {}) {
     loadPrior(mission),
     seed,
     {
-      tick({ truth, navigation }) {
+      tick({ truth, attitude, navigation }) {
+        attitudes.push(attitude);
         track.push(truth);
         covariance = navigation.covariance;
       },
@@ -47,7 +66,8 @@ export function judge(keys, seed, link = {}) {
   );
   const { radius, tracking_sigma } = mission.vehicle;
   const goal = mission.goals.at(-1);
-  const gap = leastGap(track, mission.world.boxes, radius);
+  const still = mission.vehicle.length ? Infinity : leastGap(track, mission.world.boxes, radius);
+  const gap = Math.min(still, leastGapInTime(track, attitudes, mission));
   const collided = gap <= 0 || outcome === 'collided';
   return {
     outcome,

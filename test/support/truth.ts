@@ -7,6 +7,36 @@ export function gapToBox(point, { min, max }) {
   return Math.sqrt(sum);
 }
 
+/** The point of a hull that is nearest to `point`. `size` is its length, width and height. */
+function nearestOnHull(point, centre, size, { yaw, pitch = 0 }) {
+  const axes = [
+    [Math.cos(yaw) * Math.cos(pitch), Math.sin(yaw) * Math.cos(pitch), Math.sin(pitch)],
+    [-Math.sin(yaw), Math.cos(yaw), 0],
+    [-Math.cos(yaw) * Math.sin(pitch), -Math.sin(yaw) * Math.sin(pitch), Math.cos(pitch)],
+  ];
+  const nearest = [...centre];
+  axes.forEach((axis, i) => {
+    const along =
+      axis[0] * (point[0] - centre[0]) + axis[1] * (point[1] - centre[1]) + axis[2] * (point[2] - centre[2]);
+    for (let n = 0; n < 3; n++) nearest[n] += axis[n] * Math.max(-size[i] / 2, Math.min(size[i] / 2, along));
+  });
+  return nearest;
+}
+
+/** The gap between a hull and a box, by projecting each on the other until that settles. It is 0 within a micrometre. */
+export function gapOfHull(centre, size, attitude, box) {
+  let [point, gap] = [centre, Infinity];
+  for (let round = 0; round < 2000; round++) {
+    const onBox = point.map((value, axis) => Math.max(box.min[axis], Math.min(box.max[axis], value)));
+    point = nearestOnHull(onBox, centre, size, attitude);
+    const next = gapToBox(point, box);
+    if (next < 1e-6) return 0;
+    if (next > gap * (1 - 1e-6)) break;
+    gap = next;
+  }
+  return gap;
+}
+
 /** A A^T as nine numbers, for a 3x3 matrix A given by rows. */
 export const covarianceOf = (a) =>
   a.flatMap((row) => a.map((other) => row[0] * other[0] + row[1] * other[1] + row[2] * other[2]));

@@ -6,7 +6,7 @@ import { measuredState } from '../motion/vehicle.ts';
 import type { SearchResult } from '../planning/planner.ts';
 import { describeRoute } from './describe.ts';
 import type { Frame } from './frame.ts';
-import type { Views } from './map-views.ts';
+import { withTraffic, type Views } from './map-views.ts';
 import type { Navigation } from './navigation.ts';
 import type { CycleReport } from './reports.ts';
 import { sliceRisk } from './risk-slice.ts';
@@ -20,26 +20,28 @@ const MAX_SIGMAS = 16;
 export function reportPlace(
   context: PlanningContext,
   navigation: Navigation,
-  { planning, guarding }: Views,
+  { planning, guarding, traffic }: Views,
   adrift: MotionState[],
 ): Pick<CycleReport, 'risk' | 'clearance' | 'slice'> {
+  const shown = withTraffic(guarding, traffic);
   const measured = measuredState(navigation, context.task.vehicle);
-  const { waypoints } = describeRoute(guarding, guarding.begin(measured), [measured, ...adrift], 0, 1);
+  const { waypoints } = describeRoute(shown, shown.begin(measured), [measured, ...adrift], 0, 1);
   const { tightest } = describeRoute(planning, planning.begin(measured), [measured], 0, 1);
   return {
     risk: Math.max(...waypoints.map(({ risk }) => risk)),
     clearance: tightest?.clearance ?? null,
-    slice: () => sliceRisk(planning.check, navigation.position, context.scale, navigation.yaw),
+    slice: () => sliceRisk(withTraffic(planning, traffic).check, navigation.position, context.scale, navigation.yaw),
   };
 }
 
 /** `plan` starts at the frame. */
 export function reportPlan(
   { approach }: Frame,
-  { planning }: Views,
+  views: Views,
   plan: MotionState[] | undefined,
   search: SearchResult | undefined,
 ): Pick<CycleReport, 'lead' | 'tree' | 'route'> {
+  const planning = withTraffic(views.planning, views.traffic);
   const inWorld = (point: Vec3): Vec3 => add(point, planning.check.surroundings.offset);
   const states = plan && [...approach.states, ...plan];
   return {

@@ -35,6 +35,9 @@ const MIN_MOVE = 0.25;
 /** Seconds for which a hull lies still before its first look, so that a current shows before it has turned away. */
 const FIRST_WAIT = 2.5;
 
+const committedPartOf = (plan: MotionState[], lookAhead: number): MotionState[] =>
+  plan.slice(0, 1 + Math.ceil((COMMITTED_CYCLES * lookAhead) / STEP));
+
 /** Decides what is sent to the vehicle: the safe part of a plan, a turn to look, or a stop. */
 export class Dispatcher {
   /** While this is positive, plans must go round shadows too. */
@@ -145,24 +148,11 @@ export class Dispatcher {
    * look. Returns the time up to which it will keep to the plan.
    */
   commit(frame: Frame, plan: MotionState[], guarding: Propagator, lookAhead: number): number {
-    const next = plan.slice(0, 1 + Math.ceil((COMMITTED_CYCLES * lookAhead) / STEP));
-    const { state, drift } = frame.belief;
+    const next = committedPartOf(plan, lookAhead);
+    const { state } = frame.belief;
     const isCarried = this.context.dynamics.model.current !== undefined;
-    let unseenOnCoast: Vec3[] = [];
-    const isSeen = (point: Point): boolean => {
-      const cells = this.visibility.unseenAt(point, state);
-      if (unseenOnCoast.length === 0) unseenOnCoast = cells;
-      return cells.length === 0;
-    };
-    const check = (states: readonly MotionState[]): Prefix => {
-      unseenOnCoast = [];
-      return safePrefix(guarding.begin(state, drift), states, guarding, () => {
-        const isInSight = this.visibility.watch(state);
-        const canCoast = watchCoast(this.context, guarding, isSeen);
-        // In a current even a stop moves the vehicle, so what bars that must be looked at too.
-        return (at, belief) => (isInSight(at) || (isCarried && isSeen(at))) && canCoast(at, belief);
-      });
-    };
+    const unseenOnCoast: Vec3[] = [];
+    const check = (states: readonly MotionState[]): Prefix => this.sendable(frame, states, guarding, unseenOnCoast);
     const full = check(next);
     const slower = slowerPrefix(this.context, next, full, check);
     const prefix = slower ?? full;
@@ -186,6 +176,19 @@ export class Dispatcher {
     return stuck ? -Infinity : frame.time + (slower ? 0 : toItsEnd ? Infinity : prefix.branch * STEP);
   }
 
+  /** Whether all that `commit` would send of `states` is safe and in sight, at some pace. */
+  canSend(frame: Frame, states: MotionState[], guarding: Propagator): boolean {
+    const next = committedPartOf(states, frame.time - frame.approach.start);
+    const full = this.sendable(frame, next, guarding);
+    const prefix = slowerPrefix(this.context, next, full, (each) => this.sendable(frame, each, guarding)) ?? full;
+    return !prefix.blocked && prefix.branch === next.length - 1;
+  }
+
+  /** The vehicle is being sent elsewhere, so its look is over. */
+  stopLooking(): void {
+    this.looking = undefined;
+  }
+
   /** A hull that has been set bow first toward something may have no room left to turn. Returns whether it backs off. */
   backOff(frame: Frame, guarding: Propagator): boolean {
     const { launchPlace } = this.visibility.trust;
@@ -204,6 +207,28 @@ export class Dispatcher {
 
   sendFrom({ approach, time }: Frame, states: MotionState[]): void {
     this.commitment.send({ start: approach.start, states: [...approach.states, ...states] }, time);
+  }
+
+  /** `unseenOnCoast` is given the first unseen cells that a coast would enter. */
+  private sendable(
+    { belief: { state, drift } }: Frame,
+    states: readonly MotionState[],
+    guarding: Propagator,
+    unseenOnCoast: Vec3[] = [],
+  ): Prefix {
+    const isCarried = this.context.dynamics.model.current !== undefined;
+    unseenOnCoast.length = 0;
+    const isSeen = (point: Point): boolean => {
+      const cells = this.visibility.unseenAt(point, state);
+      if (unseenOnCoast.length === 0) unseenOnCoast.push(...cells);
+      return cells.length === 0;
+    };
+    return safePrefix(guarding.begin(state, drift), states, guarding, () => {
+      const isInSight = this.visibility.watch(state);
+      const canCoast = watchCoast(this.context, guarding, isSeen);
+      // In a current even a stop moves the vehicle, so what bars that must be looked at too.
+      return (at, belief) => (isInSight(at) || (isCarried && isSeen(at))) && canCoast(at, belief);
+    });
   }
 
   private turnToLook(

@@ -6,14 +6,16 @@ import { knownObstacles, type Obstacles } from '../mapping/obstacles.ts';
 import type { Scan } from '../mapping/scan.ts';
 import { waitingState } from '../motion/vehicle.ts';
 import { describeRoute } from './describe.ts';
+import { coursePlotted, trafficRiskOf } from './encounters.ts';
 import { forgetUncertain, viewOf, waterColumnOf } from './map-views.ts';
 import { reportedCovariance, type Navigation } from './navigation.ts';
 import { Nearby } from './nearby.ts';
 import { DRIFT_HORIZON } from './open-water.ts';
-import type { CycleReport } from './reports.ts';
+import type { CycleReport, ManagerPorts } from './reports.ts';
 import { sliceRisk } from './risk-slice.ts';
 import { PlanningContext } from './planning-context.ts';
 import type { Task } from './task.ts';
+import { TrafficWatch } from './traffic-watch.ts';
 
 /** Gaps are measured up to this many metres. */
 const CLEARANCE_REACH = 3;
@@ -22,11 +24,18 @@ const CLEARANCE_REACH = 3;
 export class Inspector {
   readonly map: CumulativeMap;
   private readonly context: PlanningContext;
+  private readonly traffic: TrafficWatch;
   private readonly drift = new Drift();
   private navigation: Navigation | undefined;
 
-  constructor(task: Task, maxLeaves: number, prior: Obstacles = knownObstacles([])) {
+  constructor(
+    task: Task,
+    maxLeaves: number,
+    prior: Obstacles = knownObstacles([]),
+    decide: ManagerPorts['decide'] = () => {},
+  ) {
     this.context = new PlanningContext(task, prior);
+    this.traffic = new TrafficWatch(this.context, decide);
     this.map = new CumulativeMap(task.map, this.context.dynamics.rates, maxLeaves);
   }
 
@@ -55,7 +64,9 @@ export class Inspector {
     const { map, context } = this;
     const navigation = this.navigation!;
     forgetUncertain(map, context);
-    const propagator = context.propagator(viewOf(map, map.solids, context, navigation), {});
+    const { vehicle } = context.task;
+    const traffic = trafficRiskOf(map.tracks, navigation.t, vehicle);
+    const propagator = context.propagator({ ...viewOf(map, map.solids, context, navigation), traffic }, {});
     const now = propagator.begin(waitingState(navigation, context.dynamics.model));
     const { waypoints } = describeRoute(propagator, now, [now.state], 0, 1);
     const [{ position }, { radius }] = [navigation, context.task.vehicle];
@@ -71,6 +82,7 @@ export class Inspector {
       risk: waypoints[0].risk,
       clearance: clearance <= CLEARANCE_REACH ? clearance : null,
       contactIn: set && new Nearby(context, map, navigation).along(position, set, DRIFT_HORIZON).contact,
+      ...(traffic && this.traffic.report(traffic, coursePlotted(navigation, vehicle), navigation)),
       spentRisk: 0,
       submaps: map.submaps.length,
       firstSubmap: map.firstSubmap,

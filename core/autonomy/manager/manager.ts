@@ -1,9 +1,10 @@
 import { Random } from '../geometry/random.ts';
-import { subtract, type Vec3 } from '../geometry/vector.ts';
+import { subtract, toVec3, type Vec3 } from '../geometry/vector.ts';
 import { CumulativeMap } from '../mapping/cumulative-map.ts';
 import type { Obstacles } from '../mapping/obstacles.ts';
 import type { Scan } from '../mapping/scan.ts';
 import type { MotionState } from '../motion/model.ts';
+import type { Trajectory } from '../motion/trajectory.ts';
 import type { BudgetLimits } from '../planning/budget.ts';
 import type { SearchResult } from '../planning/planner.ts';
 import type { Propagator } from '../planning/propagator.ts';
@@ -13,10 +14,12 @@ import { CourseKeeper } from './course-keeper.ts';
 import { CurrentAllowance } from './current-allowance.ts';
 import { reportPlace, reportPlan, reportSubmaps } from './cycle-report.ts';
 import { Dispatcher } from './dispatcher.ts';
+import { coursePlotted, trafficRiskOf } from './encounters.ts';
 import { Escape } from './escape.ts';
 import { Evasion } from './evasion.ts';
 import { foresee, type Forecast } from './forecast.ts';
 import { predictFrame, type Frame } from './frame.ts';
+import { GiveWay } from './give-way.ts';
 import { Itinerary } from './itinerary.ts';
 import { whyBlindAhead } from './launch-trust.ts';
 import { Visibility } from './visibility.ts';
@@ -34,6 +37,7 @@ import type { StandingPlan } from './standing-plan.ts';
 import { StayKeeper } from './stay-keeper.ts';
 import type { Coast, Goal, Handover, Orders, Task } from './task.ts';
 import { Track } from './track.ts';
+import { TrafficWatch } from './traffic-watch.ts';
 import { describeCurrent, whatWentWrong, whyStalled } from './wording.ts';
 
 export interface CycleInput {
@@ -73,6 +77,8 @@ export class Manager {
   private readonly dispatcher: Dispatcher;
   private readonly retreat: Retreat;
   private readonly evasion: Evasion;
+  private readonly giveWay: GiveWay;
+  private readonly traffic: TrafficWatch;
   private readonly allowance: CurrentAllowance;
   private readonly budget: RiskBudget;
   private readonly track: Track;
@@ -108,6 +114,8 @@ export class Manager {
     this.dispatcher = new Dispatcher(context, this.commitment, this.visibility, ports);
     const { itinerary, commitment, dispatcher, visibility } = this;
     this.stays = new StayKeeper({ context, itinerary, commitment, dispatcher, visibility, budget, ports });
+    this.giveWay = new GiveWay(context, dispatcher, ports);
+    this.traffic = new TrafficWatch(context, (kind, text) => ports.decide(kind, text));
     this.retreat = new Retreat(context, this.visibility);
     this.evasion = new Evasion(context, this.commitment, this.visibility, ports);
   }
@@ -207,14 +215,44 @@ export class Manager {
     if (isFree && retreat.isUnderWay) this.keepRetreating(frame, views);
     const search = isFree && !retreat.isUnderWay ? this.replan(frame, views, deadline) : undefined;
     if (isFree) this.commit(frame, views.guarding, lookAhead);
-    ledger.book(commitment.ahead(navigation, 2 * lookAhead), 2 * lookAhead, views.guarding);
+    const { flown, traffic } = this.heedTraffic(frame, views, lookAhead);
+    ledger.book(commitment.ahead(navigation, 2 * lookAhead), 2 * lookAhead, views.guarding, views.traffic);
     this.balanceBudget();
     this.ports.report?.({
-      ...reportPlan(frame, views, this.remaining(frame), search),
+      ...reportPlan(frame, views, flown, search),
+      ...traffic,
       ...this.reportState(views, adrift),
       ...(dispatcher.hasLookUnderWay && { looking: true }),
       ...(isStaying && { waiting: Math.max(0, itinerary.stay!.left) }),
     });
+  }
+
+  /** Gives way if need be. Returns the states from the frame that the vehicle means to fly, and its encounters along them. */
+  private heedTraffic(
+    frame: Frame,
+    views: Views,
+    lookAhead: number,
+  ): { flown?: MotionState[]; traffic?: Pick<CycleReport, 'encounters'> } {
+    const { commitment, dispatcher, navigation, itinerary } = this;
+    const { traffic } = views;
+    const planned = this.remaining(frame);
+    if (!traffic) return { flown: planned };
+    const sent = commitment.ahead(navigation, lookAhead).states.slice(frame.approach.states.length);
+    const intended = planned ?? sent;
+    const path = [toVec3(frame.belief.state), ...(this.plan?.pathFrom(frame) ?? [])];
+    const manoeuvre = this.giveWay.choose(frame, intended, path, views, itinerary.target.speed ?? Infinity);
+    const way = (states: MotionState[]): Trajectory => ({
+      ...frame.approach,
+      states: [...frame.approach.states, ...states],
+    });
+    if (!manoeuvre) return { flown: planned, traffic: this.traffic.report(traffic, way(intended), navigation) };
+    this.traffic.report(traffic, way(intended), navigation);
+    dispatcher.stopLooking();
+    dispatcher.commit(frame, manoeuvre, views.guarding, lookAhead);
+    itinerary.stay?.unsettle();
+    this.leavePlanAt(-Infinity);
+    this.failures = 0;
+    return { flown: manoeuvre, traffic: this.traffic.report(traffic, way(manoeuvre), navigation) };
   }
 
   /** What a pilot risks is not the mission's to pay for. Waiting is. */
@@ -230,11 +268,17 @@ export class Manager {
     const nearby = set || paused === 'adrift' ? new Nearby(context, this.map, navigation) : undefined;
     if (paused === 'adrift') evasion.cycle(navigation, set ?? [0, 0, 0], nearby!, views.guarding, lookAhead);
     const kept = { ...navigation, position: this.track.placeKept(navigation) };
-    if (isBooked) this.ledger.book(commitment.ahead(kept, lookAhead), lookAhead, views.guarding);
+    if (isBooked) this.ledger.book(commitment.ahead(kept, lookAhead), lookAhead, views.guarding, views.traffic);
+    const traffic = this.traffic.report(
+      views.traffic,
+      paused === 'piloted' ? coursePlotted(navigation, context.task.vehicle) : commitment.ahead(kept, 0),
+      navigation,
+    );
     this.ports.report?.({
       lead: [],
       tree: [],
       paused: true,
+      ...traffic,
       ...(this.isAmended && paused !== 'adrift' && this.showAmendment()),
       ...this.reportState(views, []),
       contactIn: set && nearby!.along(navigation.position, set, DRIFT_HORIZON).contact,
@@ -305,7 +349,8 @@ export class Manager {
       { riskBudget, berth: context.berth },
     );
     this.escapes.planning.bind(planning, this.reference);
-    return { planning, guarding: this.guardingView(solids) };
+    const guarding = this.guardingView(solids);
+    return { planning, guarding, traffic: trafficRiskOf(map.tracks, navigation.t, context.task.vehicle) };
   }
 
   private guardingView(solids: Partial<Surroundings>): Propagator {
@@ -317,7 +362,7 @@ export class Manager {
 
   private balanceBudget(): void {
     const { budget, ledger } = this;
-    if (budget.spend(ledger.spent)) this.ports.decide('promise-broken', `The ${budget.breach}`);
+    if (budget.spend(ledger.byObstacles, ledger.byTraffic)) this.ports.decide('promise-broken', `The ${budget.breach}`);
     if (ledger.peakRisk > this.context.clearRisk) return;
     budget.settle();
     this.retreat.isImpossible = false;

@@ -7,13 +7,14 @@ import type { Obstacles } from '../mapping/obstacles.ts';
 import { hearsGrazedWalls } from '../mapping/open-beams.ts';
 import type { WaterColumn } from '../mapping/rays.ts';
 import type { VehicleSpec } from '../motion/vehicle.ts';
-import type { Propagator } from '../planning/propagator.ts';
-import type { Surroundings } from '../safety/risk-check.ts';
+import { Propagator } from '../planning/propagator.ts';
+import { RiskCheck, type Surroundings } from '../safety/risk-check.ts';
+import type { TrafficRisk } from '../safety/traffic-risk.ts';
 import type { Navigation } from './navigation.ts';
 import type { PlanningContext } from './planning-context.ts';
 
 /** The search sees the map's surfaces. What is sent, booked and shown is judged against its guessed solids too. */
-export type Views = Record<'planning' | 'guarding', Propagator>;
+export type Views = Record<'planning' | 'guarding', Propagator> & { traffic?: TrafficRisk };
 
 /** A submap more uncertain than this many times the map's scale says little, and would close gaps on a second visit. */
 const FORGET_SCALES = 4;
@@ -39,10 +40,17 @@ export function waterColumnOf(vehicle: VehicleSpec, navigation: Navigation | und
   const { radius, limits, sensor } = vehicle;
   const { maxSpeed, maxAcceleration } = limits;
   const near = radius + maxSpeed * (sensor.sweepTime + maxSpeed / (2 * maxAcceleration));
-  const own = { near, hearsGrazedWalls: hearsGrazedWalls(vehicle), thinBeam: thinBeamOf(vehicle) };
-  if (!navigation) return own;
+  const own = { maxSpeed, drift: vehicle.drift };
+  const sensing = { near, hearsGrazedWalls: hearsGrazedWalls(vehicle), thinBeam: thinBeamOf(vehicle), own };
+  if (!navigation) return sensing;
   const { position, offset = [0, 0, 0], altitude } = navigation;
-  return { ...own, surface: -offset[2], bottom: altitude && position[2] - altitude };
+  return { ...sensing, surface: -offset[2], bottom: altitude && position[2] - altitude };
+}
+
+/** `propagator`, with the tracks counted too. */
+export function withTraffic(propagator: Propagator, traffic: TrafficRisk | undefined): Propagator {
+  const { dynamics, check, rules } = propagator;
+  return traffic ? new Propagator(dynamics, new RiskCheck({ ...check.surroundings, traffic }), rules) : propagator;
 }
 
 /** What a search avoids. A hull fits gaps of a few cells, so it goes to look at one that only whole cells would close. */

@@ -142,6 +142,7 @@ export class PlanningContext {
       driftAhead:
         (vehicle.hull && vehicle.drift ** 2 * ((surroundings.biasAhead ?? Infinity) + vehicle.radius)) || undefined,
       blind: surroundings.blind,
+      traffic: surroundings.traffic,
       // With no tracking error, the pose is a measured one, and so is its heading.
       hull: vehicle.hull && (surroundings.trackingVariance === 0 ? { ...vehicle.hull, headingSigma: 0 } : vehicle.hull),
       compassVariance: (vehicle.bias?.heading ?? 0) ** 2,

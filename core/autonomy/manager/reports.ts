@@ -1,6 +1,7 @@
 import type { Vec3 } from '../geometry/vector.ts';
 import type { Trajectory } from '../motion/trajectory.ts';
 import type { Route } from './describe.ts';
+import type { Encounter } from './encounters.ts';
 import type { RiskSlice } from './risk-slice.ts';
 
 export type Phase = 'flying' | 'holding' | 'returning';
@@ -39,6 +40,8 @@ export interface CycleReport {
   contactIn?: number;
   /** Set while a vehicle that cannot keep its place makes for open water. */
   evading?: true;
+  /** What has been found to move. Absent if nothing has. */
+  encounters?: Encounter[];
   /** Submaps made so far, and the first that is not forgotten. */
   submaps: number;
   firstSubmap: number;
@@ -62,6 +65,8 @@ export type DecisionKind =
   | 'contingency'
   | 'strayed'
   | 'current'
+  | 'traffic'
+  | 'giving-way'
   | 'promise-broken'
   | 'guard';
 

@@ -10,6 +10,9 @@ const MAX_OVERDRAFTS = 2;
 const STRETCH_FACTOR = 2;
 const STRETCH_SHARE = 0.01;
 
+/** What traffic has cost counts against later plans up to this share of the promise. Turning back would not win it back. */
+const TRAFFIC_SHARE = 0.5;
+
 /** What plans may spend of 1 - p_mission. */
 export class RiskBudget {
   private readonly pMission: number | undefined;
@@ -17,6 +20,8 @@ export class RiskBudget {
   private limit: number;
   /** Times that the limit has been passed, and raised. */
   private overdrafts = 0;
+  /** All that has been booked, and the part of that which counts against plans. */
+  private total = 0;
   private spent = 0;
   private spentInClearWater = 0;
 
@@ -40,7 +45,7 @@ export class RiskBudget {
   }
 
   get isBroken(): boolean {
-    return this.spent > this.promised;
+    return this.total > this.promised;
   }
 
   get isOnlyForHome(): boolean {
@@ -49,7 +54,7 @@ export class RiskBudget {
 
   /** For the operator, after "the". */
   get breach(): string {
-    const [spent, promised] = [formatChance(this.spent), formatChance(this.promised, 'down')];
+    const [spent, promised] = [formatChance(this.total), formatChance(this.promised, 'down')];
     return `promise of p_mission ${this.pMission} is broken: the risk taken is up to ${spent}, against a limit of ${promised}`;
   }
 
@@ -58,10 +63,11 @@ export class RiskBudget {
     return Math.min(this.left, STRETCH_FACTOR * planned + STRETCH_SHARE * this.left);
   }
 
-  /** Returns whether this is what breaks the promise. */
-  spend(spent: number): boolean {
+  /** `spent` is for what stands still. Returns whether this is what breaks the promise. */
+  spend(spent: number, byTraffic: number = 0): boolean {
     const wasBroken = this.isBroken;
-    this.spent = spent;
+    this.total = Math.min(1, spent + byTraffic);
+    this.spent = spent + Math.min(byTraffic, TRAFFIC_SHARE * this.promised);
     return this.isBroken && !wasBroken;
   }
 

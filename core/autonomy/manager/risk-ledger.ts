@@ -1,6 +1,7 @@
 import { STEP, type MotionState } from '../motion/model.ts';
 import { indexAt, type Trajectory } from '../motion/trajectory.ts';
 import type { Propagator } from '../planning/propagator.ts';
+import type { TrafficRisk } from '../safety/traffic-risk.ts';
 
 /** Risks below both of these are booked at a quick bound: a chance, and a share of clear water's. */
 const NEGLIGIBLE = 1e-7;
@@ -15,6 +16,9 @@ export class RiskLedger {
   /** The highest risk at any instant of the stretch that was last given to `book`. */
   peakRisk = 0;
   isBeyondProfile = false;
+  /** The part of `spent` that is for things that move. */
+  byTraffic = 0;
+  private lastTrafficRisk = 0;
   private planned = 0;
   private measured = 0;
   private until = -Infinity;
@@ -28,15 +32,21 @@ export class RiskLedger {
 
   /** An upper bound on the chance of collision over all that has been booked. */
   get spent(): number {
-    return Math.min(1, Math.max(this.planned, this.isBeyondProfile ? this.measured : 0));
+    return Math.min(1, this.byObstacles + this.byTraffic);
   }
 
   set spent(risk: number) {
     this.planned = this.measured = risk;
+    this.byTraffic = 0;
+  }
+
+  /** The part of `spent` that is for what stands still. */
+  get byObstacles(): number {
+    return Math.min(1, Math.max(this.planned, this.isBeyondProfile ? this.measured : 0));
   }
 
   /** Books what is new in the first `seconds` of `ahead`, which starts now. Each stretch is booked once. */
-  book(ahead: Trajectory, seconds: number, propagator: Propagator): void {
+  book(ahead: Trajectory, seconds: number, propagator: Propagator, traffic?: TrafficRisk): void {
     const to = Math.round(seconds / STEP);
     const from = Math.max(0, indexAt(ahead, this.until));
     if (from >= to) return;
@@ -54,6 +64,11 @@ export class RiskLedger {
       this.planned += belief.totalRisk;
       this.lastRisk = belief.risk;
     });
+    const first = ahead.start + (from + 1) * STEP - (traffic?.now ?? 0);
+    const { bandwidth } = propagator.dynamics.tracking;
+    const { total = 0, last = 0 } =
+      traffic?.along(ahead.states.slice(from + 1, to + 1), first, this.lastTrafficRisk, bandwidth) ?? {};
+    [this.byTraffic, this.lastTrafficRisk] = [this.byTraffic + total, last];
     this.until = ahead.start + to * STEP;
   }
 

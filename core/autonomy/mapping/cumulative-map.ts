@@ -3,6 +3,9 @@ import { Covariance } from '../geometry/covariance.ts';
 import type { Bias, Drift, DriftRates } from '../geometry/drift.ts';
 import { intervalMass } from '../geometry/gaussian.ts';
 import { distance, distanceToBox, growBox, scaled, type Vec3 } from '../geometry/vector.ts';
+import type { MovingTrack } from '../traffic/moving-track.ts';
+import { Tracker } from '../traffic/tracker.ts';
+import { clearWake, withoutTracks } from '../traffic/wakes.ts';
 import { EchoBearings } from './echo-bearings.ts';
 import { EchoFilter } from './echo-filter.ts';
 import { HiddenBacks } from './hidden-backs.ts';
@@ -62,6 +65,7 @@ export class CumulativeMap {
   private bearings: EchoBearings | undefined;
   private filter: EchoFilter | undefined;
   private openBeams: OpenBeams | undefined;
+  private tracker: Tracker | undefined;
   private surprising: number[] = [];
   private scansBeforeSubmap = 0;
   /** For each submap, the time of its last scan. */
@@ -103,6 +107,11 @@ export class CumulativeMap {
     return this.filter?.doubts ?? [];
   }
 
+  /** What has been found to move. */
+  get tracks(): MovingTrack[] {
+    return this.tracker?.tracks ?? [];
+  }
+
   get isSensorLying(): boolean {
     return this.filter?.record.isLying ?? false;
   }
@@ -123,10 +132,17 @@ export class CumulativeMap {
     const bearings = (this.bearings ??= new EchoBearings(sensor));
     const filter = (this.filter ??= new EchoFilter(sensor, (point) => this.isOpenWater(point)));
     const openBeams = (this.openBeams ??= new OpenBeams(sensor));
+    if (water?.own) {
+      this.tracker ??= new Tracker(sensor, water.own, (track, since) => clearWake(this.tree, track, since));
+      this.tracker.add(scan, water);
+    }
+    const moving = this.tracker?.confirmed ?? [];
     filter.fresh = [];
     this.integrator.heldWithin = (water?.thinBeam ?? 0) / this.tree.resolution;
     for (const believed of bearings.place(scan).flatMap((placed) => filter.sift(placed, water?.near))) {
-      const { ends, vague, open } = raysOf(believed, sensor, water);
+      const rays = raysOf(believed, sensor, water);
+      const { ends, vague, open } =
+        moving.length > 0 ? withoutTracks(rays, moving, believed.t, believed.pose.position, sensor.range) : rays;
       const sure = water?.hearsGrazedWalls ? ends : openBeams.hold(scan.t, believed, ends);
       this.cast(scan.t, believed.pose.position, sure, sensor.range, vague, open);
     }

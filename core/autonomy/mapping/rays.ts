@@ -2,6 +2,12 @@ import { norm } from '../geometry/vector.ts';
 import { BEAM_SHEETS, rayEnds, type Scan, type SensorView } from './scan.ts';
 import { beamEdges, partBySmear } from './wide-beams.ts';
 
+/** The vehicle's top speed, m/s, and its drift, m per square root of a metre. */
+export interface OwnMotion {
+  maxSpeed: number;
+  drift: number;
+}
+
 /** The heights of the water's bounds in the odometry frame, where they are known. */
 export interface WaterColumn {
   bottom?: number;
@@ -12,6 +18,8 @@ export interface WaterColumn {
   hearsGrazedWalls?: boolean;
   /** Within this many metres a tall beam is thinner than the body, and may pass over a rope that it has heard from afar. */
   thinBeam?: number;
+  /** With this, what moves is tracked, and kept out of the map. */
+  own?: OwnMotion;
 }
 
 /** Where a scan's rays end, in the odometry frame: x, y and z in turn. See `ScanIntegrator.insert`. */

@@ -13,6 +13,8 @@ export interface SensorView {
   beamWidth?: number;
   /** The widest gap between neighbouring beams. Where it is not known, every echo is believed. */
   spacing?: number;
+  /** The gap between neighbouring bearings, if that is less. */
+  columnSpacing?: number;
   /** Seconds to cover the whole sector once. */
   sweepTime: number;
   /** Where it sits on the body, if not at the centre and facing ahead. */

@@ -9,6 +9,8 @@ export class Belief {
   readonly drift = new Drift();
   /** Where the drift is taken to act: the position, until fixes are expected to stop its growth. */
   readonly lever: Point = { x: 0, y: 0, z: 0 };
+  /** Seconds since the belief that it began as. */
+  time = 0;
   length = 0;
   cost = 0;
   /** Bounds on the chance of collision at this instant, and at any time so far. */
@@ -25,6 +27,7 @@ export class Belief {
     this.drift.copy(other.drift);
     this.lever.x = other.lever.x;
     this.lever.y = other.lever.y;
+    this.time = other.time;
     this.length = other.length;
     this.cost = other.cost;
     this.risk = other.risk;

@@ -109,6 +109,7 @@ export class Propagator {
     belief.drift.copy(drift);
     belief.lever.x = state.x;
     belief.lever.y = state.y;
+    check.time = 0;
     check.assess(state, drift, this.enough);
     belief.risk = check.collision;
     belief.room = check.room;
@@ -151,6 +152,7 @@ export class Propagator {
       belief.lever.x = state.x;
       belief.lever.y = state.y;
     }
+    check.time = belief.time += STEP;
     check.assess(state, belief.drift, this.enough, belief.lever);
     const floor = belief.leastRoom;
     const sweep = check.lever === 0 ? step : step + check.lever * turnBetween(from, state);

@@ -9,6 +9,7 @@ import { HullRisk } from './hull-risk.ts';
 import type { ObstacleRisk } from './obstacle-risk.ts';
 import { SensedRisk } from './sensed-risk.ts';
 import { StaleMargins } from './stale-margins.ts';
+import type { TrafficRisk } from './traffic-risk.ts';
 import type { Zones } from './zones.ts';
 
 /** Beyond this many sigmas from every zone, the chance of being in one is under 1e-10 and counts as none. */
@@ -33,6 +34,8 @@ export interface Surroundings {
   driftAhead?: number;
   /** Cells that could not be seen even by turning to look. The nominal path keeps `reach` metres from them. */
   blind?: { cells: ClearanceField; reach: number };
+  /** What moves. It counts where risk is shown. Plans keep clear of it by giving way, and not by stopping short. */
+  traffic?: TrafficRisk;
   /** The body, if it is not the ball that `prior` and `sensed` allow for, but lies within that. */
   hull?: HullShape;
   /** Of a constant error in the compass, rad^2. It turns a hull against the prior. */
@@ -68,6 +71,8 @@ export class RiskCheck {
   sigma = 0;
   /** Of the position in the world. */
   readonly covariance = new Covariance();
+  /** Seconds from now at which the next belief is judged. */
+  time = 0;
   /** A running count of effort, in units of roughly one distance query. */
   work = 0;
   readonly surroundings: Surroundings;
@@ -138,7 +143,7 @@ export class RiskCheck {
 
   /** Bounds are not refined once they are down to `enough`. The drift is taken as it acts at `lever`. */
   assess(point: Placement, drift: Drift, enough: number, lever: Point = point): void {
-    const { offset, zones, prior, priorVariance, sensed, blind } = this.surroundings;
+    const { offset, zones, prior, priorVariance, sensed, blind, traffic } = this.surroundings;
     const { mean } = this;
     this.work += 3;
     const worldSigma = this.worldCovariance(lever, drift).widestSigma();
@@ -158,6 +163,7 @@ export class RiskCheck {
       this.collision = prior.bound(mean, spread, this.clearance, sensed ? enough / 2 : enough);
     }
     if (sensed) this.collision = Math.min(1, this.collision + this.assessSensed(point, drift, enough / 2, lever));
+    if (traffic) this.collision = Math.min(1, this.collision + traffic.risk(point.x, point.y, this.time));
     this.room = Math.min(this.room, this.clearance);
     if (blind) this.room = Math.min(this.room, this.blindRoom(point, blind));
     if (hull) [this.work, hull.work] = [this.work + hull.work, 0];

@@ -1,0 +1,58 @@
+import { norm, type Box, type Vec3 } from '../geometry/vector.ts';
+import type { Rays } from '../mapping/rays.ts';
+import { EVEN, LEAF_SIZE, UNKNOWN, type VoxelBlockMap } from '../mapping/voxel-block-map.ts';
+import type { MovingTrack } from './moving-track.ts';
+
+/** An echo is a track's own within this many metres of it, and this many sigmas, up to that many metres more. */
+const [OWN_METRES, OWN_SIGMAS, MAX_SPREAD] = [0.15, 2, 0.5];
+/** A track's way is cleared as it lay at this many times at most. */
+const MAX_STEPS = 40;
+
+const marginOf = (track: MovingTrack, t: number): number =>
+  OWN_METRES + Math.min(MAX_SPREAD, OWN_SIGMAS * track.sigmaAt(t));
+
+/** `rays`, with those that end on a track saying nothing of their ends. The risk check counts the track there. */
+export function withoutTracks(rays: Rays, tracks: MovingTrack[], t: number, [x, y, z]: Vec3, range: number): Rays {
+  const open = Array.from(rays.open);
+  const margins = tracks.map((track) => marginOf(track, t));
+  const [ends, vague] = [rays.ends, rays.vague].map((all) => {
+    const kept: number[] = [];
+    for (let at = 0; at < all.length; at += 3) {
+      const isOwn =
+        norm(all[at] - x, all[at + 1] - y, all[at + 2] - z) < range &&
+        tracks.some((track, i) => track.gapTo(all[at], all[at + 1], t, track.seen) < margins[i]);
+      (isOwn ? open : kept).push(all[at], all[at + 1], all[at + 2]);
+    }
+    return kept;
+  });
+  return { ends, vague, open };
+}
+
+/**
+ * Takes a track's echoes off the map, along the way that it has come `since`. Their cells become unknown and not free,
+ * since something still may stand there too.
+ */
+export function clearWake(tree: VoxelBlockMap, track: MovingTrack, since: number): void {
+  const size = tree.resolution;
+  const steps = Math.min(MAX_STEPS, Math.ceil((track.speed * (track.t - since)) / size) + 1);
+  const times = Array.from({ length: steps + 1 }, (_, i) => since + ((track.t - since) * i) / steps);
+  const margin = OWN_METRES + size / 2;
+  const corners = [since, track.t].flatMap((t) => track.cornersAt(t, track.seen));
+  const edge = (pick: typeof Math.min, side: number): Vec3 => [
+    pick(...corners.map(([x]) => x)) + side * margin,
+    pick(...corners.map(([, y]) => y)) + side * margin,
+    side * Infinity,
+  ];
+  const region: Box = { min: edge(Math.min, -1), max: edge(Math.max, 1) };
+  for (const leaf of tree.leavesIn(region))
+    leaf.logOdds.forEach((logOdds, cell) => {
+      if (logOdds < EVEN) return;
+      const x = (leaf.key[0] * LEAF_SIZE + (cell & 15) + 0.5) * size;
+      const y = (leaf.key[1] * LEAF_SIZE + ((cell >> 4) & 15) + 0.5) * size;
+      if (times.every((t) => track.gapTo(x, y, t, track.seen) > margin)) return;
+      leaf.logOdds[cell] = UNKNOWN;
+      leaf.writableEcho()[cell] = 0;
+      if (leaf.shadow[cell] > 0) leaf.shadow[cell] = 0;
+      leaf.surfaceRevision++;
+    });
+}
