@@ -16,6 +16,8 @@ export interface LevelBeam {
   /** Whether it ended on something upright, or on nothing at all. It may do neither, as on the bottom. */
   isHit: boolean;
   isSilent: boolean;
+  /** Two rows gave the same echo, so it is not false. */
+  isBorneOut?: boolean;
   /** Rise over run of a tall beam's edges, or of the rows just below and above the level. */
   low: number;
   high: number;
@@ -79,5 +81,5 @@ function joined([below, above]: LevelBeam[], sensor: SensorView): LevelBeam {
   const free = Math.min(below.free, above.free);
   const isUpright = Math.abs(below.free - above.free) < toleranceOf(sensor) + LEAN * free * (above.high - below.low);
   const isHit = below.isHit && above.isHit && isUpright;
-  return { ...below, free, isHit, isSilent: below.isSilent || above.isSilent, high: above.high };
+  return { ...below, free, isHit, isBorneOut: isHit, isSilent: below.isSilent || above.isSilent, high: above.high };
 }

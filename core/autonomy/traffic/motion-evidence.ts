@@ -28,17 +28,17 @@ export class MotionEvidence {
         const at = sweep.find(x, y, 0);
         if (at < 0) continue;
         const { beams, found } = sweep;
-        if (
-          [beams[at], beams[at + 1]].some(
-            ({ free, isSilent }) => !isSilent && Math.abs(free - found.range) < this.margin,
-          )
-        )
-          return false;
+        if (this.endsThere(sweep, at)) return false;
         if (this.passes(sweep, at, outline, i)) tested |= this.heightsTested(beams[at], found.range, outline.echoes[i]);
         if (tested === (LOWER | UPPER)) return true;
       }
       return false;
     }).length;
+  }
+
+  /** Whether any of `sweeps` had an echo where this outline has. Most beams miss a thin post, but not all. */
+  wasMet({ echoes }: Outline, sweeps: readonly Sweep[]): boolean {
+    return echoes.some(({ x, y }) => sweeps.some((sweep) => this.endsThere(sweep, sweep.find(x, y, 0))));
   }
 
   /** How many of an outline's echoes lie where `later` found open space. A tall beam may merely have passed over them. */
@@ -59,11 +59,18 @@ export class MotionEvidence {
     });
   }
 
+  private endsThere({ beams, found }: Sweep, at: number): boolean {
+    const isThere = ({ free, isSilent }: LevelBeam): boolean => !isSilent && Math.abs(free - found.range) < this.margin;
+    return at >= 0 && (isThere(beams[at]) || isThere(beams[at + 1]));
+  }
+
   /** Two beams on each side must agree, so that neither a missed echo nor the end of a wall can pass for open space. */
   private passes({ beams, found }: Sweep, at: number, { echoes }: Outline, i: number): boolean {
     if (at < 1 || at + 2 >= beams.length) return false;
     const { x, y } = echoes[i];
-    const sides = [echoes[i - 1], echoes[i + 1]].flatMap((next) => (next ? [[next.x - x, next.y - y]] : []));
+    const sides = [echoes[i - 1], echoes[i + 1]].flatMap((next) =>
+      next && next !== echoes[i] ? [[next.x - x, next.y - y]] : [],
+    );
     const glances = (bearing: number): boolean =>
       sides.some(([dx, dy]) => Math.abs(dx * Math.sin(bearing) - dy * Math.cos(bearing)) < MIN_SINE * norm(dx, dy, 0));
     for (let n = at - 1; n <= at + 2; n++) {

@@ -49,7 +49,7 @@ export class Sightings {
       if (isNews && !isStale && !isOpen(sweep, x, y, t, velocity, 2 * noise)) points.push({ x, y, fit: point.fit });
     }
     this.points = points.slice(0, MAX_POINTS);
-    const depth = Math.min(MAX_HIDDEN, norm(own.at(-1)!.x - own[0].x, own.at(-1)!.y - own[0].y, 0));
+    const depth = Math.min(MAX_HIDDEN, spacing + norm(own.at(-1)!.x - own[0].x, own.at(-1)!.y - own[0].y, 0));
     const hidden = own.map(({ x, y, beam }) =>
       now(x + depth * Math.cos(beam.bearing), y + depth * Math.sin(beam.bearing), beam.t),
     );
@@ -57,7 +57,7 @@ export class Sightings {
       echoes: this.points.map(({ x, y }) => [x, y]),
       hidden,
       sigma: 2 * noise,
-      pad: spacing / 2,
+      pad: outline.isSpeck ? spacing : spacing / 2,
     });
     outline.track = this.id;
     this.outlines = [...this.outlines, outline].slice(-MAX_OUTLINES);

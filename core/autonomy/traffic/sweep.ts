@@ -15,6 +15,8 @@ export interface Outline {
   echoes: Echo[];
   /** The gap between neighbouring beams there, m. */
   spacing: number;
+  /** It is too small to have a shape. */
+  isSpeck: boolean;
   /** The track that it has been found to belong to. */
   track?: number;
 }
@@ -23,7 +25,7 @@ export interface Outline {
 const MAX_SKIPPED = 3;
 /** The next echo of a surface is within this many metres, and this many gaps between beams: one that is met at 20 degrees. */
 const [JOIN_METRES, JOIN_GAPS] = [0.25, 3];
-/** An outline has at least this many echoes, and is this many metres long. */
+/** An outline has at least this many echoes, and is this many metres long. A smaller one counts only if two rows agree. */
 const [MIN_ECHOES, MIN_LENGTH] = [3, 0.25];
 /** It is thinned to this many, which are this many metres apart at least. */
 const [MAX_ECHOES, MIN_APART] = [14, 0.12];
@@ -120,15 +122,16 @@ export class Sweep {
 
   private endWhere(hasEnded: (surface: Sweep['open'][number]) => boolean): Outline[] {
     if (!this.open.some(hasEnded)) return [];
-    const ended = this.open.filter((surface) => hasEnded(surface) && surface.echoes.length >= MIN_ECHOES);
+    const ended = this.open.filter((surface) => hasEnded(surface));
     this.open = this.open.filter((surface) => !hasEnded(surface));
     const outlines = ended.flatMap(({ echoes, last }): Outline[] => {
       const [first, middle, end] = [echoes[0], echoes[echoes.length >> 1], echoes[echoes.length - 1]];
       const length = apart(first, middle) + apart(middle, end);
-      if (length < MIN_LENGTH) return [];
-      const step = this.angles[last] / last;
+      const isSpeck = echoes.length < MIN_ECHOES || length < MIN_LENGTH;
+      if (isSpeck && !echoes.every(({ beam }) => beam.isBorneOut)) return [];
+      const step = last > 0 ? this.angles[last] / last : this.spacing;
       const kept = thinned(echoes, Math.max(MIN_APART, length / MAX_ECHOES));
-      return [{ sweep: this, t: middle.beam.t, echoes: kept, spacing: step * middle.beam.free }];
+      return [{ sweep: this, t: middle.beam.t, echoes: kept, spacing: step * middle.beam.free, isSpeck }];
     });
     this.outlines.push(...outlines);
     return outlines;

@@ -1,0 +1,134 @@
+import { norm } from '../geometry/vector.ts';
+import { MotionEvidence } from './motion-evidence.ts';
+import { distanceToOutline, type Outline, type Sweep } from './sweep.ts';
+import { sigmasBetween, VelocityFit, type Velocity } from './velocity-fit.ts';
+
+/** An outline that has been found to move, with those that it was before, oldest first. */
+export interface Motion {
+  outline: Outline;
+  earlier: Outline[];
+  fit: VelocityFit;
+  velocity: Velocity;
+}
+
+/** Sweeps back over which a motion is tried, the longest first. A slow craft shows only over many, and a new one over few. */
+const SPANS = { quick: [12, 6, 3, 2], slow: [3, 2, 1] };
+const KEPT_SWEEPS = { quick: 14, slow: 8 };
+/** What is known only by where it no longer is must have moved steadily over this many sweeps, and a speck over this many. */
+const [RECEDING_SWEEPS, SPECK_SWEEPS] = [{ quick: 6, slow: 3 }, 3];
+/** Sigmas of noise by which a beam must pass a place to show it open. */
+export const OPEN_SIGMAS = 5;
+/** Nothing is looked for that is more than this many times as fast as the vehicle, or slower than this share of it. */
+const FASTEST = 5;
+export const SLOWEST = 0.08;
+/** It takes this many echoes that no still thing explains, and a velocity that fits each earlier outline this much better than none. */
+const [MIN_EVIDENCE, MIN_GAIN] = [2, 3.5];
+/** That velocity is this many of its sigmas from none, and known to within the vehicle's top speed. */
+const MIN_SIGMAS = 3;
+/** At that velocity, this share of the shorter of two outlines must lie on the other, and that share of the longer. */
+const MOST_OVERLAP = 0.6;
+export const SOME_OVERLAP = 0.35;
+/** Metres by which two outlines of one thing may differ, besides its motion. */
+export const SLACK = 0.4;
+
+/** Keeps the last few sweeps, and finds the outlines in them that have moved. */
+export class MotionFinder {
+  readonly sweeps: Sweep[] = [];
+  private readonly evidence: MotionEvidence;
+  private readonly pace: keyof typeof SPANS;
+  private readonly noise: number;
+  private readonly maxSpeed: number;
+  private readonly period: number;
+
+  /** `noise` is one sigma of an echo's place, m, and `period` the seconds between sweeps. */
+  constructor(settings: { noise: number; period: number; maxSpeed: number; isQuick: boolean; isTall: boolean }) {
+    ({ noise: this.noise, period: this.period, maxSpeed: this.maxSpeed } = settings);
+    this.pace = settings.isQuick ? 'quick' : 'slow';
+    this.evidence = new MotionEvidence(OPEN_SIGMAS * settings.noise, settings.isTall);
+  }
+
+  keep(sweep: Sweep): void {
+    if (this.sweeps.push(sweep) > KEPT_SWEEPS[this.pace]) this.sweeps.shift();
+  }
+
+  /** The outline's motion, if it lies where there was open space. */
+  ofAppearing(outline: Outline): Motion | undefined {
+    const { evidence, sweeps } = this;
+    if (evidence.appeared(outline, sweeps) < MIN_EVIDENCE) return undefined;
+    if (outline.isSpeck && evidence.wasMet(outline, sweeps.slice(0, -SPECK_SWEEPS))) return undefined;
+    return this.motionOf(outline, outline.isSpeck ? SPECK_SWEEPS : 1);
+  }
+
+  /** The outlines of a whole sweep that have left open space behind them, as a craft that draws away does. */
+  receding(sweep: Sweep): Outline[] {
+    const before = this.sweeps.at(-RECEDING_SWEEPS[this.pace])?.outlines ?? [];
+    return before
+      .filter((old) => old.track === undefined && !old.isSpeck && this.evidence.vanished(old, sweep) >= MIN_EVIDENCE)
+      .flatMap((old) => this.nearest(old, sweep) ?? []);
+  }
+
+  ofReceding(outline: Outline): Motion | undefined {
+    const motion = this.motionOf(outline, RECEDING_SWEEPS[this.pace]);
+    return motion && !this.evidence.mayBeLevelSurface([...motion.earlier, outline]) ? motion : undefined;
+  }
+
+  private motionOf(outline: Outline, least: number): Motion | undefined {
+    const chain = this.chainOf(outline);
+    for (const span of SPANS[this.pace].filter((each) => each >= least && each <= chain.length)) {
+      const earlier = [...new Set([span, Math.ceil(span / 2), Math.ceil(span / 4)])].map((back) => chain.at(-back)!);
+      const motion = this.steadyMotion(outline, earlier);
+      if (motion) return motion;
+    }
+    return undefined;
+  }
+
+  private steadyMotion(outline: Outline, earlier: Outline[]): Motion | undefined {
+    const { maxSpeed } = this;
+    const fit = new VelocityFit(outline, earlier, this.noise);
+    const toBeat = fit.cost(0, 0) - earlier.length * MIN_GAIN;
+    if (toBeat <= 0) return undefined;
+    const [from, to, seconds] = [middleOf(earlier[0]), middleOf(outline), outline.t - earlier[0].t];
+    const guess = { x: (to.x - from.x) / seconds, y: (to.y - from.y) / seconds };
+    const prior = { x: 0, y: 0, xx: (FASTEST * maxSpeed) ** 2, xy: 0, yy: (FASTEST * maxSpeed) ** 2 };
+    const velocity = fit.solve(guess, (SLACK + Math.max(from.reach, to.reach)) / seconds, prior);
+    const { x, y, xx, yy } = velocity;
+    const speed = norm(x, y, 0);
+    const isKnown = sigmasBetween(velocity, 0, 0) > MIN_SIGMAS && xx + yy < maxSpeed ** 2;
+    const isMoving = speed > SLOWEST * maxSpeed && speed < FASTEST * maxSpeed && fit.cost(x, y) < toBeat;
+    const isRigid = earlier
+      .map((other) => fit.overlaps(other, x, y))
+      .every(([less, more]) => less > SOME_OVERLAP && more > MOST_OVERLAP);
+    return isKnown && isMoving && isRigid ? { outline, earlier, fit, velocity } : undefined;
+  }
+
+  /** The outlines that it may have been in the last few sweeps, oldest first. */
+  private chainOf(outline: Outline): Outline[] {
+    const chain = [outline];
+    for (const sweep of this.sweeps.toReversed()) {
+      const before = this.nearest(chain[0], sweep);
+      // A head that has just turned round meets the same thing again at once, which says nothing of its motion.
+      if (before && before.t < chain[0].t - this.period / 4) chain.unshift(before);
+      if (chain.length > SPANS[this.pace][0]) break;
+    }
+    return chain.slice(0, -1);
+  }
+
+  /** The outline of `sweep` that `outline` would have to move least to lie on. */
+  private nearest(outline: Outline, sweep: Sweep): Outline | undefined {
+    const meanGap = ({ echoes }: Outline, to: Outline): number =>
+      echoes.reduce((sum, { x, y }) => sum + distanceToOutline(x, y, to), 0) / echoes.length;
+    let [best, least]: [Outline | undefined, number] = [undefined, Infinity];
+    for (const other of sweep.outlines) {
+      const most = Math.min(least, SLACK + FASTEST * this.maxSpeed * Math.abs(outline.t - other.t));
+      const there = meanGap(outline, other) / 2;
+      const gap = there < most ? there + meanGap(other, outline) / 2 : Infinity;
+      if (gap < most) [best, least] = [other, gap];
+    }
+    return best;
+  }
+}
+
+function middleOf({ echoes }: Outline): { x: number; y: number; reach: number } {
+  const [a, b] = [echoes[0], echoes[echoes.length - 1]];
+  return { x: (a.x + b.x) / 2, y: (a.y + b.y) / 2, reach: norm(a.x - b.x, a.y - b.y, 0) / 2 };
+}
