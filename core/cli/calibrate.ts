@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { writeProfile } from '../formats/profile-file.ts';
 import { refuseToOverwrite, writeWhole } from '../formats/write-whole.ts';
 import { InputError } from '../mission/input-error.ts';
+import { hullSizeOf } from '../mission/profiles.ts';
 import { calibrate, type Fit } from '../review/calibration.ts';
 import type { RunEvent } from '../events/events.ts';
 import { usingStore } from '../store/store.ts';
@@ -38,8 +39,10 @@ async function fit(runs: number[], options: Options): Promise<void> {
     [found.headingBias, vehicle.heading_bias] as const,
   ].map(([each, declared = 0]) => (each && (each.value > declared || runs.length >= RUNS_TO_LOWER) ? each : undefined));
   const digits = ({ value }: Fit): number => Number(value.toPrecision(3));
+  const headingSigma = hullSizeOf(vehicle) && found.headingSigma;
   const fitted = {
     tracking_sigma: digits(trackingSigma),
+    ...(headingSigma && { heading_sigma: digits(headingSigma) }),
     ...(drift && { drift: digits(drift) }),
     ...(scaleError && { scale_error: digits(scaleError) }),
     ...(headingBias && { heading_bias: digits(headingBias) }),
@@ -67,6 +70,7 @@ async function fit(runs: number[], options: Options): Promise<void> {
   else
     printTable([
       ['tracking_sigma', `${shown(trackingSigma)}, from ${trackedSeconds.toFixed(0)} s`],
+      ...(headingSigma ? [['heading_sigma', shown(headingSigma)]] : []),
       [
         'drift',
         drift

@@ -9,7 +9,10 @@ const UNATTENDED_TRIES = 10;
 
 /** Prints an event if it is one that the operator must not miss. */
 export function printAlarm(event: RunEvent): void {
-  if (event.type === 'alert' || (event.type === 'decision' && ['promise-broken', 'guard'].includes(event.kind)))
+  if (
+    event.type === 'alert' ||
+    (event.type === 'decision' && ['promise-broken', 'guard', 'traffic'].includes(event.kind))
+  )
     printWarning(`at ${event.t.toFixed(1)} s: ${event.text}`);
   if (event.type === 'command' && event.detail)
     printWarning(`${event.name}: ${event.detail}${event.repeating ? '; repeating it' : ''}`);

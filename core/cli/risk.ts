@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { formatPlace } from '../autonomy/geometry/vector.ts';
+import { riskOfBelief } from '../autonomy/manager/belief-risks.ts';
 import { PlanningContext } from '../autonomy/manager/planning-context.ts';
 import { readBeliefs } from '../formats/beliefs-file.ts';
 import { readMission } from '../formats/mission-file.ts';
@@ -16,10 +17,10 @@ export function addRisk(program: Command): void {
       const beliefs = readBeliefs(beliefsFile);
       for (const { covariance } of beliefs) covariance.widen((mission.prior.sigma ?? 0) ** 2);
       const began = performance.now();
-      const { prior } = new PlanningContext(taskOf(mission), loadPrior(mission));
-      prior.prepareFor(beliefs);
+      const context = new PlanningContext(taskOf(mission), loadPrior(mission));
+      context.prior.prepareFor(beliefs);
       const prepared = performance.now();
-      const risk = beliefs.map(({ mean, covariance }) => prior.risk(mean, covariance));
+      const risk = beliefs.map((belief) => riskOfBelief(context, belief));
       const times = { prepare_s: (prepared - began) / 1000, check_s: (performance.now() - prepared) / 1000 };
       if (command.optsWithGlobals<CommonOptions>().json) return printJson({ risk, ...times });
       printTable([

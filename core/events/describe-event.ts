@@ -64,7 +64,7 @@ export function describeEvent(event: FeedEvent): { text: string; tone?: Tone } |
           };
     case 'decision':
       if (event.kind === 'promise-broken' || event.kind === 'guard') return { text: `⚠ ${event.text}`, tone: 'bad' };
-      return ['no-plan', 'braked', 'strayed', 'contingency'].includes(event.kind)
+      return ['no-plan', 'braked', 'strayed', 'contingency', 'traffic'].includes(event.kind)
         ? { text: `△ ${event.text}`, tone: 'warn' }
         : { text: event.text };
   }

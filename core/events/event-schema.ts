@@ -17,6 +17,16 @@ const route = z.object({
   totalRisk: number,
   tightest: z.object({ position: point, clearance: number, risk: number }).optional(),
 });
+const pair = z.tuple([number, number]);
+const encounter = z.object({
+  id: z.int(),
+  outline: z.array(point).min(3).max(64),
+  velocity: pair,
+  horizon: number,
+  sigmas: pair,
+  closest: z.object({ seconds: number, gap: number, own: point }),
+  isThreat: z.literal(true).optional(),
+});
 const cell = z.int().min(-1e6).max(1e6);
 const leaf = z.object({
   key: z.tuple([cell, cell, cell]),
@@ -49,6 +59,8 @@ export const eventSchema = z.discriminatedUnion('type', [
     offset: point,
     trackingError: number.optional(),
     verticalError: number.optional(),
+    headingError: number.optional(),
+    pitch: number.optional(),
     current: point.optional(),
   }),
   event(['scan'], { origin: point, ends: z.array(z.tuple([number, number, number, number])) }),
@@ -65,6 +77,7 @@ export const eventSchema = z.discriminatedUnion('type', [
     submapSigmas: z.array(number.min(0)).max(64).optional(),
     unknown: text.optional(),
     waiting: number.optional(),
+    encounters: z.array(encounter).max(100).optional(),
   }),
   event(['command'], {
     name: z.enum(COMMAND_NAMES),

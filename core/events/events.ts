@@ -25,6 +25,8 @@ export interface NavigationEvent {
   /** From a simulator only. */
   truth?: Vec3;
   heading: number;
+  /** Degrees nose up; absent while it is level. */
+  pitch?: number;
   speed: number;
   /** Of the position, nine numbers by rows. */
   covariance: number[];
@@ -34,6 +36,8 @@ export interface NavigationEvent {
   trackingError?: number;
   /** The part of that which is upward. */
   verticalError?: number;
+  /** Degrees by which it points to the left of its trajectory's heading. */
+  headingError?: number;
   /** The vehicle gave no covariance, so it is from the profile's drift model. */
   modelled?: boolean;
   /** The water's velocity, once the vehicle's motion has shown one. */

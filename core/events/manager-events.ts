@@ -48,7 +48,7 @@ export class ManagerEvents implements Pick<ManagerPorts, 'decide' | 'progress' |
 
 /** Drawing needs millimetres and a few digits, which halves the log. The risk figures stay as they are. */
 function compact(report: Omit<CycleReport, 'slice'>): Omit<CycleReport, 'slice'> {
-  const { lead, tree, route, submapSigmas } = report;
+  const { lead, tree, route, submapSigmas, encounters } = report;
   const waypoints = route?.waypoints.map((waypoint) => ({
     ...waypoint,
     position: rounded(waypoint.position),
@@ -61,6 +61,7 @@ function compact(report: Omit<CycleReport, 'slice'>): Omit<CycleReport, 'slice'>
     lead: lead.map(rounded),
     tree: tree.map(rounded),
     submapSigmas: submapSigmas && rounded(submapSigmas),
+    ...(encounters && { encounters: encounters.map((each) => ({ ...each, outline: each.outline.map(rounded) })) }),
     route: route && { ...route, waypoints: waypoints! },
   };
 }

@@ -1,5 +1,5 @@
 import { headingOfYaw, placePoints } from '../autonomy/geometry/pose.ts';
-import { add, distance, norm, toVec3, type Vec3 } from '../autonomy/geometry/vector.ts';
+import { add, distance, norm, RADIANS_PER_DEGREE, toVec3, wrapAngle, type Vec3 } from '../autonomy/geometry/vector.ts';
 import { positionCovariance, type Navigation } from '../autonomy/manager/navigation.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
 import { stateAt, type Trajectory } from '../autonomy/motion/trajectory.ts';
@@ -18,6 +18,8 @@ const MAX_BEAMS = 48;
 const MAX_SETBACK = 3;
 /** Events in one write, so that each try on a full disk costs little however many are waiting. */
 const MAX_AT_ONCE = 100;
+
+const inDegrees = (angle: number): number => Math.round((10 * angle) / RADIANS_PER_DEGREE) / 10 + 0;
 
 /** Keeps the figures of risk up to date. */
 export function tallyRisk(figures: RunFigures, event: RunEvent): void {
@@ -86,6 +88,7 @@ export class Recorder {
       position: add(navigation.position, offset),
       truth,
       heading: Math.round(headingOfYaw(navigation.yaw) * 10) / 10,
+      pitch: inDegrees(navigation.pitch) || undefined,
       speed: rounded([norm(...navigation.velocity)])[0],
       covariance: positionCovariance(navigation)
         .toRows()
@@ -93,6 +96,7 @@ export class Recorder {
       offset: rounded(offset),
       trackingError: reference && rounded([distance(toVec3(reference), navigation.position)])[0],
       verticalError: reference && rounded([navigation.position[2] - reference.z])[0],
+      headingError: reference && inDegrees(wrapAngle(navigation.yaw - reference.yaw)),
       modelled: navigation.modelled,
       current: navigation.current && rounded(navigation.current),
     });

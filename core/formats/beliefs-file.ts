@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import { Covariance } from '../autonomy/geometry/covariance.ts';
-import type { Vec3 } from '../autonomy/geometry/vector.ts';
+import { yawOfHeading } from '../autonomy/geometry/pose.ts';
+import { RADIANS_PER_DEGREE } from '../autonomy/geometry/vector.ts';
+import type { PoseBelief } from '../autonomy/manager/belief-risks.ts';
 import { InputError } from '../mission/input-error.ts';
 import { decodeText, readBytes } from './text.ts';
 
@@ -15,8 +17,8 @@ const rowsSchema = z.union([
   z.tuple([triple, triple, triple]).transform((rows) => rows.flat()),
 ]);
 
-/** Reads a JSON list of `{mean, covariance}`. Other keys are ignored. */
-export function readBeliefs(file: string): { mean: Vec3; covariance: Covariance }[] {
+/** Reads a JSON list of `{mean, covariance}`, each perhaps with a hull's `heading`, `heading_sigma` and `pitch`. Other keys are ignored. */
+export function readBeliefs(file: string): PoseBelief[] {
   const text = decodeText(readBytes(file, LARGEST_BELIEFS_FILE));
   let list: unknown;
   try {
@@ -28,7 +30,7 @@ export function readBeliefs(file: string): { mean: Vec3; covariance: Covariance 
 }
 
 /** Checks plain data. `file` starts an error's message. */
-export function beliefsOf(list: unknown, file: string): { mean: Vec3; covariance: Covariance }[] {
+export function beliefsOf(list: unknown, file: string): PoseBelief[] {
   if (!Array.isArray(list))
     throw new InputError(`${file}: it must be a list such as [{"mean": [x, y, z], "covariance": [...]}]`);
   return list.map((item: object | null, i) => {
@@ -50,6 +52,18 @@ export function beliefsOf(list: unknown, file: string): { mean: Vec3; covariance
       covariance.determinant() < -ROUNDING * size ** 3
     )
       refuse('"covariance" has a negative variance in some direction');
-    return { mean, covariance };
+    const angle = (key: string, least: number, most: number): number | undefined =>
+      keys[key] === undefined
+        ? undefined
+        : (z.number().min(least).max(most).safeParse(keys[key]).data ??
+          refuse(`"${key}" must be from ${least} to ${most} degrees`));
+    const [heading, pitch = 0, sigma] = [
+      angle('heading', -360, 360),
+      angle('pitch', -90, 90),
+      angle('heading_sigma', 0, 180),
+    ];
+    if (heading === undefined) return { mean, covariance };
+    const headingSigma = sigma && sigma * RADIANS_PER_DEGREE;
+    return { mean, covariance, yaw: yawOfHeading(heading), pitch: pitch * RADIANS_PER_DEGREE, headingSigma };
   });
 }

@@ -22,8 +22,10 @@ export function isProfileFile(profile: unknown): profile is string {
 /** The mission's own keys override the profile's. */
 export function withProfile(own: Partial<Vehicle>, profile: Vehicle): object {
   const keepsSensor = (own.sensor?.type ?? profile.sensor.type) === profile.sensor.type;
+  const isBall = own.radius !== undefined && !own.length && !own.width;
   return {
     ...profile,
+    ...(isBall && { length: undefined, width: undefined, height: undefined }),
     ...own,
     profile: profile.profile,
     sensor: { ...(keepsSensor && profile.sensor), ...own.sensor },

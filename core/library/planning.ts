@@ -1,3 +1,4 @@
+import { riskOfBelief } from '../autonomy/manager/belief-risks.ts';
 import type { z } from 'zod';
 import type { Vec3 } from '../autonomy/geometry/vector.ts';
 import type { Route } from '../autonomy/manager/describe.ts';
@@ -20,6 +21,10 @@ export interface Belief {
   mean: Vec3;
   /** Of the position, nine numbers by rows, m^2. */
   covariance: number[];
+  /** For a hull, in degrees. Without a heading, it counts as the ball round it. */
+  heading?: number;
+  heading_sigma?: number;
+  pitch?: number;
 }
 
 /** A safe route, or why there is none. */
@@ -36,9 +41,9 @@ export function defineMission(keys: MissionInput): Mission {
 export function collisionRisks(mission: Mission, beliefs: Belief[], { map }: { map?: OccupancyMap } = {}): number[] {
   const checked = beliefsOf(beliefs, 'the beliefs');
   for (const { covariance } of checked) covariance.widen((mission.prior.sigma ?? 0) ** 2);
-  const { prior } = situationOf(mission, map);
-  prior.prepareFor(checked);
-  return checked.map(({ mean, covariance }) => prior.risk(mean, covariance));
+  const context = situationOf(mission, map);
+  context.prior.prepareFor(checked);
+  return checked.map((belief) => riskOfBelief(context, belief));
 }
 
 /** The shortest route through every goal that keeps to `p_safe`, among the prior and `map`. A seed repeats exactly. */

@@ -1,8 +1,39 @@
-import { add, scaled, subtract, type Box } from '../autonomy/geometry/vector.ts';
-import type { Craft } from './schema.ts';
+import { headingOfYaw, yawOfHeading } from '../autonomy/geometry/pose.ts';
+import { add, lerp, scaled, subtract, type Box, type Vec3 } from '../autonomy/geometry/vector.ts';
+import type { Craft, Mission } from './schema.ts';
+
+/** A new craft goes at this share of the vehicle's top speed, and has this length, beam and height, m. */
+const [NEW_PACE, NEW_SIZE] = [0.6, [3, 1.5, 4]];
+
+const rounded = (value: number, digits: number): number => Number(value.toFixed(digits)) + 0;
 
 /** Where one of the simulator's craft is, `t` seconds after the start. */
 export function craftAt({ size, position, velocity }: Craft, t: number): Box {
   const [centre, half] = [add(position, scaled(velocity, t)), scaled(size, 0.5)];
   return { min: subtract(centre, half), max: add(centre, half) };
+}
+
+/** A level speed, m/s, and a compass course. */
+export function wayOf([east, north]: Vec3): { speed: number; course: number } {
+  return {
+    speed: rounded(Math.hypot(east, north), 3),
+    course: rounded(headingOfYaw(Math.atan2(north, east)), 1) % 360,
+  };
+}
+
+export function velocityOf({ speed, course }: ReturnType<typeof wayOf>, climb: number = 0): Vec3 {
+  const yaw = yawOfHeading(course);
+  return [rounded(speed * Math.cos(yaw), 6), rounded(speed * Math.sin(yaw), 6), climb];
+}
+
+/** One that crosses the first leg from starboard, at about the time that the vehicle is half way. */
+export function crossingCraft({ start, goals, vehicle }: Mission): Craft {
+  const to = goals[0]?.position ?? start.position;
+  const leg = wayOf(subtract(to, start.position));
+  const velocity = velocityOf({ speed: rounded(NEW_PACE * vehicle.max_speed, 2), course: Math.round(leg.course) - 90 });
+  const seconds = Math.max(leg.speed / 2, NEW_SIZE[0] + vehicle.sensor.range / 2) / vehicle.max_speed;
+  const position = subtract(lerp(start.position, to, 0.5), scaled(velocity, seconds)).map((value) => rounded(value, 1));
+  const [length, beam, height] = NEW_SIZE;
+  const size: Vec3 = Math.abs(velocity[0]) > Math.abs(velocity[1]) ? [length, beam, height] : [beam, length, height];
+  return { size, position: position as Vec3, velocity };
 }

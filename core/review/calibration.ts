@@ -12,6 +12,8 @@ export interface Fit {
 export interface Calibration {
   /** Per axis, m. Absent if too little was flown. */
   trackingSigma?: Fit;
+  /** Degrees. Absent too for runs that did not log it. */
+  headingSigma?: Fit;
   /** Metres per square root of a metre. Absent without enough fixes. */
   drift?: Fit;
   /** A share, and degrees. Each is absent unless the fixes show it. */
@@ -34,7 +36,7 @@ const sum = (values: number[]): number => values.reduce((total, value) => total 
 
 /** Fits a profile's noise to the logs of one vehicle's runs. docs/vehicles.md gives the method. */
 export function calibrate(runs: Iterable<RunEvent>[]): Calibration {
-  const batches: { seconds: number; all: number; vertical: number }[] = [];
+  const batches: { seconds: number; all: number; vertical: number; heading: number }[] = [];
   const corrections: number[] = [];
   const biases: ReturnType<BiasFit['solve']>[] = [];
   let [length, unresolved] = [0, 0];
@@ -47,10 +49,12 @@ export function calibrate(runs: Iterable<RunEvent>[]): Calibration {
       if (event.type !== 'navigation') continue;
       if (!last) first = varianceAlongTrack(event);
       if (last && event.trackingError !== undefined) {
-        if ((batches.at(-1)?.seconds ?? Infinity) >= BATCH_SECONDS) batches.push({ seconds: 0, all: 0, vertical: 0 });
+        if ((batches.at(-1)?.seconds ?? Infinity) >= BATCH_SECONDS)
+          batches.push({ seconds: 0, all: 0, vertical: 0, heading: 0 });
         const [batch, seconds] = [batches.at(-1)!, Math.min(1, event.t - last.t)];
         batch.seconds += seconds;
         batch.all += seconds * event.trackingError ** 2;
+        batch.heading += seconds * (event.headingError ?? NaN) ** 2;
         batch.vertical += seconds * (event.verticalError ?? event.trackingError / Math.sqrt(3)) ** 2;
       }
       if (last) travelled += distance(subtract(event.position, event.offset), subtract(last.position, last.offset));
@@ -72,20 +76,22 @@ export function calibrate(runs: Iterable<RunEvent>[]): Calibration {
     if (fixed && !fixed.modelled) unresolved += varianceAlongTrack(fixed) - first;
   }
   const trackedSeconds = sum(batches.map((batch) => batch.seconds));
-  const [all, vertical] = (['all', 'vertical'] as const).map(
+  const [all, vertical, heading] = (['all', 'vertical', 'heading'] as const).map(
     (key) => sum(batches.map((batch) => batch[key])) / trackedSeconds,
   );
   const parts = [(all - vertical) / 2, vertical];
   const variance = Math.max(...parts) > UNLIKE ** 2 * Math.min(...parts) ? Math.max(...parts) : all / 3;
   const canFitDrift = corrections.length >= MIN_FIXES && length > 0;
+  const fitTo = (key: 'all' | 'heading', mean: number): Fit | undefined =>
+    batches.length > MIN_BATCHES && mean >= 0
+      ? fitOf(
+          mean,
+          batches.map((batch) => batch[key] / (batch.seconds || 1)),
+        )
+      : undefined;
   return {
-    trackingSigma:
-      batches.length > MIN_BATCHES
-        ? fitOf(
-            variance,
-            batches.map((batch) => batch.all / (batch.seconds || 1)),
-          )
-        : undefined,
+    trackingSigma: fitTo('all', variance),
+    headingSigma: fitTo('heading', heading),
     drift: canFitDrift ? fitOf((sum(corrections) + Math.max(0, unresolved)) / length, corrections) : undefined,
     scaleError: pooled(
       biases.map((run) => run.scale),

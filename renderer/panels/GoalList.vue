@@ -55,9 +55,17 @@ const rows = computed(() =>
   }),
 );
 
-function ordersOf({ name, speed, wait, heading, pass, straight }: Goal): string {
+function ordersOf({ name, speed, wait, heading, pass, straight, altitude }: Goal): string {
   const facing = heading !== undefined && `face ${heading}°`;
-  return [name, speed && `${speed} m/s`, wait && `wait ${wait} s`, facing, pass && 'pass', straight && 'straight']
+  return [
+    name,
+    speed && `${speed} m/s`,
+    wait && `wait ${wait} s`,
+    facing,
+    pass && 'pass',
+    straight && 'straight',
+    altitude && `${altitude} m over the bottom`,
+  ]
     .filter(Boolean)
     .join(' · ');
 }

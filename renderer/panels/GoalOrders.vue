@@ -49,6 +49,15 @@ function set<Key extends keyof Goal>(key: Key, value: Goal[Key] | undefined): vo
       placeholder="Any"
       @update:model-value="set('heading', $event)"
     />
+    <NumberField
+      :model-value="goal.altitude"
+      :of="of"
+      label="over the bottom"
+      unit="m"
+      optional
+      placeholder="No"
+      @update:model-value="set('altitude', $event)"
+    />
   </div>
   <label v-for="(text, key) in SWITCHES" :key="key" class="row">
     <input type="checkbox" :checked="goal[key]" @change="set(key, !goal[key] || undefined)" />

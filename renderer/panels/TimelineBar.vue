@@ -12,6 +12,7 @@ const MARKS: Record<string, string> = {
   strayed: '▲',
   contingency: '▲',
   'promise-broken': '!',
+  traffic: '▲',
   goal: '●',
   alert: '!',
   command: '■',

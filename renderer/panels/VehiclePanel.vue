@@ -11,12 +11,12 @@ import {
 import type { Mission } from '../../core/mission/schema.ts';
 import NumberField from '../controls/NumberField.vue';
 import { useMission } from '../stores/mission.ts';
+import BodyFields from './BodyFields.vue';
 import { PROFILE_NAMES } from './profile-names.ts';
 
 const mission = defineModel<Mission>({ required: true });
 
 const FIELDS = [
-  { key: 'radius', label: 'Radius', unit: 'm', step: 0.05, help: 'Of a ball that holds the whole body.' },
   { key: 'max_speed', label: 'Top speed', unit: 'm/s', step: 0.05, help: 'Plans never ask for more.' },
   {
     key: 'min_speed',
@@ -115,6 +115,7 @@ function fitSensor(type: keyof typeof SENSOR_DEFAULTS): void {
 function useModel(model: keyof typeof PROFILE_OF_MODEL): Promise<void> {
   return editor.edit((draft) => {
     Object.assign(draft.vehicle, { model, min_speed: 0 });
+    delete draft.vehicle.turning_radius;
     return model === 'unicycle' ? fitHeights(draft) : undefined;
   });
 }
@@ -140,6 +141,7 @@ function useModel(model: keyof typeof PROFILE_OF_MODEL): Promise<void> {
       A profile resets every field. A unicycle holds its depth, a fixed-wing follows its nose, and a multirotor moves
       any way.
     </p>
+    <BodyFields :model-value="vehicle" :is-faulty="isFaulty" />
     <NumberField
       v-for="{ key, label, unit, step, help } in fields"
       :key="key"
@@ -147,6 +149,26 @@ function useModel(model: keyof typeof PROFILE_OF_MODEL): Promise<void> {
       :faulty="isFaulty('vehicle', key)"
       v-bind="{ label, unit, step, help }"
     />
+    <template v-if="vehicle.model !== 'unicycle'">
+      <NumberField
+        v-if="vehicle.model === 'fixed-wing'"
+        :model-value="vehicle.turning_radius ?? 0"
+        :faulty="isFaulty('vehicle', 'turning_radius')"
+        label="Turning radius"
+        unit="m"
+        help="Above zero, it turns and pitches only as it moves."
+        @update:model-value="vehicle.turning_radius = $event"
+      />
+      <NumberField
+        :model-value="vehicle.vertical_drift ?? vehicle.drift"
+        :faulty="isFaulty('vehicle', 'vertical_drift')"
+        label="Vertical drift"
+        unit="m/√m"
+        :step="0.005"
+        help="Zero if its depth comes from pressure."
+        @update:model-value="vehicle.vertical_drift = $event"
+      />
+    </template>
     <NumberField
       v-for="{ key, ...field } in BIAS_FIELDS"
       :key="key"

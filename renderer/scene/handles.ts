@@ -1,10 +1,11 @@
 import type { Layer } from '@deck.gl/core';
 import { ScatterplotLayer } from '@deck.gl/layers';
 import type { Vec2 } from '../../core/autonomy/geometry/polygon.ts';
-import { lerp, type Box, type Vec3 } from '../../core/autonomy/geometry/vector.ts';
-import type { Mission, Survey } from '../../core/mission/schema.ts';
+import { add, lerp, scaled, type Box, type Vec3 } from '../../core/autonomy/geometry/vector.ts';
+import type { Craft, Mission, Survey } from '../../core/mission/schema.ts';
 import type { Palette } from './palette.ts';
 import { ON_TOP } from './shapes.ts';
+import { arrowSecondsOf } from './traffic-layers.ts';
 
 /** A point of the mission that can be dragged. */
 export interface Handle {
@@ -53,7 +54,18 @@ export function missionHandles(mission: Mission, withArea: boolean): Handle[] {
     ...of('bounds', cornerHandles(bounds, level)),
     ...keep_out.flatMap(({ polygon }, i) => of(`keep_out.${i}`, polygonHandles(polygon, level))),
     ...boxes,
+    ...(world.traffic ?? []).flatMap((craft, i) =>
+      of(`world.traffic.${i}`, craftHandles(craft, arrowSecondsOf(mission))),
+    ),
   ];
+}
+
+/** At its middle, and at the tip of its arrow, which stands for `seconds`. */
+function craftHandles(craft: Craft, seconds: number): Handle[] {
+  const steer = (to: Vec3): void => {
+    for (const axis of [0, 1]) craft.velocity[axis] = toMillimetres((to[axis] - craft.position[axis]) / seconds);
+  };
+  return [...goalHandles([craft]), { position: add(craft.position, scaled(craft.velocity, seconds)), moveTo: steer }];
 }
 
 function polygonHandles(polygon: Vec2[], z: number): Handle[] {

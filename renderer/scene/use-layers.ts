@@ -16,6 +16,7 @@ import type { SceneContent } from './scene-content.ts';
 import { sectionsAlong } from './section.ts';
 import { lines } from './shapes.ts';
 import { columnsOfLeaves, type Columns } from './solid-columns.ts';
+import { craftLayers, encounterLabels, encounterLayers } from './traffic-layers.ts';
 import type { Course } from './use-course.ts';
 import { useScenery } from './use-scenery.ts';
 import { sectorLayers, vehicleLayers } from './vehicle-layers.ts';
@@ -116,6 +117,19 @@ export function useLayers(
   const vehicle = computed(() =>
     vehicleLayers('vehicle', pose.value, content.mission, pixelsPerMetre.value, palette.value.vehicle, palette.value),
   );
+  const now = computed(() => content.state?.navigation?.t ?? 0);
+  const encounters = computed(() => cycle.value?.encounters ?? []);
+  const age = computed(() => (encounters.value.length > 0 ? Math.max(0, now.value - cycle.value!.t) : 0));
+  // Only the simulator's own clock says where its craft are.
+  const isSimulated = computed(() => !content.timeline || !!content.state?.navigation?.truth);
+  const craft = computed(() =>
+    display.shown.world && content.mission.world.traffic && isSimulated.value
+      ? craftLayers(content.mission, content.timeline && now.value, palette.value)
+      : [],
+  );
+  const traffic = computed(() =>
+    encounterLayers(encounters.value, age.value, content.mission.vehicle.radius, palette.value),
+  );
   return {
     below: computed(() => {
       const { behind, over } = backdrop.value;
@@ -123,8 +137,11 @@ export function useLayers(
       const solids = [world.layers, prior.layers, sensed, free].flatMap((group) => group.value);
       return [...baseMap.value, ...behind, ...solids, ...over, ...area.value, ...risk.value, ...sensing.value];
     }),
-    above: computed(() => [tracks, goals, headings, intent, vehicle].flatMap((group) => group.value)),
-    labels: computed(() => missionLabels(content.mission, done.value)),
+    above: computed(() => [craft, tracks, goals, headings, traffic, intent, vehicle].flatMap((group) => group.value)),
+    labels: computed(() => [
+      ...encounterLabels(encounters.value, age.value),
+      ...missionLabels(content.mission, done.value),
+    ]),
     scale,
     columns: computed(() => [
       ...prior.columns.value,

@@ -1,15 +1,16 @@
 import type { Layer } from '@deck.gl/core';
 import { compose, placePoints, yawOfHeading, type Pose } from '../../core/autonomy/geometry/pose.ts';
-import { RADIANS_PER_DEGREE, type Vec3 } from '../../core/autonomy/geometry/vector.ts';
+import { RADIANS_PER_DEGREE, scaled, type Vec3 } from '../../core/autonomy/geometry/vector.ts';
 import type { NavigationEvent } from '../../core/events/events.ts';
+import { hullSizeOf } from '../../core/mission/profiles.ts';
 import type { Mission } from '../../core/mission/schema.ts';
 import { backdropOf } from './backdrop.ts';
 import { faded, type Palette, type Rgb } from './palette.ts';
-import { circle, confidenceEllipse, lines, ON_TOP, toward } from './shapes.ts';
+import { circle, confidenceEllipse, lines, ON_TOP, rectangle, toward } from './shapes.ts';
 import { Surface } from './surface.ts';
 import { vehicleParts } from './vehicle-shapes.ts';
 
-export type VehiclePose = Pick<NavigationEvent, 'position' | 'heading' | 'covariance'>;
+export type VehiclePose = Pick<NavigationEvent, 'position' | 'heading' | 'pitch' | 'covariance'>;
 
 /** Pixels. The ring round the vehicle is never smaller, so that it can be found at any zoom. */
 export const MARKER_RADIUS = 15;
@@ -19,10 +20,10 @@ const DISC_OPACITY = 0.5;
 const SECTOR_STEPS = 48;
 const SECTOR_OPACITY = 0.3;
 
-const poseOf = ({ position, heading }: VehiclePose): Pose => ({
+const poseOf = ({ position, heading, pitch = 0 }: VehiclePose): Pose => ({
   position,
   yaw: yawOfHeading(heading),
-  pitch: 0,
+  pitch: pitch * RADIANS_PER_DEGREE,
   roll: 0,
 });
 const placed = (point: Vec3, pose: Pose): Vec3 => [...placePoints(point, pose)] as Vec3;
@@ -52,12 +53,16 @@ export function vehicleLayers(
       rings.map((rib) => rib.map((point) => placed(point, pose))),
       trim ? palette.trim : colour,
     );
+  const size = hullSizeOf(mission.vehicle);
+  const outline = (whole: Vec3): Vec3[] =>
+    rectangle({ min: scaled(whole, -0.5), max: scaled(whole, 0.5) }, 0).map((corner) => placed(corner, pose));
   const stalk: Vec3[] = [position, [position[0], position[1], backdropOf(mission).z]];
   return [
     lines(`${id} stalk`, [stalk], faded(palette.text, 0.5), 1),
     lines(`${id} uncertainty`, [confidenceEllipse(position, covariance)], palette.funnel, 1.5),
     body.layer(id, { ...ON_TOP, cullMode: 'back' }),
-    lines(`${id} ring`, [ring], colour, 2.5),
+    lines(`${id} ring`, [ring], faded(colour, size ? 0.5 : 1), size ? 1.2 : 2.5),
+    ...(size ? [lines(`${id} hull`, [outline(size)], colour, 2)] : []),
   ];
 }
 

@@ -1,5 +1,6 @@
 import type { Vec3 } from '../../core/autonomy/geometry/vector.ts';
 import { mediumOf } from '../../core/mission/medium.ts';
+import { hullSizeOf } from '../../core/mission/profiles.ts';
 import type { Mission } from '../../core/mission/schema.ts';
 import { isOnWater } from './backdrop.ts';
 
@@ -49,21 +50,30 @@ const SHAPES = {
 } satisfies Record<string, Part[]>;
 
 function shapeOf(mission: Mission): keyof typeof SHAPES {
-  const { model } = mission.vehicle;
-  if (model === 'fixed-wing') return 'plane';
+  const { model, profile } = mission.vehicle;
+  if (model === 'fixed-wing') return mediumOf(mission) === 'underwater' ? 'torpedo' : 'plane';
+  if (profile === 'ugv') return 'box';
   if (model === 'multirotor') return isOnWater(mission) ? 'box' : 'quadrotor';
   return !isOnWater(mission) ? 'box' : mediumOf(mission) === 'underwater' ? 'torpedo' : 'boat';
 }
 
-/** A likeness of the mission's vehicle that fits its radius, as rings in its own frame: forward, left and up. */
+/** A likeness of the mission's vehicle that fits its radius or its hull, as rings in its own frame: forward, left and up. */
 export function vehicleParts(mission: Mission): { rings: Vec3[][]; trim?: boolean }[] {
-  const { radius } = mission.vehicle;
-  return (SHAPES[shapeOf(mission)] as Part[]).map(({ ribs, shift: [left, up] = [0, 0], trim }) => ({
+  const parts: Part[] = SHAPES[shapeOf(mission)];
+  const size = hullSizeOf(mission.vehicle);
+  const reachOf = (axis: number): number =>
+    Math.max(
+      ...parts.flatMap(({ ribs, shift = [0, 0] }) =>
+        ribs.map((rib) => Math.abs(rib[axis]) + Math.abs(shift[axis - 1] ?? 0)),
+      ),
+    );
+  const [long, wide, tall] = [0, 1, 2].map((axis) => (size ? size[axis] / 2 / reachOf(axis) : mission.vehicle.radius));
+  return parts.map(({ ribs, shift: [left, up] = [0, 0], trim }) => ({
     trim,
     rings: ribs.map(([x, width, height]) =>
       Array.from({ length: SIDES }, (_, side): Vec3 => {
         const angle = (2 * Math.PI * side) / SIDES;
-        return [radius * x, radius * (left + width * Math.cos(angle)), radius * (up + height * Math.sin(angle))];
+        return [long * x, wide * (left + width * Math.cos(angle)), tall * (up + height * Math.sin(angle))];
       }),
     ),
   }));

@@ -116,6 +116,7 @@ export const useDrawing = defineStore('drawing', () => {
     selected.value = undefined;
     await mission.edit((draft) => {
       if (part === 'surveys') draft.goals = draft.goals.filter(({ survey }) => survey !== index);
+      else if (path[1] === 'traffic') draft.world.traffic!.splice(index, 1);
       else if (part === 'prior' || part === 'world') draft[part].boxes.splice(index, 1);
       else draft[part as 'goals' | 'keep_out'].splice(index, 1);
     });

@@ -13,6 +13,7 @@ import RehearsalPanel from '../panels/RehearsalPanel.vue';
 import RoutePanel from '../panels/RoutePanel.vue';
 import RunRemark from '../panels/RunRemark.vue';
 import SafetyPanel from '../panels/SafetyPanel.vue';
+import TrafficPanel from '../panels/TrafficPanel.vue';
 import VehiclePanel from '../panels/VehiclePanel.vue';
 import { missionHandles, type Handle } from '../scene/handles.ts';
 import { PALETTES } from '../scene/palette.ts';
@@ -104,6 +105,7 @@ onUnmounted(() => drawing.unfinished || drawing.choose());
         </template>
         <template v-else-if="tab === 'Area'">
           <AreaPanel v-model="mission.draft" :origin="origin" :problems="mission.problems" />
+          <TrafficPanel v-model="mission.draft" :origin="origin" :problems="mission.problems" />
           <EarthPanel v-model="mission.draft" v-model:in-degrees="inDegrees" />
         </template>
         <VehiclePanel v-else v-model="mission.draft" />

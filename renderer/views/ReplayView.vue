@@ -9,6 +9,7 @@ import RunList from '../panels/RunList.vue';
 import RunPlots from '../panels/RunPlots.vue';
 import StatusStrip from '../panels/StatusStrip.vue';
 import TimelineBar from '../panels/TimelineBar.vue';
+import TrackList from '../panels/TrackList.vue';
 import VehicleFigures from '../panels/VehicleFigures.vue';
 import VehicleNotice from '../panels/VehicleNotice.vue';
 import { isStale } from '../panels/vehicle-state.ts';
@@ -66,7 +67,7 @@ onUnmounted(() => (replay.playing = false));
           :mission="replay.mission"
           :state="replay.state"
           :stale="isStale(replay.state.silence ?? 0)"
-        /><HindsightPanel v-model="hindsight" /><RunPlots />
+        /><TrackList :state="replay.state" /><HindsightPanel v-model="hindsight" /><RunPlots />
       </aside>
     </div>
   </template>

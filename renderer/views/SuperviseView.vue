@@ -7,6 +7,7 @@ import GoHerePanel from '../panels/GoHerePanel.vue';
 import NotePanel from '../panels/NotePanel.vue';
 import RunEndedPanel from '../panels/RunEndedPanel.vue';
 import StatusStrip from '../panels/StatusStrip.vue';
+import TrackList from '../panels/TrackList.vue';
 import VehicleFigures from '../panels/VehicleFigures.vue';
 import VehicleNotice from '../panels/VehicleNotice.vue';
 import { isStale } from '../panels/vehicle-state.ts';
@@ -57,6 +58,7 @@ onUnmounted(() => pointing.choose());
       </SceneView>
       <aside class="sidebar" aria-label="Run">
         <VehicleFigures :mission="live.mission" :state="live.state" :stale="stale" />
+        <TrackList :state="live.state" />
         <template v-if="live.flying"><GoHerePanel /><AmendPanel /></template>
         <RunEndedPanel v-else-if="ended" :run="ended" />
         <EventFeed :feed="live.log.timeline.feed" :length="live.state.feedLength" />

@@ -149,7 +149,7 @@ test('a vehicle that can neither stop nor see all round trusts its first circle,
     false,
     true,
   ]);
-  expect(describeBlindSpot(taskOf(openWater({ vehicle })))).toMatch(/cannot stop to look.*out to 6\.2 m/);
+  expect(describeBlindSpot(taskOf(openWater({ vehicle })))).toMatch(/cannot turn to look.*out to 6\.2 m/);
 });
 
 test('the launch check says what is taken on trust', async () => {

@@ -96,3 +96,24 @@ export function drawMixedTrial(seed, atSea = false) {
     keys: drawSlot(seed, { length: rounded([random.between(2, 3)])[0], gap: 2, depth: 1 + random.below(3) }),
   };
 }
+
+/** A torpedo 6 m deep, and a sill right across its way that rises to 4 m. */
+export function drawSill(seed) {
+  const random = new Random(seed, 108);
+  const [y, thickness] = [random.between(15, 30), random.between(0.3, 5)];
+  return {
+    name: `Sill ${seed}`,
+    bounds: { min: [-15, -10, -14], max: [15, 60, 0] },
+    start: { position: [0, 0, -6], heading: 0 },
+    goals: [{ position: [0, 50, -6], radius: 2 }],
+    p_mission: 0.999,
+    vehicle: { profile: 'torpedo' },
+    world: { boxes: [boxAt([0, 25, -19], [50, 75, 10]), boxAt([0, y, -12], [50, thickness / 2, 8])] },
+  };
+}
+
+/** The share of a true track that lies within a metre of its goal's altitude, over boxes that stand side by side along y. */
+export function shareAtAltitude({ keys: { world, goals }, track }) {
+  const bottomAt = (y) => world.boxes.find(({ min, max }) => min[1] <= y && y < max[1]).max[2];
+  return track.filter(([, y, z]) => Math.abs(z - bottomAt(y) - goals[0].altitude) <= 1).length / track.length;
+}

@@ -5,7 +5,7 @@ import { ObstacleRisk } from '../../core/autonomy/safety/obstacle-risk.ts';
 import { covarianceOf, diagonal, gapToBox, monteCarlo, refutes, touchesAny } from './truth.ts';
 
 /** Thin walls, blocks, posts and specks, off the grid. */
-function randomWorld(random) {
+export function randomWorld(random) {
   const sizes = [
     [0.05, 9, 9],
     [9, 0.2, 9],

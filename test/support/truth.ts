@@ -7,20 +7,54 @@ export function gapToBox(point, { min, max }) {
   return Math.sqrt(sum);
 }
 
+/** A hull's forward, left and up. */
+const axesOf = ({ yaw, pitch = 0 }) => [
+  [Math.cos(yaw) * Math.cos(pitch), Math.sin(yaw) * Math.cos(pitch), Math.sin(pitch)],
+  [-Math.sin(yaw), Math.cos(yaw), 0],
+  [-Math.cos(yaw) * Math.sin(pitch), -Math.sin(yaw) * Math.sin(pitch), Math.cos(pitch)],
+];
+
 /** The point of a hull that is nearest to `point`. `size` is its length, width and height. */
-function nearestOnHull(point, centre, size, { yaw, pitch = 0 }) {
-  const axes = [
-    [Math.cos(yaw) * Math.cos(pitch), Math.sin(yaw) * Math.cos(pitch), Math.sin(pitch)],
-    [-Math.sin(yaw), Math.cos(yaw), 0],
-    [-Math.cos(yaw) * Math.sin(pitch), -Math.sin(yaw) * Math.sin(pitch), Math.cos(pitch)],
-  ];
+function nearestOnHull(point, centre, size, attitude) {
   const nearest = [...centre];
-  axes.forEach((axis, i) => {
+  axesOf(attitude).forEach((axis, i) => {
     const along =
       axis[0] * (point[0] - centre[0]) + axis[1] * (point[1] - centre[1]) + axis[2] * (point[2] - centre[2]);
     for (let n = 0; n < 3; n++) nearest[n] += axis[n] * Math.max(-size[i] / 2, Math.min(size[i] / 2, along));
   });
   return nearest;
+}
+
+const EDGES = [0, 1, 2, 3, 4, 5, 6, 7].flatMap((from) =>
+  [1, 2, 4].filter((bit) => !(from & bit)).map((bit) => [from, from | bit]),
+);
+const cornersOf = (min, max) =>
+  [0, 1, 2, 3, 4, 5, 6, 7].map((n) => min.map((low, axis) => ((n >> axis) & 1 ? max[axis] : low)));
+
+function edgeEnters(corners, min, max) {
+  return EDGES.some(([from, to]) => {
+    let [enter, leave] = [0, 1];
+    for (let axis = 0; axis < 3 && enter <= leave; axis++) {
+      const [start, step] = [corners[from][axis], corners[to][axis] - corners[from][axis] || 1e-300];
+      const [a, b] = [(min[axis] - start) / step, (max[axis] - start) / step];
+      [enter, leave] = [Math.max(enter, Math.min(a, b)), Math.min(leave, Math.max(a, b))];
+    }
+    return enter <= leave;
+  });
+}
+
+/** Two boxes meet if an edge of either has a point in the other. */
+export function hullTouches(centre, size, attitude, { min, max }) {
+  if (gapToBox(centre, { min, max }) > Math.hypot(...size) / 2) return false;
+  const [[a, b, c], high] = [axesOf(attitude), size.map((side) => side / 2)];
+  const low = high.map((half) => -half);
+  const outer = cornersOf(low, high).map(([x, y, z]) =>
+    centre.map((value, n) => value + x * a[n] + y * b[n] + z * c[n]),
+  );
+  if (edgeEnters(outer, min, max)) return true;
+  const inOwnFrame = (point) =>
+    [a, b, c].map((axis) => axis.reduce((sum, value, n) => sum + value * (point[n] - centre[n]), 0));
+  return edgeEnters(cornersOf(min, max).map(inOwnFrame), low, high);
 }
 
 /** The gap between a hull and a box, by projecting each on the other until that settles. It is 0 within a micrometre. */

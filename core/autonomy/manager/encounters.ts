@@ -5,9 +5,9 @@ import { statesBetween, type Trajectory } from '../motion/trajectory.ts';
 import { measuredState, type VehicleSpec } from '../motion/vehicle.ts';
 import { TrafficRisk } from '../safety/traffic-risk.ts';
 import type { MovingTrack } from '../traffic/moving-track.ts';
-import { trackingPeriodOf } from '../traffic/tracker.ts';
+import { canTrack, trackingPeriodOf } from '../traffic/tracker.ts';
 import type { Navigation } from './navigation.ts';
-import { describeCurrent } from './wording.ts';
+import { describeVelocity } from './wording.ts';
 
 /** A track, and how near the vehicle will pass it, in the world frame. */
 export interface Encounter {
@@ -18,8 +18,8 @@ export interface Encounter {
   /** Seconds for which it is predicted, and the widest sigma of its place now and then, m. */
   horizon: number;
   sigmas: Vec2;
-  /** Seconds until the closest approach, the gap then, and where the vehicle and the track's middle will be. */
-  closest: { seconds: number; gap: number; own: Vec3; other: Vec3 };
+  /** Seconds until the closest approach, the gap then, and where the vehicle will be. */
+  closest: { seconds: number; gap: number; own: Vec3 };
   /** Set if the way ahead does not meet p_safe against it. */
   isThreat?: true;
 }
@@ -31,7 +31,7 @@ const LAG_SWEEPS = 2;
 /** Sweeps from coming into range until a craft is tracked. */
 const FINDING_SWEEPS = 2;
 /** The guarantee for what has not been seen is stated for a craft of this beam, m. */
-export const STATED_BEAM = 2;
+const STATED_BEAM = 2;
 
 export function horizonOf({ sensor, limits }: VehicleSpec): number {
   return clamp((HORIZON_RANGES * sensor.range) / limits.maxSpeed, MIN_HORIZON, MAX_HORIZON);
@@ -51,7 +51,7 @@ export function trafficRiskOf(tracks: MovingTrack[], now: number, vehicle: Vehic
  * The fastest craft, m/s, that the vehicle can step aside from in open water, if it comes into range dead ahead. The two
  * close until it is tracked and a cycle has passed. The vehicle then turns a quarter circle, and runs clear.
  */
-export function coveredSpeed({ radius, trackingSigma, sensor, limits, model }: VehicleSpec, period: number): number {
+function coveredSpeed({ radius, trackingSigma, sensor, limits, model }: VehicleSpec, period: number): number {
   const { maxSpeed, maxTurnRate, maxAcceleration, turningRadius = 0 } = limits;
   const finding = FINDING_SWEEPS * trackingPeriodOf(sensor, maxSpeed) + period;
   const circle =
@@ -59,6 +59,16 @@ export function coveredSpeed({ radius, trackingSigma, sensor, limits, model }: V
   const aside = STATED_BEAM / 2 + radius + 3 * trackingSigma;
   const clearing = ((Math.PI / 2) * circle + Math.max(0, aside - circle)) / maxSpeed;
   return Math.max(0, (sensor.range - radius - maxSpeed * finding - circle) / (finding + clearing));
+}
+
+/** What the operator is promised about craft that have not been seen yet. */
+export function describeTrafficCover(vehicle: VehicleSpec, period: number): string {
+  const speed = canTrack(vehicle.sensor)
+    ? Math.floor(100 * Math.min(vehicle.limits.maxSpeed, coveredSpeed(vehicle, period))) / 100
+    : 0;
+  return speed > 0
+    ? `It can step aside from a craft of up to ${speed} m/s and ${STATED_BEAM} m in beam that comes into view, given open water. No figure of risk covers one that it has not seen.`
+    : 'This sensor cannot find a moving craft in time to avoid it.';
 }
 
 /** Where a vehicle that someone else drives will go, if it keeps its velocity. */
@@ -85,14 +95,9 @@ export function encountersOf(
     const alone = new TrafficRisk([track], now, own);
     const gaps = states.map(({ x, y }, i) => track.gapTo(x, y, now + i * STEP) - own.radius);
     const at = gaps.indexOf(Math.min(...gaps));
-    const cornersAt = (t: number): Vec3[] => track.cornersAt(t).map(([x, y]) => add([x, y, states[0].z], offset));
-    const then = cornersAt(now + at * STEP);
-    const middle = [0, 1, 2].map(
-      (axis) => (Math.min(...then.map((each) => each[axis])) + Math.max(...then.map((each) => each[axis]))) / 2,
-    );
     return {
       id: track.id,
-      outline: cornersAt(now),
+      outline: track.cornersAt(now).map(([x, y]) => add([x, y, states[0].z], offset)),
       velocity: [track.velocity.x, track.velocity.y],
       horizon,
       sigmas: [track.sigmaAt(now), track.sigmaAt(now + horizon)],
@@ -100,7 +105,6 @@ export function encountersOf(
         seconds: at * STEP,
         gap: Math.max(0, gaps[at]),
         own: add(toVec3(states[at]), offset),
-        other: middle as Vec3,
       },
       ...(states.some(({ x, y }, i) => alone.risk(x, y, i * STEP) > limit) && { isThreat: true }),
     };
@@ -110,5 +114,5 @@ export function encountersOf(
 /** Such as "Track 1, at 0.20 m/s toward 270°, comes within 1.2 m in 14 s". */
 export function describeEncounter({ id, velocity: [east, north], closest }: Encounter): string {
   const meeting = closest.gap > 0 ? `comes within ${closest.gap.toFixed(1)} m` : 'would meet the vehicle';
-  return `Track ${id}, at ${describeCurrent([east, north, 0])}, ${meeting} in ${Math.round(closest.seconds)} s`;
+  return `Track ${id}, at ${describeVelocity([east, north, 0])}, ${meeting} in ${Math.round(closest.seconds)} s`;
 }

@@ -2,6 +2,7 @@ import { halfSizeOf } from '../geometry/hull.ts';
 import { clamp, distance, gap, norm, RADIANS_PER_DEGREE, toVec3, type Point, type Vec3 } from '../geometry/vector.ts';
 import { knownObstacles } from '../mapping/obstacles.ts';
 import type { VehicleSpec } from '../motion/vehicle.ts';
+import { describeTrafficCover } from './encounters.ts';
 import { seesAllRound } from './look-round.ts';
 import { PlanningContext } from './planning-context.ts';
 import type { Task } from './task.ts';
@@ -97,6 +98,7 @@ export function describeBlindSpot(task: Task): string {
       ? [`If it cannot ease ahead, it turns to look, so check all round it too, out to ${metres(context.sightReach)}.`]
       : []),
     ...(circle > 0 ? [`It cannot turn to look round, so check all sides too, out to ${metres(circle)}.`] : []),
+    describeTrafficCover(task.vehicle, task.planner.period),
   ].join(' ');
 }
 

@@ -38,7 +38,7 @@ import { StayKeeper } from './stay-keeper.ts';
 import type { Coast, Goal, Handover, Orders, Task } from './task.ts';
 import { Track } from './track.ts';
 import { TrafficWatch } from './traffic-watch.ts';
-import { describeCurrent, whatWentWrong, whyStalled } from './wording.ts';
+import { describeVelocity, whatWentWrong, whyStalled } from './wording.ts';
 
 export interface CycleInput {
   /** The id of the dispatch that the vehicle is flying; 0 if it is waiting. */
@@ -315,7 +315,7 @@ export class Manager {
       this.dispatcher.stopFrom(navigation);
       this.ledger.restartAt(navigation.t);
     }
-    const water = navigation.current ? `a current of ${describeCurrent(navigation.current)}` : 'still water';
+    const water = navigation.current ? `a current of ${describeVelocity(navigation.current)}` : 'still water';
     this.ports.decide('current', `${outdated === 'plan' ? 'Planning' : 'Stopping to plan'} for ${water}`);
   }
 

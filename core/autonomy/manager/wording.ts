@@ -17,11 +17,11 @@ export function whatWentWrong(fault: Belief, navigation: Navigation): string {
 }
 
 /** Such as "0.12 m/s toward 90°". */
-export function describeCurrent([east, north]: Vec3): string {
+export function describeVelocity([east, north]: Vec3): string {
   return `${norm(east, north, 0).toFixed(2)} m/s toward ${Math.round(headingOfYaw(Math.atan2(north, east))) % 360}°`;
 }
 
 export function whyStalled({ current }: Navigation): string {
-  const water = current ? `, without being carried off by the current of ${describeCurrent(current)}` : '';
+  const water = current ? `, without being carried off by the current of ${describeVelocity(current)}` : '';
   return `the way on leads through space that the sensor cannot be brought to see${water}`;
 }

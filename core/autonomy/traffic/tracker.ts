@@ -72,12 +72,12 @@ export class Tracker {
   add(scan: Scan, water: WaterColumn): void {
     const { sensor, period } = this;
     const { t } = scan;
-    if (sensor.spacing === undefined || (scan.beamWidth ?? sensor.beamWidth ?? 0) > MAX_BEAM_WIDTH) return;
+    if (!canTrack(sensor) || (scan.beamWidth ?? 0) > MAX_BEAM_WIDTH) return;
     if (t < this.heededFrom || t >= this.heededFrom + period - 1e-3) this.heededFrom = t;
     if (period > sensor.sweepTime && t > this.heededFrom + sensor.sweepTime / 2) return;
     for (const beam of levelBeamsOf(scan, sensor, water)) {
       if (this.sweep && (!this.sweep.accepts(beam) || t > this.sweep.beams.at(-1)!.t + period / 2)) this.endSweep();
-      this.sweep ??= new Sweep(sensor.columnSpacing ?? sensor.spacing);
+      this.sweep ??= new Sweep(sensor.columnSpacing ?? sensor.spacing!);
       for (const outline of this.sweep.add(beam)) this.consider(outline);
     }
     if (sensor.beamHeight === 0) this.endSweep();
@@ -164,6 +164,10 @@ export class Tracker {
 }
 
 const isConfirmed = ({ fits, misses }: Sightings): boolean => fits >= CONFIRMING_FITS && misses === 0;
+
+export function canTrack({ spacing, beamWidth = 0 }: SensorView): boolean {
+  return spacing !== undefined && beamWidth <= MAX_BEAM_WIDTH;
+}
 
 /** Seconds between the sweeps that are compared. */
 export function trackingPeriodOf({ sweepTime }: SensorView, maxSpeed: number): number {

@@ -20,6 +20,9 @@ export function writePlan(mission: Mission, file: string): { text: string; notes
     goals.some(({ name }) => name) && 'the goals’ names',
     goals.some(({ straight, survey }) => straight && survey === undefined) && 'which legs are straight',
   ];
+  const altitudes = goals.some(({ altitude }) => altitude)
+    ? ['Left out: the altitudes over the bottom. Those goals are at their z.']
+    : [];
   if (/\.plan$/i.test(file))
     return {
       text: writeQgcWaypoints(mission, goals, file, {
@@ -31,6 +34,7 @@ export function writePlan(mission: Mission, file: string): { text: string; notes
       notes: [
         NO_AVOIDANCE,
         NO_SETTINGS,
+        ...altitudes,
         `Left out: the heights of ${listed(['the geofence', keep_out.length && 'the keep-out zones'])}, as other stations read it.`,
         `Kept for Searoom only, and lost if another station saves the file: ${listed(own)}.`,
       ],
@@ -39,6 +43,6 @@ export function writePlan(mission: Mission, file: string): { text: string; notes
   const areas = ['the geofence', keep_out.length && 'the keep-out zones', surveys?.length && 'the surveys’ areas'];
   return {
     text: writeWpl(onEarth(start.position), itemsOf(goals, onEarth, vehicle.model === 'fixed-wing')),
-    notes: [NO_AVOIDANCE, NO_SETTINGS, `Left out: ${listed(areas)}.`, `Left out: ${listed(own)}.`],
+    notes: [NO_AVOIDANCE, NO_SETTINGS, ...altitudes, `Left out: ${listed(areas)}.`, `Left out: ${listed(own)}.`],
   };
 }

@@ -1,5 +1,5 @@
 import { norm, RADIANS_PER_DEGREE, subtract, toVec3, wrapAngle, type Vec3 } from '../../autonomy/geometry/vector.ts';
-import { describeCurrent } from '../../autonomy/manager/wording.ts';
+import { describeVelocity } from '../../autonomy/manager/wording.ts';
 import type { Navigation } from '../../autonomy/manager/navigation.ts';
 import { STEM_SHARE } from '../../autonomy/motion/crabbing.ts';
 import { stateAt, type Trajectory } from '../../autonomy/motion/trajectory.ts';
@@ -102,7 +102,7 @@ export class TrackingWatch {
       this.overwhelmed || excess > CURRENT_SIGMAS * currentSigma || t - (this.strongSince ?? t) > CURRENT_SECONDS;
     this.overwhelmed =
       current && excess > 0 && isSure
-        ? `a current of ${describeCurrent(current)} is too strong to stem at a top speed of ${maxSpeed} m/s`
+        ? `a current of ${describeVelocity(current)} is too strong to stem at a top speed of ${maxSpeed} m/s`
         : undefined;
   }
 

@@ -70,7 +70,7 @@ export const COURSES = {
       vehicle: rover,
       speed: 1,
       trial: { ...square(5, 6, 0), map: task.map, planner: task.planner },
-      profile: { ...task.vehicle, max_acceleration: 1.5, tracking_sigma: 0.05, drift: 0.01, sensor },
+      profile: { ...task.vehicle, ...rover.hull, max_acceleration: 1.5, tracking_sigma: 0.05, drift: 0.01, sensor },
       runs: worlds.map(({ world, posts, optimal_time_s }) => ({
         seed: world,
         keys: task,

@@ -17,6 +17,7 @@ ${collision(name, { sphere: { radius: WHEEL } })}</link>${hinge(name, [0, 1, 0])
 
 export default {
   step: 0.004,
+  hull: { length: 0.42, width: 0.33, height: 0.16, heading_sigma: 5 },
   floor: { name: 'floor', centre: [0, 0, FLOOR - 0.5], geometry: { box: { size: [100, 100, 1] } } },
   model: `<link name="body">${inertial(12, [0.15, 0.2, 0.28], [0, 0, FLOOR + 0.06])}
 ${collision('hull', { box: { size: [0.42, 0.33, 0.16] } }, poseAt([0, 0, FLOOR + 0.11]))}${feeler('hull')}
