@@ -85,14 +85,16 @@ export function fly(
     vehicle.report(tick);
     if (!supervisor.isClosed) watcher.operator?.(supervisor);
     if (!supervisor.isClosed) continue;
-    const { position, radius } = mission.goals.at(-1)!;
+    const { position, radius, altitude } = mission.goals.at(-1)!;
+    const below = altitude && world.rayCaster(tick.truth, altitude + radius)(0, 0, -1);
+    const goal = below ? (position.with(2, tick.truth[2] - below + altitude) as Vec3) : position;
     return {
       outcome: ending.outcome === 'interrupted' ? 'stopped' : (ending.outcome as FlightResult['outcome']),
       reason: ending.reason,
       duration: vehicle.simulator.time,
       cycles: supervisor.cycles.planned,
       end: tick.truth,
-      insideGoal: !tick.collided && distance(tick.truth, position) <= radius,
+      insideGoal: !tick.collided && distance(tick.truth, goal) <= radius,
       spentRisk: autonomy.host.manager!.ledger.spent,
       ...news,
     };

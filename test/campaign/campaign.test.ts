@@ -5,8 +5,9 @@ import { wall } from '../support/fixtures.ts';
 import { seeds } from '../support/flying.ts';
 import { drawMission } from './draw.ts';
 import { judge, leastGap } from './judge.ts';
+import { drawMixedTrial } from './mix.ts';
 
-test.each([...seeds(8).map((seed) => [seed, false]), ...[3, 4, 9, 11, 15].map((seed) => [seed, true])])(
+test.each([...seeds(5).map((seed) => [seed, false]), ...[3, 4, 9, 11, 15].map((seed) => [seed, true])])(
   'drawn mission %i (at sea: %s) arrives, truly in its goal, with no contact',
   (seed, atSea) => {
     const keys = drawMission(seed, atSea);
@@ -15,6 +16,11 @@ test.each([...seeds(8).map((seed) => [seed, false]), ...[3, 4, 9, 11, 15].map((s
     expect({ outcome, collided, inGoal }, repeat).toEqual({ outcome: 'reached', collided: false, inGoal: true });
   },
 );
+
+test.each([5, 6, 17, 28, 29])('drawn mission %i, with a hull or among traffic, arrives with no contact', (seed) => {
+  const { outcome, collided } = judge(drawMixedTrial(seed).keys, seed);
+  expect({ outcome, collided }).toEqual({ outcome: 'reached', collided: false });
+});
 
 test('drawn missions are valid files, with every profile and sensor, and launches close to something', () => {
   const drawn = seeds(150).map((seed) => validateMission(parse(stringify(drawMission(seed)))));

@@ -65,7 +65,9 @@ export function judge(keys, seed, link = {}) {
     link,
   );
   const { radius, tracking_sigma } = mission.vehicle;
-  const goal = mission.goals.at(-1);
+  const goal = { ...mission.goals.at(-1) };
+  const under = mission.world.boxes.filter((box) => gapToBox(goal.position.with(2, box.max[2]), box) === 0);
+  if (goal.altitude) goal.position = goal.position.with(2, Math.max(...under.map(({ max }) => max[2])) + goal.altitude);
   const still = mission.vehicle.length ? Infinity : leastGap(track, mission.world.boxes, radius);
   const gap = Math.min(still, leastGapInTime(track, attitudes, mission));
   const collided = gap <= 0 || outcome === 'collided';

@@ -31,6 +31,15 @@ test('the breakwater over MAVLink, with a Ping360, from the command line', async
   expect(distance(lines[0].track.at(-1).truth, [-2, -26, -2])).toBeLessThan(2.5);
 });
 
+test('over a ROS link, a scanning sonar tracks a craft that crosses, and the vehicle gives way', async () => {
+  const traffic = [{ size: [1.5, 3, 4], position: [9, -14, -2], velocity: [0, 0.3, 0] }];
+  const mission = openWater({ goals: [{ position: [14, 0, -2], radius: 2 }], world: { traffic } });
+  const { run, timeline, ticks } = await linked(mission, { speed: 12 });
+  expect([(await run.ended).outcome, ticks.at(-1).collided]).toEqual(['reached', false]);
+  const [, north] = timeline.cycles.filter(({ encounters }) => encounters).at(5).encounters[0].velocity;
+  expect([north, timeline.feed.some(({ kind }) => kind === 'giving-way')]).toEqual([expect.closeTo(0.3, 1), true]);
+});
+
 test('position fixes that move the autopilot’s own estimate, a mounted sensor and signing', async () => {
   vi.stubEnv('SEAROOM_MAVLINK_KEY', 'harbour');
   onTestFinished(() => vi.unstubAllEnvs());

@@ -51,7 +51,7 @@ export class BackOut {
     const hasRoom = ({ x, y, z }: MotionState): boolean =>
       distance([x, y, z], toVec3(rest)) >= least && guarding.isWithin(context.clearRisk, { x, y, z });
     const last = Math.max(0, poses.findLastIndex(hasRoom));
-    if (last === poses.length - 1) return undefined;
+    if (distance(toVec3(poses[last]), toVec3(rest)) < context.scale) return undefined;
     const astern = [...frame.beyond.slice(0, -1), ...retrace(poses.slice(last).reverse(), limits)];
     const start = guarding.begin(frame.belief.state, frame.belief.drift);
     if (safePrefix(start, astern, guarding, () => watchCoast(context, guarding)).blocked) return undefined;

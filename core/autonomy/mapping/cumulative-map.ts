@@ -5,7 +5,7 @@ import { intervalMass } from '../geometry/gaussian.ts';
 import { distance, distanceToBox, growBox, scaled, type Vec3 } from '../geometry/vector.ts';
 import type { MovingTrack } from '../traffic/moving-track.ts';
 import { Tracker } from '../traffic/tracker.ts';
-import { clearWake, withoutTracks } from '../traffic/wakes.ts';
+import { Wakes, withoutTracks } from '../traffic/wakes.ts';
 import { EchoBearings } from './echo-bearings.ts';
 import { EchoFilter } from './echo-filter.ts';
 import { HiddenBacks } from './hidden-backs.ts';
@@ -60,6 +60,7 @@ export class CumulativeMap {
   private readonly echoFilter = { ...this.surfaceFilter, echoesOnly: true };
   private readonly solidFilter = { firstSubmap: 0, firstShadow: 0 };
   private readonly backs: HiddenBacks;
+  private readonly wakes: Wakes;
   private readonly chain: OdometryChain;
   private readonly uniformSubmaps: Uint16Array[] = [];
   private bearings: EchoBearings | undefined;
@@ -84,6 +85,7 @@ export class CumulativeMap {
     this.integrator = new ScanIntegrator(this.tree, { shadows: true, keepPartlyFilled: true });
     this.surfaces = new VoxelObstacles(this.tree, this.surfaceFilter);
     this.echoed = new VoxelObstacles(this.tree, this.echoFilter);
+    this.wakes = new Wakes(this.tree);
     this.backs = new HiddenBacks(this.tree);
     this.solids = this.backs.addedTo(new VoxelObstacles(this.tree, this.solidFilter), this.surfaces);
   }
@@ -133,7 +135,7 @@ export class CumulativeMap {
     const filter = (this.filter ??= new EchoFilter(sensor, (point) => this.isOpenWater(point)));
     const openBeams = (this.openBeams ??= new OpenBeams(sensor));
     if (water?.own) {
-      this.tracker ??= new Tracker(sensor, water.own, (track, since) => clearWake(this.tree, track, since));
+      this.tracker ??= new Tracker(sensor, water.own, (track, since) => this.wakes.clear(track, since));
       this.tracker.add(scan, water);
     }
     const moving = this.tracker?.confirmed ?? [];
@@ -163,6 +165,7 @@ export class CumulativeMap {
     this.integrator.firstHeld = this.lastScans.findLastIndex((then) => then < time - ECHO_HOLD) + 1;
     this.integrator.insert(...rays);
     this.surprising = this.surprising.concat(this.integrator.surprises);
+    if (this.tracker) this.wakes.noteSurprises(time, this.integrator.surprises);
     this.backs.insert(origin, ends, maxRange);
   }
 

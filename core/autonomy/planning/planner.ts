@@ -130,7 +130,8 @@ class Search {
       // A hull may be too long for a way that it is thin enough for, so every other lead has room for it to turn.
       const pad = round % 2 === 1 ? problem.propagator.check.slack : 0;
       const berth = geometric ? { share: 0, pad: 0 } : { share: problem.random.between(tree.best ? 1 : 0.8, 1.2), pad };
-      const lead = this.searchLead(berth, tree.best ? 40 : 0, tree.best ? 20_000 : Infinity);
+      const ahead = tree.best ? 0 : (round % 3) * (problem.propagator.dynamics.model.limits.turningRadius ?? 0);
+      const lead = this.searchLead(berth, tree.best ? 40 : 0, tree.best ? 20_000 : Infinity, ahead);
       if (lead) this.follow(lead);
       if (this.champion && problem.propagator.rules.berth === undefined) this.polish(this.champion);
       this.growTree(budget.nominalSeconds, tree.best ? 5000 : 3000 * (round + 1));
@@ -140,11 +141,21 @@ class Search {
     }
   }
 
-  private searchLead(berth: Berth, patience: number, work: number): Vec3[] | undefined {
+  /** A lead knows no turning circle. One that first runs `ahead` metres along the nose finds the ways that lie in front. */
+  private searchLead(berth: Berth, patience: number, work: number, ahead: number = 0): Vec3[] | undefined {
     const { problem, forecast } = this;
     const longest = 1.15 * (this.bestCost() + problem.goal.radius);
     const effort = { patience, longest, exhausted: this.budget.slice(LEAD_SHARE, work) };
-    const lead = findLead(problem, new InflatedMap(problem, forecast, berth), this.target, effort);
+    const inflated = new InflatedMap(problem, forecast, berth);
+    const { state } = problem.start;
+    const start = ahead > 0 ? problem.start.clone() : problem.start;
+    for (let run = problem.scale; run <= ahead; run += problem.scale) {
+      const [x, y] = [state.x + run * Math.cos(state.yaw), state.y + run * Math.sin(state.yaw)];
+      if (inflated.roomAt(x, y, state.z) < 0) break;
+      [start.state.x, start.state.y] = [x, y];
+    }
+    const lead = findLead({ ...problem, start }, inflated, this.target, effort);
+    if (ahead > 0) lead?.unshift(toVec3(state));
     if (lead && (!this.lead || pathLength(lead) < pathLength(this.lead))) {
       this.lead = lead;
       this.tube.lead = resample(lead, problem.scale);

@@ -118,7 +118,9 @@ export class HullRisk {
       const variance = sigma * sigma + swing * swing * turn + 2 * sigma * swing * Math.sqrt(turnVariance);
       sum += exceedance(depth - out - nz * ahead * axes[2] - upright - curve, Math.sqrt(variance));
     }
-    return sum;
+    // However it turns, it stays within the upright cylinder round it.
+    const radius = norm(half[0] * axes[8] + half[2] * Math.abs(axes[2]), half[1], 0) * norm(nx, ny, 0);
+    return Math.min(sum, exceedance(depth - radius - Math.abs(nz) * placed.reachAlong(0, 0, 1), sigma));
   }
 
   /** The chance that the centre's error and the swing together exceed `margin`: a chi-squared tail of four degrees. */
