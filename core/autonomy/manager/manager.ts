@@ -1,25 +1,20 @@
 import { Random } from '../geometry/random.ts';
-import { subtract, toVec3, type Vec3 } from '../geometry/vector.ts';
+import { subtract, type Vec3 } from '../geometry/vector.ts';
 import { CumulativeMap } from '../mapping/cumulative-map.ts';
 import type { Obstacles } from '../mapping/obstacles.ts';
 import type { Scan } from '../mapping/scan.ts';
 import type { MotionState } from '../motion/model.ts';
-import type { Trajectory } from '../motion/trajectory.ts';
 import type { BudgetLimits } from '../planning/budget.ts';
 import type { SearchResult } from '../planning/planner.ts';
 import type { Propagator } from '../planning/propagator.ts';
-import type { Surroundings } from '../safety/risk-check.ts';
 import { Commitment } from './commitment.ts';
 import { CourseKeeper } from './course-keeper.ts';
 import { CurrentAllowance } from './current-allowance.ts';
 import { reportPlace, reportPlan, reportSubmaps } from './cycle-report.ts';
 import { Dispatcher } from './dispatcher.ts';
-import { coursePlotted, trafficRiskOf } from './encounters.ts';
-import { Escape } from './escape.ts';
 import { Evasion } from './evasion.ts';
 import { foresee, type Forecast } from './forecast.ts';
 import { predictFrame, type Frame } from './frame.ts';
-import { GiveWay } from './give-way.ts';
 import { Itinerary } from './itinerary.ts';
 import { whyBlindAhead } from './launch-trust.ts';
 import { Visibility } from './visibility.ts';
@@ -37,7 +32,8 @@ import type { StandingPlan } from './standing-plan.ts';
 import { StayKeeper } from './stay-keeper.ts';
 import type { Coast, Goal, Handover, Orders, Task } from './task.ts';
 import { Track } from './track.ts';
-import { TrafficWatch } from './traffic-watch.ts';
+import { TrafficKeeper } from './traffic-keeper.ts';
+import { ViewMaker } from './view-maker.ts';
 import { describeVelocity, whatWentWrong, whyStalled } from './wording.ts';
 
 export interface CycleInput {
@@ -77,12 +73,11 @@ export class Manager {
   private readonly dispatcher: Dispatcher;
   private readonly retreat: Retreat;
   private readonly evasion: Evasion;
-  private readonly giveWay: GiveWay;
-  private readonly traffic: TrafficWatch;
+  private readonly traffic: TrafficKeeper;
   private readonly allowance: CurrentAllowance;
   private readonly budget: RiskBudget;
   private readonly track: Track;
-  private readonly escapes = { planning: new Escape(), guarding: new Escape() };
+  private readonly views: ViewMaker;
   private navigation!: Navigation;
   private plan: StandingPlan | undefined;
   /** The bound on the chance of collision along what remains of the plan. */
@@ -114,9 +109,9 @@ export class Manager {
     this.dispatcher = new Dispatcher(context, this.commitment, this.visibility, ports);
     const { itinerary, commitment, dispatcher, visibility } = this;
     this.stays = new StayKeeper({ context, itinerary, commitment, dispatcher, visibility, budget, ports });
-    this.giveWay = new GiveWay(context, dispatcher, ports);
-    this.traffic = new TrafficWatch(context, (kind, text) => ports.decide(kind, text));
+    this.traffic = new TrafficKeeper(context, commitment, dispatcher, ports);
     this.retreat = new Retreat(context, this.visibility);
+    this.views = new ViewMaker(context, this.map, commitment, this.retreat);
     this.evasion = new Evasion(context, this.commitment, this.visibility, ports);
   }
 
@@ -137,7 +132,7 @@ export class Manager {
     map.add(scan, context.task.vehicle.sensor, waterColumnOf(context.task.vehicle, navigation));
     const news = [...map.surprises, ...map.freshDoubts.flat()];
     if (this.itinerary.finished || !this.commitment.passesNear(navigation, news, context.sightReach)) return;
-    this.keepSafePart(this.guardingView(viewOf(map, map.solids, context, navigation)), map.freshDoubts);
+    this.keepSafePart(this.views.guarding(navigation), map.freshDoubts);
   }
 
   returnHome(reason: string): void {
@@ -147,15 +142,14 @@ export class Manager {
 
   /** The goals already reached keep their places in the list. A new zone cannot wait for the next cycle. */
   amend(orders: Orders): void {
-    const { map, context, itinerary } = this;
+    const { context, itinerary } = this;
     const before = itinerary.target;
     context.amend(orders);
     itinerary.amend(before);
     this.visibility.heedPSafe();
     this.dropPlan();
     this.isAmended = true;
-    if (this.isFlying && !itinerary.finished)
-      this.keepSafePart(this.guardingView(viewOf(map, map.solids, context, this.navigation)));
+    if (this.isFlying && !itinerary.finished) this.keepSafePart(this.views.guarding(this.navigation));
   }
 
   /** Makes for `goal` in place of the mission, or without one, goes back to the mission. */
@@ -215,11 +209,11 @@ export class Manager {
     if (isFree && retreat.isUnderWay) this.keepRetreating(frame, views);
     const search = isFree && !retreat.isUnderWay ? this.replan(frame, views, deadline) : undefined;
     if (isFree) this.commit(frame, views.guarding, lookAhead);
-    const { flown, traffic } = this.heedTraffic(frame, views, lookAhead);
+    const { manoeuvre, ...traffic } = this.heedTraffic(frame, views);
     ledger.book(commitment.ahead(navigation, 2 * lookAhead), 2 * lookAhead, views.guarding, views.traffic);
     this.balanceBudget();
     this.ports.report?.({
-      ...reportPlan(frame, views, flown, search),
+      ...reportPlan(frame, views, manoeuvre ?? this.remaining(frame), search),
       ...traffic,
       ...this.reportState(views, adrift),
       ...(dispatcher.hasLookUnderWay && { looking: true }),
@@ -227,32 +221,21 @@ export class Manager {
     });
   }
 
-  /** Gives way if need be. Returns the states from the frame that the vehicle means to fly, and its encounters along them. */
-  private heedTraffic(
-    frame: Frame,
-    views: Views,
-    lookAhead: number,
-  ): { flown?: MotionState[]; traffic?: Pick<CycleReport, 'encounters'> } {
-    const { commitment, dispatcher, navigation, itinerary } = this;
-    const { traffic } = views;
-    const planned = this.remaining(frame);
-    if (!traffic) return { flown: planned };
-    const sent = commitment.ahead(navigation, lookAhead).states.slice(frame.approach.states.length);
-    const intended = planned ?? sent;
-    const path = [toVec3(frame.belief.state), ...(this.plan?.pathFrom(frame) ?? [])];
-    const manoeuvre = this.giveWay.choose(frame, intended, path, views, itinerary.target.speed ?? Infinity);
-    const way = (states: MotionState[]): Trajectory => ({
-      ...frame.approach,
-      states: [...frame.approach.states, ...states],
-    });
-    if (!manoeuvre) return { flown: planned, traffic: this.traffic.report(traffic, way(intended), navigation) };
-    this.traffic.report(traffic, way(intended), navigation);
-    dispatcher.stopLooking();
-    dispatcher.commit(frame, manoeuvre, views.guarding, lookAhead);
+  private heedTraffic(frame: Frame, views: Views): ReturnType<TrafficKeeper['heed']> {
+    if (!views.traffic) return {};
+    const { itinerary, plan } = this;
+    const intention = {
+      states: this.remaining(frame),
+      path: plan?.pathFrom(frame) ?? [],
+      topSpeed: itinerary.target.speed ?? Infinity,
+    };
+    const heeded = this.traffic.heed(this.navigation, frame, views, intention);
+    if (!heeded.manoeuvre) return heeded;
     itinerary.stay?.unsettle();
     this.leavePlanAt(-Infinity);
+    // A craft in the way is no reason to give up the goal.
     this.failures = 0;
-    return { flown: manoeuvre, traffic: this.traffic.report(traffic, way(manoeuvre), navigation) };
+    return heeded;
   }
 
   /** What a pilot risks is not the mission's to pay for. Waiting is. */
@@ -269,11 +252,7 @@ export class Manager {
     if (paused === 'adrift') evasion.cycle(navigation, set ?? [0, 0, 0], nearby!, views.guarding, lookAhead);
     const kept = { ...navigation, position: this.track.placeKept(navigation) };
     if (isBooked) this.ledger.book(commitment.ahead(kept, lookAhead), lookAhead, views.guarding, views.traffic);
-    const traffic = this.traffic.report(
-      views.traffic,
-      paused === 'piloted' ? coursePlotted(navigation, context.task.vehicle) : commitment.ahead(kept, 0),
-      navigation,
-    );
+    const traffic = this.traffic.warn(kept, views, paused === 'piloted');
     this.ports.report?.({
       lead: [],
       tree: [],
@@ -335,29 +314,13 @@ export class Manager {
   private viewMap(measured: MotionState[], trackingSigma?: number): Views {
     const { map, context, navigation, budget } = this;
     forgetUncertain(map, context);
-    const [surfaces, solids] = [searchedIn(map, context), map.solids].map((each) =>
-      viewOf(map, each, context, navigation),
-    );
+    const solids = this.views.solids(navigation);
     this.ledger.bookTrack(measured, context.propagator({ ...solids, trackingVariance: 0 }, {}));
     this.balanceBudget();
     // The way home has been seen, and where there is no way out nothing need be kept for one.
     const riskBudget = this.itinerary.returning || this.retreat.isImpossible ? budget.left : budget.allowance;
-    const whole = { ...(this.dispatcher.waryCycles-- > 0 ? solids : surfaces), blind: this.visibility.blind() };
-    const trackingVariance = trackingSigma && trackingSigma ** 2;
-    const planning = context.propagator(
-      { ...whole, trackingVariance, biasAhead: context.committedLength },
-      { riskBudget, berth: context.berth },
-    );
-    this.escapes.planning.bind(planning, this.reference);
-    const guarding = this.guardingView(solids);
-    return { planning, guarding, traffic: trafficRiskOf(map.tracks, navigation.t, context.task.vehicle) };
-  }
-
-  private guardingView(solids: Partial<Surroundings>): Propagator {
-    const rules = { riskBudget: Infinity, driftHorizon: Infinity, retreating: this.retreat.isUnderWay };
-    const guarding = this.context.propagator(solids, rules);
-    this.escapes.guarding.bind(guarding, this.reference);
-    return guarding;
+    const isWary = this.dispatcher.waryCycles-- > 0;
+    return this.views.all(navigation, solids, { riskBudget, isWary, trackingSigma, blind: this.visibility.blind() });
   }
 
   private balanceBudget(): void {
@@ -466,11 +429,6 @@ export class Manager {
       this.hasForgotten = true;
       this.dropPlan();
     } else this.itinerary.finish('stopped', `no safe way back: ${reason}`);
-  }
-
-  /** Where the vehicle should be now. */
-  private get reference(): MotionState {
-    return this.commitment.ahead(this.navigation, 0).states[0];
   }
 
   private get stretchBudget(): number {
