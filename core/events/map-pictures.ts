@@ -32,7 +32,7 @@ export class MapWatcher {
     const changed: LeafPicture[] = [];
     for (const leaf of this.tree.leaves) {
       const old = this.known.get(leaf);
-      if (old?.scan === leaf.lastScan) continue;
+      if (old?.scan === leaf.lastScan && old.revision === leaf.surfaceRevision) continue;
       const boxes = old?.revision === leaf.surfaceRevision ? old.picture.boxes : packBoxes(leaf);
       const picture = { key: leaf.key, boxes, free: freeBricks(leaf) };
       this.known.set(leaf, { scan: leaf.lastScan, revision: leaf.surfaceRevision, picture });
