@@ -5,6 +5,7 @@ import { mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { readMission } from '../dist/core/formats/mission-file.js';
+import { missionSchema } from '../dist/core/mission/schema.js';
 import { serveStation } from '../dist/core/station/server.js';
 import { launchOptions } from './browser.js';
 
@@ -26,6 +27,12 @@ page.setDefaultTimeout(180_000);
 const button = (name) => page.getByRole('button', { name, exact: true });
 const switchTheme = () => page.getByRole('button', { name: / theme$/, includeHidden: true }).dispatchEvent('click');
 const example = (name) => readMission(join(root, 'missions', `${name}.yaml`));
+
+function withTraffic(mission) {
+  const traffic = [{ size: [3, 1.5, 4], position: [13, 4, -2], velocity: [-0.2, 0, 0] }];
+  const vehicle = { ...mission.vehicle, length: 1.6, width: 0.4 };
+  return missionSchema.parse({ ...mission, name: 'Crossing', vehicle, world: { ...mission.world, traffic } });
+}
 
 async function save(name) {
   await page.evaluate('document.activeElement.blur()');
@@ -107,6 +114,13 @@ await page.getByLabel('Time', { exact: true }).fill('60');
 await capture('replay');
 
 await switchTheme();
+await served.station.handlers.recordRehearsed({ mission: withTraffic(example('breakwater')), seed: 1 });
+await page.reload();
+await page.getByRole('button', { name: /Crossing/ }).click();
+await button('Top').click();
+await page.getByLabel('Time', { exact: true }).fill('48');
+await capture('traffic');
+
 // This clears the rehearsed tracks.
 await page.reload();
 if (!review) for (const file of readdirSync(join(root, 'missions'))) await saveThumbnail(basename(file, '.yaml'));

@@ -8,6 +8,11 @@ import { writeWhole } from '../formats/write-whole.ts';
 import { InputError } from '../mission/input-error.ts';
 import type { MapFileKeys } from '../mission/map-keys.ts';
 
+export function checkPoints(points: Vec3[]): void {
+  if (!points.every((point) => point.length === 3 && point.every(Number.isFinite)))
+    throw new InputError('each point must be three finite numbers');
+}
+
 /** An occupancy map that follows OctoMap's rules. Lengths are metres. */
 export class OccupancyMap {
   /** For the risk check and the planner. Its own methods are not part of the documented API. */
@@ -29,8 +34,7 @@ export class OccupancyMap {
 
   /** Adds beams from `origin` to each of `ends`. One of `maxRange` or longer met nothing, and is cut there. */
   insertScan(origin: Vec3, ends: Vec3[], maxRange: number = Infinity): void {
-    if (![origin, ...ends].every((point) => point.length === 3 && point.every(Number.isFinite)))
-      throw new InputError('each point of a scan must be three finite numbers');
+    checkPoints([origin, ...ends]);
     this.integrator.insert(origin, ends.flat(), maxRange);
   }
 

@@ -4,7 +4,13 @@ import type { Vec3 } from '../../core/autonomy/geometry/vector.ts';
 import { toGeographic, type Geographic } from '../../core/mission/local-frame.ts';
 import { roundLength } from './shapes.ts';
 
-const props = defineProps<{ pixelsPerMetre: number; rotation: number; cursor?: Vec3; origin?: Geographic }>();
+const props = defineProps<{
+  pixelsPerMetre: number;
+  rotation: number;
+  cursor?: Vec3;
+  origin?: Geographic;
+  solidity?: string;
+}>();
 
 const length = computed(() => roundLength(120 / props.pixelsPerMetre));
 const place = computed(() => {
@@ -30,6 +36,7 @@ const place = computed(() => {
     </svg>
     <span class="scale" :style="{ width: `${length * pixelsPerMetre}px` }">{{ Number(length.toPrecision(1)) }} m</span>
     <span v-if="place" class="help" data-testid="cursor">{{ place }}</span>
+    <span v-if="solidity" class="card solidity" data-testid="solidity">{{ solidity }}</span>
   </div>
 </template>
 
@@ -41,6 +48,14 @@ const place = computed(() => {
   gap: 10px;
   padding-block: 3px;
   pointer-events: none;
+}
+.solidity {
+  position: absolute;
+  bottom: calc(100% + 4px);
+  left: 0;
+  padding-block: 3px;
+  font-size: 12px;
+  white-space: nowrap;
 }
 .scale {
   border: solid var(--text);

@@ -7,6 +7,7 @@ import { useDisplay } from '../stores/display.ts';
 import { useShell } from '../stores/shell.ts';
 import { isOnWater } from './backdrop.ts';
 import type { Camera } from './camera.ts';
+import { describePoint } from './describe-point.ts';
 import { handleLayer, type Handle } from './handles.ts';
 import LayerLegend from './LayerLegend.vue';
 import { PALETTES } from './palette.ts';
@@ -65,6 +66,7 @@ const { cursor, overHandle, locate, listeners } = usePointer({
   },
 });
 
+const solidity = computed(() => describePoint(props, cursor.value));
 const measured = computed(() => {
   const [from, to = cursor.value] = ruler.value ?? [];
   return from && to ? { ends: [from, to], text: `${distance(from, to).toFixed(1)} m` } : undefined;
@@ -134,6 +136,7 @@ watchEffect(() =>
     </button>
     <LayerLegend v-if="display.layersOpen" class="legend" :bounds="mission.bounds" :in-run="!!timeline" />
     <SceneInstruments
+      :solidity="solidity"
       :pixels-per-metre="pixelsPerMetre"
       :rotation="viewState.rotationOrbit"
       :cursor="cursor"

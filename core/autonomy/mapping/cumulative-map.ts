@@ -1,7 +1,6 @@
 import { withRelativeBias } from '../geometry/bias.ts';
 import { Covariance } from '../geometry/covariance.ts';
 import type { Bias, Drift, DriftRates } from '../geometry/drift.ts';
-import { intervalMass } from '../geometry/gaussian.ts';
 import { distance, distanceToBox, growBox, scaled, type Vec3 } from '../geometry/vector.ts';
 import type { MovingTrack } from '../traffic/moving-track.ts';
 import { Tracker } from '../traffic/tracker.ts';
@@ -14,6 +13,7 @@ import { VoxelObstacles, type Obstacles } from './obstacles.ts';
 import { cellIndex, EVEN, LEAF_CELLS, LEAF_SIZE, VoxelBlockMap, UNKNOWN } from './voxel-block-map.ts';
 import { OdometryChain } from './odometry-chain.ts';
 import { OpenBeams } from './open-beams.ts';
+import { occupancyOf, QUERY_SIGMAS, type PointOccupancy, type SubmapBox } from './point-query.ts';
 import { raysOf, type WaterColumn } from './rays.ts';
 import type { Scan, SensorView } from './scan.ts';
 
@@ -206,25 +206,28 @@ export class CumulativeMap {
 
   /** The chance that one point lies in a sensed surface, each submap blurred by its own uncertainty. */
   occupancyAt(point: Vec3): number {
-    const { resolution } = this.tree;
-    const reach = 5 * this.sigmaOf(this.firstSubmap, point[0], point[1]);
-    const { min, max } = growBox({ min: point, max: point }, reach);
-    const [low, high] = [min, max].map((corner) => corner.map((value) => Math.floor(value / resolution)));
-    const sigmas: Vec3 = [0, 0, 0];
-    let total = 0;
-    for (let k = low[2]; k <= high[2]; k++)
-      for (let j = low[1]; j <= high[1]; j++)
-        for (let i = low[0]; i <= high[0]; i++) {
-          if (this.stateOf(i, j, k) !== 'occupied') continue;
-          const submap = this.tree.leaf(i >> 4, j >> 4, k >> 4).submap[cellIndex(i, j, k)];
-          const cover = this.driftSince(submap).addAt(point[0], point[1], new Covariance()).diagonalCover(sigmas);
-          const mass = [i, j, k].reduce((product, index, axis) => {
-            const offset = index * resolution - point[axis];
-            return product * intervalMass(offset, offset + resolution, sigmas[axis]);
-          }, 1);
-          if (mass > 0) total += cover * mass;
-        }
-    return Math.min(1, total);
+    return this.queryAt(point).occupancy;
+  }
+
+  /** As `occupancyAt`, with the submaps behind it. */
+  queryAt(point: Vec3): PointOccupancy {
+    const { tree, firstSubmap } = this;
+    const region = growBox({ min: point, max: point }, QUERY_SIGMAS * this.sigmaOf(firstSubmap, point[0], point[1]));
+    const boxes: SubmapBox[] = [];
+    for (const { key, logOdds, submap } of tree.leavesIn(region))
+      logOdds.forEach((value, cell) => {
+        if (value < EVEN || submap[cell] < firstSubmap) return;
+        const corner = (more: number): Vec3 =>
+          key.map((leaf, axis) => (LEAF_SIZE * leaf + ((cell >> (4 * axis)) & 15) + more) * tree.resolution) as Vec3;
+        boxes.push({ min: corner(0), max: corner(1), submap: submap[cell] });
+      });
+    return occupancyOf(point, boxes, (submap) => {
+      const sigmas: Vec3 = [0, 0, 0];
+      return {
+        sigmas,
+        cover: this.driftSince(submap).addAt(point[0], point[1], new Covariance()).diagonalCover(sigmas),
+      };
+    });
   }
 
   /** Whether the cell at `point` and the eight round it have been seen free. */

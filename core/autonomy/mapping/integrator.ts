@@ -1,4 +1,5 @@
 import { norm, type Vec3 } from '../geometry/vector.ts';
+import { CrossedCells, WHOLE_RAY } from './crossed-cells.ts';
 import { echoMiddle, withEcho, withFacingSide } from './echo.ts';
 import {
   cellIndex,
@@ -22,8 +23,6 @@ const shadowGain = Uint8Array.from({ length: SHADOW_DEPTH + 1 }, (_, depth) => M
 const ECHO_RADIUS = 0.25;
 /** In cells: a ray that ends this soon after an echo has met the same surface, and shows that echo to be noise. */
 const SAME_SURFACE = 1;
-/** A ray's length in the fixed-point units of its walk. */
-const WHOLE_RAY = 2 ** 29;
 const WITHIN = 0x101010;
 
 export interface IntegratorOptions {
@@ -34,6 +33,8 @@ export interface IntegratorOptions {
    * through the empty part of its cells wear it away, as they do in OctoMap.
    */
   keepPartlyFilled: boolean;
+  /** Walk every ray through the map itself, even in a dense scan. That is slower, and is the reference for tests. */
+  plainWalk?: boolean;
 }
 
 /** Casts scans into a voxel map. Within a scan each cell changes once, and a hit wins over a miss. */
@@ -51,6 +52,7 @@ export class ScanIntegrator {
   readonly surprises: number[] = [];
   private readonly tree: VoxelBlockMap;
   private readonly options: IntegratorOptions;
+  private readonly crossed = new CrossedCells();
   private mark = 0;
   private epoch = 0;
   /** The ray being cast, in cells: its origin, its unit direction and its length. */
@@ -90,13 +92,20 @@ export class ScanIntegrator {
     }
     for (let i = 0; i < vague.length; i += 3)
       this.doubt(Math.floor(vague[i] * scale), Math.floor(vague[i + 1] * scale), Math.floor(vague[i + 2] * scale));
-    this.cast(ends, range, this.options.shadows);
+    const { shadows, keepPartlyFilled, plainWalk } = this.options;
+    // A partly filled cell must be tested against each ray.
+    const isDense = !keepPartlyFilled && !plainWalk && this.crossed.prepare([ox, oy, oz], ends, scale, range);
+    if (isDense) {
+      this.crossed.walk([ox, oy, oz], ends, scale, range);
+      this.crossed.drain((x, y, z, cells, count) => this.missAll(this.enter(x, y, z), cells, count));
+    }
+    if (!isDense || shadows) this.cast(ends, range, shadows, isDense);
     this.cast(vague, range, false);
     this.cast(open, range, false);
   }
 
   /** `range` is in cells. */
-  private cast(ends: ArrayLike<number>, range: number, shadows: boolean): void {
+  private cast(ends: ArrayLike<number>, range: number, shadows: boolean, isCleared: boolean = false): void {
     const scale = 1 / this.tree.resolution;
     const ray = this.ray;
     const [ox, oy, oz] = ray;
@@ -110,7 +119,7 @@ export class ScanIntegrator {
       ray[4] = dy / length;
       ray[5] = dz / length;
       ray[6] = length;
-      this.clearAlongRay(Math.min(length, range));
+      if (!isCleared) this.clearAlongRay(Math.min(length, range));
       if (shadows && length < range) this.shadeBehind(length, range);
     }
   }
@@ -216,6 +225,24 @@ export class ScanIntegrator {
         place = (place + ((placeX & onX) | (placeY & onY) | (placeZ & onZ))) | 0;
       }
       for (let axis = 0; axis < 3; axis++) walk[axis] = (walk[axis] & ~15) + ((place >> (8 * axis)) & 255) - 16;
+    }
+  }
+
+  private missAll(leaf: Leaf, cells: Uint16Array, count: number): void {
+    const { mark, submap } = this;
+    const { mark: marks, logOdds, submap: submaps, shadow } = leaf;
+    for (let i = 0; i < count; i++) {
+      const cell = cells[i];
+      const before = logOdds[cell];
+      if (marks[cell] === mark) continue;
+      if (before >= EVEN) {
+        this.missEcho(leaf, cell);
+        continue;
+      }
+      marks[cell] = mark;
+      submaps[cell] = submap;
+      logOdds[cell] = before === UNKNOWN ? EVEN + MISS : Math.max(before + MISS, SUREST_FREE);
+      if (shadow[cell] >= SHADOWED && before === UNKNOWN) leaf.shadowRevision++;
     }
   }
 
