@@ -23,8 +23,10 @@ const SHORTFALL_COST = 20;
 const [STEADY_BONUS, STARBOARD_BONUS] = [0.04, 0.01];
 /** Radians within which a course is the same as the last. */
 const SAME_COURSE = 0.3;
-/** The first this share of the horizon must be clear of all that stands still, and at most this many ways are tried for that. */
-const [CHECKED_SHARE, MAX_TRIED] = [0.4, 80];
+/** Any place may become a stop. One that a track will reach within these shares of the horizon costs this much more. */
+const [AHEAD_SHARES, AHEAD_COST] = [[0.2, 0.4], 1];
+/** At most this many ways are checked against what stands still. */
+const MAX_TRIED = 120;
 
 interface Option {
   manoeuvre: Manoeuvre;
@@ -77,7 +79,7 @@ export class GiveWay {
       .filter(({ score }) => score < toBeat)
       .sort((a, b) => a.score - b.score)
       .slice(0, MAX_TRIED)
-      .find((option) => this.isOpen(option, frame, views, horizon));
+      .find((option) => this.isOpen(option, frame, views));
     this.settle(chosen?.manoeuvre, from);
     return chosen?.states;
   }
@@ -93,7 +95,7 @@ export class GiveWay {
     };
   }
 
-  /** The mean square of the sigmas by which `states` come too near the tracks. */
+  /** The mean square of the sigmas by which `states` come too near the tracks, and the cost of crossing just ahead of one. */
   private shortfallOf(states: MotionState[], { time }: Frame, traffic: TrafficRisk): number {
     const { task, clearRisk, berth } = this.context;
     const [near, far] = [clearRisk, 1 - task.pSafe].map((risk) => Math.max(0, tailQuantile(risk)));
@@ -106,6 +108,10 @@ export class GiveWay {
         const sigmas = traffic.sigmasFrom(track, states[i].x, states[i].y, seconds, berth / 2);
         // A likely contact is far worse than a margin that is a little short.
         sum += Math.max(0, wanted - sigmas) ** 2 + (sigmas < far ? (far - sigmas) ** 3 : 0);
+        const isInTheWay = (share: number): boolean =>
+          track.gapTo(states[i].x, states[i].y, traffic.now + seconds + share * states.length * STEP) <
+          traffic.own.radius;
+        if (AHEAD_SHARES.some(isInTheWay)) sum += AHEAD_COST;
       }
     }
     return (sum * stride) / states.length;
@@ -122,9 +128,9 @@ export class GiveWay {
   }
 
   /** It must be as safe from what stands still as any plan, and what would be sent of it must lie in seen space. */
-  private isOpen({ manoeuvre, states }: Option, frame: Frame, { planning, guarding }: Views, horizon: number): boolean {
+  private isOpen({ manoeuvre, states }: Option, frame: Frame, { planning, guarding }: Views): boolean {
     const belief = frame.belief.clone();
-    const steps = Math.min(manoeuvre.seconds, CHECKED_SHARE * horizon) / STEP;
+    const steps = Math.min(states.length, manoeuvre.seconds / STEP);
     for (let i = 1; i < steps; i++) if (!planning.moveTo(belief, states[i])) return false;
     return this.dispatcher.canSend(frame, states, guarding);
   }

@@ -8,6 +8,8 @@ export interface Manoeuvre {
   /** A share of its top speed. */
   pace: number;
   seconds: number;
+  /** After that, it waits until this many seconds from the start. */
+  until?: number;
 }
 
 const COURSES = 24;
@@ -15,15 +17,17 @@ const COURSES = 24;
 const DURATIONS = [0.15, 0.3, 0.55, 1];
 const PACES = [0, 0.3, 0.6];
 
+/** A short step aside may be followed by a wait until this share of the horizon. Else it would run along beside a crossing craft. */
+const [STEPS_ASIDE, WAIT_UNTIL] = [[0.15, 0.3], 0.7];
+
 export function manoeuvresOver(horizon: number): Manoeuvre[] {
-  return DURATIONS.flatMap((share) => [
-    ...PACES.map((pace) => ({ pace, seconds: share * horizon })),
-    ...Array.from({ length: COURSES }, (_, i) => ({
-      course: wrapAngle((2 * Math.PI * i) / COURSES),
-      pace: 1,
-      seconds: share * horizon,
-    })),
-  ]);
+  const courses = Array.from({ length: COURSES }, (_, i) => wrapAngle((2 * Math.PI * i) / COURSES));
+  const held = (share: number, until?: number): Manoeuvre[] =>
+    courses.map((course) => ({ course, pace: 1, seconds: share * horizon, until }));
+  return [
+    ...DURATIONS.flatMap((share) => [...PACES.map((pace) => ({ pace, seconds: share * horizon })), ...held(share)]),
+    ...STEPS_ASIDE.flatMap((share) => held(share, WAIT_UNTIL * horizon)),
+  ];
 }
 
 /** A route to rejoin: points about `spacing` apart, and how far down it the vehicle looks, m. */
@@ -37,7 +41,7 @@ export interface Route {
 /** The states of `manoeuvre` from `from`, and of the way back to the route, until `horizon`. Also the seconds then left to go. */
 export function rollOut(
   from: MotionState,
-  { course, pace, seconds }: Manoeuvre,
+  { course, pace, seconds, until = 0 }: Manoeuvre,
   { path, spacing, lookAhead, topSpeed }: Route,
   model: MotionModel,
   horizon: number,
@@ -63,7 +67,7 @@ export function rollOut(
         z: from.z,
         speed: maxSpeed,
       });
-    } else if (isThere || (isUnderWay && pace === 0)) model.end(state, model.endings[0]);
+    } else if (isThere || (isUnderWay ? pace === 0 : step * STEP < until)) model.end(state, model.endings[0]);
     else model.steer(state, { x, y, z, speed: isUnderWay ? pace * topSpeed : topSpeed });
   }
   const direct = Math.hypot((last - at) * spacing, distance(toVec3(state), path[at]));
