@@ -50,7 +50,7 @@ export default ts.config(
   },
   forbid(
     ['renderer/**'],
-    '^node:|/core/(?!autonomy/geometry/|events/(timeline|describe-event|odometer)|link/sonar-picture|review/export-kinds|mission/(?!schema|validate|task-of))',
+    '^node:|/core/(?!autonomy/geometry/|events/(timeline|describe-event|odometer|picture-query)|link/sonar-picture|review/export-kinds|mission/(?!schema|validate|task-of))',
     "The renderer imports only the API's types and pure helpers.",
     { allowTypeImports: true },
   ),

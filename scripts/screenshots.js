@@ -118,6 +118,8 @@ await served.station.handlers.recordRehearsed({ mission: withTraffic(example('br
 await page.reload();
 await page.getByRole('button', { name: /Crossing/ }).click();
 await button('Top').click();
+await page.getByTestId('State').getByText('Reached').waitFor();
+await page.waitForTimeout(DRAWING_MS);
 await page.getByLabel('Time', { exact: true }).fill('48');
 await capture('traffic');
 

@@ -1,9 +1,21 @@
 import { headingOfYaw, yawOfHeading } from '../autonomy/geometry/pose.ts';
-import { add, lerp, scaled, subtract, type Box, type Vec3 } from '../autonomy/geometry/vector.ts';
+import {
+  add,
+  boxesOverlap,
+  enclose,
+  lerp,
+  scaled,
+  subtract,
+  type Box,
+  type Vec3,
+} from '../autonomy/geometry/vector.ts';
 import type { Craft, Mission } from './schema.ts';
 
 /** A new craft goes at this share of the vehicle's top speed, and has this length, beam and height, m. */
 const [NEW_PACE, NEW_SIZE] = [0.6, [3, 1.5, 4]];
+
+/** The shares of the first leg at which it may cross, the best first. */
+const CROSSING_SHARES = [0.5, 0.35, 0.65, 0.22, 0.8];
 
 const rounded = (value: number, digits: number): number => Number(value.toFixed(digits)) + 0;
 
@@ -26,14 +38,22 @@ export function velocityOf({ speed, course }: ReturnType<typeof wayOf>, climb: n
   return [rounded(speed * Math.cos(yaw), 6), rounded(speed * Math.sin(yaw), 6), climb];
 }
 
-/** One that crosses the first leg from starboard, at about the time that the vehicle is half way. */
-export function crossingCraft({ start, goals, vehicle }: Mission): Craft {
+/** One that crosses the first leg from starboard, at about the time that the vehicle is there, and clear of obstacles if it can be. */
+export function crossingCraft(mission: Mission): Craft {
+  const { start, goals, vehicle, prior, world } = mission;
   const to = goals[0]?.position ?? start.position;
   const leg = wayOf(subtract(to, start.position));
   const velocity = velocityOf({ speed: rounded(NEW_PACE * vehicle.max_speed, 2), course: Math.round(leg.course) - 90 });
-  const seconds = Math.max(leg.speed / 2, NEW_SIZE[0] + vehicle.sensor.range / 2) / vehicle.max_speed;
-  const position = subtract(lerp(start.position, to, 0.5), scaled(velocity, seconds)).map((value) => rounded(value, 1));
   const [length, beam, height] = NEW_SIZE;
   const size: Vec3 = Math.abs(velocity[0]) > Math.abs(velocity[1]) ? [length, beam, height] : [beam, length, height];
-  return { size, position: position as Vec3, velocity };
+  const crossings = CROSSING_SHARES.map((share) => {
+    const seconds = (share * leg.speed + vehicle.sensor.range / 2) / vehicle.max_speed;
+    const position = subtract(lerp(start.position, to, share), scaled(velocity, seconds)).map((value) =>
+      rounded(value, 1),
+    );
+    const craft = { size, position: position as Vec3, velocity };
+    const way = enclose(craftAt(craft, 0), craftAt(craft, seconds));
+    return { craft, isClear: ![...prior.boxes, ...world.boxes].some((box) => boxesOverlap(box, way)) };
+  });
+  return (crossings.find(({ isClear }) => isClear) ?? crossings[0]).craft;
 }

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { describeVelocity } from '../../core/autonomy/manager/wording.ts';
+import { describeVelocity } from '../../core/autonomy/geometry/pose.ts';
 import type { RunState } from '../../core/events/timeline.ts';
 
 const props = defineProps<{ state: RunState }>();

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { Plus, Trash2 } from 'lucide-vue-next';
 import { computed } from 'vue';
-import { describeVelocity } from '../../core/autonomy/manager/wording.ts';
+import { describeVelocity } from '../../core/autonomy/geometry/pose.ts';
 import type { Geographic } from '../../core/mission/local-frame.ts';
 import { mediumOf } from '../../core/mission/medium.ts';
 import type { Mission } from '../../core/mission/schema.ts';
@@ -74,10 +74,10 @@ function remove(index: number): Promise<void> {
               "
             />
           </div>
-          <p class="help">Its size</p>
+          <p class="help">Its size, with x east and y north</p>
           <div class="row fields">
             <NumberField
-              v-for="(label, axis) in ['west to east', 'south to north', 'tall']"
+              v-for="(label, axis) in ['along x', 'along y', 'tall']"
               :key="axis"
               v-model="craft.size[axis]"
               :of="`Craft ${i + 1}`"

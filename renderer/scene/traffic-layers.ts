@@ -26,13 +26,15 @@ function arrow(from: Vec3, to: Vec3): Vec3[][] {
 }
 
 /** The simulator's craft, `t` seconds after launch. Before a run, each has an arrow for its velocity. */
-export function craftLayers(mission: Mission, t: number | undefined, { world }: Palette): Layer[] {
+export function craftLayers(mission: Mission, t: number | undefined, palette: Palette): Layer[] {
+  // In a run, the traffic's own colour is kept for what the vehicle has found.
+  const colour = t === undefined ? palette.traffic : palette.world;
   const { traffic = [] } = mission.world;
   if (traffic.length === 0) return [];
   const boxes = traffic.map((craft) => craftAt(craft, t ?? 0));
   const decks = new Surface();
   for (const box of boxes)
-    decks.flat(rectangle(box, lerp(box.min, box.max, 0.5)[2]), world, t === undefined ? 0.7 : 0.35);
+    decks.flat(rectangle(box, lerp(box.min, box.max, 0.5)[2]), colour, t === undefined ? 0.7 : 0.35);
   const arrows = traffic.flatMap(({ position, velocity }) =>
     arrow(position, add(position, scaled(velocity, arrowSecondsOf(mission)))),
   );
@@ -41,10 +43,10 @@ export function craftLayers(mission: Mission, t: number | undefined, { world }: 
     lines(
       'craft edges',
       boxes.flatMap((box) => prism(rectangle(box, 0), box.min[2], box.max[2])),
-      faded(world, 0.8),
+      faded(colour, 0.8),
       1,
     ),
-    ...(t === undefined ? [lines('craft arrows', arrows, world, 2.5)] : []),
+    ...(t === undefined ? [lines('craft arrows', arrows, colour, 2.5)] : []),
   ];
 }
 

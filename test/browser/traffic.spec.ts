@@ -7,7 +7,7 @@ test('give a vehicle a hull and a craft to meet, and be warned of it under way',
   await page.getByLabel('Length').fill('1.5');
   await button(page, 'Area').click();
   await button(page, 'Add a craft').click();
-  for (const [field, value] of Object.entries({ east: -3, north: 2.5, course: 0, speed: 0.2 })) {
+  for (const [field, value] of Object.entries({ east: -3, north: 2, course: 0, speed: 0.2 })) {
     await page.getByLabel(`Craft 1 ${field}`).fill(String(value));
     await page.keyboard.press('Tab');
   }

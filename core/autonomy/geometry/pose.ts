@@ -1,4 +1,4 @@
-import { RADIANS_PER_DEGREE, type Vec3 } from './vector.ts';
+import { norm, RADIANS_PER_DEGREE, type Vec3 } from './vector.ts';
 
 /** Radians. Yaw runs anticlockwise from east, pitch is positive nose up, and roll is positive left side up. */
 export interface Pose {
@@ -32,6 +32,11 @@ export function yawOfHeading(heading: number): number {
 /** Yaw to compass degrees in [0, 360). */
 export function headingOfYaw(yaw: number): number {
   return (((90 - yaw / RADIANS_PER_DEGREE) % 360) + 360) % 360;
+}
+
+/** Such as "0.12 m/s toward 90°". */
+export function describeVelocity([east, north]: Vec3): string {
+  return `${norm(east, north, 0).toFixed(2)} m/s toward ${Math.round(headingOfYaw(Math.atan2(north, east))) % 360}°`;
 }
 
 /** At the origin, and level. */

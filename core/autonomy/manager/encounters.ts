@@ -1,3 +1,4 @@
+import { describeVelocity } from '../geometry/pose.ts';
 import type { Vec2 } from '../geometry/polygon.ts';
 import { add, clamp, scaled, toVec3, type Vec3 } from '../geometry/vector.ts';
 import { STEP } from '../motion/model.ts';
@@ -7,7 +8,6 @@ import { TrafficRisk } from '../safety/traffic-risk.ts';
 import type { MovingTrack } from '../traffic/moving-track.ts';
 import { canTrack, trackingPeriodOf } from '../traffic/tracker.ts';
 import type { Navigation } from './navigation.ts';
-import { describeVelocity } from './wording.ts';
 
 /** A track, and how near the vehicle will pass it, in the world frame. */
 export interface Encounter {

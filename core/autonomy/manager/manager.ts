@@ -1,3 +1,4 @@
+import { describeVelocity } from '../geometry/pose.ts';
 import { Random } from '../geometry/random.ts';
 import { subtract, type Vec3 } from '../geometry/vector.ts';
 import { CumulativeMap } from '../mapping/cumulative-map.ts';
@@ -34,7 +35,7 @@ import type { Coast, Goal, Handover, Orders, Task } from './task.ts';
 import { Track } from './track.ts';
 import { TrafficKeeper } from './traffic-keeper.ts';
 import { ViewMaker } from './view-maker.ts';
-import { describeVelocity, whatWentWrong, whyStalled } from './wording.ts';
+import { whatWentWrong, whyStalled } from './wording.ts';
 
 export interface CycleInput {
   /** The id of the dispatch that the vehicle is flying; 0 if it is waiting. */

@@ -1,6 +1,6 @@
 import { formatChance } from '../geometry/chance.ts';
-import { headingOfYaw } from '../geometry/pose.ts';
-import { add, distance, formatPlace, norm, toVec3, type Point, type Vec3 } from '../geometry/vector.ts';
+import { describeVelocity } from '../geometry/pose.ts';
+import { add, distance, formatPlace, toVec3, type Point } from '../geometry/vector.ts';
 import type { Belief } from '../planning/belief.ts';
 import type { Navigation } from './navigation.ts';
 
@@ -14,11 +14,6 @@ export function whatWentWrong(fault: Belief, navigation: Navigation): string {
   const where = whereIs(fault.state, navigation);
   if (fault.risk <= fault.allowedRisk) return `the route became too tight ${where}`;
   return `an obstacle ${where}, raised the risk to ${formatChance(fault.risk)}`;
-}
-
-/** Such as "0.12 m/s toward 90°". */
-export function describeVelocity([east, north]: Vec3): string {
-  return `${norm(east, north, 0).toFixed(2)} m/s toward ${Math.round(headingOfYaw(Math.atan2(north, east))) % 360}°`;
 }
 
 export function whyStalled({ current }: Navigation): string {

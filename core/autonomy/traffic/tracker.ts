@@ -43,7 +43,7 @@ export class Tracker {
   private heededFrom = -Infinity;
   private nextId = 1;
 
-  /** `onSighting` is told of each sighting of a confirmed track, and since when its echoes may have gone on the map. */
+  /** `onSighting` is told of each sighting, and since when its echoes may have gone on the map. */
   constructor(sensor: SensorView, own: OwnMotion, onSighting: Tracker['onSighting'] = () => {}) {
     const period = (this.period = trackingPeriodOf(sensor, own.maxSpeed));
     const noise = (this.noise = norm(sensor.noise, ROUGHNESS, own.drift * Math.sqrt(own.maxSpeed * period)));
@@ -148,7 +148,7 @@ export class Tracker {
     );
     const since = isConfirmed(sightings) ? last.t : first.t - UNFOUND_SWEEPS * this.period;
     sightings.add(outline, own.length > 0 ? own : outline.echoes, velocity, this.noise);
-    if (isConfirmed(sightings)) this.onSighting(sightings.track, since);
+    this.onSighting(sightings.track, since);
   }
 
   /** Whether it was already there in earlier sweeps, before `track` could have been, as a wall is. */

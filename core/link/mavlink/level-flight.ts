@@ -5,7 +5,8 @@ import { isMavlink } from '../address.ts';
 
 /** Whether this vehicle could climb, but must hold its height over MAVLink, which carries ranges in one plane. */
 export function mustFlyLevel({ vehicle }: Mission): boolean {
-  return vehicle.model !== 'unicycle' && vehicle.min_speed === 0 && vehicle.sensor.type !== 'scanning-sonar';
+  const canTurnOnTheSpot = vehicle.min_speed === 0 && !vehicle.turning_radius;
+  return vehicle.model !== 'unicycle' && canTurnOnTheSpot && vehicle.sensor.type !== 'scanning-sonar';
 }
 
 /** The mission as it is planned over MAVLink. */
@@ -35,6 +36,9 @@ export function describeLevelFlight(mission: Mission): string | undefined {
 /** Why a vehicle that must fly level cannot fly this mission. */
 export function whyNotLevel(mission: Mission): string | undefined {
   const { goals, start } = mission;
+  const following = mustFlyLevel(mission) ? goals.findIndex(({ altitude }) => altitude) : -1;
+  if (following >= 0)
+    return `goal ${following + 1} has an altitude, and over MAVLink the vehicle holds its height: remove it, or send point clouds over ROS`;
   const riseTo = ({ position }: Mission['goals'][number]): number => position[2] - start.position[2];
   const at = mustFlyLevel(mission) ? goals.findIndex((goal) => Math.abs(riseTo(goal)) >= goal.radius) : -1;
   if (at < 0) return undefined;

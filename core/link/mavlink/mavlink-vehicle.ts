@@ -47,6 +47,8 @@ const NO_SECTOR_AHEAD =
 function whyUnfit({ vehicle: { model, limits, sensor } }: LinkedTask): string | undefined {
   if (limits.minSpeed > 0) return 'a vehicle that cannot stop is not safe on streamed setpoints';
   if (model === 'unicycle' || sensor.beamHeight > 0) return undefined;
+  if (limits.turningRadius)
+    return 'MAVLink carries ranges in one plane, and a torpedo must see above and below: link it over ROS';
   return 'MAVLink carries ranges in one plane, so the vehicle must hold its height: set vehicle.model to unicycle';
 }
 
