@@ -45,6 +45,7 @@ function save(): Promise<void> {
       <input v-model="preview.knowWorld" type="checkbox" />
       As if the simulator’s world were known
     </label>
+    <p v-if="mission.world.traffic?.length" class="help">The preview leaves traffic out. A rehearsal meets it.</p>
     <template v-if="preview.plan?.levelNote">
       <label class="row help"><input v-model="preview.level" type="checkbox" /> As if linked by MAVLink</label>
       <p class="help">{{ preview.plan.levelNote }}</p>

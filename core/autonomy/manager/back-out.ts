@@ -1,4 +1,4 @@
-import { distance, toVec3, wrapAngle } from '../geometry/vector.ts';
+import { distance, toVec3, wrapAngle, type Vec3 } from '../geometry/vector.ts';
 import { retrace } from '../motion/astern.ts';
 import { STEP, type MotionState } from '../motion/model.ts';
 import type { Propagator } from '../planning/propagator.ts';
@@ -19,6 +19,7 @@ export class BackOut {
   private readonly context: PlanningContext;
   private poses: MotionState[] = [];
   private times = 0;
+  private backed: { to: Vec3; by: number } | undefined;
   /** The time until which it is going astern. */
   private until = -Infinity;
 
@@ -47,7 +48,10 @@ export class BackOut {
     if (!this.isPossible || context.dynamics.model.current || this.times >= MAX_TIMES) return undefined;
     const rest = frame.beyond.at(-1)!;
     const poses = [...this.extended(frame.beyond).slice(0, -1), rest];
-    const least = BACKED_RADII * (limits.turningRadius ?? 0);
+    const step = BACKED_RADII * (limits.turningRadius ?? 0);
+    // If the last time did not free it, it goes twice as far.
+    const isStillStuck = this.backed && distance(this.backed.to, toVec3(rest)) < step;
+    const least = isStillStuck ? 2 * this.backed!.by : step;
     const hasRoom = ({ x, y, z }: MotionState): boolean =>
       distance([x, y, z], toVec3(rest)) >= least && guarding.isWithin(context.clearRisk, { x, y, z });
     const last = Math.max(0, poses.findLastIndex(hasRoom));
@@ -56,6 +60,7 @@ export class BackOut {
     const start = guarding.begin(frame.belief.state, frame.belief.drift);
     if (safePrefix(start, astern, guarding, () => watchCoast(context, guarding)).blocked) return undefined;
     [this.poses, this.until] = [poses.slice(0, last + 1), frame.time + astern.length * STEP];
+    this.backed = { to: toVec3(poses[last]), by: least };
     this.times++;
     return astern;
   }

@@ -16,7 +16,7 @@ const MAX_EDGES = 300;
 export const MAX_WAYPOINTS = 100;
 const MAX_SIGMAS = 16;
 
-/** The risk and clearance where the vehicle was measured to be. The risk is also at least that of each of `adrift`. */
+/** The risk and clearance, tracks included, where the vehicle was measured to be. The risk is also at least that of each of `adrift`. */
 export function reportPlace(
   context: PlanningContext,
   navigation: Navigation,
@@ -27,9 +27,15 @@ export function reportPlace(
   const measured = measuredState(navigation, context.task.vehicle);
   const { waypoints } = describeRoute(shown, shown.begin(measured), [measured, ...adrift], 0, 1);
   const { tightest } = describeRoute(planning, planning.begin(measured), [measured], 0, 1);
+  const gaps = [
+    ...(tightest ? [tightest.clearance] : []),
+    ...(traffic?.tracks ?? []).map((track) =>
+      Math.max(0, track.gapTo(measured.x, measured.y, traffic!.now) - traffic!.own.radius),
+    ),
+  ];
   return {
     risk: Math.max(...waypoints.map(({ risk }) => risk)),
-    clearance: tightest?.clearance ?? null,
+    clearance: gaps.length > 0 ? Math.min(...gaps) : null,
     slice: () => sliceRisk(withTraffic(planning, traffic).check, navigation.position, context.scale, navigation.yaw),
   };
 }

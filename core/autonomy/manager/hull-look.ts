@@ -15,15 +15,18 @@ const STILL_SWEEPS = 2;
 const EASE_REACHES = 1.6;
 /** A shorter run than this share of the map's scale is not worth making. */
 const MIN_RUN = 0.5;
+/** Times that it may ease ahead. */
+const MAX_EASES = 2;
 
 /**
  * A turn on the spot swings a hull's ends, so it is checked like any move. At launch nothing beside the hull has been seen,
- * so it first eases straight ahead. Only if it cannot does it take the water that it swings through on trust.
+ * so it first eases straight ahead. Only if it cannot, and has seen nothing within its swing, does it take that on trust.
  */
 export class HullLook {
   private readonly context: PlanningContext;
   private readonly visibility: Visibility;
   private looks = 0;
+  private eases = 0;
 
   constructor(context: PlanningContext, visibility: Visibility) {
     this.context = context;
@@ -44,17 +47,25 @@ export class HullLook {
     const seen = check(turn, isSeen);
     if (!seen.blocked) return { states: turn };
     if (this.looks++ === 0) return { states: this.stillAfter([state]), isLeadIn: true };
-    if (isLaunch && !isSeen(seen.blocked) && this.looks === 2) {
-      const hasRoom = ({ x, y, z }: MotionState): boolean => guarding.isWithin(context.clearRisk, { x, y, z });
+    const hasRoom = ({ x, y, z }: MotionState): boolean => guarding.isWithin(context.clearRisk, { x, y, z });
+    const hadRoom = hasRoom(state);
+    if (isLaunch && this.eases < MAX_EASES && (!hadRoom || this.looks === 2)) {
       const ahead = Math.max(0, context.task.vehicle.sensor.mount?.position[0] ?? 0);
       const run = levelRun(state, state.yaw, EASE_REACHES * context.sightReach + ahead, context.dynamics.model);
       // It does not give up room to turn that it has.
-      const { states } = check(run, (at) => isSeen(at) && (hasRoom(at) || !hasRoom(state)));
-      if (states && distance(toVec3(state), toVec3(states.at(-1)!)) > MIN_RUN * context.scale)
+      const { states } = check(run, (at) => isSeen(at) && (hasRoom(at) || !hadRoom));
+      if (states && distance(toVec3(state), toVec3(states.at(-1)!)) > MIN_RUN * context.scale) {
+        this.eases++;
         return { states, isLeadIn: true };
+      }
     }
-    const { states = [state], blocked } = isLaunch ? check(turn, () => true) : seen;
-    return { states: blocked ? this.stillAfter(states) : states };
+    // Something seen within the swing may go on beside the hull, so then nothing is trusted.
+    const allows = isLaunch && hadRoom ? (): boolean => true : isSeen;
+    if (!check(turn, allows).blocked) return { states: turn };
+    // A turn that cannot be finished shows little, and is not worth going to the limit of risk for.
+    const most = Math.max(context.clearRisk, guarding.begin(state, drift).risk);
+    const { states = [state] } = check(turn, (at) => allows(at) && guarding.isWithin(most, at, drift));
+    return { states: this.stillAfter(states) };
   }
 
   private stillAfter(states: MotionState[]): MotionState[] {

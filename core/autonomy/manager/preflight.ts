@@ -28,6 +28,7 @@ export interface PreflightPlan {
 }
 
 const WAIT_TOO_RISKY = 'waiting there for so long is more than p_safe or p_mission allows';
+const NO_ROOM_TO_FACE = 'the hull has no room there to turn to the goal’s heading';
 
 /** What a leg could take in flight, from clear water. */
 function allowanceAfter(spent: number, pMission: number | undefined): number {
@@ -72,8 +73,9 @@ export function planOnPrior(context: PlanningContext, options: PreflightOptions)
     for (const state of result.solution.states.slice(1)) states.push(state);
     start = result.solution.end.clone();
     for (const state of stayAt(start.state, task.goals[leg], context)) {
+      const why = task.vehicle.hull && state.yaw !== start.state.yaw ? NO_ROOM_TO_FACE : WAIT_TOO_RISKY;
       states.push(state);
-      if (!propagator.moveTo(start, state)) return { lead, reason: `goal ${leg + 1}: ${WAIT_TOO_RISKY}` };
+      if (!propagator.moveTo(start, state)) return { lead, reason: `goal ${leg + 1}: ${why}` };
     }
     start.cost = 0;
   }

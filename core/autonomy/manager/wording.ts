@@ -6,7 +6,8 @@ import type { Navigation } from './navigation.ts';
 
 /** Such as "6 m ahead, at (4, -7, -2)". */
 export function whereIs(point: Point, { position, offset }: Navigation): string {
-  return `${distance(toVec3(point), position).toFixed(0)} m ahead, at ${formatPlace(add(toVec3(point), offset))}`;
+  const metres = Math.round(distance(toVec3(point), position));
+  return `${metres > 0 ? `${metres} m` : 'just'} ahead, at ${formatPlace(add(toVec3(point), offset))}`;
 }
 
 /** Why a belief on the old plan is no longer valid. */
