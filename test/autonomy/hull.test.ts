@@ -14,6 +14,7 @@ import { hullMeets } from '../../core/sim/contact.ts';
 import { judge } from '../campaign/judge.ts';
 import { drawSlot } from '../campaign/mix.ts';
 import { openWater, wall } from '../support/fixtures.ts';
+import { flown } from '../support/flying.ts';
 import { hullTrials } from '../support/hull-soundness.ts';
 import { diagonal, gapOfHull, hullTouches, upperTail } from '../support/truth.ts';
 
@@ -79,6 +80,15 @@ test('launched alongside a quay, a hull eases ahead and does not swing its stern
   const goals = [{ position: [3, 9, -2], radius: 2 }];
   const flight = judge(openWater({ vehicle: LONG, goals, world: { boxes: [wall(-9, -2, -0.2, -0.7)] } }), 1);
   expect([flight.arrived, flight.gap > 0.25]).toEqual([true, true]);
+});
+
+test('a hull that has seen a wall within its swing takes no turn on trust', () => {
+  const boxes = [wall(-15, 0.8, 23, 3), wall(2.8, -4, 4, 1)];
+  const vehicle = { length: 2.2, width: 0.5, tracking_sigma: 0.05 };
+  const goals = [{ position: [-4, -6, -2], radius: 1.5 }];
+  const flight = flown(openWater({ vehicle, goals, world: { boxes }, time_limit: 100 }), 1);
+  expect(flight.outcome).toBe('timeout');
+  expect(Math.max(...flight.ticks.map(({ navigation }) => Math.abs(navigation.yaw)))).toBeLessThan(0.45);
 });
 
 test('a hull that finds a narrow way closed backs out of it', () => {

@@ -12,6 +12,7 @@ import { World } from '../../core/sim/world.ts';
 import { SENSOR_FAULTS } from '../campaign/draw.ts';
 import { judge } from '../campaign/judge.ts';
 import { openWater, wall } from '../support/fixtures.ts';
+import { flown } from '../support/flying.ts';
 import { gapToBox, refutes } from '../support/truth.ts';
 
 const craft = (x, y, east, north) => ({
@@ -43,6 +44,18 @@ test.for(['scanning-sonar', 'multibeam'])('a %s finds a craft’s velocity, and 
   expect(Math.abs(velocity.y - 0.25)).toBeLessThan(Math.min(0.05, 3 * Math.sqrt(velocity.yy)));
   const solidIn = (west, east) => map.surfaces.within({ min: [west, -6, -3], max: [east, 6, -1] }).length;
   expect([solidIn(3, 7), solidIn(7.5, 9) > 0]).toEqual([0, true]);
+});
+
+test('a flank that comes into view later lengthens its track, and leaves no wall behind', () => {
+  const boxes = [wall(14, 2, 17, 16), wall(14, -16, 17, -2)];
+  const keys = { goals: [{ position: [28, 0, -2], radius: 1.5 }], time_limit: 100 };
+  let map;
+  flown(openWater({ ...keys, world: { boxes, traffic: [craft(26, 0, -0.22, 0)] } }), 7, {
+    cycle: (run, manager) => (run(), ({ map } = manager)),
+  });
+  const xs = map.tracks[0].cornersAt(0, map.tracks[0].seen).map(([x]) => x);
+  expect(Math.max(...xs) - Math.min(...xs)).toBeCloseTo(3.2, 0);
+  expect(map.surfaces.within({ min: [2, -1, -2.5], max: [18, 1, -1.5] })).toEqual([]);
 });
 
 test('a craft that is heading for a vehicle at rest is warned of, with its closest approach', () => {

@@ -135,7 +135,7 @@ export class CumulativeMap {
     const filter = (this.filter ??= new EchoFilter(sensor, (point) => this.isOpenWater(point)));
     const openBeams = (this.openBeams ??= new OpenBeams(sensor));
     if (water?.own) {
-      this.tracker ??= new Tracker(sensor, water.own, (track, since) => this.wakes.clear(track, since));
+      this.tracker ??= new Tracker(sensor, water.own, (...way) => this.wakes.clear(...way));
       this.tracker.add(scan, water);
     }
     const moving = this.tracker?.confirmed ?? [];
@@ -166,6 +166,7 @@ export class CumulativeMap {
     this.integrator.insert(...rays);
     this.surprising = this.surprising.concat(this.integrator.surprises);
     if (this.tracker) this.wakes.noteSurprises(time, this.integrator.surprises);
+    this.tracker?.claim(time, this.integrator.surprises);
     this.backs.insert(origin, ends, maxRange);
   }
 

@@ -4,6 +4,8 @@ import { varianceAlong, type Velocity } from './velocity-fit.ts';
 
 /** A track's shape is a polygon with this many sides. */
 export const SIDES = 16;
+/** Those that face along its course, and across it. */
+export const [BOW, PORT, STERN, STARBOARD] = [0, SIDES / 4, SIDES / 2, (3 * SIDES) / 4];
 /** In a second, a craft's velocity may change by this share of its speed, one sigma: a tenth in 45 s. */
 const WANDER_SHARE = 0.015;
 

@@ -7,6 +7,7 @@ import type { MovingTrack } from './moving-track.ts';
 import { Sightings } from './sightings.ts';
 import { Sweep, type Echo, type Outline } from './sweep.ts';
 import { VelocityFit } from './velocity-fit.ts';
+import { ownMarginOf } from './wakes.ts';
 
 /** A quick sensor is heeded each time that the vehicle could go this many metres, within these seconds. */
 const [LOOK_METRES, MIN_PERIOD, MAX_PERIOD] = [0.4, 0.2, 0.8];
@@ -32,7 +33,7 @@ const MAX_TRACKS = 30;
 
 /** Follows what moves at the sensor's level. */
 export class Tracker {
-  private readonly onSighting: (track: MovingTrack, since: number) => void;
+  private readonly onSighting: (track: MovingTrack, since: number, until: number) => void;
   private readonly period: number;
   private readonly sensor: SensorView;
   private readonly own: OwnMotion;
@@ -43,7 +44,7 @@ export class Tracker {
   private heededFrom = -Infinity;
   private nextId = 1;
 
-  /** `onSighting` is told of each sighting, and since when its echoes may have gone on the map. */
+  /** `onSighting` is told of each sighting, and between what times its echoes may have gone on the map. */
   constructor(sensor: SensorView, own: OwnMotion, onSighting: Tracker['onSighting'] = () => {}) {
     const period = (this.period = trackingPeriodOf(sensor, own.maxSpeed));
     const noise = (this.noise = norm(sensor.noise, ROUGHNESS, own.drift * Math.sqrt(own.maxSpeed * period)));
@@ -86,6 +87,18 @@ export class Tracker {
       ({ track, misses }) =>
         misses < MAX_MISSES && t < track.t + longest && track.sigmaAt(t) < LOST_SHARE * sensor.range,
     );
+  }
+
+  /** Gives each echo from space that had been seen free to the confirmed track that it lies in line with, if any. */
+  claim(t: number, surprises: readonly number[]): void {
+    for (const each of this.followed.filter(isConfirmed)) {
+      const margin = ownMarginOf(each.track, t);
+      const before = each.track;
+      for (let at = 0; at < surprises.length; at += 3)
+        if (each.track.gapTo(surprises[at], surprises[at + 1], t, each.track.seen) > 0)
+          each.lengthen(surprises[at], surprises[at + 1], t, margin);
+      if (each.track !== before) this.onSighting(each.track, t - this.period, t);
+    }
   }
 
   private endSweep(): void {
@@ -148,7 +161,7 @@ export class Tracker {
     );
     const since = isConfirmed(sightings) ? last.t : first.t - UNFOUND_SWEEPS * this.period;
     sightings.add(outline, own.length > 0 ? own : outline.echoes, velocity, this.noise);
-    this.onSighting(sightings.track, since);
+    this.onSighting(sightings.track, since, outline.t);
   }
 
   /** Whether it was already there in earlier sweeps, before `track` could have been, as a wall is. */

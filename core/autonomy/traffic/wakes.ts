@@ -17,13 +17,13 @@ const [OWN_METRES, OWN_SIGMAS, MAX_SPREAD] = [0.15, 2, 0.5];
 const MAX_STEPS = 40;
 const KEPT_SURPRISES = 2000;
 
-const marginOf = (track: MovingTrack, t: number): number =>
+export const ownMarginOf = (track: MovingTrack, t: number): number =>
   OWN_METRES + Math.min(MAX_SPREAD, OWN_SIGMAS * track.sigmaAt(t));
 
 /** `rays`, with those that end on a track saying nothing of their ends. The risk check counts the track there. */
 export function withoutTracks(rays: Rays, tracks: MovingTrack[], t: number, [x, y, z]: Vec3, range: number): Rays {
   const open = Array.from(rays.open);
-  const margins = tracks.map((track) => marginOf(track, t));
+  const margins = tracks.map((track) => ownMarginOf(track, t));
   const [ends, vague] = [rays.ends, rays.vague].map((all) => {
     const kept: number[] = [];
     for (let at = 0; at < all.length; at += 3) {
@@ -54,20 +54,20 @@ export class Wakes {
     if (this.surprises.length > 2 * KEPT_SURPRISES) this.surprises = this.surprises.slice(-KEPT_SURPRISES);
   }
 
-  /** Clears the way that the track's seen part has come `since`. Where the rest of it may have been, it clears only surprises. */
-  clear(track: MovingTrack, since: number): void {
+  /** Clears the way that the track's seen part has come between two times. Where the rest of it may have been, it clears only surprises. */
+  clear(track: MovingTrack, since: number, until: number): void {
     const { tree } = this;
     const size = tree.resolution;
-    const margin = OWN_METRES + size / 2;
+    const margin = (until > track.t ? ownMarginOf(track, until) : OWN_METRES) + size / 2;
     this.surprises = this.surprises.filter(({ t, point: [x, y, z] }) => {
       if (t < since || track.gapTo(x, y, t) > margin) return true;
       const [i, j, k] = [x, y, z].map((value) => Math.floor(value / size));
       forget(tree.leaf(i >> 4, j >> 4, k >> 4), cellIndex(i, j, k));
       return false;
     });
-    const steps = Math.min(MAX_STEPS, Math.ceil((track.speed * (track.t - since)) / size) + 1);
-    const times = Array.from({ length: steps + 1 }, (_, i) => since + ((track.t - since) * i) / steps);
-    const corners = [since, track.t].flatMap((t) => track.cornersAt(t, track.seen));
+    const steps = Math.min(MAX_STEPS, Math.ceil((track.speed * (until - since)) / size) + 1);
+    const times = Array.from({ length: steps + 1 }, (_, i) => since + ((until - since) * i) / steps);
+    const corners = [since, until].flatMap((t) => track.cornersAt(t, track.seen));
     const edge = (pick: typeof Math.min, side: number): Vec3 => [
       pick(...corners.map(([x]) => x)) + side * margin,
       pick(...corners.map(([, y]) => y)) + side * margin,
