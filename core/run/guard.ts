@@ -121,6 +121,7 @@ export class Guard {
   private roomAlong([x, y, z]: Vec3, velocity: Vec3, most: number): number {
     const [{ radius }, speed] = [this.vehicle, norm(...velocity)];
     const hull = this.hull?.place(x, y, z, this.last!.yaw, this.last!.pitch);
+    const beamGap = this.vehicle.sensor.spacing ?? 0;
     const met: { point: Vec3; room: number }[] = [];
     for (const { points } of this.echoes)
       for (const point of points) {
@@ -130,7 +131,8 @@ export class Guard {
         // An echo from within the body is the vehicle's own frame.
         if (ahead <= 0 || ahead > most + radius || (hull ? hull.distanceTo(...point) === 0 : range < radius)) continue;
         if (hull) {
-          const room = runToMeet(hull, [dx, dy, dz], scaled(velocity, 1 / speed), (ahead * this.velocityNoise) / speed);
+          const sizing = { narrowing: (ahead * this.velocityNoise) / speed, least: ahead * beamGap };
+          const room = runToMeet(hull, [dx, dy, dz], scaled(velocity, 1 / speed), sizing);
           if (room < Infinity) met.push({ point, room });
           continue;
         }
@@ -162,12 +164,21 @@ export class Guard {
   }
 }
 
-/** How far a hull goes along the unit vector `way` before it meets what lies at `offset`, if it is narrower by `narrowing`. */
-function runToMeet(hull: PlacedHull, offset: Vec3, way: Vec3, narrowing: number): number {
+/**
+ * How far a hull goes along the unit vector `way` before it meets what lies at `offset`, if it is narrower by `narrowing`.
+ * A thin one would slip between the echoes of a wall, so it reaches at least `least` metres to each side.
+ */
+function runToMeet(
+  hull: PlacedHull,
+  offset: Vec3,
+  way: Vec3,
+  { narrowing, least }: Record<'narrowing' | 'least', number>,
+): number {
   let [enter, leave] = [0, Infinity];
   hull.half.forEach((whole, axis) => {
     const [at, rate] = [hull.along(axis, ...offset), hull.along(axis, ...way)];
-    const half = Math.max(MIN_WIDTH * whole, whole - narrowing * Math.sqrt(Math.max(0, 1 - rate * rate)));
+    const across = Math.sqrt(Math.max(0, 1 - rate * rate));
+    const half = Math.max(MIN_WIDTH * whole, whole - narrowing * across, least * across);
     const [a, b] = [(at - half) / rate, (at + half) / rate];
     [enter, leave] = [Math.max(enter, Math.min(a, b)), Math.min(leave, Math.max(a, b))];
   });

@@ -97,5 +97,7 @@ test('only the profiles of real vehicles declare a bias', () => {
   expect(Object.keys(PROFILES).filter((name) => vehicleOf(vehicleOfProfile(name)).bias)).toEqual([
     'bluerov2',
     'blueboat',
+    'torpedo',
+    'ugv',
   ]);
 });

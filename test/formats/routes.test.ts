@@ -227,7 +227,8 @@ describe('heights', () => {
   });
 
   test('a height above the seabed is never taken for one above the surface', () => {
-    expect(() => plan([{ ...item(10, 10), AMSLAltAboveTerrain: 10 }], { vehicleType: 12 })).toThrow(/item 1: .*seabed/);
+    const { goals, heights } = plan([{ ...item(10, 10), AMSLAltAboveTerrain: 10 }], { vehicleType: 12 });
+    expect([goals[0].altitude, heights[0] <= 0]).toEqual([10, true]);
     expect(() => read('a.txt', wpl(110, [0, 0], [3, -5], [10, 10]))).toThrow(/line 4: .*seabed/);
     expect(() => read('a.kml', KML_FENCE.replace('absolute', 'relativeToSeaFloor'))).toThrow('seabed');
   });

@@ -30,11 +30,13 @@ test('the funnel is a tube as wide and tall as the 95% ellipsoid, even through a
   expect(sigmas(rings[3], places[4])).toEqual([0.3, 0.2, 0]);
 });
 
-test('each profile is drawn to the scale of its radius, over water or ground', () => {
+test('each profile is drawn to the scale of its radius or length, over water or ground', () => {
   for (const profile of Object.keys(PROFILES)) {
     const mission = openWater({ vehicle: { profile } });
     const points = vehicleParts(mission).flatMap(({ rings }) => rings.flat());
-    expect(Math.max(...points.map((point) => norm(...point))) / mission.vehicle.radius).toBeCloseTo(1, 1);
+    const { length, radius } = mission.vehicle;
+    const reaches = points.map((point) => (length ? Math.abs(point[0]) / (length / 2) : norm(...point) / radius));
+    expect(Math.max(...reaches)).toBeCloseTo(1, 1);
     expect(backdropOf(mission).kind).toBe(['drone', 'fixed-wing'].includes(profile) ? 'ground' : 'water');
   }
 });
