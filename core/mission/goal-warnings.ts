@@ -1,5 +1,6 @@
 import { signedDistanceToPolygon } from '../autonomy/geometry/polygon.ts';
 import type { Fault } from './fault.ts';
+import { hullSizeOf } from './profiles.ts';
 import type { Goal, Mission } from './schema.ts';
 
 /** The goals that cannot be flown as they are written. They leave the mission valid, since it can still be run safely. */
@@ -12,7 +13,12 @@ export function goalWarnings(mission: Mission): Fault[] {
   const tooFast = mission.goals.flatMap(({ speed = 0 }, i) =>
     speed > top ? [{ path: ['goals', i, 'speed'], message: `exceeds max_speed, so it will be ${top} m/s` }] : [],
   );
-  return [...unreachable, ...tooFast];
+  const keel = (hullSizeOf(mission.vehicle)?.[2] ?? 2 * mission.vehicle.radius) / 2;
+  const message = `cannot be kept: the body reaches ${keel} m below its centre`;
+  const tooLow = mission.goals.flatMap(({ altitude = Infinity }, i) =>
+    altitude <= keel ? [{ path: ['goals', i, 'altitude'], message }] : [],
+  );
+  return [...unreachable, ...tooFast, ...tooLow];
 }
 
 /** Whether the vehicle holds its level, and no part of the goal is at that level. */

@@ -13,7 +13,7 @@ const LAYERS: { name: LayerName; label: string; weight: number; runOnly?: boolea
   { name: 'funnel', label: 'Funnel (95%)', weight: 9 },
   { name: 'lead', label: 'Lead path', weight: 2 },
   { name: 'tree', label: 'Search tree', weight: 1, runOnly: true },
-  { name: 'track', label: 'Track', weight: 2, runOnly: true },
+  { name: 'track', label: 'Own track', weight: 2, runOnly: true },
   { name: 'truth', label: 'True track', weight: 1, runOnly: true },
   { name: 'beams', label: 'Sensor beams', weight: 1 },
   { name: 'riskSlice', label: 'Risk slice', weight: 12, runOnly: true },

@@ -14,7 +14,7 @@ const entries = computed(() =>
       { name: 'funnel', label: 'Funnel', weight: 9 },
       { name: 'lead', label: 'Lead', weight: 2 },
       { name: 'tree', label: 'Search', weight: 1 },
-      { name: 'track', label: 'Track', weight: 2 },
+      { name: 'track', label: 'Own track', weight: 2 },
     ] as const
   ).filter(({ name }) => display.shown[name] && (props.scale || (name !== 'track' && name !== 'tree'))),
 );

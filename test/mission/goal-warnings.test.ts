@@ -30,3 +30,8 @@ test('a goal is warned of if it is off the level that the vehicle holds, or asks
     'Goal 1: speed exceeds the top speed, so it will be 0.5 m/s',
   ]);
 });
+
+test('a goal is warned of if its altitude would put the body on the bottom', () => {
+  const at = (altitude) => said('rov', { position: [10, 0, -2], radius: 1, altitude });
+  expect([at(0.1), at(1)]).toEqual([[expect.stringContaining('the body reaches 0.35 m below its centre')], []]);
+});
