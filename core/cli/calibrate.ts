@@ -1,9 +1,11 @@
 import type { Command } from 'commander';
+import type { MotionNoise } from '../autonomy/motion/motion-noise.ts';
 import { writeProfile } from '../formats/profile-file.ts';
 import { refuseToOverwrite, writeWhole } from '../formats/write-whole.ts';
 import { InputError } from '../mission/input-error.ts';
 import { hullSizeOf } from '../mission/profiles.ts';
-import { calibrate, type Fit } from '../review/calibration.ts';
+import { vehicleOf } from '../mission/task-of.ts';
+import { asMultiples, calibrate, type Fit } from '../review/calibration.ts';
 import type { RunEvent } from '../events/events.ts';
 import { usingStore } from '../store/store.ts';
 import { runId } from './options.ts';
@@ -22,13 +24,20 @@ export function addCalibrate(program: Command): void {
     .action((runs: string[], _, command: Command) => fit(runs.map(runId), command.optsWithGlobals<Options>()));
 }
 
+function describeByMotion(multiples: MotionNoise | undefined, unflown: string[]): string {
+  if (!multiples) return 'left out: these runs do not show that the error depends on speed, turn or climb';
+  const terms = Object.entries(multiples).map(([term, value]) => `${term} ${value}`);
+  return `${terms.join(', ')}${unflown.length > 0 ? `; the runs had too little ${unflown.join(' or ')} to fit that` : ''}`;
+}
+
 async function fit(runs: number[], options: Options): Promise<void> {
   const { out: file = `profile-${runs[0]}.yaml` } = options;
   if (!options.force) refuseToOverwrite(file);
-  const { vehicle, trackingSigma, drift, trackedSeconds, fixes, ...found } = await usingStore(options.db, (store) => ({
-    vehicle: runs.map((run) => store.runs.require(run))[0].mission.vehicle,
-    ...calibrate(runs.map((run) => store.runs.log<RunEvent>(run))),
-  }));
+  const { vehicle, trackingSigma, drift, trackedSeconds, fixes, ...found } = await usingStore(options.db, (store) => {
+    const { vehicle } = runs.map((run) => store.runs.require(run))[0].mission;
+    const logs = runs.map((run) => store.runs.log<RunEvent>(run));
+    return { vehicle, ...calibrate(logs, vehicleOf(vehicle)) };
+  });
   if (!trackingSigma)
     throw new InputError(
       `run ${runs.join(', ')}: only ${trackedSeconds.toFixed(0)} s were flown on Searoom's trajectories, and a fit needs a minute`,
@@ -40,14 +49,17 @@ async function fit(runs: number[], options: Options): Promise<void> {
   ].map(([each, declared = 0]) => (each && (each.value > declared || runs.length >= RUNS_TO_LOWER) ? each : undefined));
   const digits = ({ value }: Fit): number => Number(value.toPrecision(3));
   const headingSigma = hullSizeOf(vehicle) && found.headingSigma;
+  const { noise, unflown = [] } = found.byMotion ?? {};
+  const byMotion = noise && asMultiples(noise, digits(trackingSigma));
   const fitted = {
     tracking_sigma: digits(trackingSigma),
+    ...(byMotion && { tracking_by_motion: byMotion }),
     ...(headingSigma && { heading_sigma: digits(headingSigma) }),
     ...(drift && { drift: digits(drift) }),
     ...(scaleError && { scale_error: digits(scaleError) }),
     ...(headingBias && { heading_bias: digits(headingBias) }),
   };
-  writeWhole(file, writeProfile({ ...vehicle, ...fitted }));
+  writeWhole(file, writeProfile({ ...vehicle, tracking_by_motion: undefined, ...fitted }));
   const shown = (found: Fit): string => `${digits(found)}, give or take ${Math.round(100 * found.error)}%`;
   const bias = (found: Fit | undefined, kept = 0): string =>
     found
@@ -56,6 +68,7 @@ async function fit(runs: number[], options: Options): Promise<void> {
   if (options.json)
     printJson({
       file,
+      tracking_by_motion: null,
       drift: null,
       scale_error: null,
       heading_bias: null,
@@ -70,6 +83,7 @@ async function fit(runs: number[], options: Options): Promise<void> {
   else
     printTable([
       ['tracking_sigma', `${shown(trackingSigma)}, from ${trackedSeconds.toFixed(0)} s`],
+      ['tracking_by_motion', describeByMotion(byMotion, unflown)],
       ...(headingSigma ? [['heading_sigma', shown(headingSigma)]] : []),
       [
         'drift',

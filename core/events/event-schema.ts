@@ -60,6 +60,7 @@ export const eventSchema = z.discriminatedUnion('type', [
     trackingError: number.optional(),
     verticalError: number.optional(),
     headingError: number.optional(),
+    motion: point.optional(),
     pitch: number.optional(),
     current: point.optional(),
   }),

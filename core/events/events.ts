@@ -38,6 +38,8 @@ export interface NavigationEvent {
   verticalError?: number;
   /** Degrees by which it points to the left of its trajectory's heading. */
   headingError?: number;
+  /** What its trajectory asks of it: speed in m/s, turn in degrees a second, and climb or dive in m/s. */
+  motion?: Vec3;
   /** The vehicle gave no covariance, so it is from the profile's drift model. */
   modelled?: boolean;
   /** The water's velocity, once the vehicle's motion has shown one. */

@@ -2,6 +2,7 @@ import { headingOfYaw, placePoints } from '../autonomy/geometry/pose.ts';
 import { add, distance, norm, RADIANS_PER_DEGREE, toVec3, wrapAngle, type Vec3 } from '../autonomy/geometry/vector.ts';
 import { positionCovariance, type Navigation } from '../autonomy/manager/navigation.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
+import { motionAt } from '../autonomy/motion/motion-noise.ts';
 import { stateAt, type Trajectory } from '../autonomy/motion/trajectory.ts';
 import type { Mission } from '../mission/schema.ts';
 import type { RunFigures } from '../store/records.ts';
@@ -82,6 +83,7 @@ export class Recorder {
     if (t - this.epoch < this.figures.duration - MAX_SETBACK) this.epoch = t - this.figures.duration;
     this.figures.length = this.odometer.moveTo(truth ?? navigation.position);
     const reference = flying && stateAt(flying, t);
+    const motion = flying && motionAt(flying, t);
     this.record({
       type: 'navigation',
       t,
@@ -97,6 +99,7 @@ export class Recorder {
       trackingError: reference && rounded([distance(toVec3(reference), navigation.position)])[0],
       verticalError: reference && rounded([navigation.position[2] - reference.z])[0],
       headingError: reference && inDegrees(wrapAngle(navigation.yaw - reference.yaw)),
+      motion: motion && rounded<Vec3>([motion[0], inDegrees(motion[1]), motion[2]]),
       modelled: navigation.modelled,
       current: navigation.current && rounded(navigation.current),
     });

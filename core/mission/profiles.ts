@@ -201,6 +201,8 @@ export interface Vehicle extends Numbers<
   width?: number;
   height?: number;
   heading_sigma?: number;
+  /** Multiples of `tracking_sigma`: at rest, and for each m/s of speed, degree a second of turn and m/s of climb. */
+  tracking_by_motion?: Numbers<'rest' | 'speed' | 'turn' | 'climb'>;
   /** With this, a fixed-wing turns and pitches only as it moves. */
   turning_radius?: number;
   /** In z, where that differs from `drift`: 0 with a pressure sensor. */

@@ -114,6 +114,12 @@ const vehicle = z
     max_pitch: z.number().min(0).max(85),
     max_pitch_rate: z.number().min(0.1).max(1000),
     tracking_sigma: z.number().min(0).max(100),
+    tracking_by_motion: z.strictObject({
+      rest: z.number().min(0.05).max(100),
+      speed: z.number().min(0).max(100).default(0),
+      turn: z.number().min(0).max(100).default(0),
+      climb: z.number().min(0).max(100).default(0),
+    }),
     drift: z.number().min(0).max(10),
     vertical_drift: z.number().min(0).max(10),
     heading_drift: z.number().min(0).max(45),

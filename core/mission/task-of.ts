@@ -1,6 +1,7 @@
 import { yawOfHeading } from '../autonomy/geometry/pose.ts';
 import { distance, RADIANS_PER_DEGREE, scaled } from '../autonomy/geometry/vector.ts';
 import type { Goal, Task } from '../autonomy/manager/task.ts';
+import { hardestMotion, varianceIn, type MotionNoise } from '../autonomy/motion/motion-noise.ts';
 import type { VehicleSpec } from '../autonomy/motion/vehicle.ts';
 import { beamWidthOf, HEADING_SIGMA, hullSizeOf } from './profiles.ts';
 import type { Mission } from './schema.ts';
@@ -51,7 +52,7 @@ export function vehicleOf({ sensor, ...vehicle }: Mission['vehicle']): VehicleSp
   const size = hullSizeOf(vehicle);
   const { scale_error: scale = 0, heading_bias: heading = 0 } = vehicle;
   const verticalField = sensor.vertical_field * RADIANS_PER_DEGREE;
-  return {
+  const spec: VehicleSpec = {
     model: vehicle.model,
     radius: vehicle.radius,
     ...(size && {
@@ -91,6 +92,20 @@ export function vehicleOf({ sensor, ...vehicle }: Mission['vehicle']): VehicleSp
         roll: mount.roll * RADIANS_PER_DEGREE,
       },
     },
+  };
+  return vehicle.tracking_by_motion && spec.trackingSigma > 0
+    ? withMotionNoise(spec, vehicle.tracking_by_motion)
+    : spec;
+}
+
+/** Margins and failsafes go by `trackingSigma`, so that becomes the error in the hardest motion. */
+function withMotionNoise(spec: VehicleSpec, given: MotionNoise): VehicleSpec {
+  const { rest, speed, turn, climb } = { ...given, turn: given.turn / RADIANS_PER_DEGREE };
+  const worst = Math.sqrt(varianceIn({ rest, speed, turn, climb }, hardestMotion(spec.model, spec.limits)));
+  return {
+    ...spec,
+    trackingSigma: worst * spec.trackingSigma,
+    motionNoise: { rest: rest / worst, speed: speed / worst, turn: turn / worst, climb: climb / worst },
   };
 }
 

@@ -1,7 +1,10 @@
 import { yawOfHeading } from '../autonomy/geometry/pose.ts';
 import { distance, RADIANS_PER_DEGREE, subtract } from '../autonomy/geometry/vector.ts';
+import type { MotionNoise } from '../autonomy/motion/motion-noise.ts';
+import type { VehicleSpec } from '../autonomy/motion/vehicle.ts';
 import type { NavigationEvent, RunEvent } from '../events/events.ts';
 import { BiasFit, type RunBias } from './bias-fit.ts';
+import { fitMotionNoise, UNLIKE, type ErrorSample, type MotionFit } from './motion-noise-fit.ts';
 
 /** A fitted figure, and its standard error as a share of it. */
 export interface Fit {
@@ -12,6 +15,8 @@ export interface Fit {
 export interface Calibration {
   /** Per axis, m. Absent if too little was flown. */
   trackingSigma?: Fit;
+  /** How that depends on motion. Absent too without the vehicle's limits. */
+  byMotion?: MotionFit;
   /** Degrees. Absent too for runs that did not log it. */
   headingSigma?: Fit;
   /** Metres per square root of a metre. Absent without enough fixes. */
@@ -29,13 +34,12 @@ const MIN_BATCHES = 3;
 const MIN_FIXES = 20;
 /** A bias is reported once it is this many standard errors from none. */
 const BIAS_ERRORS = 2.5;
-/** If horizontal and vertical errors differ by more than this factor, the larger stands for both. */
-const UNLIKE = 1.7;
 
 const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
 
 /** Fits a profile's noise to the logs of one vehicle's runs. docs/vehicles.md gives the method. */
-export function calibrate(runs: Iterable<RunEvent>[]): Calibration {
+export function calibrate(runs: Iterable<RunEvent>[], vehicle?: VehicleSpec): Calibration {
+  const samples: ErrorSample[] = [];
   const batches: { seconds: number; all: number; vertical: number; heading: number }[] = [];
   const corrections: number[] = [];
   const biases: ReturnType<BiasFit['solve']>[] = [];
@@ -55,7 +59,15 @@ export function calibrate(runs: Iterable<RunEvent>[]): Calibration {
         batch.seconds += seconds;
         batch.all += seconds * event.trackingError ** 2;
         batch.heading += seconds * (event.headingError ?? NaN) ** 2;
-        batch.vertical += seconds * (event.verticalError ?? event.trackingError / Math.sqrt(3)) ** 2;
+        const vertical = (event.verticalError ?? event.trackingError / Math.sqrt(3)) ** 2;
+        batch.vertical += seconds * vertical;
+        if (vehicle && event.motion)
+          samples.push({
+            seconds,
+            isFirst: !last.motion,
+            motion: [event.motion[0], event.motion[1] * RADIANS_PER_DEGREE, event.motion[2]],
+            squares: [Math.max(0, event.trackingError ** 2 - vertical) / 2, vertical],
+          });
       }
       if (last) travelled += distance(subtract(event.position, event.offset), subtract(last.position, last.offset));
       const isFix = last !== undefined && distance(event.offset, last.offset) > 0;
@@ -91,6 +103,7 @@ export function calibrate(runs: Iterable<RunEvent>[]): Calibration {
       : undefined;
   return {
     trackingSigma: fitTo('all', variance),
+    byMotion: vehicle && fitMotionNoise(samples, Math.sqrt(variance), vehicle),
     headingSigma: fitTo('heading', heading),
     drift: canFitDrift ? fitOf((sum(corrections) + Math.max(0, unresolved)) / length, corrections) : undefined,
     scaleError: pooled(
@@ -113,6 +126,17 @@ function pooled(runs: RunBias[], unit: number): Fit | undefined {
   );
   if (!(value > BIAS_ERRORS * error)) return undefined;
   return { value: value / unit, error: Math.hypot(error / value, Math.SQRT1_2) / Math.sqrt(runs.length) };
+}
+
+/** A fit in metres as a profile's `tracking_by_motion`, which is in multiples of `sigma`. */
+export function asMultiples({ rest, speed, turn, climb }: MotionNoise, sigma: number): MotionNoise {
+  const multiple = (value: number): number => Number(Number((value / sigma).toFixed(4)).toPrecision(3));
+  return {
+    rest: multiple(rest),
+    speed: multiple(speed),
+    turn: multiple(turn * RADIANS_PER_DEGREE),
+    climb: multiple(climb),
+  };
 }
 
 function varianceAlongTrack({ covariance, heading }: NavigationEvent): number {

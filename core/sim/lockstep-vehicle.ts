@@ -26,6 +26,8 @@ export interface SimulatedLink extends Impairment {
   slide?: number;
   /** Seconds in which the battery runs flat. Without it, no battery is reported. */
   endurance?: number;
+  /** The vehicle as it truly is, where the mission's profile is only a fit to it. */
+  truth?: Mission['vehicle'];
 }
 
 /** Seconds beyond its round trip for which an order waits for its answer, as on a real link. */
@@ -64,7 +66,7 @@ export class LockstepVehicle implements Vehicle {
     const task = taskOf(mission);
     this.spec = task.vehicle;
     this.estimates = new Estimates(task);
-    this.simulator = new Simulator(mission, world, seed, link.slide);
+    this.simulator = new Simulator({ ...mission, vehicle: link.truth ?? mission.vehicle }, world, seed, link.slide);
     this.radio = new Radio(link, new Random(seed, 4));
     this.follower = new SetpointFollower(this.simulator, link.response, task.coast?.seconds);
     this.coast = COASTS[link.command ?? 'trajectory'];

@@ -14,6 +14,7 @@ import {
 import type { Navigation } from '../autonomy/manager/navigation.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
 import { STEP, type MotionState } from '../autonomy/motion/model.ts';
+import { motionBetween, varianceIn, type Motion } from '../autonomy/motion/motion-noise.ts';
 import type { Trajectory } from '../autonomy/motion/trajectory.ts';
 import { dynamicsOf, waitingState, type Dynamics } from '../autonomy/motion/vehicle.ts';
 import type { Mission } from '../mission/schema.ts';
@@ -173,8 +174,9 @@ export class Simulator {
     this.world = this.worldAt(this.time);
     this.yawError?.step();
     this.autopilot.keepNear(this.position, WINDUP_SIGMAS * Math.sqrt(this.dynamics.tracking.steady[0]) + MIN_WINDUP);
+    const sent = this.autopilot.reference;
     const [before, after] = this.steerOneStep();
-    const moved = this.track(before, after);
+    const moved = this.track(before, after, motionBetween(sent, this.autopilot.reference));
     const mostTurn = SPARE_TURN * this.dynamics.model.limits.maxTurnRate * STEP;
     this.yaw = wrapAngle(this.yaw + clamp(wrapAngle(after.yaw - this.yaw), -mostTurn, mostTurn));
     this.pitch = after.pitch;
@@ -224,8 +226,9 @@ export class Simulator {
   }
 
   /** Feedforward from the reference, PD feedback and disturbances, on each axis. Returns the move. */
-  private track(before: MotionState, after: MotionState): Vec3 {
-    const { tracking, model } = this.dynamics;
+  private track(before: MotionState, after: MotionState, motion: Motion): Vec3 {
+    const { tracking, model, motionNoise } = this.dynamics;
+    const shaken = motionNoise ? Math.sqrt(Math.min(1, varianceIn(motionNoise, motion))) : 1;
     const { current, gusts } = this.mission.world;
     const { velocity, gust, trim, random, hardest, fastest } = this;
     const error = subtract(this.position, toVec3(before));
@@ -241,7 +244,7 @@ export class Simulator {
       const push =
         clamp(tracking.feedback(error[axis], errorRate), -hardest, hardest) +
         drag +
-        tracking.disturbance * random.normal();
+        shaken * tracking.disturbance * random.normal();
       moved[axis] += (errorRate + (push * STEP) / 2) * STEP;
       velocity[axis] = next[axis] + errorRate + push * STEP;
     }

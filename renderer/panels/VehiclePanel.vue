@@ -149,6 +149,10 @@ function useModel(model: keyof typeof PROFILE_OF_MODEL): Promise<void> {
       :faulty="isFaulty('vehicle', key)"
       v-bind="{ label, unit, step, help }"
     />
+    <div v-if="vehicle.tracking_by_motion" class="row">
+      <span class="grow help">Its tracking error varies with speed, turn and climb, as it was calibrated.</span>
+      <button @click="delete vehicle.tracking_by_motion">Keep it constant</button>
+    </div>
     <template v-if="vehicle.model !== 'unicycle'">
       <NumberField
         v-if="vehicle.model === 'fixed-wing'"

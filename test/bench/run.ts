@@ -31,6 +31,8 @@ const BENCHMARKS = [
   'bad-links',
   'link-cuts',
   'profile-fit',
+  'learnt-noise',
+  'long-leg',
   'long-mission',
   'soak',
   'kills',

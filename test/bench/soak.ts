@@ -1,41 +1,53 @@
 import { chromium } from '@playwright/test';
-import { statSync } from 'node:fs';
+import { spawn } from 'node:child_process';
 import { join } from 'node:path';
-import { launch } from '../../core/run/launch.ts';
-import { Store } from '../../core/store/store.ts';
+import { createInterface } from 'node:readline';
 import { launchOptions } from '../../scripts/browser.js';
 import { serving } from '../support/cli.ts';
 import { patrol } from '../support/courses.ts';
 import { scratch, table, times } from './harness.ts';
 
-/** An AUV patrols a square among posts, live over rosbridge at 40 times real time. Then the page opens the whole log. */
-export default async function ({ full }) {
-  const hours = full ? 8 : 1;
-  const mission = patrol(3600 * hours);
-  const [db, rows] = [join(scratch, 'soak.db'), []];
-  const store = new Store(db);
-  const run = await launch(store.runs, mission, { seed: 1, speed: 40, attended: true });
-  let [peak, goals, alerts] = [0, 0, 0];
-  run.recorder.onEvent = ({ type, kind, t }) => {
-    [goals, alerts] = [goals + (kind === 'goal'), alerts + (type === 'alert')];
-    if (type === 'cycle') peak = Math.max(peak, process.memoryUsage.rss());
-    if (t < 3600 * (rows.length + 1)) return;
-    const memory = Math.round(peak / 1e6);
-    rows.push({
-      hour: rows.length + 1,
-      goals,
-      alerts,
-      'peak memory (MB)': memory,
-      'against hour 1': times(memory / (rows[0]?.['peak memory (MB)'] ?? memory)),
-      'log (MB)': Math.round(statSync(db).size / 1e6),
-    });
-    peak = 0;
-  };
-  const { outcome, reason } = await run.ended;
-  store.close();
-  console.log(`It ended as ${outcome}: ${reason}.\n`);
-  if (rows.length > 0) table(rows);
+/** Each runs as many times faster than real time as two cores can keep up with. */
+const SOAKS = {
+  sonar: { vehicle: { profile: 'auv' }, speed: 40, hours: 8 },
+  lidar: { vehicle: { profile: 'auv', sensor: { type: 'lidar', sweep_time: 0.2 } }, speed: 12, hours: 2 },
+};
 
+/** An AUV patrols a square among posts, live over rosbridge. Then the page opens the whole log. */
+export default async function ({ full, only = Object.keys(SOAKS) }) {
+  for (const sensor of only) {
+    const { vehicle, speed, hours } = SOAKS[sensor];
+    const [db, seconds] = [join(scratch, `${sensor}.db`), 3600 * (full ? hours : hours / 8)];
+    console.log(`With a ${sensor}, at ${speed} times real time:\n`);
+    const rows = await soak({ mission: patrol(seconds, vehicle), db, speed, period: Math.min(3600, seconds) });
+    table(
+      rows.map(({ t, goals, alerts, cycle, memory, log }) => ({
+        hour: t / 3600,
+        goals,
+        alerts,
+        'mean cycle (ms)': 1000 * cycle,
+        'against the first hour': times(cycle / rows[0].cycle),
+        'peak memory (MB)': Math.round(memory / 1e6),
+        'against the second': rows[1] && times(memory / rows[1].memory),
+        'log (MB)': Math.round(log / 1e6),
+      })),
+    );
+    await openInReplay(db);
+  }
+}
+
+async function soak(terms) {
+  const child = spawn(process.execPath, [join(import.meta.dirname, 'soak-run.js')], {
+    stdio: ['pipe', 'pipe', 'inherit'],
+  });
+  child.stdin.end(JSON.stringify(terms));
+  const rows = (await Array.fromAsync(createInterface(child.stdout))).map((line) => JSON.parse(line));
+  const { outcome, reason } = rows.pop();
+  if (outcome !== 'timeout') throw new Error(`the soak ended as ${outcome}: ${reason}`);
+  return rows;
+}
+
+async function openInReplay(db) {
   const [station, browser] = [await serving('serve', '--no-open', '--db', db), await chromium.launch(launchOptions())];
   const page = await browser.newPage();
   await page.goto(station.url);
@@ -44,7 +56,7 @@ export default async function ({ full }) {
   const devtools = await page.context().newCDPSession(page);
   await devtools.send('HeapProfiler.collectGarbage');
   console.log(
-    `With the whole run open, the page's heap is ${Math.round((await devtools.send('Runtime.getHeapUsage')).usedSize / 1e6)} MB.`,
+    `With the whole run open, the page's heap is ${Math.round((await devtools.send('Runtime.getHeapUsage')).usedSize / 1e6)} MB.\n`,
   );
   await browser.close();
   await station.stop();

@@ -1,29 +1,46 @@
+import { onAllCores } from '../support/cores.ts';
+import { WINDOWS } from '../support/courses.ts';
 import { planned, seeds } from '../support/flying.ts';
 import { axis, category, example, median, plot, table } from './harness.ts';
 
+const STRATEGIES = {
+  single: { strategy: 'single' },
+  'rigid, 12 m': { strategy: 'rigid' },
+  'biased, 12 m, p 0.5': { strategy: 'biased', tube_bias: 0.5 },
+  'biased, 12 m, p 0.9': { strategy: 'biased', tube_bias: 0.9 },
+  adaptive: { strategy: 'adaptive' },
+  'adaptive, guided': { guided: true },
+};
+/** The harder layout and the sweep of the tube's radius get this share of the trials. */
+const SIDE_SHARE = 0.1;
+
+export const routeLength = (mission, seed) => planned(mission, seed).route?.length;
+
+async function study(mission, planner, trials) {
+  const keys = { ...mission, planner: { ...mission.planner, guided: false, ...planner } };
+  const calls = seeds(trials).map((seed) => [keys, seed]);
+  const lengths = (await onAllCores(import.meta.url, 'routeLength', calls)).filter((length) => length !== undefined);
+  return { trials, 'solved (%)': (100 * lengths.length) / trials, 'median length (m)': median(lengths) };
+}
+
 /** Each trial gets the work of one planning cycle, so the results are the same on any machine. */
-export default async function ({ full, plots }) {
-  const [mission, trials] = [example('blocks'), full ? 2000 : 50];
-  const trial = (planner) => {
-    const lengths = seeds(trials).flatMap(
-      (seed) =>
-        planned({ ...mission, planner: { ...mission.planner, guided: false, ...planner } }, seed).route?.length ?? [],
-    );
-    return { 'solved (%)': (100 * lengths.length) / trials, 'median length (m)': median(lengths) };
-  };
-  const strategies = [
-    { strategy: 'single', ...trial({ strategy: 'single' }) },
-    { strategy: 'rigid, 12 m', ...trial({ strategy: 'rigid' }) },
-    { strategy: 'biased, 12 m, p 0.5', ...trial({ strategy: 'biased', tube_bias: 0.5 }) },
-    { strategy: 'biased, 12 m, p 0.9', ...trial({ strategy: 'biased', tube_bias: 0.9 }) },
-    { strategy: 'adaptive', ...trial({ strategy: 'adaptive' }) },
-    { strategy: 'adaptive, guided', ...trial({ guided: true }) },
-  ];
-  const sweep = [0, 1, 3, 6, 12, 20, 40].map((radius) => ({
-    'tube radius (m)': radius,
-    ...trial({ strategy: 'rigid', tube_radius: radius }),
-  }));
+export default async function ({ full, plots, runs = full ? 2000 : 50 }) {
+  const blocks = example('blocks');
+  const { boxes, ...ends } = WINDOWS;
+  const windows = { ...blocks, ...ends, prior: { ...blocks.prior, boxes } };
+  const fewer = Math.max(20, SIDE_SHARE * runs);
+  const [strategies, harder, sweep] = [[], [], []];
+  for (const [strategy, planner] of Object.entries(STRATEGIES))
+    harder.push({ 'on windows': strategy, ...(await study(windows, planner, fewer)) });
+  table(harder);
+  for (const [strategy, planner] of Object.entries(STRATEGIES))
+    strategies.push({ strategy, ...(await study(blocks, planner, runs)) });
   table(strategies);
+  for (const radius of [0, 1, 3, 6, 12, 20, 40])
+    sweep.push({
+      'tube radius (m)': radius,
+      ...(await study(blocks, { strategy: 'rigid', tube_radius: radius }, fewer)),
+    });
   table(sweep);
   if (!plots) return;
   const measures = [axis('solved (%)'), axis('median length (m)', { scale: { zero: false } })];

@@ -16,7 +16,7 @@ export const CALIBRATION_COURSE = missionSchema.parse({
 });
 
 /** An AUV goes round and round a 50 m square with a post on each side, meeting each again after ten minutes of drift. */
-export function patrol(seconds) {
+export function patrol(seconds, vehicle = { profile: 'auv' }) {
   const corners = [
     [50, 0],
     [50, 50],
@@ -33,6 +33,7 @@ export function patrol(seconds) {
     bounds: { min: [-15, -15, -4], max: [65, 65, 0] },
     start: { position: [0, 0, -2], heading: 90 },
     goals: Array.from({ length: 400 }, (_, i) => ({ position: [...corners[i % 4], -2], radius: 2 })),
+    vehicle,
     fixes: { type: 'usbl' },
     time_limit: seconds,
     world: { boxes: posts.map(([x, y]) => ({ min: [x, y, -9], max: [x + 3, y + 3, 3] })) },
@@ -75,3 +76,36 @@ export const biasedTransit = (radius) =>
       sensor: { range: 30 },
     },
   });
+
+/** One leg for the stock AUV, with fixes. A post stands every 20 m, by turns on the line and 4 m to each side of it. */
+export const longLeg = (length, keys = {}) =>
+  missionSchema.parse({
+    bounds: { min: [-15, -20, -4], max: [length + 15, 20, 0] },
+    start: { position: [0, 0, -2], heading: 90 },
+    goals: [{ position: [length, 0, -2], radius: 2 }],
+    fixes: { type: 'usbl' },
+    time_limit: 10 * length,
+    world: {
+      boxes: Array.from({ length: length / 20 }, (_, i) => {
+        const [x, y] = [12 + 20 * i, [0, 4, 0, -4][i % 4]];
+        return { min: [x, y - 1, -9], max: [x + 2, y + 1, 3] };
+      }),
+    },
+    ...keys,
+  });
+
+/** For the 36 blocks' vehicle: two known walls across a hall 200 m wide, each with one window 4.5 m square, 16 m apart. */
+export const WINDOWS = {
+  bounds: { min: [-80, -52, 0], max: [120, 4, 12] },
+  start: { position: [7, 0, 6], heading: 90 },
+  goals: [{ position: [24, -42, 6], radius: 1.5 }],
+  boxes: [
+    [24, -12, 5],
+    [8, -28, 1],
+  ].flatMap(([x, y, z]) => [
+    { min: [-80, y - 2, 0], max: [x, y, 12] },
+    { min: [x + 4.5, y - 2, 0], max: [120, y, 12] },
+    { min: [x, y - 2, 0], max: [x + 4.5, y, z] },
+    { min: [x, y - 2, z + 4.5], max: [x + 4.5, y, 12] },
+  ]),
+};

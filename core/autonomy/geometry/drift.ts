@@ -22,6 +22,11 @@ export interface DriftRates {
  * their totals, and heading's lever arm comes out for whichever point is asked about.
  */
 export class Drift {
+  /**
+   * In a belief, the tracking error that the same motion has left it with: position, position with velocity, and
+   * velocity. Undefined where that is the worst that the profile allows. It is no part of the drift's own sums.
+   */
+  tracking: [number, number, number] | undefined = undefined;
   private xx = 0;
   private xy = 0;
   private yy = 0;
@@ -113,6 +118,7 @@ export class Drift {
   }
 
   copy(other: Drift): this {
+    this.tracking = other.tracking;
     this.xx = other.xx;
     this.xy = other.xy;
     this.yy = other.yy;

@@ -41,6 +41,11 @@ export class Commitment {
     return this.current === undefined;
   }
 
+  /** The trajectory, unless the vehicle has none or has left it. */
+  followed(navigation: Navigation): Trajectory | undefined {
+    return this.strayOf(navigation) > 0 ? undefined : this.current;
+  }
+
   /** The time at which the trajectory ends. */
   get end(): number {
     return this.current ? this.current.start + (this.current.states.length - 1) * STEP : -Infinity;

@@ -1,19 +1,14 @@
 import { Covariance } from '../geometry/covariance.ts';
-import { add, type Vec3 } from '../geometry/vector.ts';
 import type { CumulativeMap } from '../mapping/cumulative-map.ts';
 import type { MotionState } from '../motion/model.ts';
 import { measuredState } from '../motion/vehicle.ts';
-import type { SearchResult } from '../planning/planner.ts';
 import { describeRoute } from './describe.ts';
-import type { Frame } from './frame.ts';
 import { withTraffic, type Views } from './map-views.ts';
 import type { Navigation } from './navigation.ts';
 import type { CycleReport } from './reports.ts';
 import { sliceRisk } from './risk-slice.ts';
 import type { PlanningContext } from './planning-context.ts';
 
-const MAX_EDGES = 300;
-export const MAX_WAYPOINTS = 100;
 const MAX_SIGMAS = 16;
 
 /** The risk and clearance, tracks included, where the vehicle was measured to be. The risk is also at least that of each of `adrift`. */
@@ -37,31 +32,6 @@ export function reportPlace(
     risk: Math.max(...waypoints.map(({ risk }) => risk)),
     clearance: gaps.length > 0 ? Math.min(...gaps) : null,
     slice: () => sliceRisk(withTraffic(planning, traffic).check, navigation.position, context.scale, navigation.yaw),
-  };
-}
-
-/** `plan` starts at the frame. */
-export function reportPlan(
-  { approach }: Frame,
-  views: Views,
-  plan: MotionState[] | undefined,
-  search: SearchResult | undefined,
-): Pick<CycleReport, 'lead' | 'tree' | 'route'> {
-  const planning = withTraffic(views.planning, views.traffic);
-  const inWorld = (point: Vec3): Vec3 => add(point, planning.check.surroundings.offset);
-  const states = plan && [...approach.states, ...plan];
-  return {
-    lead: (search?.lead ?? []).map(inWorld),
-    tree: (search?.tree.edges(MAX_EDGES) ?? []).flat().map(inWorld),
-    route:
-      states &&
-      describeRoute(
-        planning,
-        planning.begin(states[0]),
-        states,
-        approach.start,
-        Math.ceil(states.length / MAX_WAYPOINTS),
-      ),
   };
 }
 

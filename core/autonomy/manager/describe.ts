@@ -6,6 +6,7 @@ import type { Propagator } from '../planning/propagator.ts';
 
 /** A route's risks are refined to this share of the limit. */
 const PRECISION = 1e-4;
+export const MAX_WAYPOINTS = 100;
 
 /** A belief as people and scripts read it: world frame, compass degrees. */
 export interface Waypoint {
@@ -28,6 +29,13 @@ export interface Route {
   tightest?: { position: Vec3; clearance: number; risk: number };
 }
 
+/** For each waypoint of a route, its length and total risk up to there; and the time of its tightest place. */
+export interface RouteSums {
+  lengths: number[];
+  risks: number[];
+  tightestAt: number;
+}
+
 /** Carries `start` through `states` (the first is its own), keeping every `stride`th waypoint and the last. */
 export function describeRoute(
   propagator: Propagator,
@@ -35,6 +43,7 @@ export function describeRoute(
   states: MotionState[],
   t: number,
   stride: number,
+  sums: RouteSums = { lengths: [], risks: [], tightestAt: 0 },
 ): Route {
   return propagator.refinedTo(propagator.rules.riskLimit * PRECISION, () => {
     const { check } = propagator;
@@ -46,10 +55,16 @@ export function describeRoute(
     states.forEach((state, i) => {
       if (i > 0) propagator.moveTo(belief, state);
       const kept = i % stride === 0 || i === states.length - 1;
+      const isTightest = check.clearance < (tightest?.clearance ?? near);
+      if (!kept && !isTightest) return;
       const position = add(toVec3(state), check.surroundings.offset);
-      if (check.clearance < (tightest?.clearance ?? near))
+      if (isTightest) {
         tightest = { position, clearance: check.clearance, risk: belief.risk };
+        sums.tightestAt = t + i * STEP;
+      }
       if (!kept) return;
+      sums.lengths.push(belief.length);
+      sums.risks.push(belief.totalRisk);
       waypoints.push({
         t: Math.round((t + i * STEP) * 1000) / 1000,
         position,

@@ -5,8 +5,8 @@ import type { Leg } from '../planning/course.ts';
 import { plan } from '../planning/planner.ts';
 import type { Propagator } from '../planning/propagator.ts';
 import { longestCourse } from './course-keeper.ts';
-import { MAX_WAYPOINTS } from './cycle-report.ts';
-import { describeRoute, type Route } from './describe.ts';
+
+import { describeRoute, MAX_WAYPOINTS, type Route } from './describe.ts';
 import type { Navigation } from './navigation.ts';
 import type { PlanningContext } from './planning-context.ts';
 import type { Goal } from './task.ts';

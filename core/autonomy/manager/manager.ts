@@ -6,12 +6,11 @@ import type { Obstacles } from '../mapping/obstacles.ts';
 import type { Scan } from '../mapping/scan.ts';
 import type { MotionState } from '../motion/model.ts';
 import type { BudgetLimits } from '../planning/budget.ts';
-import type { SearchResult } from '../planning/planner.ts';
 import type { Propagator } from '../planning/propagator.ts';
 import { Commitment } from './commitment.ts';
 import { CourseKeeper } from './course-keeper.ts';
 import { CurrentAllowance } from './current-allowance.ts';
-import { reportPlace, reportPlan, reportSubmaps } from './cycle-report.ts';
+import { reportPlace, reportSubmaps } from './cycle-report.ts';
 import { Dispatcher } from './dispatcher.ts';
 import { Evasion } from './evasion.ts';
 import { foresee, type Forecast } from './forecast.ts';
@@ -23,11 +22,12 @@ import { forgetUncertain, searchedIn, viewOf, waterColumnOf, type Views } from '
 import { reportedCovariance, type Navigation } from './navigation.ts';
 import { Nearby } from './nearby.ts';
 import { DRIFT_HORIZON, SPARE_SPEED } from './open-water.ts';
-import { choosePlan } from './replan.ts';
+import { choosePlan, type Choice } from './replan.ts';
 import type { CycleReport, ManagerPorts } from './reports.ts';
 import { Retreat } from './retreat.ts';
 import { RiskBudget } from './risk-budget.ts';
 import { RiskLedger } from './risk-ledger.ts';
+import { RouteReport } from './route-report.ts';
 import { PlanningContext } from './planning-context.ts';
 import type { StandingPlan } from './standing-plan.ts';
 import { StayKeeper } from './stay-keeper.ts';
@@ -79,6 +79,7 @@ export class Manager {
   private readonly budget: RiskBudget;
   private readonly track: Track;
   private readonly views: ViewMaker;
+  private readonly routes = new RouteReport();
   private navigation!: Navigation;
   private plan: StandingPlan | undefined;
   /** The bound on the chance of collision along what remains of the plan. */
@@ -119,7 +120,8 @@ export class Manager {
   navigate(navigation: Navigation): void {
     this.navigation = navigation;
     this.map.moveTo(navigation.position, reportedCovariance(navigation));
-    this.track.measure(navigation);
+    const isTracking = this.isFlying && this.context.dynamics.motionNoise;
+    this.track.measure(navigation, isTracking ? this.commitment.followed(navigation) : undefined);
     const aim = this.plan?.end ?? subtract(this.itinerary.target.position, navigation.offset);
     const { index } = this.itinerary;
     if (this.itinerary.update(navigation, this.failures === 0 ? aim : undefined))
@@ -208,13 +210,18 @@ export class Manager {
     if (isStaying) this.dropPlan();
     const isFree = !isStaying && !dispatcher.isLooking(frame);
     if (isFree && retreat.isUnderWay) this.keepRetreating(frame, views);
-    const search = isFree && !retreat.isUnderWay ? this.replan(frame, views, deadline) : undefined;
+    const choice = isFree && !retreat.isUnderWay ? this.replan(frame, views, deadline) : undefined;
     if (isFree) this.commit(frame, views.guarding, lookAhead);
     const { manoeuvre, ...traffic } = this.heedTraffic(frame, views);
     ledger.book(commitment.ahead(navigation, 2 * lookAhead), 2 * lookAhead, views.guarding, views.traffic);
     this.balanceBudget();
     this.ports.report?.({
-      ...reportPlan(frame, views, manoeuvre ?? this.remaining(frame), search),
+      ...this.routes.of(
+        frame,
+        views,
+        manoeuvre ?? this.remaining(frame),
+        manoeuvre ? { search: choice?.search } : { ...choice },
+      ),
       ...traffic,
       ...this.reportState(views, adrift),
       ...(dispatcher.hasLookUnderWay && { looking: true }),
@@ -337,7 +344,7 @@ export class Manager {
     this.leavePlanAt(this.dispatcher.keepSafePart(this.navigation, guarding, this.stretchBudget, doubts));
   }
 
-  private replan(frame: Frame, views: Views, given: CycleInput['deadline']): SearchResult | undefined {
+  private replan(frame: Frame, views: Views, given: CycleInput['deadline']): Partial<Choice> {
     // Being late costs a stop, but failing again for want of time would cost the mission.
     const deadline = given && this.failures > 0 ? { ...given, seconds: Math.max(given.seconds, RETRY_SECONDS) } : given;
     const { context, itinerary, visibility } = this;
@@ -349,8 +356,9 @@ export class Manager {
       this.course.giveWay();
       this.plan = undefined;
     }
-    const terms = { planner, deadline, course: this.course, guarding: views.guarding };
-    const { chosen, risk, search, fault } = choosePlan(this.plan, frame, problem, terms);
+    const terms = { planner, deadline, course: this.course, guarding: views.guarding, near: context.nearLength };
+    const choice = choosePlan(this.plan, frame, problem, terms);
+    const { chosen, risk, search, fault } = choice;
     if (chosen && chosen !== this.plan) {
       const length = `${search!.solution!.length.toFixed(1)} m to go`;
       if (!this.plan) this.ports.decide('planned', `Planned a route: ${length}`);
@@ -367,7 +375,7 @@ export class Manager {
         views,
       );
     else this.failures = 0;
-    return search;
+    return this.failures === 0 ? choice : { search };
   }
 
   private isTooFarIn(frame: Frame, views: Views): boolean {

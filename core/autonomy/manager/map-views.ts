@@ -18,10 +18,16 @@ export type Views = Record<'planning' | 'guarding', Propagator> & { traffic?: Tr
 
 /** A submap more uncertain than this many times the map's scale says little, and would close gaps on a second visit. */
 const FORGET_SCALES = 4;
+/**
+ * Nor is one kept whose drift is over this share of the sensor's range. The berth that it calls for would put its
+ * surfaces out of sight, so they would never be seen afresh. A bias is left out, as it shrinks again on the way back.
+ */
+const FORGET_RANGE_SHARE = 0.08;
 
 /** Forgets the submaps that have grown too uncertain. Their space is unknown again, and must be seen before it is entered. */
-export function forgetUncertain(map: CumulativeMap, { scale }: PlanningContext): void {
+export function forgetUncertain(map: CumulativeMap, { scale, task }: PlanningContext): void {
   map.forgetBeyond(FORGET_SCALES * scale);
+  map.forgetDriftedBeyond(Math.max(scale, FORGET_RANGE_SHARE * task.vehicle.sensor.range));
 }
 
 /** A beam that is thinner than the body over more than this share of its range could clear nothing if it were distrusted there. */

@@ -6,6 +6,7 @@ import type { Random } from '../geometry/random.ts';
 import { clamp, norm, scaled, subtract, type Vec3 } from '../geometry/vector.ts';
 import type { Obstacles } from '../mapping/obstacles.ts';
 import { crabbingUnicycle, STEM_SHARE } from '../motion/crabbing.ts';
+import { ExpectedError } from '../motion/motion-noise.ts';
 import { dynamicsOf, type Dynamics } from '../motion/vehicle.ts';
 import type { Belief } from '../planning/belief.ts';
 import type { Problem } from '../planning/problem.ts';
@@ -39,6 +40,7 @@ const MAX_SIGHT_SIGMAS = 5;
 export class PlanningContext {
   task: Task;
   dynamics: Dynamics;
+  readonly expectedError: ExpectedError;
   prior: ObstacleRisk;
   /** The smallest feature worth resolving, m. */
   readonly scale: number;
@@ -50,6 +52,7 @@ export class PlanningContext {
   constructor(task: Task, prior: Obstacles) {
     this.task = { ...task, goals: task.goals.map((goal) => ({ ...goal })) };
     this.dynamics = this.inStillWater = dynamicsOf(task.vehicle);
+    this.expectedError = new ExpectedError(this.dynamics.tracking, task.vehicle.motionNoise);
     this.scale = Math.max(task.map.resolution, halfSizeOf(task.vehicle)[1] / 2);
     this.zones = new Zones(task.bounds, task.keepOut, this.dynamics.model.holdsZ);
     this.known = prior;
@@ -81,6 +84,11 @@ export class PlanningContext {
   /** The berth that a flying vehicle likes to give obstacles, beyond what its uncertainty needs, m. */
   get berth(): number {
     return BERTH_SCALES * this.scale;
+  }
+
+  /** Metres of a plan that the latest scans may bear on, or that the vehicle may soon be committed to. */
+  get nearLength(): number {
+    return this.task.vehicle.sensor.range + 2 * this.committedLength;
   }
 
   /** About how far the vehicle is committed beyond its present place, m: the longest that is sent, and its stop. */
@@ -134,6 +142,7 @@ export class PlanningContext {
       worldDrift:
         surroundings.worldDrift ?? withBias(new Drift(), vehicle.bias && { ...vehicle.bias, anchor: start.position }),
       trackingVariance: surroundings.trackingVariance ?? vehicle.trackingSigma ** 2,
+      profileVariance: vehicle.trackingSigma ** 2,
       zones: this.zones,
       prior: this.prior,
       priorVariance: (this.task.priorSigma ?? 0) ** 2,
@@ -154,6 +163,7 @@ export class PlanningContext {
       berth: pMission === undefined ? undefined : this.berth,
       driftHorizon: vehicle.limits.maxSpeed * ((fixPeriod ?? Infinity) + DRIFT_PERIODS * planner.period),
       escapeLength: ESCAPE_SCALES * (this.scale + vehicle.trackingSigma),
+      tracking: this.expectedError.covariance,
       ...rules,
     });
   }

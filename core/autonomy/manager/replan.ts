@@ -14,12 +14,12 @@ const IMPROVING_DIVISOR = 20;
 /** Each try at a course gets it divided by this, which leaves time for the ordinary search. */
 const COURSE_DIVISOR = 4;
 
-export interface Choice extends Pick<Recheck, 'fault'> {
+export interface Choice extends Pick<Recheck, 'fault' | 'nearSteps'> {
   /** The old plan, a new one, or none if neither will do. */
   chosen: StandingPlan | undefined;
   /** The bound on the chance of collision along it. */
   risk: number;
-  /** Absent if a course was kept without one. */
+  /** Absent if the plan was kept without one. */
   search: SearchResult | undefined;
 }
 
@@ -28,20 +28,28 @@ export function choosePlan(
   old: StandingPlan | undefined,
   frame: Frame,
   problem: Problem,
-  terms: { planner: Task['planner']; deadline: BudgetLimits['deadline']; course: CourseKeeper; guarding: Propagator },
+  terms: {
+    planner: Task['planner'];
+    deadline: BudgetLimits['deadline'];
+    course: CourseKeeper;
+    guarding: Propagator;
+    near: number;
+  },
 ): Choice {
-  const { planner, deadline, course, guarding } = terms;
+  const { planner, deadline, course, guarding, near } = terms;
   const own = old && course.problemOf(old, frame, problem);
-  const { cost, hint, fault, risk = 0 } = (own && old.recheck(frame, own)) ?? { cost: Infinity };
+  const checked = own && (old.glance(frame, own, { near, period: planner.period }) ?? old.recheck(frame, own));
+  const { cost, hint, fault, nearSteps, risk = 0 } = checked ?? { cost: Infinity };
   const valid = cost < Infinity ? old : undefined;
   const renewed = course.renew(frame, problem, valid, { work: planner.work / COURSE_DIVISOR, deadline }, guarding);
   const effort = valid
     ? { budget: { work: planner.work / IMPROVING_DIVISOR, deadline }, patience: 1 }
     : { budget: { work: planner.work, deadline }, patience: 3 };
   const settings = { ...planner, ...effort, hint: own === problem ? hint : undefined };
-  const search = renewed?.result ?? (valid?.course ? undefined : plan(problem, settings));
+  const search = renewed?.result ?? (valid?.course || nearSteps ? undefined : plan(problem, settings));
   const solution = search?.solution;
-  if (!solution || !(renewed || solution.cost < SWITCH_BELOW * cost)) return { chosen: valid, risk, search, fault };
+  if (!solution || !(renewed || solution.cost < SWITCH_BELOW * cost))
+    return { chosen: valid, risk, search, fault, nearSteps };
   const chosen = new StandingPlan(frame, solution.states, renewed?.course);
   return { chosen, risk: solution.end.totalRisk, search, fault };
 }

@@ -16,7 +16,31 @@ export interface Recheck {
   hint?: Vec3[];
   /** The first belief on it that has become invalid. */
   fault?: Belief;
+  /** Set if only this many steps were checked, and the rest is taken to be as it was. */
+  nearSteps?: number;
 }
+
+/** How a long plan is checked. */
+export interface Pace {
+  /** Metres ahead within which the map may have changed, and which are checked in every cycle. */
+  near: number;
+  /** Seconds between cycles. */
+  period: number;
+}
+
+/** The last check of a whole plan: its cost and risk up to each state from `first` on. */
+interface Review {
+  time: number;
+  first: number;
+  length: number;
+  costs: number[];
+  risks: number[];
+}
+
+/** A plan of up to this many times `near` is reviewed in every cycle. */
+const SHORT_NEARS = 3;
+/** A near part that has grown dearer by this factor has something new beside it, and may be worth bettering. */
+const DEARER = 1.01;
 
 /** Which goal a plan ends in, and the odometry frame's offset when it was made. */
 export interface CourseMark {
@@ -31,6 +55,7 @@ export class StandingPlan {
   /** Set if it keeps to a line, or passes goals. */
   readonly course: CourseMark | undefined;
   private readonly trajectory: Trajectory;
+  private review: Review | undefined;
 
   constructor(frame: Frame, states: MotionState[], course?: CourseMark) {
     this.course = course;
@@ -57,17 +82,41 @@ export class StandingPlan {
   }
 
   recheck(frame: Frame, problem: Problem): Recheck {
+    this.review = undefined;
     const hint = this.pathFrom(frame);
     const states = this.statesFrom(frame);
     if (!states) return { cost: Infinity, hint };
     const belief = frame.belief.clone();
-    for (let i = 1; i < states.length; i++)
+    const [costs, risks] = [[belief.cost], [belief.totalRisk]];
+    for (let i = 1; i < states.length; i++) {
       if (!problem.propagator.moveTo(belief, states[i])) return { cost: Infinity, hint, fault: belief };
-    return {
-      cost: isInGoal(belief, problem) ? belief.cost + endingCost(problem, belief) : Infinity,
-      hint,
-      risk: belief.totalRisk,
-    };
+      costs.push(belief.cost);
+      risks.push(belief.totalRisk);
+    }
+    if (!isInGoal(belief, problem)) return { cost: Infinity, hint, risk: belief.totalRisk };
+    this.review = { time: frame.time, first: this.indexAt(frame.time), length: belief.length, costs, risks };
+    return { cost: belief.cost + endingCost(problem, belief), hint, risk: belief.totalRisk };
+  }
+
+  /**
+   * Checks only the near part of a long plan. A plan of n times `near` is reviewed whole in every nth cycle, so a cycle's
+   * mean cost does not grow with the leg. Undefined if a review is due, or the near part calls for one.
+   */
+  glance(frame: Frame, { propagator }: Problem, { near, period }: Pace): Recheck | undefined {
+    const { review, trajectory } = this;
+    if (!review || review.length <= SHORT_NEARS * near || frame.time > this.keptUntil + STEP / 2) return undefined;
+    if (frame.time >= review.time + (period * review.length) / near) return undefined;
+    const [from, belief] = [this.indexAt(frame.time), frame.belief.clone()];
+    let to = from;
+    while (belief.length < near)
+      if (++to >= trajectory.states.length || !propagator.moveTo(belief, trajectory.states[to])) return undefined;
+    const between = (sums: number[], start: number, end: number): number =>
+      sums[end - review.first] - sums[start - review.first];
+    const last = trajectory.states.length - 1;
+    const risk = belief.totalRisk + between(review.risks, to, last);
+    if (!(belief.cost <= DEARER * between(review.costs, from, to) && risk <= propagator.rules.riskBudget))
+      return undefined;
+    return { cost: belief.cost + between(review.costs, to, last), risk, nearSteps: to - from };
   }
 
   private indexAt(time: number): number {

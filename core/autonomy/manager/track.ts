@@ -1,5 +1,6 @@
 import { distance, lerp, toVec3, type Vec3 } from '../geometry/vector.ts';
 import { STEP, type MotionState } from '../motion/model.ts';
+import type { Trajectory } from '../motion/trajectory.ts';
 import { measuredState } from '../motion/vehicle.ts';
 import type { Commitment } from './commitment.ts';
 import type { Navigation } from './navigation.ts';
@@ -20,7 +21,8 @@ const KEPT_SIGMAS = 5;
 /** Where the vehicle has been: its measured states since the last cycle, and the path that it was sent along. */
 export class Track {
   private readonly context: PlanningContext;
-  private readonly reports: Navigation[] = [];
+  /** Each with the share of the profile's worst variance that it should show. */
+  private readonly reports: { navigation: Navigation; share: number }[] = [];
   private readonly trail: Vec3[] = [];
   /** Of tracking error on one axis, m^2. */
   private meanSquare: number;
@@ -36,17 +38,24 @@ export class Track {
     return this.trail.toReversed();
   }
 
-  measure(navigation: Navigation): void {
-    const oldest = navigation.t - BOOKED_PERIODS * this.context.task.planner.period;
-    this.reports.push(navigation);
-    while (this.reports[0].t < oldest) this.reports.shift();
+  /** `flying` is the trajectory that the vehicle keeps to, if there is one. */
+  measure(navigation: Navigation, flying?: Trajectory): void {
+    const { task, expectedError } = this.context;
+    const oldest = navigation.t - BOOKED_PERIODS * task.planner.period;
+    expectedError.follow(navigation.t, flying);
+    this.reports.push({ navigation, share: expectedError.share });
+    while (this.reports[0].navigation.t < oldest) this.reports.shift();
   }
 
   /** Whether the reports since the last cycle show worse tracking of `commitment` than the profile promises. */
   isPoor(commitment: Commitment): boolean {
     const { task, dynamics } = this.context;
-    const errors = this.reports.flatMap((report) => commitment.errorOf(report) ?? []);
-    const seconds = errors.length > 0 ? Math.max(STEP, this.reports.at(-1)!.t - this.reports[0].t) : 0;
+    const { reports } = this;
+    const errors = reports.flatMap(({ navigation, share }) => {
+      const error = commitment.errorOf(navigation);
+      return error === undefined ? [] : error / Math.sqrt(share);
+    });
+    const seconds = errors.length > 0 ? Math.max(STEP, reports.at(-1)!.navigation.t - reports[0].navigation.t) : 0;
     const share = 1 - Math.exp((-seconds * dynamics.tracking.bandwidth) / WINDOW_TIME_CONSTANTS / (errors.length || 1));
     for (const error of errors) this.meanSquare += (error ** 2 / 3 - this.meanSquare) * share;
     return this.meanSquare > POOR_MEAN_SQUARE * task.vehicle.trackingSigma ** 2;
@@ -63,7 +72,7 @@ export class Track {
 
   /** The measured states since the last call. */
   takeMeasured(): MotionState[] {
-    return this.reports.splice(0).map((report) => measuredState(report, this.context.task.vehicle));
+    return this.reports.splice(0).map(({ navigation }) => measuredState(navigation, this.context.task.vehicle));
   }
 
   extend(states: readonly MotionState[]): void {

@@ -191,7 +191,21 @@ export class CumulativeMap {
 
   /** Forgets the submaps that are more uncertain than `sigma` metres at the vehicle, and returns how many. */
   forgetBeyond(sigma: number): number {
-    const [before, first] = [this.firstSubmap, this.firstWithin(sigma)];
+    return this.forgetBefore(this.firstWithin(sigma));
+  }
+
+  /** As `forgetBeyond`, by random drift alone. */
+  forgetDriftedBeyond(sigma: number): number {
+    const { submaps, chain } = this;
+    const [x, y] = chain.position ?? [0, 0];
+    const driftOf = ({ base }: Submap): number => chain.total.since(base).addAt(x, y, new Covariance()).widestSigma();
+    let first = this.firstSubmap;
+    while (first < submaps.length - 1 && driftOf(submaps[first]) > sigma) first++;
+    return this.forgetBefore(first);
+  }
+
+  private forgetBefore(first: number): number {
+    const before = this.firstSubmap;
     this.surfaceFilter.firstSubmap = this.echoFilter.firstSubmap = this.solidFilter.firstSubmap = first;
     return first - before;
   }
@@ -260,9 +274,9 @@ export class CumulativeMap {
     this.restIdleLeaves([x, y, z], range);
     this.integrator.submap = this.submaps.push({ start: time, base: this.chain.total.clone() }) - 1;
     this.solidFilter.firstShadow = Math.max(0, this.submaps.length - SHADOW_SUBMAPS);
-    this.integrator.slip = this.submaps.map(
-      (_, submap) => (3 * this.sigmaOf(Math.max(submap, this.firstSubmap), x, y)) / this.tree.resolution,
-    );
+    const slipOf = (submap: number): number => (3 * this.sigmaOf(submap, x, y)) / this.tree.resolution;
+    const forgotten = slipOf(this.firstSubmap);
+    this.integrator.slip = this.submaps.map((_, submap) => (submap > this.firstSubmap ? slipOf(submap) : forgotten));
   }
 
   private sigmaOf(submap: number, x: number, y: number): number {

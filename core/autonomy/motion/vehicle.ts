@@ -5,6 +5,7 @@ import { clamp, norm, type Vec3 } from '../geometry/vector.ts';
 import type { SensorView } from '../mapping/scan.ts';
 import { fixedWing } from './fixed-wing.ts';
 import { MotionState, type MotionLimits, type MotionModel } from './model.ts';
+import type { MotionNoise } from './motion-noise.ts';
 import { multirotor } from './multirotor.ts';
 import { torpedo } from './torpedo.ts';
 import { TrackingLoop } from './tracking.ts';
@@ -16,7 +17,10 @@ const MODELS = { unicycle, 'fixed-wing': fixedWing, multirotor };
 export interface VehicleSpec extends Body {
   model: keyof typeof MODELS;
   limits: MotionLimits;
+  /** On each axis. With `motionNoise`, it is the worst that any motion gives. */
   trackingSigma: number;
+  /** In shares of `trackingSigma`. */
+  motionNoise?: MotionNoise;
   /** Per square root of a metre travelled. */
   drift: number;
   headingDrift: number;
@@ -30,6 +34,7 @@ export interface VehicleSpec extends Body {
 export interface Dynamics {
   model: MotionModel;
   tracking: TrackingLoop;
+  motionNoise?: MotionNoise;
   rates: DriftRates;
 }
 
@@ -39,6 +44,7 @@ export function dynamicsOf(spec: VehicleSpec): Dynamics {
   return {
     model,
     tracking: new TrackingLoop(spec.trackingSigma, spec.limits.maxAcceleration),
+    ...(spec.motionNoise && { motionNoise: spec.motionNoise }),
     // A vehicle that holds its z does so by a depth gauge or by floating, and neither drifts.
     rates: {
       horizontal: shift,

@@ -2,6 +2,8 @@ import { Drift } from '../geometry/drift.ts';
 import type { Placement } from '../geometry/hull.ts';
 import { clamp, norm, wrapAngle } from '../geometry/vector.ts';
 import { MotionState, STEP, type Control } from '../motion/model.ts';
+import { afterMotion, motionBetween } from '../motion/motion-noise.ts';
+import type { ErrorCovariance } from '../motion/tracking.ts';
 import type { Dynamics } from '../motion/vehicle.ts';
 import { contactRisk } from '../safety/mission-risk.ts';
 import type { RiskCheck } from '../safety/risk-check.ts';
@@ -43,6 +45,8 @@ export interface SafetyRules {
   levelRun?: number;
   /** The steepest that it may be steered after that, as rise over run. */
   maxSlope?: number;
+  /** The vehicle's tracking error now, where that is less than the profile's worst. */
+  tracking?: ErrorCovariance;
 }
 
 export const COMFORT_SIGMAS = 5;
@@ -102,7 +106,8 @@ export class Propagator {
     return result;
   }
 
-  begin(state: MotionState, drift: Drift = new Drift()): Belief {
+  /** Without a `drift`, the belief is one of now. */
+  begin(state: MotionState, drift: Drift = this.presentDrift()): Belief {
     const { check, rules } = this;
     const belief = new Belief();
     belief.state.copy(state);
@@ -152,6 +157,10 @@ export class Propagator {
       belief.lever.x = state.x;
       belief.lever.y = state.y;
     }
+    if (dynamics.motionNoise) {
+      const motion = motionBetween(from, state);
+      belief.drift.tracking = afterMotion(dynamics.tracking, dynamics.motionNoise, motion, belief.drift.tracking);
+    }
     check.time = belief.time += STEP;
     check.assess(state, belief.drift, this.enough, belief.lever);
     const floor = belief.leastRoom;
@@ -195,6 +204,12 @@ export class Propagator {
     )
       return true;
     return endings.some((ending) => this.end(this.trial.copy(belief), ending));
+  }
+
+  private presentDrift(): Drift {
+    const drift = new Drift();
+    drift.tracking = this.rules.tracking;
+    return drift;
   }
 
   private get escapeLength(): number {

@@ -114,10 +114,11 @@ export class BeliefTree {
 
   private select(sample: Point): BeliefNode {
     let cheapest: BeliefNode | undefined;
-    for (const node of this.index.within(sample, 4 * this.pruning))
-      if (!cheapest || node.belief.cost < cheapest.belief.cost) cheapest = node;
     // Always taking the cheapest would starve the frontier inside a narrow passage.
-    return (this.problem.random.next() < 0.5 ? cheapest : undefined) ?? this.index.nearest(sample) ?? this.root;
+    if (this.problem.random.next() < 0.5)
+      for (const node of this.index.within(sample, 4 * this.pruning))
+        if (!cheapest || node.belief.cost < cheapest.belief.cost) cheapest = node;
+    return cheapest ?? this.index.nearest(sample) ?? this.root;
   }
 
   private randomTarget({ x, y, z, yaw }: MotionState): Point {

@@ -23,6 +23,8 @@ export interface Surroundings {
   worldDrift: Drift;
   /** Of tracking error on each axis, m^2. */
   trackingVariance: number;
+  /** The profile's own. A belief with a tracking error of its own has `trackingVariance` in the same proportion to this. */
+  profileVariance?: number;
   zones: Zones;
   prior?: ObstacleRisk;
   /** Of the prior's own place on each axis, m^2. */
@@ -126,14 +128,14 @@ export class RiskCheck {
 
   /** Sets and returns `covariance` alone. */
   worldCovariance({ x, y }: Point, drift: Drift): Covariance {
-    const { worldDrift, trackingVariance } = this.surroundings;
-    return worldDrift.addAt(x, y, drift.addAt(x, y, this.covariance.setIsotropic(trackingVariance)));
+    const { worldDrift } = this.surroundings;
+    return worldDrift.addAt(x, y, drift.addAt(x, y, this.covariance.setIsotropic(this.trackingVariance(drift))));
   }
 
   /** The widest sigma relative to a submap made just now. */
   sensedSigma({ x, y }: Point, drift: Drift): number {
-    const { trackingVariance, sensed, driftAhead = Infinity } = this.surroundings;
-    const own = trackingVariance + (sensed?.noiseVariance ?? 0);
+    const { sensed, driftAhead = Infinity } = this.surroundings;
+    const own = this.trackingVariance(drift) + (sensed?.noiseVariance ?? 0);
     const sigma = drift.addAt(x, y, this.fresh.setIsotropic(own)).widestSigma();
     if (sigma * sigma <= own + driftAhead) return sigma;
     const { zz } = this.fresh;
@@ -167,6 +169,11 @@ export class RiskCheck {
     this.room = Math.min(this.room, this.clearance);
     if (blind) this.room = Math.min(this.room, this.blindRoom(point, blind));
     if (hull) [this.work, hull.work] = [this.work + hull.work, 0];
+  }
+
+  private trackingVariance({ tracking }: Drift): number {
+    const { trackingVariance, profileVariance } = this.surroundings;
+    return tracking && profileVariance ? (trackingVariance * tracking[0]) / profileVariance : trackingVariance;
   }
 
   /** Lowers `collision` and widens `clearance`, which are those of the ball round the hull against the prior. */

@@ -2,6 +2,7 @@ import { describeVelocity } from '../../autonomy/geometry/pose.ts';
 import { norm, RADIANS_PER_DEGREE, subtract, toVec3, wrapAngle, type Vec3 } from '../../autonomy/geometry/vector.ts';
 import type { Navigation } from '../../autonomy/manager/navigation.ts';
 import { STEM_SHARE } from '../../autonomy/motion/crabbing.ts';
+import { ExpectedError } from '../../autonomy/motion/motion-noise.ts';
 import { stateAt, type Trajectory } from '../../autonomy/motion/trajectory.ts';
 import { dynamicsOf, type VehicleSpec } from '../../autonomy/motion/vehicle.ts';
 import { describeSet, SetWatch } from './set-watch.ts';
@@ -35,6 +36,7 @@ export class TrackingWatch {
   overwhelmed: string | undefined;
   private readonly vehicle: VehicleSpec;
   private readonly window: number;
+  private readonly expected: ExpectedError;
   private t = 0;
   private meanSquare = 0;
   private isPoor = false;
@@ -48,14 +50,16 @@ export class TrackingWatch {
   constructor(vehicle: VehicleSpec) {
     this.vehicle = vehicle;
     this.place = new SetWatch(vehicle);
-    this.window = Math.max(WINDOW, WINDOW_TIME_CONSTANTS / dynamicsOf(vehicle).tracking.bandwidth);
+    const { tracking } = dynamicsOf(vehicle);
+    this.window = Math.max(WINDOW, WINDOW_TIME_CONSTANTS / tracking.bandwidth);
+    this.expected = new ExpectedError(tracking, vehicle.motionNoise);
   }
 
   get set(): Vec3 | undefined {
     return this.place.set;
   }
 
-  /** The measured error on an axis, m, while it is beyond the profile. */
+  /** The measured error on an axis, m, scaled up to the hardest motion, while it is beyond the profile. */
   get poorSigma(): number | undefined {
     return this.isPoor ? Math.sqrt(this.meanSquare) : undefined;
   }
@@ -78,6 +82,8 @@ export class TrackingWatch {
     const { set, poorSigma, strays, vehicle } = this;
     if (set) return `the vehicle cannot keep its place, and is being set ${describeSet(set)}`;
     if (this.overwhelmed) return this.overwhelmed;
+    if (poorSigma && vehicle.motionNoise)
+      return `the tracking error is ${(poorSigma / vehicle.trackingSigma).toFixed(1)} times what the profile promises for this motion`;
     if (poorSigma)
       return `the tracking error is ${poorSigma.toFixed(2)} m and the profile promises ${vehicle.trackingSigma} m`;
     const degrees = (angle: number): number => Number((angle / RADIANS_PER_DEGREE).toFixed(1));
@@ -121,7 +127,8 @@ export class TrackingWatch {
     const along = (dx * reference.vx + dy * reference.vy + dz * reference.vz) / (reference.speed || 1);
     if (error > this.peak.error || t > this.peak.t + PEAK_KEPT)
       this.peak = { t, error, isAcross: 2 * along ** 2 < error ** 2 };
-    this.meanSquare += (error ** 2 / 3 - this.meanSquare) * Math.min(1, seconds / this.window);
+    this.expected.follow(t, flying);
+    this.meanSquare += (error ** 2 / 3 / this.expected.share - this.meanSquare) * Math.min(1, seconds / this.window);
     const allowed = POOR_MARGIN + (this.isPoor ? 1 : POOR_SIGMAS) * this.vehicle.trackingSigma;
     this.isPoor = this.meanSquare > allowed ** 2;
     const { hull } = this.vehicle;

@@ -1,0 +1,70 @@
+import { add, subtract, type Vec3 } from '../geometry/vector.ts';
+import { STEP, type MotionState } from '../motion/model.ts';
+import type { SearchResult } from '../planning/planner.ts';
+import type { Propagator } from '../planning/propagator.ts';
+import { describeRoute, MAX_WAYPOINTS, type Route, type RouteSums } from './describe.ts';
+import type { Frame } from './frame.ts';
+import { withTraffic, type Views } from './map-views.ts';
+import type { CycleReport } from './reports.ts';
+
+const MAX_EDGES = 300;
+
+/** A route as it was last worked out in full. */
+interface WholeRoute extends RouteSums {
+  route: Route;
+  lead: Vec3[];
+  offset: Vec3;
+  stride: number;
+}
+
+/** Describes each cycle's plan. Between reviews of a long one, its far part is shown as it was at the last. */
+export class RouteReport {
+  private whole: WholeRoute | undefined;
+
+  /** `plan` starts at the frame. `nearSteps` is given if this cycle has checked only that many of its steps. */
+  of(
+    { approach }: Frame,
+    views: Views,
+    plan: MotionState[] | undefined,
+    { search, nearSteps }: { search?: SearchResult; nearSteps?: number },
+  ): Pick<CycleReport, 'lead' | 'tree' | 'route'> {
+    const planning = withTraffic(views.planning, views.traffic);
+    const { offset } = planning.check.surroundings;
+    const inWorld = (point: Vec3): Vec3 => add(point, offset);
+    const lead = (search?.lead ?? []).map(inWorld);
+    const tree = (search?.tree.edges(MAX_EDGES) ?? []).flat().map(inWorld);
+    const states = plan && approach.states.concat(plan);
+    const spliced =
+      states && nearSteps && this.splice(planning, states, approach.start, approach.states.length + nearSteps);
+    if (spliced) return { lead: this.whole!.lead, tree, route: spliced };
+    this.whole = undefined;
+    if (!states) return { lead, tree, route: undefined };
+    const [stride, sums] = [Math.ceil(states.length / MAX_WAYPOINTS), { lengths: [], risks: [], tightestAt: 0 }];
+    const route = describeRoute(planning, planning.begin(states[0]), states, approach.start, stride, sums);
+    this.whole = { ...sums, route, lead, offset, stride };
+    return { lead, tree, route };
+  }
+
+  private splice(planning: Propagator, states: MotionState[], start: number, steps: number): Route | undefined {
+    const { whole } = this;
+    const joint = whole?.route.waypoints.findIndex(({ t }) => t >= start + steps * STEP) ?? -1;
+    if (!whole || joint < 0) return undefined;
+    const { waypoints, tightest } = whole.route;
+    const first = states.slice(0, 1 + Math.round((waypoints[joint].t - start) / STEP));
+    const near = describeRoute(planning, planning.begin(first[0]), first, start, whole.stride);
+    const shift = subtract(planning.check.surroundings.offset, whole.offset);
+    const moved = <Place extends { position: Vec3 }>(place: Place): Place => ({
+      ...place,
+      position: add(place.position, shift),
+    });
+    const rest = (sums: number[]): number => sums.at(-1)! - sums[joint];
+    const isFarTighter =
+      tightest && whole.tightestAt > waypoints[joint].t && tightest.clearance < (near.tightest?.clearance ?? Infinity);
+    return {
+      waypoints: near.waypoints.concat(waypoints.slice(joint + 1).map(moved)),
+      length: near.length + rest(whole.lengths),
+      totalRisk: Math.min(1, near.totalRisk + rest(whole.risks)),
+      tightest: isFarTighter ? moved(tightest) : near.tightest,
+    };
+  }
+}
