@@ -8,6 +8,7 @@ import { readMission } from '../dist/core/formats/mission-file.js';
 import { missionSchema } from '../dist/core/mission/schema.js';
 import { serveStation } from '../dist/core/station/server.js';
 import { launchOptions } from './browser.js';
+import { followTutorial } from './tutorial.js';
 
 const WINDOW = { width: 1366, height: 768 };
 const THUMBNAIL = { width: 480, height: 270 };
@@ -123,8 +124,10 @@ await page.waitForTimeout(DRAWING_MS);
 await page.getByLabel('Time', { exact: true }).fill('48');
 await capture('traffic');
 
+await followTutorial(page, save, scratch);
+
 // This clears the rehearsed tracks.
-await page.reload();
+await page.goto(served.url);
 if (!review) for (const file of readdirSync(join(root, 'missions'))) await saveThumbnail(basename(file, '.yaml'));
 
 await browser.close();

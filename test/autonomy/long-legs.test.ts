@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { distance, pathLength } from '../../core/autonomy/geometry/vector.ts';
-import { longLeg, patrol } from '../support/courses.ts';
+import { longLeg } from '../support/courses.ts';
 import { flown } from '../support/flying.ts';
 
 test('a long leg is searched now and then, and every cycle still shows one whole route to the goal', () => {
@@ -17,13 +17,4 @@ test('a long leg is searched now and then, and every cycle still shows one whole
     expect(Math.abs(pathLength(waypoints.map(({ position }) => position)) - length)).toBeLessThan(1.5);
     expect(route.totalRisk).toBeGreaterThanOrEqual(Math.max(...waypoints.map(({ risk }) => risk)) * 0.999);
   }
-});
-
-test('a patrol forgets what has drifted by over 8% of its sensor’s range, and keeps its last lap', () => {
-  let last;
-  const { outcome } = flown(patrol(1300), 1, { report: (report) => (last = report) });
-  expect(outcome).toBe('timeout');
-  expect(last.firstSubmap).toBeGreaterThan(0);
-  expect(last.submapSigmas[0]).toBeLessThanOrEqual(0.8);
-  expect(5 * (last.submaps - last.firstSubmap)).toBeGreaterThan(200 / 0.35);
 });

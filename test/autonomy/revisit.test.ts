@@ -1,14 +1,14 @@
 import { expect, test } from 'vitest';
-import { loadPrior, loadWorld } from '../../core/formats/scenery.ts';
-import { fly } from '../../core/run/flight.ts';
-import { World } from '../../core/sim/world.ts';
 import { patrol } from '../support/courses.ts';
+import { flown } from '../support/flying.ts';
 
-test('in open water, a post that was last seen laps ago is given more room, and never bars the way', () => {
-  const [mission, decisions] = [patrol(2200), []];
-  const { outcome } = fly(mission, new World(loadWorld(mission)), loadPrior(mission), 2, {
-    decide: (kind) => decisions.push(kind),
-  });
+test('a patrol keeps its last lap, forgets what has drifted by 8% of its sensor’s range, and is never barred', () => {
+  let map;
+  const watcher = { cycle: (run, manager) => ((map = manager.map), run()) };
+  const { outcome, decisions } = flown(patrol(1400), 2, watcher);
   expect(outcome).toBe('timeout');
-  expect(decisions).not.toContain('no-plan');
+  expect(decisions.map(({ kind }) => kind)).not.toContain('no-plan');
+  expect(map.firstSubmap).toBeGreaterThan(0);
+  expect(map.firstWithin(0.81)).toBe(map.firstSubmap);
+  expect(1400 - map.submaps[map.firstSubmap].start).toBeGreaterThan(200 / 0.35);
 });

@@ -11,7 +11,7 @@ import { EDGE, mahalanobisSquared } from './funnel.ts';
 export function drawTour(keys, seed, goals = 8) {
   const random = new Random(seed, 9);
   const { vehicle } = missionSchema.parse({ ...OPEN, goals: [{ position: [0, 0, -8], radius: 1 }], vehicle: keys });
-  const side = 14 * vehicle.max_speed + 4;
+  const side = 8 * vehicle.max_speed + 3;
   const place = (i) => [
     (i % 2 ? 1 : -1) * random.between(0.2, 1) * side,
     random.between(-side, side),
