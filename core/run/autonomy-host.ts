@@ -114,6 +114,6 @@ export class AutonomyHost {
     if (options.unrecorded) run();
     else events.cycle(run, inspector);
     const { risk, contactIn, evading } = this.report ?? {};
-    this.post({ kind: 'cycled', risk, contactIn, evading });
+    this.post({ kind: 'cycled', risk, contactIn, evading, hasTracks: this.inspector.map.tracks.length > 0 });
   }
 }

@@ -33,7 +33,7 @@ export interface CycleMessage extends Omit<CycleInput, 'deadline'> {
 }
 
 /** What the supervisor needs of a cycle's report. */
-export type CycleResult = Partial<Pick<CycleReport, 'risk' | 'contactIn' | 'evading'>>;
+export type CycleResult = Partial<Pick<CycleReport, 'risk' | 'contactIn' | 'evading'>> & { hasTracks?: boolean };
 
 export type ToAutonomy =
   | { kind: 'navigation'; navigation: Navigation }

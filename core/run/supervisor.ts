@@ -29,6 +29,8 @@ const MAX_PLANNER_FAILURES = 3;
 const MAX_UNCONFIRMED = { silent: 10, heard: 30 };
 /** Seconds after the guard has acted for which it looks at what the planner sends. */
 const GUARD_DOUBT = 60;
+/** While there is a track, the echoes may be about to move off. Trajectories are then only dropped, for this many seconds. */
+const GUARD_PATIENCE = 30;
 
 export interface SupervisorOptions {
   vehicle: Vehicle;
@@ -67,6 +69,7 @@ export class Supervisor {
   private status: VehicleStatus | undefined;
   private plannerFailures = 0;
   private guardedAt = -Infinity;
+  private hasTracks = false;
   private isPiloted = true;
 
   constructor(options: SupervisorOptions) {
@@ -279,13 +282,14 @@ export class Supervisor {
 
   private cycled(result: CycleResult): void {
     this.cycles.finish(this.t);
+    this.hasTracks = result.hasTracks ?? false;
     this.place.cycled(result, 1 - this.restartState.pSafe, this.log);
   }
 
   private dispatch(dispatch: Dispatch): void {
     if (this.isClosed || !this.cycles.counts(dispatch, this.t)) return;
     if (this.t > this.guardedAt + GUARD_DOUBT || !this.guard.bars(dispatch)) return this.control.follow(dispatch);
-    if (this.control.state !== 'flying') return;
+    if (this.control.state !== 'flying' || (this.hasTracks && this.t < this.guardedAt + GUARD_PATIENCE)) return;
     this.guarded('The guard has refused a trajectory that leads into the same echoes');
     this.askOperator('the planner cannot see what the guard has stopped for', 'stopped');
   }

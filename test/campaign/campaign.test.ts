@@ -35,3 +35,11 @@ test('the judge finds a contact between two samples of the track', () => {
   const track = [-1, 1].map((x) => [x, 0, 0]);
   expect(leastGap(track, [wall(-0.01, 0.25, 0.01, 5)], 0.3)).toBeCloseTo(-0.05);
 });
+
+test.each([
+  ['a hull that lies cramped by a wall backs out before a faint current sets it on', 810185, true],
+  ['a boat that the guard has stopped for a craft goes on once that has passed', 910229, false],
+])('%s', (_, seed, atSea) => {
+  const { outcome, collided } = judge(drawMixedTrial(seed, atSea).keys, seed);
+  expect({ outcome, collided }).toEqual({ outcome: 'reached', collided: false });
+});

@@ -26,6 +26,8 @@ const WARY_CYCLES = 8;
 const MAX_STALLS = 30;
 /** After this many, it is worth trying another kind of plan. */
 const HINDERED_STALLS = 4;
+/** A hull backs out after this many looks from one place with no room to turn. Lying there, it could drift into what cramps it. */
+const MAX_CRAMPED_LOOKS = 3;
 /** Times that the vehicle may stand off to look up or down, on its way to one target. */
 const MAX_STAND_OFFS = 40;
 /** It may have to stand off often, so it does so within this share of clear water's risk. */
@@ -53,6 +55,7 @@ export class Dispatcher {
   private hasLooked = false;
   private stalls = 0;
   private standOffs = 0;
+  private crampedLooks = 0;
 
   constructor(context: PlanningContext, commitment: Commitment, visibility: Visibility, ports: ManagerPorts) {
     this.context = context;
@@ -164,6 +167,8 @@ export class Dispatcher {
     if (mustLevel) this.visibility.trust.levelOff();
     const stuck = state.speed === 0 && blocked && moved < MIN_MOVE * this.context.scale;
     this.stalls = stuck || !prefix.states ? this.stalls + 1 : 0;
+    if (!stuck) this.crampedLooks = 0;
+    if (this.crampedLooks >= MAX_CRAMPED_LOOKS && this.backOff(frame, guarding)) return -Infinity;
     // The next plan is level, and may need neither a look nor to go round shadows.
     const states =
       stuck && !mustLevel
@@ -200,6 +205,7 @@ export class Dispatcher {
     this.sendFrom(frame, states);
     this.looking = { until: frame.time + (states.length - 1) * STEP, cells: [] };
     this.visibility.forgetBlindCells();
+    this.crampedLooks = 0;
     const where = isSafe ? 'up the current to where it was launched' : 'out the way that it came';
     this.ports.decide('contingency', `Backing ${where}, for room to turn`);
     return true;
@@ -244,9 +250,10 @@ export class Dispatcher {
     // A hull's turn must be checked from where it is made, so it waits for the next look.
     const turn =
       run && (this.context.task.vehicle.hull ? run.slice(-1) : this.visibility.lookAlong(run.slice(-1), cells));
-    const { states, isLeadIn } = run
+    const { states, isLeadIn, isCramped }: Look = run
       ? { states: [...run.slice(0, -1), ...turn!], isLeadIn: true }
       : this.lookAlong(frame, path, guarding, cells);
+    if (isCramped) this.crampedLooks++;
     // What is still hidden after standing off may show from the next place, so it is not avoided.
     this.looking = { until: frame.time + (states.length - 1) * STEP, cells: isLeadIn ? [] : cells };
     const what = run ? 'Standing off to look: the space above or below' : 'Stopped to look: the space ahead';

@@ -65,7 +65,7 @@ export class HullLook {
     // A turn that cannot be finished shows little, and is not worth going to the limit of risk for.
     const most = Math.max(context.clearRisk, guarding.begin(state, drift).risk);
     const { states = [state] } = check(turn, (at) => allows(at) && guarding.isWithin(most, at, drift));
-    return { states: this.stillAfter(states) };
+    return { states: this.stillAfter(states), isCramped: !hadRoom };
   }
 
   private stillAfter(states: MotionState[]): MotionState[] {

@@ -30,6 +30,8 @@ type Candidate = Record<'lead' | 'states', MotionState[]>;
 
 /** The states of a look. `isLeadIn` marks a run that only gains the ground for one. */
 export interface Look {
+  /** The turn was cut short for want of room. */
+  isCramped?: boolean;
   states: MotionState[];
   isLeadIn?: boolean;
 }
