@@ -25,7 +25,8 @@ export function addCalibrate(program: Command): void {
 }
 
 function describeByMotion(multiples: MotionNoise | undefined, unflown: string[]): string {
-  if (!multiples) return 'left out: these runs do not show that the error depends on speed, turn or climb';
+  if (!multiples)
+    return 'left out: these runs are too few, or too alike, to show it; to fit it, pool more runs at mixed speeds';
   const terms = Object.entries(multiples).map(([term, value]) => `${term} ${value}`);
   return `${terms.join(', ')}${unflown.length > 0 ? `; the runs had too little ${unflown.join(' or ')} to fit that` : ''}`;
 }

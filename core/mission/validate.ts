@@ -14,6 +14,8 @@ import { vehicleOf } from './task-of.ts';
 
 /** Seconds. A preview judges the risk of every tenth of one. */
 const MAX_WAITING = 4 * 3600;
+/** A term of `tracking_by_motion` that gives more is taken for a mistake of units. */
+const MAX_NOISE_MULTIPLE = 30;
 
 /** Checks plain data against the schema, then the keys against each other. */
 export function validateMission(data: unknown): { mission?: Mission; faults: Fault[] } {
@@ -138,6 +140,19 @@ function contradictions({ bounds, start, goals, surveys = [], keep_out, vehicle,
     add(['vehicle', hullKey], 'a hull needs both a length and a width');
   if (vehicle.turning_radius && vehicle.model !== 'fixed-wing')
     add(['vehicle', 'turning_radius'], `only a fixed-wing has one; a ${vehicle.model} can turn on the spot`);
+  const limits = { speed: vehicle.max_speed, turn: vehicle.max_turn_rate, climb: vehicle.max_speed };
+  for (const [term, unit] of [
+    ['speed', 'm/s'],
+    ['turn', 'degree a second'],
+    ['climb', 'm/s'],
+  ] as const) {
+    const multiple = (vehicle.tracking_by_motion?.[term] ?? 0) * limits[term];
+    if (multiple > MAX_NOISE_MULTIPLE)
+      add(
+        ['vehicle', 'tracking_by_motion', term],
+        `gives ${Math.round(multiple)} times tracking_sigma at the vehicle's limit, and ${MAX_NOISE_MULTIPLE} is the most; it is a multiple for each ${unit}`,
+      );
+  }
   if (vehicle.min_speed > vehicle.max_speed) add(['vehicle', 'min_speed'], `exceeds max_speed (${vehicle.max_speed})`);
   if (vehicle.min_speed > 0 && vehicle.model !== 'fixed-wing')
     add(['vehicle', 'min_speed'], `only a fixed-wing has one; a ${vehicle.model} can stop`);

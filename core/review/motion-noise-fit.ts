@@ -38,6 +38,10 @@ const MIN_REST = 0.25;
 const MIN_EXERCISE = 0.02;
 /** If a term's horizontal and vertical sigmas differ by more than this factor, the larger stands for both. */
 export const UNLIKE = 1.7;
+/** A term that is under this many of its standard errors could have gone unseen, so it is raised to that. */
+const SEEN_ERRORS = 2;
+/** A critically damped loop's error gives one independent sample of its variance in this many time constants. */
+const SAMPLE_TIME_CONSTANTS = 2.5;
 const ITERATIONS = 150;
 
 const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
@@ -60,8 +64,18 @@ export function fitMotionNoise(
   const unflown = TERMS.filter((_, k) => !flown[k] && hardest[k - 1] > 0);
   // The error lags its causes as the loop does, and the loop is sized by the fit.
   const first = noiseOf(fitTerms(bins, flown, sigma));
-  bins = binsOf(samples, loopFor(Math.sqrt(varianceIn(first, hardest))));
-  return predictsBetter(bins, flown, sigma) ? { noise: noiseOf(fitTerms(bins, flown, sigma)), unflown } : { unflown };
+  const loop = loopFor(Math.sqrt(varianceIn(first, hardest)));
+  bins = binsOf(samples, loop);
+  if (!predictsBetter(bins, flown, sigma)) return { unflown };
+  const terms = fitTerms(bins, flown, sigma);
+  const raised = terms.map((term, k) => (flown[k] ? Math.max(term, SEEN_ERRORS * errorOf(k, terms, bins, loop)) : 0));
+  return { noise: noiseOf(raised), unflown };
+}
+
+/** The standard error of term `k`, from the Fisher information of three axes. */
+function errorOf(k: number, terms: number[], bins: Bin[], { bandwidth }: TrackingLoop): number {
+  const samples = (3 * BIN_SECONDS * bandwidth) / SAMPLE_TIME_CONSTANTS;
+  return 1 / Math.sqrt((samples / 2) * sum(bins.map(({ causes }) => (causes[k] / dot(terms, causes)) ** 2)));
 }
 
 function noiseOf(variances: number[]): MotionNoise {

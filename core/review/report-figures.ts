@@ -83,13 +83,18 @@ export function plotFigure(
   const values = [...columns.values()].flat();
   const [low, high] = [Math.min(0, ...values), Math.max(limit ?? 0, ...values)];
   const y = (value: number): string => (8 + (height * (high - value)) / (high - low || 1)).toFixed(1);
-  const points = [...columns]
-    .flatMap(([column, span]) => span.map((value) => `${left + column},${y(value)}`))
-    .join(' ');
+  // The line breaks at a column in which the measure was never known.
+  const stretches: string[][] = [[]];
+  for (const column of new Set(track.map(({ t }) => Math.round((width * t) / duration))))
+    if (!columns.has(column)) stretches.push([]);
+    else stretches.at(-1)!.push(...columns.get(column)!.map((value) => `${left + column},${y(value)}`));
+  const lines = stretches
+    .filter((points) => points.length > 0)
+    .map((points) => markup`<polyline class="line" points="${points.join(' ')}"/>`);
   const label = (value: number): Markup =>
     markup`<text text-anchor="end" x="${left - 4}" y="${Number(y(value)) + 4}">${Number(value.toPrecision(2))}</text>`;
   return markup`<figure><figcaption>${title}</figcaption><svg role="img" aria-label="${title}" viewBox="0 0 340 ${height + 26}">
 <path class="axis" d="M${left} 8v${height}h${width}"/>${label(low)}${high > low ? label(high) : ''}
-${limit === undefined ? '' : markup`<path class="fence" d="M${left} ${y(limit)}h${width}"/>`}<polyline class="line" points="${points}"/>
+${limit === undefined ? '' : markup`<path class="fence" d="M${left} ${y(limit)}h${width}"/>`}${lines}
 <text x="${left}" y="${height + 22}">0:00</text><text text-anchor="end" x="${left + width}" y="${height + 22}">${formatTime(duration)}</text></svg></figure>`;
 }

@@ -107,7 +107,15 @@ export function writeReport(digest: RunDigest, known: Box[], rehearsal: Rehearsa
       ].join(', '),
     ],
     ['Vehicle', `${vehicle.profile ?? vehicle.model}, ${describeBody(vehicle)}, ${vehicle.max_speed} m/s`],
-    ['Noise', `tracking ${vehicle.tracking_sigma} m, drift ${vehicle.drift} m/√m`],
+    [
+      'Noise',
+      [
+        `tracking ${vehicle.tracking_sigma} m${vehicle.tracking_by_motion ? ' (varying with motion)' : ''}`,
+        `drift ${vehicle.drift} m/√m`,
+        ...(vehicle.heading_bias ? [`compass bias ${vehicle.heading_bias}°`] : []),
+        ...(vehicle.scale_error ? [`scale error ${vehicle.scale_error}`] : []),
+      ].join(', '),
+    ],
     [
       'Sensor',
       `${vehicle.sensor.type}, ${Number(vehicle.sensor.range.toFixed(1))} m; cells of ${mission.map.resolution} m`,

@@ -7,6 +7,7 @@ import { varianceIn } from '../../core/autonomy/motion/motion-noise.ts';
 import { TrackingLoop } from '../../core/autonomy/motion/tracking.ts';
 import { waitingState } from '../../core/autonomy/motion/vehicle.ts';
 import { taskOf, vehicleOf } from '../../core/mission/task-of.ts';
+import { validateMission } from '../../core/mission/validate.ts';
 import { fitMotionNoise } from '../../core/review/motion-noise-fit.ts';
 import { flown } from '../support/flying.ts';
 import { drawTour, fitProfiles, funnelsOn } from '../support/learnt-noise.ts';
@@ -43,6 +44,18 @@ test('the fit recovers each term, and names one that was never exercised', () =>
   expect(fitted(samplesOf(truth, 1000, 2, false))).toMatchObject({ noise: { climb: 0 }, unflown: ['climb'] });
 });
 
+test('a term that a short run can hardly see is not fitted as nothing', () => {
+  for (let seed = 1; seed <= 8; seed++) {
+    const { noise } = fitted(samplesOf({ rest: 0.02, speed: 0.3, turn: 0, climb: 0.03 }, 600, seed));
+    expect(noise.climb).toBeGreaterThan(0.022);
+  }
+});
+
+test('a rate of turn in the wrong unit is refused by name', () => {
+  const mission = drawTour({ profile: 'rov', tracking_by_motion: { rest: 0.4, turn: 1.7 } }, 1);
+  expect(validateMission(mission).faults).toMatchObject([{ path: ['vehicle', 'tracking_by_motion', 'turn'] }]);
+});
+
 test('errors that do not depend on motion, and short runs, get no fit', () => {
   for (let seed = 1; seed <= 10; seed++)
     expect(fitted(samplesOf({ rest: 0.1, speed: 0, turn: 0, climb: 0 }, 400, seed)).noise).toBeUndefined();
@@ -65,10 +78,10 @@ test('a belief starts at the worst error, settles at that of its motion, and sca
   for (const sigma of [0.06, 0.12]) sigmasOf(sigma).forEach((found, i) => expect(found).toBeCloseTo(expected[i], 1));
 });
 
-test('on a tour held out of the fit, the funnel is narrower, and holds the truth at top speed too', () => {
+test('on a tour held out of the fit, the funnel is narrower when slow, and holds the truth at top speed too', () => {
   const profiles = fitProfiles(SHAKEN, [1]);
   const [constant, learnt] = [profiles.constant, profiles.learnt].map((keys) => funnelsOn(keys, SHAKEN, [4]));
-  expect(learnt.sigma).toBeLessThan(constant.sigma);
+  expect(learnt.sigmaWhenSlow).toBeLessThan(0.9 * constant.sigmaWhenSlow);
   expect(learnt.inside).toBeGreaterThan(0.9);
   expect(learnt.insideAtSpeed).toBeGreaterThan(Math.max(0.9, constant.insideAtSpeed));
 });

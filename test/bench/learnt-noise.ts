@@ -13,13 +13,18 @@ const VEHICLES = {
 };
 
 /** Fits three tours, then flies others on each fitted profile. */
-export default function ({ full, seed = 1, runs = full ? 20 : 4 }) {
+export default function ({ full, seed = 1, runs = full ? 10 : 2 }) {
   const rows = Object.entries(VEHICLES).flatMap(([vehicle, [truth, link]]) => {
     const profiles = fitProfiles(truth, seeds(3, seed), link);
     console.log(`# ${vehicle}: ${JSON.stringify(profiles.learnt)}`);
     if (!profiles.learnt.tracking_by_motion) delete profiles.learnt;
     return Object.entries(profiles).map(([profile, keys]) => {
-      const { arrived, alerted, inside, insideAtSpeed, sigma } = funnelsOn(keys, truth, seeds(runs, seed + 3), link);
+      const { arrived, alerted, inside, insideAtSpeed, sigma, sigmaWhenSlow } = funnelsOn(
+        keys,
+        truth,
+        seeds(runs, seed + 3),
+        link,
+      );
       return {
         vehicle,
         profile,
@@ -28,6 +33,7 @@ export default function ({ full, seed = 1, runs = full ? 20 : 4 }) {
         'truth in the 95% funnel': percent(inside),
         'at top speed': percent(insideAtSpeed),
         'mean sigma (m)': sigma,
+        'under half speed': sigmaWhenSlow,
       };
     });
   });

@@ -63,17 +63,21 @@ export function funnelsOn(keys, truth, seeds, link = {}) {
         const tick = ticks[Math.round(10 * t)];
         if (!tick || t <= waypoints[0].t || t > waypoints[0].t + mission.planner.period) continue;
         const error = tick.truth.map((value, axis) => value - position[axis]);
-        const isFast = speed > 0.9 * mission.vehicle.max_speed;
-        points.push({ inside: mahalanobisSquared(error, covariance) <= EDGE, sigma: Math.sqrt(covariance[0]), isFast });
+        points.push({
+          inside: mahalanobisSquared(error, covariance) <= EDGE,
+          sigma: Math.sqrt(covariance[0]),
+          pace: speed / mission.vehicle.max_speed,
+        });
       }
   }
   const mean = (some, key) => some.reduce((sum, point) => sum + +point[key], 0) / some.length;
-  const fast = points.filter(({ isFast }) => isFast);
+  const [slow, fast] = [points.filter(({ pace }) => pace < 0.5), points.filter(({ pace }) => pace > 0.9)];
   return {
     arrived,
     alerted,
     inside: mean(points, 'inside'),
     insideAtSpeed: mean(fast, 'inside'),
     sigma: mean(points, 'sigma'),
+    sigmaWhenSlow: mean(slow, 'sigma'),
   };
 }
