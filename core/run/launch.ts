@@ -11,6 +11,9 @@ import { setupOf } from './autonomy-messages.ts';
 import { Connection, type ConnectionOptions } from './connection.ts';
 import { LiveRun } from './live-run.ts';
 
+/** Enough for a cycle's short-lived objects. Node's own limit would add over 100 MB to a long run. */
+const YOUNG_HEAP_MB = 48;
+
 export interface LaunchOptions extends Omit<ConnectionOptions, 'respawn' | 'failsafe'> {
   seed: number;
   /** The vehicle's address. Without one, a simulator is started on loopback. */
@@ -38,7 +41,11 @@ async function open(
   const workerData = { ...setupOf(mission, seed, isProfileGuessed), watching: Kind === Connection };
   const { task, watching } = workerData;
   const respawn = (): Worker =>
-    new Worker(entryPoint('autonomy-worker', import.meta.url), { workerData, execArgv: [] });
+    new Worker(entryPoint('autonomy-worker', import.meta.url), {
+      workerData,
+      execArgv: [],
+      resourceLimits: { maxYoungGenerationSizeMb: YOUNG_HEAP_MB },
+    });
   const worker = respawn();
   const opened: { close(): unknown }[] = [{ close: () => worker.terminate() }];
   try {
