@@ -5,19 +5,28 @@ import { BaseSequencer, type TestSpecification } from 'vitest/node';
 
 /** These fly against the wall clock. They mostly wait, so more of them fit at once, but not beside tests that fill a core. A stalled machine can fail one, so each gets a second try. */
 const LIVE = [
-  'test/link/{links,bad-links,cut-links}.test.ts',
+  'test/link/{links,bad-links,breakwater-links,cut-links}.test.ts',
   'test/run/{connection,failsafes,live-run,supervisor,take-control}.test.ts',
   'test/cli/watch.test.ts',
   'test/store/nothing-lost.test.ts',
+];
+/** These replace modules, clocks or methods, so each has a process of its own. The others share one, and its compiled code. */
+const MOCKING = [
+  'test/autonomy/dense-scans.test.ts',
+  'test/package/{main,shell}.test.ts',
+  'test/run/stalls.test.ts',
+  'test/sim/pacer.test.ts',
+  'test/station/run-log.test.ts',
 ];
 // Each test file and worker would otherwise strip the source's types again.
 process.env.NODE_COMPILE_CACHE ??= join(import.meta.dirname, 'node_modules', '.cache', 'node');
 const cores = Math.max(2, availableParallelism());
 
-/** Files otherwise start in order of size, which would leave the slowest, a short one, to run last and alone. */
+/** Files otherwise start in order of size, which would leave the slowest, which are short, to run last and alone. */
 class SlowestFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
-    const rank = ({ moduleId }: TestSpecification): number => +!moduleId.endsWith('bad-links.test.ts');
+    const rank = ({ moduleId }: TestSpecification): number =>
+      +!/(links|failsafes|contingency)\.test\.ts$/.test(moduleId);
     return (await super.sort(files)).toSorted((a, b) => rank(a) - rank(b));
   }
 }
@@ -33,9 +42,19 @@ export default defineConfig({
     projects: [
       {
         extends: true,
-        test: { name: 'live', include: LIVE, maxWorkers: cores + 2, retry: 1, sequence: { groupOrder: 1 } },
+        test: { name: 'live', include: LIVE, maxWorkers: cores + 3, retry: 1, sequence: { groupOrder: 1 } },
       },
-      { extends: true, test: { name: 'rest', include: ['test/**/*.test.ts'], exclude: LIVE, maxWorkers: cores } },
+      { extends: true, test: { name: 'mocking', include: MOCKING, maxWorkers: cores } },
+      {
+        extends: true,
+        test: {
+          name: 'rest',
+          include: ['test/**/*.test.ts'],
+          exclude: [...LIVE, ...MOCKING],
+          maxWorkers: cores,
+          isolate: false,
+        },
+      },
     ],
   },
 });

@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { distance } from '../../core/autonomy/geometry/vector.ts';
 import { loadWorld } from '../../core/formats/scenery.ts';
@@ -7,8 +6,7 @@ import { taskOf } from '../../core/mission/task-of.ts';
 import { serveRos } from '../../core/sim/rosbridge-server.ts';
 import { Simulator } from '../../core/sim/simulator.ts';
 import { World } from '../../core/sim/world.ts';
-import { searoom, serving } from '../support/cli.ts';
-import { BY_A_QUAY, example, examplePath, openWater, scratch, ROUND_A_WALL } from '../support/fixtures.ts';
+import { BY_A_QUAY, openWater, ROUND_A_WALL } from '../support/fixtures.ts';
 import { linked } from '../support/linked-test.ts';
 import { LINKS } from '../support/linked.ts';
 
@@ -20,15 +18,6 @@ test('no setpoint leaves an ArduSub within six seconds of a wall, even with setp
   expect((await run.ended).outcome).toBe('reached');
   const ends = steer.mock.calls.map(([{ position, velocity }]) => position[0] + 6 * velocity[0]);
   expect(Math.max(...ends)).toSatisfy((x) => x > 8 && x < 10 - mission.vehicle.radius);
-});
-
-test('the breakwater over MAVLink, with a Ping360, from the command line', async () => {
-  const mission = examplePath('breakwater');
-  const vehicle = await serving('vehicle', mission, '--protocol', 'mavlink', '--port', 0, '--speed', 8, '--ping360');
-  onTestFinished(() => vehicle.stop());
-  const { status, lines } = searoom('run', mission, '--link', vehicle.url, '--db', join(scratch(), 'a.db'), '--json');
-  expect([status, lines[0].outcome], lines[0].reason).toEqual([0, 'reached']);
-  expect(distance(lines[0].track.at(-1).truth, [-2, -26, -2])).toBeLessThan(2.5);
 });
 
 test('over a ROS link, a scanning sonar tracks a craft that crosses, and the vehicle gives way', async () => {
@@ -50,12 +39,6 @@ test('position fixes that move the autopilot’s own estimate, a mounted sensor 
   const { position, truth, offset, modelled } = timeline.latest.navigation;
   expect(distance(position, truth)).toBeLessThan(0.4);
   expect([distance(offset, [0, 0, 0]) > 0.02, modelled]).toEqual([true, undefined]);
-});
-
-test('a boat crosses the breakwater on a far-seeing lidar flattened into 72 bins', async () => {
-  const mission = example('breakwater', { vehicle: { profile: 'boat' } });
-  const { run } = await linked(mission, { protocol: 'mavlink', speed: 4 });
-  expect(await run.ended).toMatchObject({ outcome: 'reached' });
 });
 
 test('a vehicle whose run to its time-out would curve out of sight turns to look, and sets off', async () => {
