@@ -124,9 +124,13 @@ function mark(
 ): void {
   for (; steps > 0; steps--) {
     grid[cell] = 1;
-    const onX = ((nextX - nextY) & (nextX - nextZ)) >> 31;
-    const onY = ~onX & ((nextY - nextZ) >> 31);
-    const onZ = ~(onX | onY);
+    // No mask waits for another, so the processor works out all three at once.
+    const xy = (nextX - nextY) | 0;
+    const xz = (nextX - nextZ) | 0;
+    const yz = (nextY - nextZ) | 0;
+    const onX = (xy & xz) >> 31;
+    const onY = (~xy & yz) >> 31;
+    const onZ = ~(xz | yz) >> 31;
     nextX = (nextX + (spanX & onX)) | 0;
     nextY = (nextY + (spanY & onY)) | 0;
     nextZ = (nextZ + (spanZ & onZ)) | 0;
