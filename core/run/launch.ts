@@ -12,7 +12,9 @@ import { Connection, type ConnectionOptions } from './connection.ts';
 import { LiveRun } from './live-run.ts';
 
 /** Enough for a cycle's short-lived objects. Node's own limit would add over 100 MB to a long run. */
-const YOUNG_HEAP_MB = 48;
+const YOUNG_HEAP_MB = 24;
+/** Cells are kept off this heap, and a long run holds some 20 MB on it. Below 2048, Node collects its garbage sooner. */
+const OLD_HEAP_MB = 2000;
 
 export interface LaunchOptions extends Omit<ConnectionOptions, 'respawn' | 'failsafe'> {
   seed: number;
@@ -44,7 +46,7 @@ async function open(
     new Worker(entryPoint('autonomy-worker', import.meta.url), {
       workerData,
       execArgv: [],
-      resourceLimits: { maxYoungGenerationSizeMb: YOUNG_HEAP_MB },
+      resourceLimits: { maxYoungGenerationSizeMb: YOUNG_HEAP_MB, maxOldGenerationSizeMb: OLD_HEAP_MB },
     });
   const worker = respawn();
   const opened: { close(): unknown }[] = [{ close: () => worker.terminate() }];
