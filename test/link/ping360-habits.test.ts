@@ -10,6 +10,9 @@ import { taskOf } from '../../core/mission/task-of.ts';
 import { openWater } from '../support/fixtures.ts';
 import { until } from '../support/mavlink-mock.ts';
 
+// Made once, since work in one test would make the sonars of the others hear their line breaks late.
+const task = taskOf(openWater());
+
 /**
  * A sonar that another program left sweeping. It is deaf until a line break, and for 150 ms after one. Each request
  * starts its `wait` afresh, and it loses the first `lost` of each kind.
@@ -36,7 +39,6 @@ async function sonarWith({ onTestFinished }, { wait = 0, lost = 0, canSweep = tr
     }, wait);
   });
   onTestFinished(() => (clearTimeout(starting), socket.close()));
-  const task = taskOf(openWater());
   const link = async () => {
     const address = new LinkAddress(`udp://127.0.0.1:1?ping360=127.0.0.1:${socket.address().port}`);
     const ping360 = Ping360.of(address, task.vehicle.sensor, new Intake(task));
