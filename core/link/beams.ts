@@ -1,9 +1,9 @@
+import { RAY_SPACING } from '../autonomy/mapping/scan.ts';
+
 /** A beam that met nothing is given this length, as a share of the sensor's range; see `Scan`. */
 export const NO_ECHO = 1.01;
 /** A device reaches the profile's range if it reaches this share of it, which allows for rounding. */
 const FULL_REACH = 0.999;
-/** A wide beam is traced by rays at most this far apart, rad. */
-const RAY_SPACING = 0.035;
 
 export interface Reading {
   /** Metres; Infinity if it met nothing. */

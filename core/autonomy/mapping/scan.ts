@@ -32,6 +32,9 @@ export interface Scan {
   beamWidth?: number;
 }
 
+/** A wide beam is traced by rays at most this far apart, rad. */
+export const RAY_SPACING = 0.035;
+
 /** Shares of a tall beam's height at which it is traced. */
 export const BEAM_SHEETS = [0, -0.25, 0.25, -0.5, 0.5];
 

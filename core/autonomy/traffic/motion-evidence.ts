@@ -64,16 +64,15 @@ export class MotionEvidence {
     return at >= 0 && (isThere(beams[at]) || isThere(beams[at + 1]));
   }
 
-  /** Two beams on each side must agree, so that neither a missed echo nor the end of a wall can pass for open space. */
-  private passes({ beams, found }: Sweep, at: number, { echoes }: Outline, i: number): boolean {
-    if (at < 1 || at + 2 >= beams.length) return false;
+  private passes({ beams, found, witnesses }: Sweep, at: number, { echoes }: Outline, i: number): boolean {
+    if (at < witnesses - 1 || at + witnesses >= beams.length) return false;
     const { x, y } = echoes[i];
     const sides = [echoes[i - 1], echoes[i + 1]].flatMap((next) =>
       next && next !== echoes[i] ? [[next.x - x, next.y - y]] : [],
     );
     const glances = (bearing: number): boolean =>
       sides.some(([dx, dy]) => Math.abs(dx * Math.sin(bearing) - dy * Math.cos(bearing)) < MIN_SINE * norm(dx, dy, 0));
-    for (let n = at - 1; n <= at + 2; n++) {
+    for (let n = at + 1 - witnesses; n <= at + witnesses; n++) {
       const { free, isSilent, bearing } = beams[n];
       if (free < found.range + this.margin) return false;
       if (isSilent && glances(bearing)) return false;

@@ -1,4 +1,5 @@
 import { norm, wrapAngle } from '../geometry/vector.ts';
+import { RAY_SPACING } from '../mapping/scan.ts';
 import type { LevelBeam } from './level-beams.ts';
 
 /** An echo at the sensor's level. */
@@ -13,7 +14,7 @@ export interface Outline {
   sweep: Sweep;
   t: number;
   echoes: Echo[];
-  /** The gap between neighbouring beams there, m. */
+  /** The gap between neighbouring beams or bins there, m. */
   spacing: number;
   /** It is too small to have a shape. */
   isSpeck: boolean;
@@ -33,6 +34,8 @@ const [MAX_ECHOES, MIN_APART] = [14, 0.12];
 const JITTER = 1e-3;
 /** Beams further apart than this many times the usual have a gap between them that was not looked at. */
 const MAX_GAP = 2.6;
+/** Beams on each side that must agree, so that neither a missed echo nor the end of a wall can pass for open space. */
+const WITNESSES = 2;
 
 /** One pass of a sensor over its sector, in one direction. */
 export class Sweep {
@@ -40,15 +43,20 @@ export class Sweep {
   readonly outlines: Outline[] = [];
   /** The results of `find`: where the point then was, and its range. */
   readonly found = { x: 0, y: 0, range: 0 };
+  /** How many beams on each side of a place must pass it, to show it open. The rays of one bin count as one. */
+  readonly witnesses: number;
   /** Bearings from the first beam's, rising. */
   private readonly angles: number[] = [];
   private direction = 0;
   private open: { echoes: Echo[]; last: number }[] = [];
   private readonly spacing: number;
+  private readonly binWidth: number;
 
-  /** `spacing` is the usual angle between beams. */
-  constructor(spacing: number) {
-    this.spacing = spacing;
+  /** `spacing` is the usual angle between beams. With a `binWidth`, they are rays across bins that each gave one range. */
+  constructor(spacing: number, binWidth: number = 0) {
+    this.spacing = Math.max(spacing, Math.min(binWidth, RAY_SPACING));
+    this.binWidth = binWidth;
+    this.witnesses = WITNESSES * Math.max(1, Math.ceil(binWidth / this.spacing - JITTER));
   }
 
   /** Whether `beam` goes on from the last one, the same way round. */
@@ -129,7 +137,7 @@ export class Sweep {
       const length = apart(first, middle) + apart(middle, end);
       const isSpeck = echoes.length < MIN_ECHOES || length < MIN_LENGTH;
       if (isSpeck && !echoes.every(({ beam }) => beam.isBorneOut)) return [];
-      const step = last > 0 ? this.angles[last] / last : this.spacing;
+      const step = Math.max(this.binWidth, last > 0 ? this.angles[last] / last : this.spacing);
       const kept = thinned(echoes, Math.max(MIN_APART, length / MAX_ECHOES));
       return [{ sweep: this, t: middle.beam.t, echoes: kept, spacing: step * middle.beam.free, isSpeck }];
     });

@@ -78,7 +78,7 @@ export class Tracker {
     if (period > sensor.sweepTime && t > this.heededFrom + sensor.sweepTime / 2) return;
     for (const beam of levelBeamsOf(scan, sensor, water)) {
       if (this.sweep && (!this.sweep.accepts(beam) || t > this.sweep.beams.at(-1)!.t + period / 2)) this.endSweep();
-      this.sweep ??= new Sweep(sensor.columnSpacing ?? sensor.spacing!);
+      this.sweep ??= new Sweep(sensor.columnSpacing ?? sensor.spacing!, scan.beamWidth);
       for (const outline of this.sweep.add(beam)) this.consider(outline);
     }
     if (sensor.beamHeight === 0) this.endSweep();
