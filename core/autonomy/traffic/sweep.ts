@@ -28,6 +28,8 @@ const MAX_SKIPPED = 3;
 const [JOIN_METRES, JOIN_GAPS] = [0.25, 3];
 /** An outline has at least this many echoes, and is this many metres long. A smaller one counts only if two rows agree. */
 const [MIN_ECHOES, MIN_LENGTH] = [3, 0.25];
+/** The thinnest post can fill this many bins. */
+const SPECK_BINS = 2;
 /** It is thinned to this many, which are this many metres apart at least. */
 const [MAX_ECHOES, MIN_APART] = [14, 0.12];
 /** Radians by which a bearing may step back without the head having turned round. */
@@ -135,8 +137,9 @@ export class Sweep {
     const outlines = ended.flatMap(({ echoes, last }): Outline[] => {
       const [first, middle, end] = [echoes[0], echoes[echoes.length >> 1], echoes[echoes.length - 1]];
       const length = apart(first, middle) + apart(middle, end);
-      const isSpeck = echoes.length < MIN_ECHOES || length < MIN_LENGTH;
-      if (isSpeck && !echoes.every(({ beam }) => beam.isBorneOut)) return [];
+      const isSmall = echoes.length < MIN_ECHOES || length < MIN_LENGTH;
+      if (isSmall && !echoes.every(({ beam }) => beam.isBorneOut)) return [];
+      const isSpeck = isSmall || length < SPECK_BINS * this.binWidth * middle.beam.free;
       const step = Math.max(this.binWidth, last > 0 ? this.angles[last] / last : this.spacing);
       const kept = thinned(echoes, Math.max(MIN_APART, length / MAX_ECHOES));
       return [{ sweep: this, t: middle.beam.t, echoes: kept, spacing: step * middle.beam.free, isSpeck }];
