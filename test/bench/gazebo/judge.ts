@@ -22,9 +22,11 @@ export function inFunnel({ events, truths, keys }, isOnGround) {
     });
 }
 
-/** The true track at ten points a second. */
+/** The true track at ten points a second. The first or the last may fall just outside the record. */
 export function trackOf({ truths }) {
-  return Array.from({ length: Math.floor(10 * truths.at(-1).t) }, (_, i) => truthAt(truths, (i + 1) / 10));
+  return Array.from({ length: Math.floor(10 * truths.at(-1).t) }, (_, i) => truthAt(truths, (i + 1) / 10)).filter(
+    Boolean,
+  );
 }
 
 /** It believed that it had arrived, touched nothing, and did end inside the goal. */
