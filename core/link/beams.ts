@@ -1,4 +1,4 @@
-import { RAY_SPACING } from '../autonomy/mapping/scan.ts';
+import { raysAcross } from '../autonomy/mapping/scan.ts';
 
 /** A beam that met nothing is given this length, as a share of the sensor's range; see `Scan`. */
 export const NO_ECHO = 1.01;
@@ -28,7 +28,7 @@ export function shortReach(reach: number, sensorRange: number): string | undefin
 /** The ends of rays over a beam `width` by `height` radians. Its echo may lie anywhere across it. */
 export function fan(length: number, bearing: number, width: number, height: number = 0): number[] {
   const spread = (angle: number): number[] => {
-    const rays = Math.max(1, Math.min(16, Math.ceil(Math.abs(angle) / RAY_SPACING - 1e-3)));
+    const rays = raysAcross(angle);
     return Array.from({ length: rays }, (_, i) => ((i + 0.5) / rays - 0.5) * angle);
   };
   return spread(width).flatMap((off) =>

@@ -6,12 +6,14 @@ import { RiskBudget } from '../../core/autonomy/manager/risk-budget.ts';
 import { TrafficRisk } from '../../core/autonomy/safety/traffic-risk.ts';
 import { MovingTrack } from '../../core/autonomy/traffic/moving-track.ts';
 import { loadWorld } from '../../core/formats/scenery.ts';
+import { readObstacleDistance } from '../../core/link/mavlink/ranges.ts';
 import { taskOf } from '../../core/mission/task-of.ts';
+import { obstacleDistances } from '../../core/sim/mavlink-reports.ts';
 import { Simulator } from '../../core/sim/simulator.ts';
 import { World } from '../../core/sim/world.ts';
 import { SENSOR_FAULTS } from '../campaign/draw.ts';
 import { judge } from '../campaign/judge.ts';
-import { openWater, wall } from '../support/fixtures.ts';
+import { example, openWater, wall } from '../support/fixtures.ts';
 import { flown } from '../support/flying.ts';
 import { gapToBox, refutes } from '../support/truth.ts';
 
@@ -21,8 +23,15 @@ const craft = (x, y, east, north) => ({
   velocity: [east, north, 0],
 });
 
+/** A lidar's scan, as it is after a trip through OBSTACLE_DISTANCE. */
+function binned(scan, vehicle) {
+  const ring = obstacleDistances(scan, vehicle).find(({ angleOffset }) => angleOffset < 0);
+  const { points, beamWidth } = readObstacleDistance(ring, vehicle.sensor);
+  return { ...scan, points, beamWidth };
+}
+
 /** Maps from a vehicle that lies still, and returns the map and the warnings. */
-function watched(keys, seconds) {
+function watched(keys, seconds, through = (scan) => scan) {
   const mission = openWater(keys);
   const warnings = [];
   const inspector = new Inspector(taskOf(mission), Infinity, undefined, (_, text) => warnings.push(text));
@@ -30,7 +39,7 @@ function watched(keys, seconds) {
   for (; simulator.time <= seconds; simulator.step()) {
     const { navigation, scan } = simulator.observe();
     inspector.navigate(navigation);
-    if (scan) inspector.sense(scan);
+    if (scan) inspector.sense(through(scan, mission.vehicle));
   }
   return { map: inspector.map, report: inspector.report(), warnings };
 }
@@ -44,6 +53,28 @@ test.for(['scanning-sonar', 'multibeam'])('a %s finds a craft’s velocity, and 
   expect(Math.abs(velocity.y - 0.25)).toBeLessThan(Math.min(0.05, 3 * Math.sqrt(velocity.yy)));
   const solidIn = (west, east) => map.surfaces.within({ min: [west, -6, -3], max: [east, 6, -1] }).length;
   expect([solidIn(3, 7), solidIn(7.5, 9) > 0]).toEqual([0, true]);
+});
+
+test.each([0.5, 2])('a craft is tracked through bins of 5°, from a lidar whose beams are %s° apart', (spacing) => {
+  const keys = { vehicle: { profile: 'boat', sensor: { spacing } }, world: { traffic: [craft(7, -5, 0, 1)] } };
+  const velocities = watched(keys, 7, binned).map.tracks.map(({ velocity }) => [velocity.x, velocity.y]);
+  expect(velocities).toEqual([[expect.closeTo(0, 0), expect.closeTo(1, 0)]]);
+});
+
+test('still walls seldom pass for craft, though bins of 5° move their echoes about as the boat goes by', () => {
+  const mission = example('breakwater', { vehicle: { profile: 'boat' } });
+  const ids = new Set();
+  const { outcome } = flown(mission, 2, {
+    tick(tick) {
+      tick.scan &&= binned(tick.scan, mission.vehicle);
+    },
+    cycle(run, { map }) {
+      run();
+      for (const { id } of map.tracks) ids.add(id);
+    },
+  });
+  expect(outcome).toBe('reached');
+  expect(ids.size).toBeLessThanOrEqual(2);
 });
 
 test('a flank that comes into view later lengthens its track, and leaves no wall behind', () => {

@@ -35,6 +35,11 @@ export interface Scan {
 /** A wide beam is traced by rays at most this far apart, rad. */
 export const RAY_SPACING = 0.035;
 
+/** How many rays, at most `spacing` apart, trace a beam that is `angle` wide. */
+export function raysAcross(angle: number, spacing: number = RAY_SPACING): number {
+  return Math.max(1, Math.min(16, Math.ceil(Math.abs(angle) / spacing - 1e-3)));
+}
+
 /** Shares of a tall beam's height at which it is traced. */
 export const BEAM_SHEETS = [0, -0.25, 0.25, -0.5, 0.5];
 

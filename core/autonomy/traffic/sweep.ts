@@ -1,5 +1,5 @@
 import { norm, wrapAngle } from '../geometry/vector.ts';
-import { RAY_SPACING } from '../mapping/scan.ts';
+import { RAY_SPACING, raysAcross } from '../mapping/scan.ts';
 import type { LevelBeam } from './level-beams.ts';
 
 /** An echo at the sensor's level. */
@@ -58,7 +58,7 @@ export class Sweep {
   constructor(spacing: number, binWidth: number = 0) {
     this.spacing = Math.max(spacing, Math.min(binWidth, RAY_SPACING));
     this.binWidth = binWidth;
-    this.witnesses = WITNESSES * Math.max(1, Math.ceil(binWidth / this.spacing - JITTER));
+    this.witnesses = WITNESSES * raysAcross(binWidth, this.spacing);
   }
 
   /** Whether `beam` goes on from the last one, the same way round. */
