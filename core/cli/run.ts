@@ -3,6 +3,7 @@ import { createInterface } from 'node:readline';
 import { distance, type Vec3 } from '../autonomy/geometry/vector.ts';
 import { describeBlindSpot } from '../autonomy/manager/launch-trust.ts';
 import { readMission } from '../formats/mission-file.ts';
+import { binsRanges } from '../link/address.ts';
 import { NO_BIAS } from '../mission/profiles.ts';
 import { taskOf } from '../mission/task-of.ts';
 import type { Mission } from '../mission/schema.ts';
@@ -58,7 +59,7 @@ async function run(mission: Mission, options: Options): Promise<void> {
     );
   };
   if (options.link !== undefined && !options.json && !taskOf(mission).vehicle.bias) printWarning(NO_BIAS);
-  if (!options.json) printWarning(describeBlindSpot(taskOf(mission)));
+  if (!options.json) printWarning(describeBlindSpot(taskOf(mission), binsRanges(options.link)));
   try {
     const { run, figures, cycles } =
       options.link === undefined

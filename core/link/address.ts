@@ -11,6 +11,11 @@ export function isMavlink(link: string | undefined): boolean {
   return link !== undefined && MAVLINK_SCHEMES.includes(new LinkAddress(link).scheme);
 }
 
+/** MAVLink carries one range for each bin of bearing. A Ping360 that is read directly gives its own beams. */
+export function binsRanges(link: string | undefined): boolean {
+  return isMavlink(link) && new LinkAddress(link!).option('ping360') === undefined;
+}
+
 /** A link's URL, whose query holds its options. */
 export class LinkAddress {
   readonly text: string;

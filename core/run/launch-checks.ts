@@ -6,6 +6,7 @@ import { describeBlindSpot, whyBlindAhead } from '../autonomy/manager/launch-tru
 import { positionCovariance, type Navigation } from '../autonomy/manager/navigation.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
 import { loadWorld } from '../formats/scenery.ts';
+import { binsRanges } from '../link/address.ts';
 import { connect } from '../link/connect.ts';
 import { flownOver } from '../link/mavlink/level-flight.ts';
 import { wallSeconds } from '../link/vehicle-clock.ts';
@@ -97,7 +98,7 @@ export async function checkLaunch(
         (scan?.points.length
           ? `${scan.points.length / 3} beams in a scan`
           : (sample.warning ?? 'no ranges were received')),
-      caution: blindness ? undefined : describeBlindSpot(task),
+      caution: blindness ? undefined : describeBlindSpot(task, binsRanges(link) || !!scan?.beamWidth),
     },
     { name: 'Start', ...judgeStart(mission, sample) },
     {

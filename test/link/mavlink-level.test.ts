@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
+import { binsRanges } from '../../core/link/address.ts';
 import { serveVehicle } from '../../core/sim/serve-vehicle.ts';
 import { Station } from '../../core/station/station.ts';
 import { Store } from '../../core/store/store.ts';
@@ -31,9 +32,15 @@ test('the stock drone is checked and flown over MAVLink at one height, and a goa
   const checks = await checkLaunch(request);
   expect(checks.filter(({ ok }) => !ok)).toEqual([]);
   expect(checks.find(({ name }) => name === 'Start').caution).toContain('holds its height (z = 2 m)');
+  expect(checks.find(({ name }) => name === 'Sensor').caution).toMatch(/in bins.*no speed of craft is covered\.$/);
   const id = await launch(request);
   expect(await until(() => getRun({ id }).summary.outcome, 60_000)).toBe('reached');
   expect(vehicle.rig.simulator.observe().truth[2]).toBeCloseTo(2, 0);
+});
+
+test('only MAVLink without a Ping360 of its own counts as giving ranges in bins', () => {
+  const links = ['serial://COM3', 'udp://127.0.0.1:1?ping360=127.0.0.1:2', 'ws://127.0.0.1:1', undefined];
+  expect(links.map(binsRanges)).toEqual([true, false, false, false]);
 });
 
 test('the command line refuses to plan a climb for a MAVLink link', () => {

@@ -62,7 +62,9 @@ function coveredSpeed({ radius, trackingSigma, sensor, limits, model }: VehicleS
 }
 
 /** What the operator is promised about craft that have not been seen yet. */
-export function describeTrafficCover(vehicle: VehicleSpec, period: number): string {
+export function describeTrafficCover(vehicle: VehicleSpec, period: number, isBinned = false): string {
+  if (isBinned)
+    return 'Its ranges come in bins, which may show a moving craft too late, so no speed of craft is covered.';
   const speed = canTrack(vehicle.sensor)
     ? Math.floor(100 * Math.min(vehicle.limits.maxSpeed, coveredSpeed(vehicle, period))) / 100
     : 0;

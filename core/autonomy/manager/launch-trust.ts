@@ -81,8 +81,8 @@ export function whyBlindAhead(vehicle: VehicleSpec): string | undefined {
   return `the sensor points ${field}, so it cannot see what lies straight ahead`;
 }
 
-/** What the operator must check by eye before a launch. */
-export function describeBlindSpot(task: Task): string {
+/** What the operator must check by eye before a launch. `isBinned` is for a link that gives one range per bin of bearing. */
+export function describeBlindSpot(task: Task, isBinned = false): string {
   const context = new PlanningContext(task, knownObstacles([]));
   const { levelOnly, height, radius, circle } = blindSpotOf(context);
   const metres = (length: number): string => `${(Math.ceil(10 * length) / 10).toFixed(1)} m`;
@@ -98,7 +98,7 @@ export function describeBlindSpot(task: Task): string {
       ? [`If it cannot ease ahead, it turns to look, so check all round it too, out to ${metres(context.sightReach)}.`]
       : []),
     ...(circle > 0 ? [`It cannot turn to look round, so check all sides too, out to ${metres(circle)}.`] : []),
-    describeTrafficCover(task.vehicle, task.planner.period),
+    describeTrafficCover(task.vehicle, task.planner.period, isBinned),
   ].join(' ');
 }
 
