@@ -8,6 +8,7 @@ import type { MotionState } from '../motion/model.ts';
 import type { BudgetLimits } from '../planning/budget.ts';
 import type { Propagator } from '../planning/propagator.ts';
 import { Commitment } from './commitment.ts';
+import { Contingency } from './contingency.ts';
 import { CourseKeeper } from './course-keeper.ts';
 import { CurrentAllowance } from './current-allowance.ts';
 import { reportPlace, reportSubmaps } from './cycle-report.ts';
@@ -56,8 +57,6 @@ export interface CycleInput {
 
 /** Wall-clock seconds that a search gets at least, after one has failed. */
 const RETRY_SECONDS = 1;
-/** With no way home, submaps more uncertain than this share of the map's scale are forgotten, once. */
-const LAST_RESORT_SCALES = 0.2;
 
 /** The paper's loop: it takes in navigation and scans, and each cycle leaves the vehicle a safe trajectory. */
 export class Manager {
@@ -73,6 +72,7 @@ export class Manager {
   private readonly visibility: Visibility;
   private readonly dispatcher: Dispatcher;
   private readonly retreat: Retreat;
+  private readonly contingency: Contingency;
   private readonly evasion: Evasion;
   private readonly traffic: TrafficKeeper;
   private readonly allowance: CurrentAllowance;
@@ -84,8 +84,6 @@ export class Manager {
   private plan: StandingPlan | undefined;
   /** The bound on the chance of collision along what remains of the plan. */
   private plannedRisk = 0;
-  private failures = 0;
-  private hasForgotten = false;
   private isFlying = false;
   /** The orders have changed since the last route was shown. */
   private isAmended = false;
@@ -113,6 +111,14 @@ export class Manager {
     this.stays = new StayKeeper({ context, itinerary, commitment, dispatcher, visibility, budget, ports });
     this.traffic = new TrafficKeeper(context, commitment, dispatcher, ports);
     this.retreat = new Retreat(context, this.visibility);
+    this.contingency = new Contingency(
+      { context, map: this.map, itinerary, dispatcher, visibility, retreat: this.retreat, ports },
+      {
+        planRetreat: (frame, views) => this.planRetreat(frame, views),
+        returnHome: (reason) => this.returnHome(reason),
+        dropPlan: () => this.dropPlan(),
+      },
+    );
     this.views = new ViewMaker(context, this.map, commitment, this.retreat);
     this.evasion = new Evasion(context, this.commitment, this.visibility, ports);
   }
@@ -124,7 +130,7 @@ export class Manager {
     this.track.measure(navigation, isTracking ? this.commitment.followed(navigation) : undefined);
     const aim = this.plan?.end ?? subtract(this.itinerary.target.position, navigation.offset);
     const { index } = this.itinerary;
-    if (this.itinerary.update(navigation, this.failures === 0 ? aim : undefined))
+    if (this.itinerary.update(navigation, this.contingency.failures === 0 ? aim : undefined))
       this.dropPlan(index < (this.plan?.course?.last ?? 0) ? this.plan : undefined);
     if (this.isFlying && !this.itinerary.finished) this.heedCurrent();
   }
@@ -242,7 +248,7 @@ export class Manager {
     itinerary.stay?.unsettle();
     this.leavePlanAt(-Infinity);
     // A craft in the way is no reason to give up the goal.
-    this.failures = 0;
+    this.contingency.failures = 0;
     return heeded;
   }
 
@@ -337,7 +343,8 @@ export class Manager {
     if (ledger.peakRisk > this.context.clearRisk) return;
     budget.settle();
     this.retreat.isImpossible = false;
-    if (budget.isOnlyForHome && !this.itinerary.returning) this.escalate('too much risk has been taken to go on');
+    if (budget.isOnlyForHome && !this.itinerary.returning)
+      this.contingency.escalate('too much risk has been taken to go on');
   }
 
   private keepSafePart(guarding: Propagator, doubts?: Vec3[]): void {
@@ -345,9 +352,10 @@ export class Manager {
   }
 
   private replan(frame: Frame, views: Views, given: CycleInput['deadline']): Partial<Choice> {
+    const { context, contingency, itinerary, visibility } = this;
     // Being late costs a stop, but failing again for want of time would cost the mission.
-    const deadline = given && this.failures > 0 ? { ...given, seconds: Math.max(given.seconds, RETRY_SECONDS) } : given;
-    const { context, itinerary, visibility } = this;
+    const deadline =
+      given && contingency.failures > 0 ? { ...given, seconds: Math.max(given.seconds, RETRY_SECONDS) } : given;
     const { planner } = context.task;
     this.course.sound({ map: this.map, navigation: this.navigation }, visibility.maxSlope);
     const problem = context.problem(views.planning, frame.belief, itinerary.target, this.random, visibility.maxSlope);
@@ -365,17 +373,17 @@ export class Manager {
       else if (fault) this.ports.decide('replanned', `Replanned: ${whatWentWrong(fault, this.navigation)}; ${length}`);
     }
     [this.plan, this.plannedRisk] = [chosen ?? this.plan, risk];
-    if (!chosen) this.fail(search!.reason!, frame, views);
-    else if (this.dispatcher.isStalled) this.fail(whyStalled(this.navigation), frame, views);
-    else if (this.retreat.isTooFrequent) this.fail('every way that was tried proved too tight', frame, views);
+    if (!chosen) contingency.fail(search!.reason!, frame, views);
+    else if (this.dispatcher.isStalled) contingency.fail(whyStalled(this.navigation), frame, views);
+    else if (this.retreat.isTooFrequent) contingency.fail('every way that was tried proved too tight', frame, views);
     else if (this.isTooFarIn(frame, views))
-      this.fail(
+      contingency.fail(
         'the far end of this narrow way is not in sight, and p_mission’s risk is needed for the way back',
         frame,
         views,
       );
-    else this.failures = 0;
-    return this.failures === 0 ? choice : { search };
+    else contingency.failures = 0;
+    return contingency.failures === 0 ? choice : { search };
   }
 
   private isTooFarIn(frame: Frame, views: Views): boolean {
@@ -392,23 +400,6 @@ export class Manager {
     this.plan!.keptUntil = this.dispatcher.commit(frame, remaining, guarding, lookAhead);
   }
 
-  private fail(cause: string, frame: Frame, views: Views): void {
-    const { retreat } = this;
-    const reason = this.itinerary.namingGoal(cause);
-    if (++this.failures === 1) this.ports.decide('no-plan', `No safe route: ${reason}`);
-    if (!retreat.isImpossible && retreat.isNeeded(frame, views) && this.planRetreat(frame, views)) {
-      this.dispatcher.reset();
-      return this.ports.decide('contingency', 'Making for clear water by the least risky way');
-    }
-    if (this.failures === 2 && this.dispatcher.backOff(frame, views.guarding)) return;
-    if (this.failures === 2) {
-      // A guess may be all that closes the way. It still bars what is sent, but another look may clear it.
-      this.visibility.forgetBlindCells();
-      this.dispatcher.waryCycles = 0;
-    }
-    if (this.failures >= this.context.task.failedCycles) this.escalate(reason);
-  }
-
   private keepRetreating(frame: Frame, views: Views): void {
     const { retreat, dispatcher } = this;
     const isNeeded = retreat.isNeeded(frame, views);
@@ -423,29 +414,12 @@ export class Manager {
     return this.retreat.isUnderWay;
   }
 
-  /** The contingency ladder: return, forget uncertain submaps, and at last stop. */
-  private escalate(reason: string): void {
-    const { task, scale } = this.context;
-    const tolerable = Math.max(task.vehicle.trackingSigma, LAST_RESORT_SCALES * scale);
-    if (this.itinerary.isDiverted) {
-      this.itinerary.endDiversion(`It cannot get where it was sent: ${reason}`);
-      this.dropPlan();
-    } else if (!this.itinerary.returning) {
-      this.ports.decide('contingency', `Returning to the start: ${reason}`);
-      this.returnHome(reason);
-    } else if (!this.hasForgotten && this.map.forgetBeyond(tolerable) > 0) {
-      this.ports.decide('contingency', 'Forgot the submaps that have grown too uncertain, to find a way back');
-      this.hasForgotten = true;
-      this.dropPlan();
-    } else this.itinerary.finish('stopped', `no safe way back: ${reason}`);
-  }
-
   private get stretchBudget(): number {
     return this.retreat.isUnderWay ? Infinity : this.budget.forStretchOf(this.plannedRisk);
   }
 
   private remaining(frame: Frame): MotionState[] | undefined {
-    return this.failures === 0 || this.retreat.isUnderWay ? this.plan?.statesFrom(frame) : undefined;
+    return this.contingency.failures === 0 || this.retreat.isUnderWay ? this.plan?.statesFrom(frame) : undefined;
   }
 
   private leavePlanAt(time: number): void {
@@ -454,7 +428,7 @@ export class Manager {
 
   /** Starts afresh for a new target, with the plan that is `kept`, if one leads on to it. */
   private dropPlan(kept?: StandingPlan): void {
-    [this.plan, this.failures] = [kept, 0];
+    [this.plan, this.contingency.failures] = [kept, 0];
     this.dispatcher.reset();
     this.retreat.reset();
   }
