@@ -4,7 +4,6 @@ import { distance, type Vec3 } from '../autonomy/geometry/vector.ts';
 import { describeBlindSpot } from '../autonomy/manager/launch-trust.ts';
 import { readMission } from '../formats/mission-file.ts';
 import { binsRanges } from '../link/address.ts';
-import { NO_BIAS } from '../mission/profiles.ts';
 import { taskOf } from '../mission/task-of.ts';
 import type { Mission } from '../mission/schema.ts';
 import type { RunEvent } from '../events/events.ts';
@@ -58,7 +57,6 @@ async function run(mission: Mission, options: Options): Promise<void> {
       `${event.t.toFixed(0)} s flown`,
     );
   };
-  if (options.link !== undefined && !options.json && !taskOf(mission).vehicle.bias) printWarning(NO_BIAS);
   if (!options.json) printWarning(describeBlindSpot(taskOf(mission), binsRanges(options.link)));
   try {
     const { run, figures, cycles } =

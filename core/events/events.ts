@@ -12,7 +12,7 @@ export type CommandName = (typeof COMMAND_NAMES)[number];
 export interface CommandOptions {
   /**
    * Whether Resume or Return may take control of a vehicle that Searoom does not command, which can change its mode and
-   * arm it. With false, the command fails instead. True if left out.
+   * arm it. Unless this is true, the command fails instead.
    */
   mayTakeControl?: boolean;
 }

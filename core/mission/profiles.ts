@@ -11,7 +11,10 @@ export const PROFILES = {
     max_turn_rate: 17,
     tracking_sigma: 0.1,
     drift: 0.03,
+    vertical_drift: 0,
     heading_drift: 0.05,
+    scale_error: 0.005,
+    heading_bias: 1,
     sensor: { type: 'scanning-sonar', range: 10 },
   },
   boat: {
@@ -23,6 +26,8 @@ export const PROFILES = {
     tracking_sigma: 0.15,
     drift: 0.03,
     heading_drift: 0.05,
+    scale_error: 0.005,
+    heading_bias: 1,
     sensor: { type: 'lidar', range: 25 },
   },
   rov: {
@@ -33,7 +38,10 @@ export const PROFILES = {
     max_turn_rate: 45,
     tracking_sigma: 0.06,
     drift: 0.02,
+    vertical_drift: 0,
     heading_drift: 0.05,
+    scale_error: 0.005,
+    heading_bias: 1,
     sensor: { type: 'multibeam', range: 12 },
   },
   drone: {
@@ -45,6 +53,8 @@ export const PROFILES = {
     tracking_sigma: 0.04,
     drift: 0.01,
     heading_drift: 0.02,
+    scale_error: 0.005,
+    heading_bias: 1,
     sensor: { type: 'lidar', range: 15 },
   },
   'fixed-wing': {
@@ -56,6 +66,8 @@ export const PROFILES = {
     tracking_sigma: 0.1,
     drift: 0.03,
     heading_drift: 0.02,
+    scale_error: 0.005,
+    heading_bias: 1,
     sensor: { type: 'lidar', range: 15 },
   },
   // docs/missions.md says which figures of these two are their maker's, and which are estimates.
@@ -67,6 +79,7 @@ export const PROFILES = {
     max_turn_rate: 30,
     tracking_sigma: 0.08,
     drift: 0.03,
+    vertical_drift: 0,
     heading_drift: 0.05,
     scale_error: 0.01,
     heading_bias: 2,
@@ -115,6 +128,7 @@ export const PROFILES = {
     length: 0.5,
     width: 0.43,
     height: 0.25,
+    heading_sigma: 2,
     max_speed: 1,
     max_acceleration: 1,
     max_turn_rate: 90,
@@ -129,10 +143,6 @@ export const PROFILES = {
 
 /** Percent. Below this the vehicle returns, unless the mission sets `failsafe.low_battery`. */
 export const LOW_BATTERY = 20;
-
-/** For the operator of a real vehicle. */
-export const NO_BIAS =
-  'The profile declares no scale_error or heading_bias. A real vehicle has both: a compass 2° out puts it 7 m off after 200 m, and no figure here will show that. Set them, or fit them with "searoom calibrate".';
 
 export type ProfileName = keyof typeof PROFILES;
 
@@ -189,13 +199,10 @@ export function withBallRoundHull(vehicle: Vehicle): Vehicle {
 type Numbers<Key extends string> = Record<Key, number>;
 
 export interface Vehicle extends Numbers<
-  Exclude<keyof typeof PROFILES.auv, 'model' | 'sensor'> | 'min_speed' | 'max_pitch' | 'max_pitch_rate'
+  Exclude<keyof typeof PROFILES.drone, 'model' | 'sensor'> | 'min_speed' | 'max_pitch' | 'max_pitch_rate'
 > {
   profile?: ProfileName;
   model: keyof typeof PROFILE_OF_MODEL;
-  /** Each is 0 where it is absent. */
-  scale_error?: number;
-  heading_bias?: number;
   /** A hull. It is as tall as it is wide unless `height` says otherwise, and `radius` is then that of the ball round it. */
   length?: number;
   width?: number;

@@ -21,6 +21,12 @@ const pair = z.tuple([metres, metres], { error: 'must be two numbers' });
 const angle = z.number().min(-360).max(360).default(0);
 const PROBABILITY = 'must be a probability above 0 and below 1, such as 0.99';
 const probability = z.number().gt(0, PROBABILITY).lt(1, PROBABILITY);
+const LIMIT = `${PROBABILITY}, or none`;
+/** A probability, or `none` in any letter case. */
+const limit = z.union(
+  [z.number().gt(0, LIMIT).lt(1, LIMIT), z.string().trim().toLowerCase().pipe(z.literal('none', LIMIT))],
+  LIMIT,
+);
 
 /** One of `names`, in any letter case. */
 function choice<const Name extends string>(names: readonly Name[]): z.ZodType<Name, string> {
@@ -187,7 +193,8 @@ export const missionSchema = z.strictObject({
   surveys: z.array(survey).max(200).optional(),
   p_safe: probability.default(0.99),
   p_goal: probability.default(0.9),
-  p_mission: probability.optional(),
+  /** Left out, it follows `p_safe`. Read it with `pMissionOf`. */
+  p_mission: limit.optional(),
   vehicle: vehicle.prefault({}),
   map: z
     .strictObject({
@@ -236,7 +243,7 @@ export const unlaidSchema = missionSchema.extend({
     .transform((goals) => goals ?? []),
 });
 
-/** A mission with every default filled in. Parsing it again changes nothing. */
+/** A mission with every default filled in, but those that follow other keys. Parsing it again changes nothing. */
 export type Mission = z.output<typeof missionSchema>;
 export type Goal = Mission['goals'][number];
 export type Survey = z.output<typeof survey>;

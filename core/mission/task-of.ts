@@ -3,6 +3,7 @@ import { distance, RADIANS_PER_DEGREE, scaled } from '../autonomy/geometry/vecto
 import type { Goal, Task } from '../autonomy/manager/task.ts';
 import { hardestMotion, varianceIn, type MotionNoise } from '../autonomy/motion/motion-noise.ts';
 import type { VehicleSpec } from '../autonomy/motion/vehicle.ts';
+import { pMissionOf } from './p-mission.ts';
 import { beamWidthOf, HEADING_SIGMA, hullSizeOf } from './profiles.ts';
 import type { Mission } from './schema.ts';
 
@@ -23,7 +24,7 @@ export function taskOf(mission: Mission): Task {
     goals: mission.goals.map(goalOf),
     pSafe: mission.p_safe,
     pGoal: mission.p_goal,
-    pMission: mission.p_mission,
+    pMission: pMissionOf(mission),
     vehicle: vehicleOf(vehicle),
     map: { resolution: mission.map.resolution, submapPeriod: mission.map.submap_period },
     planner: {
@@ -50,7 +51,7 @@ function goalOf({ heading, ...goal }: Mission['goals'][number]): Goal {
 export function vehicleOf({ sensor, ...vehicle }: Mission['vehicle']): VehicleSpec {
   const { mount } = sensor;
   const size = hullSizeOf(vehicle);
-  const { scale_error: scale = 0, heading_bias: heading = 0 } = vehicle;
+  const { scale_error: scale, heading_bias: heading } = vehicle;
   const verticalField = sensor.vertical_field * RADIANS_PER_DEGREE;
   const spec: VehicleSpec = {
     model: vehicle.model,

@@ -44,7 +44,7 @@ export function missionFrom(
       start: { position: here.position, heading: here.heading },
       goals,
       p_safe: pSafe,
-      p_mission: undefined,
+      p_mission: 'none',
       prior: { ...mission.prior, sigma },
     },
     obstacles: knownObstacles(prior.within(prior.extent), [digest.tree()]),

@@ -1,3 +1,4 @@
+import { pMissionOf } from '../mission/p-mission.ts';
 import { describeBody } from '../mission/profiles.ts';
 import { formatPlace, type Box } from '../autonomy/geometry/vector.ts';
 import type { RehearsalSummary } from '../run/rehearsal-summary.ts';
@@ -103,7 +104,7 @@ export function writeReport(digest: RunDigest, known: Box[], rehearsal: Rehearsa
       [
         `p_safe ${mission.p_safe}`,
         `p_goal ${mission.p_goal}`,
-        ...(mission.p_mission ? [`p_mission ${mission.p_mission}`] : []),
+        `p_mission ${pMissionOf(mission) ?? 'none'}`,
       ].join(', '),
     ],
     ['Vehicle', `${vehicle.profile ?? vehicle.model}, ${describeBody(vehicle)}, ${vehicle.max_speed} m/s`],

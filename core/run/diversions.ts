@@ -45,7 +45,7 @@ export class Diversions {
     supervisor.autonomy.post(supervisor.restartState.divert(to));
     supervisor.log.record({ type: 'divert', t: supervisor.t, to });
     if (!to) supervisor.log.say('message', 'Operator: the Go here is called off');
-    else if (supervisor.control.holds.has('operator')) command(supervisor, 'resume', { mayTakeControl: false });
+    else if (supervisor.control.holds.has('operator')) command(supervisor, 'resume');
   }
 
   /** The autonomy ends a diversion when it arrives, finds no way, or turns for home. */

@@ -10,7 +10,6 @@ import { binsRanges } from '../link/address.ts';
 import { connect } from '../link/connect.ts';
 import { flownOver } from '../link/mavlink/level-flight.ts';
 import { wallSeconds } from '../link/vehicle-clock.ts';
-import { NO_BIAS } from '../mission/profiles.ts';
 import type { Mission } from '../mission/schema.ts';
 import { taskOf } from '../mission/task-of.ts';
 import { Simulator } from '../sim/simulator.ts';
@@ -88,7 +87,6 @@ export async function checkLaunch(
           : navigation!.modelled
             ? 'received without a covariance, so the profile’s drift model stands in'
             : `received, with a sigma of ${sigma.toFixed(2)} m`,
-      caution: task.vehicle.bias || (link === undefined && !watched) ? undefined : NO_BIAS,
     },
     {
       name: 'Sensor',

@@ -7,7 +7,7 @@ import type { Supervised } from './supervised.ts';
 export function command(
   supervisor: Supervised,
   name: CommandName,
-  { mayTakeControl = true }: CommandOptions = {},
+  { mayTakeControl = false }: CommandOptions = {},
   done: () => void = () => {},
 ): void {
   const { control, log } = supervisor;

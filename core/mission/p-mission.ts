@@ -1,0 +1,6 @@
+import type { Mission } from './schema.ts';
+
+/** The promise over the whole mission: `p_safe` unless the mission gives its own, and undefined for `none`. */
+export function pMissionOf({ p_safe, p_mission = p_safe }: Pick<Mission, 'p_safe' | 'p_mission'>): number | undefined {
+  return p_mission === 'none' ? undefined : p_mission;
+}
