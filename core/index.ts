@@ -1,6 +1,6 @@
 // What `import ... from "searoom"` gives. docs/library.md describes it. It needs no database, so it runs on Node 20.
 export type { Vec3 } from './autonomy/geometry/vector.ts';
-export type { Route, Waypoint } from './autonomy/manager/describe.ts';
+export type { Route, Waypoint } from './autonomy/reporting/describe.ts';
 export type { PointOccupancy } from './autonomy/mapping/point-query.ts';
 export { readMission } from './formats/mission-file.ts';
 export { OccupancyMap } from './library/occupancy-map.ts';

@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
-import { planOnPrior } from '../autonomy/manager/preflight.ts';
-import { PlanningContext } from '../autonomy/manager/planning-context.ts';
-import { warmUp } from '../autonomy/manager/warm-up.ts';
+import { planOnPrior } from '../autonomy/planning/preflight.ts';
+import { PlanningContext } from '../autonomy/planning/planning-context.ts';
+import { warmUp } from '../autonomy/planning/warm-up.ts';
 import { STRATEGY_NAMES, type StrategyName } from '../autonomy/planning/tube.ts';
 import { readMission } from '../formats/mission-file.ts';
 import { writeQgcPlan } from '../formats/plans/qgc-plan.ts';

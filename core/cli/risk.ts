@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { formatPlace } from '../autonomy/geometry/vector.ts';
-import { riskOfBelief } from '../autonomy/manager/belief-risks.ts';
-import { PlanningContext } from '../autonomy/manager/planning-context.ts';
+import { riskOfBelief } from '../autonomy/safety/belief-risks.ts';
+import { PlanningContext } from '../autonomy/planning/planning-context.ts';
 import { readBeliefs } from '../formats/beliefs-file.ts';
 import { readMission } from '../formats/mission-file.ts';
 import { loadPrior } from '../formats/scenery.ts';

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { createInterface } from 'node:readline';
 import { distance, type Vec3 } from '../autonomy/geometry/vector.ts';
-import { describeBlindSpot } from '../autonomy/manager/launch-trust.ts';
+import { describeBlindSpot } from '../autonomy/safety/launch-trust.ts';
 import { readMission } from '../formats/mission-file.ts';
 import { binsRanges } from '../link/address.ts';
 import { taskOf } from '../mission/task-of.ts';

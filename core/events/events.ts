@@ -1,6 +1,6 @@
 import type { Vec3 } from '../autonomy/geometry/vector.ts';
-import type { CycleReport, DecisionKind, Phase } from '../autonomy/manager/reports.ts';
-import type { RiskSlice } from '../autonomy/manager/risk-slice.ts';
+import type { CycleReport, DecisionKind, Phase } from '../autonomy/reporting/reports.ts';
+import type { RiskSlice } from '../autonomy/reporting/risk-slice.ts';
 import type { SonarPicture } from '../link/sonar-picture.ts';
 import type { VehicleStatus } from '../link/vehicle.ts';
 import type { Mission } from '../mission/schema.ts';

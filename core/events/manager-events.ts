@@ -1,5 +1,5 @@
 import type { Manager } from '../autonomy/manager/manager.ts';
-import type { CycleReport, ManagerPorts } from '../autonomy/manager/reports.ts';
+import type { CycleReport, ManagerPorts } from '../autonomy/reporting/reports.ts';
 import type { RunEvent } from './events.ts';
 import { MapWatcher } from './map-pictures.ts';
 

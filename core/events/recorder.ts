@@ -1,6 +1,6 @@
 import { headingOfYaw, placePoints } from '../autonomy/geometry/pose.ts';
 import { add, distance, norm, RADIANS_PER_DEGREE, toVec3, wrapAngle, type Vec3 } from '../autonomy/geometry/vector.ts';
-import { positionCovariance, type Navigation } from '../autonomy/manager/navigation.ts';
+import { positionCovariance, type Navigation } from '../autonomy/estimation/navigation.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
 import { motionAt } from '../autonomy/motion/motion-noise.ts';
 import { stateAt, type Trajectory } from '../autonomy/motion/trajectory.ts';

@@ -1,5 +1,5 @@
-import type { Phase } from '../autonomy/manager/reports.ts';
-import type { RiskSlice } from '../autonomy/manager/risk-slice.ts';
+import type { Phase } from '../autonomy/reporting/reports.ts';
+import type { RiskSlice } from '../autonomy/reporting/risk-slice.ts';
 import { causeOf } from './describe-event.ts';
 import type {
   Amendment,

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { Covariance } from '../autonomy/geometry/covariance.ts';
 import { yawOfHeading } from '../autonomy/geometry/pose.ts';
 import { RADIANS_PER_DEGREE } from '../autonomy/geometry/vector.ts';
-import type { PoseBelief } from '../autonomy/manager/belief-risks.ts';
+import type { PoseBelief } from '../autonomy/safety/belief-risks.ts';
 import { InputError } from '../mission/input-error.ts';
 import { decodeText, readBytes } from './text.ts';
 

@@ -1,9 +1,9 @@
-import { riskOfBelief } from '../autonomy/manager/belief-risks.ts';
+import { riskOfBelief } from '../autonomy/safety/belief-risks.ts';
 import type { z } from 'zod';
 import type { Vec3 } from '../autonomy/geometry/vector.ts';
-import type { Route } from '../autonomy/manager/describe.ts';
-import { planOnPrior } from '../autonomy/manager/preflight.ts';
-import { PlanningContext } from '../autonomy/manager/planning-context.ts';
+import type { Route } from '../autonomy/reporting/describe.ts';
+import { planOnPrior } from '../autonomy/planning/preflight.ts';
+import { PlanningContext } from '../autonomy/planning/planning-context.ts';
 import { knownObstacles } from '../autonomy/mapping/obstacles.ts';
 import { beliefsOf } from '../formats/beliefs-file.ts';
 import { loadPrior } from '../formats/scenery.ts';

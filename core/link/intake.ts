@@ -2,7 +2,7 @@ import { Estimates } from '../autonomy/estimation/estimates.ts';
 import { Drift, type DriftRates } from '../autonomy/geometry/drift.ts';
 import { placePoints, type Pose } from '../autonomy/geometry/pose.ts';
 import { add, distance, norm, RADIANS_PER_DEGREE, subtract, type Vec3 } from '../autonomy/geometry/vector.ts';
-import type { Navigation } from '../autonomy/manager/navigation.ts';
+import type { Navigation } from '../autonomy/estimation/navigation.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
 import { dynamicsOf } from '../autonomy/motion/vehicle.ts';
 import { Alignment } from './alignment.ts';

@@ -1,6 +1,6 @@
 import { halfSizeOf } from '../autonomy/geometry/hull.ts';
 import { add, distance, norm, scaled, subtract, toVec3, wrapAngle, type Vec3 } from '../autonomy/geometry/vector.ts';
-import type { Navigation } from '../autonomy/manager/navigation.ts';
+import type { Navigation } from '../autonomy/estimation/navigation.ts';
 import { MotionState, STEP } from '../autonomy/motion/model.ts';
 import { Playback } from '../autonomy/motion/playback.ts';
 import { stateBetween, type Trajectory } from '../autonomy/motion/trajectory.ts';

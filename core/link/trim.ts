@@ -1,5 +1,5 @@
 import { add, clamp, norm, scaled, subtract, type Vec3 } from '../autonomy/geometry/vector.ts';
-import type { Navigation } from '../autonomy/manager/navigation.ts';
+import type { Navigation } from '../autonomy/estimation/navigation.ts';
 import type { MotionLimits } from '../autonomy/motion/model.ts';
 
 /** Per second squared. With the streamer's correction, it makes a critically damped loop. */

@@ -1,6 +1,6 @@
 import type { Vec3 } from '../autonomy/geometry/vector.ts';
-import type { Navigation } from '../autonomy/manager/navigation.ts';
-import type { Coast, Task } from '../autonomy/manager/task.ts';
+import type { Navigation } from '../autonomy/estimation/navigation.ts';
+import type { Coast, Task } from '../autonomy/tasks/task.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
 import type { Trajectory } from '../autonomy/motion/trajectory.ts';
 import type { SonarPicture } from './sonar-picture.ts';

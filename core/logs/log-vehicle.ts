@@ -1,6 +1,6 @@
 import { Drift, type DriftRates } from '../autonomy/geometry/drift.ts';
 import { distance, subtract, type Vec3 } from '../autonomy/geometry/vector.ts';
-import type { Navigation } from '../autonomy/manager/navigation.ts';
+import type { Navigation } from '../autonomy/estimation/navigation.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
 import { SimulatedClock } from '../link/clock.ts';
 import type { SonarPicture } from '../link/sonar-picture.ts';

@@ -1,5 +1,5 @@
 import type { Pose } from '../autonomy/geometry/pose.ts';
-import type { Navigation } from '../autonomy/manager/navigation.ts';
+import type { Navigation } from '../autonomy/estimation/navigation.ts';
 import type { Scan, SensorView } from '../autonomy/mapping/scan.ts';
 import type { LineReaderOptions } from '../formats/lines.ts';
 import { Intake } from '../link/intake.ts';

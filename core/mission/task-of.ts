@@ -1,6 +1,6 @@
 import { yawOfHeading } from '../autonomy/geometry/pose.ts';
 import { distance, RADIANS_PER_DEGREE, scaled } from '../autonomy/geometry/vector.ts';
-import type { Goal, Task } from '../autonomy/manager/task.ts';
+import type { Goal, Task } from '../autonomy/tasks/task.ts';
 import { hardestMotion, varianceIn, type MotionNoise } from '../autonomy/motion/motion-noise.ts';
 import type { VehicleSpec } from '../autonomy/motion/vehicle.ts';
 import { pMissionOf } from './p-mission.ts';

@@ -1,6 +1,6 @@
 import { headingOfYaw, placePoints } from '../autonomy/geometry/pose.ts';
 import { add, distance, emptyBox, enclose, growBox, norm, type Box, type Vec3 } from '../autonomy/geometry/vector.ts';
-import type { Navigation } from '../autonomy/manager/navigation.ts';
+import type { Navigation } from '../autonomy/estimation/navigation.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
 import type { LogListener } from '../logs/log.ts';
 

@@ -1,6 +1,6 @@
 import { Covariance } from '../autonomy/geometry/covariance.ts';
 import { add, distance, RADIANS_PER_DEGREE, type Box, type Vec3 } from '../autonomy/geometry/vector.ts';
-import type { Phase } from '../autonomy/manager/reports.ts';
+import type { Phase } from '../autonomy/reporting/reports.ts';
 import type { VoxelBlockMap } from '../autonomy/mapping/voxel-block-map.ts';
 import { Raster } from '../formats/maps/raster.ts';
 import type { Mission } from '../mission/schema.ts';

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { add, formatPlace } from '../autonomy/geometry/vector.ts';
-import type { Goal, Task } from '../autonomy/manager/task.ts';
+import type { Goal, Task } from '../autonomy/tasks/task.ts';
 import { Zones } from '../autonomy/safety/zones.ts';
 import type { Amendment } from '../events/events.ts';
 import { InputError } from '../mission/input-error.ts';

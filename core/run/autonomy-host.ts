@@ -1,7 +1,7 @@
 import { Inspector } from '../autonomy/manager/inspector.ts';
 import { Manager, type CycleInput } from '../autonomy/manager/manager.ts';
-import type { Navigation } from '../autonomy/manager/navigation.ts';
-import type { CycleReport } from '../autonomy/manager/reports.ts';
+import type { Navigation } from '../autonomy/estimation/navigation.ts';
+import type { CycleReport } from '../autonomy/reporting/reports.ts';
 import type { Obstacles } from '../autonomy/mapping/obstacles.ts';
 import { ManagerEvents } from '../events/manager-events.ts';
 import { loadPrior } from '../formats/scenery.ts';

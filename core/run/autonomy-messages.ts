@@ -1,9 +1,9 @@
-import type { Forecast } from '../autonomy/manager/forecast.ts';
+import type { Forecast } from '../autonomy/planning/forecast.ts';
 import type { CycleInput } from '../autonomy/manager/manager.ts';
-import type { Navigation } from '../autonomy/manager/navigation.ts';
-import type { CycleReport, Dispatch, Verdict } from '../autonomy/manager/reports.ts';
+import type { Navigation } from '../autonomy/estimation/navigation.ts';
+import type { CycleReport, Dispatch, Verdict } from '../autonomy/reporting/reports.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
-import type { Coast, Goal, Handover, Orders, Task } from '../autonomy/manager/task.ts';
+import type { Coast, Goal, Handover, Orders, Task } from '../autonomy/tasks/task.ts';
 import type { Setting } from '../mission/map-keys.ts';
 import type { Mission } from '../mission/schema.ts';
 import { taskOf } from '../mission/task-of.ts';

@@ -1,6 +1,6 @@
 // The entry point of the thread that maps and plans for a live connection.
 import { parentPort, workerData } from 'node:worker_threads';
-import { warmUp } from '../autonomy/manager/warm-up.ts';
+import { warmUp } from '../autonomy/planning/warm-up.ts';
 import { wallSeconds } from '../link/vehicle-clock.ts';
 import { AutonomyHost } from './autonomy-host.ts';
 import type { AutonomySetup, FromAutonomy, ToAutonomy } from './autonomy-messages.ts';

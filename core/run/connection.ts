@@ -1,5 +1,5 @@
 import type { Worker } from 'node:worker_threads';
-import type { Task } from '../autonomy/manager/task.ts';
+import type { Task } from '../autonomy/tasks/task.ts';
 import type { CommandName, CommandOptions } from '../events/events.ts';
 import type { Recorder } from '../events/recorder.ts';
 import { WALL_CLOCK } from '../link/clock.ts';

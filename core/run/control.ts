@@ -1,6 +1,6 @@
 import { norm } from '../autonomy/geometry/vector.ts';
-import type { Navigation } from '../autonomy/manager/navigation.ts';
-import type { Dispatch } from '../autonomy/manager/reports.ts';
+import type { Navigation } from '../autonomy/estimation/navigation.ts';
+import type { Dispatch } from '../autonomy/reporting/reports.ts';
 import { STEP, type MotionLimits } from '../autonomy/motion/model.ts';
 import type { StateName } from '../events/events.ts';
 import type { Clock } from '../link/clock.ts';

@@ -1,4 +1,4 @@
-import type { Dispatch } from '../autonomy/manager/reports.ts';
+import type { Dispatch } from '../autonomy/reporting/reports.ts';
 import type { CycleMessage } from './autonomy-messages.ts';
 import type { Control } from './control.ts';
 import { CycleClock } from './cycle-clock.ts';

@@ -1,5 +1,5 @@
 import { distanceToBox, formatPlace } from '../autonomy/geometry/vector.ts';
-import type { Forecast } from '../autonomy/manager/forecast.ts';
+import type { Forecast } from '../autonomy/planning/forecast.ts';
 import { Zones } from '../autonomy/safety/zones.ts';
 import type { Diversion, RunEvent } from '../events/events.ts';
 import { InputError } from '../mission/input-error.ts';

@@ -1,6 +1,6 @@
 import { distance, type Vec3 } from '../autonomy/geometry/vector.ts';
 import type { Manager } from '../autonomy/manager/manager.ts';
-import type { Dispatch, ManagerPorts, Verdict } from '../autonomy/manager/reports.ts';
+import type { Dispatch, ManagerPorts, Verdict } from '../autonomy/reporting/reports.ts';
 import type { Obstacles } from '../autonomy/mapping/obstacles.ts';
 import { causeOf } from '../events/describe-event.ts';
 import type { RunEvent } from '../events/events.ts';

@@ -1,8 +1,8 @@
 import { PlacedHull } from '../autonomy/geometry/hull.ts';
 import { placePoints, rotate } from '../autonomy/geometry/pose.ts';
 import { clamp, distance, norm, scaled, toVec3, wrapAngle, type Vec3 } from '../autonomy/geometry/vector.ts';
-import { waterColumnOf } from '../autonomy/manager/map-views.ts';
-import type { Navigation } from '../autonomy/manager/navigation.ts';
+import { waterColumnOf } from '../autonomy/planning/map-views.ts';
+import type { Navigation } from '../autonomy/estimation/navigation.ts';
 import { toleranceOf } from '../autonomy/mapping/echo-support.ts';
 import { boundMet } from '../autonomy/mapping/rays.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';

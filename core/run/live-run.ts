@@ -1,5 +1,5 @@
 import type { Worker } from 'node:worker_threads';
-import type { Task } from '../autonomy/manager/task.ts';
+import type { Task } from '../autonomy/tasks/task.ts';
 import type { Recorder } from '../events/recorder.ts';
 import type { Vehicle } from '../link/vehicle.ts';
 import { Connection, type ConnectionOptions } from './connection.ts';

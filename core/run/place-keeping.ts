@@ -1,6 +1,6 @@
 import { clamp, distance, type Vec3 } from '../autonomy/geometry/vector.ts';
 import { indexAt } from '../autonomy/motion/trajectory.ts';
-import type { Navigation } from '../autonomy/manager/navigation.ts';
+import type { Navigation } from '../autonomy/estimation/navigation.ts';
 import { capitalised, formatRisk } from '../events/describe-event.ts';
 import { describeSet } from './assumptions/set-watch.ts';
 import type { TrackingWatch } from './assumptions/tracking-watch.ts';

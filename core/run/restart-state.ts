@@ -1,7 +1,7 @@
 import { add, norm, type Vec3 } from '../autonomy/geometry/vector.ts';
-import type { Navigation } from '../autonomy/manager/navigation.ts';
-import type { Phase } from '../autonomy/manager/reports.ts';
-import type { Coast, Goal, Orders, Task } from '../autonomy/manager/task.ts';
+import type { Navigation } from '../autonomy/estimation/navigation.ts';
+import type { Phase } from '../autonomy/reporting/reports.ts';
+import type { Coast, Goal, Orders, Task } from '../autonomy/tasks/task.ts';
 import type { Vehicle } from '../link/vehicle.ts';
 import type { AutonomySetup, ToAutonomy } from './autonomy-messages.ts';
 import type { RunEvent } from '../events/events.ts';

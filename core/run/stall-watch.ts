@@ -1,5 +1,5 @@
 import { distance, RADIANS_PER_DEGREE, toVec3, wrapAngle } from '../autonomy/geometry/vector.ts';
-import type { Navigation } from '../autonomy/manager/navigation.ts';
+import type { Navigation } from '../autonomy/estimation/navigation.ts';
 import type { MotionState } from '../autonomy/motion/model.ts';
 import { stateAt } from '../autonomy/motion/trajectory.ts';
 import type { VehicleSpec } from '../autonomy/motion/vehicle.ts';

@@ -1,7 +1,7 @@
 import type { Vec3 } from '../autonomy/geometry/vector.ts';
-import type { Navigation } from '../autonomy/manager/navigation.ts';
-import type { Dispatch, Verdict } from '../autonomy/manager/reports.ts';
-import type { Task } from '../autonomy/manager/task.ts';
+import type { Navigation } from '../autonomy/estimation/navigation.ts';
+import type { Dispatch, Verdict } from '../autonomy/reporting/reports.ts';
+import type { Task } from '../autonomy/tasks/task.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
 import { capitalised } from '../events/describe-event.ts';
 import type { RunEvent, StateEvent } from '../events/events.ts';

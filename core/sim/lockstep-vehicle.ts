@@ -1,6 +1,6 @@
 import { Estimates } from '../autonomy/estimation/estimates.ts';
 import { Random } from '../autonomy/geometry/random.ts';
-import type { Coast } from '../autonomy/manager/task.ts';
+import type { Coast } from '../autonomy/tasks/task.ts';
 import { STEP } from '../autonomy/motion/model.ts';
 import type { Trajectory } from '../autonomy/motion/trajectory.ts';
 import type { VehicleSpec } from '../autonomy/motion/vehicle.ts';

@@ -1,6 +1,6 @@
 import { ardupilotmega, common, type MavLinkData } from 'node-mavlink';
 import { add, norm, RADIANS_PER_DEGREE } from '../autonomy/geometry/vector.ts';
-import type { Navigation } from '../autonomy/manager/navigation.ts';
+import type { Navigation } from '../autonomy/estimation/navigation.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
 import { message } from '../link/mavlink/frames.ts';
 import { DOWNWARD, UNKNOWN_DISTANCE } from '../link/mavlink/ranges.ts';

@@ -11,7 +11,7 @@ import {
   wrapAngle,
   type Vec3,
 } from '../autonomy/geometry/vector.ts';
-import type { Navigation } from '../autonomy/manager/navigation.ts';
+import type { Navigation } from '../autonomy/estimation/navigation.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
 import { STEP, type MotionState } from '../autonomy/motion/model.ts';
 import { motionBetween, varianceIn, type Motion } from '../autonomy/motion/motion-noise.ts';

@@ -1,7 +1,7 @@
 import type { Vec3 } from '../autonomy/geometry/vector.ts';
-import type { Route } from '../autonomy/manager/describe.ts';
-import { planOnPrior, type PreflightPlan } from '../autonomy/manager/preflight.ts';
-import { PlanningContext } from '../autonomy/manager/planning-context.ts';
+import type { Route } from '../autonomy/reporting/describe.ts';
+import { planOnPrior, type PreflightPlan } from '../autonomy/planning/preflight.ts';
+import { PlanningContext } from '../autonomy/planning/planning-context.ts';
 import { knownObstacles, type Obstacles } from '../autonomy/mapping/obstacles.ts';
 import type { MapOptions } from '../formats/maps/source.ts';
 import { loadPrior, loadWorld, readMapFile } from '../formats/scenery.ts';

@@ -1,7 +1,7 @@
 import { Covariance } from '../../core/autonomy/geometry/covariance.ts';
 import { FUNNEL_SIGMAS } from '../../core/autonomy/geometry/gaussian.ts';
 import { add, distance, scaled, subtract, type Vec3 } from '../../core/autonomy/geometry/vector.ts';
-import type { Waypoint } from '../../core/autonomy/manager/describe.ts';
+import type { Waypoint } from '../../core/autonomy/reporting/describe.ts';
 import { cross, unit } from './surface.ts';
 
 type Belief = Pick<Waypoint, 'position' | 'covariance'>;

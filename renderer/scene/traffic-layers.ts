@@ -1,6 +1,6 @@
 import type { Layer } from '@deck.gl/core';
 import { add, lerp, norm, scaled, type Vec3 } from '../../core/autonomy/geometry/vector.ts';
-import type { Encounter } from '../../core/autonomy/manager/encounters.ts';
+import type { Encounter } from '../../core/autonomy/reporting/encounters.ts';
 import type { Mission } from '../../core/mission/schema.ts';
 import { craftAt } from '../../core/mission/traffic.ts';
 import type { Label } from './labels.ts';

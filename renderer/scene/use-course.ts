@@ -1,6 +1,6 @@
 import { computed, type ComputedRef } from 'vue';
 import { distance, type Vec3 } from '../../core/autonomy/geometry/vector.ts';
-import type { Waypoint } from '../../core/autonomy/manager/describe.ts';
+import type { Waypoint } from '../../core/autonomy/reporting/describe.ts';
 import { strideOf } from '../../core/events/odometer.ts';
 import { trackPath } from './run-layers.ts';
 import type { SceneContent } from './scene-content.ts';

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { Estimates } from '../../core/autonomy/estimation/estimates.ts';
 import { Covariance } from '../../core/autonomy/geometry/covariance.ts';
 import { Random } from '../../core/autonomy/geometry/random.ts';
-import { positionCovariance } from '../../core/autonomy/manager/navigation.ts';
+import { positionCovariance } from '../../core/autonomy/estimation/navigation.ts';
 import { CumulativeMap } from '../../core/autonomy/mapping/cumulative-map.ts';
 import { dynamicsOf } from '../../core/autonomy/motion/vehicle.ts';
 import { PROFILES, vehicleOfProfile } from '../../core/mission/profiles.ts';

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { placePoints } from '../../core/autonomy/geometry/pose.ts';
 import { Random } from '../../core/autonomy/geometry/random.ts';
-import { viewOf } from '../../core/autonomy/manager/map-views.ts';
-import { PlanningContext } from '../../core/autonomy/manager/planning-context.ts';
-import { Visibility } from '../../core/autonomy/manager/visibility.ts';
+import { viewOf } from '../../core/autonomy/planning/map-views.ts';
+import { PlanningContext } from '../../core/autonomy/planning/planning-context.ts';
+import { Visibility } from '../../core/autonomy/safety/visibility.ts';
 import { CumulativeMap } from '../../core/autonomy/mapping/cumulative-map.ts';
 import { EchoBearings } from '../../core/autonomy/mapping/echo-bearings.ts';
 import { EchoFilter } from '../../core/autonomy/mapping/echo-filter.ts';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { Escape } from '../../core/autonomy/manager/escape.ts';
+import { Escape } from '../../core/autonomy/safety/escape.ts';
 import { safePrefix } from '../../core/autonomy/manager/safe-prefix.ts';
-import { PlanningContext } from '../../core/autonomy/manager/planning-context.ts';
+import { PlanningContext } from '../../core/autonomy/planning/planning-context.ts';
 import { waitingState } from '../../core/autonomy/motion/vehicle.ts';
 import { loadPrior } from '../../core/formats/scenery.ts';
 import { taskOf } from '../../core/mission/task-of.ts';

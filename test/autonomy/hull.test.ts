@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { PlacedHull } from '../../core/autonomy/geometry/hull.ts';
 import { Random } from '../../core/autonomy/geometry/random.ts';
-import { turnBy } from '../../core/autonomy/manager/look-round.ts';
-import { PlanningContext } from '../../core/autonomy/manager/planning-context.ts';
+import { turnBy } from '../../core/autonomy/motion/look-round.ts';
+import { PlanningContext } from '../../core/autonomy/planning/planning-context.ts';
 import { waitingState } from '../../core/autonomy/motion/vehicle.ts';
 import { loadPrior } from '../../core/formats/scenery.ts';
 import { collisionRisks } from '../../core/library/planning.ts';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { describeBlindSpot } from '../../core/autonomy/manager/launch-trust.ts';
-import { Visibility } from '../../core/autonomy/manager/visibility.ts';
-import { PlanningContext } from '../../core/autonomy/manager/planning-context.ts';
+import { describeBlindSpot } from '../../core/autonomy/safety/launch-trust.ts';
+import { Visibility } from '../../core/autonomy/safety/visibility.ts';
+import { PlanningContext } from '../../core/autonomy/planning/planning-context.ts';
 import { CumulativeMap } from '../../core/autonomy/mapping/cumulative-map.ts';
 import { knownObstacles } from '../../core/autonomy/mapping/obstacles.ts';
 import { taskOf } from '../../core/mission/task-of.ts';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { Random } from '../../core/autonomy/geometry/random.ts';
-import { PlanningContext } from '../../core/autonomy/manager/planning-context.ts';
+import { PlanningContext } from '../../core/autonomy/planning/planning-context.ts';
 import { knownObstacles } from '../../core/autonomy/mapping/obstacles.ts';
 import { STEP } from '../../core/autonomy/motion/model.ts';
 import { varianceIn } from '../../core/autonomy/motion/motion-noise.ts';

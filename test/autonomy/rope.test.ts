@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { Random } from '../../core/autonomy/geometry/random.ts';
-import { waterColumnOf } from '../../core/autonomy/manager/map-views.ts';
+import { waterColumnOf } from '../../core/autonomy/planning/map-views.ts';
 import { CumulativeMap } from '../../core/autonomy/mapping/cumulative-map.ts';
 import { taskOf } from '../../core/mission/task-of.ts';
 import { createSensor } from '../../core/sim/sensors.ts';

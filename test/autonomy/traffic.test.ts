@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { Random } from '../../core/autonomy/geometry/random.ts';
-import { describeTrafficCover } from '../../core/autonomy/manager/encounters.ts';
+import { describeTrafficCover } from '../../core/autonomy/reporting/encounters.ts';
 import { Inspector } from '../../core/autonomy/manager/inspector.ts';
 import { RiskBudget } from '../../core/autonomy/manager/risk-budget.ts';
 import { TrafficRisk } from '../../core/autonomy/safety/traffic-risk.ts';

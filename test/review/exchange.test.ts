@@ -5,7 +5,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync, zstdCompressSync, zstdDecompressSync } from 'node:zlib';
 import { expect, onTestFinished, test } from 'vitest';
-import { PlanningContext } from '../../core/autonomy/manager/planning-context.ts';
+import { PlanningContext } from '../../core/autonomy/planning/planning-context.ts';
 import { waitingState } from '../../core/autonomy/motion/vehicle.ts';
 import { readMission } from '../../core/formats/mission-file.ts';
 import { loadPrior } from '../../core/formats/scenery.ts';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { reportSubmaps } from '../../core/autonomy/manager/cycle-report.ts';
+import { reportSubmaps } from '../../core/autonomy/reporting/cycle-report.ts';
 import { CumulativeMap } from '../../core/autonomy/mapping/cumulative-map.ts';
 import { SUREST_OCCUPIED, VoxelBlockMap } from '../../core/autonomy/mapping/voxel-block-map.ts';
 import { MapWatcher } from '../../core/events/map-pictures.ts';

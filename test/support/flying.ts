@@ -1,5 +1,5 @@
-import { planOnPrior } from '../../core/autonomy/manager/preflight.ts';
-import { PlanningContext } from '../../core/autonomy/manager/planning-context.ts';
+import { planOnPrior } from '../../core/autonomy/planning/preflight.ts';
+import { PlanningContext } from '../../core/autonomy/planning/planning-context.ts';
 import { loadPrior, loadWorld } from '../../core/formats/scenery.ts';
 import { taskOf } from '../../core/mission/task-of.ts';
 import { fly } from '../../core/run/flight.ts';

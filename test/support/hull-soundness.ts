@@ -1,8 +1,8 @@
 import { Covariance } from '../../core/autonomy/geometry/covariance.ts';
 import { Drift } from '../../core/autonomy/geometry/drift.ts';
 import { Random } from '../../core/autonomy/geometry/random.ts';
-import { riskOfBelief } from '../../core/autonomy/manager/belief-risks.ts';
-import { PlanningContext } from '../../core/autonomy/manager/planning-context.ts';
+import { riskOfBelief } from '../../core/autonomy/safety/belief-risks.ts';
+import { PlanningContext } from '../../core/autonomy/planning/planning-context.ts';
 import { knownObstacles } from '../../core/autonomy/mapping/obstacles.ts';
 import { missionSchema } from '../../core/mission/schema.ts';
 import { taskOf } from '../../core/mission/task-of.ts';

@@ -1,9 +1,9 @@
 // The risk on maps that a simulated sensor has made while drifting, against Monte Carlo on the true world.
 import { Random } from '../../core/autonomy/geometry/random.ts';
-import { describeRoute } from '../../core/autonomy/manager/describe.ts';
-import { Visibility } from '../../core/autonomy/manager/visibility.ts';
-import { viewOf } from '../../core/autonomy/manager/map-views.ts';
-import { PlanningContext } from '../../core/autonomy/manager/planning-context.ts';
+import { describeRoute } from '../../core/autonomy/reporting/describe.ts';
+import { Visibility } from '../../core/autonomy/safety/visibility.ts';
+import { viewOf } from '../../core/autonomy/planning/map-views.ts';
+import { PlanningContext } from '../../core/autonomy/planning/planning-context.ts';
 import { CumulativeMap } from '../../core/autonomy/mapping/cumulative-map.ts';
 import { knownObstacles } from '../../core/autonomy/mapping/obstacles.ts';
 import { waitingState } from '../../core/autonomy/motion/vehicle.ts';

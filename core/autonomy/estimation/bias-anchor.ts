@@ -1,7 +1,7 @@
 import type { AnchoredBias } from '../geometry/bias.ts';
 import type { DriftRates } from '../geometry/drift.ts';
 import { distance, lerp, type Vec3 } from '../geometry/vector.ts';
-import type { Navigation } from '../manager/navigation.ts';
+import type { Navigation } from './navigation.ts';
 
 /** Places of the variances of x and y in a pose covariance. */
 const LEVEL_AXES = [0, 7];

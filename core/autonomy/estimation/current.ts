@@ -1,5 +1,5 @@
 import { norm, subtract, wrapAngle, type Vec3 } from '../geometry/vector.ts';
-import type { Navigation } from '../manager/navigation.ts';
+import type { Navigation } from './navigation.ts';
 import { TrackingLoop } from '../motion/tracking.ts';
 import type { VehicleSpec } from '../motion/vehicle.ts';
 import { SurgeWatch } from './surge-watch.ts';

@@ -1,5 +1,5 @@
-import type { Navigation } from '../manager/navigation.ts';
-import type { Task } from '../manager/task.ts';
+import type { Navigation } from './navigation.ts';
+import type { Task } from '../tasks/task.ts';
 import { dynamicsOf } from '../motion/vehicle.ts';
 import { BiasAnchor } from './bias-anchor.ts';
 import { CurrentEstimator } from './current.ts';

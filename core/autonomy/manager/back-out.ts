@@ -2,9 +2,9 @@ import { distance, toVec3, wrapAngle, type Vec3 } from '../geometry/vector.ts';
 import { retrace } from '../motion/astern.ts';
 import { STEP, type MotionState } from '../motion/model.ts';
 import type { Propagator } from '../planning/propagator.ts';
-import { watchCoast } from './coast.ts';
-import type { Frame } from './frame.ts';
-import type { PlanningContext } from './planning-context.ts';
+import { watchCoast } from '../safety/coast.ts';
+import type { Frame } from '../planning/frame.ts';
+import type { PlanningContext } from '../planning/planning-context.ts';
 import { safePrefix } from './safe-prefix.ts';
 
 /** Poses are kept this share of the map's scale apart, or this many radians, and no more than this many of them. */

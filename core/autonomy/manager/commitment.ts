@@ -9,9 +9,9 @@ import {
   type Trajectory,
 } from '../motion/trajectory.ts';
 import { waitingState } from '../motion/vehicle.ts';
-import type { Navigation } from './navigation.ts';
-import type { Dispatch, ManagerPorts } from './reports.ts';
-import type { PlanningContext } from './planning-context.ts';
+import type { Navigation } from '../estimation/navigation.ts';
+import type { Dispatch, ManagerPorts } from '../reporting/reports.ts';
+import type { PlanningContext } from '../planning/planning-context.ts';
 
 /** Gaussian tracking error exceeds this many sigmas, in three dimensions, once in 65,000 samples. */
 const STRAY_SIGMAS = 5;

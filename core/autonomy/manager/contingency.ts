@@ -1,12 +1,12 @@
 import type { CumulativeMap } from '../mapping/cumulative-map.ts';
 import type { Dispatcher } from './dispatcher.ts';
-import type { Frame } from './frame.ts';
-import type { Itinerary } from './itinerary.ts';
-import type { Views } from './map-views.ts';
-import type { PlanningContext } from './planning-context.ts';
-import type { ManagerPorts } from './reports.ts';
+import type { Frame } from '../planning/frame.ts';
+import type { Itinerary } from '../tasks/itinerary.ts';
+import type { Views } from '../planning/map-views.ts';
+import type { PlanningContext } from '../planning/planning-context.ts';
+import type { ManagerPorts } from '../reporting/reports.ts';
 import type { Retreat } from './retreat.ts';
-import type { Visibility } from './visibility.ts';
+import type { Visibility } from '../safety/visibility.ts';
 
 /** The manager's parts that the ladder needs. */
 interface Parts {

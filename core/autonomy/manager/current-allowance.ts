@@ -1,7 +1,7 @@
 import { distance, type Vec3 } from '../geometry/vector.ts';
 import type { Commitment } from './commitment.ts';
-import type { Navigation } from './navigation.ts';
-import type { PlanningContext } from './planning-context.ts';
+import type { Navigation } from '../estimation/navigation.ts';
+import type { PlanningContext } from '../planning/planning-context.ts';
 
 /** What is being flown no longer fits once the estimate has changed by this share of the top speed. */
 const CHANGE_SHARE = 0.12;

@@ -6,17 +6,17 @@ import type { Propagator } from '../planning/propagator.ts';
 import { BackOut } from './back-out.ts';
 import { HullLook } from './hull-look.ts';
 import { backTo, LookInCurrent, type Look } from './look-in-current.ts';
-import { slowerPrefix, watchCoast } from './coast.ts';
+import { slowerPrefix, watchCoast } from '../safety/coast.ts';
 import type { Commitment } from './commitment.ts';
-import type { Frame } from './frame.ts';
-import { seesAllRound } from './look-round.ts';
-import type { Visibility } from './visibility.ts';
-import type { Navigation } from './navigation.ts';
-import type { ManagerPorts } from './reports.ts';
+import type { Frame } from '../planning/frame.ts';
+import { seesAllRound } from '../motion/look-round.ts';
+import type { Visibility } from '../safety/visibility.ts';
+import type { Navigation } from '../estimation/navigation.ts';
+import type { ManagerPorts } from '../reporting/reports.ts';
 import { earliestStop, safePrefix, type Prefix } from './safe-prefix.ts';
-import type { PlanningContext } from './planning-context.ts';
+import type { PlanningContext } from '../planning/planning-context.ts';
 import { standOff } from './stand-off.ts';
-import { whereIs } from './wording.ts';
+import { whereIs } from '../reporting/wording.ts';
 
 /** The vehicle is committed this many look-aheads past the frame, so one late cycle does not slow it. */
 const COMMITTED_CYCLES = 2.2;

@@ -3,16 +3,16 @@ import { add, norm, wrapAngle, type Point, type Vec3 } from '../geometry/vector.
 import type { MotionState } from '../motion/model.ts';
 import { measuredState } from '../motion/vehicle.ts';
 import type { Propagator } from '../planning/propagator.ts';
-import { watchCoast } from './coast.ts';
+import { watchCoast } from '../safety/coast.ts';
 import type { Commitment } from './commitment.ts';
-import { seesAllRound, turnBy } from './look-round.ts';
-import type { Navigation } from './navigation.ts';
-import type { Nearby } from './nearby.ts';
-import { legToOpenWater, statesOf } from './open-water.ts';
-import type { PlanningContext } from './planning-context.ts';
-import type { ManagerPorts } from './reports.ts';
+import { seesAllRound, turnBy } from '../motion/look-round.ts';
+import type { Navigation } from '../estimation/navigation.ts';
+import type { Nearby } from '../planning/nearby.ts';
+import { legToOpenWater, statesOf } from '../planning/open-water.ts';
+import type { PlanningContext } from '../planning/planning-context.ts';
+import type { ManagerPorts } from '../reporting/reports.ts';
 import { safePrefix } from './safe-prefix.ts';
-import type { Visibility } from './visibility.ts';
+import type { Visibility } from '../safety/visibility.ts';
 
 /** A leg is chosen again after this many planning periods. Twice as much of it is sent. */
 const RENEWAL_PERIODS = 2;

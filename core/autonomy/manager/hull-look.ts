@@ -2,12 +2,12 @@ import { distance, toVec3 } from '../geometry/vector.ts';
 import { STEP, type MotionState } from '../motion/model.ts';
 import type { Belief } from '../planning/belief.ts';
 import type { Propagator } from '../planning/propagator.ts';
-import { watchCoast } from './coast.ts';
+import { watchCoast } from '../safety/coast.ts';
 import type { Look } from './look-in-current.ts';
-import type { PlanningContext } from './planning-context.ts';
+import type { PlanningContext } from '../planning/planning-context.ts';
 import { safePrefix, type Prefix } from './safe-prefix.ts';
 import { levelRun } from './stand-off.ts';
-import type { Visibility } from './visibility.ts';
+import type { Visibility } from '../safety/visibility.ts';
 
 /** Sweeps for which a hull lies still before it first moves or turns, and at the end of a turn that is cut short. */
 const STILL_SWEEPS = 2;

@@ -5,17 +5,17 @@ import { CumulativeMap } from '../mapping/cumulative-map.ts';
 import { knownObstacles, type Obstacles } from '../mapping/obstacles.ts';
 import type { Scan } from '../mapping/scan.ts';
 import { waitingState } from '../motion/vehicle.ts';
-import { describeRoute } from './describe.ts';
-import { coursePlotted, trafficRiskOf } from './encounters.ts';
-import { forgetUncertain, viewOf, waterColumnOf } from './map-views.ts';
-import { reportedCovariance, type Navigation } from './navigation.ts';
-import { Nearby } from './nearby.ts';
-import { DRIFT_HORIZON } from './open-water.ts';
-import type { CycleReport, ManagerPorts } from './reports.ts';
-import { sliceRisk } from './risk-slice.ts';
-import { PlanningContext } from './planning-context.ts';
-import type { Task } from './task.ts';
-import { TrafficWatch } from './traffic-watch.ts';
+import { describeRoute } from '../reporting/describe.ts';
+import { coursePlotted, trafficRiskOf } from '../reporting/encounters.ts';
+import { forgetUncertain, viewOf, waterColumnOf } from '../planning/map-views.ts';
+import { reportedCovariance, type Navigation } from '../estimation/navigation.ts';
+import { Nearby } from '../planning/nearby.ts';
+import { DRIFT_HORIZON } from '../planning/open-water.ts';
+import type { CycleReport, ManagerPorts } from '../reporting/reports.ts';
+import { sliceRisk } from '../reporting/risk-slice.ts';
+import { PlanningContext } from '../planning/planning-context.ts';
+import type { Task } from '../tasks/task.ts';
+import { TrafficWatch } from '../reporting/traffic-watch.ts';
 
 /** Gaps are measured up to this many metres. */
 const CLEARANCE_REACH = 3;

@@ -2,9 +2,9 @@ import { norm, wrapAngle, type Vec3 } from '../geometry/vector.ts';
 import { crab } from '../motion/crabbing.ts';
 import { STEP, type MotionModel, type MotionState } from '../motion/model.ts';
 import { statesBetween, uncheckedEnding } from '../motion/trajectory.ts';
-import { seesAllRound } from './look-round.ts';
-import type { PlanningContext } from './planning-context.ts';
-import type { Visibility } from './visibility.ts';
+import { seesAllRound } from '../motion/look-round.ts';
+import type { PlanningContext } from '../planning/planning-context.ts';
+import type { Visibility } from '../safety/visibility.ts';
 
 type Hull = MotionModel & { current: Vec3 };
 

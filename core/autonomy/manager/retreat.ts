@@ -1,12 +1,12 @@
 import type { Vec3 } from '../geometry/vector.ts';
 import { STEP, type MotionState } from '../motion/model.ts';
 import { findWayOut, type WayOut } from '../planning/way-out.ts';
-import type { Frame } from './frame.ts';
-import type { Visibility } from './visibility.ts';
-import type { Views } from './map-views.ts';
+import type { Frame } from '../planning/frame.ts';
+import type { Visibility } from '../safety/visibility.ts';
+import type { Views } from '../planning/map-views.ts';
 import type { RiskBudget } from './risk-budget.ts';
-import type { PlanningContext } from './planning-context.ts';
-import { StandingPlan } from './standing-plan.ts';
+import type { PlanningContext } from '../planning/planning-context.ts';
+import { StandingPlan } from '../planning/standing-plan.ts';
 
 /** Times that the vehicle may back out to clear water on its way to one target, before that counts as having no plan. */
 const MAX_RETREATS = 5;

@@ -3,14 +3,14 @@ import { STEP, type MotionState } from '../motion/model.ts';
 import type { Propagator } from '../planning/propagator.ts';
 import type { Commitment } from './commitment.ts';
 import type { Dispatcher } from './dispatcher.ts';
-import type { Frame } from './frame.ts';
-import type { Itinerary } from './itinerary.ts';
-import type { Navigation } from './navigation.ts';
-import type { PlanningContext } from './planning-context.ts';
-import type { ManagerPorts } from './reports.ts';
+import type { Frame } from '../planning/frame.ts';
+import type { Itinerary } from '../tasks/itinerary.ts';
+import type { Navigation } from '../estimation/navigation.ts';
+import type { PlanningContext } from '../planning/planning-context.ts';
+import type { ManagerPorts } from '../reporting/reports.ts';
 import type { RiskBudget } from './risk-budget.ts';
-import { turnToFace } from './stay.ts';
-import type { Visibility } from './visibility.ts';
+import { turnToFace } from '../tasks/stay.ts';
+import type { Visibility } from '../safety/visibility.ts';
 
 /** The manager's parts that a stay needs. */
 interface Parts {

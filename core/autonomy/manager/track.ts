@@ -3,8 +3,8 @@ import { STEP, type MotionState } from '../motion/model.ts';
 import type { Trajectory } from '../motion/trajectory.ts';
 import { measuredState } from '../motion/vehicle.ts';
 import type { Commitment } from './commitment.ts';
-import type { Navigation } from './navigation.ts';
-import type { PlanningContext } from './planning-context.ts';
+import type { Navigation } from '../estimation/navigation.ts';
+import type { PlanningContext } from '../planning/planning-context.ts';
 
 /** Reports are kept for the next cycle for this many planning periods. */
 const BOOKED_PERIODS = 4;

@@ -2,14 +2,14 @@ import { toVec3, type Vec3 } from '../geometry/vector.ts';
 import type { MotionState } from '../motion/model.ts';
 import type { Commitment } from './commitment.ts';
 import type { Dispatcher } from './dispatcher.ts';
-import { coursePlotted, type Encounter } from './encounters.ts';
-import type { Frame } from './frame.ts';
-import { GiveWay } from './give-way.ts';
-import type { Views } from './map-views.ts';
-import type { Navigation } from './navigation.ts';
-import type { PlanningContext } from './planning-context.ts';
-import type { ManagerPorts } from './reports.ts';
-import { TrafficWatch } from './traffic-watch.ts';
+import { coursePlotted, type Encounter } from '../reporting/encounters.ts';
+import type { Frame } from '../planning/frame.ts';
+import { GiveWay } from '../behaviours/give-way.ts';
+import type { Views } from '../planning/map-views.ts';
+import type { Navigation } from '../estimation/navigation.ts';
+import type { PlanningContext } from '../planning/planning-context.ts';
+import type { ManagerPorts } from '../reporting/reports.ts';
+import { TrafficWatch } from '../reporting/traffic-watch.ts';
 
 /** What the vehicle would do if nothing moved. */
 interface Intention {

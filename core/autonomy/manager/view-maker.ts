@@ -3,11 +3,11 @@ import type { MotionState } from '../motion/model.ts';
 import type { Propagator } from '../planning/propagator.ts';
 import type { Surroundings } from '../safety/risk-check.ts';
 import type { Commitment } from './commitment.ts';
-import { trafficRiskOf } from './encounters.ts';
-import { Escape } from './escape.ts';
-import { searchedIn, viewOf, type Views } from './map-views.ts';
-import type { Navigation } from './navigation.ts';
-import type { PlanningContext } from './planning-context.ts';
+import { trafficRiskOf } from '../reporting/encounters.ts';
+import { Escape } from '../safety/escape.ts';
+import { searchedIn, viewOf, type Views } from '../planning/map-views.ts';
+import type { Navigation } from '../estimation/navigation.ts';
+import type { PlanningContext } from '../planning/planning-context.ts';
 import type { Retreat } from './retreat.ts';
 
 /** What one cycle's search must keep to. */

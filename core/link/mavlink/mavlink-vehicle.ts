@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { common, minimal } from 'node-mavlink';
-import type { Coast } from '../../autonomy/manager/task.ts';
+import type { Coast } from '../../autonomy/tasks/task.ts';
 import type { Trajectory } from '../../autonomy/motion/trajectory.ts';
 import type { LinkAddress } from '../address.ts';
 import { Backlog } from '../backlog.ts';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { rotate } from '../../autonomy/geometry/pose.ts';
 import { toVec3, type Vec3 } from '../../autonomy/geometry/vector.ts';
-import type { Navigation } from '../../autonomy/manager/navigation.ts';
+import type { Navigation } from '../../autonomy/estimation/navigation.ts';
 import {
   attitudeOf,
   frameName,

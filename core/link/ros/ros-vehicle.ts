@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { norm } from '../../autonomy/geometry/vector.ts';
-import type { Coast } from '../../autonomy/manager/task.ts';
+import type { Coast } from '../../autonomy/tasks/task.ts';
 import type { SensorView } from '../../autonomy/mapping/scan.ts';
 import type { Trajectory } from '../../autonomy/motion/trajectory.ts';
 import { LinkAddress } from '../address.ts';

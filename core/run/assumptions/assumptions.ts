@@ -1,4 +1,4 @@
-import type { Navigation } from '../../autonomy/manager/navigation.ts';
+import type { Navigation } from '../../autonomy/estimation/navigation.ts';
 import type { Scan } from '../../autonomy/mapping/scan.ts';
 import type { VehicleSpec } from '../../autonomy/motion/vehicle.ts';
 import type { BrokenAssumptions } from '../../events/events.ts';

@@ -1,6 +1,6 @@
 import { Drift, type DriftRates } from '../../autonomy/geometry/drift.ts';
 import { distance } from '../../autonomy/geometry/vector.ts';
-import { positionCovariance, type Navigation } from '../../autonomy/manager/navigation.ts';
+import { positionCovariance, type Navigation } from '../../autonomy/estimation/navigation.ts';
 import { dynamicsOf, type VehicleSpec } from '../../autonomy/motion/vehicle.ts';
 
 /** The estimator's growth is measured over this many seconds, and a fault stands for as long. */

@@ -1,6 +1,6 @@
 import { headingOfYaw } from '../../autonomy/geometry/pose.ts';
 import { add, distance, norm, subtract, type Vec3 } from '../../autonomy/geometry/vector.ts';
-import type { Navigation } from '../../autonomy/manager/navigation.ts';
+import type { Navigation } from '../../autonomy/estimation/navigation.ts';
 import type { MotionState } from '../../autonomy/motion/model.ts';
 import type { VehicleSpec } from '../../autonomy/motion/vehicle.ts';
 import { strayLimit } from '../../link/streamer.ts';

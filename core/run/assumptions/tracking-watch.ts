@@ -1,6 +1,6 @@
 import { describeVelocity } from '../../autonomy/geometry/pose.ts';
 import { norm, RADIANS_PER_DEGREE, subtract, toVec3, wrapAngle, type Vec3 } from '../../autonomy/geometry/vector.ts';
-import type { Navigation } from '../../autonomy/manager/navigation.ts';
+import type { Navigation } from '../../autonomy/estimation/navigation.ts';
 import { STEM_SHARE } from '../../autonomy/motion/crabbing.ts';
 import { ExpectedError } from '../../autonomy/motion/motion-noise.ts';
 import { stateAt, type Trajectory } from '../../autonomy/motion/trajectory.ts';

@@ -1,7 +1,7 @@
 import { wrapAngle } from '../geometry/vector.ts';
 import { STEP, type MotionState } from '../motion/model.ts';
-import { turnBy } from './look-round.ts';
-import type { PlanningContext } from './planning-context.ts';
+import { turnBy } from '../motion/look-round.ts';
+import type { PlanningContext } from '../planning/planning-context.ts';
 import type { Goal } from './task.ts';
 
 /** Radians within which a vehicle faces as it should. */

@@ -1,17 +1,17 @@
 import { abreast, add, distance, lerp, subtract, toVec3, type Vec3 } from '../geometry/vector.ts';
 import { STEP, type MotionState } from '../motion/model.ts';
-import type { BudgetLimits } from '../planning/budget.ts';
-import { planCourse, type Leg } from '../planning/course.ts';
-import type { SearchResult } from '../planning/planner.ts';
-import type { Problem } from '../planning/problem.ts';
-import type { Propagator } from '../planning/propagator.ts';
+import type { BudgetLimits } from './budget.ts';
+import { planCourse, type Leg } from './course.ts';
+import type { SearchResult } from './planner.ts';
+import type { Problem } from './problem.ts';
+import type { Propagator } from './propagator.ts';
 import { BottomFollowing, type Soundings } from './bottom-following.ts';
 import type { Frame } from './frame.ts';
-import type { Itinerary } from './itinerary.ts';
+import type { Itinerary } from '../tasks/itinerary.ts';
 import type { PlanningContext } from './planning-context.ts';
-import type { ManagerPorts } from './reports.ts';
+import type { ManagerPorts } from '../reporting/reports.ts';
 import type { CourseMark, StandingPlan } from './standing-plan.ts';
-import type { Goal } from './task.ts';
+import type { Goal } from '../tasks/task.ts';
 
 /** A course goes on past the present goal for this many times the length to which the vehicle is committed. */
 const ONWARD_LENGTHS = 2;

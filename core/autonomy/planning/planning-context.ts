@@ -8,13 +8,13 @@ import type { Obstacles } from '../mapping/obstacles.ts';
 import { crabbingUnicycle, STEM_SHARE } from '../motion/crabbing.ts';
 import { ExpectedError } from '../motion/motion-noise.ts';
 import { dynamicsOf, type Dynamics } from '../motion/vehicle.ts';
-import type { Belief } from '../planning/belief.ts';
-import type { Problem } from '../planning/problem.ts';
-import { Propagator, type SafetyRules } from '../planning/propagator.ts';
+import type { Belief } from './belief.ts';
+import type { Problem } from './problem.ts';
+import { Propagator, type SafetyRules } from './propagator.ts';
 import { ObstacleRisk } from '../safety/obstacle-risk.ts';
 import { RiskCheck, type Surroundings } from '../safety/risk-check.ts';
 import { Zones } from '../safety/zones.ts';
-import type { Goal, Orders, Task } from './task.ts';
+import type { Goal, Orders, Task } from '../tasks/task.ts';
 
 /** The berth that a vehicle likes, in units of the map's scale. */
 const BERTH_SCALES = 1.5;

@@ -5,13 +5,13 @@ import { statesBetween } from '../motion/trajectory.ts';
 import { resample } from '../planning/band.ts';
 import { naturalLookAhead } from '../planning/pursuit.ts';
 import type { TrafficRisk } from '../safety/traffic-risk.ts';
-import type { Dispatcher } from './dispatcher.ts';
-import { horizonOf } from './encounters.ts';
-import type { Frame } from './frame.ts';
+import type { Dispatcher } from '../manager/dispatcher.ts';
+import { horizonOf } from '../reporting/encounters.ts';
+import type { Frame } from '../planning/frame.ts';
 import { manoeuvresOver, rollOut, type Manoeuvre, type Route } from './manoeuvres.ts';
-import type { Views } from './map-views.ts';
-import type { PlanningContext } from './planning-context.ts';
-import type { ManagerPorts } from './reports.ts';
+import type { Views } from '../planning/map-views.ts';
+import type { PlanningContext } from '../planning/planning-context.ts';
+import type { ManagerPorts } from '../reporting/reports.ts';
 
 /** A way is judged at this many instants. */
 const SAMPLES = 60;

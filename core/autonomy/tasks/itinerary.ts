@@ -1,8 +1,8 @@
 import { isInsideBall } from '../geometry/ball.ts';
 import { add, distance, subtract, type Vec3 } from '../geometry/vector.ts';
-import { positionCovariance, type Navigation } from './navigation.ts';
-import type { ManagerPorts } from './reports.ts';
-import type { PlanningContext } from './planning-context.ts';
+import { positionCovariance, type Navigation } from '../estimation/navigation.ts';
+import type { ManagerPorts } from '../reporting/reports.ts';
+import type { PlanningContext } from '../planning/planning-context.ts';
 import { Stay } from './stay.ts';
 import type { Goal, Handover } from './task.ts';
 

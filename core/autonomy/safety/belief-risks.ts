@@ -1,7 +1,7 @@
 import type { Covariance } from '../geometry/covariance.ts';
 import type { Vec3 } from '../geometry/vector.ts';
-import { HullRisk } from '../safety/hull-risk.ts';
-import type { PlanningContext } from './planning-context.ts';
+import { HullRisk } from './hull-risk.ts';
+import type { PlanningContext } from '../planning/planning-context.ts';
 
 /** A Gaussian position, and for a hull its attitude, in radians. Its error in heading is by default the profile's. */
 export interface PoseBelief {

@@ -1,6 +1,6 @@
 import { wrapAngle } from '../geometry/vector.ts';
-import { STEP, type MotionState } from '../motion/model.ts';
-import type { VehicleSpec } from '../motion/vehicle.ts';
+import { STEP, type MotionState } from './model.ts';
+import type { VehicleSpec } from './vehicle.ts';
 
 /** Radians. A sector wider than this is the full circle. */
 const ALL_ROUND = 6;

@@ -1,15 +1,15 @@
 import { Random } from '../geometry/random.ts';
 import { add, type Vec3 } from '../geometry/vector.ts';
 import { measuredState } from '../motion/vehicle.ts';
-import type { Leg } from '../planning/course.ts';
-import { plan } from '../planning/planner.ts';
-import type { Propagator } from '../planning/propagator.ts';
+import type { Leg } from './course.ts';
+import { plan } from './planner.ts';
+import type { Propagator } from './propagator.ts';
 import { longestCourse } from './course-keeper.ts';
 
-import { describeRoute, MAX_WAYPOINTS, type Route } from './describe.ts';
-import type { Navigation } from './navigation.ts';
+import { describeRoute, MAX_WAYPOINTS, type Route } from '../reporting/describe.ts';
+import type { Navigation } from '../estimation/navigation.ts';
 import type { PlanningContext } from './planning-context.ts';
-import type { Goal } from './task.ts';
+import type { Goal } from '../tasks/task.ts';
 
 /** Of a cycle's work, the share that a forecast may take. The vehicle's own next cycle waits for it. */
 const WORK_SHARE = 0.25;

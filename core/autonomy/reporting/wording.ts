@@ -2,7 +2,7 @@ import { formatChance } from '../geometry/chance.ts';
 import { describeVelocity } from '../geometry/pose.ts';
 import { add, distance, formatPlace, toVec3, type Point } from '../geometry/vector.ts';
 import type { Belief } from '../planning/belief.ts';
-import type { Navigation } from './navigation.ts';
+import type { Navigation } from '../estimation/navigation.ts';
 
 /** Such as "6 m ahead, at (4, -7, -2)". */
 export function whereIs(point: Point, { position, offset }: Navigation): string {

@@ -2,10 +2,10 @@ import { halfSizeOf } from '../geometry/hull.ts';
 import { clamp, distance, gap, norm, RADIANS_PER_DEGREE, toVec3, type Point, type Vec3 } from '../geometry/vector.ts';
 import { knownObstacles } from '../mapping/obstacles.ts';
 import type { VehicleSpec } from '../motion/vehicle.ts';
-import { describeTrafficCover } from './encounters.ts';
-import { seesAllRound } from './look-round.ts';
-import { PlanningContext } from './planning-context.ts';
-import type { Task } from './task.ts';
+import { describeTrafficCover } from '../reporting/encounters.ts';
+import { seesAllRound } from '../motion/look-round.ts';
+import { PlanningContext } from '../planning/planning-context.ts';
+import type { Task } from '../tasks/task.ts';
 
 /** Of the sensor's vertical field, the share on each side of its axis that is counted on. Its edges are sampled thinly. */
 const HALF_FIELD = 0.45;

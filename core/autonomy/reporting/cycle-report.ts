@@ -3,11 +3,11 @@ import type { CumulativeMap } from '../mapping/cumulative-map.ts';
 import type { MotionState } from '../motion/model.ts';
 import { measuredState } from '../motion/vehicle.ts';
 import { describeRoute } from './describe.ts';
-import { withTraffic, type Views } from './map-views.ts';
-import type { Navigation } from './navigation.ts';
+import { withTraffic, type Views } from '../planning/map-views.ts';
+import type { Navigation } from '../estimation/navigation.ts';
 import type { CycleReport } from './reports.ts';
 import { sliceRisk } from './risk-slice.ts';
-import type { PlanningContext } from './planning-context.ts';
+import type { PlanningContext } from '../planning/planning-context.ts';
 
 const MAX_SIGMAS = 16;
 

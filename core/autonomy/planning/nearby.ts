@@ -12,7 +12,7 @@ import {
   type Vec3,
 } from '../geometry/vector.ts';
 import type { CumulativeMap } from '../mapping/cumulative-map.ts';
-import type { Navigation } from './navigation.ts';
+import type { Navigation } from '../estimation/navigation.ts';
 import type { PlanningContext } from './planning-context.ts';
 
 /** Obstacles count out to this many times the sensor's range. */

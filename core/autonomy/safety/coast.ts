@@ -3,8 +3,8 @@ import { STEP, type MotionModel, type MotionState } from '../motion/model.ts';
 import { slowedTo } from '../motion/trajectory.ts';
 import { Belief } from '../planning/belief.ts';
 import type { Propagator } from '../planning/propagator.ts';
-import type { Prefix } from './safe-prefix.ts';
-import type { PlanningContext } from './planning-context.ts';
+import type { Prefix } from '../manager/safe-prefix.ts';
+import type { PlanningContext } from '../planning/planning-context.ts';
 
 /** Shares of the top speed at which a path is tried again, when the coast from it is barred. */
 const PACES = [0.7, 0.5, 0.35, 0.25, 0.15];

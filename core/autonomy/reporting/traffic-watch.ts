@@ -1,8 +1,8 @@
 import type { Trajectory } from '../motion/trajectory.ts';
 import type { TrafficRisk } from '../safety/traffic-risk.ts';
 import { describeEncounter, encountersOf, horizonOf, type Encounter } from './encounters.ts';
-import type { Navigation } from './navigation.ts';
-import type { PlanningContext } from './planning-context.ts';
+import type { Navigation } from '../estimation/navigation.ts';
+import type { PlanningContext } from '../planning/planning-context.ts';
 import type { ManagerPorts } from './reports.ts';
 
 /** A track that is still a threat is warned of again after this many seconds. */

@@ -1,10 +1,10 @@
 import { distance, toVec3, type Vec3 } from '../geometry/vector.ts';
 import { STEP, type MotionState } from '../motion/model.ts';
 import { indexAt, type Trajectory } from '../motion/trajectory.ts';
-import type { Belief } from '../planning/belief.ts';
-import { endingCost } from '../planning/final-approach.ts';
-import type { Problem } from '../planning/problem.ts';
-import { isInGoal } from '../planning/sst.ts';
+import type { Belief } from './belief.ts';
+import { endingCost } from './final-approach.ts';
+import type { Problem } from './problem.ts';
+import { isInGoal } from './sst.ts';
 import type { Frame } from './frame.ts';
 
 export interface Recheck {

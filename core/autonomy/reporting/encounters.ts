@@ -7,7 +7,7 @@ import { measuredState, type VehicleSpec } from '../motion/vehicle.ts';
 import { TrafficRisk } from '../safety/traffic-risk.ts';
 import type { MovingTrack } from '../traffic/moving-track.ts';
 import { canTrack, trackingPeriodOf } from '../traffic/tracker.ts';
-import type { Navigation } from './navigation.ts';
+import type { Navigation } from '../estimation/navigation.ts';
 
 /** A track, and how near the vehicle will pass it, in the world frame. */
 export interface Encounter {

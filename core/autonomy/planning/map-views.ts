@@ -7,10 +7,10 @@ import type { Obstacles } from '../mapping/obstacles.ts';
 import { hearsGrazedWalls } from '../mapping/open-beams.ts';
 import type { WaterColumn } from '../mapping/rays.ts';
 import type { VehicleSpec } from '../motion/vehicle.ts';
-import { Propagator } from '../planning/propagator.ts';
+import { Propagator } from './propagator.ts';
 import { RiskCheck, type Surroundings } from '../safety/risk-check.ts';
 import type { TrafficRisk } from '../safety/traffic-risk.ts';
-import type { Navigation } from './navigation.ts';
+import type { Navigation } from '../estimation/navigation.ts';
 import type { PlanningContext } from './planning-context.ts';
 
 /** The search sees the map's surfaces. What is sent, booked and shown is judged against its guessed solids too. */

@@ -2,14 +2,14 @@ import { Random } from '../geometry/random.ts';
 import { toVec3, type Vec3 } from '../geometry/vector.ts';
 import type { MotionState } from '../motion/model.ts';
 import { waitingState } from '../motion/vehicle.ts';
-import type { BudgetLimits } from '../planning/budget.ts';
-import { plan } from '../planning/planner.ts';
+import type { BudgetLimits } from './budget.ts';
+import { plan } from './planner.ts';
 import { BottomFollowing } from './bottom-following.ts';
 import { legsFrom, longestCourse } from './course-keeper.ts';
-import { describeRoute, type Route } from './describe.ts';
-import { RiskBudget } from './risk-budget.ts';
+import { describeRoute, type Route } from '../reporting/describe.ts';
+import { RiskBudget } from '../manager/risk-budget.ts';
 import type { PlanningContext } from './planning-context.ts';
-import { stayAt } from './stay.ts';
+import { stayAt } from '../tasks/stay.ts';
 
 export interface PreflightOptions {
   seed: number;

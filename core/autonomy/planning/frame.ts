@@ -1,7 +1,7 @@
 import { STEP, type MotionState } from '../motion/model.ts';
 import type { Trajectory } from '../motion/trajectory.ts';
-import type { Belief } from '../planning/belief.ts';
-import type { Propagator } from '../planning/propagator.ts';
+import type { Belief } from './belief.ts';
+import type { Propagator } from './propagator.ts';
 
 /** The planning frame: a belief, its time, and the states that lead up to it from now. */
 export interface Frame {

@@ -5,11 +5,11 @@ import { BACK_DEPTH } from '../mapping/hidden-backs.ts';
 import { knownObstacles } from '../mapping/obstacles.ts';
 import type { MotionState } from '../motion/model.ts';
 import type { SafetyRules } from '../planning/propagator.ts';
-import { ClearanceField } from '../safety/clearance-field.ts';
-import type { Surroundings } from '../safety/risk-check.ts';
+import { ClearanceField } from './clearance-field.ts';
+import type { Surroundings } from './risk-check.ts';
 import { LaunchTrust } from './launch-trust.ts';
-import { lookRound } from './look-round.ts';
-import type { PlanningContext } from './planning-context.ts';
+import { lookRound } from '../motion/look-round.ts';
+import type { PlanningContext } from '../planning/planning-context.ts';
 
 /** Plans feel a blind cell from this many times the map's scale beyond the body's reach. */
 const BLIND_FIELD_SCALES = 12;

@@ -3,8 +3,8 @@ import { STEP, type MotionState } from '../motion/model.ts';
 import type { SearchResult } from '../planning/planner.ts';
 import type { Propagator } from '../planning/propagator.ts';
 import { describeRoute, MAX_WAYPOINTS, type Route, type RouteSums } from './describe.ts';
-import type { Frame } from './frame.ts';
-import { withTraffic, type Views } from './map-views.ts';
+import type { Frame } from '../planning/frame.ts';
+import { withTraffic, type Views } from '../planning/map-views.ts';
 import type { CycleReport } from './reports.ts';
 
 const MAX_EDGES = 300;

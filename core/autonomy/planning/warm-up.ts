@@ -2,7 +2,7 @@ import type { Box, Vec3 } from '../geometry/vector.ts';
 import { knownObstacles } from '../mapping/obstacles.ts';
 import { planOnPrior } from './preflight.ts';
 import { PlanningContext } from './planning-context.ts';
-import type { Task } from './task.ts';
+import type { Task } from '../tasks/task.ts';
 
 const PLANS = 25;
 const WORK = 40_000;

@@ -1,11 +1,11 @@
-import type { BudgetLimits } from '../planning/budget.ts';
-import { plan, type SearchResult } from '../planning/planner.ts';
-import type { Problem } from '../planning/problem.ts';
-import type { Propagator } from '../planning/propagator.ts';
+import type { BudgetLimits } from './budget.ts';
+import { plan, type SearchResult } from './planner.ts';
+import type { Problem } from './problem.ts';
+import type { Propagator } from './propagator.ts';
 import type { CourseKeeper } from './course-keeper.ts';
 import type { Frame } from './frame.ts';
 import { StandingPlan, type Recheck } from './standing-plan.ts';
-import type { Task } from './task.ts';
+import type { Task } from '../tasks/task.ts';
 
 /** A new plan must be this much cheaper than a valid old one, so that the vehicle does not dither between equals. */
 const SWITCH_BELOW = 0.98;

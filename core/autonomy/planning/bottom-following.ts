@@ -1,7 +1,7 @@
 import { abreast, add, clamp, distance, lerp, norm, subtract, type Box, type Vec3 } from '../geometry/vector.ts';
 import type { CumulativeMap } from '../mapping/cumulative-map.ts';
-import type { Leg } from '../planning/course.ts';
-import type { Navigation } from './navigation.ts';
+import type { Leg } from './course.ts';
+import type { Navigation } from '../estimation/navigation.ts';
 import type { PlanningContext } from './planning-context.ts';
 
 /** Of the steepest climb or dive that a plan may make, the share that following the bottom uses. */
