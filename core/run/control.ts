@@ -73,6 +73,11 @@ export class Control {
     return flying ? flying.start + (flying.states.findLastIndex(({ speed }) => speed > 0) + 1) * STEP : -Infinity;
   }
 
+  /** Only the operator holds it, so it can see, and knows where it is. */
+  get isHeldByChoice(): boolean {
+    return this.state === 'holding' && !this.ending && this.holds.size === 1 && this.holds.has('operator');
+  }
+
   can(trigger: Trigger): boolean {
     return trigger in STATES[this.state].on;
   }

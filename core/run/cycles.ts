@@ -33,7 +33,10 @@ export class Cycles {
   }
 
   /** If a cycle is due at vehicle time `t`, starts it and returns its terms. */
-  start(t: number, wall: number): Pick<CycleMessage, 'flying' | 'lookAhead' | 'wallSeconds' | 'paused'> | undefined {
+  start(
+    t: number,
+    wall: number,
+  ): Pick<CycleMessage, 'flying' | 'lookAhead' | 'wallSeconds' | 'paused' | 'mayLeave'> | undefined {
     const { control } = this;
     const { cycle } = STATES[control.state];
     // A plan must start from rest, or from a trajectory that the manager knows.
@@ -43,12 +46,14 @@ export class Cycles {
     if (!terms) return undefined;
     this.underWay = clock;
     if (!paused) this.planned++;
-    this.sendsFor = !paused || paused === 'adrift' ? control.changes : undefined;
+    const mayLeave = paused === 'held' && control.isHeldByChoice && t >= control.restAt;
+    this.sendsFor = !paused || paused === 'adrift' || mayLeave ? control.changes : undefined;
     return {
       ...terms,
       lookAhead: terms.lookAhead + (paused ? control.lag : 0),
       flying: control.flying?.id ?? 0,
       paused,
+      mayLeave,
     };
   }
 

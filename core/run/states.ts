@@ -4,7 +4,7 @@ export type Trigger =
   'launch' | 'engage' | 'engaged' | 'hold' | 'resume' | 'drift' | 'lose' | 'stop' | 'finish' | 'release' | 'end';
 
 export interface StateRules {
-  /** What a cycle takes the vehicle to be doing. Only while flying or adrift is what it sends passed on. */
+  /** What a cycle takes the vehicle to be doing. What it sends is passed on while flying or adrift, or to leave a place where a held vehicle cannot stay. */
   cycle: 'flying' | 'held' | 'adrift' | 'piloted';
   /** A trigger that is not listed does nothing. */
   on: Partial<Record<Trigger, StateName>>;

@@ -27,9 +27,8 @@ export const SENSOR_FAULTS = { false_echoes: 0.02, missed_echoes: 0.1, grazing: 
 /** The keys of a vehicle, and what the world must allow it. */
 function drawVehicle(random, resolution, sea, given) {
   const balls = Object.keys(PROFILES).filter((name) => !PROFILES[name].length);
-  const unbiased = balls.filter((name) => !PROFILES[name].heading_bias);
-  const keys = given ?? { profile: pick(random, sea.includes('bias') ? balls : unbiased) };
-  if (sea.includes('bias') && unbiased.includes(keys.profile))
+  const keys = given ?? { profile: pick(random, balls) };
+  if (sea.includes('bias') && PROFILES[keys.profile].heading_bias === 1)
     [keys.scale_error, keys.heading_bias] = rounded([random.between(0.002, 0.01), random.between(0.4, 2)]);
   if (!given && random.next() < 0.4) keys.sensor = { type: pick(random, Object.keys(SENSOR_DEFAULTS)) };
   if (keys.profile === 'fixed-wing' && random.next() < 0.3) keys.min_speed = 1;

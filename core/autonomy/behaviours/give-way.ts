@@ -1,17 +1,16 @@
 import { tailQuantile } from '../geometry/gaussian.ts';
-import { pathLength, wrapAngle, type Vec3 } from '../geometry/vector.ts';
+import { pathLength, toVec3, wrapAngle, type Vec3 } from '../geometry/vector.ts';
 import { STEP, type MotionState } from '../motion/model.ts';
 import { statesBetween } from '../motion/trajectory.ts';
 import { resample } from '../planning/band.ts';
 import { naturalLookAhead } from '../planning/pursuit.ts';
 import type { TrafficRisk } from '../safety/traffic-risk.ts';
-import type { Dispatcher } from '../manager/dispatcher.ts';
 import { horizonOf } from '../reporting/encounters.ts';
 import type { Frame } from '../planning/frame.ts';
 import { manoeuvresOver, rollOut, type Manoeuvre, type Route } from './manoeuvres.ts';
-import type { Views } from '../planning/map-views.ts';
 import type { PlanningContext } from '../planning/planning-context.ts';
-import type { ManagerPorts } from '../reporting/reports.ts';
+import { startOf, type Behaviour, type Proposal, type Situation } from './behaviour.ts';
+import type { Propagator } from '../planning/propagator.ts';
 
 /** A way is judged at this many instants. */
 const SAMPLES = 60;
@@ -25,7 +24,7 @@ const [STEADY_BONUS, STARBOARD_BONUS] = [0.04, 0.01];
 const SAME_COURSE = 0.3;
 /** Any place may become a stop. One that a track will reach within these shares of the horizon costs this much more. */
 const [AHEAD_SHARES, AHEAD_COST] = [[0.2, 0.4], 1];
-/** At most this many ways are checked against what stands still. */
+/** At most this many ways are proposed. */
 const MAX_TRIED = 120;
 
 interface Option {
@@ -39,52 +38,49 @@ interface Option {
  * prediction here. If that is too close, the vehicle slows, waits or holds another course. A stop is judged like any other
  * way, for the whole horizon, so the vehicle stops in a track's way only if all else is worse.
  */
-export class GiveWay {
+export class GiveWay implements Behaviour {
   private readonly context: PlanningContext;
-  private readonly dispatcher: Dispatcher;
-  private readonly ports: Pick<ManagerPorts, 'decide'>;
   private last: Manoeuvre | undefined;
-  private told = '';
 
-  constructor(context: PlanningContext, dispatcher: Dispatcher, ports: Pick<ManagerPorts, 'decide'>) {
+  constructor(context: PlanningContext) {
     this.context = context;
-    this.dispatcher = dispatcher;
-    this.ports = ports;
   }
 
-  /** The states from the frame that are to be flown in place of `intended`, if any. `plan` leads to the goal. */
-  choose(
-    frame: Frame,
-    intended: MotionState[],
-    plan: Vec3[],
-    views: Views,
-    topSpeed: number,
-  ): MotionState[] | undefined {
-    const { context } = this;
-    const { traffic } = views;
+  *propose({ snapshot, frame, search, target, route: plan, path }: Situation): Generator<Proposal> {
+    const { context, last } = this;
+    const { traffic } = snapshot;
+    this.last = undefined;
+    if (!traffic) return;
     const horizon = horizonOf(context.task.vehicle);
-    const own = traffic && statesBetween({ start: 0, states: intended }, 0, Math.round(horizon / STEP));
-    const shortfall = own ? this.shortfallOf(own, frame, traffic) : 0;
-    const route = shortfall > 0 ? this.routeOf(plan, views, topSpeed) : undefined;
-    if (!route) return this.settle(undefined);
-    const [from, { model }] = [frame.belief.state, context.dynamics];
+    const intended = statesBetween({ start: 0, states: plan ?? frame.beyond }, 0, Math.round(horizon / STEP));
+    const shortfall = this.shortfallOf(intended, frame, traffic);
+    if (shortfall === 0) return;
+    const [from, { model }] = [frame.state, context.dynamics];
+    const route = this.routeOf([toVec3(from), ...path], search, target.speed);
     const unhindered = rollOut(from, { pace: 1, seconds: 0 }, route, model, horizon).toGo;
     const toBeat = unhindered + SHORTFALL_COST * horizon * shortfall;
     const options = manoeuvresOver(horizon).map((manoeuvre): Option => {
       const { states, toGo } = rollOut(from, manoeuvre, route, model, horizon);
-      const cost = SHORTFALL_COST * this.shortfallOf(states, frame, traffic!) - this.bonusOf(manoeuvre, from);
+      const cost = SHORTFALL_COST * this.shortfallOf(states, frame, traffic) - bonusOf(manoeuvre, last, from);
       return { manoeuvre, states, score: Math.max(toGo, unhindered) + horizon * cost };
     });
-    const chosen = options
-      .filter(({ score }) => score < toBeat)
-      .sort((a, b) => a.score - b.score)
-      .slice(0, MAX_TRIED)
-      .find((option) => this.isOpen(option, frame, views));
-    this.settle(chosen?.manoeuvre, from);
-    return chosen?.states;
+    const better = options.filter(({ score }) => score < toBeat).sort((a, b) => a.score - b.score);
+    const refused: Proposal[] = [];
+    for (const { manoeuvre, states } of better.slice(0, MAX_TRIED)) {
+      // All of it must be as clear of what stands still as a plan, though only its start is sent.
+      const belief = search.begin(from, frame.drift);
+      if (!states.slice(1, manoeuvre.seconds / STEP).every((state) => search.moveTo(belief, state))) continue;
+      const side =
+        manoeuvre.course === undefined ? '' : wrapAngle(manoeuvre.course - from.yaw) < 0 ? ' to starboard' : ' to port';
+      const isNews = !last || nameOf(last) !== nameOf(manoeuvre);
+      const says: Proposal['says'] = isNews ? ['giving-way', `Giving way: ${nameOf(manoeuvre)}${side}`] : undefined;
+      refused.push({ ...startOf(states, snapshot), least: 'all', says, onSent: () => (this.last = manoeuvre) });
+      yield refused.at(-1)!;
+    }
+    for (const proposal of refused) yield { ...proposal, waiver: 'no-worse-than-staying' };
   }
 
-  private routeOf(points: Vec3[], { planning }: Views, topSpeed: number): Route {
+  private routeOf(points: Vec3[], planning: Propagator, topSpeed: number = Infinity): Route {
     const { scale, dynamics } = this.context;
     const path = pathLength(points) > 0 ? resample(points, scale, Infinity) : points.slice(0, 1);
     return {
@@ -116,33 +112,17 @@ export class GiveWay {
     }
     return (sum * stride) / states.length;
   }
+}
 
-  private bonusOf({ course, pace }: Manoeuvre, { yaw }: MotionState): number {
-    const { last } = this;
-    const isSame =
-      last &&
-      (course === undefined || last.course === undefined
-        ? course === last.course && pace === last.pace
-        : Math.abs(wrapAngle(course - last.course)) < SAME_COURSE);
-    return (isSame ? STEADY_BONUS : 0) + (course !== undefined && wrapAngle(course - yaw) < 0 ? STARBOARD_BONUS : 0);
-  }
+function bonusOf({ course, pace }: Manoeuvre, last: Manoeuvre | undefined, { yaw }: MotionState): number {
+  const isSame =
+    last &&
+    (course === undefined || last.course === undefined
+      ? course === last.course && pace === last.pace
+      : Math.abs(wrapAngle(course - last.course)) < SAME_COURSE);
+  return (isSame ? STEADY_BONUS : 0) + (course !== undefined && wrapAngle(course - yaw) < 0 ? STARBOARD_BONUS : 0);
+}
 
-  /** It must be as safe from what stands still as any plan, and what would be sent of it must lie in seen space. */
-  private isOpen({ manoeuvre, states }: Option, frame: Frame, { planning, guarding }: Views): boolean {
-    const belief = frame.belief.clone();
-    const steps = Math.min(states.length, manoeuvre.seconds / STEP);
-    for (let i = 1; i < steps; i++) if (!planning.moveTo(belief, states[i])) return false;
-    return this.dispatcher.canSend(frame, states, guarding);
-  }
-
-  private settle(manoeuvre: Manoeuvre | undefined, from?: MotionState): undefined {
-    this.last = manoeuvre;
-    if (!manoeuvre) return void (this.told = '');
-    const { course, pace } = manoeuvre;
-    const side = course !== undefined && wrapAngle(course - from!.yaw) < 0 ? 'starboard' : 'port';
-    const what = course !== undefined ? 'turning' : pace === 0 ? 'waiting' : 'slowing';
-    if (what !== this.told)
-      this.ports.decide('giving-way', `Giving way: ${what}${course === undefined ? '' : ` to ${side}`}`);
-    this.told = what;
-  }
+function nameOf({ course, pace }: Manoeuvre): string {
+  return course !== undefined ? 'turning' : pace === 0 ? 'waiting' : 'slowing';
 }

@@ -1,4 +1,5 @@
-import { clamp, norm, subtract, toVec3, distance, type Vec3 } from '../geometry/vector.ts';
+import { clamp, norm, subtract, toVec3, distance, wrapAngle, type Vec3 } from '../geometry/vector.ts';
+import type { Pose } from '../geometry/pose.ts';
 import { STEP, type MotionState } from '../motion/model.ts';
 import {
   indexAt,
@@ -8,13 +9,15 @@ import {
   uncheckedEnding,
   type Trajectory,
 } from '../motion/trajectory.ts';
-import { waitingState } from '../motion/vehicle.ts';
+import { measuredState, waitingState } from '../motion/vehicle.ts';
 import type { Navigation } from '../estimation/navigation.ts';
-import type { Dispatch, ManagerPorts } from '../reporting/reports.ts';
+import type { Dispatch } from '../reporting/reports.ts';
 import type { PlanningContext } from '../planning/planning-context.ts';
 
 /** Gaussian tracking error exceeds this many sigmas, in three dimensions, once in 65,000 samples. */
 const STRAY_SIGMAS = 5;
+/** A vehicle with no trajectory that is within this many of the path that it had has stopped on that. */
+const ON_PATH_SIGMAS = 4;
 /** Seconds by which a report's stamp and a trajectory's clock may disagree. */
 const TIMING_ERROR = STEP / 2;
 /** Metres. Keeps a profile with no tracking error from restarting at every rounding. */
@@ -29,11 +32,13 @@ export class Commitment {
   /** The current for which the last trajectory was made. */
   private plannedFor: Vec3 = [0, 0, 0];
   private readonly context: PlanningContext;
-  private readonly ports: ManagerPorts;
+  /** The one that it had before it was held. It has stopped somewhere along that. */
+  private left: Dispatch | undefined;
+  private t = -Infinity;
+  private readonly strays: MotionState[] = [];
 
-  constructor(context: PlanningContext, ports: ManagerPorts) {
+  constructor(context: PlanningContext) {
     this.context = context;
-    this.ports = ports;
   }
 
   /** Whether the vehicle has no trajectory. */
@@ -41,9 +46,27 @@ export class Commitment {
     return this.current === undefined;
   }
 
-  /** The trajectory, unless the vehicle has none or has left it. */
-  followed(navigation: Navigation): Trajectory | undefined {
-    return this.strayOf(navigation) > 0 ? undefined : this.current;
+  /** Call this with each report. `isFlying` is unset while the vehicle is held or piloted. */
+  measure(navigation: Navigation, isFlying: boolean): void {
+    const { expectedError, dynamics, task } = this.context;
+    const isAstray = isFlying && this.strayOf(navigation) > 0;
+    this.t = navigation.t;
+    expectedError.follow(navigation.t, isFlying && !isAstray && dynamics.motionNoise ? this.current : undefined);
+    if (isAstray) this.strays.push(measuredState(navigation, task.vehicle));
+  }
+
+  /** The measured states, since the last call, that were further off than the profile explains. */
+  takeStrays(): MotionState[] {
+    return this.strays.splice(0);
+  }
+
+  /** The time from which the trajectory neither moves nor turns. */
+  get stillFrom(): number {
+    const { start = -Infinity, states = [] } = this.current ?? {};
+    return Math.max(
+      this.t,
+      start + STEP * (1 + states.findLastIndex(({ speed, yaw }) => speed > 0 || yaw !== states.at(-1)!.yaw)),
+    );
   }
 
   /** The time at which the trajectory ends. */
@@ -51,9 +74,14 @@ export class Commitment {
     return this.current ? this.current.start + (this.current.states.length - 1) * STEP : -Infinity;
   }
 
+  get hasEnded(): boolean {
+    return this.t >= this.end;
+  }
+
   /** Takes note of which dispatch the vehicle really has (0 for none), and returns whether that is the last one sent. */
   confirm(id: number, navigation: Navigation): boolean {
     const expected = this.current;
+    this.left = expected ?? this.left;
     this.current = this.recent.find((dispatch) => dispatch.id === id);
     // A vehicle at rest away from its trajectory's end sets off again from where it is.
     const isResting = navigation.t >= this.end && this.context.task.vehicle.limits.minSpeed === 0;
@@ -88,20 +116,23 @@ export class Commitment {
   }
 
   /** Whether the vehicle, if it keeps to its trajectory, has yet to pass within `reach` of any of `points` (x, y, z in turn). */
-  passesNear(navigation: Navigation, points: readonly number[], reach: number): boolean {
+  passesNear(navigation: Navigation, points: ArrayLike<number>, reach: number): boolean {
     if (points.length === 0 || !this.current || this.strayOf(navigation) > 0) return false;
-    for (const { x, y, z, speed } of this.ahead(navigation, 0).states)
-      for (let i = 0; speed > 0 && i < points.length; i += 3)
+    const { states } = this.ahead(navigation, 0);
+    const swings = this.context.task.vehicle.hull !== undefined;
+    for (const { x, y, z, speed, yaw } of states)
+      for (let i = 0; (speed > 0 || (swings && yaw !== states[0].yaw)) && i < points.length; i += 3)
         if (norm(points[i] - x, points[i + 1] - y, points[i + 2] - z) < reach) return true;
     return false;
   }
 
-  /** The states from now to the trajectory's end, and for `seconds` at least. */
-  ahead(navigation: Navigation, seconds: number): Trajectory {
-    const steps = Math.round(seconds / STEP);
+  /** The states from now to the trajectory's end, and for `seconds` at least. `withLap` makes that a whole loiter circle. */
+  ahead(navigation: Navigation, seconds: number, withLap: boolean = false): { start: number; states: MotionState[] } {
+    const { model } = this.context.dynamics;
+    const lap = withLap && model.limits.minSpeed > 0 ? (2 * Math.PI) / model.limits.maxTurnRate : 0;
+    const steps = Math.round(Math.max(seconds, lap) / STEP);
     if (!this.current) {
-      const { model } = this.context.dynamics;
-      const waiting = waitingState(navigation, model);
+      const waiting = waitingState(this.placeKept(navigation), model);
       // A hull cannot wait across a current. It is carried off until it has turned to stem that.
       if (model.current) {
         const turn = { start: navigation.t, states: uncheckedEnding(waiting, model) };
@@ -130,10 +161,22 @@ export class Commitment {
     });
   }
 
-  send({ start, states }: Trajectory, validUntil: number): void {
+  /** Takes note of a trajectory that is about to be sent. */
+  record({ start, states }: Trajectory, validUntil: number): Dispatch {
     this.current = { id: this.nextId++, start, states, validUntil };
     this.plannedFor = this.context.dynamics.model.current ?? [0, 0, 0];
     this.recent.push(this.current);
-    this.ports.send(this.current);
+    return this.current;
+  }
+
+  /** A held vehicle keeps a place on the path that it had. Taking its measured one would count its tracking error twice. */
+  private placeKept(navigation: Navigation): Pick<Pose, 'position' | 'yaw'> {
+    const { task, dynamics } = this.context;
+    const { radius, trackingSigma } = task.vehicle;
+    const offOf = (state: MotionState): number =>
+      distance(toVec3(state), navigation.position) + radius * Math.abs(wrapAngle(state.yaw - navigation.yaw));
+    const nearest = this.left?.states.reduce((best, state) => (offOf(state) < offOf(best) ? state : best));
+    const isOnPath = nearest && !dynamics.model.current && offOf(nearest) < ON_PATH_SIGMAS * trackingSigma;
+    return isOnPath ? { position: toVec3(nearest), yaw: nearest.yaw } : navigation;
   }
 }

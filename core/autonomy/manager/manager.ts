@@ -1,42 +1,38 @@
-import { describeVelocity } from '../geometry/pose.ts';
-import { Random } from '../geometry/random.ts';
+import type { Situation } from '../behaviours/behaviour.ts';
+import { reportedCovariance, type Navigation } from '../estimation/navigation.ts';
+import { describeVelocity, placePoints } from '../geometry/pose.ts';
 import { subtract, type Vec3 } from '../geometry/vector.ts';
 import { CumulativeMap } from '../mapping/cumulative-map.ts';
 import type { Obstacles } from '../mapping/obstacles.ts';
 import type { Scan } from '../mapping/scan.ts';
 import type { MotionState } from '../motion/model.ts';
+import { measuredState } from '../motion/vehicle.ts';
 import type { BudgetLimits } from '../planning/budget.ts';
-import type { Propagator } from '../planning/propagator.ts';
-import { Commitment } from './commitment.ts';
-import { Contingency } from './contingency.ts';
-import { CourseKeeper } from '../planning/course-keeper.ts';
-import { CurrentAllowance } from './current-allowance.ts';
-import { reportPlace, reportSubmaps } from '../reporting/cycle-report.ts';
-import { Dispatcher } from './dispatcher.ts';
-import { Evasion } from './evasion.ts';
 import { foresee, type Forecast } from '../planning/forecast.ts';
-import { predictFrame, type Frame } from '../planning/frame.ts';
-import { Itinerary } from '../tasks/itinerary.ts';
-import { whyBlindAhead } from '../safety/launch-trust.ts';
-import { Visibility } from '../safety/visibility.ts';
-import { forgetUncertain, searchedIn, viewOf, waterColumnOf, type Views } from '../planning/map-views.ts';
-import { reportedCovariance, type Navigation } from '../estimation/navigation.ts';
+import type { Frame } from '../planning/frame.ts';
+import { forgetUncertain, waterColumnOf } from '../planning/map-views.ts';
 import { Nearby } from '../planning/nearby.ts';
 import { DRIFT_HORIZON, SPARE_SPEED } from '../planning/open-water.ts';
-import { choosePlan, type Choice } from '../planning/replan.ts';
-import type { CycleReport, ManagerPorts } from '../reporting/reports.ts';
-import { Retreat } from './retreat.ts';
-import { RiskBudget } from './risk-budget.ts';
-import { RiskLedger } from './risk-ledger.ts';
-import { RouteReport } from '../reporting/route-report.ts';
 import { PlanningContext } from '../planning/planning-context.ts';
-import type { StandingPlan } from '../planning/standing-plan.ts';
-import { StayKeeper } from './stay-keeper.ts';
+import type { Propagator } from '../planning/propagator.ts';
+import { riskAlong } from '../reporting/cycle-report.ts';
+import { coursePlotted } from '../reporting/encounters.ts';
+import { Reporter } from '../reporting/reporter.ts';
+import type { CycleReport, ManagerPorts } from '../reporting/reports.ts';
+import { whyStalled } from '../reporting/wording.ts';
+import { allowanceFor } from '../safety/budget.ts';
+import type { Snapshot } from '../safety/certificate.ts';
+import { whyBlindAhead } from '../safety/launch-trust.ts';
+import { Visibility } from '../safety/visibility.ts';
+import { Itinerary } from '../tasks/itinerary.ts';
 import type { Coast, Goal, Handover, Orders, Task } from '../tasks/task.ts';
-import { Track } from './track.ts';
-import { TrafficKeeper } from './traffic-keeper.ts';
-import { ViewMaker } from './view-maker.ts';
-import { whatWentWrong, whyStalled } from '../reporting/wording.ts';
+import { Arbiter, type Activity, type Ruling } from './arbiter.ts';
+import { Committer } from './committer.ts';
+import { CurrentWatch } from './current-watch.ts';
+import type { Ledger } from './ledger.ts';
+import { Router } from './router.ts';
+import { Setbacks } from './setbacks.ts';
+import { Snapshots } from './snapshots.ts';
 
 export interface CycleInput {
   /** The id of the dispatch that the vehicle is flying; 0 if it is waiting. */
@@ -44,11 +40,10 @@ export interface CycleInput {
   /** Seconds from now to the planning frame: a period, or more over a slow link. */
   lookAhead: number;
   deadline?: BudgetLimits['deadline'];
-  /**
-   * What the vehicle is doing in place of the mission: staying, failing to stay, or being driven by someone else. The
-   * cycle then only judges its risk, and takes one that is adrift to open water.
-   */
+  /** What the vehicle is doing in place of the mission: staying, failing to stay, or being driven by someone else. */
   paused?: 'held' | 'adrift' | 'piloted';
+  /** A held vehicle may be moved from a place where it cannot stay. */
+  mayLeave?: boolean;
   /** The velocity at which a paused vehicle has been found to move. */
   set?: Vec3;
   /** The tracking error on an axis that plans must leave room for, m, while that is more than the profile's. */
@@ -57,131 +52,118 @@ export interface CycleInput {
 
 /** Wall-clock seconds that a search gets at least, after one has failed. */
 const RETRY_SECONDS = 1;
+/** A vehicle that is adrift is steered afresh after this many planning periods. */
+const ADRIFT_PERIODS = 2;
 
-/** The paper's loop: it takes in navigation and scans, and each cycle leaves the vehicle a safe trajectory. */
+/** The paper's loop: it takes in navigation and scans, and each cycle leaves the vehicle a certified trajectory. */
 export class Manager {
   readonly map: CumulativeMap;
-  readonly ledger: RiskLedger;
+  readonly ledger: Ledger;
   private readonly context: PlanningContext;
-  private readonly ports: ManagerPorts;
-  private readonly random: Random;
+  private readonly decide: ManagerPorts['decide'];
   private readonly itinerary: Itinerary;
-  private readonly course: CourseKeeper;
-  private readonly stays: StayKeeper;
-  private readonly commitment: Commitment;
   private readonly visibility: Visibility;
-  private readonly dispatcher: Dispatcher;
-  private readonly retreat: Retreat;
-  private readonly contingency: Contingency;
-  private readonly evasion: Evasion;
-  private readonly traffic: TrafficKeeper;
-  private readonly allowance: CurrentAllowance;
-  private readonly budget: RiskBudget;
-  private readonly track: Track;
-  private readonly views: ViewMaker;
-  private readonly routes = new RouteReport();
+  private readonly snapshots: Snapshots;
+  private readonly router: Router;
+  private readonly arbiter: Arbiter;
+  private readonly committer: Committer;
+  private readonly setbacks: Setbacks;
+  private readonly currentWatch: CurrentWatch;
+  private readonly reporter: Reporter;
   private navigation!: Navigation;
-  private plan: StandingPlan | undefined;
-  /** The bound on the chance of collision along what remains of the plan. */
-  private plannedRisk = 0;
-  private isFlying = false;
+  /** The last cycle's. */
+  private input: CycleInput;
+  private adrift = { steerAt: -Infinity, isEvading: false };
   /** The orders have changed since the last route was shown. */
   private isAmended = false;
 
   /** `map` is one that was begun before this mission, for the same vehicle. */
   constructor(task: Task, prior: Obstacles, seed: number, ports: ManagerPorts, map?: CumulativeMap) {
     const context = (this.context = new PlanningContext(task, prior));
-    const budget = (this.budget = new RiskBudget(task.pMission));
-    this.ports = ports;
-    this.random = new Random(seed);
+    const decide: ManagerPorts['decide'] = (this.decide = (kind, text) => ports.decide(kind, text));
+    this.input = { flying: 0, lookAhead: task.planner.period, paused: 'piloted' };
     this.map = map ?? new CumulativeMap(task.map, context.dynamics.rates);
-    this.ledger = new RiskLedger(context.clearRisk);
-    this.track = new Track(context);
+    this.committer = new Committer(context, ports);
+    this.ledger = this.committer.ledger;
     this.itinerary = new Itinerary(context, {
+      decide,
       progress: (phase, goal) => ports.progress(phase, goal),
-      decide: (kind, text) => ports.decide(kind, text),
-      finish: (verdict, reason) => ports.finish(verdict, budget.isBroken ? `${reason}; the ${budget.breach}` : reason),
-    });
-    this.course = new CourseKeeper(context, this.itinerary, ports);
-    this.commitment = new Commitment(context, ports);
-    this.allowance = new CurrentAllowance(context, this.commitment);
-    this.visibility = new Visibility(this.map, context);
-    this.dispatcher = new Dispatcher(context, this.commitment, this.visibility, ports);
-    const { itinerary, commitment, dispatcher, visibility } = this;
-    this.stays = new StayKeeper({ context, itinerary, commitment, dispatcher, visibility, budget, ports });
-    this.traffic = new TrafficKeeper(context, commitment, dispatcher, ports);
-    this.retreat = new Retreat(context, this.visibility);
-    this.contingency = new Contingency(
-      { context, map: this.map, itinerary, dispatcher, visibility, retreat: this.retreat, ports },
-      {
-        planRetreat: (frame, views) => this.planRetreat(frame, views),
-        returnHome: (reason) => this.returnHome(reason),
-        dropPlan: () => this.dropPlan(),
+      finish: (verdict, reason) => {
+        if (verdict === 'reached') this.committer.dropRetreat(this.navigation, () => this.snapshot());
+        ports.finish(verdict, this.ledger.breach ? `${reason}; the ${this.ledger.breach}` : reason);
       },
-    );
-    this.views = new ViewMaker(context, this.map, commitment, this.retreat);
-    this.evasion = new Evasion(context, this.commitment, this.visibility, ports);
+    });
+    this.visibility = new Visibility(this.map, context);
+    this.snapshots = new Snapshots(context, this.map, this.visibility);
+    this.router = new Router(context, this.map, this.itinerary, seed, { decide });
+    this.arbiter = new Arbiter(context);
+    this.setbacks = new Setbacks(context, this.itinerary, { decide });
+    this.currentWatch = new CurrentWatch(context, this.committer.commitment);
+    this.reporter = new Reporter(context, this.map, ports);
   }
 
   navigate(navigation: Navigation): void {
+    const { itinerary, router } = this;
+    const { plan } = router;
     this.navigation = navigation;
     this.map.moveTo(navigation.position, reportedCovariance(navigation));
-    const isTracking = this.isFlying && this.context.dynamics.motionNoise;
-    this.track.measure(navigation, isTracking ? this.commitment.followed(navigation) : undefined);
-    const aim = this.plan?.end ?? subtract(this.itinerary.target.position, navigation.offset);
-    const { index } = this.itinerary;
-    if (this.itinerary.update(navigation, this.contingency.failures === 0 ? aim : undefined))
-      this.dropPlan(index < (this.plan?.course?.last ?? 0) ? this.plan : undefined);
-    if (this.isFlying && !this.itinerary.finished) this.heedCurrent();
+    this.committer.commitment.measure(navigation, !this.input.paused);
+    const { index, target } = itinerary;
+    const aim = plan?.end ?? subtract(target.position, navigation.offset);
+    if (itinerary.update(navigation, this.setbacks.failures === 0 ? aim : undefined)) {
+      this.startAfresh();
+      if (index < (plan?.course?.last ?? 0)) router.plan = plan;
+    }
+    if (this.isFlying) this.heedCurrent();
   }
 
-  /** Something thin may show only late, in space that had seemed free. That cannot wait for the next cycle. */
+  /** An echo in the way of what is being flown cannot wait for the next cycle. */
   sense(scan: Scan): void {
-    const { map, context, navigation } = this;
+    const { map, context, navigation, committer } = this;
     map.add(scan, context.task.vehicle.sensor, waterColumnOf(context.task.vehicle, navigation));
-    const news = [...map.surprises, ...map.freshDoubts.flat()];
-    if (this.itinerary.finished || !this.commitment.passesNear(navigation, news, context.sightReach)) return;
-    this.keepSafePart(this.views.guarding(navigation), map.freshDoubts);
+    // Where space was taken on trust, any echo is news. Elsewhere it is one from space that had seemed free.
+    const news =
+      committer.waiver === 'launch'
+        ? placePoints(scan.points, scan.pose)
+        : [...map.surprises, ...map.freshDoubts.flat()];
+    if (!this.itinerary.finished && committer.commitment.passesNear(navigation, news, context.sightReach))
+      this.recheck();
   }
 
   returnHome(reason: string): void {
     this.itinerary.turnBack(reason);
-    this.dropPlan();
+    this.startAfresh();
   }
 
   /** The goals already reached keep their places in the list. A new zone cannot wait for the next cycle. */
   amend(orders: Orders): void {
-    const { context, itinerary } = this;
-    const before = itinerary.target;
-    context.amend(orders);
-    itinerary.amend(before);
+    const before = this.itinerary.target;
+    this.context.amend(orders);
+    this.itinerary.amend(before);
     this.visibility.heedPSafe();
-    this.dropPlan();
+    this.startAfresh();
     this.isAmended = true;
-    if (this.isFlying && !itinerary.finished) this.keepSafePart(this.views.guarding(this.navigation));
+    if (this.isFlying) this.recheck();
   }
 
   /** Makes for `goal` in place of the mission, or without one, goes back to the mission. */
   divert(goal: Goal | undefined): void {
     this.itinerary.divert(goal);
-    this.dropPlan();
+    this.startAfresh();
     this.isAmended = true;
   }
 
   /** The route that the vehicle would take from where it is, to `goal` or else to its own target. Nothing is sent. */
   foresee(goal?: Goal): Forecast {
-    const { context, map, navigation, itinerary, visibility, budget } = this;
-    const view = { ...viewOf(map, searchedIn(map, context), context, navigation), biasAhead: context.committedLength };
-    const riskBudget = itinerary.returning ? budget.left : budget.allowance;
-    const propagator = context.propagator(view, { riskBudget, berth: context.berth, ...visibility.rules });
-    const legs = goal ? [] : this.course.legs(navigation.position, navigation.offset);
-    return foresee(context, propagator, navigation, goal ?? itinerary.target, legs, visibility.maxSlope);
+    const { context, navigation, itinerary, visibility } = this;
+    const legs = goal ? [] : this.router.course.legs(navigation.position, navigation.offset);
+    return foresee(context, this.search(navigation.t), navigation, goal ?? itinerary.target, legs, visibility.maxSlope);
   }
 
   /** Carries on a run that another manager began. Its map is not handed over. */
   takeOver(handover: Handover): void {
     this.itinerary.takeOver(handover);
-    this.budget.spend((this.ledger.spent = handover.spentRisk));
+    this.ledger.charge(handover.spentRisk);
   }
 
   allowForCoast(coast: Coast): void {
@@ -189,247 +171,247 @@ export class Manager {
   }
 
   cycle(input: CycleInput): void {
-    if (input.paused !== 'adrift') this.evasion.reset();
-    if (!this.isFlying) this.allowance.reset(this.navigation);
-    this.isFlying = !input.paused;
-    this.context.allowForCurrent(this.navigation.current, input.paused === 'adrift' ? SPARE_SPEED : 1);
+    const { context, navigation } = this;
+    if (input.paused !== 'adrift') this.adrift = { steerAt: -Infinity, isEvading: false };
+    if (this.input.paused) this.currentWatch.reset(navigation);
+    this.input = input;
+    context.allowForCurrent(navigation.current, input.paused === 'adrift' ? SPARE_SPEED : 1);
+    forgetUncertain(this.map, context);
+    if (!this.committer.commitment.confirm(input.flying, navigation)) this.leaveAt(-Infinity);
+    const blindness = !input.paused && whyBlindAhead(context.task.vehicle);
+    if (blindness) this.itinerary.finish('stopped', blindness);
     if (input.paused) this.keepWatch(input);
-    else this.flyOn(input);
+    else if (!this.itinerary.finished) this.flyOn(input);
   }
 
-  private flyOn({ flying, lookAhead, deadline, trackingSigma }: CycleInput): void {
-    const blindness = whyBlindAhead(this.context.task.vehicle);
-    if (blindness) this.itinerary.finish('stopped', blindness);
-    if (this.itinerary.finished) return;
-    const { commitment, dispatcher, ledger, navigation, retreat, itinerary } = this;
+  private get isFlying(): boolean {
+    return !this.input.paused && !this.itinerary.finished;
+  }
+
+  private flyOn({ lookAhead, deadline, trackingSigma }: CycleInput): void {
+    const { committer, navigation, itinerary, router, arbiter, setbacks, reporter } = this;
     itinerary.goOn();
     this.isAmended = false;
-    const adrift = this.checkTracking(flying) ? [] : commitment.ifUncorrected(navigation, lookAhead);
-    const views = this.viewMap([...this.track.takeMeasured(), ...adrift], trackingSigma);
-    this.keepSafePart(views.guarding);
-    const frame = predictFrame(commitment.ahead(navigation, lookAhead), views.planning, lookAhead);
-    this.track.extend(frame.approach.states);
-    dispatcher.backOut.follow(frame);
-    this.visibility.moveTo(frame.belief.state);
-    Object.assign(views.planning.rules, this.visibility.rules);
-    const isStaying = this.stays.cycle(navigation, frame, views.guarding);
-    if (isStaying) this.dropPlan();
-    const isFree = !isStaying && !dispatcher.isLooking(frame);
-    if (isFree && retreat.isUnderWay) this.keepRetreating(frame, views);
-    const choice = isFree && !retreat.isUnderWay ? this.replan(frame, views, deadline) : undefined;
-    if (isFree) this.commit(frame, views.guarding, lookAhead);
-    const { manoeuvre, ...traffic } = this.heedTraffic(frame, views);
-    ledger.book(commitment.ahead(navigation, 2 * lookAhead), 2 * lookAhead, views.guarding, views.traffic);
-    this.balanceBudget();
-    this.ports.report?.({
-      ...this.routes.of(
-        frame,
-        views,
-        manoeuvre ?? this.remaining(frame),
-        manoeuvre ? { search: choice?.search } : { ...choice },
-      ),
-      ...traffic,
-      ...this.reportState(views, adrift),
-      ...(dispatcher.hasLookUnderWay && { looking: true }),
-      ...(isStaying && { waiting: Math.max(0, itinerary.stay!.left) }),
+
+    // What the vehicle has, by what is known now.
+    const snapshot = this.snapshot();
+    const strayed = committer.restartIfAstray(navigation, snapshot);
+    if (strayed) this.leaveAt(-Infinity);
+    else this.recheck(snapshot);
+    const frame = this.frameAfter(lookAhead, snapshot);
+    const activity = this.activityAt(frame);
+
+    // Where it should go next. Being late costs a stop, but failing again for want of time would cost the mission.
+    const search = this.search(frame.time, trackingSigma);
+    if (deadline && setbacks.failures > 0)
+      deadline = { ...deadline, seconds: Math.max(deadline.seconds, RETRY_SECONDS) };
+    if (setbacks.isHindered) router.loosen();
+    const isTravelling = activity === 'travelling' || activity === 'hindered';
+    const choice = isTravelling ? router.replan(navigation, snapshot, frame, search, deadline) : undefined;
+    const route = setbacks.keepsRetreating ? undefined : choice?.chosen?.statesFrom(frame);
+
+    // How it gets there. A warning is of what would have happened, so it comes first.
+    const along = (states: readonly MotionState[]): Pick<CycleReport, 'encounters'> =>
+      reporter.encounters(snapshot, navigation, { ...frame.approach, states: [...frame.approach.states, ...states] });
+    const unheeded = snapshot.traffic && along(route ?? frame.beyond);
+    const ruling = this.act(activity, { snapshot, frame, search, route });
+    const { name, proposal } = ruling.chosen ?? {};
+    if (activity === 'staying') itinerary.stay!.settle(ruling.chosen ? Infinity : committer.commitment.stillFrom);
+    if (isTravelling) this.takeStock(ruling, frame, route, choice!.search?.reason);
+
+    const shown = name === 'giveWay' || name === 'recover' ? proposal!.states : name === 'look' ? undefined : route;
+    this.report(snapshot, strayed ?? (trackingSigma ? [this.measured] : []), frame, {
+      ...reporter.route(snapshot, frame, search, shown, shown === route ? choice : { search: choice?.search }),
+      ...(name === 'giveWay' ? along(shown!) : unheeded),
+      ...(arbiter.busyWith === 'look' && { looking: true }),
+      ...(activity === 'staying' && { waiting: Math.max(0, itinerary.stay?.left ?? 0) }),
     });
   }
 
-  private heedTraffic(frame: Frame, views: Views): ReturnType<TrafficKeeper['heed']> {
-    if (!views.traffic) return {};
-    const { itinerary, plan } = this;
-    const intention = {
-      states: this.remaining(frame),
-      path: plan?.pathFrom(frame) ?? [],
-      topSpeed: itinerary.target.speed ?? Infinity,
-    };
-    const heeded = this.traffic.heed(this.navigation, frame, views, intention);
-    if (!heeded.manoeuvre) return heeded;
-    itinerary.stay?.unsettle();
-    this.leavePlanAt(-Infinity);
-    // A craft in the way is no reason to give up the goal.
-    this.contingency.failures = 0;
-    return heeded;
+  /** What a pilot risks is not the mission's to pay for. Waiting is. */
+  private keepWatch({ lookAhead, paused, mayLeave, set }: CycleInput): void {
+    const { committer, context, navigation, arbiter } = this;
+    const { commitment } = committer;
+    this.router.leaveAt(-Infinity);
+    this.itinerary.stay?.settle(Infinity);
+    const snapshot = this.snapshot();
+    const nearby = set || paused === 'adrift' ? new Nearby(context, this.map, navigation) : undefined;
+    if (paused === 'piloted') this.ledger.suspend(navigation.t);
+    else this.leaveAt(committer.recheck(navigation, snapshot, paused === 'held' && !!mayLeave));
+    if (paused === 'adrift') this.steerAdrift(snapshot, nearby!);
+    else if (mayLeave && committer.isUncertified) {
+      const frame = this.frameAfter(lookAhead, snapshot);
+      if (!arbiter.busyWith) this.act('held', { snapshot, frame, search: this.search(frame.time) });
+    }
+    const way =
+      paused === 'piloted' ? coursePlotted(navigation, context.task.vehicle) : commitment.ahead(navigation, 0);
+    this.report(snapshot, paused === 'held' && !set ? [] : [this.measured], undefined, {
+      paused: true,
+      ...this.reporter.encounters(snapshot, navigation, way),
+      ...(this.isAmended && paused !== 'adrift' && this.showAmendment()),
+      contactIn: set && nearby!.along(navigation.position, set, DRIFT_HORIZON).contact,
+      ...(this.adrift.isEvading && { evading: true }),
+    });
   }
 
-  /** What a pilot risks is not the mission's to pay for. Waiting is. */
-  private keepWatch({ flying, lookAhead, paused, set }: CycleInput): void {
-    const { commitment, context, evasion, navigation } = this;
-    const isBooked = paused !== 'piloted' && !this.itinerary.finished;
-    commitment.confirm(flying, navigation);
-    this.leavePlanAt(-Infinity);
-    this.itinerary.stay?.unsettle();
-    this.ledger.isBeyondProfile ||= paused === 'adrift';
-    const measured = this.track.takeMeasured();
-    const views = this.viewMap(isBooked ? measured : []);
-    const nearby = set || paused === 'adrift' ? new Nearby(context, this.map, navigation) : undefined;
-    if (paused === 'adrift') evasion.cycle(navigation, set ?? [0, 0, 0], nearby!, views.guarding, lookAhead);
-    const kept = { ...navigation, position: this.track.placeKept(navigation) };
-    if (isBooked) this.ledger.book(commitment.ahead(kept, lookAhead), lookAhead, views.guarding, views.traffic);
-    const traffic = this.traffic.warn(kept, views, paused === 'piloted');
-    this.ports.report?.({
-      lead: [],
-      tree: [],
-      paused: true,
-      ...traffic,
-      ...(this.isAmended && paused !== 'adrift' && this.showAmendment()),
-      ...this.reportState(views, []),
-      contactIn: set && nearby!.along(navigation.position, set, DRIFT_HORIZON).contact,
-      ...(evasion.isUnderWay && { evading: true }),
+  private steerAdrift(snapshot: Snapshot, nearby: Nearby): void {
+    const { committer, context, navigation, adrift } = this;
+    const { commitment } = committer;
+    const { t } = navigation;
+    if (t < adrift.steerAt) return;
+    // To start again from where the vehicle is would give up the ground that it is fighting to regain.
+    const isClose = adrift.isEvading && (commitment.errorOf(navigation) ?? Infinity) < context.sightReach;
+    const { start, states } = isClose ? commitment.ahead(navigation, 0) : { start: t, states: [this.measured] };
+    const frame = committer.frameAt(start, states[0], snapshot);
+    this.visibility.moveTo(frame.state);
+    const { chosen } = this.act('adrift', { snapshot, frame, search: snapshot.obstacles, nearby }, !adrift.isEvading);
+    const steerAt = chosen?.name === 'look' ? commitment.end : t + ADRIFT_PERIODS * snapshot.lookAhead;
+    this.adrift = { steerAt, isEvading: chosen?.name === 'recover' };
+  }
+
+  private frameAfter(lookAhead: number, snapshot: Snapshot): Frame {
+    const frame = this.committer.frameAfter(lookAhead, this.navigation, snapshot);
+    this.visibility.moveTo(frame.state);
+    if (this.arbiter.review(frame, this.visibility) > 0)
+      this.decide('looking', 'The space ahead stays hidden, so the next plan goes round it');
+    return frame;
+  }
+
+  private activityAt(frame: Frame): Activity {
+    const { committer, itinerary, setbacks, navigation } = this;
+    const isTight = committer.isUncertified || committer.retreatsAt < Infinity;
+    if (itinerary.keepsStay(frame.beyond.at(-1)!, navigation, isTight, this.ledger.spentBy(frame.time))) {
+      this.startAfresh();
+      return 'staying';
+    }
+    if (committer.beginsRetreat(frame.time)) setbacks.retreats++;
+    if (this.arbiter.busyWith || committer.isRetreating(frame.time)) return 'busy';
+    return setbacks.isHindered ? 'hindered' : 'travelling';
+  }
+
+  /** Sends the first proposal that is certified, if there is one. */
+  private act(
+    activity: Activity,
+    known: Pick<Situation, 'snapshot' | 'frame' | 'search' | 'route' | 'nearby'>,
+    isNews: boolean = true,
+  ): Ruling {
+    const { committer, router } = this;
+    const { frame } = known;
+    const ruling = this.arbiter.choose(activity, {
+      ...known,
+      target: this.itinerary.target,
+      path: router.plan?.pathFrom(frame) ?? [],
+      budget: allowanceFor('certificate', this.ledger.spentBy(frame.time), this.context),
+      isWaiting: committer.commitment.isWaiting && (activity === 'staying' || !!this.navigation.current),
+      mustLeave: committer.isUncertified,
+      stalls: activity === 'held' ? 0 : this.setbacks.stalls,
+    });
+    if (!ruling.chosen) return ruling;
+    const { name, proposal, certificate } = ruling.chosen;
+    committer.commit(frame, certificate);
+    if (proposal.says && isNews) this.decide(...proposal.says);
+    if (name === 'follow') router.keepTo(proposal.states, certificate);
+    else router.leaveAt(-Infinity);
+    return ruling;
+  }
+
+  /** Counts a cycle in which the vehicle was to make for its target. `whyNoRoute` is the search's reason. */
+  private takeStock({ chosen, refusal }: Ruling, frame: Frame, route: unknown, whyNoRoute: string | undefined): void {
+    const { setbacks, visibility, navigation } = this;
+    // A craft in the way is no reason to give up the goal.
+    if (chosen?.name === 'follow' || chosen?.name === 'giveWay') [setbacks.failures, setbacks.stalls] = [0, 0];
+    else if (!route || frame.state.speed <= this.context.task.vehicle.limits.minSpeed) setbacks.stalls++;
+    if ((refusal ?? chosen?.certificate.cut)?.cause === 'unseen-level') visibility.trust.levelOff();
+    if (chosen?.name === 'follow' || chosen?.name === 'giveWay') return;
+    if (chosen?.name === 'recover' && !setbacks.keepsRetreating)
+      return void ([setbacks.retreats, setbacks.stalls] = [setbacks.retreats + 1, 0]);
+    const isStuck = setbacks.isStalled || (setbacks.isHindered && !chosen);
+    if (route && !isStuck) return void (setbacks.failures = 0);
+    const cause = route ? whyStalled(refusal, navigation) : (whyNoRoute ?? 'every way that was tried proved too tight');
+    if (setbacks.fail(cause, this.map, visibility)) this.startAfresh();
+  }
+
+  /** The risk that is shown is the certificate's, unless the vehicle is `elsewhere` than its profile would have it. */
+  private report(
+    snapshot: Snapshot,
+    elsewhere: MotionState[],
+    frame: Frame | undefined,
+    more: Partial<CycleReport>,
+  ): void {
+    const { committer, ledger, navigation } = this;
+    const risk = elsewhere.length > 0 ? riskAlong(snapshot, elsewhere) : ledger.riskAt(navigation.t);
+    ledger.show(risk);
+    committer.passThrough(
+      frame?.approach.states ?? committer.commitment.ahead(navigation, 0).states.slice(0, 1),
+      frame?.time ?? navigation.t,
+    );
+    this.reporter.report(snapshot, navigation, {
+      risk,
+      spentRisk: ledger.spent,
+      committedUntil: committer.commitment.end,
+      ...more,
     });
   }
 
   private showAmendment(): Pick<CycleReport, 'lead' | 'route' | 'foreseen'> {
     const { lead, route, reason } = this.foresee();
     this.isAmended = false;
-    if (route)
-      this.ports.decide('planned', `Once resumed, it will fly the route shown: ${route.length.toFixed(1)} m to go`);
-    else this.ports.decide('no-plan', `No safe route once it is resumed: ${this.itinerary.namingGoal(reason!)}`);
+    if (route) this.decide('planned', `Once resumed, it will fly the route shown: ${route.length.toFixed(1)} m to go`);
+    else this.decide('no-plan', `No safe route once it is resumed: ${this.itinerary.namingGoal(reason!)}`);
     return { lead, route, foreseen: true };
-  }
-
-  private reportState(views: Views, adrift: MotionState[]): Omit<CycleReport, 'lead' | 'tree'> {
-    return {
-      ...reportPlace(this.context, this.navigation, views, adrift),
-      committedUntil: this.commitment.end,
-      spentRisk: this.ledger.spent,
-      ...reportSubmaps(this.map, this.navigation),
-    };
   }
 
   /** A hull is carried off for as long as it lies across a current, so this cannot wait for the next cycle. */
   private heedCurrent(): void {
     const { navigation } = this;
-    const outdated = this.allowance.outdates(navigation);
+    const outdated = this.currentWatch.outdates(navigation);
     if (!outdated) return;
     this.context.allowForCurrent(navigation.current);
-    this.leavePlanAt(-Infinity);
-    if (outdated === 'trajectory') {
-      this.dispatcher.stopFrom(navigation);
-      this.ledger.restartAt(navigation.t);
+    if (outdated === 'plan') this.router.leaveAt(-Infinity);
+    else {
+      this.leaveAt(-Infinity);
+      this.committer.restart(navigation, this.snapshot());
     }
     const water = navigation.current ? `a current of ${describeVelocity(navigation.current)}` : 'still water';
-    this.ports.decide('current', `${outdated === 'plan' ? 'Planning' : 'Stopping to plan'} for ${water}`);
+    this.decide('current', `${outdated === 'plan' ? 'Planning' : 'Stopping to plan'} for ${water}`);
   }
 
-  /** Sets what the vehicle has done against what it was sent, and returns whether it tracks as its profile says. */
-  private checkTracking(flying: number): boolean {
-    const { commitment, ledger, navigation } = this;
-    if (!commitment.confirm(flying, navigation)) this.leavePlanAt(-Infinity);
-    const isPoor = this.track.isPoor(commitment);
-    ledger.isBeyondProfile ||= isPoor;
-    if (!this.dispatcher.restartIfAstray(navigation)) return !isPoor;
-    ledger.restartAt(navigation.t);
-    this.leavePlanAt(-Infinity);
-    return false;
+  private get measured(): MotionState {
+    return measuredState(this.navigation, this.context.task.vehicle);
   }
 
-  /** The cumulative map from the present pose. The `measured` track is booked against it first. */
-  private viewMap(measured: MotionState[], trackingSigma?: number): Views {
-    const { map, context, navigation, budget } = this;
-    forgetUncertain(map, context);
-    const solids = this.views.solids(navigation);
-    this.ledger.bookTrack(measured, context.propagator({ ...solids, trackingVariance: 0 }, {}));
-    this.balanceBudget();
-    // The way home has been seen, and where there is no way out nothing need be kept for one.
-    const riskBudget = this.itinerary.returning || this.retreat.isImpossible ? budget.left : budget.allowance;
-    const isWary = this.dispatcher.waryCycles-- > 0;
-    return this.views.all(navigation, solids, { riskBudget, isWary, trackingSigma, blind: this.visibility.blind() });
+  /** Where the vehicle should be now. */
+  private get reference(): MotionState {
+    return this.committer.commitment.ahead(this.navigation, 0).states[0];
   }
 
-  private balanceBudget(): void {
-    const { budget, ledger } = this;
-    if (budget.spend(ledger.byObstacles, ledger.byTraffic)) this.ports.decide('promise-broken', `The ${budget.breach}`);
-    if (ledger.peakRisk > this.context.clearRisk) return;
-    budget.settle();
-    this.retreat.isImpossible = false;
-    if (budget.isOnlyForHome && !this.itinerary.returning)
-      this.contingency.escalate('too much risk has been taken to go on');
+  private snapshot(): Snapshot {
+    const { paused, lookAhead, set = [0, 0, 0] } = this.input;
+    return this.snapshots.take(this.navigation, this.reference, {
+      lookAhead: Math.max(lookAhead, this.context.task.planner.period),
+      set: paused === 'adrift' ? set : undefined,
+    });
   }
 
-  private keepSafePart(guarding: Propagator, doubts?: Vec3[]): void {
-    this.leavePlanAt(this.dispatcher.keepSafePart(this.navigation, guarding, this.stretchBudget, doubts));
+  private search(from: number, trackingSigma?: number): Propagator {
+    const budget = allowanceFor('route', this.ledger.spentBy(from), this.context);
+    return this.snapshots.forSearch(this.navigation, this.reference, budget, trackingSigma);
   }
 
-  private replan(frame: Frame, views: Views, given: CycleInput['deadline']): Partial<Choice> {
-    const { context, contingency, itinerary, visibility } = this;
-    // Being late costs a stop, but failing again for want of time would cost the mission.
-    const deadline =
-      given && contingency.failures > 0 ? { ...given, seconds: Math.max(given.seconds, RETRY_SECONDS) } : given;
-    const { planner } = context.task;
-    this.course.sound({ map: this.map, navigation: this.navigation }, visibility.maxSlope);
-    const problem = context.problem(views.planning, frame.belief, itinerary.target, this.random, visibility.maxSlope);
-    if (!itinerary.returning || itinerary.isDiverted) problem.parkingRisk = context.clearRisk;
-    if (this.dispatcher.isHindered && this.plan?.course) {
-      this.course.giveWay();
-      this.plan = undefined;
-    }
-    const terms = { planner, deadline, course: this.course, guarding: views.guarding, near: context.nearLength };
-    const choice = choosePlan(this.plan, frame, problem, terms);
-    const { chosen, risk, search, fault } = choice;
-    if (chosen && chosen !== this.plan) {
-      const length = `${search!.solution!.length.toFixed(1)} m to go`;
-      if (!this.plan) this.ports.decide('planned', `Planned a route: ${length}`);
-      else if (fault) this.ports.decide('replanned', `Replanned: ${whatWentWrong(fault, this.navigation)}; ${length}`);
-    }
-    [this.plan, this.plannedRisk] = [chosen ?? this.plan, risk];
-    if (!chosen) contingency.fail(search!.reason!, frame, views);
-    else if (this.dispatcher.isStalled) contingency.fail(whyStalled(this.navigation), frame, views);
-    else if (this.retreat.isTooFrequent) contingency.fail('every way that was tried proved too tight', frame, views);
-    else if (this.isTooFarIn(frame, views))
-      contingency.fail(
-        'the far end of this narrow way is not in sight, and p_mission’s risk is needed for the way back',
-        frame,
-        views,
-      );
-    else contingency.failures = 0;
-    return contingency.failures === 0 ? choice : { search };
+  private recheck(snapshot: Snapshot = this.snapshot()): void {
+    this.leaveAt(this.committer.recheck(this.navigation, snapshot, true));
   }
 
-  private isTooFarIn(frame: Frame, views: Views): boolean {
-    const { budget, retreat } = this;
-    if (this.itinerary.returning || retreat.isImpossible) return false;
-    return retreat.isLastChance(frame, views, this.plan!.statesFrom(frame)!, [this.track.wayBack], budget);
+  /** The vehicle leaves what it was last sent at this time, unless that is Infinity. */
+  private leaveAt(time: number): void {
+    this.router.leaveAt(time);
+    if (time < Infinity) this.arbiter.interrupt();
   }
 
-  private commit(frame: Frame, guarding: Propagator, lookAhead: number): void {
-    const remaining = this.remaining(frame);
-    if (!remaining) return;
-    guarding.rules.retreating = this.retreat.isUnderWay;
-    guarding.limitBudgetTo(this.stretchBudget);
-    this.plan!.keptUntil = this.dispatcher.commit(frame, remaining, guarding, lookAhead);
-  }
-
-  private keepRetreating(frame: Frame, views: Views): void {
-    const { retreat, dispatcher } = this;
-    const isNeeded = retreat.isNeeded(frame, views);
-    if (isNeeded && !dispatcher.isStalled && this.planRetreat(frame, views)) return;
-    [retreat.isUnderWay, retreat.isImpossible, this.plan] = [false, isNeeded, undefined];
-    dispatcher.reset();
-  }
-
-  private planRetreat(frame: Frame, views: Views): boolean {
-    const paths = [this.plan?.pathFrom(frame) ?? [], this.track.wayBack];
-    this.plan = this.retreat.plan(frame, views, paths, this.budget) ?? this.plan;
-    return this.retreat.isUnderWay;
-  }
-
-  private get stretchBudget(): number {
-    return this.retreat.isUnderWay ? Infinity : this.budget.forStretchOf(this.plannedRisk);
-  }
-
-  private remaining(frame: Frame): MotionState[] | undefined {
-    return this.contingency.failures === 0 || this.retreat.isUnderWay ? this.plan?.statesFrom(frame) : undefined;
-  }
-
-  private leavePlanAt(time: number): void {
-    if (this.plan) this.plan.keptUntil = Math.min(this.plan.keptUntil, time);
-  }
-
-  /** Starts afresh for a new target, with the plan that is `kept`, if one leads on to it. */
-  private dropPlan(kept?: StandingPlan): void {
-    [this.plan, this.contingency.failures] = [kept, 0];
-    this.dispatcher.reset();
-    this.retreat.reset();
+  /** For a new target. */
+  private startAfresh(): void {
+    this.router.plan = undefined;
+    this.setbacks.reset();
+    this.arbiter.interrupt();
   }
 }

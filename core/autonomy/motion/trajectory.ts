@@ -1,10 +1,10 @@
 import { lerp, norm, toVec3, wrapAngle } from '../geometry/vector.ts';
-import { glide, MotionState, STEP, type MotionModel } from './model.ts';
+import { glide, MotionState, STEP, type MotionLimits, type MotionModel } from './model.ts';
 
 /** States one `STEP` apart in the odometry frame, from `start` on the vehicle's clock. */
 export interface Trajectory {
   start: number;
-  states: MotionState[];
+  states: readonly MotionState[];
 }
 
 /** The index of the state nearest `time`; it may lie beyond either end. */
@@ -43,16 +43,26 @@ export function stateBetween(a: MotionState, b: MotionState, share: number, rate
   return state;
 }
 
-/** The same path over as many steps, for a vehicle that brakes to `speed` and goes no faster after that. */
-export function slowedTo(speed: number, states: readonly MotionState[], braking: number): MotionState[] {
-  const at = (index: number, rate: number): MotionState => {
-    const whole = Math.min(Math.floor(index), states.length - 2);
-    return stateBetween(states[whole], states[whole + 1], index - whole, rate);
-  };
+/** The same path over as many steps, at no more than `pace` times the top speed, and with `slowsTurns`, the top rate of turn. */
+export function slowedTo(
+  pace: number,
+  states: readonly MotionState[],
+  limits: MotionLimits,
+  slowsTurns: boolean,
+): MotionState[] {
+  const wholeOf = (index: number): number => Math.min(Math.floor(index), states.length - 2);
+  const at = (index: number, rate: number): MotionState =>
+    stateBetween(states[wholeOf(index)], states[wholeOf(index) + 1], index - wholeOf(index), rate);
+  const turnAt = (index: number): number =>
+    Math.abs(wrapAngle(states[wholeOf(index) + 1].yaw - states[wholeOf(index)].yaw));
   const slowed = [states[0]];
   for (let index = 0, rate = 1; slowed.length < states.length; slowed.push(at(index, rate))) {
-    const most = Math.max(speed, slowed.at(-1)!.speed - braking * STEP);
-    const rateAt = (place: number): number => Math.min(1, most / at(place, 1).speed);
+    const least = slowed.at(-1)!.speed - limits.maxAcceleration * STEP;
+    const rateAt = (place: number): number => {
+      const { speed } = at(place, 1);
+      const turning = slowsTurns ? (pace * limits.maxTurnRate * STEP) / turnAt(place) : 1;
+      return Math.min(1, Math.max(least > 0 ? least / speed : 0, Math.min(turning, (pace * limits.maxSpeed) / speed)));
+    };
     index += (rate + rateAt(index + rate)) / 2;
     rate = rateAt(index);
   }
@@ -60,10 +70,14 @@ export function slowedTo(speed: number, states: readonly MotionState[], braking:
 }
 
 /** From `from`, a straight stop or a circle, whether or not it is safe. */
-export function uncheckedEnding(from: MotionState, model: MotionModel): MotionState[] {
+export function uncheckedEnding(
+  from: MotionState,
+  model: MotionModel,
+  ending: number = model.endings[0],
+): MotionState[] {
   const state = from.clone();
   return Array.from({ length: model.endingSteps(from) + 1 }, (_, step) => {
-    if (step > 0) model.end(state, model.endings[0]);
+    if (step > 0) model.end(state, ending);
     return state.clone();
   });
 }

@@ -91,7 +91,8 @@ export class CourseKeeper {
     });
   }
 
-  giveWay(): void {
+  /** Leaves the next few cycles to the ordinary search. */
+  suspend(): void {
     this.respite = RESPITE_CYCLES;
   }
 
@@ -117,7 +118,7 @@ export class CourseKeeper {
   ): { result: SearchResult; course: CourseMark } | undefined {
     const { itinerary, context } = this;
     const offset = offsetOf(problem);
-    let [first, legs] = [itinerary.index, this.legs(toVec3(frame.belief.state), offset)];
+    let [first, legs] = [itinerary.index, this.legs(toVec3(frame.state), offset)];
     if (this.respite-- > 0 || legs.length === 0) return undefined;
     const kept = valid?.course;
     const isShort = kept && kept.last === first && legs.length > 1;
@@ -203,7 +204,7 @@ export class CourseKeeper {
 
 const offsetOf = ({ propagator }: Problem): Vec3 => propagator.check.surroundings.offset;
 
-function enters(states: MotionState[], { goal }: Problem): boolean {
+function enters(states: readonly MotionState[], { goal }: Problem): boolean {
   return states.some((state) => distance(toVec3(state), goal.position) < goal.radius);
 }
 

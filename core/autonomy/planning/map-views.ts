@@ -1,6 +1,7 @@
 import { withBias } from '../geometry/bias.ts';
 import { Drift } from '../geometry/drift.ts';
 import { halfSizeOf } from '../geometry/hull.ts';
+import { distanceToBox, norm, type Box, type Vec3 } from '../geometry/vector.ts';
 import { withBottom } from '../mapping/bottom.ts';
 import type { CumulativeMap } from '../mapping/cumulative-map.ts';
 import type { Obstacles } from '../mapping/obstacles.ts';
@@ -12,9 +13,6 @@ import { RiskCheck, type Surroundings } from '../safety/risk-check.ts';
 import type { TrafficRisk } from '../safety/traffic-risk.ts';
 import type { Navigation } from '../estimation/navigation.ts';
 import type { PlanningContext } from './planning-context.ts';
-
-/** The search sees the map's surfaces. What is sent, booked and shown is judged against its guessed solids too. */
-export type Views = Record<'planning' | 'guarding', Propagator> & { traffic?: TrafficRisk };
 
 /** A submap more uncertain than this many times the map's scale says little, and would close gaps on a second visit. */
 const FORGET_SCALES = 4;
@@ -59,12 +57,31 @@ export function withTraffic(propagator: Propagator, traffic: TrafficRisk | undef
   return traffic ? new Propagator(dynamics, new RiskCheck({ ...check.surroundings, traffic }), rules) : propagator;
 }
 
-/** What a search avoids. A hull fits gaps of a few cells, so it goes to look at one that only whole cells would close. */
-export function searchedIn(map: CumulativeMap, { task }: PlanningContext): Obstacles {
-  return task.vehicle.hull ? map.echoed : map.surfaces;
+/**
+ * What a search avoids. As far as the vehicle may be sent from `here`, that is what the verifier prices: the solids. Further
+ * off it is only the surfaces, since the vehicle will have a closer look before a guess there can bar it. A hull fits gaps
+ * of a few cells, so for it those end where their echoes do.
+ */
+export function searchedIn(
+  map: CumulativeMap,
+  { task, committedLength, sightReach }: PlanningContext,
+  [x, y, z]: Vec3,
+): Obstacles {
+  const far = task.vehicle.hull ? map.echoed : map.surfaces;
+  const reach = (committedLength + sightReach) * +(process.env.NEAR ?? 1);
+  const isNear = (box: Box): boolean => distanceToBox(x, y, z, box) <= reach;
+  const isWhollyNear = ({ min, max }: Box): boolean =>
+    norm(Math.max(x - min[0], max[0] - x), Math.max(y - min[1], max[1] - y), Math.max(z - min[2], max[2] - z)) <= reach;
+  return {
+    extent: map.solids.extent,
+    within: (region) =>
+      isNear(region)
+        ? [...map.solids.within(region).filter(isNear), ...far.within(region).filter((box) => !isWhollyNear(box))]
+        : far.within(region),
+  };
 }
 
-/** `obstacles`, which are the map's surfaces or its solids, as seen from the present pose. */
+/** `obstacles` of the map, and the bottom that has been sounded, as seen from the present pose. */
 export function viewOf(
   map: CumulativeMap,
   obstacles: Obstacles,
@@ -72,8 +89,7 @@ export function viewOf(
   navigation: Navigation,
 ): Partial<Surroundings> {
   const noiseVariance = context.task.vehicle.sensor.noise ** 2;
-  // How far the bottom goes on is a guess, so it counts among the solids.
-  const altitude = obstacles === map.solids ? navigation.altitude : undefined;
+  const { altitude } = navigation;
   const whole = withBottom(obstacles, map, navigation.position, altitude, context.committedLength + context.sightReach);
   return {
     offset: navigation.offset,

@@ -7,7 +7,7 @@ import { plan } from './planner.ts';
 import { BottomFollowing } from './bottom-following.ts';
 import { legsFrom, longestCourse } from './course-keeper.ts';
 import { describeRoute, type Route } from '../reporting/describe.ts';
-import { RiskBudget } from '../manager/risk-budget.ts';
+import { allowanceFor } from '../safety/budget.ts';
 import type { PlanningContext } from './planning-context.ts';
 import { stayAt } from '../tasks/stay.ts';
 
@@ -30,14 +30,6 @@ export interface PreflightPlan {
 const WAIT_TOO_RISKY = 'waiting there for so long is more than p_safe or p_mission allows';
 const NO_ROOM_TO_FACE = 'the hull has no room there to turn to the goal’s heading';
 
-/** What a leg could take in flight, from clear water. */
-function allowanceAfter(spent: number, pMission: number | undefined): number {
-  const budget = new RiskBudget(pMission);
-  budget.spend(spent);
-  budget.settle();
-  return budget.isBroken ? 0 : budget.allowance;
-}
-
 /** Plans from the start through every goal, on the prior alone. */
 export function planOnPrior(context: PlanningContext, options: PreflightOptions): PreflightPlan {
   const { task, dynamics } = context;
@@ -55,7 +47,7 @@ export function planOnPrior(context: PlanningContext, options: PreflightOptions)
   const bottom = new BottomFollowing(context);
   let start = origin;
   for (let leg = 0; leg < legs; leg++) {
-    if (options.asFlown) propagator.limitBudgetTo(start.totalRisk + allowanceAfter(start.totalRisk, task.pMission));
+    if (options.asFlown) propagator.limitBudgetTo(start.totalRisk + allowanceFor('route', start.totalRisk, context));
     const course = legsFrom(task.goals, leg, task.start.position, [0, 0, 0]);
     bottom.drape(course, toVec3(start.state), dynamics.model.maxSlope);
     const goal = course[0] ? { ...task.goals[leg], ...course[0].goal } : task.goals[leg];

@@ -29,6 +29,8 @@ export interface SafetyRules {
   riskLimit: number;
   /** What is left of 1 - p_mission; Infinity without one. */
   riskBudget: number;
+  /** Risks are refined until they are below this, if that is finer than the limits need. */
+  precision?: number;
   /** The whole of 1 - p_mission, for explaining a failure. */
   promisedRisk?: number;
   /** Passing obstacles nearer than `COMFORT_SIGMAS` and this many metres costs extra. Without it, only length counts. */
@@ -69,8 +71,8 @@ const turnBetween = (a: MotionState, b: MotionState): number =>
   Math.abs(wrapAngle(b.yaw - a.yaw)) + Math.abs(b.pitch - a.pitch);
 
 /** Quick bounds of this size, added up over a whole plan, take little of its budget. */
-const enoughFor = ({ riskLimit, riskBudget }: SafetyRules): number =>
-  Math.min(riskLimit, Math.max(FINEST, riskBudget * BUDGET_PRECISION));
+const enoughFor = ({ riskLimit, riskBudget, precision = 1 }: SafetyRules): number =>
+  Math.min(riskLimit, precision, Math.max(FINEST, riskBudget * BUDGET_PRECISION));
 
 /** Carries beliefs forward a step at a time and says whether they stay valid. */
 export class Propagator {
@@ -206,7 +208,17 @@ export class Propagator {
     return endings.some((ending) => this.end(this.trial.copy(belief), ending));
   }
 
-  private presentDrift(): Drift {
+  /** A bound on the chance of a first collision while the vehicle rests at `belief`. It drifts as it keeps its place. */
+  costOfWaiting({ state, drift, risk }: Belief, seconds: number): number {
+    const { check, dynamics } = this;
+    const later = drift.clone();
+    later.advance(state.x, state.y, (Math.sqrt(this.jitter) * seconds) / STEP, dynamics.rates);
+    check.assess(state, later, this.enough);
+    return contactRisk(risk, check.collision, dynamics.tracking.bandwidth, seconds);
+  }
+
+  /** That of a belief of now. */
+  presentDrift(): Drift {
     const drift = new Drift();
     drift.tracking = this.rules.tracking;
     return drift;

@@ -32,16 +32,16 @@ export function choosePlan(
     planner: Task['planner'];
     deadline: BudgetLimits['deadline'];
     course: CourseKeeper;
-    guarding: Propagator;
+    solids: Propagator;
     near: number;
   },
 ): Choice {
-  const { planner, deadline, course, guarding, near } = terms;
+  const { planner, deadline, course, solids, near } = terms;
   const own = old && course.problemOf(old, frame, problem);
-  const checked = own && (old.glance(frame, own, { near, period: planner.period }) ?? old.recheck(frame, own));
+  const checked = own && (old.checkNear(frame, own, { near, period: planner.period }) ?? old.recheck(frame, own));
   const { cost, hint, fault, nearSteps, risk = 0 } = checked ?? { cost: Infinity };
   const valid = cost < Infinity ? old : undefined;
-  const renewed = course.renew(frame, problem, valid, { work: planner.work / COURSE_DIVISOR, deadline }, guarding);
+  const renewed = course.renew(frame, problem, valid, { work: planner.work / COURSE_DIVISOR, deadline }, solids);
   const effort = valid
     ? { budget: { work: planner.work / IMPROVING_DIVISOR, deadline }, patience: 1 }
     : { budget: { work: planner.work, deadline }, patience: 3 };

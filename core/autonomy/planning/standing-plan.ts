@@ -74,7 +74,7 @@ export class StandingPlan {
 
   /** The path that lies ahead of the frame. */
   pathFrom(frame: Frame): Vec3[] {
-    const here = toVec3(frame.belief.state);
+    const here = toVec3(frame.state);
     const path = this.trajectory.states.slice(this.indexAt(Math.min(frame.time, this.keptUntil))).map(toVec3);
     let nearest = 0;
     while (nearest < path.length - 1 && distance(path[nearest + 1], here) <= distance(path[nearest], here)) nearest++;
@@ -86,7 +86,7 @@ export class StandingPlan {
     const hint = this.pathFrom(frame);
     const states = this.statesFrom(frame);
     if (!states) return { cost: Infinity, hint };
-    const belief = frame.belief.clone();
+    const belief = problem.start.clone();
     const [costs, risks] = [[belief.cost], [belief.totalRisk]];
     for (let i = 1; i < states.length; i++) {
       if (!problem.propagator.moveTo(belief, states[i])) return { cost: Infinity, hint, fault: belief };
@@ -102,11 +102,11 @@ export class StandingPlan {
    * Checks only the near part of a long plan. A plan of n times `near` is reviewed whole in every nth cycle, so a cycle's
    * mean cost does not grow with the leg. Undefined if a review is due, or the near part calls for one.
    */
-  glance(frame: Frame, { propagator }: Problem, { near, period }: Pace): Recheck | undefined {
+  checkNear(frame: Frame, { propagator, start }: Problem, { near, period }: Pace): Recheck | undefined {
     const { review, trajectory } = this;
     if (!review || review.length <= SHORT_NEARS * near || frame.time > this.keptUntil + STEP / 2) return undefined;
     if (frame.time >= review.time + (period * review.length) / near) return undefined;
-    const [from, belief] = [this.indexAt(frame.time), frame.belief.clone()];
+    const [from, belief] = [this.indexAt(frame.time), start.clone()];
     let to = from;
     while (belief.length < near)
       if (++to >= trajectory.states.length || !propagator.moveTo(belief, trajectory.states[to])) return undefined;

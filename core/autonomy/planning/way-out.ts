@@ -2,8 +2,11 @@ import { distance, toVec3, wrapAngle, type Vec3 } from '../geometry/vector.ts';
 import { STEP, type MotionState } from '../motion/model.ts';
 import { uncheckedEnding } from '../motion/trajectory.ts';
 import { contactRisk } from '../safety/mission-risk.ts';
+import type { Snapshot } from '../safety/certificate.ts';
 import type { Belief } from './belief.ts';
+import type { Frame } from './frame.ts';
 import type { Problem } from './problem.ts';
+import type { Propagator } from './propagator.ts';
 import { naturalLookAhead } from './pursuit.ts';
 
 const BEARINGS = 16;
@@ -17,34 +20,38 @@ const STAY_SECONDS = 120;
 const LINED_UP = 0.05;
 /** A retreat ends at this share of the risk that counts as clear, so that the next echo does not undo it. */
 const CLEAR_SHARE = 0.3;
+/** A path is followed for this many points at most. */
+const MAX_POINTS = 800;
 
 /** A problem without its goal. */
 type Place = Pick<Problem, 'start' | 'propagator' | 'scale' | 'maxSlope'>;
 
-export interface RetreatTerms {
-  /** The risk at an instant that counts as clear water. */
-  clearRisk: number;
-  /** What is left of the mission's budget; 0 without one. */
-  budget: number;
-  /** What is added to the risk of a way whose end has not been seen. */
-  unseenCost: number;
-  /** Paths from the start that are worth trying, besides straight lines: the way on, and the way back. */
-  paths: Vec3[][];
-  /** Whether a way out ends in space that has been seen. */
-  isSeen(states: MotionState[]): boolean;
-}
-
-export interface WayOut {
+interface WayOut {
   states: MotionState[];
   /** A bound on the chance of collision along it. */
   risk: number;
 }
 
 /**
- * The least risky way to clear water. The problem's propagator must put no limit on the risk.
+ * The least risky way from the frame to clear water, among `paths` and straight lines. One whose end has been seen is taken
+ * if `budget` pays for it. `search` gives the cells to keep away from.
  */
-export function findWayOut(problem: Place, terms: RetreatTerms): WayOut | undefined {
-  const { start, propagator } = problem;
+export function findWayOut(
+  snapshot: Snapshot,
+  frame: Frame,
+  search: Propagator,
+  paths: Vec3[][],
+  budget: number,
+): WayOut | undefined {
+  const { context, obstacles, visibility } = snapshot;
+  const { clearRisk, scale, dynamics } = context;
+  const propagator = context.propagator(
+    { ...obstacles.check.surroundings, blind: search.check.surroundings.blind },
+    { ...obstacles.rules, ...visibility.rules, retreating: true },
+  );
+  const start = propagator.begin(frame.state, frame.drift);
+  const problem = { start, propagator, scale, maxSlope: Math.min(visibility.maxSlope, dynamics.model.maxSlope) };
+  const spare = budget < Infinity ? budget : 0;
   const stopped = start.clone();
   for (const state of uncheckedEnding(start.state, propagator.dynamics.model).slice(1))
     propagator.moveTo(stopped, state);
@@ -52,12 +59,12 @@ export function findWayOut(problem: Place, terms: RetreatTerms): WayOut | undefi
   const staying = stopped.totalRisk + contactRisk(stopped.risk, stopped.risk, bandwidth, STAY_SECONDS);
   let [best, leastCost]: [WayOut | undefined, number] = [undefined, Infinity];
   const canStop = propagator.dynamics.model.limits.minSpeed === 0;
-  for (const path of [...terms.paths.map((each) => extended(each, problem)), ...straightLines(problem)])
+  for (const path of [...paths.map((each) => extended(each.slice(0, MAX_POINTS), problem)), ...straightLines(problem)])
     for (const stopsFirst of canStop ? [false, true] : [false]) {
-      const most = Math.min(leastCost, Math.max(terms.budget, staying));
-      const way = follow(problem, path, stopsFirst, CLEAR_SHARE * terms.clearRisk, most);
+      const most = Math.min(leastCost, Math.max(spare, staying));
+      const way = follow(problem, path, stopsFirst, CLEAR_SHARE * clearRisk, most);
       if (!way) continue;
-      const cost = way.risk + (terms.isSeen(way.states) ? 0 : terms.unseenCost);
+      const cost = way.risk + (visibility.unseenAt(way.states.at(-1)!, frame.state).length === 0 ? 0 : spare);
       if (cost < leastCost) [best, leastCost] = [way, cost];
     }
   return best;

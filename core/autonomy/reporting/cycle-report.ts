@@ -3,25 +3,27 @@ import type { CumulativeMap } from '../mapping/cumulative-map.ts';
 import type { MotionState } from '../motion/model.ts';
 import { measuredState } from '../motion/vehicle.ts';
 import { describeRoute } from './describe.ts';
-import { withTraffic, type Views } from '../planning/map-views.ts';
+import { withTraffic } from '../planning/map-views.ts';
 import type { Navigation } from '../estimation/navigation.ts';
 import type { CycleReport } from './reports.ts';
 import { sliceRisk } from './risk-slice.ts';
-import type { PlanningContext } from '../planning/planning-context.ts';
+import type { Snapshot } from '../safety/certificate.ts';
 
 const MAX_SIGMAS = 16;
 
-/** The risk and clearance, tracks included, where the vehicle was measured to be. The risk is also at least that of each of `adrift`. */
+/** The highest risk at any of `states`, tracks included. The first is now. */
+export function riskAlong({ obstacles, traffic }: Snapshot, states: MotionState[]): number {
+  const shown = withTraffic(obstacles, traffic);
+  return Math.max(...describeRoute(shown, shown.begin(states[0]), states, 0, 1).waypoints.map(({ risk }) => risk));
+}
+
+/** The clearance, tracks included, where the vehicle was measured to be. */
 export function reportPlace(
-  context: PlanningContext,
+  { context, obstacles, traffic }: Snapshot,
   navigation: Navigation,
-  { planning, guarding, traffic }: Views,
-  adrift: MotionState[],
-): Pick<CycleReport, 'risk' | 'clearance' | 'slice'> {
-  const shown = withTraffic(guarding, traffic);
+): Pick<CycleReport, 'clearance' | 'slice'> {
   const measured = measuredState(navigation, context.task.vehicle);
-  const { waypoints } = describeRoute(shown, shown.begin(measured), [measured, ...adrift], 0, 1);
-  const { tightest } = describeRoute(planning, planning.begin(measured), [measured], 0, 1);
+  const { tightest } = describeRoute(obstacles, obstacles.begin(measured), [measured], 0, 1);
   const gaps = [
     ...(tightest ? [tightest.clearance] : []),
     ...(traffic?.tracks ?? []).map((track) =>
@@ -29,9 +31,8 @@ export function reportPlace(
     ),
   ];
   return {
-    risk: Math.max(...waypoints.map(({ risk }) => risk)),
     clearance: gaps.length > 0 ? Math.min(...gaps) : null,
-    slice: () => sliceRisk(withTraffic(planning, traffic).check, navigation.position, context.scale, navigation.yaw),
+    slice: () => sliceRisk(withTraffic(obstacles, traffic).check, navigation.position, context.scale, navigation.yaw),
   };
 }
 

@@ -4,7 +4,6 @@ import type { SearchResult } from '../planning/planner.ts';
 import type { Propagator } from '../planning/propagator.ts';
 import { describeRoute, MAX_WAYPOINTS, type Route, type RouteSums } from './describe.ts';
 import type { Frame } from '../planning/frame.ts';
-import { withTraffic, type Views } from '../planning/map-views.ts';
 import type { CycleReport } from './reports.ts';
 
 const MAX_EDGES = 300;
@@ -24,11 +23,10 @@ export class RouteReport {
   /** `plan` starts at the frame. `nearSteps` is given if this cycle has checked only that many of its steps. */
   of(
     { approach }: Frame,
-    views: Views,
-    plan: MotionState[] | undefined,
+    planning: Propagator,
+    plan: readonly MotionState[] | undefined,
     { search, nearSteps }: { search?: SearchResult; nearSteps?: number },
   ): Pick<CycleReport, 'lead' | 'tree' | 'route'> {
-    const planning = withTraffic(views.planning, views.traffic);
     const { offset } = planning.check.surroundings;
     const inWorld = (point: Vec3): Vec3 => add(point, offset);
     const lead = (search?.lead ?? []).map(inWorld);

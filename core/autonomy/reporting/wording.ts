@@ -3,6 +3,17 @@ import { describeVelocity } from '../geometry/pose.ts';
 import { add, distance, formatPlace, toVec3, type Point } from '../geometry/vector.ts';
 import type { Belief } from '../planning/belief.ts';
 import type { Navigation } from '../estimation/navigation.ts';
+import type { Obstruction } from '../safety/certificate.ts';
+
+const CUTS: Record<Obstruction['cause'], string> = {
+  limits: 'the vehicle cannot make the move',
+  obstacle: 'the way does not meet p_safe',
+  budget: 'p_mission cannot pay for the way',
+  traffic: 'p_mission cannot pay for passing a track',
+  unseen: 'the sensor must look again',
+  'unseen-level': 'the sensor has not seen above or below the way',
+  'no-backup': 'p_mission cannot pay for both the way in and a way out',
+};
 
 /** Such as "6 m ahead, at (4, -7, -2)". */
 export function whereIs(point: Point, { position, offset }: Navigation): string {
@@ -17,7 +28,15 @@ export function whatWentWrong(fault: Belief, navigation: Navigation): string {
   return `an obstacle ${where}, raised the risk to ${formatChance(fault.risk)}`;
 }
 
-export function whyStalled({ current }: Navigation): string {
+/** Why the verifier stopped a motion short. */
+export function whyCut({ cause, at }: Obstruction, navigation: Navigation): string {
+  return `${CUTS[cause]} ${whereIs(at, navigation)}`;
+}
+
+/** Why the vehicle has not been able to set off along its route. */
+export function whyStalled(rejection: Obstruction | undefined, navigation: Navigation): string {
+  const { current } = navigation;
+  if (rejection && !rejection.cause.startsWith('unseen')) return whyCut(rejection, navigation);
   const water = current ? `, without being carried off by the current of ${describeVelocity(current)}` : '';
   return `the way on leads through space that the sensor cannot be brought to see${water}`;
 }

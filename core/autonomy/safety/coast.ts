@@ -1,67 +1,51 @@
-import { pathLength, toVec3, wrapAngle, type Point } from '../geometry/vector.ts';
+import { wrapAngle } from '../geometry/vector.ts';
 import { STEP, type MotionModel, type MotionState } from '../motion/model.ts';
 import { slowedTo } from '../motion/trajectory.ts';
-import { Belief } from '../planning/belief.ts';
-import type { Propagator } from '../planning/propagator.ts';
-import type { Prefix } from '../manager/safe-prefix.ts';
 import type { PlanningContext } from '../planning/planning-context.ts';
 
 /** Shares of the top speed at which a path is tried again, when the coast from it is barred. */
 const PACES = [0.7, 0.5, 0.35, 0.25, 0.15];
 
 /**
- * A test for the successive states of a trajectory that will be streamed as setpoints. The link may die at any of them,
- * so the vehicle's run from each to its time-out, and its braking after that, must be safe and in sight too.
+ * Where a vehicle on streamed setpoints goes if the link dies at `state`: on until its time-out, and then braking. The
+ * points are half the map's scale apart at most, and each takes `seconds`.
  */
-export function watchCoast(
-  { task, scale, dynamics }: PlanningContext,
-  propagator: Propagator,
-  isInSight: (point: Point) => boolean = () => true,
-): (state: MotionState, belief: Belief) => boolean {
-  const { coast, vehicle } = task;
+export function coastFrom(
+  { task: { coast, vehicle }, scale, dynamics }: PlanningContext,
+  before: MotionState,
+  state: MotionState,
+): { points: MotionState[]; seconds: number } {
+  const turnRate = coast?.turning ? wrapAngle(state.yaw - before.yaw) / STEP : 0;
+  const swing = vehicle.hull ? vehicle.radius * Math.abs(turnRate) : 0;
+  if (!coast || state.speed + swing === 0) return { points: [], seconds: 0 };
+  const braking = state.speed / (2 * vehicle.limits.maxAcceleration);
+  const duration = coast.seconds * (coast.overrun ?? 1) + braking;
+  const strides = Math.ceil((state.speed * duration + swing * coast.seconds) / (scale / 2));
+  const seconds = duration / strides;
   // Only the way through the water turns with the hull.
   const [cx, cy] = dynamics.model.current ?? [0, 0];
-  const ghost = new Belief();
-  let lastYaw: number | undefined;
-  return (state, belief) => {
-    const turnRate = wrapAngle(state.yaw - (lastYaw ?? state.yaw)) / STEP;
-    lastYaw = state.yaw;
-    if (!coast || state.speed === 0) return true;
-    const length =
-      state.speed * (coast.seconds * (coast.overrun ?? 1) + state.speed / (2 * vehicle.limits.maxAcceleration));
-    const strides = Math.ceil(length / (scale / 2));
-    const seconds = length / state.speed / strides;
-    const point = state.clone();
-    ghost.copy(belief);
-    for (let stride = 0; stride < strides; stride++) {
-      const turn = coast.turning ? turnRate * Math.min((stride + 0.5) * seconds, coast.seconds) : 0;
-      point.x += (cx + (state.vx - cx) * Math.cos(turn) - (state.vy - cy) * Math.sin(turn)) * seconds;
-      point.y += (cy + (state.vx - cx) * Math.sin(turn) + (state.vy - cy) * Math.cos(turn)) * seconds;
-      point.z += state.vz * seconds;
-      if (!propagator.moveTo(ghost, point) || !isInSight(point)) return false;
-    }
-    return true;
-  };
+  const point = state.clone();
+  const points = Array.from({ length: strides }, (_, stride) => {
+    const turn = turnRate * Math.min((stride + 0.5) * seconds, coast.seconds);
+    point.x += (cx + (state.vx - cx) * Math.cos(turn) - (state.vy - cy) * Math.sin(turn)) * seconds;
+    point.y += (cy + (state.vx - cx) * Math.sin(turn) + (state.vy - cy) * Math.cos(turn)) * seconds;
+    point.z += state.vz * seconds;
+    point.yaw = wrapAngle(state.yaw + turnRate * Math.min((stride + 1) * seconds, coast.seconds));
+    return point.clone();
+  });
+  // Braking takes twice as long as covering its distance at speed would.
+  return { points, seconds: (duration + braking) / strides };
 }
 
-/** A slower vehicle coasts less far. Finds the pace at which `check` passes most of `states`, if that beats `full`. */
-export function slowerPrefix(
-  { task, dynamics: { model } }: PlanningContext,
+/** A slower vehicle coasts less far. Yields the same path at ever lower paces. */
+export function* slowerPaces(
+  { task: { vehicle }, dynamics: { model } }: PlanningContext,
   states: readonly MotionState[],
-  full: Prefix,
-  check: (states: readonly MotionState[]) => Prefix,
-): Prefix | undefined {
-  const { maxSpeed, maxAcceleration } = task.vehicle.limits;
-  const reach = (prefix: Prefix): number => (prefix.states ? pathLength(prefix.states.map(toVec3)) : -1);
-  let best = full;
-  for (const pace of task.coast && full.blocked ? PACES : []) {
-    const prefix = check(
-      model.current ? steeredAt(pace * maxSpeed, states, model) : slowedTo(pace * maxSpeed, states, maxAcceleration),
-    );
-    if (reach(prefix) > reach(best)) best = prefix;
-    if (!prefix.blocked) break;
-  }
-  return best === full ? undefined : best;
+): Generator<MotionState[]> {
+  for (const pace of PACES)
+    yield model.current
+      ? steeredAt(pace * vehicle.limits.maxSpeed, states, model)
+      : slowedTo(pace, states, vehicle.limits, vehicle.hull !== undefined);
 }
 
 /** In a current a slower hull must head further up it, so it is steered for the path's end and not merely slowed. */

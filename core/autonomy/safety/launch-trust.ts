@@ -140,7 +140,7 @@ export class LaunchTrust {
 
   /** Has the vehicle fly level again, as after launch, so that its sensor shows what lies above and below the way. */
   levelOff(): void {
-    this.levelUntil = this.travelled + this.spot.radius;
+    if (this.levellingRun === 0) this.levelUntil = this.travelled + this.spot.radius;
   }
 
   /** Call this with each point from which a path starts. */
@@ -163,7 +163,7 @@ export class LaunchTrust {
   covers(i: number, j: number, k: number, point: Point, from: Point): boolean {
     if (this.hasLeft) return false;
     const { map, vehicle } = this.context.task;
-    const [x, y, z] = (this.launch ??= toVec3(from));
+    const [x, y, z] = this.launch ?? toVec3(from);
     const size = map.resolution;
     const run = norm((i + 0.5) * size - x, (j + 0.5) * size - y, 0);
     const eye = z + (vehicle.sensor.mount?.position[2] ?? 0);

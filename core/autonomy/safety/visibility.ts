@@ -87,6 +87,15 @@ export class Visibility {
     };
   }
 
+  /** The lone echoes that have yet to be looked at again, and those of them that the last scan brought. */
+  get doubts(): Vec3[] {
+    return this.map.doubts;
+  }
+
+  get freshDoubts(): Vec3[] {
+    return this.map.freshDoubts;
+  }
+
   /** Call this when p_safe has changed. */
   heedPSafe(): void {
     this.reach = this.context.sightReach;
@@ -108,7 +117,7 @@ export class Visibility {
     const level = Math.floor(point.z / size);
     const slack = this.hull ? SLIDING : 0;
     if (this.levelOnly) low[2] = high[2] = level;
-    const unseen = this.doubtsAt(point, from).map((doubt) => this.cellOf(doubt));
+    const unseen = this.doubtfulCellsAt(point, from);
     for (let k = low[2]; k <= high[2]; k++)
       for (let j = low[1]; j <= high[1]; j++)
         for (let i = low[0]; i <= high[0]; i++) {
@@ -120,15 +129,25 @@ export class Visibility {
     return unseen;
   }
 
-  /** Whether a hull at `point` keeps clear of unseen cells themselves. Turning is how it gets to see the margin round them. */
-  isSwingSeen(point: Placement, from: Placement): boolean {
+  /** Whether a hull at `point` comes close to the middle of `cell`, and not only to the margin that it would like to have seen. */
+  isInSwing(cell: Vec3, point: Placement): boolean {
     const { radius, trackingSigma } = this.context.task.vehicle;
-    const reach = radius + SWING_SIGMAS * trackingSigma;
-    return this.unseenAt(point, from).every((cell) => this.toCentre(point, ...cell) >= reach);
+    return this.toCentre(point, ...cell) < radius + SWING_SIGMAS * trackingSigma;
   }
 
-  /** The lone echoes that the body at `point` could touch, and has come nearer to since `from`. */
-  doubtsAt(point: Placement, from: Placement, doubts: Vec3[] = this.map.doubts): Vec3[] {
+  /** Whether `cell` lies in the ball round the launch, and outside the sector of a hull at `point`, so that waiting would not show it. */
+  isAbaftAtLaunch(cell: Vec3, point: MotionState): boolean {
+    const { sector, mount } = this.context.task.vehicle.sensor;
+    const [size, launch] = [this.map.tree.resolution, this.trust.launchPlace];
+    if (!launch || norm((cell[0] + 0.5) * size - launch[0], (cell[1] + 0.5) * size - launch[1], 0) > this.reach + size)
+      return false;
+    const ahead = mount?.position[0] ?? 0;
+    const eye = { x: point.x + ahead * Math.cos(point.yaw), y: point.y + ahead * Math.sin(point.yaw), z: point.z };
+    return Math.abs(wrapAngle(this.bearingOf(cell, eye) - point.yaw - (mount?.yaw ?? 0))) > sector / 2;
+  }
+
+  /** The cells of the lone echoes that the body at `point` could touch, and has come nearer to since `from`. */
+  doubtfulCellsAt(point: Placement, from: Placement, doubts: Vec3[] = this.map.doubts): Vec3[] {
     const { radius, trackingSigma, sensor } = this.context.task.vehicle;
     const reach = this.map.isSensorLying ? radius + DOUBT_SIGMAS * trackingSigma : this.reach;
     // To a level scanner, an echo near its own height may be a post. One of a tall beam may lie at any height.
@@ -136,9 +155,9 @@ export class Visibility {
     const away = ([x, y, z]: Vec3, to: Placement): number =>
       this.rangeOf(to, x, y, Math.abs(z - to.z) <= level ? to.z : z);
     // One from within the body was false, or the vehicle would have touched it.
-    return doubts.filter(
-      (doubt) => away(doubt, point) < Math.min(reach, away(doubt, from)) && away(doubt, from) > radius,
-    );
+    return doubts
+      .filter((doubt) => away(doubt, point) < Math.min(reach, away(doubt, from)) && away(doubt, from) > radius)
+      .map((doubt) => this.cellOf(doubt));
   }
 
   /** A test for the successive states of a path from `from`. It looks again each quarter of a cell. */
@@ -166,11 +185,6 @@ export class Visibility {
     if (!this.levelOnly || Math.abs(z - from.z) <= slack) return false;
     const [i, j, k] = this.cellOf([x, y, z + Math.sign(z - from.z) * (height + CLIMB_SIGMAS * trackingSigma)]);
     return !['free', 'occupied'].includes(this.map.stateOf(i, j, k));
-  }
-
-  /** A turn on the spot that shows the sensor `cell`. */
-  turnToward(from: MotionState, cell: Vec3): MotionState[] {
-    return this.lookAlong([from], [cell]);
   }
 
   /** Turns on the spot that show the sensor `cells`, and all else that is unseen along the start of `path`. */

@@ -1,5 +1,5 @@
 import { isInsideBall } from '../geometry/ball.ts';
-import { add, distance, subtract, type Vec3 } from '../geometry/vector.ts';
+import { add, distance, subtract, toVec3, type Point, type Vec3 } from '../geometry/vector.ts';
 import { positionCovariance, type Navigation } from '../estimation/navigation.ts';
 import type { ManagerPorts } from '../reporting/reports.ts';
 import type { PlanningContext } from '../planning/planning-context.ts';
@@ -16,6 +16,8 @@ const END_SIGMAS = 3;
 const END_SCALES = 0.25;
 /** Once p_goal is met, the middle gets this many times what crossing the goal, turning round and stopping would take. */
 const PATIENCE = 3;
+/** A wait may use this share of what was left of p_mission's budget when it began. */
+const WAIT_SHARE = 0.5;
 
 /** Where the vehicle is making for: the goals in order, home once they are given up, or where the operator sends it. */
 export class Itinerary {
@@ -96,6 +98,25 @@ export class Itinerary {
     return true;
   }
 
+  /**
+   * Whether the vehicle, which is to stop at `rest`, is waiting at its goal. The wait is cut short if the place `isTight`,
+   * or once the mission has `spent` too much on it.
+   */
+  keepsStay(rest: Point, { offset }: Navigation, isTight: boolean, spent: number): boolean {
+    const { stay, target } = this;
+    if (!stay) return false;
+    const before = (stay.spentBefore ??= spent);
+    const isDear = spent - before > Math.abs(WAIT_SHARE * (1 - (this.context.task.pMission ?? -Infinity) - before));
+    if (isTight || isDear) {
+      const why = isTight ? 'the place is too risky to stay in' : 'p_mission can spare no more for it';
+      this.ports.decide('contingency', `The wait is cut short: ${why}`);
+      return (stay.isCut = true);
+    }
+    const isInside = distance(add(toVec3(rest), offset), target.position) < target.radius;
+    if (!isInside) stay.settle(Infinity);
+    return isInside;
+  }
+
   /** Makes for `goal` and no further. Without one, it goes on with what it was doing before. */
   divert(goal: Goal | undefined): void {
     [this.diversion, this.stay, this.enteredAt] = [goal, undefined, undefined];
@@ -117,7 +138,7 @@ export class Itinerary {
     this.enteredAt = undefined;
     if (!this.stay || distance(before.position, this.target.position) > 0) return void (this.stay = undefined);
     this.stay.left += (this.target.wait ?? 0) - (before.wait ?? 0);
-    this.stay.unsettle();
+    this.stay.settle(Infinity);
   }
 
   /** The time limit goes on counting from the run's start. */

@@ -25,6 +25,8 @@ export class Stay {
   left: number;
   /** It is being given up, and so is over. */
   isCut = false;
+  /** What the mission had spent of p_mission's budget when it began. */
+  spentBefore: number | undefined;
   /** From when the vehicle will be in its place, on its own clock. */
   private settledAt = Infinity;
   private t = -Infinity;
@@ -37,13 +39,9 @@ export class Stay {
     return this.isCut || (this.t >= this.settledAt && this.left <= 0);
   }
 
+  /** The vehicle is in its place from `at`. Infinity says that it is held, or has left its place. */
   settle(at: number): void {
-    this.settledAt = Math.min(this.settledAt, at);
-  }
-
-  /** The vehicle is held, or has left its place. */
-  unsettle(): void {
-    this.settledAt = Infinity;
+    this.settledAt = at === Infinity ? at : Math.min(this.settledAt, at);
   }
 
   advance(t: number): void {

@@ -9,7 +9,7 @@ const CHANGE_SHARE = 0.12;
 const [NEAR_SIGMAS, STEERAGE_SHARE] = [3.3, 0.3];
 
 /** Finds when the estimate of the current has changed too much for the trajectory that the vehicle is flying. */
-export class CurrentAllowance {
+export class CurrentWatch {
   private readonly context: PlanningContext;
   private readonly commitment: Commitment;
   private allowed: Vec3 | undefined;

@@ -1,0 +1,59 @@
+import type { Vec3 } from '../geometry/vector.ts';
+import { STEP, type MotionState } from '../motion/model.ts';
+import type { Frame } from '../planning/frame.ts';
+import type { Nearby } from '../planning/nearby.ts';
+import type { Propagator } from '../planning/propagator.ts';
+import type { DecisionKind } from '../reporting/reports.ts';
+import type { Candidate, Rejection, Snapshot } from '../safety/certificate.ts';
+import type { Goal } from '../tasks/task.ts';
+
+/** The vehicle is committed this many look-aheads past the frame, so one late cycle does not slow it. */
+const COMMITTED_CYCLES = 2.2;
+/** A move shorter than this share of the map's scale is not setting off. */
+const MIN_MOVE = 0.25;
+
+/** All that a behaviour may go by. */
+export interface Situation {
+  snapshot: Snapshot;
+  frame: Frame;
+  /** The map as the search sees it. */
+  search: Propagator;
+  target: Goal;
+  /** The plan's states from the frame, if there is a plan that the vehicle is on. */
+  route?: readonly MotionState[];
+  /** The way on to the target, as far as that is known. */
+  path: Vec3[];
+  /** What lies round a vehicle that cannot keep its place. */
+  nearby?: Nearby;
+  /** What a certificate may cost. */
+  budget: number;
+  /** The vehicle has no trajectory, so nothing steers it back to its place. */
+  isWaiting: boolean;
+  /** It is bound for a stop where the budget does not pay for staying. */
+  mustLeave: boolean;
+  /** Cycles in a row in which it has not been sent on toward its target. */
+  stalls: number;
+}
+
+export interface Proposal extends Candidate {
+  /** It is wanted only if it costs no more than this. */
+  atMost?: number;
+  /** Nothing is planned until it has been flown. */
+  runsToEnd?: boolean;
+  /** The cells that it is to show. Those that stay hidden are avoided. */
+  shows?: Vec3[];
+  /** What the operator is told, and what else is to be done, if it is sent. */
+  says?: [DecisionKind, string];
+  onSent?(): void;
+}
+
+/** One way of moving. It sends nothing, and nothing depends on its being right. */
+export interface Behaviour {
+  /** Yields candidates from the frame, best first. `rejection` is the last of another behaviour's in this cycle. */
+  propose(situation: Situation, rejection?: Rejection): Iterable<Proposal>;
+}
+
+/** The start of a long motion, which the next cycles will renew. */
+export function startOf(states: readonly MotionState[], { lookAhead, context }: Snapshot): Candidate {
+  return { states, wanted: Math.ceil((COMMITTED_CYCLES * lookAhead) / STEP), least: MIN_MOVE * context.scale };
+}

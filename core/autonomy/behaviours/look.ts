@@ -1,0 +1,141 @@
+import { distance, norm, toVec3, wrapAngle, type Vec3 } from '../geometry/vector.ts';
+import { dwell, lookRound, seesAllRound, turnBy, turnsInCurrent } from '../motion/look-round.ts';
+import { STEP, type MotionState } from '../motion/model.ts';
+import { levelRun } from '../motion/runs.ts';
+import { uncheckedEnding } from '../motion/trajectory.ts';
+import type { Rejection } from '../safety/certificate.ts';
+import type { Behaviour, Proposal, Situation } from './behaviour.ts';
+
+/** Seconds for which a unicycle lies still before its first look, so that a current shows before it has turned away. */
+const FIRST_WAIT = 2.5;
+/** Sweeps for which a hull lies still before it first moves, since its head may be anywhere in its sector. */
+const FIRST_SWEEPS = 2;
+/** It eases ahead by this many times the reach that must have been seen. That puts its stern in water that was in view. */
+const EASE_REACHES = 1.6;
+/** Radians abaft each beam that it looks, before it swings its stern any further on trust. */
+const PAST_BEAM = 0.1;
+/** Level runs are tried in this many directions, turned by the golden angle each time so that no two tries repeat. */
+const [BEARINGS, TWIST] = [12, Math.PI * (3 - Math.sqrt(5))];
+/** The shares of a level run that are worth making, and the most times that it stands off for one target. */
+const [RUN_SHARES, MAX_STAND_OFFS] = [[0.9, 0.5, 0.2], 40];
+/** Of the sensor's sector, the share on each side of its axis within which the way of a drift counts as watched. */
+const WATCHED_SECTOR = 0.25;
+
+const TURNING: Proposal['says'] = ['looking', 'Stopped to look: the space ahead has not been seen'];
+const STANDING_OFF: Proposal['says'] = ['looking', 'Standing off to look: the space above or below has not been seen'];
+
+/** Brings unseen space into the sensor's view: by turning, and where that will not do, by first moving a little. */
+export class Look implements Behaviour {
+  private looks = 0;
+  private hasPeeked = false;
+  private standOffs = { target: undefined as unknown, count: 0 };
+
+  *propose(situation: Situation, rejection?: Rejection): Generator<Proposal> {
+    if (situation.snapshot.set) return yield* this.downstream(situation, situation.snapshot.set);
+    if (!rejection?.unseen.length || rejection.cause !== 'unseen' || situation.frame.state.speed > 0) return;
+    const looks = [...this.looksAt(rejection.unseen, rejection.candidate.states, situation)];
+    const counted = (look: Proposal): Proposal => ({
+      says: TURNING,
+      runsToEnd: true,
+      least: 'all',
+      ...look,
+      onSent: () => (this.looks++, look.onSent?.()),
+    });
+    yield* looks.map(counted);
+    // In a risky place it must see the way out, though the budget cannot pay for the time that takes.
+    if (situation.mustLeave)
+      yield* looks.filter(({ waiver }) => !waiver).map((look) => counted({ ...look, waiver: 'no-worse-than-staying' }));
+  }
+
+  private *looksAt(cells: Vec3[], path: readonly MotionState[], situation: Situation): Generator<Proposal> {
+    const { context, visibility } = situation.snapshot;
+    const { vehicle } = context.task;
+    const { model } = context.dynamics;
+    const from = situation.frame.state;
+    const { bearings, course } = visibility.bearingsAlong(path, cells);
+    if (situation.stalls > 0 && cells.some((cell) => visibility.isTooSteep(cell, from)))
+      yield* this.standOff(cells, situation);
+    if (model.current) {
+      // At first the current is known too poorly for a long drift. The run that gains the ground for one shows more of it.
+      for (const { lead, states } of turnsInCurrent(from, bearings, vehicle, model, context.sightReach))
+        yield this.looks === 0 && lead.length > 1
+          ? { states: lead, waiver: 'launch' }
+          : { states, waiver: 'launch', shows: cells };
+      return yield { states: dwell(uncheckedEnding(from, model), vehicle), shows: cells };
+    }
+    const turn = lookRound(from, bearings, course, vehicle);
+    const waits = this.looks === 0 && vehicle.model === 'unicycle' && !seesAllRound(vehicle);
+    const wait = new Array<MotionState>(waits ? Math.round(FIRST_WAIT / STEP) : 0).fill(from);
+    yield { states: [...wait, ...turn], shows: cells };
+    if (!vehicle.hull) return;
+    if (this.looks === 0) yield { states: dwell([from, ...wait], vehicle, FIRST_SWEEPS) };
+    if (visibility.trust.launchPlace) yield* this.atLaunch(situation, visibility.trust.launchPlace);
+    yield { states: turn, waiver: 'launch', shows: cells };
+    // It swings as far as it has seen. The sweep then shows it more.
+    yield { states: turn, waiver: 'launch', least: 0, atMost: context.clearRisk / STEP };
+  }
+
+  /** Nothing beside a hull has been seen at launch. It eases ahead, or failing that looks abeam before it swings far. */
+  private *atLaunch(
+    { snapshot: { context, obstacles }, frame: { state } }: Situation,
+    launch: Vec3,
+  ): Generator<Proposal> {
+    const { vehicle } = context.task;
+    const ahead = Math.max(0, vehicle.sensor.mount?.position[0] ?? 0);
+    const length = EASE_REACHES * context.sightReach + ahead - distance(launch, toVec3(state));
+    const hasRoom = ({ x, y, z }: MotionState): boolean => obstacles.isWithin(context.clearRisk, { x, y, z });
+    if (length > context.scale) {
+      const run = levelRun(state, state.yaw, length, context.dynamics.model);
+      // It does not give up room to turn that it has.
+      const cramped = hasRoom(state)
+        ? run.findIndex((at) => !hasRoom(uncheckedEnding(at, context.dynamics.model).at(-1)!))
+        : -1;
+      const states = cramped < 0 ? run : run.slice(0, cramped);
+      const least = context.scale / 2;
+      if (distance(toVec3(state), toVec3(states.at(-1)!)) > least) yield { states, waiver: 'launch', least };
+    }
+    const angle = (Math.PI - vehicle.sensor.sector) / 2 + PAST_BEAM;
+    if (this.hasPeeked || angle <= 0 || vehicle.limits.turningRadius) return;
+    let states = [state];
+    for (const turn of [angle, -2 * angle])
+      states = dwell([...states, ...turnBy(states.at(-1)!, turn, vehicle)], vehicle, FIRST_SWEEPS);
+    yield { states, waiver: 'launch', least: 0, onSent: () => (this.hasPeeked = true) };
+  }
+
+  /** No turn shows what lies steeply above or below, but a level run right across the sensor's blind cone does. */
+  private *standOff(
+    cells: Vec3[],
+    { snapshot: { context, visibility }, frame, target }: Situation,
+  ): Generator<Proposal> {
+    const { task, dynamics, clearRisk } = context;
+    if (this.standOffs.target !== target.position) this.standOffs = { target: target.position, count: 0 };
+    const { standOffs } = this;
+    if (standOffs.count >= MAX_STAND_OFFS) return;
+    for (const share of RUN_SHARES)
+      for (let i = 0; i < BEARINGS; i++) {
+        const bearing = frame.state.yaw + standOffs.count * TWIST + (2 * Math.PI * i) / BEARINGS;
+        const run = levelRun(frame.state, bearing, share * 2 * visibility.trust.spot.radius, dynamics.model);
+        const stop = uncheckedEnding(run.at(-1)!, dynamics.model);
+        // A hull's turn is left to the next look, by when it has seen the water round it.
+        const turn = task.vehicle.hull ? [] : visibility.lookAlong(stop.slice(-1), cells).slice(1);
+        const states = [...run, ...stop.slice(1), ...turn];
+        yield { states, says: STANDING_OFF, atMost: clearRisk, onSent: () => standOffs.count++ };
+      }
+  }
+
+  /** Nothing can be said of where the vehicle is being set until the sensor has been turned that way. */
+  private *downstream(
+    { snapshot: { context }, frame: { state } }: Situation,
+    [east, north]: Vec3,
+  ): Generator<Proposal> {
+    const { vehicle } = context.task;
+    const turn = wrapAngle(Math.atan2(north, east) - state.yaw - (vehicle.sensor.mount?.yaw ?? 0));
+    const isWatched = seesAllRound(vehicle) || Math.abs(turn) < WATCHED_SECTOR * vehicle.sensor.sector;
+    // A hull that must stem a current cannot turn away from it.
+    if (isWatched || norm(east, north, 0) === 0 || context.dynamics.model.current || vehicle.limits.turningRadius)
+      return;
+    const stop = uncheckedEnding(state, context.dynamics.model);
+    const states = [...stop, ...turnBy(stop.at(-1)!, turn, vehicle)];
+    yield { states, least: 'all', waiver: 'no-worse-than-staying', runsToEnd: true };
+  }
+}

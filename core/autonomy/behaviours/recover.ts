@@ -1,0 +1,106 @@
+import { headingOfYaw } from '../geometry/pose.ts';
+import { add, distance, toVec3, type Vec3 } from '../geometry/vector.ts';
+import type { MotionState } from '../motion/model.ts';
+import { runAgainstCurrent } from '../motion/runs.ts';
+import { extendTrail, retrace } from '../motion/trail.ts';
+import { legToOpenWater, statesOf } from '../planning/open-water.ts';
+import { findWayOut } from '../planning/way-out.ts';
+import { startOf, type Behaviour, type Proposal, type Situation } from './behaviour.ts';
+
+/** A cramped hull backs out after this many cycles of getting nowhere. */
+const CRAMPED_STALLS = 2;
+/** One that cannot turn on the spot backs by this many turning radii, and twice as far if that did not free it. */
+const BACKED_RADII = 2;
+/** A leg toward open water is sent for this many planning periods. */
+const LEG_PERIODS = 4;
+
+const TO_CLEAR_WATER: Proposal['says'] = ['contingency', 'Making for clear water by the least risky way'];
+
+/** Takes the vehicle to a better place: one where it can stay, has room to turn, or will not be set onto anything. */
+export class Recover implements Behaviour {
+  private backed: { to: Vec3; by: number } | undefined;
+
+  *propose(situation: Situation): Generator<Proposal> {
+    const { snapshot, frame, mustLeave, stalls } = situation;
+    const { task, clearRisk } = snapshot.context;
+    if (snapshot.set) return yield* this.toOpenWater(situation);
+    // Waiting spends p_mission's budget. Without one, it need only keep to p_safe.
+    const limit = task.pMission === undefined ? 1 - task.pSafe : clearRisk;
+    const isIdleAtRisk = stalls > 0 && !snapshot.obstacles.isWithin(limit, frame.beyond.at(-1)!, frame.drift);
+    if (mustLeave || isIdleAtRisk) yield* this.toClearWater(situation);
+    if (stalls >= CRAMPED_STALLS) yield* this.toRoomToTurn(situation);
+  }
+
+  private *toClearWater(situation: Situation): Generator<Proposal> {
+    const { snapshot, frame, search, path, budget } = situation;
+    const way = findWayOut(snapshot, frame, search, [path, frame.trail.map(toVec3).reverse()], budget);
+    const astern = this.backTo((pose) => snapshot.obstacles.isWithin(snapshot.context.clearRisk, pose), situation);
+    const common = { says: TO_CLEAR_WATER, runsToEnd: true };
+    const onward = way && { ...common, states: way.states, least: startOf([], snapshot).least };
+    if (onward) yield { ...onward, least: 'all' };
+    if (astern) yield { ...common, states: astern, least: 'all', waiver: 'own-track' };
+    if (onward) yield* [onward, { ...onward, waiver: 'no-worse-than-staying' }];
+  }
+
+  private *toRoomToTurn(situation: Situation): Generator<Proposal> {
+    const { context, obstacles, visibility } = situation.snapshot;
+    const { hull, limits } = context.task.vehicle;
+    const { launchPlace } = visibility.trust;
+    const common = { least: 'all', runsToEnd: true, onSent: () => visibility.forgetBlindCells() } as const;
+    const upstream = launchPlace && runAgainstCurrent(situation.frame.state, launchPlace, context.dynamics.model);
+    if (upstream) {
+      const says: Proposal['says'] = [
+        'contingency',
+        'Backing up the current to where it was launched, for room to turn',
+      ];
+      yield { ...common, states: upstream, waiver: 'launch', says };
+    }
+    const here = toVec3(situation.frame.beyond.at(-1)!);
+    const step = BACKED_RADII * (limits.turningRadius ?? 0);
+    const by = this.backed && distance(this.backed.to, here) < step ? 2 * this.backed.by : step;
+    const hasRoom = ({ x, y, z }: MotionState): boolean =>
+      distance([x, y, z], here) >= by && obstacles.isWithin(context.clearRisk, { x, y, z });
+    const states = (hull || limits.turningRadius) && this.backTo(hasRoom, situation);
+    if (!states) return;
+    const says: Proposal['says'] = ['contingency', 'Backing out the way that it came, for room to turn'];
+    const onSent = (): void => void ((this.backed = { to: toVec3(states.at(-1)!), by }), common.onSent());
+    yield { ...common, states, waiver: 'own-track', says, onSent };
+  }
+
+  /** To rest, and back along the trail to the last pose that `isFit`, or else to its start. */
+  private backTo(
+    isFit: (pose: MotionState) => boolean,
+    { snapshot: { context }, frame }: Situation,
+  ): MotionState[] | undefined {
+    const { task, dynamics, scale } = context;
+    if (dynamics.model.current || task.vehicle.limits.minSpeed > 0) return undefined;
+    const stop = frame.beyond.slice(
+      0,
+      1 +
+        Math.max(
+          0,
+          frame.beyond.findIndex(({ speed }) => speed === 0),
+        ),
+    );
+    const trail = extendTrail(frame.trail, stop, scale);
+    const poses = trail.slice(Math.max(0, trail.findLastIndex(isFit)));
+    if (distance(toVec3(poses[0]), toVec3(stop.at(-1)!)) < scale / 2) return undefined;
+    return [...stop, ...retrace(stop.at(-1)!, poses, task.vehicle).slice(1)];
+  }
+
+  private *toOpenWater(situation: Situation): Generator<Proposal> {
+    const { context, obstacles, set } = situation.snapshot;
+    const { state } = situation.frame;
+    const zoneGap = (point: Vec3): number =>
+      context.zones.clearance(...add(point, obstacles.check.surroundings.offset));
+    const least = Math.min(0, zoneGap(toVec3(state)));
+    const leg = legToOpenWater(context, situation.nearby!, state, set!, (point) => zoneGap(point) >= least);
+    if (!leg) return;
+    const heading = Math.round(headingOfYaw(Math.atan2(leg.velocity[1], leg.velocity[0])));
+    yield {
+      states: statesOf(context, situation.frame.state, leg, LEG_PERIODS * context.task.planner.period),
+      waiver: 'no-worse-than-staying',
+      says: ['contingency', `Making for more open water, on a course of ${heading}°`],
+    };
+  }
+}

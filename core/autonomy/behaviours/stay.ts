@@ -1,0 +1,32 @@
+import { turnToFace } from '../tasks/stay.ts';
+import type { Goal } from '../tasks/task.ts';
+import type { Behaviour, Proposal, Situation } from './behaviour.ts';
+
+/** Keeps a vehicle in its place. A hull that waits in a current must be told to stem it, even if it can be sent nowhere. */
+export class KeepPlace implements Behaviour {
+  *propose({ frame, isWaiting }: Situation): Generator<Proposal> {
+    if (!isWaiting) return;
+    yield { states: frame.beyond, least: 'all' };
+    yield { states: frame.beyond, least: 'all', waiver: 'no-worse-than-staying' };
+  }
+}
+
+/** Turns a vehicle that waits at a goal to the goal's heading. */
+export class Face implements Behaviour {
+  private givenUp: Goal | undefined;
+
+  *propose({ snapshot: { context }, frame, target }: Situation): Generator<Proposal> {
+    if (target.yaw === undefined || target === this.givenUp) return;
+    const isCarried = context.dynamics.model.current !== undefined;
+    const turn = turnToFace(frame.beyond.at(-1)!, target, context);
+    if (turn.length > 0) yield { states: [...frame.beyond, ...turn], least: 'all' };
+    else if (!isCarried) return;
+    const why = isCarried ? 'the hull must stem the current' : 'the hull has no room to turn';
+    yield {
+      states: frame.beyond,
+      least: 'all',
+      says: ['contingency', `The heading cannot be kept: ${why}`],
+      onSent: () => (this.givenUp = target),
+    };
+  }
+}

@@ -1,0 +1,111 @@
+import type { Behaviour, Proposal, Situation } from '../behaviours/behaviour.ts';
+import { Follow } from '../behaviours/follow.ts';
+import { GiveWay } from '../behaviours/give-way.ts';
+import { Look } from '../behaviours/look.ts';
+import { Recover } from '../behaviours/recover.ts';
+import { Face, KeepPlace } from '../behaviours/stay.ts';
+import { STEP } from '../motion/model.ts';
+import type { Frame } from '../planning/frame.ts';
+import type { PlanningContext } from '../planning/planning-context.ts';
+import type { Certificate, Rejection } from '../safety/certificate.ts';
+import { isCertificate, verify } from '../safety/verify.ts';
+import type { Visibility } from '../safety/visibility.ts';
+
+type Name = 'giveWay' | 'follow' | 'look' | 'recover' | 'face' | 'keepPlace';
+
+/** For each thing that the vehicle may be doing, the behaviours that are asked, in order. A look answers the rejection before it. */
+// prettier-ignore
+const PRIORITIES = {
+  travelling: ['giveWay', 'follow', 'look', 'recover', 'look', 'keepPlace'],
+  hindered:   ['giveWay', 'follow', 'recover', 'look', 'keepPlace'],
+  staying:    ['giveWay', 'face', 'keepPlace'],
+  busy:       ['giveWay'],
+  held:       ['recover'],
+  adrift:     ['recover', 'look'],
+} satisfies Record<string, Name[]>;
+
+export type Activity = keyof typeof PRIORITIES;
+
+export interface Ruling {
+  /** Absent if nothing was certified. The vehicle then keeps to what it has. */
+  chosen?: { name: Name; proposal: Proposal; certificate: Certificate };
+  /** Why the route was not followed, if it was proposed. */
+  refusal?: Rejection;
+}
+
+/** Puts the behaviours' proposals to the verifier, and takes the first that is certified. */
+export class Arbiter {
+  private readonly behaviours: Record<Name, Behaviour>;
+  /** A motion that is being flown to its end. */
+  private underWay: { name: Name; until: number; shows: Proposal['shows'] } | undefined;
+
+  constructor(context: PlanningContext) {
+    this.behaviours = {
+      giveWay: new GiveWay(context),
+      follow: new Follow(),
+      look: new Look(),
+      recover: new Recover(),
+      face: new Face(),
+      keepPlace: new KeepPlace(),
+    };
+  }
+
+  /** The behaviour whose motion is being flown to its end. */
+  get busyWith(): Name | undefined {
+    return this.underWay?.name;
+  }
+
+  /** The vehicle is no longer flying what was last chosen. */
+  interrupt(): void {
+    this.underWay = undefined;
+  }
+
+  /** Call this each cycle. Once a look is over, later plans avoid what it failed to show. Returns how many cells that is. */
+  review({ time, approach }: Frame, visibility: Visibility): number {
+    if (!this.underWay) return 0;
+    const { until, shows = [] } = this.underWay;
+    // Once they are seen, the next plan may start as the look ends. To call them hidden, it must have ended.
+    if ((visibility.hasSeen(shows) ? time : approach.start) < until - STEP / 2) return 0;
+    this.underWay = undefined;
+    return visibility.avoid(shows);
+  }
+
+  choose(activity: Activity, situation: Situation): Ruling {
+    const { snapshot, frame, budget } = situation;
+    let [refusal, last]: (Rejection | undefined)[] = [];
+    for (const name of PRIORITIES[activity]) {
+      const answered = last;
+      if (name === 'look') last = undefined;
+      for (const proposal of this.behaviours[name].propose(situation, answered)) {
+        const verdict = verify(snapshot, frame, proposal, Math.min(budget, proposal.atMost ?? Infinity));
+        if (process.env.D)
+          console.log(
+            frame.time.toFixed(1),
+            activity,
+            name,
+            proposal.waiver ?? '',
+            proposal.states.length,
+            isCertificate(verdict)
+              ? `OK branch ${verdict.branch}/${verdict.states.length} cost ${verdict.cost.toExponential(1)} ${verdict.cut?.cause ?? ''} ${verdict.retreat ? 'retreat' : ''}`
+              : `${verdict.cause} at ${verdict.at.x.toFixed(2)},${verdict.at.y.toFixed(2)},${verdict.at.yaw.toFixed(2)} ${verdict.unseen.length}`,
+            'budget',
+            budget.toExponential(1),
+            'risk',
+            frame.paidRisk.toExponential(1),
+          );
+        if (isCertificate(verdict)) return { chosen: this.begin(name, proposal, verdict), refusal };
+        if (name === 'follow') refusal = verdict;
+        if ((name === 'follow' || name === 'recover') && (verdict.cause === 'unseen' || !last)) last = verdict;
+      }
+    }
+    return { refusal };
+  }
+
+  private begin(name: Name, proposal: Proposal, certificate: Certificate): Ruling['chosen'] {
+    const { start, states, retreat } = certificate;
+    const until = start + (retreat?.stopsAt ?? states.length - 1) * STEP;
+    this.underWay = proposal.runsToEnd ? { name, until, shows: proposal.shows } : undefined;
+    proposal.onSent?.();
+    return { name, proposal, certificate };
+  }
+}

@@ -1,0 +1,84 @@
+import type { Navigation } from '../estimation/navigation.ts';
+import { Random } from '../geometry/random.ts';
+import type { CumulativeMap } from '../mapping/cumulative-map.ts';
+import { STEP, type MotionState } from '../motion/model.ts';
+import type { BudgetLimits } from '../planning/budget.ts';
+import { CourseKeeper } from '../planning/course-keeper.ts';
+import type { Frame } from '../planning/frame.ts';
+import type { PlanningContext } from '../planning/planning-context.ts';
+import type { Propagator } from '../planning/propagator.ts';
+import { choosePlan, type Choice } from '../planning/replan.ts';
+import type { StandingPlan } from '../planning/standing-plan.ts';
+import type { ManagerPorts } from '../reporting/reports.ts';
+import { whatWentWrong } from '../reporting/wording.ts';
+import type { Certificate, Snapshot } from '../safety/certificate.ts';
+import type { Itinerary } from '../tasks/itinerary.ts';
+
+/** Keeps the plan to the itinerary's target, and knows for how long the vehicle is on it. */
+export class Router {
+  plan: StandingPlan | undefined;
+  readonly course: CourseKeeper;
+  private readonly context: PlanningContext;
+  private readonly map: CumulativeMap;
+  private readonly itinerary: Itinerary;
+  private readonly ports: Pick<ManagerPorts, 'decide'>;
+  private readonly random: Random;
+
+  constructor(
+    context: PlanningContext,
+    map: CumulativeMap,
+    itinerary: Itinerary,
+    seed: number,
+    ports: Router['ports'],
+  ) {
+    this.context = context;
+    this.map = map;
+    this.itinerary = itinerary;
+    this.ports = ports;
+    this.random = new Random(seed);
+    this.course = new CourseKeeper(context, itinerary, ports);
+  }
+
+  /** Checks the plan from the frame, and searches for a better one. */
+  replan(
+    navigation: Navigation,
+    { visibility, obstacles }: Snapshot,
+    frame: Frame,
+    search: Propagator,
+    deadline: BudgetLimits['deadline'],
+  ): Choice {
+    const { context, itinerary, course, map, ports } = this;
+    course.sound({ map, navigation }, visibility.maxSlope);
+    const start = search.begin(frame.state, frame.drift);
+    const problem = context.problem(search, start, itinerary.target, this.random, visibility.maxSlope);
+    if (!itinerary.returning || itinerary.isDiverted) problem.parkingRisk = context.clearRisk;
+    const terms = { planner: context.task.planner, deadline, course, solids: obstacles, near: context.nearLength };
+    const choice = choosePlan(this.plan, frame, problem, terms);
+    const { chosen, fault } = choice;
+    if (chosen && chosen !== this.plan) {
+      const length = `${choice.search!.solution!.length.toFixed(1)} m to go`;
+      if (!this.plan) ports.decide('planned', `Planned a route: ${length}`);
+      else if (fault) ports.decide('replanned', `Replanned: ${whatWentWrong(fault, navigation)}; ${length}`);
+    }
+    this.plan = chosen ?? this.plan;
+    return choice;
+  }
+
+  /** The vehicle has been sent `certificate`, for the plan's `states`. */
+  keepTo(states: readonly MotionState[], certificate: Certificate): void {
+    const { start, branch, retreat } = certificate;
+    const isToItsEnd = branch === states.length - 1 && !retreat && states[branch].speed === 0;
+    this.plan!.keptUntil = isToItsEnd ? Infinity : start + branch * STEP;
+  }
+
+  leaveAt(time: number): void {
+    if (this.plan) this.plan.keptUntil = Math.min(this.plan.keptUntil, time);
+  }
+
+  /** A course that keeps the vehicle from setting off gives way to the ordinary search. */
+  loosen(): void {
+    if (!this.plan?.course) return;
+    this.course.suspend();
+    this.plan = undefined;
+  }
+}

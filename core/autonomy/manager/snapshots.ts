@@ -1,0 +1,51 @@
+import type { Navigation } from '../estimation/navigation.ts';
+import type { CumulativeMap } from '../mapping/cumulative-map.ts';
+import type { MotionState } from '../motion/model.ts';
+import { searchedIn, viewOf } from '../planning/map-views.ts';
+import type { PlanningContext } from '../planning/planning-context.ts';
+import type { Propagator } from '../planning/propagator.ts';
+import { trafficRiskOf } from '../reporting/encounters.ts';
+import type { Snapshot } from '../safety/certificate.ts';
+import { Escape } from '../safety/escape.ts';
+import type { Visibility } from '../safety/visibility.ts';
+
+/** Risks below both of these are priced at a quick bound: a chance, and a share of clear water's. */
+const [NEGLIGIBLE, NEGLIGIBLE_SHARE] = [1e-7, 0.01];
+
+/** Takes the map as it is seen from the vehicle's present pose: for the verifier, and for the search. */
+export class Snapshots {
+  private readonly context: PlanningContext;
+  private readonly map: CumulativeMap;
+  private readonly visibility: Visibility;
+  private readonly escapes = { verifier: new Escape(), search: new Escape() };
+
+  constructor(context: PlanningContext, map: CumulativeMap, visibility: Visibility) {
+    this.context = context;
+    this.map = map;
+    this.visibility = visibility;
+  }
+
+  /** `reference` is where the vehicle should be now. What is sent counts on no fix, and on seeing no wall again. */
+  take(navigation: Navigation, reference: MotionState, terms: Pick<Snapshot, 'lookAhead' | 'set'>): Snapshot {
+    const { context, map, visibility } = this;
+    const view = viewOf(map, map.solids, context, navigation);
+    const precision = Math.min(NEGLIGIBLE, NEGLIGIBLE_SHARE * context.clearRisk);
+    const obstacles = context.propagator(view, { riskBudget: Infinity, driftHorizon: Infinity, precision });
+    this.escapes.verifier.bind(obstacles, reference);
+    const traffic = trafficRiskOf(map.tracks, navigation.t, context.task.vehicle);
+    return { context, obstacles, visibility, traffic, ...terms };
+  }
+
+  /** `trackingSigma` is the error that plans must leave room for, m, while that is more than the profile's. */
+  forSearch(navigation: Navigation, reference: MotionState, riskBudget: number, trackingSigma?: number): Propagator {
+    const { context, map, visibility } = this;
+    const view = viewOf(map, searchedIn(map, context, navigation.position), context, navigation);
+    const trackingVariance = trackingSigma && trackingSigma ** 2;
+    const search = context.propagator(
+      { ...view, blind: visibility.blind(), trackingVariance, biasAhead: context.committedLength },
+      { riskBudget, berth: context.berth, ...visibility.rules },
+    );
+    this.escapes.search.bind(search, reference);
+    return search;
+  }
+}

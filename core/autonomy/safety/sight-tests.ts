@@ -1,0 +1,52 @@
+import { norm, type Point, type Vec3 } from '../geometry/vector.ts';
+import type { MotionState } from '../motion/model.ts';
+import { isOnTrail } from '../motion/trail.ts';
+import type { Snapshot, Start, Waiver } from './certificate.ts';
+import type { SightTest } from './walk.ts';
+
+/** At launch, a hull may be carried this many sigmas of tracking error further down a current than it has been. */
+const TRUSTED_SIGMAS = 0.5;
+
+const unlessEmpty = (cells: Vec3[]): Vec3[] | undefined => (cells.length > 0 ? cells : undefined);
+
+/** The test for the successive states of a motion from `start`: they lie in seen space, or in what `waiver` lets through. */
+export function seenFrom(snapshot: Snapshot, start: Start, waiver: Waiver | undefined): SightTest {
+  const { visibility, context } = snapshot;
+  const isInSight = visibility.watch(start.state);
+  const excuse = waiver === 'launch' ? trustAtLaunch(snapshot, start) : undefined;
+  return (state, isCoasting) => {
+    if (!isCoasting && isInSight(state)) return undefined;
+    const unseen = visibility.unseenAt(state, start.state);
+    if (waiver === 'own-track' && (isCoasting || isOnTrail(start.trail, state, context.scale, context.task.vehicle)))
+      return unlessEmpty(visibility.doubtfulCellsAt(state, start.state));
+    if (unseen.length === 0) return isCoasting ? undefined : unseen;
+    return unlessEmpty(excuse ? excuse(state, unseen) : unseen);
+  };
+}
+
+/** The test for space that was seen when it was sent, or that the vehicle has filled: only a lone echo there bars it. */
+export function freeOf(doubts: Vec3[], { visibility, context }: Snapshot, { state: from }: Start): SightTest {
+  // One that cannot stop has no way to wait for a second look.
+  if (doubts.length === 0 || context.task.vehicle.limits.minSpeed > 0) return () => undefined;
+  return (state) => unlessEmpty(visibility.doubtfulCellsAt(state, from, doubts));
+}
+
+/** A vehicle that has not left its launch must move in order to see. Gives those of the unseen cells that bar it even so. */
+function trustAtLaunch(
+  { visibility, context, obstacles }: Snapshot,
+  { state: from, trail }: Start,
+): ((state: MotionState, unseen: Vec3[]) => Vec3[]) | undefined {
+  const { current } = context.dynamics.model;
+  const { hull, trackingSigma } = context.task.vehicle;
+  if (!visibility.trust.launchPlace || !(current || hull)) return undefined;
+  if (current) {
+    // It cannot turn without being carried.
+    const downstream = ({ x, y }: Point): number => (x * current[0] + y * current[1]) / norm(...current);
+    const limit = Math.max(...[from, ...trail].map(downstream)) + TRUSTED_SIGMAS * trackingSigma;
+    return (state, unseen) => (downstream(state) <= limit || visibility.hasLookedToward(state, current) ? [] : unseen);
+  }
+  // Something seen within its swing may go on beside the hull, so then its stern is trusted with nothing.
+  const hasRoom = obstacles.isWithin(context.clearRisk, { x: from.x, y: from.y, z: from.z });
+  return (state, unseen) =>
+    unseen.filter((cell) => visibility.isInSwing(cell, state) && !(hasRoom && visibility.isAbaftAtLaunch(cell, state)));
+}
