@@ -7,7 +7,9 @@ goals:
   - { position: [20, -31.5, 6], radius: 1.5 }
 p_safe: 0.99
 p_goal: 0.9
-vehicle: { profile: fixed-wing, radius: 0.3, heading_drift: 0 }
+# As in the paper, the limit is at each instant alone, and the navigation has no bias.
+p_mission: none
+vehicle: { profile: fixed-wing, radius: 0.3, heading_drift: 0, scale_error: 0, heading_bias: 0 }
 map: { resolution: 0.5 }
 prior:
   boxes:

@@ -7,7 +7,9 @@ goals:
   - { position: [30, 42, 11.8], radius: 1 }
 p_safe: 0.95
 p_goal: 0.9
-vehicle: { profile: drone }
+# As in the paper, the limit is at each instant alone, and the navigation has no bias.
+p_mission: none
+vehicle: { profile: drone, scale_error: 0, heading_bias: 0 }
 map: { resolution: 0.2 }
 world:
   boxes:

@@ -2,7 +2,6 @@
 import { execFileSync } from 'node:child_process';
 import { readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { writeOldNames } from './old-names.js';
 
 const root = join(import.meta.dirname, '..');
 const stamp = join(root, 'dist', '.built');
@@ -25,7 +24,6 @@ const isWanted = () => modified(join(root, 'node_modules', 'vite')) > 0 && isSta
 if (!process.argv.includes('--if-stale') || isWanted()) {
   rmSync(join(root, 'dist'), { recursive: true, force: true });
   run('typescript/bin/tsc');
-  writeOldNames(join(root, 'dist', 'core'));
   run('vite/bin/vite.js', 'build', '--logLevel', 'warn');
   writeFileSync(stamp, '');
 }

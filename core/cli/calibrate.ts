@@ -47,7 +47,7 @@ async function fit(runs: number[], options: Options): Promise<void> {
   const [scaleError, headingBias] = [
     [found.scaleError, vehicle.scale_error] as const,
     [found.headingBias, vehicle.heading_bias] as const,
-  ].map(([each, declared = 0]) => (each && (each.value > declared || runs.length >= RUNS_TO_LOWER) ? each : undefined));
+  ].map(([each, declared]) => (each && (each.value > declared || runs.length >= RUNS_TO_LOWER) ? each : undefined));
   const digits = ({ value }: Fit): number => Number(value.toPrecision(3));
   const headingSigma = hullSizeOf(vehicle) && found.headingSigma;
   const { noise, unflown = [] } = found.byMotion ?? {};
@@ -62,7 +62,7 @@ async function fit(runs: number[], options: Options): Promise<void> {
   };
   writeWhole(file, writeProfile({ ...vehicle, tracking_by_motion: undefined, ...fitted }));
   const shown = (found: Fit): string => `${digits(found)}, give or take ${Math.round(100 * found.error)}%`;
-  const bias = (found: Fit | undefined, kept = 0): string =>
+  const bias = (found: Fit | undefined, kept: number): string =>
     found
       ? shown(found)
       : `kept at ${kept}: ${drift ? `the fixes show no more, and it takes ${RUNS_TO_LOWER} runs to lower it` : 'it needs fixes too'}`;

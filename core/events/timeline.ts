@@ -16,8 +16,6 @@ import type {
 } from './events.ts';
 import { withPicture, type SonarView } from './sonar-view.ts';
 
-export type { FeedEvent };
-
 /** The map at one moment: a keyframe's leaves, then the changes since, in order. */
 export interface MapState {
   base: ReadonlyMap<string, LeafPicture>;
@@ -30,7 +28,7 @@ export interface RunState {
   phase: Phase;
   goal: number;
   needsControl?: boolean;
-  /** Absent until a launch has its first news, and from runs that 732e94f stored. */
+  /** Absent until a launch has its first news, and from some runs stored in format 1. */
   control?: StateEvent;
   /** Why the risk is unknown, while it is. */
   unknown?: string;

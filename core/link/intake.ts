@@ -13,9 +13,6 @@ import { VehicleClock } from './vehicle-clock.ts';
 import type { LinkedTask, VehicleListener, VehicleStatus } from './vehicle.ts';
 import { lastBeam, WaitingScans, type Ranges } from './waiting-scans.ts';
 
-export { knownCovariance } from './covariance.ts';
-export type { Ranges } from './waiting-scans.ts';
-
 /** Reports in a row that must agree before a jump is believed. One stray message must never move the vehicle. */
 const AGREEING = 3;
 /** Ranges on another clock are taken to end within this many seconds before they arrive. */

@@ -2,7 +2,7 @@ import { NO_MOVE, type Pose } from '../autonomy/geometry/pose.ts';
 import { counted } from '../formats/account.ts';
 import { readLines, type LineReaderOptions } from '../formats/lines.ts';
 import { InputError } from '../mission/input-error.ts';
-import { navigationAt, type Log, type LogListener } from './log.ts';
+import { navigationAt, type Log } from './log.ts';
 import { NoEchoFinder } from './no-echo.ts';
 import { Tally } from './tally.ts';
 
@@ -41,11 +41,6 @@ export async function openCarmen(file: string, options: LineReaderOptions): Prom
     const tell = least < NO_ECHO ? playing.warn : playing.onUsed;
     if (silent > 0) tell?.(`${file}: ${counted(silent, 'beam')} of ${least} m or more met nothing, and were left out`);
   };
-}
-
-/** @public */
-export async function playCarmen(file: string, listener: LogListener, options: LineReaderOptions): Promise<void> {
-  return (await openCarmen(file, options))(listener, options);
 }
 
 /** Streams a CARMEN log's FLASER lines, or its ROBOTLASER ones: whichever kind comes first. */

@@ -23,8 +23,8 @@ export function sureRadii(mission: Mission, places: Vec3[]): number[] {
   const shift = vehicle.drift ** 2;
   const rates = { horizontal: shift, vertical: shift, heading: (vehicle.heading_drift * RADIANS_PER_DEGREE) ** 2 };
   const bias = {
-    scale: vehicle.scale_error ?? 0,
-    heading: (vehicle.heading_bias ?? 0) * RADIANS_PER_DEGREE,
+    scale: vehicle.scale_error,
+    heading: vehicle.heading_bias * RADIANS_PER_DEGREE,
     anchor: start.position,
   };
   const isFixed = fixes && (fixes.type === 'usbl' || mediumOf(mission) !== 'underwater');

@@ -1,4 +1,5 @@
 import { isSame } from './merge-edits.ts';
+import { pMissionOf } from './p-mission.ts';
 import type { Mission } from './schema.ts';
 
 /** What a run can be sent, and what does not bear on how it is flown. Surveys are flown as their goals. */
@@ -25,6 +26,7 @@ export const LAUNCH_SETTINGS: Record<LaunchSetting, string> = {
 export function changedSettings(plan: Mission, launched: Mission): LaunchSetting[] {
   // Over MAVLink, a vehicle that must fly level is launched as a unicycle.
   const model = launched.vehicle.model === 'unicycle' ? 'unicycle' : plan.vehicle.model;
-  const flown: Mission = { ...plan, vehicle: { ...plan.vehicle, model } };
-  return (Object.keys(LAUNCH_SETTINGS) as LaunchSetting[]).filter((key) => !isSame(flown[key], launched[key]));
+  const flown: Mission = { ...plan, p_mission: pMissionOf(plan), vehicle: { ...plan.vehicle, model } };
+  const held: Mission = { ...launched, p_mission: pMissionOf(launched) };
+  return (Object.keys(LAUNCH_SETTINGS) as LaunchSetting[]).filter((key) => !isSame(flown[key], held[key]));
 }

@@ -1,7 +1,10 @@
 import type { Pose } from '../autonomy/geometry/pose.ts';
 import type { Vec3 } from '../autonomy/geometry/vector.ts';
 
-/** Built-in vehicles, in the mission file's own keys and units. */
+/**
+ * Built-in vehicles, in the mission file's own keys and units. Those that float and have no side thruster have a large
+ * `heading_sigma`: to keep their track in a current they turn off its heading, and the more so the slower they go.
+ */
 export const PROFILES = {
   auv: {
     model: 'unicycle',
@@ -10,6 +13,7 @@ export const PROFILES = {
     max_acceleration: 0.1,
     max_turn_rate: 17,
     tracking_sigma: 0.1,
+    heading_sigma: 10,
     drift: 0.03,
     vertical_drift: 0,
     heading_drift: 0.05,
@@ -24,6 +28,7 @@ export const PROFILES = {
     max_acceleration: 0.5,
     max_turn_rate: 30,
     tracking_sigma: 0.15,
+    heading_sigma: 6,
     drift: 0.03,
     heading_drift: 0.05,
     scale_error: 0.005,
@@ -92,6 +97,7 @@ export const PROFILES = {
     max_acceleration: 0.5,
     max_turn_rate: 40,
     tracking_sigma: 0.2,
+    heading_sigma: 6,
     drift: 0.03,
     heading_drift: 0.05,
     scale_error: 0.01,
@@ -128,7 +134,6 @@ export const PROFILES = {
     length: 0.5,
     width: 0.43,
     height: 0.25,
-    heading_sigma: 2,
     max_speed: 1,
     max_acceleration: 1,
     max_turn_rate: 90,

@@ -141,7 +141,8 @@ const vehicle = z
     // A radius alone asks for a ball, and another model does not steer as the profile's does.
     if (keys.radius !== undefined && !keys.length && !keys.width)
       for (const key of ['length', 'width', 'height'] as const) delete base[key];
-    if (keys.model && keys.model !== base.model) delete base.turning_radius;
+    if (keys.model && keys.model !== base.model)
+      for (const key of ['turning_radius', 'heading_sigma'] as const) delete base[key];
     return withBallRoundHull({ ...base, profile: undefined, ...keys, sensor: { ...fitted, ...given } });
   });
 

@@ -72,6 +72,7 @@ function faultsOf(issue: z.core.$ZodIssue): Fault[] {
   const given = isScalar
     ? `, not ${typeof issue.input === 'string' ? JSON.stringify(issue.input.slice(0, 40)) : issue.input}`
     : '';
+  const comma = typeof issue.input === 'string' && /^-?\d+,\d+$/.test(issue.input) ? ' (write a decimal point)' : '';
   if (issue.code === 'invalid_type' && issue.message.startsWith('Invalid input')) {
     const kinds: Record<string, string> = {
       object: 'a set of keys',
@@ -80,13 +81,12 @@ function faultsOf(issue: z.core.$ZodIssue): Fault[] {
       int: 'a whole number',
       boolean: 'true or false',
     };
-    const comma = typeof issue.input === 'string' && /^-?\d+,\d+$/.test(issue.input) ? ' (write a decimal point)' : '';
     return [{ path, message: `must be ${kinds[issue.expected] ?? `a ${issue.expected}`}${given}${comma}` }];
   }
   const message = issue.message
     .replace(/^Too (small|big): expected number to be /, 'must be ')
     .replace(/>=|<=|>|</, (sign) => `${{ '>=': 'at least', '<=': 'at most', '>': 'above', '<': 'below' }[sign]} `);
-  return [{ path, message: message.includes(', not ') ? message : message + given }];
+  return [{ path, message: message.includes(', not ') ? message : message + given + comma }];
 }
 
 function unknownKey(path: KeyPath, key: string): Fault {

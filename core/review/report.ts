@@ -4,7 +4,7 @@ import { formatPlace, type Box } from '../autonomy/geometry/vector.ts';
 import type { RehearsalSummary } from '../run/rehearsal-summary.ts';
 import { describeEvent, formatRisk, formatTime, OUTCOMES } from '../events/describe-event.ts';
 import { packageFacts } from '../package/package-root.ts';
-import type { FeedEvent } from '../events/timeline.ts';
+import type { FeedEvent } from '../events/events.ts';
 import { markup, Markup } from './markup.ts';
 import { mapFigure, plotFigure } from './report-figures.ts';
 import type { RunDigest } from './run-digest.ts';
@@ -101,11 +101,7 @@ export function writeReport(digest: RunDigest, known: Box[], rehearsal: Rehearsa
     ['Goals', mission.goals.length],
     [
       'Limits',
-      [
-        `p_safe ${mission.p_safe}`,
-        `p_goal ${mission.p_goal}`,
-        `p_mission ${pMissionOf(mission) ?? 'none'}`,
-      ].join(', '),
+      [`p_safe ${mission.p_safe}`, `p_goal ${mission.p_goal}`, `p_mission ${pMissionOf(mission) ?? 'none'}`].join(', '),
     ],
     ['Vehicle', `${vehicle.profile ?? vehicle.model}, ${describeBody(vehicle)}, ${vehicle.max_speed} m/s`],
     [

@@ -3,13 +3,15 @@ import { add, distance, RADIANS_PER_DEGREE, type Box, type Vec3 } from '../auton
 import type { Phase } from '../autonomy/manager/reports.ts';
 import type { VoxelBlockMap } from '../autonomy/mapping/voxel-block-map.ts';
 import { Raster } from '../formats/maps/raster.ts';
+import { withOrders } from '../mission/p-mission.ts';
 import type { Mission } from '../mission/schema.ts';
 import { MAX_NAVIGATION_AGE } from '../run/assumptions/assumptions.ts';
 import type { RunSummary, StoredRun } from '../store/records.ts';
 import type { LeafPicture, NavigationEvent, RunEvent } from '../events/events.ts';
 import { causeOf } from '../events/describe-event.ts';
 import { boxesOf } from '../events/map-pictures.ts';
-import { isFeedEvent, type FeedEvent } from '../events/timeline.ts';
+import { isFeedEvent } from '../events/timeline.ts';
+import type { FeedEvent } from '../events/events.ts';
 
 /** A position, with the latest cycle's figures; those are absent before the first. While the risk is `unknown`, it is 1. */
 export type TrackPoint = NavigationEvent & {
@@ -80,7 +82,7 @@ export class RunDigest {
       this.track.push({ ...event, ...this.figures, sigma: Covariance.fromRows(event.covariance).widestSigma() });
     else if (event.type === 'phase')
       this.progress = { goal: event.goal, phase: event.phase === 'holding' ? this.progress.phase : event.phase };
-    else if (event.type === 'amend') this.mission = { ...this.mission, ...event.amendment };
+    else if (event.type === 'amend') this.mission = withOrders(this.mission, event.amendment);
     else if (event.type === 'assumptions') this.assume(event.t, causeOf(event.broken));
     else if (event.type === 'cycle') {
       [this.figures, this.spentRisk] = [

@@ -5,7 +5,8 @@ import type { LineReaderOptions } from '../formats/lines.ts';
 import { besideFile, isUploaded, readHead } from '../formats/text.ts';
 import { readMcap } from '../logs/mcap.ts';
 import { InputError } from '../mission/input-error.ts';
-import { missionSchema } from '../mission/schema.ts';
+import { missionSchema, type Mission } from '../mission/schema.ts';
+import { asFlown } from '../store/format-1.ts';
 import { OUTCOME_NAMES, type RunFigures } from '../store/records.ts';
 import type { RunStore } from '../store/runs.ts';
 import { eventSchema } from '../events/event-schema.ts';
@@ -13,7 +14,13 @@ import type { RunEvent } from '../events/events.ts';
 import { tallyRisk } from '../events/recorder.ts';
 
 /** The header's `library`, the name of the metadata, and the topic, of the MCAP files that we write. */
-export const OWN_MCAP = { library: 'Searoom', metadata: 'searoom', events: '/searoom/events', format: '1' } as const;
+export const OWN_MCAP = { library: 'Searoom', metadata: 'searoom', events: '/searoom/events', format: '2' } as const;
+
+/** How the mission is read, in each format that has been released. */
+const MISSION_IN_FORMAT = new Map<string | undefined, z.ZodType<Mission>>([
+  ['1', z.preprocess(asFlown, missionSchema)],
+  [OWN_MCAP.format, missionSchema],
+]);
 
 const summarySchema = z.object({
   seed: z.int(),
@@ -41,11 +48,12 @@ export async function restoreRun(
 
   function begin(name: string, values: Map<string, string>): void {
     if (name !== OWN_MCAP.metadata || begun) return;
-    if (values.get('format') !== OWN_MCAP.format)
+    const stored = MISSION_IN_FORMAT.get(values.get('format'));
+    if (!stored)
       throw new InputError(`${file}: it has format ${values.get('format')}, from a newer Searoom; upgrade to open it`);
     const part = <Data>(key: string, schema: z.ZodType<Data>): Data =>
       parseJson(Buffer.from(values.get(key) ?? ''), `${file}: its ${key}`, schema);
-    const [summary, mission] = [part('summary', summarySchema), part('mission', missionSchema)];
+    const [summary, mission] = [part('summary', summarySchema), part('mission', stored)];
     for (const each of isUploaded(file) ? [mission.prior, mission.world] : [])
       each.file &&= besideFile(file, each.file);
     begun = { run: store.begin(mission, summary.seed, summary.link, summary.started), summary };

@@ -4,6 +4,7 @@ import type { Goal, Task } from '../autonomy/manager/task.ts';
 import { Zones } from '../autonomy/safety/zones.ts';
 import type { Amendment } from '../events/events.ts';
 import { InputError } from '../mission/input-error.ts';
+import { withOrders } from '../mission/p-mission.ts';
 import type { Mission } from '../mission/schema.ts';
 import { taskOf } from '../mission/task-of.ts';
 import type { RestartState } from './restart-state.ts';
@@ -25,7 +26,7 @@ export function amended(
   const goals = amendment.goals.map((goal, i) =>
     i < done.length ? { ...goal, position: mission.start.position } : goal,
   );
-  const valid = validated({ ...mission, ...amendment, goals, bounds, keep_out });
+  const valid = validated(withOrders(mission, { ...amendment, goals, bounds, keep_out }));
   return { ...valid, goals: [...done, ...valid.goals.slice(done.length)] };
 }
 

@@ -46,9 +46,4 @@ export class CycleClock {
   abandon(): void {
     this.startedAt = undefined;
   }
-
-  /** No cycle starts before `t`. */
-  waitUntil(t: number): void {
-    this.next = Math.max(this.next, t);
-  }
 }

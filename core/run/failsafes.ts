@@ -87,7 +87,7 @@ export class Failsafes {
     this.judge('sensor', t - Math.max(assumptions.sensedAt, this.linkedAt), allowed, allowed + this.resumeWithin);
   }
 
-  scan(single: boolean, scan?: Scan): void {
+  scan(single: boolean, scan: Scan): void {
     this.assumptions.scan(single, scan);
   }
 

@@ -148,7 +148,7 @@ async function listenTo(link: string, mission: Mission): Promise<Sample> {
   const sample: Sample = {};
   try {
     const task = taskOf(mission);
-    const vehicle = await connect(link, task.vehicle.sensor, task);
+    const vehicle = await connect(link, task);
     let hasLookedAhead = false;
     const heard = new Promise<void>((resolve) => {
       setTimeout(resolve, 1000 * (LISTEN + task.vehicle.sensor.sweepTime)).unref();
@@ -165,11 +165,14 @@ async function listenTo(link: string, mission: Mission): Promise<Sample> {
         closed: resolve,
       });
     });
-    await Promise.all([heard, vehicle.examined?.()]).finally(() => {
-      sample.failure = vehicle.unfit;
-      sample.blind = hasLookedAhead ? undefined : whyNothingAhead(sample.scan, vehicle.whyNoRanges);
-      vehicle.close();
-    });
+    // What it has said shows whether it is at rest, and so whether the link may try a hold on it.
+    await heard
+      .then(() => vehicle.examined?.())
+      .finally(() => {
+        sample.failure = vehicle.unfit;
+        sample.blind = hasLookedAhead ? undefined : whyNothingAhead(sample.scan, vehicle.whyNoRanges);
+        vehicle.close();
+      });
   } catch (error) {
     sample.failure = (error as Error).message;
   }

@@ -55,7 +55,7 @@ async function open(
     const simulator = link === undefined ? await spawnVehicle(mission, { port: 0, seed, speed }) : undefined;
     if (simulator) opened.push(simulator);
     const watch = !watching ? undefined : recordWatch ? 'first' : 'only';
-    const vehicle = await connect(link ?? simulator!.url, task.vehicle.sensor, { ...task, watch });
+    const vehicle = await connect(link ?? simulator!.url, { ...task, watch });
     opened.push(vehicle);
     const recorder = new Recorder(store, mission, seed, link ?? null);
     const options = {

@@ -4,14 +4,9 @@ import type { Recorder } from '../events/recorder.ts';
 import type { Vehicle } from '../link/vehicle.ts';
 import { Connection, type ConnectionOptions } from './connection.ts';
 
-/** @public Released programs import it from here. */
-export type { RunEnding } from './control.ts';
-
-export type LiveRunOptions = ConnectionOptions;
-
 /** A connection that launches its mission at once. */
 export class LiveRun extends Connection {
-  constructor(task: Task, vehicle: Vehicle, worker: Worker, recorder: Recorder, options: LiveRunOptions = {}) {
+  constructor(task: Task, vehicle: Vehicle, worker: Worker, recorder: Recorder, options: ConnectionOptions = {}) {
     super(task, vehicle, worker, recorder, { ...options, failsafe: options.failsafe ?? {} });
   }
 }

@@ -24,7 +24,7 @@ export interface Campaign {
 export type RehearsalSummary = Record<FlightResult['outcome'], number> & {
   runs: number;
   inside_goal: number;
-  /** Runs in which the risk was unknown at some time, and in which the guard acted. Absent from what 732e94f stored. */
+  /** Runs in which the risk was unknown at some time, and in which the guard acted. Absent from some stored in format 1. */
   risk_unknown?: number;
   guarded?: number;
   collision_free_lower_bound: number;

@@ -3,10 +3,8 @@ import { WebSocketServer, type WebSocket } from 'ws';
 import { z } from 'zod';
 import { listening } from '../link/listening.ts';
 import { ROS } from '../link/ros/messages.ts';
-import type { Mission } from '../mission/schema.ts';
 import { Rig } from './rig.ts';
 import { RosNode } from './ros-node.ts';
-import type { Simulator } from './simulator.ts';
 
 export interface ServedVehicle {
   url: string;
@@ -24,11 +22,6 @@ const operationSchema = z.object({
 
 /** A client that falls this many bytes behind misses messages. */
 const MAX_BUFFERED = 16 * 2 ** 20;
-
-/** As `serveRosbridge`, over a perfect link. */
-export function serveRos(simulator: Simulator, mission: Mission, port: number, speed: number): Promise<ServedVehicle> {
-  return serveRosbridge(new Rig(simulator, mission, { seed: 1, speed }), port);
-}
 
 /** Serves a rig over the rosbridge protocol on loopback. Its clock starts when odometry is first subscribed to. */
 export async function serveRosbridge(rig: Rig, port: number): Promise<ServedVehicle> {

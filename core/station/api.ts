@@ -20,8 +20,6 @@ import type { LaunchCheck } from '../run/launch-checks.ts';
 import type { SerialPortEntry } from '../link/mavlink/serial-ports.ts';
 import type { MapPicture } from '../events/map-pictures.ts';
 
-export type { StoredRun };
-
 export interface Preferences {
   theme?: 'dark' | 'daylight';
   muted?: boolean;

@@ -81,11 +81,6 @@ export class Transfers {
     };
   }
 
-  /** @deprecated Use `fileStore`. */
-  get depot(): FileStore {
-    return this.fileStore;
-  }
-
   async close(): Promise<void> {
     await this.jobQueue.finish();
     this.fileStore.close();

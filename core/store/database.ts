@@ -2,6 +2,7 @@ import Database from 'better-sqlite3';
 import envPaths from 'env-paths';
 import { mkdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { MIGRATIONS } from './migrations.ts';
 
 /** The database could not be opened, read or written. */
 export class StoreError extends Error {
@@ -15,38 +16,6 @@ export const DAMAGE_ADVICE =
   'Keep the file, with any -wal file beside it. Open a backup or a new file with --db; the ".recover" command of sqlite3 can save much from a copy.';
 /** 100 MB. */
 const MAX_PAGES_CHECKED = 25_000;
-
-/** Entry n takes the schema from version n to n + 1. A released entry is never edited. */
-const MIGRATIONS = [
-  `CREATE TABLE missions (
-     id INTEGER PRIMARY KEY AUTOINCREMENT,
-     name TEXT NOT NULL,
-     body TEXT NOT NULL,
-     updated TEXT NOT NULL
-   );
-   CREATE TABLE runs (
-     id INTEGER PRIMARY KEY AUTOINCREMENT,
-     name TEXT NOT NULL,
-     mission TEXT NOT NULL,
-     seed INTEGER NOT NULL,
-     link TEXT,
-     started TEXT NOT NULL,
-     writer INTEGER NOT NULL,
-     outcome TEXT,
-     duration REAL NOT NULL DEFAULT 0,
-     length REAL NOT NULL DEFAULT 0,
-     worst_risk REAL NOT NULL DEFAULT 0
-   );
-   CREATE TABLE events (
-     run INTEGER NOT NULL REFERENCES runs ON DELETE CASCADE,
-     sequence INTEGER NOT NULL,
-     t REAL NOT NULL,
-     type TEXT NOT NULL,
-     body BLOB NOT NULL,
-     PRIMARY KEY (run, sequence)
-   );
-   CREATE TABLE settings (key TEXT PRIMARY KEY, value TEXT NOT NULL);`,
-];
 
 export const SCHEMA_VERSION = MIGRATIONS.length;
 
@@ -103,7 +72,7 @@ function migrate(db: Database.Database): void {
   db.pragma('auto_vacuum = INCREMENTAL');
   db.transaction(() => {
     // Read again under the write lock, in case another process got here first.
-    for (const step of MIGRATIONS.slice(versionOf(db))) db.exec(step);
+    for (const step of MIGRATIONS.slice(versionOf(db))) step(db);
     db.pragma(`application_id = ${APPLICATION_ID}`);
     db.pragma(`user_version = ${SCHEMA_VERSION}`);
   }).immediate();

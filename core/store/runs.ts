@@ -6,10 +6,8 @@ import type { Mission } from '../mission/schema.ts';
 import type { RunFigures, RunSummary, StoredRun } from './records.ts';
 import { isWriting } from './writers.ts';
 
-/** With a run's id, the setting that says why its risk was unknown. A column would shut 732e94f out of the database. */
-const RISK_UNKNOWN = 'risk unknown ';
-const SUMMARY = `id, name, seed, link, started, outcome, duration, length, worst_risk AS worstRisk,
-  (SELECT value ->> '$' FROM settings WHERE key = '${RISK_UNKNOWN}' || runs.id) AS riskUnknown`;
+const SUMMARY =
+  'id, name, seed, link, started, outcome, duration, length, worst_risk AS worstRisk, risk_unknown AS riskUnknown';
 /** An event's JSON is stored as text up to this length, and as a zlib blob beyond. */
 const COMPRESS_FROM = 512;
 
@@ -41,7 +39,7 @@ export class RunStore {
       'INSERT OR REPLACE INTO events (run, sequence, t, type, body) VALUES (?, ?, ?, ?, ?)',
     );
     const update = this.db.prepare(
-      'UPDATE runs SET outcome = ?, duration = ?, length = ?, worst_risk = ? WHERE id = ?',
+      'UPDATE runs SET outcome = ?, duration = ?, length = ?, worst_risk = ?, risk_unknown = coalesce(risk_unknown, ?) WHERE id = ?',
     );
     const bodies = events
       .map((event) => JSON.stringify(event))
@@ -49,11 +47,14 @@ export class RunStore {
     this.db
       .transaction(() => {
         events.forEach(({ t, type }, i) => insert.run(run, sequence + i, t, type, bodies[i]));
-        update.run(figures.outcome, figures.duration, figures.length, figures.worstRisk, run);
-        if (figures.riskUnknown)
-          this.db
-            .prepare('INSERT OR IGNORE INTO settings VALUES (?, ?)')
-            .run(RISK_UNKNOWN + run, JSON.stringify(figures.riskUnknown));
+        update.run(
+          figures.outcome,
+          figures.duration,
+          figures.length,
+          figures.worstRisk,
+          figures.riskUnknown || null,
+          run,
+        );
       })
       .immediate();
   }
@@ -127,7 +128,6 @@ export class RunStore {
     );
     while (trim.run(id).changes > 0) await sleep(2);
     db.prepare('DELETE FROM runs WHERE id = ?').run(id);
-    db.prepare('DELETE FROM settings WHERE key = ?').run(RISK_UNKNOWN + id);
     for (let left = db.pragma('freelist_count', { simple: true }) as number; left > 0; left -= 2000) {
       db.exec('PRAGMA incremental_vacuum(2000)');
       await sleep(2);

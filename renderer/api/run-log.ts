@@ -1,4 +1,4 @@
-import type { StoredRun } from '../../core/station/api.ts';
+import type { StoredRun } from '../../core/store/records.ts';
 import type { RunEvent } from '../../core/events/events.ts';
 import { Timeline, type RunState } from '../../core/events/timeline.ts';
 import { call } from './client.ts';

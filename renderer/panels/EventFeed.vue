@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import type { FeedEvent } from '../../core/events/timeline.ts';
+import type { FeedEvent } from '../../core/events/events.ts';
 import { describeEvent, formatTime } from '../format.ts';
 
 const props = defineProps<{ feed: FeedEvent[]; length: number }>();

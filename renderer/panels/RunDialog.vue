@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { ref } from 'vue';
-import type { StoredRun } from '../../core/station/api.ts';
+import type { StoredRun } from '../../core/store/records.ts';
 import { EXPORT_KINDS } from '../../core/review/export-kinds.ts';
 import { call } from '../api/client.ts';
 import ModalDialog from '../controls/ModalDialog.vue';

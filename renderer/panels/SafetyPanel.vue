@@ -1,10 +1,20 @@
 <script setup lang="ts">
+import { computed } from 'vue';
+import { pMissionOf } from '../../core/mission/p-mission.ts';
 import type { Mission } from '../../core/mission/schema.ts';
 import NumberField from '../controls/NumberField.vue';
 import type { Problem } from '../stores/problems.ts';
 
 const props = defineProps<{ problems: Problem[] }>();
 const mission = defineModel<Mission>({ required: true });
+
+/** The promise that applies, and the figure that the mission gives for it, if any. */
+const pMission = computed(() => pMissionOf(mission.value));
+const given = computed(() => (mission.value.p_mission === 'none' ? undefined : mission.value.p_mission));
+const isUnlimited = computed({
+  get: () => pMission.value === undefined,
+  set: (isChosen) => (mission.value.p_mission = isChosen ? 'none' : undefined),
+});
 
 const isFaulty = (key: string): boolean => props.problems.some(({ item }) => item === key);
 
@@ -25,17 +35,20 @@ function odds(promise: number): string {
       :help="`At any one moment, the chance of touching something is at most ${odds(mission.p_safe)}. Over a mission these chances add up.`"
     />
     <NumberField
-      v-model="mission.p_mission"
+      :model-value="given"
       :faulty="isFaulty('p_mission')"
       label="Safe over the whole mission, p_mission"
       optional
+      :placeholder="pMission === undefined ? 'None' : `${pMission}, as p_safe`"
       :step="0.0005"
       :help="
-        mission.p_mission === undefined
-          ? 'Set this to limit that sum.'
-          : `At most ${odds(mission.p_mission)} missions has a collision.`
+        pMission === undefined
+          ? 'Nothing limits that sum, so a long mission may be likely to collide.'
+          : `At most ${odds(pMission)} missions has a collision.`
       "
+      @update:model-value="mission.p_mission = $event"
     />
+    <label class="row"><input v-model="isUnlimited" type="checkbox" /> No limit on the whole mission</label>
     <NumberField
       v-model="mission.p_goal"
       :faulty="isFaulty('p_goal')"

@@ -2,6 +2,7 @@
 import { computed } from 'vue';
 import { headingOfYaw } from '../../core/autonomy/geometry/pose.ts';
 import { distance, norm, type Vec3 } from '../../core/autonomy/geometry/vector.ts';
+import { pMissionOf } from '../../core/mission/p-mission.ts';
 import type { Mission } from '../../core/mission/schema.ts';
 import type { RunState } from '../../core/events/timeline.ts';
 import { formatRisk, formatTime, type Tone } from '../format.ts';
@@ -31,9 +32,9 @@ const stale = computed(() => isStale(props.linkAge ?? props.state.silence ?? 0))
 
 /** The risk taken so far, against what p_mission allows. */
 function spentTile(unknown: boolean): Tile {
-  const [spent, { p_mission }] = [props.state.cycle?.spentRisk, props.mission];
-  const share = p_mission === undefined || spent === undefined ? undefined : spent / (1 - p_mission);
-  const label = p_mission === undefined ? 'Risk so far' : 'Of p_mission spent';
+  const [spent, pMission] = [props.state.cycle?.spentRisk, pMissionOf(props.mission)];
+  const share = pMission === undefined || spent === undefined ? undefined : spent / (1 - pMission);
+  const label = pMission === undefined ? 'Risk so far' : 'Of p_mission spent';
   if (unknown) return { label, value: '⚠ unknown', tone: 'bad', wide: true, isCurrent: true };
   if (share === undefined) return { label, value: spent === undefined ? NONE : formatRisk(spent), wide: true };
   const percent = share < 0.01 ? '< 1' : Math.ceil(100 * share);

@@ -2,7 +2,7 @@ import type { Layer } from '@deck.gl/core';
 import { add, type Vec3 } from '../../core/autonomy/geometry/vector.ts';
 import type { Waypoint } from '../../core/autonomy/manager/describe.ts';
 import type { RiskSlice } from '../../core/autonomy/manager/risk-slice.ts';
-import type { StoredRun } from '../../core/station/api.ts';
+import type { StoredRun } from '../../core/store/records.ts';
 import type { NavigationEvent, ScanEvent } from '../../core/events/events.ts';
 import type { Timeline } from '../../core/events/timeline.ts';
 import type { LayerName } from '../stores/display.ts';

@@ -1,4 +1,5 @@
 import { computed, type ComputedRef, type Ref } from 'vue';
+import { withOrders } from '../../core/mission/p-mission.ts';
 import type { Mission } from '../../core/mission/schema.ts';
 import type { RunState } from '../../core/events/timeline.ts';
 import type { RunLog } from '../api/run-log.ts';
@@ -9,5 +10,5 @@ export function useMissionInForce(
   state: Readonly<Ref<RunState | undefined>>,
 ): ComputedRef<Mission | undefined> {
   const amendment = computed(() => state.value?.amendment);
-  return computed(() => log.value && { ...log.value.run.mission, ...amendment.value });
+  return computed(() => log.value && withOrders(log.value.run.mission, amendment.value));
 }

@@ -17,7 +17,7 @@ export default async function ({ full, seed = 1, runs = full ? 30 : 6 }) {
     },
   ]);
   const rows = [];
-  for (const p_mission of [undefined, 0.999]) {
+  for (const p_mission of ['none', 0.999]) {
     const verdicts = await judgeAll(
       seeds(runs, seed).map((each) => ({ seed: each, keys: { ...drawSlot(each), p_mission } })),
     );

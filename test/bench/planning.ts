@@ -1,9 +1,10 @@
-import { readdirSync } from 'node:fs';
-import { readMission } from '../../core/formats/mission-file.ts';
+import { readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { readMission, writeMission } from '../../core/formats/mission-file.ts';
 import { taskOf } from '../../core/mission/task-of.ts';
 import { searoom } from '../support/cli.ts';
 import { seeds } from '../support/flying.ts';
-import { exampleFile, median, peer, sharedIfPresent, table, times } from './harness.ts';
+import { exampleFile, median, peer, scratch, sharedIfPresent, table, times } from './harness.ts';
 
 function problemText(mission) {
   const { bounds, start, goals, pSafe, vehicle, map } = taskOf(mission);
@@ -18,7 +19,15 @@ function problemText(mission) {
 }
 
 export default function ({ full }) {
-  const file = sharedIfPresent('missions/blocks.yaml') ?? exampleFile('blocks');
+  const [given, file] = [
+    readMission(sharedIfPresent('missions/blocks.yaml') ?? exampleFile('blocks')),
+    join(scratch, 'blocks.yaml'),
+  ];
+  // The peer, like the paper, knows no limit over the mission and no bias.
+  writeFileSync(
+    file,
+    writeMission({ ...given, p_mission: 'none', vehicle: { ...given.vehicle, scale_error: 0, heading_bias: 0 } }),
+  );
   const includes = readdirSync('/usr/include')
     .filter((name) => /^(ompl-|eigen3)/.test(name))
     .map((name) => `-I/usr/include/${name}`);

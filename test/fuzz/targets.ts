@@ -13,7 +13,7 @@ import { writeQgcPlan } from '../../core/formats/plans/qgc-plan.ts';
 import { readPlan } from '../../core/formats/plans/read-plan.ts';
 import { Frame, Framer, FrameSplitter, message } from '../../core/link/mavlink/frames.ts';
 import { Telemetry } from '../../core/link/mavlink/telemetry.ts';
-import { firstEcho } from '../../core/link/ping360/echo.ts';
+import { detectEcho } from '../../core/link/ping360/echo.ts';
 import { encodePing, PingDecoder } from '../../core/link/ping360/protocol.ts';
 import { RosReader } from '../../core/link/ros/reader.ts';
 import { writeOdometry, writeOffset } from '../../core/link/ros/odometry.ts';
@@ -245,7 +245,7 @@ export async function fuzzTargets(folder) {
         },
         new Uint8Array(200).fill(99, 120),
       ),
-      (bytes) => (new PingDecoder().push(bytes), firstEcho(bytes, 0.01)),
+      (bytes) => (new PingDecoder().push(bytes), detectEcho(bytes, 0.01).range),
     ],
     [
       'ROS messages',

@@ -1,11 +1,5 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { distance } from '../../core/autonomy/geometry/vector.ts';
-import { loadWorld } from '../../core/formats/scenery.ts';
-import { connectRos } from '../../core/link/ros/ros-vehicle.ts';
-import { taskOf } from '../../core/mission/task-of.ts';
-import { serveRos } from '../../core/sim/rosbridge-server.ts';
-import { Simulator } from '../../core/sim/simulator.ts';
-import { World } from '../../core/sim/world.ts';
 import { BY_A_QUAY, openWater, ROUND_A_WALL } from '../support/fixtures.ts';
 import { linked } from '../support/linked-test.ts';
 import { LINKS } from '../support/linked.ts';
@@ -47,15 +41,4 @@ test('a vehicle whose run to its time-out would curve out of sight turns to look
   const { run } = await linked(openWater({ ...ROUND_A_WALL, vehicle }), { query: 'command=velocity', speed: 8 });
   expect(await run.ended).toMatchObject({ outcome: 'reached' });
   expect(run.recorder.figures.duration).toBeLessThan(70);
-});
-
-test('serveRos and connectRos, which programs may call, give a plain link', async () => {
-  const mission = openWater();
-  const served = await serveRos(new Simulator(mission, new World(loadWorld(mission)), 1), mission, 0, 20);
-  const vehicle = await connectRos(served.url, taskOf(mission).vehicle.sensor);
-  onTestFinished(() => (vehicle.close(), served.close()));
-  const scan = vi.fn();
-  vehicle.listen({ navigation() {}, scan, collided() {}, warn() {}, closed() {} });
-  await vi.waitFor(() => expect(scan.mock.lastCall[0].pose.position[2]).toBeCloseTo(-2, 0));
-  await expect(vehicle.hold()).resolves.toBeUndefined();
 });

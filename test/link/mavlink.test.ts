@@ -27,7 +27,7 @@ async function played(query = '?system=1', hello = [new Framer(1, 1).write(heart
   const raw = (bytes) => socket.send(bytes, port, '127.0.0.1');
   socket.once('message', (_, from) => ((port = from.port), hello.forEach((bytes) => raw(bytes))));
   socket.on('message', (bytes) => received.push(...splitter.push(bytes)));
-  const vehicle = await connect(`udp://127.0.0.1:${socket.address().port}${query}`, taskOf(openWater()).vehicle.sensor);
+  const vehicle = await connect(`udp://127.0.0.1:${socket.address().port}${query}`, taskOf(openWater()));
   onTestFinished(() => vehicle.close());
   const listener = Object.fromEntries(
     ['navigation', 'scan', 'warn', 'collided', 'closed', 'status', 'reset', 'distrust'].map((name) => [name, vi.fn()]),

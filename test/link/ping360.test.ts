@@ -4,7 +4,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { Random } from '../../core/autonomy/geometry/random.ts';
 import { LinkAddress } from '../../core/link/address.ts';
 import { Intake } from '../../core/link/intake.ts';
-import { firstEcho } from '../../core/link/ping360/echo.ts';
+import { detectEcho } from '../../core/link/ping360/echo.ts';
 import { Ping360 } from '../../core/link/ping360/ping360.ts';
 import { encodePing, PingDecoder } from '../../core/link/ping360/protocol.ts';
 import { wallSeconds } from '../../core/link/vehicle-clock.ts';
@@ -23,14 +23,14 @@ test('ring-down and speckle are not echoes, and an echo is found to within 5 cm'
   const random = new Random(1);
   for (let i = 0; i < 300; i++) {
     const range = random.between(0.6, 9.7);
-    expect(firstEcho(echoProfile(Infinity, SPACING, 1200, random), SPACING)).toBe(Infinity);
-    expect(Math.abs(firstEcho(echoProfile(range, SPACING, 1200, random), SPACING) - range)).toBeLessThan(0.05);
+    expect(detectEcho(echoProfile(Infinity, SPACING, 1200, random), SPACING).range).toBe(Infinity);
+    expect(Math.abs(detectEcho(echoProfile(range, SPACING, 1200, random), SPACING).range - range)).toBeLessThan(0.05);
   }
 });
 
 test('a weak near echo counts before a strong far one, and a wall within the ringing is not missed', () => {
-  expect(firstEcho(new Uint8Array(1200).fill(90, 240, 255).fill(255, 600, 700), SPACING)).toBeCloseTo(2, 1);
-  expect(firstEcho(new Uint8Array(1200).fill(255, 0, 150), SPACING)).toBeLessThan(0.4);
+  expect(detectEcho(new Uint8Array(1200).fill(90, 240, 255).fill(255, 600, 700), SPACING).range).toBeCloseTo(2, 1);
+  expect(detectEcho(new Uint8Array(1200).fill(255, 0, 150), SPACING).range).toBeLessThan(0.4);
 });
 
 test('a sector across angle zero is asked for beam by beam, and each beam lies where the head pointed', async () => {

@@ -51,6 +51,15 @@ describe.concurrent('commanding real drivers', () => {
     expect([robot.vehicle.unfit, robot.called]).toEqual([undefined, []]);
   });
 
+  test('no hold is tried on a robot until it is known to be at rest', async ({ onTestFinished }) => {
+    const robot = await rosRobot(onTestFinished, { takes: TWIST, rosapi: false });
+    await robot.vehicle.examined();
+    expect(robot.vehicle.unfit).toBeUndefined();
+    await robot.reach(0);
+    await robot.vehicle.examined();
+    expect(robot.vehicle.unfit).toMatch(/no \/hold service/);
+  });
+
   test('a driver that starts late is found, with its type', async ({ onTestFinished }) => {
     const takes = {};
     const robot = await rosRobot(onTestFinished, { takes, query });

@@ -6,7 +6,7 @@ import { WebSocketServer } from 'ws';
 import { MotionState } from '../../core/autonomy/motion/model.ts';
 import { connect } from '../../core/link/connect.ts';
 import { attitudeOf, quaternionOf } from '../../core/link/ros/messages.ts';
-import { laserScanSchema, readLaserScan, writeLaserScans } from '../../core/link/ros/ranges.ts';
+import { laserScanSchema, readSweep, writeLaserScans } from '../../core/link/ros/ranges.ts';
 import { taskOf } from '../../core/mission/task-of.ts';
 import { openWater } from '../support/fixtures.ts';
 
@@ -27,7 +27,7 @@ async function playedVehicle() {
   await once(server, 'listening');
   const [[socket], vehicle] = await Promise.all([
     once(server, 'connection'),
-    connect(`ws://127.0.0.1:${server.address().port}`, taskOf(openWater()).vehicle.sensor),
+    connect(`ws://127.0.0.1:${server.address().port}`, taskOf(openWater())),
   ]);
   onTestFinished(() => (vehicle.close(), server.close()));
   const received = [];
@@ -61,7 +61,7 @@ test('beams survive the trip through LaserScan, even where the head turns back',
     [0.9, 1, 1.1, 1, 0.9].flatMap((bearing, i) => [(2 + i) * Math.cos(bearing), (2 + i) * Math.sin(bearing), 0]),
   );
   const back = writeLaserScans(points, header(0), 10).flatMap((scan) => [
-    ...readLaserScan(laserScanSchema.parse(scan), 10),
+    ...readSweep(laserScanSchema.parse(scan), 10).points,
   ]);
   expect(back).toEqual([...points].map((value) => expect.closeTo(value, 4)));
 });
@@ -75,7 +75,7 @@ test('infinite and invalid ranges are read as REP 117 has them', () => {
     range_max: 10,
     ranges: Float32Array.of(Infinity, NaN, -Infinity),
   };
-  expect(readLaserScan(laserScanSchema.parse(scan), 10)).toEqual(Float32Array.of(10.1, 0, 0, 0.5, 0, 0));
+  expect(readSweep(laserScanSchema.parse(scan), 10).points).toEqual(Float32Array.of(10.1, 0, 0, 0.5, 0, 0));
 });
 
 test('a scan is placed at the pose of its own instant, and trajectories are stamped on the vehicle’s clock', async () => {

@@ -18,7 +18,7 @@ test.for(['ros', 'mavlink'])(
   async (protocol) => {
     const mission = missionSchema.parse({ ...SHALLOWS, world: { ...SHALLOWS.world, current: [0.2, 0, 0] } });
     const task = taskOf(mission);
-    const vehicle = await connect(await served(mission, protocol), task.vehicle.sensor, task);
+    const vehicle = await connect(await served(mission, protocol), task);
     onTestFinished(() => vehicle.close());
     const navigation = vi.fn();
     vehicle.listen({ navigation, scan() {}, collided() {}, warn() {}, closed() {} });

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { Random } from '../../core/autonomy/geometry/random.ts';
-import { detectEcho, firstEcho } from '../../core/link/ping360/echo.ts';
+import { detectEcho } from '../../core/link/ping360/echo.ts';
 import { echoProfile } from '../../core/sim/ping360-server.ts';
 
 const ROUNDS = 40;
@@ -69,5 +69,5 @@ test('a profile that could hide a wall is never open water, and the doubt has it
     ringing().map((sample, i) => Math.max(sample, i / 12)),
   ].map((profile) => detectEcho(profile, 0.01).doubt);
   expect(doubts.join(' ')).toBe('deaf deaf deaf loud loud loud faint faint faint');
-  expect(firstEcho(ringing().fill(23, 500, 520), 0.01)).toBeCloseTo(5);
+  expect(detectEcho(ringing().fill(23, 500, 520), 0.01).range).toBeCloseTo(5);
 });

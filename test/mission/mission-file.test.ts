@@ -26,6 +26,10 @@ const read = (content) => readMission(scratchFile('m.yaml', content));
 test.each([
   ['0.99', '1.2', /m\.yaml: line 10: p_safe: must be a probability above 0 and below 1.*not 1\.2/],
   ['0.99', '0,99', /line 10: p_safe: must be a number, not "0,99" \(write a decimal point\)/],
+  ['p_safe: 0.99', 'p_mission: 1', /line 10: p_mission: must be a probability above 0 .*, or none, not 1$/],
+  ['p_safe: 0.99', 'p_mission: off', /line 10: p_mission: must be a probability above 0 .*, or none, not "off"$/],
+  ['p_safe: 0.99', 'p_mission: false', /line 10: p_mission: must be a probability above 0 .*, or none/],
+  ['p_safe: 0.99', 'p_mission: 0,99', /line 10: p_mission: .*, or none, not "0,99" \(write a decimal point\)/],
   ['p_safe', 'p_save', /line 10: p_save: unknown key; did you mean "p_safe"\?/],
   ['max_speed', 'max_sped', /line 13: vehicle\.max_sped: unknown key; did you mean "max_speed"\?/],
   ['radius', 'raduis', /line 9: goals\[0\]\.raduis: unknown key; did you mean "radius"\?/],

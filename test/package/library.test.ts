@@ -1,4 +1,6 @@
 import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { collisionRisks, defineMission, InputError, OccupancyMap, planRoute } from '../../core/index.ts';
@@ -28,4 +30,12 @@ test('a map survives a file, and bad input is an InputError', () => {
     InputError,
   );
   expect(planRoute(openWater({ prior: { boxes: [wall(10, -30, 11, 30)] } })).reason).toBeTypeOf('string');
+});
+
+test('the built package gives the names that its page lists, and no module besides', () => {
+  const load = createRequire(join(ROOT, 'package.json'));
+  const page = readFileSync(join(ROOT, 'docs', 'library.md'), 'utf8');
+  const listed = [...page.matchAll(/^\| `(?:new )?(\w+)\(/gm)].map(([, name]) => name);
+  expect(Object.keys(load('searoom')).sort()).toEqual([...listed, 'InputError'].sort());
+  expect(() => load('searoom/dist/core/run/launch.js')).toThrow(/not defined by "exports"/);
 });

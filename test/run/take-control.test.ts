@@ -6,7 +6,6 @@ import { openWater, scratch } from '../support/fixtures.ts';
 import { linkedRun } from '../support/linked.ts';
 import { pilotOf } from '../support/pilot.ts';
 
-const PLAIN = { mayTakeControl: false };
 const REFUSED = { status: 'failed', detail: expect.stringMatching(/needs a confirmation/) };
 const until = (condition) => vi.waitUntil(condition, { timeout: 30_000, interval: 5 });
 
@@ -25,7 +24,7 @@ test('a plain or typed Resume or Return leaves the vehicle to its pilot, until t
   pilot.takeOverAndDisarm();
   await until(() => timeline.latest.needsControl);
   for (const name of ['resume', 'return']) {
-    await run.command(name, PLAIN);
+    await run.command(name);
     expect(timeline.latest.command).toMatchObject({ name, ...REFUSED });
   }
   expect(await obey(run, 'resume')).toContain('type "take control and arm, then resume"');
@@ -41,12 +40,11 @@ test('a vehicle held before it was ever armed is not armed by a plain Resume, an
   const { run, timeline, pilot, seenLater } = await piloted();
   await run.command('hold');
   await until(() => timeline.latest.navigation);
-  await run.command('resume', PLAIN);
+  await run.command('resume');
   expect(timeline.latest).toMatchObject({ needsControl: true, command: REFUSED });
   expect(await seenLater()).toBe('POSHOLD, disarmed');
 
-  // As a program written before there was a choice would ask.
-  await run.command('resume');
+  await run.command('resume', { mayTakeControl: true });
   await until(() => pilot.sees === 'GUIDED, armed');
   pilot.takeOverAndDisarm();
   await until(() => timeline.latest.needsControl);

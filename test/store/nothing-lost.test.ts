@@ -17,6 +17,8 @@ import { example, examplePath, openWater, scratch, scratchFile, SEES_ALL_ROUND }
 import { killedRun } from '../support/killing.ts';
 
 const FIXTURES = join(import.meta.dirname, 'fixtures');
+/** Of the run in each format's fixture. */
+const CYCLES = { 1: 15, 2: 24 };
 
 function open(file = join(scratch(), 'a.db')) {
   const store = new Store(file);
@@ -37,7 +39,7 @@ test.for(Array.from({ length: SCHEMA_VERSION }, (_, i) => i + 1))(
     for (const event of store.runs.log(1)) timeline.append((eventSchema.parse(event), event));
     expect([timeline.events.length, timeline.cycles.length, timeline.latest.end.outcome]).toEqual([
       count,
-      15,
+      CYCLES[version],
       'reached',
     ]);
     expect(store.missions.get(1)).toEqual(readMission(join(FIXTURES, `format-${version}.yaml`)));

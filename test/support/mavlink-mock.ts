@@ -60,7 +60,7 @@ export function mockAutopilot(write, { kind = 'sub', refuses = [], delay = 0, ea
 /** Links to `url`, and settles once navigation comes. */
 export async function listenTo(url, vehicle = { profile: 'boat', sensor: { range: 10 } }) {
   const task = taskOf(openWater({ vehicle }));
-  const link = await connect(url, task.vehicle.sensor, task);
+  const link = await connect(url, task);
   onTestFinished(() => link.close());
   const names = ['navigation', 'scan', 'warn', 'inform', 'collided', 'closed', 'distrust', 'takenOver'];
   const listener = Object.fromEntries(names.map((name) => [name, vi.fn()]));

@@ -27,14 +27,10 @@ export async function rosRobot(onTestFinished, habits = {}) {
   const server = new WebSocketServer({ host: '127.0.0.1', port: 0 });
   await once(server, 'listening');
   const task = { ...taskOf(openWater()), watch };
-  if (model) task.vehicle = { ...task.vehicle, model };
+  task.vehicle = { ...task.vehicle, ...(model && { model }), sensor: { ...task.vehicle.sensor, range: 10, ...sensor } };
   const [[socket], vehicle] = await Promise.all([
     once(server, 'connection'),
-    connect(
-      `ws://127.0.0.1:${server.address().port}/?${query}`,
-      { ...task.vehicle.sensor, range: 10, ...sensor },
-      task,
-    ),
+    connect(`ws://127.0.0.1:${server.address().port}/?${query}`, task),
   ]);
   onTestFinished(() => (vehicle.close(), server.close()));
 

@@ -4,7 +4,8 @@ import { toLocal, type Geographic } from '../../mission/local-frame.ts';
 import { listed, Remarks } from '../account.ts';
 import { parseNumber } from '../typed-numbers.ts';
 import { addArea, cornersOfCircle, holds, ringOf, toMillimetres, type Areas, type Rings } from './areas.ts';
-import type { PlannedGoal, PlannedRoute, PlanOptions } from './route.ts';
+import type { PlannedGoal, PlannedRoute } from './planned-route.ts';
+import type { PlanOptions } from './route.ts';
 
 /** `z` is absent if the file gives none. */
 export type Position = Geographic & { z?: number; name?: string };

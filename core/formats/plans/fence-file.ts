@@ -2,7 +2,8 @@ import { InputError } from '../../mission/input-error.ts';
 import { toLocal } from '../../mission/local-frame.ts';
 import { readPlaces } from '../places.ts';
 import { ringOf } from './areas.ts';
-import type { PlannedRoute, PlanOptions } from './route.ts';
+import type { PlannedRoute } from './planned-route.ts';
+import type { PlanOptions } from './route.ts';
 
 /** Several times what the most corners that an area may have would take. */
 const MAX_BYTES = 500_000;

@@ -4,7 +4,8 @@ import { Remarks } from '../account.ts';
 import { crsOf, DEGREES, placeOn, tied, type Crs } from '../crs.ts';
 import { checked, parseJson } from '../json-text.ts';
 import { featureAt, routeOfFeatures, type Feature, type Position } from './features.ts';
-import type { PlannedRoute, PlanOptions } from './route.ts';
+import type { PlannedRoute } from './planned-route.ts';
+import type { PlanOptions } from './route.ts';
 
 const SWAPPED = 'is out of range; GeoJSON has longitude first, then latitude, in degrees';
 const height = z.number().nullable();

@@ -3,7 +3,8 @@ import { toLocal, type Geographic } from '../../mission/local-frame.ts';
 import { FURTHEST } from '../../mission/schema.ts';
 import { crsOf, DEGREES, LOCAL, NAME_A_CRS, placeOn, tied } from '../crs.ts';
 import { readPlaces } from '../places.ts';
-import type { PlannedGoal, PlannedRoute, PlanOptions } from './route.ts';
+import type { PlannedGoal, PlannedRoute } from './planned-route.ts';
+import type { PlanOptions } from './route.ts';
 
 /** A table with a goal in each row. If it is placed on Earth, its first goal is the origin. */
 export function readGoalList(bytes: Buffer, file: string, options: PlanOptions): PlannedRoute {

@@ -4,7 +4,8 @@ import { toLocal, wrapLongitude } from '../../mission/local-frame.ts';
 import { counted } from '../account.ts';
 import { parseNumber } from '../typed-numbers.ts';
 import { featureAt, routeOfFeatures, type Feature, type Position } from './features.ts';
-import type { PlannedRoute, PlanOptions } from './route.ts';
+import type { PlannedRoute } from './planned-route.ts';
+import type { PlanOptions } from './route.ts';
 import { simplified } from './waypoints.ts';
 import { childrenOf, parseXml, textOf, within, type Element } from './xml.ts';
 

@@ -4,7 +4,8 @@ import { counted, listed, Remarks } from '../account.ts';
 import { lazily } from '../lazily.ts';
 import { parseNumber } from '../typed-numbers.ts';
 import { featureAt, routeOfFeatures, type Feature, type Position } from './features.ts';
-import { LARGEST_PLAN_FILE, type PlannedRoute, type PlanOptions } from './route.ts';
+import { LARGEST_PLAN_FILE, type PlanOptions } from './route.ts';
+import type { PlannedRoute } from './planned-route.ts';
 import { childrenOf, nameOf, parseXml, textOf, within, type Element } from './xml.ts';
 
 const GEOMETRIES = ['point', 'linestring', 'linearring', 'polygon', 'track', 'model'];

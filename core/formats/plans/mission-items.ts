@@ -3,7 +3,7 @@ import { InputError } from '../../mission/input-error.ts';
 import { toLocal, wrapLongitude, type Geographic } from '../../mission/local-frame.ts';
 import { toMillimetres } from './areas.ts';
 import { Remarks } from '../account.ts';
-import type { PlannedGoal, PlannedRoute } from './route.ts';
+import type { PlannedGoal, PlannedRoute } from './planned-route.ts';
 
 /** One MAVLink mission item. */
 export interface MissionItem {

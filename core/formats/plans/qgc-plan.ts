@@ -6,9 +6,6 @@ import { planItems } from './qgc-items.ts';
 import { ARDUPILOT, VEHICLE_TYPES, type OwnKeys } from './qgc-schema.ts';
 import { waypointsAlong, type Waypoint } from './waypoints.ts';
 
-/** @public */
-export { readQgcPlan } from './read-qgc-plan.ts';
-
 export function originOf({ origin }: Mission, file: string): Geographic {
   if (!origin)
     throw new InputError(

@@ -12,7 +12,8 @@ import { readGoalList } from './goal-list.ts';
 import { readGpx } from './gpx.ts';
 import { readKml } from './kml.ts';
 import { readQgcPlan } from './read-qgc-plan.ts';
-import { LARGEST_PLAN_FILE, missionOf, type PlannedRoute, type PlanOptions } from './route.ts';
+import { LARGEST_PLAN_FILE, missionOf, type PlanOptions } from './route.ts';
+import type { PlannedRoute } from './planned-route.ts';
 import { readWpl, WPL_HEADER } from './wpl.ts';
 
 type Reader = (bytes: Buffer, file: string, options: PlanOptions) => PlannedRoute;

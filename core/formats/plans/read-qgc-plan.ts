@@ -11,7 +11,8 @@ import { areasOfItems, isFenceItem } from './fence-items.ts';
 import { goalsOf, WAYPOINT, type Home, type MissionItem } from './mission-items.ts';
 import { lay, surveyOf, type Pattern, type place } from './qgc-patterns.ts';
 import { fenceSchema, planSchema, PX4, VEHICLE_TYPES, type SimpleItem } from './qgc-schema.ts';
-import type { PlannedRoute, PlanOptions } from './route.ts';
+import type { PlannedRoute } from './planned-route.ts';
+import type { PlanOptions } from './route.ts';
 
 type Place = z.output<typeof place>;
 

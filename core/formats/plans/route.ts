@@ -15,8 +15,6 @@ import { boxOf, outsideOf, roomiestPlace, type Areas } from './areas.ts';
 import { withHeights } from './heights.ts';
 import type { PlannedRoute } from './planned-route.ts';
 
-export type { PlannedGoal, PlannedRoute } from './planned-route.ts';
-
 export const LARGEST_PLAN_FILE = 16 * 2 ** 20;
 /** Metres that bounds leave round a route that has no fence: to the sides, and above and below. */
 const [SIDE_ROOM, HEAD_ROOM] = [30, 5];

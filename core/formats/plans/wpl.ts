@@ -3,7 +3,8 @@ import { decodeText } from '../text.ts';
 import { parseNumber } from '../typed-numbers.ts';
 import { areasOfItems, isFenceItem } from './fence-items.ts';
 import { goalsOf, placeOfItem, takesOff, WAYPOINT, type MissionItem } from './mission-items.ts';
-import type { PlannedRoute, PlanOptions } from './route.ts';
+import type { PlannedRoute } from './planned-route.ts';
+import type { PlanOptions } from './route.ts';
 import type { WrittenItem } from './waypoints.ts';
 
 export const WPL_HEADER = /^\s*QGC\s+WPL\s+(\d+)/i;

@@ -3,7 +3,7 @@ import { NO_MOVE } from '../../autonomy/geometry/pose.ts';
 import { wrapAngle } from '../../autonomy/geometry/vector.ts';
 import type { SensorView } from '../../autonomy/mapping/scan.ts';
 import { tracedLength } from '../beams.ts';
-import type { Ranges } from '../intake.ts';
+import type { Ranges } from '../waiting-scans.ts';
 
 /** ArduPilot's PROXIMITY_SENSOR_ID_START. The sector with this id faces ahead, and the others follow clockwise. */
 const FIRST_ID = 10;

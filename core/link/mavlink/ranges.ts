@@ -3,7 +3,7 @@ import { compose, NO_MOVE, type Pose } from '../../autonomy/geometry/pose.ts';
 import { RADIANS_PER_DEGREE } from '../../autonomy/geometry/vector.ts';
 import type { SensorView } from '../../autonomy/mapping/scan.ts';
 import { fan, tracedLength } from '../beams.ts';
-import type { Ranges } from '../intake.ts';
+import type { Ranges } from '../waiting-scans.ts';
 import { UPSIDE_DOWN } from '../ned.ts';
 import { attitudeOf } from '../ros/messages.ts';
 

@@ -89,8 +89,3 @@ function onsetOf(samples: Uint8Array, at: number, spacing: number, level: number
   while ((foot - onset + 1) * spacing <= LEAST_CELL && samples[onset - 1] > level) onset--;
   return onset * spacing;
 }
-
-/** The range of the first thing that may be an echo, or Infinity. `detectEcho` also says whether that can be trusted. */
-export function firstEcho(profile: Uint8Array, spacing: number): number {
-  return detectEcho(profile, spacing).range;
-}

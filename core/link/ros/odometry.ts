@@ -4,7 +4,6 @@ import { toVec3, type Vec3 } from '../../autonomy/geometry/vector.ts';
 import type { Navigation } from '../../autonomy/manager/navigation.ts';
 import {
   attitudeOf,
-  frameName,
   FRAMES,
   headerSchema,
   quaternionOf,
@@ -56,24 +55,6 @@ export function writeOdometry(navigation: Navigation, header: Header): object {
     },
     twist: { twist: { linear: { x, y, z }, angular: vectorOf([0, 0, 0]) }, covariance: new Array<number>(36).fill(0) },
   };
-}
-
-/**
- * Where position fixes have put the odometry frame in the world (REP 105), if the message says so and it is a pure shift.
- * `FrameTree.find` gives any transform.
- * @public
- */
-export function readOffset(
-  { transforms }: z.infer<typeof transformsSchema>,
-  odometry: string = FRAMES.odometry,
-): Vec3 | undefined {
-  const found = transforms.find(
-    (each) => frameName(each.header.frame_id) === FRAMES.world && frameName(each.child_frame_id) === odometry,
-  );
-  if (!found) return undefined;
-  if (Object.values(attitudeOf(found.transform.rotation)).some((angle) => Math.abs(angle) > 1e-3))
-    throw new Error(`${FRAMES.world} to ${odometry} has a rotation, and only a shift can be used`);
-  return toVec3(found.transform.translation);
 }
 
 export function writeOffset(offset: Vec3, { stamp }: Header): object {

@@ -45,12 +45,8 @@ export const pointCloudSchema = z.object({
 /**
  * Beam ends in the sensor's frame. As in REP 117, +Inf met nothing, as does `range_max` or more for many drivers. -Inf is too close to
  * measure, and NaN says nothing. rosbridge's JSON writes all three as null, so a null says nothing either.
+ * With `blankIsFree`, NaN and 0 met nothing. `times` has each beam's seconds after the stamp, if they differ.
  */
-export function readLaserScan(scan: z.infer<typeof laserScanSchema>, sensorRange: number): Float32Array {
-  return readSweep(scan, sensorRange).points;
-}
-
-/** As `readLaserScan`, with each beam's seconds after the stamp if they differ. With `blankIsFree`, NaN and 0 met nothing. */
 export function readSweep(
   scan: z.infer<typeof laserScanSchema>,
   sensorRange: number,

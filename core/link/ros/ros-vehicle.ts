@@ -1,13 +1,11 @@
 import { z } from 'zod';
 import { norm } from '../../autonomy/geometry/vector.ts';
 import type { Coast } from '../../autonomy/manager/task.ts';
-import type { SensorView } from '../../autonomy/mapping/scan.ts';
 import type { Trajectory } from '../../autonomy/motion/trajectory.ts';
 import { LinkAddress } from '../address.ts';
 import { Backlog } from '../backlog.ts';
 import { WALL_CLOCK } from '../clock.ts';
 import { Intake } from '../intake.ts';
-import { linkedTaskOf } from '../linked-task.ts';
 import { Ping360 } from '../ping360/ping360.ts';
 import { Streamer, type Setpoint } from '../streamer.ts';
 import { wallSeconds } from '../vehicle-clock.ts';
@@ -40,10 +38,6 @@ const AT_REST = 0.05;
 const STOP = { linear: { x: 0, y: 0, z: 0 }, angular: { x: 0, y: 0, z: 0 } };
 const timeSchema = z.object({ time: stampSchema });
 const triggerSchema = z.object({ success: z.boolean(), message: z.string().optional() });
-
-export function connectRos(url: string, sensor: SensorView): Promise<Vehicle> {
-  return openRos(new LinkAddress(url), linkedTaskOf(sensor));
-}
 
 export async function openRos(address: LinkAddress, task: LinkedTask): Promise<Vehicle> {
   const vehicle = new RosVehicle(address, task);
@@ -156,9 +150,8 @@ class RosVehicle implements Vehicle {
   }
 
   async examined(): Promise<void> {
-    const { watch } = this.task;
     // A server that is not rosbridge might really hold, which must not disturb a vehicle that someone else is driving.
-    if (watch !== 'only') await this.commands.examined(this.bridge, () => !watch || this.isAtRest);
+    if (this.task.watch !== 'only') await this.commands.examined(this.bridge, () => this.isAtRest);
   }
 
   async engage(): Promise<void> {

@@ -51,14 +51,13 @@ export class Assumptions {
   }
 
   /** One fixed beam shows that the sensing is alive only on a vehicle that has nothing else, and only if it looks ahead. */
-  scan(single: boolean, scan?: Scan): void {
+  scan(single: boolean, scan: Scan): void {
     this.hasSweep ||= !single;
-    const isAhead = (): boolean => !scan || looksAhead(scan, this.latest ?? scan.pose);
+    const isAhead = (): boolean => looksAhead(scan, this.latest ?? scan.pose);
     this.hasLookedAhead ||= isAhead();
-    if (!single || (!this.hasSweep && isAhead()))
-      this.sensedAt = Math.max(this.sensedAt, scan?.t ?? this.latest?.t ?? 0);
+    if (!single || (!this.hasSweep && isAhead())) this.sensedAt = Math.max(this.sensedAt, scan.t);
     this.latestScan = scan;
-    if (scan && this.latest) this.coverage.scan(scan, this.latest.yaw);
+    if (this.latest) this.coverage.scan(scan, this.latest.yaw);
   }
 
   /** Why the sensor shows no way ahead, if it does not and the cause is known. `advice` is the link's own. */

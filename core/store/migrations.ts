@@ -1,0 +1,69 @@
+import type Database from 'better-sqlite3';
+import { asFlown, asPlanned } from './format-1.ts';
+import { rehearsalKey } from './rehearsal-key.ts';
+
+/** Entry n takes the schema from version n to n + 1. A released entry is never edited. */
+export const MIGRATIONS: ((db: Database.Database) => void)[] = [createTables, toFormat2];
+
+function createTables(db: Database.Database): void {
+  db.exec(`CREATE TABLE missions (
+     id INTEGER PRIMARY KEY AUTOINCREMENT,
+     name TEXT NOT NULL,
+     body TEXT NOT NULL,
+     updated TEXT NOT NULL
+   );
+   CREATE TABLE runs (
+     id INTEGER PRIMARY KEY AUTOINCREMENT,
+     name TEXT NOT NULL,
+     mission TEXT NOT NULL,
+     seed INTEGER NOT NULL,
+     link TEXT,
+     started TEXT NOT NULL,
+     writer INTEGER NOT NULL,
+     outcome TEXT,
+     duration REAL NOT NULL DEFAULT 0,
+     length REAL NOT NULL DEFAULT 0,
+     worst_risk REAL NOT NULL DEFAULT 0
+   );
+   CREATE TABLE events (
+     run INTEGER NOT NULL REFERENCES runs ON DELETE CASCADE,
+     sequence INTEGER NOT NULL,
+     t REAL NOT NULL,
+     type TEXT NOT NULL,
+     body BLOB NOT NULL,
+     PRIMARY KEY (run, sequence)
+   );
+   CREATE TABLE settings (key TEXT PRIMARY KEY, value TEXT NOT NULL);`);
+}
+
+/** Some defaults differ in format 2, and why a run's risk was unknown has a column. */
+function toFormat2(db: Database.Database): void {
+  keepRehearsalsAsFlown(db);
+  db.function('as_flown', (text) => JSON.stringify(asFlown(JSON.parse(text as string))));
+  db.function('as_planned', (text) => JSON.stringify(asPlanned(JSON.parse(text as string))));
+  db.exec(`
+    UPDATE runs SET mission = as_flown(mission) WHERE json_valid(mission);
+    UPDATE missions SET body = as_planned(body) WHERE json_valid(body);
+    ALTER TABLE runs ADD COLUMN risk_unknown TEXT;
+    UPDATE runs SET risk_unknown = (SELECT value ->> '$' FROM settings WHERE key = 'risk unknown ' || runs.id);
+    DELETE FROM settings WHERE key LIKE 'risk unknown %';`);
+}
+
+/** A rehearsal is found by its mission's keys. It stays with the runs that were flown as it was, and vouches for no other. */
+function keepRehearsalsAsFlown(db: Database.Database): void {
+  const rehearsals = new Map(
+    db
+      .prepare<[], [string, string]>(`DELETE FROM settings WHERE key LIKE 'rehearsal %' RETURNING key, value`)
+      .raw()
+      .all(),
+  );
+  const texts = db.prepare<[], string>(
+    'SELECT mission FROM runs WHERE json_valid(mission) UNION SELECT body FROM missions WHERE json_valid(body)',
+  );
+  const keep = db.prepare('INSERT OR REPLACE INTO settings (key, value) VALUES (?, ?)');
+  for (const text of texts.pluck().all()) {
+    const mission = JSON.parse(text) as object;
+    const summary = rehearsals.get(rehearsalKey(mission));
+    if (summary) keep.run(rehearsalKey(asFlown(mission) as object), summary);
+  }
+}
