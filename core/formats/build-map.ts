@@ -1,4 +1,5 @@
 import { placePoints, type Pose } from '../autonomy/geometry/pose.ts';
+import type { EchoHistory } from '../autonomy/mapping/echo-history.ts';
 import { ScanIntegrator } from '../autonomy/mapping/integrator.ts';
 import { MapTooLarge, VoxelBlockMap } from '../autonomy/mapping/voxel-block-map.ts';
 import { InputError } from '../mission/input-error.ts';
@@ -23,14 +24,15 @@ export interface BuiltMap {
 
 /**
  * Inserts scans by OctoMap's rules, into the `map` that it returns. A beam of `range` or more met nothing. A scan may
- * have a `reach` in place of that.
+ * have a `reach` in place of that. A log that lists its silent beams needs a `history` to weigh them against.
  */
 export function startMap(
   { resolution, shadows = false }: BuildOptions,
   range: number,
+  history?: EchoHistory,
 ): { map: BuiltMap; insert(scan: { pose: Pose; points: ArrayLike<number> }, reach?: number): void } {
   const map: BuiltMap = { tree: new VoxelBlockMap(resolution, MAX_LEAVES), scans: 0, insertSeconds: 0 };
-  const integrator = new ScanIntegrator(map.tree, { shadows, keepPartlyFilled: false });
+  const integrator = new ScanIntegrator(map.tree, { shadows, keepPartlyFilled: false, history });
   return {
     map,
     insert({ pose, points }, reach = range) {

@@ -1,3 +1,4 @@
+import { EchoHistory } from '../autonomy/mapping/echo-history.ts';
 import { MapTooLarge } from '../autonomy/mapping/voxel-block-map.ts';
 import { buildMap, startMap, type BuildOptions, type BuiltMap } from '../formats/build-map.ts';
 import { InputError } from '../mission/input-error.ts';
@@ -11,7 +12,7 @@ export async function mapLog(file: string, kind: LogKind, options: BuildOptions 
   if (kind === 'node') return buildMap(file, options);
   if (kind === 'ping-viewer') return mapSonarLog(file, options).catch((error: Error) => refuseIfTooLarge(error, file));
   const log = await openLog(file, kind, options);
-  const { map, insert } = startMap(options, log.range);
+  const { map, insert } = startMap(options, log.range, new EchoHistory());
   const listener = inOneFrame({ navigation() {}, scan: insert }, (text) => options.warn?.(`${file}: ${text}`));
   await log.play(listener, options).catch((error: Error) => refuseIfTooLarge(error, file));
   if (map.scans === 0)

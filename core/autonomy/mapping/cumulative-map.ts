@@ -7,6 +7,7 @@ import { Tracker } from '../traffic/tracker.ts';
 import { Wakes, withoutTracks } from '../traffic/wakes.ts';
 import { EchoBearings } from './echo-bearings.ts';
 import { EchoFilter } from './echo-filter.ts';
+import { EchoHistory } from './echo-history.ts';
 import { HiddenBacks } from './hidden-backs.ts';
 import { ScanIntegrator, SHADOWED } from './integrator.ts';
 import { VoxelObstacles, type Obstacles } from './obstacles.ts';
@@ -15,6 +16,7 @@ import { OdometryChain } from './odometry-chain.ts';
 import { OpenBeams } from './open-beams.ts';
 import { occupancyOf, QUERY_SIGMAS, type PointOccupancy, type SubmapBox } from './point-query.ts';
 import { raysOf, type WaterColumn } from './rays.ts';
+import { RunOnWalls } from './run-on-walls.ts';
 import type { Scan, SensorView } from './scan.ts';
 
 /** The evidence of one stretch of the mission, exact in its own frame. Its cells carry its index. */
@@ -56,6 +58,7 @@ export class CumulativeMap {
   readonly solids: Obstacles;
   private readonly settings: MapSettings;
   private readonly integrator: ScanIntegrator;
+  private readonly history = new EchoHistory();
   private readonly surfaceFilter = { firstSubmap: 0, firstShadow: Infinity };
   private readonly echoFilter = { ...this.surfaceFilter, echoesOnly: true };
   private readonly solidFilter = { firstSubmap: 0, firstShadow: 0 };
@@ -67,6 +70,7 @@ export class CumulativeMap {
   private filter: EchoFilter | undefined;
   private openBeams: OpenBeams | undefined;
   private tracker: Tracker | undefined;
+  private runOns: RunOnWalls | undefined;
   private surprising: number[] = [];
   private scansBeforeSubmap = 0;
   /** For each submap, the time of its last scan. */
@@ -82,7 +86,11 @@ export class CumulativeMap {
     this.bias = rates.bias;
     this.chain = new OdometryChain(rates);
     this.tree = new VoxelBlockMap(settings.resolution, maxLeaves);
-    this.integrator = new ScanIntegrator(this.tree, { shadows: true, keepPartlyFilled: true });
+    this.integrator = new ScanIntegrator(this.tree, {
+      shadows: true,
+      keepPartlyFilled: true,
+      history: this.history,
+    });
     this.surfaces = new VoxelObstacles(this.tree, this.surfaceFilter);
     this.echoed = new VoxelObstacles(this.tree, this.echoFilter);
     this.wakes = new Wakes(this.tree);
@@ -137,18 +145,30 @@ export class CumulativeMap {
     if (water?.own) {
       this.tracker ??= new Tracker(sensor, water.own, (...way) => this.wakes.clear(...way));
       this.tracker.add(scan, water);
+      const { noise, period, still } = this.tracker;
+      this.runOns ??= new RunOnWalls(this.tree, {
+        noise,
+        period,
+        spacing: sensor.columnSpacing ?? sensor.spacing ?? 0,
+      });
+      this.runOns.add(scan.t, still, water.near);
     }
     const moving = this.tracker?.confirmed ?? [];
     filter.fresh = [];
+    this.history.isTall = sensor.beamHeight > 0;
     this.integrator.heldWithin = (water?.thinBeam ?? 0) / this.tree.resolution;
     for (const believed of bearings.place(scan).flatMap((placed) => filter.sift(placed, water?.near))) {
       const rays = raysOf(believed, sensor, water);
       const { ends, vague, open } =
         moving.length > 0 ? withoutTracks(rays, moving, believed.t, believed.pose.position, sensor.range) : rays;
       const sure = water?.hearsGrazedWalls ? ends : openBeams.hold(scan.t, believed, ends);
-      this.cast(scan.t, believed.pose.position, sure, sensor.range, vague, open);
+      const { whole, cut } = this.runOns?.cut(believed.pose.position, sure, sensor.range) ?? { whole: sure };
+      this.cast(scan.t, believed.pose.position, whole, sensor.range, vague, open, cut);
     }
-    for (const { origin, ends } of openBeams.release(scan.t)) this.cast(scan.t, origin, [], sensor.range, [], ends);
+    for (const { origin, ends } of openBeams.release(scan.t)) {
+      const { whole, cut } = this.runOns?.cut(origin, ends, 0) ?? { whole: ends, cut: [] };
+      this.cast(scan.t, origin, [], sensor.range, [], [], [...Array.from(whole), ...Array.from(cut)]);
+    }
   }
 
   /** Adds rays cast at `time`; see `ScanIntegrator.insert`. */

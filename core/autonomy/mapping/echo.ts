@@ -38,6 +38,14 @@ export function facingSide(echo: number): number {
   return (echo >> 13) - 1;
 }
 
+/** Whether a level line meets the box. It passes through (x, y), in shares of the cell, along (dx, dy). */
+export function meetsEcho(echo: number, x: number, y: number, dx: number, dy: number): boolean {
+  const halfX = (highQuarter(echo, 0) - lowQuarter(echo, 0) + 1) / 8;
+  const halfY = (highQuarter(echo, 1) - lowQuarter(echo, 1) + 1) / 8;
+  const aside = (echoMiddle(echo, 0) - x) * dy - (echoMiddle(echo, 1) - y) * dx;
+  return Math.abs(aside) <= halfX * Math.abs(dy) + halfY * Math.abs(dx);
+}
+
 /** The box's middle on one axis, as a share of the cell. */
 export function echoMiddle(echo: number, axis: number): number {
   return (lowQuarter(echo, axis) + highQuarter(echo, axis) + 1) / 8;

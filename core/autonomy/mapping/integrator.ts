@@ -1,6 +1,7 @@
 import { norm, type Vec3 } from '../geometry/vector.ts';
 import { CrossedCells, WHOLE_RAY } from './crossed-cells.ts';
-import { echoMiddle, withEcho, withFacingSide } from './echo.ts';
+import type { EchoHistory } from './echo-history.ts';
+import { echoMiddle, meetsEcho, withEcho, withFacingSide } from './echo.ts';
 import {
   cellIndex,
   EVEN,
@@ -33,6 +34,11 @@ export interface IntegratorOptions {
    * through the empty part of its cells wear it away, as they do in OctoMap.
    */
   keepPartlyFilled: boolean;
+  /**
+   * What silent beams are weighed against, since they may have dropped out or glanced off a surface. Without it, a beam
+   * of the full range is known to have passed all that it crossed, as in OctoMap's logs, which list only echoes.
+   */
+  history?: EchoHistory;
   /** Walk every ray through the map itself, even in a dense scan. That is slower, and is the reference for tests. */
   plainWalk?: boolean;
 }
@@ -68,7 +74,7 @@ export class ScanIntegrator {
   /**
    * `ends` holds x, y, z in turn. A beam of `maxRange` or longer met nothing, and is cut there. A ray that ends at one of
    * `vague` may have met something there, so it leaves a shadow and not a hit. One that ends at one of `open` says
-   * nothing of what lies there.
+   * nothing of what lies there. Nor does one of `silent`, which met nothing and has been cut short.
    */
   insert(
     origin: Vec3,
@@ -76,6 +82,7 @@ export class ScanIntegrator {
     maxRange: number,
     vague: ArrayLike<number> = [],
     open: ArrayLike<number> = [],
+    silent: ArrayLike<number> = [],
   ): void {
     this.mark = (this.scans % 255) + 1;
     this.epoch = Math.floor(this.scans++ / 255);
@@ -84,28 +91,35 @@ export class ScanIntegrator {
     const [ox, oy, oz] = origin.map((value) => value * scale);
     this.ray.set([ox, oy, oz]);
     this.surprises.length = 0;
+    let echoes = 0;
     for (let i = 0; i < ends.length; i += 3) {
       const x = ends[i] * scale;
       const y = ends[i + 1] * scale;
       const z = ends[i + 2] * scale;
-      if (norm(x - ox, y - oy, z - oz) < range) this.hit(x, y, z);
+      if (!(norm(x - ox, y - oy, z - oz) < range)) continue;
+      this.hit(x, y, z);
+      echoes++;
     }
     for (let i = 0; i < vague.length; i += 3)
       this.doubt(Math.floor(vague[i] * scale), Math.floor(vague[i + 1] * scale), Math.floor(vague[i + 2] * scale));
-    const { shadows, keepPartlyFilled, plainWalk } = this.options;
+    const { shadows, keepPartlyFilled, plainWalk, history } = this.options;
+    const [passed, unheard] =
+      history && 3 * echoes < ends.length ? partByRange(ends, [ox, oy, oz], scale, range) : [ends, []];
     // A partly filled cell must be tested against each ray.
-    const isDense = !keepPartlyFilled && !plainWalk && this.crossed.prepare([ox, oy, oz], ends, scale, range);
+    const isDense = !keepPartlyFilled && !plainWalk && this.crossed.prepare([ox, oy, oz], passed, scale, range);
     if (isDense) {
-      this.crossed.walk([ox, oy, oz], ends, scale, range);
+      this.crossed.walk([ox, oy, oz], passed, scale, range);
       this.crossed.drain((x, y, z, cells, count) => this.missAll(this.enter(x, y, z), cells, count));
     }
-    if (!isDense || shadows) this.cast(ends, range, shadows, isDense);
-    this.cast(vague, range, false);
-    this.cast(open, range, false);
+    if (!isDense || shadows) this.cast(passed, range, shadows, isDense ? undefined : 'passed');
+    this.cast(vague, range, false, 'passed');
+    this.cast(open, range, false, 'passed');
+    this.cast(unheard, range, false, 'silent');
+    this.cast(silent, range, false, history ? 'silent' : 'passed');
   }
 
-  /** `range` is in cells. */
-  private cast(ends: ArrayLike<number>, range: number, shadows: boolean, isCleared: boolean = false): void {
+  /** `range` is in cells. Rays of no `kind` have been cleared already. */
+  private cast(ends: ArrayLike<number>, range: number, shadows: boolean, kind?: 'passed' | 'silent'): void {
     const scale = 1 / this.tree.resolution;
     const ray = this.ray;
     const [ox, oy, oz] = ray;
@@ -119,7 +133,7 @@ export class ScanIntegrator {
       ray[4] = dy / length;
       ray[5] = dz / length;
       ray[6] = length;
-      if (!isCleared) this.clearAlongRay(Math.min(length, range));
+      if (kind) this.clearAlongRay(Math.min(length, range), kind === 'silent');
       if (shadows && length < range) this.shadeBehind(length, range);
     }
   }
@@ -151,6 +165,12 @@ export class ScanIntegrator {
     if (leaf.mark[cell] === this.mark) return;
     leaf.mark[cell] = this.mark;
     const { resolution } = this.tree;
+    const { history } = this.options;
+    if (history) {
+      const [dx, dy, dz] = [x - this.ray[0], y - this.ray[1], z - this.ray[2]];
+      const length = norm(dx, dy, dz);
+      history.echoed(leaf, cell, dx / length, dy / length, dz / length, before >= EVEN);
+    }
     if (before !== UNKNOWN && before < EVEN) this.surprises.push(x * resolution, y * resolution, z * resolution);
     const inherited = leaf.submap[cell] !== this.submap;
     // Neither an older submap's misses, nor misses that never tested this spot, may lower a fresh hit.
@@ -176,10 +196,12 @@ export class ScanIntegrator {
 
   /**
    * Walks every cell that the ray enters within `length`, but not the last (Amanatides and Woo). Which axis steps next is
-   * too random for a processor to predict, so it is chosen by integer masks and not by branches.
+   * too random for a processor to predict, so it is chosen by integer masks and not by branches. A silent ray ends
+   * at a surface, and leaves no cell so surely free that one echo would not fill it.
    */
-  private clearAlongRay(length: number): void {
+  private clearAlongRay(length: number, isSilent: boolean): void {
     const { ray, mark, submap, walk } = this;
+    const surest = isSilent ? EVEN + MISS : SUREST_FREE;
     let steps = 0;
     for (let axis = 0; axis < 3; axis++) {
       const cell = Math.floor(ray[axis]);
@@ -205,13 +227,16 @@ export class ScanIntegrator {
       // A byte an axis, from 16 to 31 while within the leaf.
       let place = WITHIN | (walk[0] & 15) | ((walk[1] & 15) << 8) | ((walk[2] & 15) << 16);
       for (; left > 0 && (place & WITHIN) === WITHIN; left--) {
-        if (marks[cell] !== mark) {
-          const before = logOdds[cell];
-          if (before >= EVEN || echo[cell] !== 0) this.missEcho(leaf, cell);
+        const before = logOdds[cell];
+        if (before >= EVEN && isSilent) {
+          if (this.endsSilentRay(leaf, cell)) return;
+        } else if (marks[cell] !== mark) {
+          if (before >= EVEN || echo[cell] !== 0) this.missEcho(leaf, cell, surest);
           else {
             marks[cell] = mark;
             submaps[cell] = submap;
-            logOdds[cell] = before === UNKNOWN ? EVEN + MISS : Math.max(before + MISS, SUREST_FREE);
+            logOdds[cell] =
+              before === UNKNOWN ? EVEN + MISS : before < surest ? before : Math.max(before + MISS, surest);
             if (before === UNKNOWN && leaf.shadow[cell] >= SHADOWED) leaf.shadowRevision++;
           }
         }
@@ -246,14 +271,45 @@ export class ScanIntegrator {
     }
   }
 
-  /** A miss on a cell that has echoed. */
-  private missEcho(leaf: Leaf, cell: number): void {
+  /**
+   * Whether a silent ray may have ended in this occupied cell. It counts as a miss only if it cannot have glanced off,
+   * and the cell has been silent for longer than dropouts explain. One echo by itself is no surface, and has neither excuse.
+   */
+  private endsSilentRay(leaf: Leaf, cell: number): boolean {
+    const { ray } = this;
+    const history = this.options.history!;
+    const [i, j, k] = [
+      16 * leaf.key[0] + (cell & 15),
+      16 * leaf.key[1] + ((cell >> 4) & 15),
+      16 * leaf.key[2] + (cell >> 8),
+    ];
+    const echo = leaf.echo[cell];
+    if (leaf.mark[cell] !== this.mark && (echo === 0 || this.passesEcho(leaf, cell))) {
+      const isStray = !history.hasRepeated(leaf, cell) && this.isAlone(i, j, k);
+      if (isStray || history.wasHeardAlong(leaf, cell, ray[3], ray[4], ray[5])) {
+        leaf.mark[cell] = this.mark;
+        if (history.fellSilent(leaf, cell) || isStray) this.missEcho(leaf, cell, EVEN + MISS);
+      }
+    }
+    return leaf.logOdds[cell] >= EVEN && (echo === 0 || meetsEcho(echo, ray[0] - i, ray[1] - j, ray[3], ray[4]));
+  }
+
+  /** Whether no cell beside this one is occupied, so that it is no part of a wall. */
+  private isAlone(i: number, j: number, k: number): boolean {
+    for (let y = j - 1; y <= j + 1; y++)
+      for (let x = i - 1; x <= i + 1; x++)
+        if ((x !== i || y !== j) && this.tree.logOddsAt(x, y, k) >= EVEN) return false;
+    return true;
+  }
+
+  /** A miss on a cell that has echoed. It lowers the cell no further than `surest`. */
+  private missEcho(leaf: Leaf, cell: number, surest: number = SUREST_FREE): void {
     if (leaf.echo[cell] !== 0 && !this.passesEcho(leaf, cell)) return;
     leaf.mark[cell] = this.mark;
     const before = leaf.logOdds[cell];
     const inherited = leaf.submap[cell] !== this.submap;
     // However sure an older submap was, three fresh misses clear its ghost.
-    const after = Math.max((inherited ? Math.min(before, EVEN + HIT) : before) + MISS, SUREST_FREE);
+    const after = Math.max((inherited ? Math.min(before, EVEN + HIT) : before) + MISS, Math.min(before, surest));
     leaf.logOdds[cell] = after;
     if (after >= EVEN) return;
     if (before >= EVEN) leaf.surfaceRevision++;
@@ -297,4 +353,16 @@ export class ScanIntegrator {
       leaf.submap[cell] = this.submap;
     }
   }
+}
+
+/** Parts `ends`, in metres, into those within `range` of `origin`, in cells, and the rest. */
+function partByRange(ends: ArrayLike<number>, [x, y, z]: Vec3, scale: number, range: number): Float64Array[] {
+  const parted = new Float64Array(ends.length);
+  let [near, far] = [0, ends.length];
+  for (let at = 0; at < ends.length; at += 3) {
+    const isNear = norm(ends[at] * scale - x, ends[at + 1] * scale - y, ends[at + 2] * scale - z) < range;
+    const to = isNear ? (near += 3) - 3 : (far -= 3);
+    for (let axis = 0; axis < 3; axis++) parted[to + axis] = ends[at + axis];
+  }
+  return [parted.subarray(0, near), parted.subarray(far)];
 }

@@ -1,9 +1,11 @@
-import { norm, RADIANS_PER_DEGREE } from '../geometry/vector.ts';
+import { facesOf, type Face } from './faces.ts';
 import type { LevelBeam } from './level-beams.ts';
 import type { Echo, Outline, Sweep } from './sweep.ts';
 
-/** A silent beam that meets a face at less than this angle may have glanced off it. */
-const MIN_SINE = Math.sin(28 * RADIANS_PER_DEGREE);
+/** Sigmas of noise by which a beam must pass a place to show it open. */
+export const OPEN_SIGMAS = 5;
+/** Silent beams show a place open once the chance that all were dropouts is below this. */
+const CHANCE_SILENCE = 1e-4;
 /** Metres by which a ray may pass above or below an echo, and still have tested it. */
 const HEIGHT_TOLERANCE = 0.04;
 /** The lower and the upper half of the height at which an echo may have lain. */
@@ -11,26 +13,32 @@ const [LOWER, UPPER] = [1, 2];
 
 /** Finds echoes that no still thing can explain: beams have passed, at another time, through the very place. */
 export class MotionEvidence {
+  private readonly noise: number;
   private readonly margin: number;
   private readonly isTall: boolean;
 
-  /** `margin` is how far beyond a place a beam must reach, m. A tall beam does not say at what height it echoed. */
-  constructor(margin: number, isTall: boolean) {
-    this.margin = margin;
+  /** `noise` is one sigma of an echo's place, m. A tall beam does not say at what height it echoed. */
+  constructor(noise: number, isTall: boolean) {
+    this.noise = noise;
+    this.margin = OPEN_SIGMAS * noise;
     this.isTall = isTall;
   }
 
   /** How many of an outline's echoes lie where `earlier` sweeps, oldest first, found open space before they found anything. */
   appeared(outline: Outline, earlier: readonly Sweep[]): number {
+    const faces = facesOf(outline.echoes, this.noise);
+    const dropouts = dropoutsOf(outline, earlier);
     return outline.echoes.filter(({ x, y }, i) => {
-      let tested = 0;
+      let [tested, chance] = [0, 1];
       for (const sweep of earlier) {
         const at = sweep.find(x, y, 0);
         if (at < 0) continue;
         const { beams, found } = sweep;
         if (this.endsThere(sweep, at)) return false;
-        if (this.passes(sweep, at, outline, i)) tested |= this.heightsTested(beams[at], found.range, outline.echoes[i]);
-        if (tested === (LOWER | UPPER)) return true;
+        const unheard = this.chanceUnheard(sweep, at, faces[i], dropouts);
+        const heights = unheard < 1 ? this.heightsTested(beams[at], found.range, outline.echoes[i]) : 0;
+        if (heights !== 0) [tested, chance] = [tested | heights, chance * unheard];
+        if (tested === (LOWER | UPPER) && chance < CHANCE_SILENCE) return true;
       }
       return false;
     }).length;
@@ -41,12 +49,20 @@ export class MotionEvidence {
     return echoes.some(({ x, y }) => sweeps.some((sweep) => this.endsThere(sweep, sweep.find(x, y, 0))));
   }
 
-  /** How many of an outline's echoes lie where `later` found open space. A tall beam may merely have passed over them. */
-  vanished(outline: Outline, later: Sweep): number {
+  /** How many of an outline's echoes lie where the last of `later` sweeps found open space. A tall beam may merely have passed over them. */
+  vanished(outline: Outline, later: readonly Sweep[]): number {
+    const faces = facesOf(outline.echoes, this.noise);
+    const dropouts = dropoutsOf(outline, later);
     return outline.echoes.filter((echo, i) => {
-      const at = later.find(echo.x, echo.y, 0);
-      if (at < 0 || !this.passes(later, at, outline, i)) return false;
-      return this.isTall || this.heightsTested(later.beams[at], later.found.range, echo) !== 0;
+      let chance = 1;
+      for (const sweep of later.toReversed()) {
+        const at = sweep.find(echo.x, echo.y, 0);
+        const unheard = this.chanceUnheard(sweep, at, faces[i], dropouts);
+        if (unheard === 1) return false;
+        if (!this.isTall && this.heightsTested(sweep.beams[at], sweep.found.range, echo) === 0) return false;
+        if ((chance *= unheard) < CHANCE_SILENCE) return true;
+      }
+      return false;
     }).length;
   }
 
@@ -64,20 +80,21 @@ export class MotionEvidence {
     return at >= 0 && (isThere(beams[at]) || isThere(beams[at + 1]));
   }
 
-  private passes({ beams, found, witnesses }: Sweep, at: number, { echoes }: Outline, i: number): boolean {
-    if (at < witnesses - 1 || at + witnesses >= beams.length) return false;
-    const { x, y } = echoes[i];
-    const sides = [echoes[i - 1], echoes[i + 1]].flatMap((next) =>
-      next && next !== echoes[i] ? [[next.x - x, next.y - y]] : [],
-    );
-    const glances = (bearing: number): boolean =>
-      sides.some(([dx, dy]) => Math.abs(dx * Math.sin(bearing) - dy * Math.cos(bearing)) < MIN_SINE * norm(dx, dy, 0));
+  /**
+   * The chance that the beams round the place that `sweep` has just found would seem to pass it, though `faces` lay there
+   * and missed the share `dropouts` of their echoes. It is 1 if they did not pass, or could have glanced off.
+   */
+  private chanceUnheard({ beams, found, witnesses }: Sweep, at: number, faces: Face[], dropouts: number): number {
+    if (at < witnesses - 1 || at + witnesses >= beams.length) return 1;
+    const bearing = Math.atan2(found.y - beams[at].y, found.x - beams[at].x);
+    const mayGlance = faces.some((face) => face.mayGlance(bearing));
+    let chance = 1;
     for (let n = at + 1 - witnesses; n <= at + witnesses; n++) {
-      const { free, isSilent, bearing } = beams[n];
-      if (free < found.range + this.margin) return false;
-      if (isSilent && glances(bearing)) return false;
+      const { free, isSilent } = beams[n];
+      if (free < found.range + this.margin || (isSilent && mayGlance)) return 1;
+      chance *= isSilent ? dropouts : 0;
     }
-    return true;
+    return chance;
   }
 
   private heightsTested(passing: LevelBeam, range: number, { beam }: Echo): number {
@@ -88,4 +105,12 @@ export class MotionEvidence {
     if (this.isTall) return (isWithin(low, below, above) ? LOWER : 0) | (isWithin(high, below, above) ? UPPER : 0);
     return isWithin(below, low, high) || isWithin(above, low, high) ? LOWER | UPPER : 0;
   }
+}
+
+/** The share of its echoes that a surface may miss. A short outline may have been lucky, so those of `sweeps` count too. */
+function dropoutsOf(outline: Outline, sweeps: readonly Sweep[]): number {
+  let [beams, silent] = [outline.beams, outline.silent];
+  for (const { outlines } of sweeps)
+    for (const other of outlines) [beams, silent] = [beams + other.beams, silent + other.silent];
+  return Math.max(outline.silent / outline.beams, silent / beams);
 }

@@ -16,8 +16,6 @@ const SPANS = { quick: [12, 6, 3, 2], slow: [3, 2, 1] };
 const KEPT_SWEEPS = { quick: 14, slow: 8 };
 /** What is known only by where it no longer is must have moved steadily over this many sweeps, and a speck over this many. */
 const [RECEDING_SWEEPS, SPECK_SWEEPS] = [{ quick: 6, slow: 3 }, 3];
-/** Sigmas of noise by which a beam must pass a place to show it open. */
-export const OPEN_SIGMAS = 5;
 /** Nothing is looked for that is more than this many times as fast as the vehicle, or slower than this share of it. */
 const FASTEST = 5;
 export const SLOWEST = 0.08;
@@ -44,7 +42,7 @@ export class MotionFinder {
   constructor(settings: { noise: number; period: number; maxSpeed: number; isQuick: boolean; isTall: boolean }) {
     ({ noise: this.noise, period: this.period, maxSpeed: this.maxSpeed } = settings);
     this.pace = settings.isQuick ? 'quick' : 'slow';
-    this.evidence = new MotionEvidence(OPEN_SIGMAS * settings.noise, settings.isTall);
+    this.evidence = new MotionEvidence(settings.noise, settings.isTall);
   }
 
   keep(sweep: Sweep): void {
@@ -62,8 +60,9 @@ export class MotionFinder {
   /** The outlines of a whole sweep that have left open space behind them, as a craft that draws away does. */
   receding(sweep: Sweep): Outline[] {
     const before = this.sweeps.at(-RECEDING_SWEEPS[this.pace])?.outlines ?? [];
+    const later = [...this.sweeps.slice(1 - RECEDING_SWEEPS[this.pace]), sweep];
     return before
-      .filter((old) => old.track === undefined && !old.isSpeck && this.evidence.vanished(old, sweep) >= MIN_EVIDENCE)
+      .filter((old) => old.track === undefined && !old.isSpeck && this.evidence.vanished(old, later) >= MIN_EVIDENCE)
       .flatMap((old) => this.nearest(old, sweep) ?? []);
   }
 

@@ -18,6 +18,11 @@ export interface Outline {
   spacing: number;
   /** It is too small to have a shape. */
   isSpeck: boolean;
+  /** How many beams lay across it, and how many of those were silent. */
+  beams: number;
+  silent: number;
+  /** Whether the beam before its first echo was silent, and the beam after its last. */
+  fallsSilent: boolean[];
   /** The track that it has been found to belong to. */
   track?: number;
 }
@@ -50,7 +55,7 @@ export class Sweep {
   /** Bearings from the first beam's, rising. */
   private readonly angles: number[] = [];
   private direction = 0;
-  private open: { echoes: Echo[]; last: number }[] = [];
+  private open: { echoes: Echo[]; first: number; last: number }[] = [];
   private readonly spacing: number;
   private readonly binWidth: number;
 
@@ -125,7 +130,7 @@ export class Sweep {
       const gaps = Math.max(angle, JOIN_GAPS * Math.min(angle, this.spacing));
       if (step < Math.min(least, JOIN_METRES + gaps * beam.free)) [nearest, least] = [each, step];
     }
-    if (!nearest) return void this.open.push({ echoes: [echo], last: index });
+    if (!nearest) return void this.open.push({ echoes: [echo], first: index, last: index });
     nearest.echoes.push(echo);
     nearest.last = index;
   }
@@ -134,7 +139,7 @@ export class Sweep {
     if (!this.open.some(hasEnded)) return [];
     const ended = this.open.filter((surface) => hasEnded(surface));
     this.open = this.open.filter((surface) => !hasEnded(surface));
-    const outlines = ended.flatMap(({ echoes, last }): Outline[] => {
+    const outlines = ended.flatMap(({ echoes, first: from, last }): Outline[] => {
       const [first, middle, end] = [echoes[0], echoes[echoes.length >> 1], echoes[echoes.length - 1]];
       const length = apart(first, middle) + apart(middle, end);
       const isSmall = echoes.length < MIN_ECHOES || length < MIN_LENGTH;
@@ -142,7 +147,21 @@ export class Sweep {
       const isSpeck = isSmall || length < SPECK_BINS * this.binWidth * middle.beam.free;
       const step = Math.max(this.binWidth, last > 0 ? this.angles[last] / last : this.spacing);
       const kept = thinned(echoes, Math.max(MIN_APART, length / MAX_ECHOES));
-      return [{ sweep: this, t: middle.beam.t, echoes: kept, spacing: step * middle.beam.free, isSpeck }];
+      const across = this.beams.slice(from, last + 1);
+      const [beams, silent] = [across.length, across.filter(({ isSilent }) => isSilent).length];
+      const fallsSilent = [from - 1, last + 1].map((at) => this.beams[at]?.isSilent ?? false);
+      return [
+        {
+          sweep: this,
+          t: middle.beam.t,
+          echoes: kept,
+          spacing: step * middle.beam.free,
+          isSpeck,
+          beams,
+          silent,
+          fallsSilent,
+        },
+      ];
     });
     this.outlines.push(...outlines);
     return outlines;

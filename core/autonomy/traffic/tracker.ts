@@ -2,7 +2,8 @@ import { clamp, norm, RADIANS_PER_DEGREE } from '../geometry/vector.ts';
 import type { OwnMotion, WaterColumn } from '../mapping/rays.ts';
 import type { Scan, SensorView } from '../mapping/scan.ts';
 import { levelBeamsOf } from './level-beams.ts';
-import { MotionFinder, OPEN_SIGMAS, SLACK, SLOWEST, SOME_OVERLAP, type Motion } from './motion-finder.ts';
+import { OPEN_SIGMAS } from './motion-evidence.ts';
+import { MotionFinder, SLACK, SLOWEST, SOME_OVERLAP, type Motion } from './motion-finder.ts';
 import type { MovingTrack } from './moving-track.ts';
 import { Sightings } from './sightings.ts';
 import { Sweep, type Echo, type Outline } from './sweep.ts';
@@ -33,14 +34,17 @@ const MAX_TRACKS = 30;
 
 /** Follows what moves at the sensor's level. */
 export class Tracker {
+  /** Seconds between the sweeps that are compared. */
+  readonly period: number;
+  /** One sigma of an echo's place, m. */
+  readonly noise: number;
   private readonly onSighting: (track: MovingTrack, since: number, until: number) => void;
-  private readonly period: number;
   private readonly sensor: SensorView;
   private readonly own: OwnMotion;
-  private readonly noise: number;
   private readonly finder: MotionFinder;
   private sweep: Sweep | undefined;
   private followed: Sightings[] = [];
+  private ended: Outline[] = [];
   private heededFrom = -Infinity;
   private nextId = 1;
 
@@ -70,9 +74,15 @@ export class Tracker {
     return this.followed.filter(isConfirmed).map(({ track }) => track);
   }
 
+  /** The outlines that the last scan completed, and that belong to no track. */
+  get still(): Outline[] {
+    return this.ended.filter(({ track }) => track === undefined);
+  }
+
   add(scan: Scan, water: WaterColumn): void {
     const { sensor, period } = this;
     const { t } = scan;
+    this.ended = [];
     if (!canTrack(sensor) || (scan.beamWidth ?? 0) > MAX_BEAM_WIDTH) return;
     if (t < this.heededFrom || t >= this.heededFrom + period - 1e-3) this.heededFrom = t;
     if (period > sensor.sweepTime && t > this.heededFrom + sensor.sweepTime / 2) return;
@@ -115,6 +125,7 @@ export class Tracker {
   }
 
   private consider(outline: Outline): void {
+    this.ended.push(outline);
     const isNear = ({ track }: Sightings): boolean => {
       const reach = SLACK + GATE_SIGMAS * track.sigmaAt(outline.t);
       return outline.echoes.some(({ x, y, beam }) => track.gapTo(x, y, beam.t) < reach);
