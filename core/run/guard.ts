@@ -1,6 +1,16 @@
 import { PlacedHull } from '../autonomy/geometry/hull.ts';
 import { placePoints, rotate } from '../autonomy/geometry/pose.ts';
-import { clamp, distance, norm, scaled, toVec3, wrapAngle, type Vec3 } from '../autonomy/geometry/vector.ts';
+import {
+  add,
+  clamp,
+  distance,
+  norm,
+  RADIANS_PER_DEGREE,
+  scaled,
+  toVec3,
+  wrapAngle,
+  type Vec3,
+} from '../autonomy/geometry/vector.ts';
 import { waterColumnOf } from '../autonomy/manager/map-views.ts';
 import type { Navigation } from '../autonomy/manager/navigation.ts';
 import { toleranceOf } from '../autonomy/mapping/echo-support.ts';
@@ -21,6 +31,10 @@ const MARGIN_SIGMAS = 3;
 const RESTING_SIGMAS = 4;
 /** The way ahead narrows with distance, so that a wall alongside does not count, but never below this share of the body. */
 const MIN_WIDTH = 0.5;
+/** A hull's rate of turn is measured over this many seconds, so that a noisy heading does not pass for a turn. */
+const TURN_SECONDS = 0.3;
+/** A swing is tried at poses between which the hull's ends move this share of its width. */
+const SWING_STEP = 0.25;
 /** Radians. A turn is counted on for no more than this, since it may end. */
 const MAX_BEND = 0.5;
 /** Echoes are kept out to the room that this multiple of the top speed needs. */
@@ -31,7 +45,7 @@ const MIN_ECHOES = 2;
 const COMPANY = { slow: { count: 3, gaps: 2 }, quick: { count: 4, gaps: 1 } };
 
 /**
- * The layer under the planner. From raw echoes and the measured velocity alone, it finds when the room to stop is running
+ * The layer under the planner. From raw echoes and the measured motion alone, it finds when the room to stop is running
  * out. A vehicle that cannot stop has no guard: a hold would only keep the planner from steering it clear.
  */
 export class Guard {
@@ -44,6 +58,8 @@ export class Guard {
   private readonly hull: PlacedHull | undefined;
   private lag = 0;
   private last: Navigation | undefined;
+  /** The reports of the last `TURN_SECONDS`, and the one before them. */
+  private readonly headings: { t: number; yaw: number }[] = [];
 
   constructor(vehicle: VehicleSpec) {
     this.vehicle = vehicle;
@@ -79,7 +95,12 @@ export class Guard {
     const speed = norm(...velocity);
     const turnRate = this.last && t > this.last.t ? wrapAngle(yaw - this.last.yaw) / (t - this.last.t) : 0;
     [this.lag, this.last] = [lag, navigation];
-    if (limits.minSpeed > 0 || speed <= RESTING_SIGMAS * this.velocityNoise) return undefined;
+    this.headings.push({ t, yaw });
+    while (this.headings[1]?.t <= t - TURN_SECONDS) this.headings.shift();
+    if (limits.minSpeed > 0) return undefined;
+    const isResting = speed <= RESTING_SIGMAS * this.velocityNoise;
+    const swing = this.whyStopTurn(navigation, isResting ? [0, 0, 0] : velocity);
+    if (swing || isResting) return swing;
     const needed = this.roomToStop(speed + this.velocityNoise);
     const room = this.roomAlong(position, velocity, needed);
     if (room >= needed) return undefined;
@@ -90,11 +111,11 @@ export class Guard {
     return `echoes leave ${room.toFixed(2)} m ahead, and a stop from ${speed.toFixed(2)} m/s needs ${needed.toFixed(2)} m`;
   }
 
-  /** Whether `trajectory` runs the body into echoes. After a stop, that shows that the planner still cannot see them. */
+  /** Whether `trajectory` runs or swings the body into echoes. After a stop, that shows that the planner still cannot see them. */
   bars({ states }: Trajectory): boolean {
     const { hull, vehicle } = this;
     const [start, sigma] = [toVec3(states[0]), this.margin / MARGIN_SIGMAS];
-    const path = states.filter(({ speed }) => speed > 0);
+    const path = states.filter(({ speed, yaw }, i) => speed > 0 || (hull && i > 0 && yaw !== states[i - 1].yaw));
     const gapAt = (state: MotionState, point: Vec3): number =>
       hull?.place(state.x, state.y, state.z, state.yaw, state.pitch).distanceTo(...point) ??
       distance(toVec3(state), point) - vehicle.radius;
@@ -105,6 +126,45 @@ export class Guard {
     };
     const met = this.echoes.flatMap(({ points }) => points.filter(isMet).map((point) => ({ point })));
     return this.firstBorneOut(met, start) !== undefined;
+  }
+
+  /** Says why a hull must stop turning, if it must. One that goes faster than its ends swing is judged by its way ahead. */
+  private whyStopTurn(navigation: Navigation, velocity: Vec3): string | undefined {
+    const { hull, radius, trackingSigma } = this.vehicle;
+    const [{ t, yaw }, [before]] = [navigation, this.headings];
+    if (!hull || t <= before.t) return undefined;
+    const rate = wrapAngle(yaw - before.yaw) / Math.max(TURN_SECONDS, t - before.t);
+    // A heading is shaken and corrected as a position is, so its rate's noise is in the same proportion.
+    const noise = trackingSigma > 0 ? (hull.headingSigma * this.velocityNoise) / trackingSigma : 0;
+    if (Math.abs(rate) <= Math.max(RESTING_SIGMAS * noise, norm(...velocity) / radius)) return undefined;
+    const needed = Math.min(Math.PI, Math.abs(rate) * (REACTION + this.lag) + this.margin / radius);
+    const room = this.roomToSwing(navigation, velocity, rate, needed);
+    if (room === Infinity) return undefined;
+    const degrees = (angle: number): string => (Math.abs(angle) / RADIANS_PER_DEGREE).toFixed(0);
+    return `echoes leave ${degrees(room)}° to swing, and a stop from ${degrees(rate)}°/s needs ${degrees(needed)}°`;
+  }
+
+  /** The angle through which the hull can turn at `rate` before it has met enough echoes, if that is within `most`. */
+  private roomToSwing({ position, yaw, pitch }: Navigation, velocity: Vec3, rate: number, most: number): number {
+    const { radius, sensor } = this.vehicle;
+    const hull = this.hull!;
+    const steps = Math.ceil((most * radius) / (SWING_STEP * 2 * hull.half[1]));
+    const gapAt = (angle: number, point: Vec3): number => {
+      const centre = add(position, scaled(velocity, angle / Math.abs(rate)));
+      return hull.place(...centre, yaw + Math.sign(rate) * angle, pitch).distanceTo(...point);
+    };
+    const met: { point: Vec3; room: number }[] = [];
+    for (const { points } of this.echoes)
+      for (const point of points) {
+        if (distance(point, position) > radius * (1 + most) + sensor.noise) continue;
+        // An echo from within the body is the vehicle's own frame, and one that is all but touching may be left behind.
+        const kept = Math.min(sensor.noise, gapAt(0, point) / 2);
+        let step = 1;
+        while (step <= steps && gapAt((most * step) / steps, point) > kept) step++;
+        if (step <= steps && gapAt(0, point) > 0) met.push({ point, room: (most * (step - 1)) / steps });
+      }
+    met.sort((a, b) => a.room - b.room);
+    return this.firstBorneOut(met, position)?.room ?? Infinity;
   }
 
   /** A tall beam's echo from the bottom or the surface would seem to lie level ahead. */

@@ -1,11 +1,14 @@
 import { expect, test } from 'vitest';
+import { Random } from '../../core/autonomy/geometry/random.ts';
 import { MotionState } from '../../core/autonomy/motion/model.ts';
+import { dynamicsOf } from '../../core/autonomy/motion/vehicle.ts';
 import { PROFILES } from '../../core/mission/profiles.ts';
 import { taskOf } from '../../core/mission/task-of.ts';
 import { Guard } from '../../core/run/guard.ts';
+import { YawError } from '../../core/sim/yaw-error.ts';
 import { leastGap } from '../campaign/judge.ts';
 import { openWater, wall } from '../support/fixtures.ts';
-import { BLINDED, flown } from '../support/flying.ts';
+import { BLINDED, flown, seeds } from '../support/flying.ts';
 
 const AHEAD = wall(16, -30, 17, 30);
 
@@ -88,4 +91,44 @@ test('after a stop it bars a trajectory into the echoes, and not one away from t
     states: [0, 0.25, 0.5].map((run) => Object.assign(new MotionState(), { x: way * run, speed: 0.1 })),
   });
   expect([guard.bars(toward(1)), guard.bars(toward(-1))]).toEqual([true, false]);
+});
+
+const LONG_HULL = { profile: 'auv', length: 2.4, width: 0.4 };
+/** A pile's face, `range` metres off on `bearing`. The bow meets one within 1.2 m some 11° before it points there. */
+const pileAt = (range, bearing) =>
+  [0, 0.03, 0.06, 0.09].map((more) => [range * Math.cos(bearing + more), range * Math.sin(bearing + more), 0]);
+
+/** The first yaw at which the guard brakes a hull at rest that reports `yaws`, ten a second. */
+function yawBraked(echoes, yaws, lag = 0) {
+  const { guard } = guardOf(echoes, LONG_HULL);
+  return yaws.find((yaw, i) => guard.whyBrake({ t: i / 10, yaw, position: [0, 0, 0], velocity: [0, 0, 0] }, lag));
+}
+const turning = (rate) => seeds(50, 0).map((step) => (rate * step) / 10);
+
+test.each([
+  ['bow', 1.2],
+  ['stern', 1.2 - Math.PI],
+])('it stops a hull at rest before its %s swings into a pile, and sooner over a slow link', (_, bearing) => {
+  const [prompt, lagging] = [0, 1].map((lag) => yawBraked(pileAt(1, bearing), turning(0.3), lag));
+  expect(1 - prompt).toSatisfy((left) => left > 0.2 && left < 0.4);
+  expect(prompt - lagging).toBeCloseTo(0.3, 1);
+});
+
+test('it lets a hull turn clear of a pile, away from one, and past a lone echo', () => {
+  expect(yawBraked(pileAt(1.3, 1), turning(0.3))).toBeUndefined();
+  expect(yawBraked(pileAt(1, 0.25), turning(-0.3))).toBeUndefined();
+  expect(yawBraked(pileAt(1, 1).slice(0, 1), turning(0.3))).toBeUndefined();
+});
+
+test('a heading that only wanders is no turn, however near the pile', () => {
+  const { vehicle } = taskOf(openWater({ vehicle: LONG_HULL }));
+  const error = new YawError(vehicle.hull.headingSigma, dynamicsOf(vehicle).tracking, new Random(1));
+  const yaws = seeds(3000).map(() => (error.step(), error.angle));
+  expect(yawBraked(pileAt(1, 0.35), yaws)).toBeUndefined();
+});
+
+test('after a stop it bars a turn on the spot into the echoes, and not one away from them', () => {
+  const { guard } = guardOf(pileAt(1, 0.5), LONG_HULL);
+  const turn = (rate) => ({ start: 0, states: turning(rate).map((yaw) => Object.assign(new MotionState(), { yaw })) });
+  expect([0.3, -0.3, 0].map((rate) => guard.bars(turn(rate)))).toEqual([true, false, false]);
 });
