@@ -2,12 +2,10 @@ import { stringify } from 'yaml';
 import { drawMixedTrial } from '../campaign/mix.ts';
 import { judgeAll } from '../campaign/pool.ts';
 import { seeds } from '../support/flying.ts';
-import { mean, table } from './harness.ts';
+import { count, failOnBrokenPromise, mean, table } from './harness.ts';
 
-const count = (verdicts, test) => verdicts.filter(test).length;
-
-function printFailure({ seed, keys, link = {}, arrived, outcome, reason, collided }) {
-  if (arrived) return;
+function printFailure({ seed, keys, link = {}, arrived, outcome, reason, collided, isOverLimit }) {
+  if (arrived && !isOverLimit) return;
   console.log(`# Seed ${seed} ${collided ? 'collided' : outcome}: ${reason}`);
   const flags = Object.entries({ seed, ...link }).map(([name, value]) => `--${name} ${value}`);
   console.log(`# Save this, and repeat it with: searoom run FILE ${flags.join(' ')}`);
@@ -22,7 +20,7 @@ function summary(vehicle, verdicts) {
     arrived: count(verdicts, ({ arrived }) => arrived),
     collided: count(verdicts, ({ collided }) => collided),
     'truly in a goal of over 3 sigmas': `${count(judged, ({ inGoal }) => inGoal)} of ${judged.length}`,
-    'booked over the limit': count(verdicts, ({ spentRisk, keys }) => spentRisk > 1 - keys.p_mission),
+    'booked over the limit': count(verdicts, ({ isOverLimit }) => isOverLimit),
     'guard acted': count(verdicts, ({ guarded }) => guarded),
     'risk unknown': count(verdicts, ({ riskUnknown }) => riskUnknown),
     'mean booked': mean(verdicts.map(({ spentRisk }) => spentRisk)),
@@ -36,5 +34,5 @@ export default async function ({ full, seed = 1, runs = full ? 2000 : 100, atSea
   const groups = [...Map.groupBy(verdicts, ({ keys, kind }) => kind ?? keys.vehicle.profile)].sort();
   console.log(`Seeds ${seed} to ${seed + runs - 1}, in Searoom's own simulator.\n`);
   table([...groups, ['all', verdicts]].map(([vehicle, group]) => summary(vehicle, group)));
-  if (verdicts.some(({ collided }) => collided)) process.exitCode = 1;
+  failOnBrokenPromise(verdicts);
 }

@@ -22,6 +22,7 @@ export function shared(path) {
 }
 
 export const sum = (values) => values.reduce((total, value) => total + value, 0);
+export const count = (values, test) => values.filter(test).length;
 export const mean = (values) => sum(values) / values.length;
 export const quantile = (values, share) =>
   values.toSorted((a, b) => a - b)[Math.min(values.length - 1, Math.floor(share * values.length))];
@@ -75,3 +76,8 @@ export async function plot(name, values, panels) {
 
 export const axis = (field, more = {}) => ({ field, type: 'quantitative', title: field, ...more });
 export const category = (field, more = {}) => ({ field, type: 'nominal', title: null, sort: null, ...more });
+
+/** A benchmark of flights fails if any of them collided, or booked more than its p_mission allows. */
+export function failOnBrokenPromise(verdicts) {
+  if (verdicts.some(({ collided, isOverLimit }) => collided || isOverLimit)) process.exitCode = 1;
+}

@@ -10,6 +10,7 @@ const BENCHMARKS = [
   'sea-campaign',
   'driven-campaign',
   'ordered-campaign',
+  'buildings',
   'sea',
   'tight-gaps',
   'hulls',

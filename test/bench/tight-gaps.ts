@@ -1,7 +1,7 @@
 import { drawTightMission } from '../campaign/draw.ts';
 import { judgeAll } from '../campaign/pool.ts';
 import { seeds } from '../support/flying.ts';
-import { mean, percent, table } from './harness.ts';
+import { failOnBrokenPromise, mean, percent, table } from './harness.ts';
 
 export default async function ({ full, seed = 1, runs = full ? 300 : 30 }) {
   const rows = [];
@@ -9,6 +9,7 @@ export default async function ({ full, seed = 1, runs = full ? 300 : 30 }) {
     const verdicts = await judgeAll(
       seeds(runs, seed).map((each) => ({ seed: each, keys: drawTightMission(each, pMission) })),
     );
+    failOnBrokenPromise(verdicts);
     const arrivals = verdicts.filter(({ arrived }) => arrived);
     rows.push({
       p_mission: pMission,
@@ -17,7 +18,7 @@ export default async function ({ full, seed = 1, runs = full ? 300 : 30 }) {
       collided: verdicts.filter(({ collided }) => collided).length,
       'mean booked': percent(mean(verdicts.map(({ spentRisk }) => spentRisk))),
       'booked over a tenth of the limit': verdicts.filter(({ spentRisk }) => spentRisk > (1 - pMission) / 10).length,
-      'booked over the limit': verdicts.filter(({ spentRisk }) => spentRisk > 1 - pMission).length,
+      'booked over the limit': verdicts.filter(({ isOverLimit }) => isOverLimit).length,
       'least gap (m)': Math.min(...verdicts.map(({ gap }) => gap)),
     });
   }

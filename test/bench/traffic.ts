@@ -1,7 +1,7 @@
 import { drawEncounter } from '../campaign/encounters.ts';
 import { judgeAll } from '../campaign/pool.ts';
 import { seeds } from '../support/flying.ts';
-import { median, table } from './harness.ts';
+import { failOnBrokenPromise, median, table } from './harness.ts';
 
 /** The faster craft get this share of the runs. */
 const FAST_SHARE = 0.2;
@@ -12,6 +12,7 @@ export default async function ({ full, seed = 1, runs = full ? 300 : 30 }) {
     const verdicts = await judgeAll(
       seeds(times ? Math.ceil(FAST_SHARE * runs) : runs, seed).map((each) => drawEncounter(each, times)),
     );
+    if (!times) failOnBrokenPromise(verdicts);
     for (const [kind, group] of [...Map.groupBy(verdicts, (verdict) => verdict.kind)].sort())
       rows.push({
         'craft speed': times ? `${times}x` : 'up to 1x',
@@ -19,7 +20,7 @@ export default async function ({ full, seed = 1, runs = full ? 300 : 30 }) {
         runs: group.length,
         arrived: group.filter(({ arrived }) => arrived).length,
         collided: group.filter(({ collided }) => collided).length,
-        'booked over the limit': group.filter(({ spentRisk, keys }) => spentRisk > 1 - keys.p_mission).length,
+        'booked over the limit': group.filter(({ isOverLimit }) => isOverLimit).length,
         'median gap (m)': median(group.map(({ gap }) => gap)),
         'least gap (m)': Math.min(...group.map(({ gap }) => gap)),
       });

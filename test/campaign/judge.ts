@@ -1,5 +1,6 @@
 // Flies a mission, and judges it on the true pose with none of the product's geometry.
 import { loadPrior, loadWorld } from '../../core/formats/scenery.ts';
+import { pMissionOf } from '../../core/mission/p-mission.ts';
 import { missionSchema } from '../../core/mission/schema.ts';
 import { fly } from '../../core/run/flight.ts';
 import { World } from '../../core/sim/world.ts';
@@ -44,7 +45,7 @@ function leastGapInTime(track, attitudes, { vehicle, world }) {
   return least;
 }
 
-/** `keys` are those of a mission file whose world is all boxes. The track has a true position each 0.1 s. */
+/** `keys` are those of a mission file. Contact with a world's file is the simulator's verdict alone. The track has a true position each 0.1 s. */
 export function judge(keys, seed, link = {}) {
   const mission = missionSchema.parse(keys);
   const [track, attitudes, decisions] = [[], [], []];
@@ -76,9 +77,11 @@ export function judge(keys, seed, link = {}) {
     reason,
     duration,
     spentRisk,
+    isOverLimit: spentRisk > 1 - (pMissionOf(mission) ?? 0),
     riskUnknown,
     guarded,
     track,
+    length: track.reduce((sum, to, i) => sum + apart(track[Math.max(0, i - 1)], to), 0),
     decisions,
     gap,
     collided,

@@ -14,6 +14,8 @@ const FIRST_SWEEPS = 2;
 const EASE_REACHES = 1.6;
 /** Radians abaft each beam that it looks, before it swings its stern any further on trust. */
 const PAST_BEAM = 0.1;
+/** It works up to that and past it, to starboard and to port in turn, by these shares of the swing. */
+const PEEKS = [-0.6, 0.6, -1, 1, -1.4, 1.4];
 /** Level runs are tried in this many directions, turned by the golden angle each time so that no two tries repeat. */
 const [BEARINGS, TWIST] = [12, Math.PI * (3 - Math.sqrt(5))];
 /** The shares of a level run that are worth making, and the most times that it stands off for one target. */
@@ -27,7 +29,8 @@ const STANDING_OFF: Proposal['says'] = ['looking', 'Standing off to look: the sp
 /** Brings unseen space into the sensor's view: by turning, and where that will not do, by first moving a little. */
 export class Look implements Behaviour {
   private looks = 0;
-  private hasPeeked = false;
+  private peeks = 0;
+  private launchYaw: number | undefined;
   private standOffs = { target: undefined as unknown, count: 0 };
 
   *propose(situation: Situation, rejection?: Rejection): Generator<Proposal> {
@@ -84,22 +87,17 @@ export class Look implements Behaviour {
     const ahead = Math.max(0, vehicle.sensor.mount?.position[0] ?? 0);
     const length = EASE_REACHES * context.sightReach + ahead - distance(launch, toVec3(state));
     const hasRoom = ({ x, y, z }: MotionState): boolean => obstacles.isWithin(context.clearRisk, { x, y, z });
-    if (length > context.scale) {
-      const run = levelRun(state, state.yaw, length, context.dynamics.model);
-      // It does not give up room to turn that it has.
-      const cramped = hasRoom(state)
-        ? run.findIndex((at) => !hasRoom(uncheckedEnding(at, context.dynamics.model).at(-1)!))
-        : -1;
-      const states = cramped < 0 ? run : run.slice(0, cramped);
-      const least = context.scale / 2;
-      if (distance(toVec3(state), toVec3(states.at(-1)!)) > least) yield { states, waiver: 'launch', least };
-    }
+    const run = levelRun(state, state.yaw, length, context.dynamics.model);
+    // It does not give up room to turn that it has. Half a run would only put what lies abeam further out of sight.
+    if (length > context.scale && !hasRoom(state)) yield { states: run, waiver: 'launch', least: context.scale / 2 };
+    else if (length > context.scale && hasRoom(uncheckedEnding(run.at(-1)!, context.dynamics.model).at(-1)!))
+      yield { states: run, waiver: 'launch' };
     const angle = (Math.PI - vehicle.sensor.sector) / 2 + PAST_BEAM;
-    if (this.hasPeeked || angle <= 0 || vehicle.limits.turningRadius) return;
-    let states = [state];
-    for (const turn of [angle, -2 * angle])
-      states = dwell([...states, ...turnBy(states.at(-1)!, turn, vehicle)], vehicle, FIRST_SWEEPS);
-    yield { states, waiver: 'launch', least: 0, onSent: () => (this.hasPeeked = true) };
+    if (this.peeks >= PEEKS.length || angle <= 0 || vehicle.limits.turningRadius) return;
+    this.launchYaw ??= state.yaw;
+    const turn = turnBy(state, wrapAngle(this.launchYaw + PEEKS[this.peeks] * angle - state.yaw), vehicle);
+    const states = dwell([state, ...turn], vehicle, FIRST_SWEEPS);
+    yield { states, waiver: 'launch', least: 0, onSent: () => this.peeks++ };
   }
 
   /** No turn shows what lies steeply above or below, but a level run right across the sensor's blind cone does. */

@@ -2,7 +2,7 @@ import { headingOfYaw } from '../geometry/pose.ts';
 import { add, distance, toVec3, type Vec3 } from '../geometry/vector.ts';
 import type { MotionState } from '../motion/model.ts';
 import { runAgainstCurrent } from '../motion/runs.ts';
-import { extendTrail, retrace } from '../motion/trail.ts';
+import { extendTrail, MAX_RETRACED, retrace } from '../motion/trail.ts';
 import { legToOpenWater, statesOf } from '../planning/open-water.ts';
 import { findWayOut } from '../planning/way-out.ts';
 import { startOf, type Behaviour, type Proposal, type Situation } from './behaviour.ts';
@@ -40,6 +40,7 @@ export class Recover implements Behaviour {
     if (onward) yield { ...onward, least: 'all' };
     if (astern) yield { ...common, states: astern, least: 'all', waiver: 'own-track' };
     if (onward) yield* [onward, { ...onward, waiver: 'no-worse-than-staying' }];
+    if (astern) yield { ...common, states: astern, least: 'all', waiver: 'no-worse-than-staying' };
   }
 
   private *toRoomToTurn(situation: Situation): Generator<Proposal> {
@@ -82,9 +83,9 @@ export class Recover implements Behaviour {
           frame.beyond.findIndex(({ speed }) => speed === 0),
         ),
     );
-    const trail = extendTrail(frame.trail, stop, scale);
+    const trail = extendTrail(frame.trail, stop, scale).slice(-MAX_RETRACED);
     const poses = trail.slice(Math.max(0, trail.findLastIndex(isFit)));
-    if (distance(toVec3(poses[0]), toVec3(stop.at(-1)!)) < scale / 2) return undefined;
+    if (poses.length < 2) return undefined;
     return [...stop, ...retrace(stop.at(-1)!, poses, task.vehicle).slice(1)];
   }
 

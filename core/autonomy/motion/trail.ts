@@ -8,6 +8,8 @@ export type Trail = readonly MotionState[];
 
 /** Poses are kept this share of the map's scale apart, or this many radians, and no more than this many of them. */
 const [POSE_SCALES, POSE_TURN, MAX_POSES] = [0.5, 0.1, 4000];
+/** Only this many of the latest count as the vehicle's own track. Drift has moved the rest. */
+export const MAX_RETRACED = 400;
 /** Of its top speed, rate of turn and acceleration, the share that a vehicle uses on its way back. */
 const PACES = { astern: 0.4, ahead: 0.8 };
 

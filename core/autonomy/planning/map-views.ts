@@ -4,7 +4,7 @@ import { halfSizeOf } from '../geometry/hull.ts';
 import { distanceToBox, norm, type Box, type Vec3 } from '../geometry/vector.ts';
 import { withBottom } from '../mapping/bottom.ts';
 import type { CumulativeMap } from '../mapping/cumulative-map.ts';
-import type { Obstacles } from '../mapping/obstacles.ts';
+import type { Obstacle, Obstacles } from '../mapping/obstacles.ts';
 import { hearsGrazedWalls } from '../mapping/open-beams.ts';
 import type { WaterColumn } from '../mapping/rays.ts';
 import type { VehicleSpec } from '../motion/vehicle.ts';
@@ -59,7 +59,7 @@ export function withTraffic(propagator: Propagator, traffic: TrafficRisk | undef
 
 /**
  * What a search avoids. As far as the vehicle may be sent from `here`, that is what the verifier prices: the solids. Further
- * off it is only the surfaces, since the vehicle will have a closer look before a guess there can bar it. A hull fits gaps
+ * off it is only the surfaces, as sharp as if just seen: the vehicle will have a closer look before it gets there. A hull fits gaps
  * of a few cells, so for it those end where their echoes do.
  */
 export function searchedIn(
@@ -72,12 +72,14 @@ export function searchedIn(
   const isNear = (box: Box): boolean => distanceToBox(x, y, z, box) <= reach;
   const isWhollyNear = ({ min, max }: Box): boolean =>
     norm(Math.max(x - min[0], max[0] - x), Math.max(y - min[1], max[1] - y), Math.max(z - min[2], max[2] - z)) <= reach;
+  const newest = Math.max(0, map.submaps.length - 1);
+  const asFresh = ({ min, max }: Box): Obstacle => ({ min, max, oldest: newest, newest });
   return {
     extent: map.solids.extent,
-    within: (region) =>
-      isNear(region)
-        ? [...map.solids.within(region).filter(isNear), ...far.within(region).filter((box) => !isWhollyNear(box))]
-        : far.within(region),
+    within: (region) => [
+      ...(isNear(region) ? map.solids.within(region).filter(isNear) : []),
+      ...far.within(region).flatMap((box) => (isWhollyNear(box) ? [] : asFresh(box))),
+    ],
   };
 }
 

@@ -149,7 +149,7 @@ export class PlanningContext {
       sensed: surroundings.sensed,
       biasAhead: surroundings.biasAhead,
       driftAhead:
-        (vehicle.hull && vehicle.drift ** 2 * ((surroundings.biasAhead ?? Infinity) + vehicle.radius)) || undefined,
+        vehicle.drift ** 2 * ((surroundings.biasAhead ?? Infinity) + vehicle.radius) || undefined,
       blind: surroundings.blind,
       traffic: surroundings.traffic,
       // With no tracking error, the pose is a measured one, and so is its heading.

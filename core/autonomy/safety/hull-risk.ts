@@ -112,11 +112,14 @@ export class HullRisk {
     for (let edge = 0; edge < 4; edge++) {
       const [ahead, left] = [edge & 1 ? half[0] : -half[0], edge & 2 ? half[1] : -half[1]];
       const [x, y] = [ahead * axes[0] + left * axes[3], ahead * axes[1] + left * axes[4]];
-      // Turned by d, it reaches out cos d + swing sin d. That is at most out + swing d + curve, up to the cap.
+      // Turned by d, it reaches out cos d + swing sin d. Up to the cap, the first term is at most `most`.
       const [out, swing] = [nx * x + ny * y, Math.abs(ny * x - nx * y)];
-      const curve = (Math.max(0, -out) * cap * cap) / 2 + (swing * cap * cap * cap) / 6;
-      const variance = sigma * sigma + swing * swing * turn + 2 * sigma * swing * Math.sqrt(turnVariance);
-      sum += exceedance(depth - out - nz * ahead * axes[2] - upright - curve, Math.sqrt(variance));
+      const most = out < 0 ? out * Math.cos(Math.min(Math.PI, cap)) : out;
+      const margin = depth - most - nz * ahead * axes[2] - upright;
+      const spread = Math.sqrt(sigma * sigma + swing * swing * turn + 2 * sigma * swing * Math.sqrt(turnVariance));
+      // The second is at most swing (d + cap^3 / 6). It is also at most swing d or 0, which is tighter for wide angles.
+      const linear = exceedance(margin - (swing * cap * cap * cap) / 6, spread);
+      sum += cap > Math.PI ? linear : Math.min(linear, exceedance(margin, spread) + exceedance(margin, sigma));
     }
     // However it turns, it stays within the upright cylinder round it.
     const radius = norm(half[0] * axes[8] + half[2] * Math.abs(axes[2]), half[1], 0) * norm(nx, ny, 0);

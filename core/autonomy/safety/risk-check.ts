@@ -32,7 +32,7 @@ export interface Surroundings {
   sensed?: { map: CumulativeMap; obstacles: ObstacleRisk; noiseVariance: number };
   /** Walls are seen again on the way, so against the map a plan may count a bias for only this many metres ahead. */
   biasAhead?: number;
-  /** Likewise, a hull's plan may count only this much drift against the map, m^2. */
+  /** Likewise, a plan may count only this much drift against the map, m^2. */
   driftAhead?: number;
   /** Cells that could not be seen even by turning to look. The nominal path keeps `reach` metres from them. */
   blind?: { cells: ClearanceField; reach: number };

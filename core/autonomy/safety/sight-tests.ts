@@ -1,6 +1,6 @@
 import { norm, type Point, type Vec3 } from '../geometry/vector.ts';
 import type { MotionState } from '../motion/model.ts';
-import { isOnTrail } from '../motion/trail.ts';
+import { isOnTrail, MAX_RETRACED } from '../motion/trail.ts';
 import type { Snapshot, Start, Waiver } from './certificate.ts';
 import type { SightTest } from './walk.ts';
 
@@ -14,11 +14,15 @@ export function seenFrom(snapshot: Snapshot, start: Start, waiver: Waiver | unde
   const { visibility, context } = snapshot;
   const isInSight = visibility.watch(start.state);
   const excuse = waiver === 'launch' ? trustAtLaunch(snapshot, start) : undefined;
+  const mayRetrace = waiver === 'own-track' || waiver === 'no-worse-than-staying';
+  const trail = mayRetrace ? start.trail.slice(-MAX_RETRACED) : [];
+  let isRetracing = false;
   return (state, isCoasting) => {
+    // A coast from the trail goes on along it, or as near as the link allows.
+    isRetracing = mayRetrace && (isCoasting ? isRetracing : isOnTrail(trail, state, context.scale, context.task.vehicle));
+    if (isRetracing) return unlessEmpty(visibility.doubtfulCellsAt(state, start.state));
     if (!isCoasting && isInSight(state)) return undefined;
     const unseen = visibility.unseenAt(state, start.state);
-    if (waiver === 'own-track' && (isCoasting || isOnTrail(start.trail, state, context.scale, context.task.vehicle)))
-      return unlessEmpty(visibility.doubtfulCellsAt(state, start.state));
     if (unseen.length === 0) return isCoasting ? undefined : unseen;
     return unlessEmpty(excuse ? excuse(state, unseen) : unseen);
   };

@@ -1,6 +1,6 @@
 import { distance, pathLength, toVec3 } from '../geometry/vector.ts';
 import { STEP, type MotionState } from '../motion/model.ts';
-import { extendTrail, retrace } from '../motion/trail.ts';
+import { extendTrail, MAX_RETRACED, retrace } from '../motion/trail.ts';
 import { statesBetween, uncheckedEnding } from '../motion/trajectory.ts';
 import type { Candidate, Certificate, Obstruction, Price, Rejection, Snapshot, Start, Waiver } from './certificate.ts';
 import { slowerPaces } from './coast.ts';
@@ -13,8 +13,8 @@ const TRAFFIC_CYCLES = 2;
 const [ONWARD_CYCLES, ONWARD_STRIDE] = [8, 5];
 /** One that goes back first waits this many cycles, in which a better view may open the way on. */
 const PAUSE_CYCLES = 2;
-/** It goes back to where staying costs this share of the budget, looking over this many poses of the trail at most. */
-const [REFUGE_SHARE, MAX_RETRACED] = [0.05, 400];
+/** It goes back to where staying costs this share of the budget. */
+const REFUGE_SHARE = 0.05;
 /** Of the stops that are too tight to stay in, the way back is tried from these shares of the way to the nearest. */
 const RETREAT_SHARES = [0, 0.5, 0.75];
 /** A move is no worse than staying if it costs at most this many times as much. Turning on the spot costs a ball the same. */
