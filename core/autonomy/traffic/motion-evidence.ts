@@ -84,10 +84,10 @@ export class MotionEvidence {
    * The chance that the beams round the place that `sweep` has just found would seem to pass it, though `faces` lay there
    * and missed the share `dropouts` of their echoes. It is 1 if they did not pass, or could have glanced off.
    */
-  private chanceUnheard({ beams, found, witnesses }: Sweep, at: number, faces: Face[], dropouts: number): number {
+  private chanceUnheard(sweep: Sweep, at: number, faces: Face[], dropouts: number): number {
+    const { beams, found, witnesses } = sweep;
     if (at < witnesses - 1 || at + witnesses >= beams.length) return 1;
-    const bearing = Math.atan2(found.y - beams[at].y, found.x - beams[at].x);
-    const mayGlance = faces.some((face) => face.mayGlance(bearing));
+    const mayGlance = sweep.mayHaveGlanced(at, faces);
     let chance = 1;
     for (let n = at + 1 - witnesses; n <= at + witnesses; n++) {
       const { free, isSilent } = beams[n];

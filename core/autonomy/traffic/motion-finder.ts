@@ -84,7 +84,7 @@ export class MotionFinder {
   private steadyMotion(outline: Outline, earlier: Outline[]): Motion | undefined {
     const { maxSpeed } = this;
     const fit = new VelocityFit(outline, earlier, this.noise);
-    const toBeat = fit.cost(0, 0) - earlier.length * MIN_GAIN;
+    const toBeat = fit.costIfSmooth(0, 0) - earlier.length * MIN_GAIN;
     if (toBeat <= 0) return undefined;
     const [from, to, seconds] = [middleOf(earlier[0]), middleOf(outline), outline.t - earlier[0].t];
     const guess = { x: (to.x - from.x) / seconds, y: (to.y - from.y) / seconds };
@@ -93,7 +93,7 @@ export class MotionFinder {
     const { x, y, xx, yy } = velocity;
     const speed = norm(x, y, 0);
     const isKnown = sigmasBetween(velocity, 0, 0) > MIN_SIGMAS && xx + yy < maxSpeed ** 2;
-    const isMoving = speed > SLOWEST * maxSpeed && speed < FASTEST * maxSpeed && fit.cost(x, y) < toBeat;
+    const isMoving = speed > SLOWEST * maxSpeed && speed < FASTEST * maxSpeed && fit.costIfSmooth(x, y) < toBeat;
     const isRigid = earlier
       .map((other) => fit.overlaps(other, x, y))
       .every(([less, more]) => less > SOME_OVERLAP && more > MOST_OVERLAP);

@@ -1,5 +1,6 @@
 import { norm, wrapAngle } from '../geometry/vector.ts';
 import { RAY_SPACING, raysAcross } from '../mapping/scan.ts';
+import type { Face } from './faces.ts';
 import type { LevelBeam } from './level-beams.ts';
 
 /** An echo at the sensor's level. */
@@ -115,6 +116,15 @@ export class Sweep {
         else high = (index + high) >> 1;
     }
     return angles[index + 1] - angles[index] < MAX_GAP * this.spacing ? index : -1;
+  }
+
+  /** Whether silence is all that shows the point that `find` has put after beam `at` to be open, and `faces` there could have caused it. */
+  mayHaveGlanced(at: number, faces: readonly Face[]): boolean {
+    const { beams, found } = this;
+    const isPassed = ({ isSilent, free }: LevelBeam): boolean => !isSilent && free > found.range + JOIN_METRES;
+    if (isPassed(beams[at]) || isPassed(beams[at + 1])) return false;
+    const bearing = Math.atan2(found.y - beams[at].y, found.x - beams[at].x);
+    return faces.some((face) => face.mayGlance(bearing));
   }
 
   private join(beam: LevelBeam, index: number): void {

@@ -1,4 +1,5 @@
 import { norm } from '../geometry/vector.ts';
+import { facesOf, type Face } from './faces.ts';
 import { distanceToOutline, type Echo, type Outline } from './sweep.ts';
 
 /** A level velocity, m/s, and its covariance. */
@@ -29,12 +30,14 @@ const [HALF_GRID, ROUNDS, GRID_SIGMAS] = [4, 4, 3];
 export class VelocityFit {
   private readonly outline: Outline;
   private readonly earlier: Outline[];
+  private readonly noise: number;
   private readonly sigma: number;
 
   /** `noise` is one sigma of an echo's place, m, besides that from the gap between beams. */
   constructor(outline: Outline, earlier: Outline[], noise: number) {
     this.outline = outline;
     this.earlier = earlier;
+    this.noise = noise;
     this.sigma = norm(Math.SQRT2 * noise, outline.spacing / 3, 0);
   }
 
@@ -48,6 +51,16 @@ export class VelocityFit {
       for (const echo of other.echoes) sum += costOf(echo, outline, vx, vy, sigma);
     }
     return ECHO_WEIGHT * sum;
+  }
+
+  /** As `cost`, if silent beams that may have glanced off an outline say nothing. That is how a wall would seem to slide. */
+  costIfSmooth(vx: number, vy: number): number {
+    const { outline, sigma, noise } = this;
+    const against = ({ echoes }: Outline, other: Outline): number =>
+      facesOf(echoes, noise).reduce((sum, faces, i) => sum + costOf(echoes[i], other, vx, vy, sigma, faces), 0);
+    return (
+      ECHO_WEIGHT * this.earlier.reduce((sum, other) => sum + against(outline, other) + against(other, outline), 0)
+    );
   }
 
   /** Whether `echo`, moving at this velocity, lay on `other`. */
@@ -89,12 +102,15 @@ export function varianceAlong({ xx, xy, yy }: Velocity, x: number, y: number): n
   return xx * x * x + 2 * xy * x * y + yy * y * y;
 }
 
-function costOf({ x, y, beam }: Echo, other: Outline, vx: number, vy: number, sigma: number): number {
+/** `faces` are those that the echo lies on, if beams may glance off them. */
+function costOf({ x, y, beam }: Echo, other: Outline, vx: number, vy: number, sigma: number, faces?: Face[]): number {
   const { sweep } = other;
   const at = sweep.find(x, y, beam.t, vx, vy);
   const { found, beams } = sweep;
   const cost = (distanceToOutline(found.x, found.y, other) / sigma) ** 2 / 2;
   if (at < 0) return Math.min(cost, HIDDEN_COST);
+  const isSilent = beams[at].isSilent || beams[at + 1].isSilent;
+  if (faces && isSilent && sweep.mayHaveGlanced(at, faces)) return Math.min(cost, HIDDEN_COST);
   const beyond = Math.min(beams[at].free, beams[at + 1].free) - found.range;
   // The same surface may have been taken for two outlines.
   const isOnHit = beams[at].isHit && beams[at + 1].isHit;
