@@ -18,7 +18,7 @@ import { flown } from '../support/flying.ts';
 import { hullTrials } from '../support/hull-soundness.ts';
 import { diagonal, gapOfHull, hullTouches, upperTail } from '../support/truth.ts';
 
-const LONG = { profile: 'auv', length: 2.4, width: 0.4, tracking_sigma: 0.05 };
+const LONG = { profile: 'auv', length: 2.4, width: 0.4, tracking_sigma: 0.05, heading_sigma: 2 };
 const told = ({ decisions }) => decisions.map(({ text }) => text).join('\n');
 
 test('the gap to a hull is never overstated, and the simulator finds the same contacts as the truth', () => {

@@ -14,7 +14,7 @@ function drawHull(random) {
   return { profile, length, width: beam };
 }
 
-/** A wall with one slot, which is too narrow for the ball round the hull to pass. */
+/** A wall with one slot, which is too narrow for the ball round the hull to pass. The water is still. */
 export function drawSlot(seed, { length = 2.4, width = 0.4, gap = 1.8, depth = 3 } = {}) {
   const random = new Random(seed, 105);
   const [x, y] = [random.next(), random.next()];
@@ -23,7 +23,7 @@ export function drawSlot(seed, { length = 2.4, width = 0.4, gap = 1.8, depth = 3
     bounds: { min: [-12, -14, -4], max: [12, 14 + depth, 0] },
     start: { position: rounded([random.between(-4, 4), -10, -2]), heading: Math.round(random.between(-40, 40)) },
     goals: [{ position: rounded([random.between(-4, 4), 9 + depth, -2]), radius: 1.5 }],
-    vehicle: { profile: 'auv', length, width, tracking_sigma: 0.05 },
+    vehicle: { profile: 'auv', length, width, tracking_sigma: 0.05, heading_sigma: 2 },
     world: { boxes: [-1, 1].map((side) => boxAt([x + side * (gap / 2 + 15), y + depth / 2, -2], [15, depth / 2, 20])) },
   };
 }
