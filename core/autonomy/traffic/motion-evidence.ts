@@ -90,9 +90,10 @@ export class MotionEvidence {
     const mayGlance = sweep.mayHaveGlanced(at, faces);
     let chance = 1;
     for (let n = at + 1 - witnesses; n <= at + witnesses; n++) {
-      const { free, isSilent } = beams[n];
-      if (free < found.range + this.margin || (isSilent && mayGlance)) return 1;
-      chance *= isSilent ? dropouts : 0;
+      if (beams[n].free < found.range + this.margin) return 1;
+      if (sweep.isOnSurface(beams[n])) chance = 0;
+      else if (mayGlance) return 1;
+      else chance *= dropouts;
     }
     return chance;
   }

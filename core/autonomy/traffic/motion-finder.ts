@@ -1,4 +1,5 @@
 import { norm } from '../geometry/vector.ts';
+import type { OwnMotion } from '../mapping/rays.ts';
 import { MotionEvidence } from './motion-evidence.ts';
 import { distanceToOutline, type Outline, type Sweep } from './sweep.ts';
 import { sigmasBetween, VelocityFit, type Velocity } from './velocity-fit.ts';
@@ -36,11 +37,12 @@ export class MotionFinder {
   private readonly pace: keyof typeof SPANS;
   private readonly noise: number;
   private readonly maxSpeed: number;
+  private readonly drift: number;
   private readonly period: number;
 
   /** `noise` is one sigma of an echo's place, m, and `period` the seconds between sweeps. */
-  constructor(settings: { noise: number; period: number; maxSpeed: number; isQuick: boolean; isTall: boolean }) {
-    ({ noise: this.noise, period: this.period, maxSpeed: this.maxSpeed } = settings);
+  constructor(settings: OwnMotion & { noise: number; period: number; isQuick: boolean; isTall: boolean }) {
+    ({ noise: this.noise, period: this.period, maxSpeed: this.maxSpeed, drift: this.drift } = settings);
     this.pace = settings.isQuick ? 'quick' : 'slow';
     this.evidence = new MotionEvidence(settings.noise, settings.isTall);
   }
@@ -93,7 +95,9 @@ export class MotionFinder {
     const { x, y, xx, yy } = velocity;
     const speed = norm(x, y, 0);
     const isKnown = sigmasBetween(velocity, 0, 0) > MIN_SIGMAS && xx + yy < maxSpeed ** 2;
-    const isMoving = speed > SLOWEST * maxSpeed && speed < FASTEST * maxSpeed && fit.costIfSmooth(x, y) < toBeat;
+    // The vehicle's own drift moves every still thing too, and seems fastest over a short time.
+    const slowest = SLOWEST * maxSpeed + MIN_SIGMAS * this.drift * Math.sqrt(maxSpeed / seconds);
+    const isMoving = speed > slowest && speed < FASTEST * maxSpeed && fit.costIfSmooth(x, y) < toBeat;
     const isRigid = earlier
       .map((other) => fit.overlaps(other, x, y))
       .every(([less, more]) => less > SOME_OVERLAP && more > MOST_OVERLAP);

@@ -55,6 +55,7 @@ export class Sweep {
   readonly witnesses: number;
   /** Bearings from the first beam's, rising. */
   private readonly angles: number[] = [];
+  private readonly onSurfaces = new Set<LevelBeam>();
   private direction = 0;
   private open: { echoes: Echo[]; first: number; last: number }[] = [];
   private readonly spacing: number;
@@ -118,13 +119,21 @@ export class Sweep {
     return angles[index + 1] - angles[index] < MAX_GAP * this.spacing ? index : -1;
   }
 
-  /** Whether silence is all that shows the point that `find` has put after beam `at` to be open, and `faces` there could have caused it. */
+  /**
+   * Whether the beams round the point that `find` has put after beam `at` may have glanced off `faces` there. They have
+   * not if one went on to a surface. A lone echo beyond may be false.
+   */
   mayHaveGlanced(at: number, faces: readonly Face[]): boolean {
     const { beams, found } = this;
-    const isPassed = ({ isSilent, free }: LevelBeam): boolean => !isSilent && free > found.range + JOIN_METRES;
-    if (isPassed(beams[at]) || isPassed(beams[at + 1])) return false;
+    const hasPassed = (beam: LevelBeam): boolean => this.isOnSurface(beam) && beam.free > found.range + JOIN_METRES;
+    if (hasPassed(beams[at]) || hasPassed(beams[at + 1])) return false;
     const bearing = Math.atan2(found.y - beams[at].y, found.x - beams[at].x);
     return faces.some((face) => face.mayGlance(bearing));
+  }
+
+  /** Whether `beam` ended on one of the outlines. */
+  isOnSurface(beam: LevelBeam): boolean {
+    return this.onSurfaces.has(beam);
   }
 
   private join(beam: LevelBeam, index: number): void {
@@ -154,6 +163,7 @@ export class Sweep {
       const length = apart(first, middle) + apart(middle, end);
       const isSmall = echoes.length < MIN_ECHOES || length < MIN_LENGTH;
       if (isSmall && !echoes.every(({ beam }) => beam.isBorneOut)) return [];
+      for (const { beam } of echoes) this.onSurfaces.add(beam);
       const isSpeck = isSmall || length < SPECK_BINS * this.binWidth * middle.beam.free;
       const step = Math.max(this.binWidth, last > 0 ? this.angles[last] / last : this.spacing);
       const kept = thinned(echoes, Math.max(MIN_APART, length / MAX_ECHOES));

@@ -109,8 +109,8 @@ function costOf({ x, y, beam }: Echo, other: Outline, vx: number, vy: number, si
   const { found, beams } = sweep;
   const cost = (distanceToOutline(found.x, found.y, other) / sigma) ** 2 / 2;
   if (at < 0) return Math.min(cost, HIDDEN_COST);
-  const isSilent = beams[at].isSilent || beams[at + 1].isSilent;
-  if (faces && isSilent && sweep.mayHaveGlanced(at, faces)) return Math.min(cost, HIDDEN_COST);
+  const isUnheard = faces && !(sweep.isOnSurface(beams[at]) && sweep.isOnSurface(beams[at + 1]));
+  if (isUnheard && sweep.mayHaveGlanced(at, faces)) return Math.min(cost, HIDDEN_COST);
   const beyond = Math.min(beams[at].free, beams[at + 1].free) - found.range;
   // The same surface may have been taken for two outlines.
   const isOnHit = beams[at].isHit && beams[at + 1].isHit;
