@@ -23,6 +23,27 @@ const between = (a, b, share) => a.map((value, axis) => value + (b[axis] - value
 /** What a sea adds to a mission. */
 const SEA = ['sensor', 'current', 'bias'];
 export const SENSOR_FAULTS = { false_echoes: 0.02, missed_echoes: 0.1, grazing: 70, latency: 0.3 };
+/** Degrees from square on within which a drawn world's surfaces echo: the least and the most. */
+const GRAZING = [25, 90];
+
+/** Degrees by which a vehicle's course and pitch may differ from those of the line that it follows. */
+const OFF_COURSE = 10;
+
+/**
+ * `SENSOR_FAULTS`, with a grazing angle from a stream of its own. It is raised where a surface in the way could never
+ * echo: a box that is neared corner first, or a top or underside that the vehicle could sink or rise onto.
+ */
+function drawSensorFaults(seed, route, boxes, { holdsZ, sight }) {
+  const offAxis = (from, to) => {
+    const [x, y] = [0, 1].map((axis) => Math.abs(to[axis] - from[axis]));
+    return Math.atan2(Math.min(x, y), Math.max(x, y)) / DEGREE;
+  };
+  const toCorners = Math.max(...route.slice(0, -1).map((point) => offAxis(point, route.at(-1))));
+  const hasLevels = !holdsZ && boxes.some(({ min, max }) => max[2] - min[2] < TALL);
+  const toLevels = hasLevels ? Math.min(SENSOR_FAULTS.grazing, 90 - Math.atan(sight) / DEGREE + OFF_COURSE) : 0;
+  const drawn = new Random(seed, 109).between(...GRAZING);
+  return { ...SENSOR_FAULTS, grazing: Math.round(Math.max(drawn, toCorners + OFF_COURSE, toLevels)) };
+}
 
 /** The keys of a vehicle, and what the world must allow it. */
 function drawVehicle(random, resolution, sea, given) {
@@ -175,7 +196,7 @@ export function drawMission(seed, atSea = false, given = undefined) {
     world: {
       boxes,
       ...(vehicle.current > 0 && { current: rounded(moved([0, 0, 0], level(random.between(0, 7)), vehicle.current)) }),
-      ...(sea.includes('sensor') && { sensor_faults: SENSOR_FAULTS }),
+      ...(sea.includes('sensor') && { sensor_faults: drawSensorFaults(seed, route, boxes, vehicle) }),
     },
   };
 }
