@@ -1,9 +1,6 @@
 import { defineConfig } from '@playwright/test';
 import { launchOptions } from './scripts/browser.js';
 
-/** Drawing a scene takes every core, so tests with this tag run alone. `npm test` runs the others two at a time. */
-const DRAWN = /@drawn/;
-
 /** The page is put together directly, which is quicker than through an emulated graphics card. */
 const PLAIN = { ...launchOptions(), args: [...launchOptions().args, '--disable-gpu-compositing'] };
 
@@ -12,13 +9,10 @@ export default defineConfig({
   testMatch: '*.spec.ts',
   timeout: 180_000,
   expect: { timeout: 30_000 },
-  workers: 1,
+  workers: 2,
+  fullyParallel: true,
   // They fly against the wall clock. One that passes only at its second try is listed as flaky.
   retries: 1,
-  projects: [
-    { name: 'light', grepInvert: DRAWN, fullyParallel: true, use: { launchOptions: PLAIN } },
-    { name: 'drawn', grep: DRAWN },
-  ],
   reporter: 'list',
-  use: { viewport: { width: 1366, height: 768 }, actionTimeout: 30_000, launchOptions: launchOptions() },
+  use: { viewport: { width: 1366, height: 768 }, actionTimeout: 30_000, launchOptions: PLAIN },
 });

@@ -26,7 +26,7 @@ const cores = Math.max(2, availableParallelism());
 class SlowestFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
     const rank = ({ moduleId }: TestSpecification): number =>
-      +!/(links|failsafes|contingency)\.test\.ts$/.test(moduleId);
+      +!/(links|failsafes|supervisor|nothing-lost|desktop|contingency)\.test\.ts$/.test(moduleId);
     return (await super.sort(files)).toSorted((a, b) => rank(a) - rank(b));
   }
 }

@@ -48,7 +48,6 @@ export const PARAMS: { [M in Method]: z.ZodType<Params<M>> } = {
   saveMission: z.object({ id: id.optional(), mission }),
   deleteMission: z.object({ id }),
   checkMission: z.object({ mission }),
-  examples: nothing,
   exampleGallery: nothing,
   blankMission: nothing,
   parseMission: z.object({ name: text, base64: z.string() }),

@@ -49,7 +49,6 @@ export interface StationApi {
   saveMission(params: { id?: number; mission: Mission }): number;
   deleteMission(params: { id: number }): void;
   checkMission(params: { mission: Mission }): Fault[];
-  examples(params: object): Mission[];
   exampleGallery(params: object): Example[];
   blankMission(params: object): Mission;
   /** Reads the bytes of a mission file that the operator chose. */

@@ -31,10 +31,6 @@ export class MissionLibrary {
     store.saveSetting('seeded', true);
   }
 
-  examples(): Mission[] {
-    return this.gallery().map(({ mission }) => mission);
-  }
-
   gallery(): Example[] {
     const names = readdirSync(packagePath('missions')).filter((name) => name.endsWith('.yaml'));
     return names.map((name) => {

@@ -94,8 +94,8 @@ export const PLANNING_JOBS = {
       .reverse();
   },
 
-  picture(request: string | { file: string; options?: MapOptions }): MapPicture {
-    const tree = typeof request === 'string' ? readMapFile(request) : readMapFile(request.file, request.options);
+  picture({ file, options }: { file: string; options?: MapOptions }): MapPicture {
+    const tree = readMapFile(file, options);
     return { resolution: tree.resolution, leaves: new MapWatcher(tree).changes() };
   },
 

@@ -60,7 +60,6 @@ export class Station {
       saveMission: ({ id, mission }) => library.save(mission, id),
       deleteMission: ({ id }) => store.missions.delete(id),
       checkMission: ({ mission }) => library.faults(mission, !this.isBusy),
-      examples: () => library.examples(),
       exampleGallery: () => library.gallery(),
       blankMission: () => library.blank(),
       parseMission: ({ name, base64 }) => parseMissionBytes(Buffer.from(base64, 'base64'), name),

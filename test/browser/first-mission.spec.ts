@@ -1,12 +1,22 @@
 import { expect } from '@playwright/test';
-import { PNG } from 'pngjs';
 import { PALETTES } from '../../renderer/scene/palette.ts';
-import { button, clickAt, drag, drawn, expectUsable, launch, pixelOf, test, testUndrawn } from './fixtures.ts';
+import {
+  button,
+  clickAt,
+  drag,
+  drawn,
+  expectUsable,
+  launch,
+  pixelOf,
+  pixelsIn,
+  test,
+  testUndrawn,
+} from './fixtures.ts';
 
 /** How many pixels round a place have the colour of a fault. */
 async function markedAt(page, ...place) {
   const [x, y] = await pixelOf(page, ...place);
-  const { data } = PNG.sync.read(await page.screenshot({ clip: { x: x - 25, y: y - 25, width: 50, height: 50 } }));
+  const data = await pixelsIn(page, { x: x - 25, y: y - 25, width: 50, height: 50 });
   const isMark = (at) => PALETTES.dark.keepOut.every((value, i) => Math.abs(data[at + i] - value) < 10);
   return Array.from({ length: data.length / 4 }, (_, i) => 4 * i).filter(isMark).length;
 }
@@ -47,60 +57,56 @@ testUndrawn.describe('from the first screen', () => {
   );
 });
 
-test(
-  'move the goal, set p_safe, launch, watch it arrive, and replay it after a restart',
-  { tag: '@drawn' },
-  async ({ page, station }) => {
-    await drag(page, [-2, -26], [5, -24]);
-    expect(Number(await page.getByLabel('Goal 1 east').inputValue())).toBeCloseTo(5, 0);
-    await page.getByLabel('Goal 1 radius').fill('0');
-    await expect.poll(() => markedAt(page, 5, -24)).toBeGreaterThan(100);
-    await page.getByLabel('Goal 1 radius').fill('2');
-    await page.getByLabel('each instant, p_safe').fill('0.995');
-    expect((await drawn(page)).map).toBeLessThan(150);
-    await launch(page, 8);
-    await expect(page.getByText('Risk, limit 0.5%')).toBeVisible();
+test('move the goal, set p_safe, launch, watch it arrive, and replay it after a restart', async ({ page, station }) => {
+  await drag(page, [-2, -26], [5, -24]);
+  expect(Number(await page.getByLabel('Goal 1 east').inputValue())).toBeCloseTo(5, 0);
+  await page.getByLabel('Goal 1 radius').fill('0');
+  await expect.poll(() => markedAt(page, 5, -24)).toBeGreaterThan(100);
+  await page.getByLabel('Goal 1 radius').fill('2');
+  await page.getByLabel('each instant, p_safe').fill('0.995');
+  expect((await drawn(page)).map).toBeLessThan(150);
+  await launch(page, 8);
+  await expect(page.getByText('Risk, limit 0.5%')).toBeVisible();
 
-    // It has met the wall. On a busy machine the first search for a way round runs out of time.
-    await expect(page.getByRole('region', { name: 'Events' })).toContainText(/Replanned|No safe route/);
-    await expect.poll(async () => (await drawn(page)).map).toBeGreaterThan(400);
-    await button(page, 'Hold').click();
-    await expect(page.getByText('Hold acknowledged by the vehicle')).toBeVisible();
-    await button(page, 'Layers').click();
-    // Topmost first, since each layer covers part of the next.
-    for (const [layer, label] of Object.entries({
-      trajectory: 'Route',
-      lead: 'Lead path',
-      tree: 'Search tree',
-      funnel: 'Funnel (95%)',
-      map: 'Map',
-    })) {
-      const shown = (await drawn(page))[layer];
-      await page.getByLabel(label, { exact: true }).uncheck();
-      await expect
-        .poll(async () => (await drawn(page))[layer], { message: `${layer} is drawn` })
-        .toBeLessThan(shown - 30);
-    }
-    await button(page, 'Resume').click();
-    await expect(page.getByTestId('State')).toContainText('Reached', { timeout: 90_000 });
+  // It has met the wall. On a busy machine the first search for a way round runs out of time.
+  await expect(page.getByRole('region', { name: 'Events' })).toContainText(/Replanned|No safe route/);
+  await expect.poll(async () => (await drawn(page)).map).toBeGreaterThan(400);
+  await button(page, 'Hold').click();
+  await expect(page.getByText('Hold acknowledged by the vehicle')).toBeVisible();
+  await button(page, 'Layers').click();
+  // Topmost first, since each layer covers part of the next.
+  for (const [layer, label] of Object.entries({
+    trajectory: 'Route',
+    lead: 'Lead path',
+    tree: 'Search tree',
+    funnel: 'Funnel (95%)',
+    map: 'Map',
+  })) {
+    const shown = (await drawn(page))[layer];
+    await page.getByLabel(label, { exact: true }).uncheck();
+    await expect
+      .poll(async () => (await drawn(page))[layer], { message: `${layer} is drawn` })
+      .toBeLessThan(shown - 30);
+  }
+  await button(page, 'Resume').click();
+  await expect(page.getByTestId('State')).toContainText('Reached', { timeout: 90_000 });
 
-    await station.restart();
-    await expect(page.getByLabel('each instant, p_safe')).toHaveValue('0.995');
-    await button(page, 'Replay').click();
-    await expect(page.getByRole('region', { name: 'Runs', exact: true })).toContainText('Reached');
-    await expect.poll(async () => (await drawn(page)).map).toBeGreaterThan(300);
-    await page.getByLabel('Time', { exact: true }).fill('3');
-    await expect(page.getByTestId('clock')).toContainText('0:03 /');
-    await expect(page.getByTestId('State')).toContainText(/Planning|Looking/);
-    // How long it looks round depends on how busy the machine was.
-    let seconds = 24;
-    await expect(async () => {
-      await page.getByLabel('Time', { exact: true }).fill(String((seconds += 2)));
-      await expect(page.getByTestId('State')).toContainText('Under way', { timeout: 1000 });
-    }).toPass({ intervals: [0], timeout: 30_000 });
-    await expect.poll(async () => (await drawn(page)).map).toBeLessThan(150);
-    const { funnel, vehicle } = await drawn(page);
-    expect(funnel).toBeGreaterThan(300);
-    expect(vehicle).toBeGreaterThan(120);
-  },
-);
+  await station.restart();
+  await expect(page.getByLabel('each instant, p_safe')).toHaveValue('0.995');
+  await button(page, 'Replay').click();
+  await expect(page.getByRole('region', { name: 'Runs', exact: true })).toContainText('Reached');
+  await expect.poll(async () => (await drawn(page)).map).toBeGreaterThan(300);
+  await page.getByLabel('Time', { exact: true }).fill('3');
+  await expect(page.getByTestId('clock')).toContainText('0:03 /');
+  await expect(page.getByTestId('State')).toContainText(/Planning|Looking/);
+  // How long it looks round depends on how busy the machine was.
+  let seconds = 24;
+  await expect(async () => {
+    await page.getByLabel('Time', { exact: true }).fill(String((seconds += 2)));
+    await expect(page.getByTestId('State')).toContainText('Under way', { timeout: 1000 });
+  }).toPass({ intervals: [0], timeout: 30_000 });
+  await expect.poll(async () => (await drawn(page)).map).toBeLessThan(150);
+  const { funnel, vehicle } = await drawn(page);
+  expect(funnel).toBeGreaterThan(300);
+  expect(vehicle).toBeGreaterThan(120);
+});

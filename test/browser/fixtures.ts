@@ -3,10 +3,31 @@ import { test as base, expect } from '@playwright/test';
 import { PNG } from 'pngjs';
 import { serving } from '../support/cli.ts';
 
+/** Milliseconds between the frames that no test has asked for. They show up a layer that cannot be drawn. */
+const IDLE_FRAMES = 2000;
+
+/** Runs in the page. Without a graphics card, drawing every frame would take every core, so frames wait to be asked for. */
+function drawOnDemand(idleFrames) {
+  const [waiting, nextFrame] = [new Map(), requestAnimationFrame.bind(window)];
+  let last = 0;
+  window.requestAnimationFrame = (callback) => (waiting.set(++last, callback), last);
+  window.cancelAnimationFrame = (id) => waiting.delete(id);
+  window.drawFrame = async () => {
+    const time = await new Promise(nextFrame);
+    for (const [id, callback] of [...waiting]) if (waiting.delete(id)) callback(time);
+  };
+  if (idleFrames) setInterval(window.drawFrame, idleFrames);
+}
+
 /** `station` is a real station on a new database, open in the page. Any error in the page's console fails the test. */
 export const test = base.extend({
   /** The view that a test goes to from the first screen. */
   view: ['Plan', { option: true }],
+  isDrawn: [true, { option: true }],
+  async page({ page, isDrawn }, use) {
+    await page.context().addInitScript(drawOnDemand, isDrawn && IDLE_FRAMES);
+    await use(page);
+  },
   station: [
     async ({ page, view }, use, testInfo) => {
       const errors = [];
@@ -36,13 +57,14 @@ export const test = base.extend({
   ],
 });
 
-/** For a test that looks at no pixels. The scene is never drawn, which without a graphics card takes most of the time. */
-export const testUndrawn = test.extend({
-  async page({ page }, use) {
-    await page.context().addInitScript(() => (window.requestAnimationFrame = () => 0));
-    await use(page);
-  },
-});
+/** For a test that looks at no pixels. The scene is never drawn. */
+export const testUndrawn = test.extend({ isDrawn: false });
+
+/** The RGBA bytes of a rectangle of the page, freshly drawn. A layer may take one frame to load and another to show. */
+export async function pixelsIn(page, clip) {
+  await page.evaluate(async () => (await window.drawFrame(), window.drawFrame()));
+  return PNG.sync.read(await page.screenshot({ clip })).data;
+}
 
 export const button = (page, name) => page.getByRole('button', { name, exact: true });
 
@@ -66,7 +88,7 @@ export async function drawn(page) {
         visibility,
       );
   await show('hidden');
-  const { data } = PNG.sync.read(await page.getByTestId('scene').screenshot());
+  const data = await pixelsIn(page, await page.getByTestId('scene').boundingBox());
   await show('');
   const counts = Object.fromEntries(Object.keys(COLOURS).map((name) => [name, 0]));
   for (let at = 0; at < data.length; at += 4)
@@ -112,7 +134,9 @@ export async function launch(page, speed) {
 /** Asserts, in both themes, that axe finds nothing serious and that no control is cut off by the window. */
 export async function expectUsable(page) {
   for (const theme of ['Daylight theme', 'Dark theme']) {
-    const { violations } = await new AxeBuilder({ page }).analyze();
+    // The page has no frames, so axe needs no second page in which to gather their results.
+    const axe = new AxeBuilder({ page }).setLegacyMode().options({ resultTypes: ['violations'] });
+    const { violations } = await axe.analyze();
     const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
     expect(serious.map(({ id, nodes }) => `${id}: ${nodes.map(({ html }) => html)}`)).toEqual([]);
     const overflowing = await page.evaluate(() =>

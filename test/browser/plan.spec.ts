@@ -2,7 +2,7 @@ import { expect } from '@playwright/test';
 import Database from 'better-sqlite3';
 import { readFileSync } from 'node:fs';
 import { PNG } from 'pngjs';
-import { button, clickAt, drag, expectUsable, pixelOf, test, testUndrawn } from './fixtures.ts';
+import { button, clickAt, drag, expectUsable, pixelOf, pixelsIn, test, testUndrawn } from './fixtures.ts';
 
 const routeLength = async (page) => parseFloat(await page.getByTestId('route').textContent());
 const stored = (db) => {
@@ -182,6 +182,18 @@ testUndrawn('draw a mission, watch its preview follow, undo, and manage the libr
   expect(stored(station.db)).not.toHaveProperty('surveys');
 });
 
+testUndrawn('p_mission shows the p_safe that it follows, until it is given or lifted', async ({ page }) => {
+  const [limit, none] = [page.getByLabel('whole mission, p_mission'), page.getByLabel('No limit on the whole mission')];
+  await page.getByLabel('each instant, p_safe').fill('0.995');
+  await expect(limit).toHaveAttribute('placeholder', '0.995, as p_safe');
+  await expect(limit).toHaveAccessibleDescription(/1 in 200 missions/);
+  await none.check();
+  await expect(limit).toHaveAccessibleDescription(/Nothing limits/);
+  await limit.fill('0.999');
+  await expect(none).not.toBeChecked();
+  await expect(limit).toHaveAccessibleDescription(/1 in 1,000 missions/);
+});
+
 testUndrawn('rehearse, cancel, and open a run by its seed', async ({ page, station }) => {
   await page.getByLabel('Simulated runs').fill('500');
   await button(page, 'Rehearse').click();
@@ -220,7 +232,7 @@ test('places are typed in degrees over an offline base map, and the page asks no
   await expect(page.getByText('Test chart', { exact: true })).toBeVisible();
   const redAt = async (...place) => {
     const [x, y] = await pixelOf(page, ...place);
-    return PNG.sync.read(await page.screenshot({ clip: { x, y, width: 1, height: 1 } })).data[0];
+    return (await pixelsIn(page, { x, y, width: 1, height: 1 }))[0];
   };
   await expect.poll(() => redAt(17, 12)).toBeGreaterThan(100);
   expect(await redAt(17, -23)).toBeLessThan(50);

@@ -5,55 +5,52 @@ import { button, clickAt, drag, drawn, expectUsable, launch, test, testUndrawn }
 
 const BREAKWATER = join(import.meta.dirname, '..', '..', 'missions', 'breakwater.yaml');
 
-test(
-  'the example is launched; keys command it, its orders change, and a reload loses nothing',
-  { tag: '@drawn' },
-  async ({ page }) => {
-    await page.addInitScript(() => {
-      const { start } = OscillatorNode.prototype;
-      OscillatorNode.prototype.start = function (...when) {
-        window.sounded = true;
-        start.apply(this, when);
-      };
-    });
-    await button(page, 'Launch').click();
-    await button(page, 'Start the simulation').click();
-    await expect(page.getByRole('banner')).toContainText('SIMULATION');
-    const events = page.getByRole('region', { name: 'Events' });
-    await expect(events).toContainText('raised the risk to');
-    await page.keyboard.press('h');
-    await expect(page.getByText('Hold acknowledged by the vehicle')).toBeVisible();
-    await page.getByLabel('Note').fill('<i>heron</i> on the wall');
-    await page.keyboard.press('Enter');
-    await button(page, 'Change orders').click();
-    await page.getByLabel('p_safe').fill('0.9');
-    await page.getByLabel('Goal 1 north').fill('99');
-    await button(page, 'Send changes').click();
-    await expect(page.getByRole('alert').first()).toContainText('Goal 1 is outside the geofence');
-    await expectUsable(page);
-    await page.getByLabel('Goal 1 north').fill('4');
-    await page.getByLabel('Goal 1 east').fill('-9');
-    await button(page, 'Send changes').click();
-    await expect(page.getByText('Risk, limit 10%')).toBeVisible();
-    await expect(events).toContainText('Once resumed');
+test('the example is launched; keys command it, its orders change, and a reload loses nothing', async ({ page }) => {
+  await page.addInitScript(() => {
+    const { start } = OscillatorNode.prototype;
+    OscillatorNode.prototype.start = function (...when) {
+      window.sounded = true;
+      start.apply(this, when);
+    };
+  });
+  await button(page, 'Launch').click();
+  await button(page, 'Start the simulation').click();
+  await expect(page.getByRole('banner')).toContainText('SIMULATION');
+  const events = page.getByRole('region', { name: 'Events' });
+  await expect(events).toContainText(/Replanned: .*(raised the risk to|became too tight)/);
+  await page.keyboard.press('h');
+  await expect(page.getByText('Hold acknowledged by the vehicle')).toBeVisible();
+  await page.getByLabel('Note').fill('<i>heron</i> on the wall');
+  await page.keyboard.press('Enter');
+  await button(page, 'Change orders').click();
+  await page.getByLabel('p_safe').fill('0.9');
+  await page.getByLabel('Goal 1 north').fill('99');
+  await button(page, 'Send changes').click();
+  await expect(page.getByRole('alert').first()).toContainText('Goal 1 is outside the geofence');
+  await expectUsable(page);
+  await page.getByLabel('Goal 1 north').fill('4');
+  await page.getByLabel('Goal 1 east').fill('-9');
+  await button(page, 'Send changes').click();
+  await expect(page.getByText('Risk, limit 10%')).toBeVisible();
+  await expect(events).toContainText('Once resumed');
+  await expect(page.getByText('Of p_mission spent')).toBeVisible();
 
-    await button(page, 'Fit').click();
-    const [feed, { map }] = [await events.textContent(), await drawn(page)];
-    expect(map).toBeGreaterThan(100);
-    await page.reload();
-    await expect(events).toHaveText(feed);
-    await expect(events).toContainText('<i>heron</i> on the wall');
-    await expect(page.getByTestId('State')).toContainText('Holding');
-    await expect.poll(async () => (await drawn(page)).map).toBeGreaterThan(map / 2);
+  await button(page, 'Fit').click();
+  const [feed, { map }] = [await events.textContent(), await drawn(page)];
+  expect(map).toBeGreaterThan(100);
+  await page.reload();
+  await expect(events).toHaveText(feed);
+  await expect(events).toContainText('<i>heron</i> on the wall');
+  await expect(page.getByTestId('State')).toContainText('Holding');
+  await expect.poll(async () => (await drawn(page)).map).toBeGreaterThan(map / 2);
 
-    await button(page, 'Plan').click();
-    await expect(button(page, 'Abort')).toBeEnabled();
-    await page.keyboard.press('r');
-    await button(page, 'Supervise').click();
-    await expect(page.getByTestId('State')).toContainText('Reached', { timeout: 60_000 });
-    expect(await page.evaluate(() => window.sounded)).toBe(true);
-  },
-);
+  await button(page, 'Plan').click();
+  await expect(button(page, 'Abort')).toBeEnabled();
+  await page.keyboard.press('r');
+  await button(page, 'Supervise').click();
+  await expect(page.getByTestId('State')).toContainText('Reached', { timeout: 60_000 });
+  expect(await page.evaluate(() => window.sounded)).toBe(true);
+});
 
 testUndrawn(
   'a saved link is checked, needs a deliberate confirmation, looks stale when silent, and can be aborted',

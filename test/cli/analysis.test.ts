@@ -5,7 +5,7 @@ import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { readBt } from '../../core/formats/octomap-bt.ts';
 import { BIN, searoom } from '../support/cli.ts';
-import { ROUND_A_WALL, openWater, scratch, scratchFile, shared, wall } from '../support/fixtures.ts';
+import { openWater, scratch, scratchFile, shared, wall, SHORT_HOP } from '../support/fixtures.ts';
 import { upperTail } from '../support/truth.ts';
 
 const round = (variance) => [variance, 0, 0, 0, variance, 0, 0, 0, variance];
@@ -28,7 +28,7 @@ test('risk bounds each belief against the prior, and names a bad one', () => {
 
 test('shards spread by GNU parallel merge into exactly the result of one job, and a run opens again by its seed', (context) => {
   context.skip(spawnSync('parallel', ['--version']).status !== 0, 'GNU parallel is not installed');
-  const mission = scratchFile('wall.yaml', ROUND_A_WALL);
+  const mission = scratchFile('hop.yaml', SHORT_HOP);
   const campaign = ['rehearse', mission, '--runs', 7, '--seed', 11, '--json'];
   const [whole] = searoom(...campaign).lines;
   expect(whole).toMatchObject({

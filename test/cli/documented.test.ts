@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { searoom } from '../support/cli.ts';
-import { openWater, ROOT, scratch, scratchFile } from '../support/fixtures.ts';
+import { ROOT, scratch, scratchFile, SHORT_HOP } from '../support/fixtures.ts';
 
 /** Each row of the table of commands, as its name and its flags. */
 const DOCUMENTED = [
@@ -18,7 +18,7 @@ test('the commands are those of the manual, and each has the flags that it lists
 
 test('a run that one database exports, another imports', () => {
   const [from, to, file] = ['a.db', 'b.db', 'run.mcap'].map((name) => join(scratch(), name));
-  const mission = scratchFile('m.yaml', openWater({ goals: [{ position: [5, 0, -2], radius: 2 }] }));
+  const mission = scratchFile('m.yaml', SHORT_HOP);
   const steps = [
     searoom('run', mission, '--db', from),
     searoom('export', 1, '--out', file, '--db', from),

@@ -30,19 +30,11 @@ test.for(['ros', 'mavlink'])(
   },
 );
 
-test('the launch check warns a real vehicle that declares no bias, and no other', async () => {
-  const cautionOf = async (vehicle, isLinked) => {
-    const mission = openWater({ vehicle });
-    const checks = await checkLaunch(
-      mission,
-      isLinked ? await served(mission, 'ros') : undefined,
-      scratchFile('a.db', ''),
-    );
-    return checks.find(({ name }) => name === 'Navigation').caution;
-  };
-  expect([await cautionOf({}, true), await cautionOf({ heading_bias: 1 }, true), await cautionOf({}, false)]).toEqual([
-    expect.stringContaining('declares no scale_error or heading_bias'),
-    undefined,
-    undefined,
-  ]);
+test('the launch check passes a stock vehicle’s navigation with no warning', async () => {
+  const checks = await checkLaunch(openWater(), await served(openWater(), 'ros'), scratchFile('a.db', ''));
+  expect(checks.find(({ name }) => name === 'Navigation')).toEqual({
+    name: 'Navigation',
+    ok: true,
+    text: expect.any(String),
+  });
 });

@@ -1,4 +1,4 @@
-import { extractAll, listPackage } from '@electron/asar';
+import { extractFile, listPackage, statFile } from '@electron/asar';
 import { Arch, build, Platform } from 'electron-builder';
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
@@ -15,7 +15,7 @@ const [app, db, mesh] = process.argv.slice(2);
 const { serveStation } = await import(app + '/dist/core/station/server.js');
 const { readMap } = await import(app + '/dist/core/formats/maps/read-map.js');
 const { url, station: { handlers }, close } = await serveStation({ db });
-const mission = handlers.getMission({ id: 1 });
+const mission = { ...handlers.getMission({ id: 1 }), goals: [{ position: [-3, 6, -2], radius: 2 }] };
 const id = await handlers.launch({ mission, seed: 1, speed: 25 });
 while (!handlers.getRun({ id }).summary.outcome) await new Promise((resolve) => setTimeout(resolve, 200));
 const file = await fetch(url.replace('/?', await handlers.exportRun({ id, ending: '.mcap' }) + '?'));
@@ -59,7 +59,13 @@ test('electron-builder accepts the configuration, and exactly the files that it 
   ).toEqual([]);
   // Plain Node cannot read an archive, so it gets a folder of that name. The workers still load from the unpacked files.
   const app = join(folder, 'app.asar');
-  extractAll(archive, app);
+  mkdirSync(app);
+  for (const path of listPackage(archive).map((each) => each.slice(1))) {
+    if (path.startsWith('node_modules')) continue;
+    if ('files' in statFile(archive, path)) mkdirSync(join(app, path), { recursive: true });
+    else writeFileSync(join(app, path), extractFile(archive, path));
+  }
+  symlinkSync(join(`${archive}.unpacked`, 'node_modules'), join(app, 'node_modules'));
   symlinkSync(`${archive}.unpacked`, `${app}.unpacked`);
   const mesh = scratchFile('box.dae', MESH_FILES.dae(boxMesh([0.1, 0.1, 0.1], [1.9, 1.9, 1.9])));
   const printed = execFileSync(process.execPath, [scratchFile('flight.mjs', FLIGHT), app, join(folder, 'a.db'), mesh], {

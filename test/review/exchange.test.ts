@@ -18,7 +18,7 @@ import { RunDigest } from '../../core/review/run-digest.ts';
 import { recordFlight } from '../../core/run/simulated-run.ts';
 import { Store } from '../../core/store/store.ts';
 import { searoom } from '../support/cli.ts';
-import { example, openWater, scratch, scratchFile, shared, wall } from '../support/fixtures.ts';
+import { example, openWater, scratch, scratchFile, shared, SHORT_HOP, wall } from '../support/fixtures.ts';
 import { bagOf, driveBag, driveCarmen, driveMcap } from '../support/ros-logs.ts';
 
 function newStore() {
@@ -191,7 +191,7 @@ test('names and notes stay text in the report, KML, GeoJSON and CSV', async () =
 
 test('the command line never replaces a file unasked, and leaves none when it fails', () => {
   const store = newStore();
-  const [{ run }, folder] = [recordFlight(store.runs, openWater(), 1), scratch()];
+  const [{ run }, folder] = [recordFlight(store.runs, SHORT_HOP, 1), scratch()];
   const write = (name, ...more) => searoom('export', run, '--out', join(folder, name), '--db', store.file, ...more);
   writeFileSync(join(folder, 'a.csv'), 'mine');
   expect([write('a.csv').status, readFileSync(join(folder, 'a.csv'), 'utf8')]).toEqual([2, 'mine']);
@@ -209,8 +209,8 @@ test('a run’s map is the next prior, and its uncertainty widens the risk as a 
   const store = newStore();
   const run = flownWithANote(store);
   const next = missionOnMap(store.runs, run, join(scratch(), 'map.bt'));
-  // 30 m of drift at 0.03 m for each root metre is 0.16 m.
-  expect(next.prior.sigma).toSatisfy((sigma) => sigma > 0.16 && sigma < 0.3);
+  // Over 28 m, drift of 0.03 m for each root metre is 0.16 m and a bias of 1° is 0.49 m. Together they are 0.51 m.
+  expect(next.prior.sigma).toSatisfy((sigma) => sigma > 0.5 && sigma < 0.65);
   expect(loadPrior(next).within({ min: [13.9, -1, -2.1], max: [14.3, 0, -1.9] })).not.toEqual([]);
   const named = readMission(
     scratchFile('next.yaml', { ...openWater(), prior: { file: await exported(store, run, '.bt') } }),

@@ -28,8 +28,8 @@ async function attended(
     expect(Math.abs(now().truth[0] - east)).toBeLessThan(0.8);
     expect(linked.timeline.latest.phase).toBe('holding');
   };
-  const expectToResume = async () => {
-    await linked.run.command('resume');
+  const expectToResume = async (options) => {
+    await linked.run.command('resume', options);
     expect(await linked.run.ended).toMatchObject({ outcome: 'reached' });
   };
   return { ...linked, store, until, pass, expectHeld, expectToResume };
@@ -84,7 +84,7 @@ test('a pilot who changes mode keeps the vehicle until Resume', async () => {
   await expectHeld();
   expect(timeline.latest.vehicle).toMatchObject({ mode: 'MANUAL', armed: true });
   expect(alerts().at(-1)).toMatch(/mode was changed to MANUAL/);
-  await expectToResume();
+  await expectToResume({ mayTakeControl: true });
 });
 
 test('a low battery brings it home', async () => {

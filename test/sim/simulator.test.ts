@@ -5,7 +5,7 @@ import { MotionState } from '../../core/autonomy/motion/model.ts';
 import { loadWorld } from '../../core/formats/scenery.ts';
 import { Simulator } from '../../core/sim/simulator.ts';
 import { World } from '../../core/sim/world.ts';
-import { openWater, THRUSTS_SIDEWAYS, wall } from '../support/fixtures.ts';
+import { openWater, THRUSTS_SIDEWAYS, UNBIASED, wall } from '../support/fixtures.ts';
 import { seeds } from '../support/flying.ts';
 
 const rms = (values) => Math.sqrt(values.reduce((sum, value) => sum + value * value, 0) / values.length);
@@ -26,7 +26,7 @@ function runningEast(mission, seed) {
 }
 
 test('tracking error and drift have the sizes that the mission says, and the reported covariance agrees', () => {
-  const mission = openWater({ vehicle: { profile: 'auv', heading_drift: 0.1 } });
+  const mission = openWater({ vehicle: { profile: 'auv', heading_drift: 0.1, ...UNBIASED } });
   const ends = seeds(400).map((seed) => runningEast(mission, seed).after(145));
   const drift = (axis) => rms(ends.map(({ truth, navigation }) => truth[axis] - navigation.position[axis]));
   const across = Math.sqrt(0.03 ** 2 * 50 + ((0.1 * Math.PI) / 180) ** 2 * (50 ** 3 / 3));
@@ -38,7 +38,7 @@ test('tracking error and drift have the sizes that the mission says, and the rep
 
 test('a collision is judged on the true pose', () => {
   const { after } = runningEast(
-    openWater({ vehicle: { profile: 'auv', drift: 0.3 }, world: { boxes: [wall(20, -50, 21, 50)] } }),
+    openWater({ vehicle: { profile: 'auv', drift: 0.3, ...UNBIASED }, world: { boxes: [wall(20, -50, 21, 50)] } }),
     2,
   );
   const { collided, truth, navigation } = after(100);

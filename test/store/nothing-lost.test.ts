@@ -13,12 +13,21 @@ import { Timeline } from '../../core/events/timeline.ts';
 import { SCHEMA_VERSION } from '../../core/store/database.ts';
 import { Store } from '../../core/store/store.ts';
 import { searoom } from '../support/cli.ts';
-import { example, examplePath, openWater, scratch, scratchFile, SEES_ALL_ROUND } from '../support/fixtures.ts';
+import {
+  example,
+  examplePath,
+  openWater,
+  ROUND_A_WALL,
+  scratch,
+  scratchFile,
+  SEES_ALL_ROUND,
+  SHORT_HOP,
+} from '../support/fixtures.ts';
 import { killedRun } from '../support/killing.ts';
 
 const FIXTURES = join(import.meta.dirname, 'fixtures');
 /** Of the run in each format's fixture. */
-const CYCLES = { 1: 15, 2: 24 };
+const CYCLES = { 1: 15, 2: 31 };
 
 function open(file = join(scratch(), 'a.db')) {
   const store = new Store(file);
@@ -98,7 +107,7 @@ test('the command line can write, back up and delete while the app flies on the 
   onTestFinished(() => station.close());
   const live = await station.handlers.launch({ mission: openWater(), seed: 1, speed: 1 });
   const cli = (...args) => searoom(...args, '--db', store.file, '--json');
-  const [{ run }] = cli('run', examplePath('breakwater')).lines;
+  const [{ run }] = cli('run', scratchFile('hop.yaml', SHORT_HOP)).lines;
   expect(cli('delete', live)).toMatchObject({ status: 2, stderr: expect.stringContaining('still under way') });
   expect([cli('backup', copy).status, cli('backup', copy).status, cli('delete', run, 99).status]).toEqual([0, 2, 2]);
   expect([...open(copy).runs.log(run)]).toEqual([...store.runs.log(run)]);
@@ -108,7 +117,7 @@ test('the command line can write, back up and delete while the app flies on the 
 
 test('deleting a run gives its space back', async () => {
   const file = join(scratch(), 'a.db');
-  searoom('run', examplePath('breakwater'), '--db', file);
+  searoom('run', scratchFile('wall.yaml', ROUND_A_WALL), '--db', file);
   const full = statSync(file).size;
   searoom('delete', 1, '--db', file);
   expect(statSync(file).size).toBeLessThan(full / 10);

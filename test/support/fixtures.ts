@@ -46,6 +46,9 @@ export function openWater(changes = {}) {
 /** An AUV that sets off within seconds, since it need not turn to look to each side first. */
 export const SEES_ALL_ROUND = { profile: 'auv', sensor: { sector: 360 } };
 
+/** Keys for a vehicle whose navigation errs only by its drift. */
+export const UNBIASED = { scale_error: 0, heading_bias: 0 };
+
 /** An AUV that steers like the stock one, and has side thrusters to keep it on its track. */
 export const THRUSTS_SIDEWAYS = { profile: 'auv', model: 'fixed-wing', max_pitch: 0 };
 
@@ -63,3 +66,6 @@ export const ROUND_A_WALL = openWater({
   goals: [{ position: [16, 0, -2], radius: 2 }],
   world: { boxes: [wall(7, -3, 8, 1)] },
 });
+
+/** For a test that needs a flight, and minds little what happens in it. */
+export const SHORT_HOP = openWater({ vehicle: SEES_ALL_ROUND, goals: [{ position: [7, 0, -2], radius: 2 }] });
