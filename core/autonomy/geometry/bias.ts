@@ -42,14 +42,29 @@ export function withBias(drift: Drift, bias: AnchoredBias | undefined): Drift {
   return bias ? new BiasedDrift(drift, (x, y, total) => addBiasAt(x, y, bias, total)) : drift;
 }
 
+/** Since a submap: the furthest that the vehicle has been from `here`, m, and that its heading has been from `yaw`, rad. */
+export interface WaySince {
+  here: Vec3;
+  behind: number;
+  yaw: number;
+  turned: number;
+}
+
 /**
- * The error relative to what was seen from up to `behind` metres from `here`. It is taken to be as large in every level
- * direction, so that an older submap is never the less uncertain. Of the way on from `here`, `ahead` metres count at most.
+ * The error relative to a submap. It is taken to be as large in every level direction, so that an older submap is never
+ * the less uncertain. Of the way on from `here`, `ahead` metres count at most.
+ *
+ * A compass's error turns the scans with the track, so only its change with heading counts. After a turn of d rad that is
+ * at most d times the bias, and is taken to be all of it from one radian on. A point that lies off the vehicle's axis is
+ * reached by turning through twice its bearing, for its own part of the whole way.
  */
-export function withRelativeBias(drift: Drift, bias: Bias, here: Vec3, behind: number, ahead: number): Drift {
-  const rate = Math.max(bias.scale, bias.heading);
+export function withRelativeBias(drift: Drift, bias: Bias, { here, behind, yaw, turned }: WaySince, ahead: number): Drift {
+  const [cos, sin] = [Math.cos(yaw), Math.sin(yaw)];
   return new BiasedDrift(drift, (x, y, total) => {
-    const variance = (rate * (behind + Math.min(ahead, Math.sqrt((x - here[0]) ** 2 + (y - here[1]) ** 2)))) ** 2;
+    const [dx, dy] = [x - here[0], y - here[1]];
+    const [away, aside] = [Math.sqrt(dx * dx + dy * dy), Math.abs(dy * cos - dx * sin)];
+    const share = Math.min(1, turned + (2 * aside) / (behind + away || 1));
+    const variance = (Math.max(bias.scale, share * bias.heading) * (behind + Math.min(ahead, away))) ** 2;
     total.xx += variance;
     total.yy += variance;
     return total;

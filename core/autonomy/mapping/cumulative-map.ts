@@ -8,6 +8,7 @@ import { Wakes, withoutTracks } from '../traffic/wakes.ts';
 import { EchoBearings } from './echo-bearings.ts';
 import { EchoFilter } from './echo-filter.ts';
 import { EchoHistory } from './echo-history.ts';
+import { HeadingRecord } from './heading-record.ts';
 import { HiddenBacks } from './hidden-backs.ts';
 import { ScanIntegrator, SHADOWED } from './integrator.ts';
 import { VoxelObstacles, type Obstacles } from './obstacles.ts';
@@ -80,6 +81,7 @@ export class CumulativeMap {
   /** Where each submap began, and the furthest that it or any later one began from the vehicle's present place. */
   private readonly origins: Vec3[] = [];
   private reaches: number[] = [];
+  private readonly headings = new HeadingRecord();
 
   constructor(settings: MapSettings, rates: DriftRates, maxLeaves: number = Infinity) {
     this.settings = settings;
@@ -169,6 +171,7 @@ export class CumulativeMap {
       const { whole, cut } = this.runOns?.cut(origin, ends, 0) ?? { whole: ends, cut: [] };
       this.cast(scan.t, origin, [], sensor.range, [], [], [...Array.from(whole), ...Array.from(cut)]);
     }
+    this.headings.note(this.integrator.submap, scan.pose.yaw - (sensor.mount?.yaw ?? 0));
   }
 
   /** Adds rays cast at `time`; see `ScanIntegrator.insert`. */
@@ -192,13 +195,15 @@ export class CumulativeMap {
 
   /** The uncertainty of a submap as seen from the vehicle's present pose. A bias counts for up to `ahead` metres beyond it. */
   driftSince(submap: number, ahead: number = Infinity): Drift {
-    const { bias, chain, origins, reaches } = this;
+    const { bias, chain, origins, reaches, headings } = this;
     const drift = chain.total.since(this.submaps[submap]?.base ?? chain.total);
     if (!bias || !chain.position) return drift;
     // They are kept newest first, and worked out only as far back as is asked.
     while (reaches.length < origins.length - submap)
       reaches.push(Math.max(reaches.at(-1) ?? 0, distance(origins.at(-1 - reaches.length)!, chain.position)));
-    return withRelativeBias(drift, bias, chain.position, reaches[origins.length - 1 - submap] ?? 0, ahead);
+    const behind = reaches[origins.length - 1 - submap] ?? 0;
+    const way = { here: chain.position, behind, yaw: headings.yaw ?? 0, turned: headings.turnSince(submap) };
+    return withRelativeBias(drift, bias, way, ahead);
   }
 
   /** The first submap that is no more uncertain than `sigma` metres at the vehicle, or else the newest. */
