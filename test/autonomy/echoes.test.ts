@@ -182,7 +182,9 @@ test('the silent beams of a slow sonar clear nothing inside a wall that they gra
 });
 
 test('a quick drone with a slow sonar does not turn into a wall that it has only grazed', () => {
-  expect(judge(drawMission(5539, true), 5539)).toMatchObject({ arrived: true, collided: false });
+  const keys = drawMission(5539, true);
+  keys.world.sensor_faults = SENSOR_FAULTS;
+  expect(judge(keys, 5539)).toMatchObject({ arrived: true, collided: false });
 });
 
 test('a vehicle is spared that rule only if it stops for a wall that it nears at a grazing angle', () => {
