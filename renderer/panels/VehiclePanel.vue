@@ -176,10 +176,9 @@ function useModel(model: keyof typeof PROFILE_OF_MODEL): Promise<void> {
     <NumberField
       v-for="{ key, ...field } in BIAS_FIELDS"
       :key="key"
-      :model-value="vehicle[key] ?? 0"
+      v-model="vehicle[key]"
       :faulty="isFaulty('vehicle', key)"
       v-bind="field"
-      @update:model-value="vehicle[key] = $event"
     />
   </section>
   <section class="panel">
