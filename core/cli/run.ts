@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { createInterface } from 'node:readline';
+import { formatChance } from '../autonomy/geometry/chance.ts';
 import { distance, type Vec3 } from '../autonomy/geometry/vector.ts';
 import { describeBlindSpot } from '../autonomy/safety/launch-trust.ts';
 import { readMission } from '../formats/mission-file.ts';
@@ -16,6 +17,9 @@ import { missionOver } from './mission-over.ts';
 import { commandOption, delayOption, responseOption, seedOption, slideOption, untilSignalled } from './options.ts';
 import { EXIT, printJson, printTable, printWarning, Progress, type CommonOptions } from './output.ts';
 import { obey, TYPED_HELP } from './typed-commands.ts';
+
+/** A smaller risk is printed as this one. */
+const LEAST_SHOWN = 1e-5;
 
 type Options = CommonOptions & RehearsedLink & { seed: number; link?: string };
 
@@ -90,7 +94,12 @@ async function run(mission: Mission, options: Options): Promise<void> {
         ['outcome', `${outcome}: ${reason}`],
         ['length', `${length.toFixed(1)} m`],
         ['duration', `${duration.toFixed(1)} s, in ${wall.toFixed(1)} s and ${cycles} cycles`],
-        ...(riskUnknown ? [['risk', `unknown: ${riskUnknown}`]] : []),
+        [
+          'risk',
+          riskUnknown
+            ? `unknown: ${riskUnknown}`
+            : `at most ${formatChance(Math.max(missionRisk, LEAST_SHOWN))} over the mission`,
+        ],
       ]);
     process.exitCode =
       outcome === 'reached' ? EXIT.success : outcome === 'interrupted' ? EXIT.failure : EXIT.unsuccessful;

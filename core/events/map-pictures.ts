@@ -55,12 +55,12 @@ function isSame(a: number[], b: number[]): boolean {
 }
 
 function packBoxes(leaf: Leaf): number[] {
-  return mergeCells(leaf, ALL_HITS).flatMap(({ low, high, newest }) => [
+  return mergeCells(leaf, ALL_HITS).flatMap(({ low, high, submap }) => [
     [...low, ...high, leaf.logOdds[cellIndex(...low)] - EVEN].reduce(
       (packed, value, i) => packed | (value << (4 * i)),
       0,
     ),
-    newest,
+    submap,
   ]);
 }
 

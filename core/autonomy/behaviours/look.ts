@@ -16,6 +16,10 @@ const EASE_REACHES = 1.6;
 const PAST_BEAM = 0.1;
 /** It works up to that and past it, to starboard and to port in turn, by these shares of the swing. */
 const PEEKS = [-0.6, 0.6, -1, 1, -1.4, 1.4];
+/** A turn that cannot be finished shows little, so it may cost only this share of the budget. */
+const PART_TURN_SHARE = 0.1;
+/** One that gained less than this many radians got nowhere. */
+const LEAST_SWING = 0.05;
 /** Level runs are tried in this many directions, turned by the golden angle each time so that no two tries repeat. */
 const [BEARINGS, TWIST] = [12, Math.PI * (3 - Math.sqrt(5))];
 /** The shares of a level run that are worth making, and the most times that it stands off for one target. */
@@ -30,6 +34,8 @@ const STANDING_OFF: Proposal['says'] = ['looking', 'Standing off to look: the sp
 export class Look implements Behaviour {
   private looks = 0;
   private peeks = 0;
+  /** The yaw at which the last part of a turn began. */
+  private swungFrom = NaN;
   private launchYaw: number | undefined;
   private standOffs = { target: undefined as unknown, count: 0 };
 
@@ -46,7 +52,7 @@ export class Look implements Behaviour {
     });
     yield* looks.map(counted);
     // In a risky place it must see the way out, though the budget cannot pay for the time that takes.
-    if (situation.mustLeave)
+    if (situation.mustLeave || situation.stalls > 0)
       yield* looks.filter(({ waiver }) => !waiver).map((look) => counted({ ...look, waiver: 'no-worse-than-staying' }));
   }
 
@@ -74,8 +80,16 @@ export class Look implements Behaviour {
     if (this.looks === 0) yield { states: dwell([from, ...wait], vehicle, FIRST_SWEEPS) };
     if (visibility.trust.launchPlace) yield* this.atLaunch(situation, visibility.trust.launchPlace);
     yield { states: turn, waiver: 'launch', shows: cells };
+    const atMost = PART_TURN_SHARE * situation.budget;
+    // No turn shows what bars its stern, but a run ahead leaves that behind.
+    if (Math.abs(wrapAngle(from.yaw - this.swungFrom)) < LEAST_SWING)
+      yield {
+        states: levelRun(from, from.yaw, EASE_REACHES * context.sightReach, model),
+        least: context.scale / 2,
+        atMost,
+      };
     // It swings as far as it has seen. The sweep then shows it more.
-    yield { states: turn, waiver: 'launch', least: 0, atMost: context.clearRisk / STEP };
+    yield { states: turn, waiver: 'launch', least: 0, atMost, onSent: () => (this.swungFrom = from.yaw) };
   }
 
   /** Nothing beside a hull has been seen at launch. It eases ahead, or failing that looks abeam before it swings far. */
@@ -86,18 +100,23 @@ export class Look implements Behaviour {
     const { vehicle } = context.task;
     const ahead = Math.max(0, vehicle.sensor.mount?.position[0] ?? 0);
     const length = EASE_REACHES * context.sightReach + ahead - distance(launch, toVec3(state));
-    const hasRoom = ({ x, y, z }: MotionState): boolean => obstacles.isWithin(context.clearRisk, { x, y, z });
     const run = levelRun(state, state.yaw, length, context.dynamics.model);
-    // It does not give up room to turn that it has. Half a run would only put what lies abeam further out of sight.
-    if (length > context.scale && !hasRoom(state)) yield { states: run, waiver: 'launch', least: context.scale / 2 };
-    else if (length > context.scale && hasRoom(uncheckedEnding(run.at(-1)!, context.dynamics.model).at(-1)!))
-      yield { states: run, waiver: 'launch' };
+    const hasRoom = ({ x, y, z }: MotionState): boolean => obstacles.isWithin(context.clearRisk, { x, y, z });
+    const isRoomy = run.map((at) => hasRoom(uncheckedEnding(at, context.dynamics.model).at(-1)!));
+    // Where it has room to turn already, half a run would only put what lies abeam further out of sight.
+    const states = isRoomy[0] && !isRoomy.at(-1) ? [] : run.slice(0, 1 + isRoomy.lastIndexOf(true));
+    if (length > context.scale && states.length > 1) yield { states, waiver: 'launch', least: context.scale / 2 };
+    else if (length > context.scale && !isRoomy[0]) yield { states: run, waiver: 'launch', atMost: context.clearRisk };
     const angle = (Math.PI - vehicle.sensor.sector) / 2 + PAST_BEAM;
     if (this.peeks >= PEEKS.length || angle <= 0 || vehicle.limits.turningRadius) return;
     this.launchYaw ??= state.yaw;
     const turn = turnBy(state, wrapAngle(this.launchYaw + PEEKS[this.peeks] * angle - state.yaw), vehicle);
-    const states = dwell([state, ...turn], vehicle, FIRST_SWEEPS);
-    yield { states, waiver: 'launch', least: 0, onSent: () => this.peeks++ };
+    yield {
+      states: dwell([state, ...turn], vehicle, FIRST_SWEEPS),
+      waiver: 'launch',
+      least: 0,
+      onSent: () => this.peeks++,
+    };
   }
 
   /** No turn shows what lies steeply above or below, but a level run right across the sensor's blind cone does. */

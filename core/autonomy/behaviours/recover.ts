@@ -5,6 +5,7 @@ import { runAgainstCurrent } from '../motion/runs.ts';
 import { extendTrail, MAX_RETRACED, retrace } from '../motion/trail.ts';
 import { legToOpenWater, statesOf } from '../planning/open-water.ts';
 import { findWayOut } from '../planning/way-out.ts';
+import { isRefuge } from '../safety/budget.ts';
 import { startOf, type Behaviour, type Proposal, type Situation } from './behaviour.ts';
 
 /** A cramped hull backs out after this many cycles of getting nowhere. */
@@ -21,26 +22,46 @@ export class Recover implements Behaviour {
   private backed: { to: Vec3; by: number } | undefined;
 
   *propose(situation: Situation): Generator<Proposal> {
-    const { snapshot, frame, mustLeave, stalls } = situation;
+    const { snapshot, frame, search, mustLeave, stalls } = situation;
     const { task, clearRisk } = snapshot.context;
     if (snapshot.set) return yield* this.toOpenWater(situation);
     // Waiting spends p_mission's budget. Without one, it need only keep to p_safe.
     const limit = task.pMission === undefined ? 1 - task.pSafe : clearRisk;
-    const isIdleAtRisk = stalls > 0 && !snapshot.obstacles.isWithin(limit, frame.beyond.at(-1)!, frame.drift);
+    const isIdleAtRisk = stalls > 0 && !search.isWithin(limit, frame.beyond.at(-1)!, frame.drift);
     if (mustLeave || isIdleAtRisk) yield* this.toClearWater(situation);
     if (stalls >= CRAMPED_STALLS) yield* this.toRoomToTurn(situation);
   }
 
   private *toClearWater(situation: Situation): Generator<Proposal> {
     const { snapshot, frame, search, path, budget } = situation;
-    const way = findWayOut(snapshot, frame, search, [path, frame.trail.map(toVec3).reverse()], budget);
-    const astern = this.backTo((pose) => snapshot.obstacles.isWithin(snapshot.context.clearRisk, pose), situation);
+    const { obstacles, context } = snapshot;
+    const way = findWayOut(
+      snapshot,
+      frame,
+      search,
+      [path, frame.trail.slice(-MAX_RETRACED).map(toVec3).reverse()],
+      budget,
+    );
+    const astern = this.backTo(
+      (pose) => obstacles.isWithin(context.clearRisk, pose) && isRefuge(obstacles, obstacles.begin(pose), budget),
+      situation,
+    );
     const common = { says: TO_CLEAR_WATER, runsToEnd: true };
     const onward = way && { ...common, states: way.states, least: startOf([], snapshot).least };
     if (onward) yield { ...onward, least: 'all' };
     if (astern) yield { ...common, states: astern, least: 'all', waiver: 'own-track' };
-    if (onward) yield* [onward, { ...onward, waiver: 'no-worse-than-staying' }];
-    if (astern) yield { ...common, states: astern, least: 'all', waiver: 'no-worse-than-staying' };
+    if (onward) yield onward;
+    const riskOf = ({ states }: Proposal): number => {
+      const belief = obstacles.begin(frame.state, frame.drift);
+      for (const state of states.slice(1)) obstacles.moveTo(belief, state);
+      return belief.totalRisk;
+    };
+    const overBudget: Proposal[] = [
+      onward ?? [],
+      astern ? { ...common, states: astern, least: 'all' as const } : [],
+    ].flat();
+    for (const each of overBudget.sort((a, b) => riskOf(a) - riskOf(b)))
+      yield { ...each, waiver: 'no-worse-than-staying' };
   }
 
   private *toRoomToTurn(situation: Situation): Generator<Proposal> {
@@ -83,9 +104,11 @@ export class Recover implements Behaviour {
           frame.beyond.findIndex(({ speed }) => speed === 0),
         ),
     );
-    const trail = extendTrail(frame.trail, stop, scale).slice(-MAX_RETRACED);
+    const trail = extendTrail(frame.trail.slice(-MAX_RETRACED), stop, scale);
     const poses = trail.slice(Math.max(0, trail.findLastIndex(isFit)));
-    if (poses.length < 2) return undefined;
+    // To undo a turn on the spot does nothing for a ball.
+    const isAway = (pose: MotionState): boolean => distance(toVec3(pose), toVec3(stop.at(-1)!)) > scale / 4;
+    if (poses.length < 2 || !(task.vehicle.hull || poses.some(isAway))) return undefined;
     return [...stop, ...retrace(stop.at(-1)!, poses, task.vehicle).slice(1)];
   }
 

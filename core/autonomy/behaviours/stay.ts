@@ -2,7 +2,7 @@ import { turnToFace } from '../tasks/stay.ts';
 import type { Goal } from '../tasks/task.ts';
 import type { Behaviour, Proposal, Situation } from './behaviour.ts';
 
-/** Keeps a vehicle in its place. A hull that waits in a current must be told to stem it, even if it can be sent nowhere. */
+/** Gives a vehicle that waits with no trajectory one that keeps it in its place. */
 export class KeepPlace implements Behaviour {
   *propose({ frame, isWaiting }: Situation): Generator<Proposal> {
     if (!isWaiting) return;

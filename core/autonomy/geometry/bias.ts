@@ -58,7 +58,12 @@ export interface WaySince {
  * at most d times the bias, and is taken to be all of it from one radian on. A point that lies off the vehicle's axis is
  * reached by turning through twice its bearing, for its own part of the whole way.
  */
-export function withRelativeBias(drift: Drift, bias: Bias, { here, behind, yaw, turned }: WaySince, ahead: number): Drift {
+export function withRelativeBias(
+  drift: Drift,
+  bias: Bias,
+  { here, behind, yaw, turned }: WaySince,
+  ahead: number,
+): Drift {
   const [cos, sin] = [Math.cos(yaw), Math.sin(yaw)];
   return new BiasedDrift(drift, (x, y, total) => {
     const [dx, dy] = [x - here[0], y - here[1]];

@@ -16,8 +16,8 @@ type Name = 'giveWay' | 'follow' | 'look' | 'recover' | 'face' | 'keepPlace';
 /** For each thing that the vehicle may be doing, the behaviours that are asked, in order. A look answers the rejection before it. */
 // prettier-ignore
 const PRIORITIES = {
-  travelling: ['giveWay', 'follow', 'look', 'recover', 'look', 'keepPlace'],
-  hindered:   ['giveWay', 'follow', 'recover', 'look', 'keepPlace'],
+  travelling: ['giveWay', 'follow', 'look', 'recover', 'look'],
+  hindered:   ['giveWay', 'follow', 'recover', 'look'],
   staying:    ['giveWay', 'face', 'keepPlace'],
   busy:       ['giveWay'],
   held:       ['recover'],
@@ -78,21 +78,6 @@ export class Arbiter {
       if (name === 'look') last = undefined;
       for (const proposal of this.behaviours[name].propose(situation, answered)) {
         const verdict = verify(snapshot, frame, proposal, Math.min(budget, proposal.atMost ?? Infinity));
-        if (process.env.D)
-          console.log(
-            frame.time.toFixed(1),
-            activity,
-            name,
-            proposal.waiver ?? '',
-            proposal.states.length,
-            isCertificate(verdict)
-              ? `OK branch ${verdict.branch}/${verdict.states.length} cost ${verdict.cost.toExponential(1)} ${verdict.cut?.cause ?? ''} ${verdict.retreat ? 'retreat' : ''}`
-              : `${verdict.cause} at ${verdict.at.x.toFixed(2)},${verdict.at.y.toFixed(2)},${verdict.at.yaw.toFixed(2)} ${verdict.unseen.length}`,
-            'budget',
-            budget.toExponential(1),
-            'risk',
-            frame.paidRisk.toExponential(1),
-          );
         if (isCertificate(verdict)) return { chosen: this.begin(name, proposal, verdict), refusal };
         if (name === 'follow') refusal = verdict;
         if ((name === 'follow' || name === 'recover') && (verdict.cause === 'unseen' || !last)) last = verdict;

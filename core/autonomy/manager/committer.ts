@@ -5,7 +5,7 @@ import { measuredState } from '../motion/vehicle.ts';
 import type { Frame } from '../planning/frame.ts';
 import type { PlanningContext } from '../planning/planning-context.ts';
 import type { ManagerPorts } from '../reporting/reports.ts';
-import { riskAlong } from '../reporting/cycle-report.ts';
+import { isTouching, riskAlong } from '../reporting/cycle-report.ts';
 import { whyCut } from '../reporting/wording.ts';
 import { allowanceFor } from '../safety/budget.ts';
 import type { Certificate, Snapshot, Start } from '../safety/certificate.ts';
@@ -100,7 +100,7 @@ export class Committer {
     const { commitment, ledger, context } = this;
     const { start: time, states } = commitment.ahead(navigation, CHECKED_CYCLES * snapshot.lookAhead, true);
     const start = this.startAt(time, states[0], snapshot);
-    const budget = allowanceFor('recheck', ledger.spentBy(time), context);
+    const budget = allowanceFor('flown', ledger.spentBy(time), context);
     if (!mayChange || commitment.isWaiting) {
       const priced = leastRisk(snapshot, start, states, false);
       this.book(priced, time);
@@ -129,7 +129,7 @@ export class Committer {
     const { commitment, ledger } = this;
     const [strays, metres] = [commitment.takeStrays(), commitment.strayOf(navigation)];
     // No certificate has paid for where it has been since the last cycle.
-    if (strays.length > 0) ledger.charge(riskAlong(snapshot, strays));
+    if (strays.length > 0) ledger.charge(isTouching(snapshot, strays) ? 1 : riskAlong(snapshot, strays));
     if (metres === 0) return undefined;
     const uncorrected = commitment.ifUncorrected(navigation, snapshot.lookAhead);
     this.restart(navigation, snapshot);

@@ -15,6 +15,7 @@ import { Nearby } from '../planning/nearby.ts';
 import { DRIFT_HORIZON, SPARE_SPEED } from '../planning/open-water.ts';
 import { PlanningContext } from '../planning/planning-context.ts';
 import type { Propagator } from '../planning/propagator.ts';
+import type { StandingPlan } from '../planning/standing-plan.ts';
 import { riskAlong } from '../reporting/cycle-report.ts';
 import { coursePlotted } from '../reporting/encounters.ts';
 import { Reporter } from '../reporting/reporter.ts';
@@ -110,10 +111,8 @@ export class Manager {
     this.committer.commitment.measure(navigation, !this.input.paused);
     const { index, target } = itinerary;
     const aim = plan?.end ?? subtract(target.position, navigation.offset);
-    if (itinerary.update(navigation, this.setbacks.failures === 0 ? aim : undefined)) {
-      this.startAfresh();
-      if (index < (plan?.course?.last ?? 0)) router.plan = plan;
-    }
+    if (itinerary.update(navigation, this.setbacks.failures === 0 ? aim : undefined))
+      this.startAfresh(index < (plan?.course?.last ?? 0) ? plan : undefined);
     if (this.isFlying) this.heedCurrent();
   }
 
@@ -157,7 +156,14 @@ export class Manager {
   foresee(goal?: Goal): Forecast {
     const { context, navigation, itinerary, visibility } = this;
     const legs = goal ? [] : this.router.course.legs(navigation.position, navigation.offset);
-    return foresee(context, this.search(navigation.t), navigation, goal ?? itinerary.target, legs, visibility.maxSlope);
+    return foresee(
+      context,
+      this.search(navigation.t, this.reference),
+      navigation,
+      goal ?? itinerary.target,
+      legs,
+      visibility.maxSlope,
+    );
   }
 
   /** Carries on a run that another manager began. Its map is not handed over. */
@@ -202,7 +208,7 @@ export class Manager {
     const activity = this.activityAt(frame);
 
     // Where it should go next. Being late costs a stop, but failing again for want of time would cost the mission.
-    const search = this.search(frame.time, trackingSigma);
+    const search = this.search(frame.time, frame.state, trackingSigma);
     if (deadline && setbacks.failures > 0)
       deadline = { ...deadline, seconds: Math.max(deadline.seconds, RETRY_SECONDS) };
     if (setbacks.isHindered) router.loosen();
@@ -216,8 +222,10 @@ export class Manager {
     const unheeded = snapshot.traffic && along(route ?? frame.beyond);
     const ruling = this.act(activity, { snapshot, frame, search, route });
     const { name, proposal } = ruling.chosen ?? {};
+    // A hull that is sent nothing lies across a current, and is carried off.
+    if (committer.commitment.isWaiting && this.context.dynamics.model.current) committer.restart(navigation, snapshot);
     if (activity === 'staying') itinerary.stay!.settle(ruling.chosen ? Infinity : committer.commitment.stillFrom);
-    if (isTravelling) this.takeStock(ruling, frame, route, choice!.search?.reason);
+    if (isTravelling) this.takeStock(ruling, frame, route !== undefined, choice!.search?.reason);
 
     const shown = name === 'giveWay' || name === 'recover' ? proposal!.states : name === 'look' ? undefined : route;
     this.report(snapshot, strayed ?? (trackingSigma ? [this.measured] : []), frame, {
@@ -241,7 +249,7 @@ export class Manager {
     if (paused === 'adrift') this.steerAdrift(snapshot, nearby!);
     else if (mayLeave && committer.isUncertified) {
       const frame = this.frameAfter(lookAhead, snapshot);
-      if (!arbiter.busyWith) this.act('held', { snapshot, frame, search: this.search(frame.time) });
+      if (!arbiter.busyWith) this.act('held', { snapshot, frame, search: this.search(frame.time, frame.state) });
     }
     const way =
       paused === 'piloted' ? coursePlotted(navigation, context.task.vehicle) : commitment.ahead(navigation, 0);
@@ -286,7 +294,7 @@ export class Manager {
     }
     if (committer.beginsRetreat(frame.time)) setbacks.retreats++;
     if (this.arbiter.busyWith || committer.isRetreating(frame.time)) return 'busy';
-    return setbacks.isHindered ? 'hindered' : 'travelling';
+    return setbacks.isHindered || committer.isUncertified ? 'hindered' : 'travelling';
   }
 
   /** Sends the first proposal that is certified, if there is one. */
@@ -301,8 +309,8 @@ export class Manager {
       ...known,
       target: this.itinerary.target,
       path: router.plan?.pathFrom(frame) ?? [],
-      budget: allowanceFor('certificate', this.ledger.spentBy(frame.time), this.context),
-      isWaiting: committer.commitment.isWaiting && (activity === 'staying' || !!this.navigation.current),
+      budget: this.allowanceAt(frame.time),
+      isWaiting: committer.commitment.isWaiting && activity === 'staying',
       mustLeave: committer.isUncertified,
       stalls: activity === 'held' ? 0 : this.setbacks.stalls,
     });
@@ -315,19 +323,15 @@ export class Manager {
     return ruling;
   }
 
-  /** Counts a cycle in which the vehicle was to make for its target. `whyNoRoute` is the search's reason. */
-  private takeStock({ chosen, refusal }: Ruling, frame: Frame, route: unknown, whyNoRoute: string | undefined): void {
+  /** `whyNoRoute` is the search's reason. */
+  private takeStock(ruling: Ruling, frame: Frame, hasRoute: boolean, whyNoRoute: string | undefined): void {
     const { setbacks, visibility, navigation } = this;
-    // A craft in the way is no reason to give up the goal.
-    if (chosen?.name === 'follow' || chosen?.name === 'giveWay') [setbacks.failures, setbacks.stalls] = [0, 0];
-    else if (!route || frame.state.speed <= this.context.task.vehicle.limits.minSpeed) setbacks.stalls++;
+    const { chosen, refusal } = ruling;
     if ((refusal ?? chosen?.certificate.cut)?.cause === 'unseen-level') visibility.trust.levelOff();
-    if (chosen?.name === 'follow' || chosen?.name === 'giveWay') return;
-    if (chosen?.name === 'recover' && !setbacks.keepsRetreating)
-      return void ([setbacks.retreats, setbacks.stalls] = [setbacks.retreats + 1, 0]);
-    const isStuck = setbacks.isStalled || (setbacks.isHindered && !chosen);
-    if (route && !isStuck) return void (setbacks.failures = 0);
-    const cause = route ? whyStalled(refusal, navigation) : (whyNoRoute ?? 'every way that was tried proved too tight');
+    if (!setbacks.count(ruling, hasRoute, frame.state.speed)) return;
+    const cause = hasRoute
+      ? whyStalled(refusal, navigation)
+      : (whyNoRoute ?? 'every way that was tried proved too tight');
     if (setbacks.fail(cause, this.map, visibility)) this.startAfresh();
   }
 
@@ -393,13 +397,26 @@ export class Manager {
     });
   }
 
-  private search(from: number, trackingSigma?: number): Propagator {
-    const budget = allowanceFor('route', this.ledger.spentBy(from), this.context);
-    return this.snapshots.forSearch(this.navigation, this.reference, budget, trackingSigma);
+  private allowanceAt(time: number): number {
+    const use = this.itinerary.returning ? 'homeward' : 'outward';
+    return allowanceFor(use, this.ledger.spentBy(time), this.context);
+  }
+
+  private search(time: number, from: MotionState, trackingSigma?: number): Propagator {
+    return this.snapshots.forSearch(this.navigation, this.reference, {
+      from,
+      riskBudget: this.allowanceAt(time),
+      trackingSigma,
+      refusals: this.setbacks.refusals,
+    });
   }
 
   private recheck(snapshot: Snapshot = this.snapshot()): void {
-    this.leaveAt(this.committer.recheck(this.navigation, snapshot, true));
+    const { committer } = this;
+    const wasCertified = !committer.isUncertified;
+    this.leaveAt(committer.recheck(this.navigation, snapshot, true));
+    // A look that has shown the place to be too risky need not be finished.
+    if (wasCertified && committer.isUncertified) this.arbiter.interrupt();
   }
 
   /** The vehicle leaves what it was last sent at this time, unless that is Infinity. */
@@ -408,9 +425,9 @@ export class Manager {
     if (time < Infinity) this.arbiter.interrupt();
   }
 
-  /** For a new target. */
-  private startAfresh(): void {
-    this.router.plan = undefined;
+  /** For a new target, with the plan that is `kept`, if one leads on to it. */
+  private startAfresh(kept?: StandingPlan): void {
+    this.router.plan = kept;
     this.setbacks.reset();
     this.arbiter.interrupt();
   }

@@ -1,5 +1,6 @@
-import type { Navigation } from '../estimation/navigation.ts';
+import { positionCovariance, type Navigation } from '../estimation/navigation.ts';
 import { Random } from '../geometry/random.ts';
+import { toVec3 } from '../geometry/vector.ts';
 import type { CumulativeMap } from '../mapping/cumulative-map.ts';
 import { STEP, type MotionState } from '../motion/model.ts';
 import type { BudgetLimits } from '../planning/budget.ts';
@@ -13,6 +14,7 @@ import type { ManagerPorts } from '../reporting/reports.ts';
 import { whatWentWrong } from '../reporting/wording.ts';
 import type { Certificate, Snapshot } from '../safety/certificate.ts';
 import type { Itinerary } from '../tasks/itinerary.ts';
+import { WayHome } from '../tasks/way-home.ts';
 
 /** Keeps the plan to the itinerary's target, and knows for how long the vehicle is on it. */
 export class Router {
@@ -23,6 +25,8 @@ export class Router {
   private readonly itinerary: Itinerary;
   private readonly ports: Pick<ManagerPorts, 'decide'>;
   private readonly random: Random;
+  /** Set once a search for the whole way home has failed. */
+  private wayHome: WayHome | undefined;
 
   constructor(
     context: PlanningContext,
@@ -51,8 +55,20 @@ export class Router {
     course.sound({ map, navigation }, visibility.maxSlope);
     const start = search.begin(frame.state, frame.drift);
     const problem = context.problem(search, start, itinerary.target, this.random, visibility.maxSlope);
-    if (!itinerary.returning || itinerary.isDiverted) problem.parkingRisk = context.clearRisk;
-    const terms = { planner: context.task.planner, deadline, course, solids: obstacles, near: context.nearLength };
+    const isHomeward = itinerary.returning && !itinerary.isDiverted;
+    if (!isHomeward) [problem.parkingRisk, this.wayHome] = [context.clearRisk, undefined];
+    const stage = this.wayHome?.stageFrom(toVec3(frame.state), positionCovariance(navigation).widestSigma());
+    // A stage's end is only a place on the map, so how sure the vehicle is of its place in the world does not matter.
+    if (stage?.end) [problem.goal, problem.confidence] = [stage.end, 0];
+    const terms = {
+      planner: context.task.planner,
+      deadline,
+      course,
+      solids: obstacles,
+      near: context.nearLength,
+      hint: stage?.path,
+      longest: stage?.longest,
+    };
     const choice = choosePlan(this.plan, frame, problem, terms);
     const { chosen, fault } = choice;
     if (chosen && chosen !== this.plan) {
@@ -60,6 +76,8 @@ export class Router {
       if (!this.plan) ports.decide('planned', `Planned a route: ${length}`);
       else if (fault) ports.decide('replanned', `Replanned: ${whatWentWrong(fault, navigation)}; ${length}`);
     }
+    if (!chosen && isHomeward) this.wayHome?.shorten();
+    if (!chosen && isHomeward) this.wayHome ??= new WayHome(frame.trail, context);
     this.plan = chosen ?? this.plan;
     return choice;
   }

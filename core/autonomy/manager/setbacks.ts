@@ -1,15 +1,20 @@
 import type { CumulativeMap } from '../mapping/cumulative-map.ts';
 import type { PlanningContext } from '../planning/planning-context.ts';
 import type { ManagerPorts } from '../reporting/reports.ts';
+import type { Obstruction } from '../safety/certificate.ts';
 import type { Visibility } from '../safety/visibility.ts';
 import type { Itinerary } from '../tasks/itinerary.ts';
+import type { Ruling } from './arbiter.ts';
 
 /** After this many stalls it is worth trying another kind of plan, and after that many, there is as good as no plan. */
 const [HINDERED_STALLS, MAX_STALLS] = [4, 30];
 /** Times that the vehicle may back out on its way to one target. */
 const MAX_RETREATS = 5;
 /** With no way home, submaps more uncertain than this share of the map's scale are forgotten. */
-const LAST_RESORT_SCALES = 0.2;
+const FORGOTTEN_SCALES = 0.2;
+/** Giving up the way home strands the vehicle, so that takes this many times as many failures. */
+const HOMEWARD_PATIENCE = 3;
+const TOO_RISKY: Obstruction['cause'][] = ['budget', 'obstacle', 'no-backup'];
 
 /** Counts what has gone wrong on the way to one target, and gives that up in the end: first for home, and at last for a stop. */
 export class Setbacks {
@@ -17,6 +22,9 @@ export class Setbacks {
   failures = 0;
   stalls = 0;
   retreats = 0;
+  /** Routes in a row that the verifier has found too risky to set off on. */
+  refusals = 0;
+  private hasForgotten = false;
   private readonly context: PlanningContext;
   private readonly itinerary: Itinerary;
   private readonly ports: Pick<ManagerPorts, 'decide'>;
@@ -31,16 +39,30 @@ export class Setbacks {
     return this.stalls >= HINDERED_STALLS;
   }
 
-  get isStalled(): boolean {
-    return this.stalls >= MAX_STALLS;
-  }
-
   get keepsRetreating(): boolean {
     return this.retreats >= MAX_RETREATS;
   }
 
   reset(): void {
-    [this.failures, this.stalls, this.retreats] = [0, 0, 0];
+    [this.failures, this.stalls, this.retreats, this.refusals] = [0, 0, 0, 0];
+  }
+
+  /** Counts a cycle in which the vehicle, at `speed`, was to make for its target. Returns whether it has as good as no route. */
+  count({ chosen, refusal }: Ruling, hasRoute: boolean, speed: number): boolean {
+    this.refusals = refusal && TOO_RISKY.includes(refusal.cause) ? this.refusals + 1 : 0;
+    // A craft in the way is no reason to give up the goal.
+    if (chosen?.name === 'follow' || chosen?.name === 'giveWay') {
+      [this.failures, this.stalls] = [0, 0];
+      return false;
+    }
+    if (chosen?.name === 'recover' && !this.keepsRetreating) {
+      [this.retreats, this.stalls] = [this.retreats + 1, 0];
+      return false;
+    }
+    if (!hasRoute || speed <= this.context.task.vehicle.limits.minSpeed) this.stalls++;
+    if (!hasRoute || this.stalls >= MAX_STALLS || (this.isHindered && !chosen)) return true;
+    this.failures = 0;
+    return false;
   }
 
   /** Counts a cycle with no safe route. Returns whether the vehicle is to start afresh. */
@@ -50,15 +72,20 @@ export class Setbacks {
     if (++this.failures === 1) ports.decide('no-plan', `No safe route: ${reason}`);
     // A guess may be all that closes the way. It still bars what is sent, but another look may clear it.
     if (this.failures === 2) visibility.forgetBlindCells();
-    if (this.failures < context.task.failedCycles) return false;
-    const tolerable = Math.max(context.task.vehicle.trackingSigma, LAST_RESORT_SCALES * context.scale);
+    const isHomeward = itinerary.returning && !itinerary.isDiverted;
+    const tolerable = Math.max(context.task.vehicle.trackingSigma, FORGOTTEN_SCALES * context.scale);
+    if (isHomeward && this.failures >= 2 && map.forgetBeyond(tolerable) > 0) {
+      if (!this.hasForgotten)
+        ports.decide('contingency', 'Forgot the submaps that have grown too uncertain, to find a way back');
+      [this.hasForgotten, this.retreats] = [true, 0];
+    }
+    if (this.failures < context.task.failedCycles * (isHomeward ? HOMEWARD_PATIENCE : 1)) return false;
     if (itinerary.isDiverted) itinerary.endDiversion(`It cannot get where it was sent: ${reason}`);
-    else if (!itinerary.returning) {
+    else if (isHomeward) itinerary.finish('stopped', `no safe way back: ${reason}`);
+    else {
       ports.decide('contingency', `Returning to the start: ${reason}`);
       itinerary.turnBack(reason);
-    } else if (map.forgetBeyond(tolerable) > 0)
-      ports.decide('contingency', 'Forgot the submaps that have grown too uncertain, to find a way back');
-    else itinerary.finish('stopped', `no safe way back: ${reason}`);
+    }
     return true;
   }
 }

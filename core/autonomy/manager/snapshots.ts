@@ -12,6 +12,23 @@ import type { Visibility } from '../safety/visibility.ts';
 /** Risks below both of these are priced at a quick bound: a chance, and a share of clear water's. */
 const [NEGLIGIBLE, NEGLIGIBLE_SHARE] = [1e-7, 0.01];
 
+/** To a search, the whole of its budget is worth a detour of this many times the map's scale. */
+const BUDGET_SCALES = 40;
+/**
+ * A search prices as the verifier does for this share of a cycle's length, doubled at each refusal up to this many times.
+ * More would turn the vehicle from gaps that a closer look shows to be open.
+ */
+const [EXACT_SHARE, MAX_DOUBLINGS] = [0.25, 5];
+
+interface SearchTerms {
+  from: MotionState;
+  riskBudget: number;
+  /** The error that plans must leave room for, m, while that is more than the profile's. */
+  trackingSigma: number | undefined;
+  /** Routes in a row that the verifier has found too risky to set off on. */
+  refusals: number;
+}
+
 /** Takes the map as it is seen from the vehicle's present pose: for the verifier, and for the search. */
 export class Snapshots {
   private readonly context: PlanningContext;
@@ -36,14 +53,18 @@ export class Snapshots {
     return { context, obstacles, visibility, traffic, ...terms };
   }
 
-  /** `trackingSigma` is the error that plans must leave room for, m, while that is more than the profile's. */
-  forSearch(navigation: Navigation, reference: MotionState, riskBudget: number, trackingSigma?: number): Propagator {
+  forSearch(
+    navigation: Navigation,
+    reference: MotionState,
+    { from, riskBudget, trackingSigma, refusals }: SearchTerms,
+  ): Propagator {
     const { context, map, visibility } = this;
-    const view = viewOf(map, searchedIn(map, context, navigation.position), context, navigation);
+    const ahead = EXACT_SHARE * context.cycleLength * 2 ** Math.min(refusals, MAX_DOUBLINGS);
+    const view = viewOf(map, searchedIn(map, context, from, ahead), context, navigation);
     const trackingVariance = trackingSigma && trackingSigma ** 2;
     const search = context.propagator(
-      { ...view, blind: visibility.blind(), trackingVariance, biasAhead: context.committedLength },
-      { riskBudget, berth: context.berth, ...visibility.rules },
+      { ...view, blind: visibility.blind(), trackingVariance, biasAhead: ahead },
+      { riskBudget, riskCost: (BUDGET_SCALES * context.scale) / riskBudget, berth: context.berth, ...visibility.rules },
     );
     this.escapes.search.bind(search, reference);
     return search;

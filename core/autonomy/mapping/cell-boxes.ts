@@ -1,16 +1,15 @@
 import type { Vec3 } from '../geometry/vector.ts';
-import { facingSide, WHOLE_CELL } from './echo.ts';
+import { drawnIn, facingSide, PARTS, WHOLE_CELL } from './echo.ts';
 import { SHADOWED } from './integrator.ts';
 import { EVEN, LEAF_CELLS, UNKNOWN, type Leaf, type VoxelBlockMap } from './voxel-block-map.ts';
 
-/** A box of a leaf's cells, both ends included, and the span of submaps that they come from. */
+/** A box of a leaf's cells, both ends included, and the submap that they come from. */
 export interface CellBox {
   low: Vec3;
   high: Vec3;
   /** How much of its outer cells it fills, in the form of an echo. */
   fill: number;
-  oldest: number;
-  newest: number;
+  submap: number;
 }
 
 export interface CellFilter {
@@ -24,8 +23,14 @@ export interface CellFilter {
 
 export const ALL_HITS: CellFilter = { firstSubmap: 0, firstShadow: Infinity };
 
+/**
+ * Metres. The side that the beams came in by is placed this finely, since their ranges are known. The others are placed to
+ * a quarter of a cell, since something may lie between two beams.
+ */
+const FINEST = 0.025;
+
 /** The fill of each solid cell that is not yet in a box. All zero between calls. */
-const fills = new Uint16Array(LEAF_CELLS);
+const fills = new Uint32Array(LEAF_CELLS);
 
 /**
  * Covers a leaf's solid cells with few disjoint boxes, each grown along x, then y, then z. Given the leaf's `tree`, a
@@ -57,6 +62,7 @@ export function mergeCells(
 }
 
 function fillOf({ key, logOdds, echo }: Leaf, cell: number, tree: VoxelBlockMap, echoesOnly: boolean): number {
+  const finest = [1, 2].find((step) => (step * tree.resolution) / PARTS >= FINEST) ?? PARTS / 4;
   let fill = WHOLE_CELL;
   for (let side = 0; side < 6; side++) {
     const axis = side >> 1;
@@ -71,7 +77,7 @@ function fillOf({ key, logOdds, echo }: Leaf, cell: number, tree: VoxelBlockMap,
             key[2] + (axis === 2 ? step : 0),
           )?.logOdds[cell ^ (15 << (4 * axis))] ?? UNKNOWN);
     const isOpen = beyond === UNKNOWN ? (echoesOnly && axis < 2) || side === facingSide(echo[cell]) : beyond < EVEN;
-    if (isOpen) fill = (fill & ~(3 << (2 * side))) | (echo[cell] & (3 << (2 * side)));
+    if (isOpen) fill = drawnIn(fill, side, echo[cell], side === facingSide(echo[cell]) ? finest : PARTS / 4);
   }
   return fill;
 }
@@ -80,22 +86,29 @@ function takeBox(first: number, submap: Uint16Array): CellBox {
   const fill = fills[first];
   const low: Vec3 = [first & 15, (first >> 4) & 15, first >> 8];
   const high: Vec3 = [low[0], low[1], low[2]];
-  while (high[0] < 15 && fills[first + high[0] + 1 - low[0]] === fill) high[0]++;
-  while (high[1] < 15 && isAll(fill, low[0], high[0], high[1] + 1, high[1] + 1, low[2])) high[1]++;
-  while (high[2] < 15 && isAll(fill, low[0], high[0], low[1], high[1], high[2] + 1)) high[2]++;
-  const box = { low, high, fill, oldest: 0xffff, newest: 0 };
+  // A box is as uncertain as its oldest cell, so it holds those of one submap alone.
+  const isAlike = (cell: number): boolean => fills[cell] === fill && submap[cell] === submap[first];
+  while (high[0] < 15 && isAlike(first + high[0] + 1 - low[0])) high[0]++;
+  while (high[1] < 15 && isAll(isAlike, low[0], high[0], high[1] + 1, high[1] + 1, low[2])) high[1]++;
+  while (high[2] < 15 && isAll(isAlike, low[0], high[0], low[1], high[1], high[2] + 1)) high[2]++;
+  const box = { low, high, fill, submap: submap[first] };
   for (let z = low[2]; z <= high[2]; z++)
     for (let y = low[1]; y <= high[1]; y++)
       for (let x = low[0], cell = x + 16 * y + 256 * z; x <= high[0]; x++, cell++) {
         fills[cell] = 0;
-        box.oldest = Math.min(box.oldest, submap[cell]);
-        box.newest = Math.max(box.newest, submap[cell]);
       }
   return box;
 }
 
-function isAll(fill: number, lowX: number, highX: number, lowY: number, highY: number, z: number): boolean {
+function isAll(
+  isAlike: (cell: number) => boolean,
+  lowX: number,
+  highX: number,
+  lowY: number,
+  highY: number,
+  z: number,
+): boolean {
   for (let y = lowY; y <= highY; y++)
-    for (let x = lowX; x <= highX; x++) if (fills[x + 16 * y + 256 * z] !== fill) return false;
+    for (let x = lowX; x <= highX; x++) if (!isAlike(x + 16 * y + 256 * z)) return false;
   return true;
 }

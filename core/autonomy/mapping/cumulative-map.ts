@@ -18,6 +18,7 @@ import { OpenBeams } from './open-beams.ts';
 import { occupancyOf, QUERY_SIGMAS, type PointOccupancy, type SubmapBox } from './point-query.ts';
 import { raysOf, type WaterColumn } from './rays.ts';
 import { RunOnWalls } from './run-on-walls.ts';
+import { ScanPlane } from './scan-plane.ts';
 import type { Scan, SensorView } from './scan.ts';
 
 /** The evidence of one stretch of the mission, exact in its own frame. Its cells carry its index. */
@@ -81,6 +82,7 @@ export class CumulativeMap {
   /** Where each submap began, and the furthest that it or any later one began from the vehicle's present place. */
   private readonly origins: Vec3[] = [];
   private reaches: number[] = [];
+  private readonly plane = new ScanPlane();
   private readonly headings = new HeadingRecord();
 
   constructor(settings: MapSettings, rates: DriftRates, maxLeaves: number = Infinity) {
@@ -139,7 +141,8 @@ export class CumulativeMap {
     this.reaches = [];
   }
 
-  add(scan: Scan, sensor: SensorView, water?: WaterColumn): void {
+  add(given: Scan, sensor: SensorView, water?: WaterColumn): void {
+    const scan = water?.band ? this.plane.flatten(given, sensor, water.band) : given;
     this.surprising = [];
     const bearings = (this.bearings ??= new EchoBearings(sensor));
     const filter = (this.filter ??= new EchoFilter(sensor, (point) => this.isOpenWater(point)));
@@ -196,7 +199,7 @@ export class CumulativeMap {
   /** The uncertainty of a submap as seen from the vehicle's present pose. A bias counts for up to `ahead` metres beyond it. */
   driftSince(submap: number, ahead: number = Infinity): Drift {
     const { bias, chain, origins, reaches, headings } = this;
-    const drift = chain.total.since(this.submaps[submap]?.base ?? chain.total);
+    const drift = this.randomDriftSince(submap);
     if (!bias || !chain.position) return drift;
     // They are kept newest first, and worked out only as far back as is asked.
     while (reaches.length < origins.length - submap)
@@ -204,6 +207,16 @@ export class CumulativeMap {
     const behind = reaches[origins.length - 1 - submap] ?? 0;
     const way = { here: chain.position, behind, yaw: headings.yaw ?? 0, turned: headings.turnSince(submap) };
     return withRelativeBias(drift, bias, way, ahead);
+  }
+
+  /** As `driftSince`, without the bias. */
+  randomDriftSince(submap: number): Drift {
+    return this.chain.total.since(this.submaps[submap]?.base ?? this.chain.total);
+  }
+
+  /** The widest sigma of a submap at (x, y), m. */
+  sigmaOf(submap: number, x: number, y: number): number {
+    return this.driftSince(submap).addAt(x, y, new Covariance()).widestSigma();
   }
 
   /** The first submap that is no more uncertain than `sigma` metres at the vehicle, or else the newest. */
@@ -302,9 +315,5 @@ export class CumulativeMap {
     const slipOf = (submap: number): number => (3 * this.sigmaOf(submap, x, y)) / this.tree.resolution;
     const forgotten = slipOf(this.firstSubmap);
     this.integrator.slip = this.submaps.map((_, submap) => (submap > this.firstSubmap ? slipOf(submap) : forgotten));
-  }
-
-  private sigmaOf(submap: number, x: number, y: number): number {
-    return this.driftSince(submap).addAt(x, y, new Covariance()).widestSigma();
   }
 }

@@ -61,9 +61,9 @@ export class HiddenBacks {
     if (known) return known;
     const { tree } = this;
     const size = tree.resolution;
-    // Boxes end on quarters of a cell, so an eighth inside them is in their own cells.
-    const first = box.min.map((value) => Math.floor(value / size + 1 / 8));
-    const last = box.max.map((value) => Math.floor(value / size - 1 / 8));
+    // Boxes end on sixteenths of a cell, so half of one inside them is in their own cells.
+    const first = box.min.map((value) => Math.floor(value / size + 1 / 32));
+    const last = box.max.map((value) => Math.floor(value / size - 1 / 32));
     const isFree = (x: number, y: number): boolean => {
       for (let k = first[2]; k <= last[2]; k++) {
         const logOdds = tree.logOddsAt(Math.floor(x / size), Math.floor(y / size), k);

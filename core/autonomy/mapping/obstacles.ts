@@ -1,6 +1,6 @@
 import { boxesOverlap, emptyBox, enclose, type Box, type Vec3 } from '../geometry/vector.ts';
 import { ALL_HITS, mergeCells, type CellBox, type CellFilter } from './cell-boxes.ts';
-import { highQuarter, lowQuarter } from './echo.ts';
+import { partAt, PARTS } from './echo.ts';
 import { LEAF_SIZE, type Leaf, type VoxelBlockMap } from './voxel-block-map.ts';
 
 /** A solid box, and the span of submaps that saw it (0 for what is known beforehand). */
@@ -64,9 +64,10 @@ export class VoxelObstacles implements Obstacles {
   }
 }
 
-function inMetres({ low, high, fill, oldest, newest }: CellBox, key: Vec3, resolution: number): Obstacle {
-  const from = (axis: number): number => (key[axis] * LEAF_SIZE + low[axis] + lowQuarter(fill, axis) / 4) * resolution;
+function inMetres({ low, high, fill, submap }: CellBox, key: Vec3, resolution: number): Obstacle {
+  const from = (axis: number): number =>
+    (key[axis] * LEAF_SIZE + low[axis] + partAt(fill, 2 * axis) / PARTS) * resolution;
   const to = (axis: number): number =>
-    (key[axis] * LEAF_SIZE + high[axis] + (highQuarter(fill, axis) + 1) / 4) * resolution;
-  return { min: [from(0), from(1), from(2)], max: [to(0), to(1), to(2)], oldest, newest };
+    (key[axis] * LEAF_SIZE + high[axis] + (partAt(fill, 2 * axis + 1) + 1) / PARTS) * resolution;
+  return { min: [from(0), from(1), from(2)], max: [to(0), to(1), to(2)], oldest: submap, newest: submap };
 }

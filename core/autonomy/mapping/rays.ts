@@ -18,6 +18,8 @@ export interface WaterColumn {
   hearsGrazedWalls?: boolean;
   /** Within this many metres a tall beam is thinner than the body, and may pass over a rope that it has heard from afar. */
   thinBeam?: number;
+  /** For a vehicle that holds its z: how far its body reaches above and below its centre, m. */
+  band?: number;
   /** With this, what moves is tracked, and kept out of the map. */
   own?: OwnMotion;
 }

@@ -20,7 +20,7 @@ export function cellIndex(x: number, y: number, z: number): number {
 
 const FIRST_SUBMAP = new Uint16Array(LEAF_CELLS);
 const NO_MARKS = new Uint8Array(LEAF_CELLS);
-const NO_ECHOES = new Uint16Array(LEAF_CELLS);
+const NO_ECHOES = new Uint32Array(LEAF_CELLS);
 const NO_SHADOWS = new Uint8Array(LEAF_CELLS);
 
 export class MapTooLarge extends Error {}
@@ -33,7 +33,7 @@ export class Leaf {
   /** The submap whose evidence the cell holds. */
   submap: Uint16Array = FIRST_SUBMAP;
   /** Where in the cell its echoes came from (see echo.ts), or 0. */
-  echo: Uint16Array = NO_ECHOES;
+  echo: Uint32Array = NO_ECHOES;
   /** Occlusion evidence in log-odds steps. It counts only while the cell is unobserved. */
   shadow: Uint8Array = NO_SHADOWS;
   /** The last scan that updated the cell, modulo 255; valid within `markEpoch`. */
@@ -74,8 +74,8 @@ export class Leaf {
   }
 
   /** Most leaves hold only free space, and share one empty array until their first echo. */
-  writableEcho(): Uint16Array {
-    return this.echo === NO_ECHOES ? (this.echo = new Uint16Array(LEAF_CELLS)) : this.echo;
+  writableEcho(): Uint32Array {
+    return this.echo === NO_ECHOES ? (this.echo = new Uint32Array(LEAF_CELLS)) : this.echo;
   }
 
   writableShadow(): Uint8Array {

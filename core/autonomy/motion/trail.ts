@@ -7,7 +7,7 @@ import type { VehicleSpec } from './vehicle.ts';
 export type Trail = readonly MotionState[];
 
 /** Poses are kept this share of the map's scale apart, or this many radians, and no more than this many of them. */
-const [POSE_SCALES, POSE_TURN, MAX_POSES] = [0.5, 0.1, 4000];
+const [POSE_SCALES, POSE_TURN, MAX_POSES] = [0.5, 0.1, 20_000];
 /** Only this many of the latest count as the vehicle's own track. Drift has moved the rest. */
 export const MAX_RETRACED = 400;
 /** Of its top speed, rate of turn and acceleration, the share that a vehicle uses on its way back. */
@@ -45,15 +45,17 @@ export function isOnTrail(trail: Trail, state: MotionState, scale: number, { hul
 
 /**
  * From `rest` back along `poses`, which are a trail's last, to rest at the first of them. A hull goes astern, and lies at
- * each as it did before. A ball that cannot move sideways turns round first.
+ * each as it did before. A ball that cannot move sideways turns round first, if that is quicker.
  */
 export function retrace(rest: MotionState, poses: Trail, { model, hull, limits }: VehicleSpec): MotionState[] {
   const back = [rest, ...poses.toReversed()];
-  if (hull || model === 'multirotor' || limits.turningRadius) return playPoses(back, limits, PACES.astern);
+  const astern = playPoses(back, limits, PACES.astern);
+  if (hull || model === 'multirotor' || limits.turningRadius) return astern;
   const turned = back.map((pose) =>
     Object.assign(pose.clone(), { yaw: wrapAngle(pose.yaw + Math.PI), pitch: -pose.pitch }),
   );
-  return playPoses([rest, ...turned], limits, PACES.ahead);
+  const ahead = playPoses([rest, ...turned], limits, PACES.ahead);
+  return model === 'unicycle' && astern.length < ahead.length ? astern : ahead;
 }
 
 /** From rest at the first of `poses` to rest at the last, at `pace` times the vehicle's limits. */

@@ -7,6 +7,8 @@ export interface BudgetLimits {
 
 /** Work between readings of the clock. */
 const CLOCK_INTERVAL = 200;
+/** A search that the deadline stops with less than this share of its work done says nothing of the map. */
+const STARVED_SHARE = 0.1;
 
 /** How much of a planning call's allowance is used. */
 export class Budget {
@@ -36,6 +38,10 @@ export class Budget {
       this.timeShare = (deadline.now() - this.startedAt) / deadline.seconds;
     }
     return Math.max(this.timeShare, this.work / work);
+  }
+
+  get isStarved(): boolean {
+    return this.timeShare >= 1 && this.work < STARVED_SHARE * this.limits.work && this.limits.work < Infinity;
   }
 
   /** Time on the paper's scale, where a whole budget is 1.5 s; a longer deadline counts in full. */

@@ -1,7 +1,7 @@
 import { withBias } from '../geometry/bias.ts';
 import { Drift } from '../geometry/drift.ts';
 import { halfSizeOf } from '../geometry/hull.ts';
-import { distanceToBox, norm, type Box, type Vec3 } from '../geometry/vector.ts';
+import { distanceToBox, norm, type Box, type Point } from '../geometry/vector.ts';
 import { withBottom } from '../mapping/bottom.ts';
 import type { CumulativeMap } from '../mapping/cumulative-map.ts';
 import type { Obstacle, Obstacles } from '../mapping/obstacles.ts';
@@ -45,7 +45,8 @@ export function waterColumnOf(vehicle: VehicleSpec, navigation: Navigation | und
   const { maxSpeed, maxAcceleration } = limits;
   const near = radius + maxSpeed * (sensor.sweepTime + maxSpeed / (2 * maxAcceleration));
   const own = { maxSpeed, drift: vehicle.drift };
-  const sensing = { near, hearsGrazedWalls: hearsGrazedWalls(vehicle), thinBeam: thinBeamOf(vehicle), own };
+  const band = vehicle.model === 'unicycle' ? halfSizeOf(vehicle)[2] : undefined;
+  const sensing = { near, hearsGrazedWalls: hearsGrazedWalls(vehicle), thinBeam: thinBeamOf(vehicle), band, own };
   if (!navigation) return sensing;
   const { position, offset = [0, 0, 0], altitude } = navigation;
   return { ...sensing, surface: -offset[2], bottom: altitude && position[2] - altitude };
@@ -57,19 +58,25 @@ export function withTraffic(propagator: Propagator, traffic: TrafficRisk | undef
   return traffic ? new Propagator(dynamics, new RiskCheck({ ...check.surroundings, traffic }), rules) : propagator;
 }
 
+/** An old submap's boxes bear on a place from this many of its sigmas further off. */
+const STALE_SIGMAS = 5;
+
 /**
- * What a search avoids. As far as the vehicle may be sent from `here`, that is what the verifier prices: the solids. Further
+ * What a search avoids. For `ahead` metres from its start, that is what the verifier prices: the solids. Further
  * off it is only the surfaces, as sharp as if just seen: the vehicle will have a closer look before it gets there. A hull fits gaps
  * of a few cells, so for it those end where their echoes do.
  */
 export function searchedIn(
   map: CumulativeMap,
-  { task, committedLength, sightReach }: PlanningContext,
-  [x, y, z]: Vec3,
+  { task, sightReach }: PlanningContext,
+  { x, y, z }: Point,
+  ahead: number,
 ): Obstacles {
   const far = task.vehicle.hull ? map.echoed : map.surfaces;
-  const reach = (committedLength + sightReach) * +(process.env.NEAR ?? 1);
-  const isNear = (box: Box): boolean => distanceToBox(x, y, z, box) <= reach;
+  const reach = ahead + sightReach;
+  const margins: number[] = [];
+  const isNear = (box: Box, oldest: number): boolean =>
+    distanceToBox(x, y, z, box) <= reach + (margins[oldest] ??= STALE_SIGMAS * map.sigmaOf(oldest, x, y));
   const isWhollyNear = ({ min, max }: Box): boolean =>
     norm(Math.max(x - min[0], max[0] - x), Math.max(y - min[1], max[1] - y), Math.max(z - min[2], max[2] - z)) <= reach;
   const newest = Math.max(0, map.submaps.length - 1);
@@ -77,7 +84,7 @@ export function searchedIn(
   return {
     extent: map.solids.extent,
     within: (region) => [
-      ...(isNear(region) ? map.solids.within(region).filter(isNear) : []),
+      ...(isNear(region, map.firstSubmap) ? map.solids.within(region).filter((box) => isNear(box, box.oldest)) : []),
       ...far.within(region).flatMap((box) => (isWhollyNear(box) ? [] : asFresh(box))),
     ],
   };

@@ -105,6 +105,7 @@ class Search {
     }
     const lead = this.lead ?? this.champion?.band ?? [];
     if (tree.best) return { lead, tree, solution: solutionThrough(problem, tree, this.target) };
+    if (this.budget.isStarved) return { lead, tree, reason: 'the computer is too busy to finish a search in time' };
     const reason =
       settings.strategy === 'single'
         ? 'no trajectory was found in time'
@@ -133,7 +134,7 @@ class Search {
       const ahead = tree.best ? 0 : (round % 3) * (problem.propagator.dynamics.model.limits.turningRadius ?? 0);
       const lead = this.searchLead(berth, tree.best ? 40 : 0, tree.best ? 20_000 : Infinity, ahead);
       if (lead) this.follow(lead);
-      if (this.champion && problem.propagator.rules.berth === undefined) this.polish(this.champion);
+      if (this.champion && (problem.propagator.rules.berth === undefined || this.isRisky())) this.polish(this.champion);
       this.growTree(budget.nominalSeconds, tree.best ? 5000 : 3000 * (round + 1));
       idle = !tree.best || this.bestCost() < 0.999 * before ? 0 : idle + 1;
       if (tree.best && before === Infinity && settings.patience === 1) break;
@@ -177,8 +178,9 @@ class Search {
       band = relax(band, this.problem, new InflatedMap(this.problem, this.forecast, style), widening === 0 ? 3 : 2);
       if (this.cannotWin(band)) return;
       const lined = lineUp(band, this.problem, lookAhead);
-      if ((lined && this.fly(lined, style)) || this.fly(band, style) || this.budget.share >= 1) return;
-      if (this.tree.best && this.problem.propagator.rules.berth !== undefined) return;
+      const isFlown = (lined && this.fly(lined, style)) || this.fly(band, style);
+      const isSettled = isFlown || (this.tree.best && this.problem.propagator.rules.berth !== undefined);
+      if ((isSettled && !this.isRisky()) || this.budget.share >= 1) return;
     }
   }
 
@@ -201,6 +203,12 @@ class Search {
       this.tube.lead ??= band;
     }
     return arrival !== undefined;
+  }
+
+  /** Whether the best solution's risk costs more than a step of the map's scale, and so is worth lowering. */
+  private isRisky(): boolean {
+    const { propagator, scale } = this.problem;
+    return (this.tree.best?.arrival!.totalRisk ?? 0) * (propagator.rules.riskCost ?? 0) > scale;
   }
 
   private cannotWin(band: Vec3[]): boolean {

@@ -98,6 +98,13 @@ export class PlanningContext {
     return maxSpeed * (COMMITTED_PERIODS * planner.period + maxSpeed / (2 * maxAcceleration));
   }
 
+  /** How far the vehicle goes in one cycle, and its stop, m. Beyond that, a later cycle has a newer map to go by. */
+  get cycleLength(): number {
+    const { planner, vehicle } = this.task;
+    const { maxSpeed, maxAcceleration } = vehicle.limits;
+    return maxSpeed * (planner.period + maxSpeed / (2 * maxAcceleration));
+  }
+
   /** The risk at an instant that is small enough for a vehicle to wait at: it is then in clear water. */
   get clearRisk(): number {
     const { pSafe, pMission = 0 } = this.task;
@@ -148,8 +155,7 @@ export class PlanningContext {
       priorVariance: (this.task.priorSigma ?? 0) ** 2,
       sensed: surroundings.sensed,
       biasAhead: surroundings.biasAhead,
-      driftAhead:
-        vehicle.drift ** 2 * ((surroundings.biasAhead ?? Infinity) + vehicle.radius) || undefined,
+      driftAhead: vehicle.drift ** 2 * ((surroundings.biasAhead ?? Infinity) + vehicle.radius) || undefined,
       blind: surroundings.blind,
       traffic: surroundings.traffic,
       // With no tracking error, the pose is a measured one, and so is its heading.

@@ -47,7 +47,7 @@ export function planOnPrior(context: PlanningContext, options: PreflightOptions)
   const bottom = new BottomFollowing(context);
   let start = origin;
   for (let leg = 0; leg < legs; leg++) {
-    if (options.asFlown) propagator.limitBudgetTo(start.totalRisk + allowanceFor('route', start.totalRisk, context));
+    if (options.asFlown) propagator.limitBudgetTo(start.totalRisk + allowanceFor('outward', start.totalRisk, context));
     const course = legsFrom(task.goals, leg, task.start.position, [0, 0, 0]);
     bottom.drape(course, toVec3(start.state), dynamics.model.maxSlope);
     const goal = course[0] ? { ...task.goals[leg], ...course[0].goal } : task.goals[leg];

@@ -10,7 +10,7 @@ import type { RiskCheck } from '../safety/risk-check.ts';
 import { Belief } from './belief.ts';
 
 /** Risks are refined to this share of the budget, since a trajectory sums thousands of them. */
-const BUDGET_PRECISION = 1e-5;
+const BUDGET_PRECISION = 1e-4;
 /** A step is swept in strides of at least this many metres, or in this many parts where it starts in contact. */
 const [MIN_STRIDE, CONTACT_STRIDES] = [1e-4, 16];
 /** A step that needs more strides than this grazes something, and is refused. */
@@ -35,6 +35,8 @@ export interface SafetyRules {
   promisedRisk?: number;
   /** Passing obstacles nearer than `COMFORT_SIGMAS` and this many metres costs extra. Without it, only length counts. */
   berth?: number;
+  /** Metres of cost for each unit of a plan's whole risk. Without it, a plan may take all of its budget for nothing. */
+  riskCost?: number;
   /** Metres after which position fixes are expected to stop drift from growing. */
   driftHorizon: number;
   /** Metres within which a start that breaks the limits must be left. */
@@ -171,7 +173,9 @@ export class Propagator {
     from.copy(state);
     belief.length += step;
     belief.cost += step * (1 + this.closeness()) + TIME_COST * STEP * dynamics.model.limits.maxSpeed;
-    belief.totalRisk += contactRisk(belief.risk, check.collision, dynamics.tracking.bandwidth, STEP);
+    const contact = contactRisk(belief.risk, check.collision, dynamics.tracking.bandwidth, STEP);
+    belief.totalRisk += contact;
+    belief.cost += contact * (rules.riskCost ?? 0);
     belief.risk = check.collision;
     belief.room = check.room;
     if (belief.length > this.escapeLength) this.endEscape(belief);
@@ -200,9 +204,10 @@ export class Propagator {
     const { limits, endings } = this.dynamics.model;
     const { speed } = belief.state;
     const reach = (speed * speed) / (2 * limits.maxAcceleration) + (2 * limits.minSpeed) / limits.maxTurnRate;
+    const { check } = this;
     if (
-      belief.room - reach - this.check.slack >
-      CLEAR_ENDING_SIGMAS * this.check.worldCovariance(belief.lever, belief.drift).widestSigma()
+      belief.room - reach - check.slack >
+      CLEAR_ENDING_SIGMAS * check.sigmaWithin(reach, belief.state, belief.lever, belief.drift)
     )
       return true;
     return endings.some((ending) => this.end(this.trial.copy(belief), ending));

@@ -1,3 +1,4 @@
+import type { Vec3 } from '../geometry/vector.ts';
 import type { BudgetLimits } from './budget.ts';
 import { plan, type SearchResult } from './planner.ts';
 import type { Problem } from './problem.ts';
@@ -34,6 +35,10 @@ export function choosePlan(
     course: CourseKeeper;
     solids: Propagator;
     near: number;
+    /** A path to try first, if the old plan's will not do. */
+    hint?: Vec3[];
+    /** Metres. A longer route is not taken. */
+    longest?: number;
   },
 ): Choice {
   const { planner, deadline, course, solids, near } = terms;
@@ -45,8 +50,10 @@ export function choosePlan(
   const effort = valid
     ? { budget: { work: planner.work / IMPROVING_DIVISOR, deadline }, patience: 1 }
     : { budget: { work: planner.work, deadline }, patience: 3 };
-  const settings = { ...planner, ...effort, hint: own === problem ? hint : undefined };
+  const settings = { ...planner, ...effort, hint: (!valid && terms.hint) || (own === problem ? hint : undefined) };
   const search = renewed?.result ?? (valid?.course || nearSteps ? undefined : plan(problem, settings));
+  if (search?.solution && search.solution.length > (terms.longest ?? Infinity))
+    [search.solution, search.reason] = [undefined, 'no safe route was found along the way that it came'];
   const solution = search?.solution;
   if (!solution || !(renewed || solution.cost < SWITCH_BELOW * cost))
     return { chosen: valid, risk, search, fault, nearSteps };

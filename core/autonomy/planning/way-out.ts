@@ -2,6 +2,7 @@ import { distance, toVec3, wrapAngle, type Vec3 } from '../geometry/vector.ts';
 import { STEP, type MotionState } from '../motion/model.ts';
 import { uncheckedEnding } from '../motion/trajectory.ts';
 import { contactRisk } from '../safety/mission-risk.ts';
+import { isRefuge } from '../safety/budget.ts';
 import type { Snapshot } from '../safety/certificate.ts';
 import type { Belief } from './belief.ts';
 import type { Frame } from './frame.ts';
@@ -20,11 +21,9 @@ const STAY_SECONDS = 120;
 const LINED_UP = 0.05;
 /** A retreat ends at this share of the risk that counts as clear, so that the next echo does not undo it. */
 const CLEAR_SHARE = 0.3;
-/** A path is followed for this many points at most. */
-const MAX_POINTS = 800;
 
 /** A problem without its goal. */
-type Place = Pick<Problem, 'start' | 'propagator' | 'scale' | 'maxSlope'>;
+type Place = Pick<Problem, 'start' | 'propagator' | 'scale' | 'maxSlope'> & { budget: number };
 
 interface WayOut {
   states: MotionState[];
@@ -34,7 +33,7 @@ interface WayOut {
 
 /**
  * The least risky way from the frame to clear water, among `paths` and straight lines. One whose end has been seen is taken
- * if `budget` pays for it. `search` gives the cells to keep away from.
+ * if `budget` pays for it. `search` gives the cells to keep away from, and the tracking error to leave room for.
  */
 export function findWayOut(
   snapshot: Snapshot,
@@ -45,12 +44,19 @@ export function findWayOut(
 ): WayOut | undefined {
   const { context, obstacles, visibility } = snapshot;
   const { clearRisk, scale, dynamics } = context;
+  const { blind, trackingVariance } = search.check.surroundings;
   const propagator = context.propagator(
-    { ...obstacles.check.surroundings, blind: search.check.surroundings.blind },
+    { ...obstacles.check.surroundings, blind, trackingVariance },
     { ...obstacles.rules, ...visibility.rules, retreating: true },
   );
   const start = propagator.begin(frame.state, frame.drift);
-  const problem = { start, propagator, scale, maxSlope: Math.min(visibility.maxSlope, dynamics.model.maxSlope) };
+  const problem = {
+    budget,
+    start,
+    propagator,
+    scale,
+    maxSlope: Math.min(visibility.maxSlope, dynamics.model.maxSlope),
+  };
   const spare = budget < Infinity ? budget : 0;
   const stopped = start.clone();
   for (const state of uncheckedEnding(start.state, propagator.dynamics.model).slice(1))
@@ -59,7 +65,7 @@ export function findWayOut(
   const staying = stopped.totalRisk + contactRisk(stopped.risk, stopped.risk, bandwidth, STAY_SECONDS);
   let [best, leastCost]: [WayOut | undefined, number] = [undefined, Infinity];
   const canStop = propagator.dynamics.model.limits.minSpeed === 0;
-  for (const path of [...paths.map((each) => extended(each.slice(0, MAX_POINTS), problem)), ...straightLines(problem)])
+  for (const path of [...paths.map((each) => extended(each, problem)), ...straightLines(problem)])
     for (const stopsFirst of canStop ? [false, true] : [false]) {
       const most = Math.min(leastCost, Math.max(spare, staying));
       const way = follow(problem, path, stopsFirst, CLEAR_SHARE * clearRisk, most);
@@ -122,10 +128,13 @@ function follow(problem: Place, path: Vec3[], stopsFirst: boolean, clear: number
   return undefined;
 }
 
-function endInClearWater({ propagator }: Place, from: Belief, clear: number): WayOut | undefined {
+function endInClearWater({ propagator, budget }: Place, from: Belief, clear: number): WayOut | undefined {
   for (const ending of propagator.dynamics.model.endings) {
     const [belief, states] = [from.clone(), [] as MotionState[]];
-    if (propagator.end(belief, ending, (state) => states.push(state.clone()) > 0 && belief.risk <= clear))
+    if (
+      propagator.end(belief, ending, (state) => states.push(state.clone()) > 0 && belief.risk <= clear) &&
+      isRefuge(propagator, belief, budget)
+    )
       return { states, risk: belief.totalRisk };
   }
   return undefined;

@@ -17,6 +17,11 @@ export function riskAlong({ obstacles, traffic }: Snapshot, states: MotionState[
   return Math.max(...describeRoute(shown, shown.begin(states[0]), states, 0, 1).waypoints.map(({ risk }) => risk));
 }
 
+/** Whether the body overlaps an obstacle at any of `states`. */
+export function isTouching({ obstacles }: Snapshot, states: MotionState[]): boolean {
+  return states.some((state) => (obstacles.begin(state), obstacles.check.clearance < 0));
+}
+
 /** The clearance, tracks included, where the vehicle was measured to be. */
 export function reportPlace(
   { context, obstacles, traffic }: Snapshot,

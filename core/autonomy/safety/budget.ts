@@ -1,16 +1,30 @@
+import type { Belief } from '../planning/belief.ts';
 import type { PlanningContext } from '../planning/planning-context.ts';
+import type { Propagator } from '../planning/propagator.ts';
+
+/** A place where the vehicle can stay is one where the budget pays for this many seconds of waiting. */
+export const STAY_SECONDS = 60;
+/** A way out leads to where that costs only this share of the budget, so that the next echo does not undo it. */
+const REFUGE_SHARE = 0.05;
 
 /**
- * The share of what is left that each may cost: a whole route, a new certificate, and one that is checked again. Walls
- * prove thicker as more of them is seen, so each leaves the next some room, and none takes all.
+ * Of what is left, the share that one route or certificate may cost. Walls prove thicker as more of them is seen, so none
+ * takes all, and what is being flown may grow dearer before it is cut short.
  */
-const SHARES = { route: +(process.env.SR ?? 0.25), certificate: +(process.env.SC ?? 0.25), recheck: 0.5 };
+const SHARES = { outward: 0.25, homeward: 0.5, flown: 0.6 };
 
 /**
- * What may be spent on one thing, once `spent` of 1 - p_mission is gone. If evidence has broken the promise, nothing is
- * granted again: the vehicle then makes only moves that cost no more than an instant in clear water.
+ * What a motion may cost, once `spent` of 1 - p_mission is gone. On the way out, as much again is kept for the way home.
+ * Nothing is granted anew: when there is no more, the vehicle makes only moves that cost less than an instant in clear water.
  */
 export function allowanceFor(use: keyof typeof SHARES, spent: number, { task, clearRisk }: PlanningContext): number {
   const left = task.pMission === undefined ? Infinity : 1 - task.pMission - spent;
-  return left < 0 ? clearRisk : SHARES[use] * left;
+  if (left < 0) return clearRisk;
+  const spare = use === 'outward' ? left - spent : left;
+  return Math.max(SHARES[use] * spare, Math.min(clearRisk, SHARES[use] * left));
+}
+
+/** Whether `belief` is at a place that is worth retreating to. */
+export function isRefuge(propagator: Propagator, belief: Belief, budget: number): boolean {
+  return propagator.costOfWaiting(belief, STAY_SECONDS) <= REFUGE_SHARE * budget;
 }

@@ -1,17 +1,21 @@
 import { BlockTable } from '../geometry/block-table.ts';
-import { distanceToBox, gap, growBox, type Box, type Vec3 } from '../geometry/vector.ts';
+import { boxesOverlap, distanceToBox, gap, growBox, type Box, type Vec3 } from '../geometry/vector.ts';
 import type { Obstacle, Obstacles } from '../mapping/obstacles.ts';
 
 /** Map cells along a bucket's edge; a chunk is four buckets wide. */
 const BUCKET_CELLS = 4;
 /** Numbers kept for each box in a bucket: its distance from the bucket's centre, then its two corners. */
 const STRIDE = 7;
+/** A bucket's list is made for this many times the reach that was asked about, since the next may be a little more. */
+const SPARE_REACH = 1.2;
 const NO_BOXES = new Float64Array(0);
 
 interface Chunk {
   /** Every box within reach of some point of the chunk. */
   boxes: Obstacle[];
   buckets: (Float64Array | undefined)[];
+  /** For a bucket, the boxes that `within` may find from a point of it, for up to `reach` metres. */
+  lists: ({ reach: number; boxes: Obstacle[] } | undefined)[];
 }
 
 /**
@@ -52,10 +56,22 @@ export class ClearanceField {
     return best;
   }
 
-  /** Every box within `reach` of the point, among some that are further. */
-  around(x: number, y: number, z: number): readonly Obstacle[] {
+  /** Every box within `reach` of the point, which is no more than the field's, among some that are further. */
+  around(x: number, y: number, z: number, reach: number): readonly Obstacle[] {
     const size = this.bucketSize;
-    return this.chunk(Math.floor(x / size) >> 2, Math.floor(y / size) >> 2, Math.floor(z / size) >> 2).boxes;
+    const i = Math.floor(x / size);
+    const j = Math.floor(y / size);
+    const k = Math.floor(z / size);
+    const { boxes, lists } = this.chunk(i >> 2, j >> 2, k >> 2);
+    if (boxes.length === 0) return boxes;
+    const list = (lists[(i & 3) | ((j & 3) << 2) | ((k & 3) << 4)] ??= { reach: -1, boxes });
+    if (list.reach >= reach) return list.boxes;
+    list.reach = SPARE_REACH * reach;
+    const bucket = growBox(
+      { min: [i * size, j * size, k * size], max: [(i + 1) * size, (j + 1) * size, (k + 1) * size] },
+      list.reach,
+    );
+    return (list.boxes = boxes.filter((box) => boxesOverlap(box, bucket)));
   }
 
   /** Fills the buckets of `region` now rather than on first use, unless there are very many. */
@@ -75,7 +91,8 @@ export class ClearanceField {
     const size = 4 * this.bucketSize;
     const corner = (offset: number): Vec3 => [(i + offset) * size, (j + offset) * size, (k + offset) * size];
     const boxes = this.obstacles.within(growBox({ min: corner(0), max: corner(1) }, this.reach));
-    return this.chunks.add(i, j, k, { boxes, buckets: new Array<undefined>(boxes.length && 64).fill(undefined) });
+    const empty = (): undefined[] => new Array<undefined>(boxes.length && 64).fill(undefined);
+    return this.chunks.add(i, j, k, { boxes, buckets: empty(), lists: empty() });
   }
 
   private fillBucket({ boxes }: Chunk, i: number, j: number, k: number): Float64Array {

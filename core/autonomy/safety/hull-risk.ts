@@ -52,7 +52,7 @@ export class HullRisk {
     if (ball >= least) return ball;
     // The nearest box is no further than this from some part of the hull.
     const nearest = ball + obstacles.radius;
-    for (const box of obstacles.around(x, y, z)) {
+    for (const box of obstacles.around(x, y, z, nearest)) {
       if (distanceToBox(x, y, z, box) - obstacles.radius >= Math.min(least, nearest)) continue;
       least = Math.min(least, this.placed.gapTo(box));
       this.work += 0.5;

@@ -99,13 +99,13 @@ export class ObstacleRisk {
     if (reach > this.field.reach) return undefined;
     const [x, y, z] = mean;
     const found: Obstacle[] = [];
-    for (const box of this.field.around(x, y, z)) if (distanceToBox(x, y, z, box) <= reach) found.push(box);
+    for (const box of this.field.around(x, y, z, reach)) if (distanceToBox(x, y, z, box) <= reach) found.push(box);
     return found;
   }
 
-  /** Every box that is within `exactWithin` of the body at a point, among some that are further. */
-  around(x: number, y: number, z: number): readonly Obstacle[] {
-    return this.field.around(x, y, z);
+  /** Every box that is within `gap` of the body at a point, and within `exactWithin`, among some that are further. */
+  around(x: number, y: number, z: number, gap: number): readonly Obstacle[] {
+    return this.field.around(x, y, z, Math.min(this.field.reach, this.radius + gap));
   }
 
   /** As `nearby`, for any `error`, but slower and with some boxes that are further. */

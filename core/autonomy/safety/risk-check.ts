@@ -14,6 +14,8 @@ import type { Zones } from './zones.ts';
 
 /** Beyond this many sigmas from every zone, the chance of being in one is under 1e-10 and counts as none. */
 const ZONE_SIGMAS = 7;
+/** A search takes what is fixed in the world to be out of reach beyond this many. */
+const FAR_SIGMAS = 5;
 
 /** All that can hurt the vehicle, as known at one moment. Positions are in the odometry frame. */
 export interface Surroundings {
@@ -130,6 +132,17 @@ export class RiskCheck {
   worldCovariance({ x, y }: Point, drift: Drift): Covariance {
     const { worldDrift } = this.surroundings;
     return worldDrift.addAt(x, y, drift.addAt(x, y, this.covariance.setIsotropic(this.trackingVariance(drift))));
+  }
+
+  /** The sigma that counts for a move of up to `reach` from `point`: the world's, unless the prior and the zones are far off. */
+  sigmaWithin(reach: number, { x, y, z }: Point, lever: Point, drift: Drift): number {
+    const { offset, zones, prior } = this.surroundings;
+    const world = this.worldCovariance(lever, drift).widestSigma();
+    const gap = Math.min(
+      zones.clearance(x + offset[0], y + offset[1], z + offset[2]),
+      prior?.clearance(x + offset[0], y + offset[1], z + offset[2]) ?? Infinity,
+    );
+    return gap - reach > FAR_SIGMAS * world ? this.sensedSigma(lever, drift) : world;
   }
 
   /** The widest sigma relative to a submap made just now. */

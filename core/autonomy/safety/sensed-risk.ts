@@ -27,6 +27,7 @@ export class SensedRisk {
   private readonly map: CumulativeMap;
   private readonly obstacles: ObstacleRisk;
   private readonly drifts: (Drift | undefined)[] = [];
+  private readonly randomDrifts: (Drift | undefined)[] = [];
   private readonly neighbourhoods = new BlockTable<Neighbourhood>();
   private readonly widest = new Covariance();
   private readonly narrowest = new Covariance();
@@ -119,8 +120,10 @@ export class SensedRisk {
   /** Sets `widest` for the oldest of a span of submaps, and returns by how much the newest one's density may exceed its. */
   private span(oldest: number, newest: number, mean: Vec3, fresh: Covariance): number {
     const widest = this.relativeTo(oldest, mean, fresh, this.widest).determinant();
-    const narrowest = this.relativeTo(newest, mean, fresh, this.narrowest).determinant();
-    return oldest === newest ? 1 : narrowest > 0 ? Math.sqrt(Math.max(1, widest / narrowest)) : Infinity;
+    // A bias is allowed for in every direction, and may truly act in none.
+    const least = (this.randomDrifts[newest - this.map.firstSubmap] ??= this.map.randomDriftSince(newest));
+    const narrowest = least.addAt(mean[0], mean[1], this.narrowest.copy(fresh)).determinant();
+    return widest <= narrowest ? 1 : narrowest > 0 ? Math.sqrt(widest / narrowest) : Infinity;
   }
 
   private relativeTo(submap: number, mean: Vec3, fresh: Covariance, result: Covariance): Covariance {

@@ -6,6 +6,8 @@ import type { SightTest } from './walk.ts';
 
 /** At launch, a hull may be carried this many sigmas of tracking error further down a current than it has been. */
 const TRUSTED_SIGMAS = 0.5;
+/** Something lies within a hull's swing if the ball round the hull is likelier than this to touch it: about 3 sigmas. */
+const IN_SWING = 1e-3;
 
 const unlessEmpty = (cells: Vec3[]): Vec3[] | undefined => (cells.length > 0 ? cells : undefined);
 
@@ -19,7 +21,8 @@ export function seenFrom(snapshot: Snapshot, start: Start, waiver: Waiver | unde
   let isRetracing = false;
   return (state, isCoasting) => {
     // A coast from the trail goes on along it, or as near as the link allows.
-    isRetracing = mayRetrace && (isCoasting ? isRetracing : isOnTrail(trail, state, context.scale, context.task.vehicle));
+    isRetracing =
+      mayRetrace && (isCoasting ? isRetracing : isOnTrail(trail, state, context.scale, context.task.vehicle));
     if (isRetracing) return unlessEmpty(visibility.doubtfulCellsAt(state, start.state));
     if (!isCoasting && isInSight(state)) return undefined;
     const unseen = visibility.unseenAt(state, start.state);
@@ -50,7 +53,7 @@ function trustAtLaunch(
     return (state, unseen) => (downstream(state) <= limit || visibility.hasLookedToward(state, current) ? [] : unseen);
   }
   // Something seen within its swing may go on beside the hull, so then its stern is trusted with nothing.
-  const hasRoom = obstacles.isWithin(context.clearRisk, { x: from.x, y: from.y, z: from.z });
+  const hasRoom = obstacles.isWithin(IN_SWING, { x: from.x, y: from.y, z: from.z });
   return (state, unseen) =>
     unseen.filter((cell) => visibility.isInSwing(cell, state) && !(hasRoom && visibility.isAbaftAtLaunch(cell, state)));
 }

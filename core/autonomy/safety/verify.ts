@@ -2,10 +2,11 @@ import { distance, pathLength, toVec3 } from '../geometry/vector.ts';
 import { STEP, type MotionState } from '../motion/model.ts';
 import { extendTrail, MAX_RETRACED, retrace } from '../motion/trail.ts';
 import { statesBetween, uncheckedEnding } from '../motion/trajectory.ts';
+import { isRefuge, STAY_SECONDS } from './budget.ts';
 import type { Candidate, Certificate, Obstruction, Price, Rejection, Snapshot, Start, Waiver } from './certificate.ts';
 import { slowerPaces } from './coast.ts';
 import { freeOf, seenFrom } from './sight-tests.ts';
-import { STAY_SECONDS, stepAt, stepsTo, Walk, type SightTest, type Step } from './walk.ts';
+import { stepAt, stepsTo, Walk, type SightTest, type Step } from './walk.ts';
 
 /** Tracks are paid for over this many cycles. What follows can still be changed, which is the business of giving way. */
 const TRAFFIC_CYCLES = 2;
@@ -13,8 +14,6 @@ const TRAFFIC_CYCLES = 2;
 const [ONWARD_CYCLES, ONWARD_STRIDE] = [8, 5];
 /** One that goes back first waits this many cycles, in which a better view may open the way on. */
 const PAUSE_CYCLES = 2;
-/** It goes back to where staying costs this share of the budget. */
-const REFUGE_SHARE = 0.05;
 /** Of the stops that are too tight to stay in, the way back is tried from these shares of the way to the nearest. */
 const RETREAT_SHARES = [0, 0.5, 0.75];
 /** A move is no worse than staying if it costs at most this many times as much. Turning on the spot costs a ball the same. */
@@ -247,10 +246,9 @@ class Verification {
     if (dynamics.model.current || task.vehicle.limits.minSpeed > 0) return undefined;
     const { state: rest, drift } = end.belief;
     const wayIn = stepsTo(end).map(({ belief }) => belief.state);
-    const poses = extendTrail(start.trail, wayIn, scale).slice(-MAX_RETRACED);
-    const isRefuge = (pose: MotionState): boolean =>
-      walk.propagator.costOfWaiting(walk.propagator.begin(pose, drift), STAY_SECONDS) <= REFUGE_SHARE * terms.limit;
-    const refuge = poses.findLastIndex(isRefuge);
+    const poses = extendTrail(start.trail.slice(-MAX_RETRACED), wayIn, scale);
+    const { propagator } = walk;
+    const refuge = poses.findLastIndex((pose) => isRefuge(propagator, propagator.begin(pose, drift), terms.limit));
     if (refuge < 0) return undefined;
     const pause = new Array<MotionState>(stepsIn(PAUSE_CYCLES, snapshot)).fill(rest);
     const states = [...pause, ...retrace(rest, poses.slice(refuge), task.vehicle).slice(1)];

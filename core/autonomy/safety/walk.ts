@@ -2,12 +2,11 @@ import { norm, wrapAngle, type Vec3 } from '../geometry/vector.ts';
 import { STEP, type MotionModel, type MotionState } from '../motion/model.ts';
 import type { Belief } from '../planning/belief.ts';
 import { Propagator } from '../planning/propagator.ts';
+import { STAY_SECONDS } from './budget.ts';
 import type { Obstruction, Snapshot, Start } from './certificate.ts';
 import { coastFrom } from './coast.ts';
 import { contactRisk } from './mission-risk.ts';
 
-/** A place where the vehicle can stay is one where the budget pays for this many seconds of waiting. */
-export const STAY_SECONDS = 60;
 /** A step may exceed the limits of speed and turn by this factor, and those of acceleration by that. Tracking takes it up. */
 const [RATE_SLACK, ACCELERATION_SLACK] = [1.05, 2];
 /** In a current, the turn that a Hold would make is tried from every so many states. */
@@ -100,7 +99,7 @@ export class Walk {
       };
     if (!isValid) return { cause: 'obstacle' };
     if (belief.totalRisk > budget) return { cause: 'budget' };
-    if (propagator.dynamics.model.current && index % STEMMING_STRIDE === 0 && !propagator.canEnd(belief))
+    if (propagator.dynamics.model.current && index % STEMMING_STRIDE === 0 && !propagator.end(belief.clone(), 0))
       return { cause: 'no-backup' };
     const { points, seconds } = coastFrom(snapshot.context, from.belief.state, state);
     const ghost = points.length > 0 ? belief.clone() : belief;

@@ -1,6 +1,6 @@
 import type { Vec2 } from '../geometry/polygon.ts';
 import { norm, wrapAngle } from '../geometry/vector.ts';
-import type { Echo } from './sweep.ts';
+import type { Echo } from './level-beams.ts';
 
 /** An echo lies on a flat face if it is within this many sigmas of the line between the face's ends. */
 const FLAT_SIGMAS = 4;

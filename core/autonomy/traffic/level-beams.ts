@@ -83,3 +83,10 @@ function joined([below, above]: LevelBeam[], sensor: SensorView): LevelBeam {
   const isHit = below.isHit && above.isHit && isUpright;
   return { ...below, free, isHit, isBorneOut: isHit, isSilent: below.isSilent || above.isSilent, high: above.high };
 }
+
+/** An echo at the sensor's level. */
+export interface Echo {
+  x: number;
+  y: number;
+  beam: LevelBeam;
+}

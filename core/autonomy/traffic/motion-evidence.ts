@@ -1,9 +1,11 @@
 import { facesOf, type Face } from './faces.ts';
-import type { LevelBeam } from './level-beams.ts';
-import type { Echo, Outline, Sweep } from './sweep.ts';
+import type { Echo, LevelBeam } from './level-beams.ts';
+import type { Outline, Sweep } from './sweep.ts';
 
 /** Sigmas of noise by which a beam must pass a place to show it open. */
 export const OPEN_SIGMAS = 5;
+/** Beams must pass it to this many on each side, too. */
+const ASIDE_SIGMAS = 3;
 /** Silent beams show a place open once the chance that all were dropouts is below this. */
 const CHANCE_SILENCE = 1e-4;
 /** Metres by which a ray may pass above or below an echo, and still have tested it. */
@@ -24,9 +26,9 @@ export class MotionEvidence {
     this.isTall = isTall;
   }
 
-  /** How many of an outline's echoes lie where `earlier` sweeps, oldest first, found open space before they found anything. */
-  appeared(outline: Outline, earlier: readonly Sweep[]): number {
-    const faces = facesOf(outline.echoes, this.noise);
+  /** How many of an outline's echoes lie where `earlier` sweeps, oldest first, found open space before they found anything. Unless `mayGlance`, no beam is taken to have glanced off. */
+  appeared(outline: Outline, earlier: readonly Sweep[], mayGlance: boolean): number {
+    const faces = mayGlance ? facesOf(outline.echoes, this.noise) : outline.echoes.map((): Face[] => []);
     const dropouts = dropoutsOf(outline, earlier);
     return outline.echoes.filter(({ x, y }, i) => {
       let [tested, chance] = [0, 1];
@@ -85,7 +87,9 @@ export class MotionEvidence {
    * and missed the share `dropouts` of their echoes. It is 1 if they did not pass, or could have glanced off.
    */
   private chanceUnheard(sweep: Sweep, at: number, faces: Face[], dropouts: number): number {
-    const { beams, found, witnesses } = sweep;
+    const { beams, found } = sweep;
+    // The edge of a still thing is placed no better across the beams than along them.
+    const witnesses = sweep.witnessesWithin(ASIDE_SIGMAS * this.noise, found.range);
     if (at < witnesses - 1 || at + witnesses >= beams.length) return 1;
     const mayGlance = sweep.mayHaveGlanced(at, faces);
     let chance = 1;

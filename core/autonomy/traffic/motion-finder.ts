@@ -17,6 +17,8 @@ const SPANS = { quick: [12, 6, 3, 2], slow: [3, 2, 1] };
 const KEPT_SWEEPS = { quick: 14, slow: 8 };
 /** What is known only by where it no longer is must have moved steadily over this many sweeps, and a speck over this many. */
 const [RECEDING_SWEEPS, SPECK_SWEEPS] = [{ quick: 6, slow: 3 }, 3];
+/** A face that beams may have glanced off must have left its line within this many radians of square. */
+const SQUARE_ANGLE = Math.PI / 3;
 /** Nothing is looked for that is more than this many times as fast as the vehicle, or slower than this share of it. */
 const FASTEST = 5;
 export const SLOWEST = 0.08;
@@ -54,9 +56,13 @@ export class MotionFinder {
   /** The outline's motion, if it lies where there was open space. */
   ofAppearing(outline: Outline): Motion | undefined {
     const { evidence, sweeps } = this;
-    if (evidence.appeared(outline, sweeps) < MIN_EVIDENCE) return undefined;
+    if (evidence.appeared(outline, sweeps, false) < MIN_EVIDENCE) return undefined;
     if (outline.isSpeck && evidence.wasMet(outline, sweeps.slice(0, -SPECK_SWEEPS))) return undefined;
-    return this.motionOf(outline, outline.isSpeck ? SPECK_SWEEPS : 1);
+    if (evidence.appeared(outline, sweeps, true) >= MIN_EVIDENCE)
+      return this.motionOf(outline, outline.isSpeck ? SPECK_SWEEPS : 1);
+    // Glancing beams can make a still face seem to slide along itself, but never to leave its own line.
+    const motion = outline.isSpeck ? undefined : this.motionOf(outline, 1);
+    return motion && isAcrossFace(motion) ? motion : undefined;
   }
 
   /** The outlines of a whole sweep that have left open space behind them, as a craft that draws away does. */
@@ -129,6 +135,19 @@ export class MotionFinder {
     }
     return best;
   }
+}
+
+/** Whether it has moved well out of the line of each of its outlines, and to the same side of all. */
+function isAcrossFace({ outline, earlier, velocity }: Motion): boolean {
+  const speed = norm(velocity.x, velocity.y, 0);
+  const outward = [outline, ...earlier].map(({ echoes }) => {
+    const [a, b] = [echoes[0], echoes[echoes.length - 1]];
+    const across = Math.atan2(b.y - a.y, b.x - a.x) + Math.PI / 2;
+    const side = Math.sign(Math.cos(across - a.beam.bearing));
+    return side * (velocity.x * Math.cos(across) + velocity.y * Math.sin(across));
+  });
+  const least = Math.max(speed * Math.cos(SQUARE_ANGLE), SLACK / (outline.t - earlier[0].t));
+  return outward.every((each) => each > least) || outward.every((each) => each < -least);
 }
 
 function middleOf({ echoes }: Outline): { x: number; y: number; reach: number } {

@@ -1,7 +1,8 @@
 import type { Vec2 } from '../geometry/polygon.ts';
 import { norm } from '../geometry/vector.ts';
 import { BOW, MovingTrack, PORT, STARBOARD, STERN } from './moving-track.ts';
-import type { Echo, Outline, Sweep } from './sweep.ts';
+import type { Outline, Sweep } from './sweep.ts';
+import type { Echo } from './level-beams.ts';
 import type { Velocity } from './velocity-fit.ts';
 
 const MAX_OUTLINES = 8;

@@ -1,14 +1,7 @@
 import { norm, wrapAngle } from '../geometry/vector.ts';
 import { RAY_SPACING, raysAcross } from '../mapping/scan.ts';
 import type { Face } from './faces.ts';
-import type { LevelBeam } from './level-beams.ts';
-
-/** An echo at the sensor's level. */
-export interface Echo {
-  x: number;
-  y: number;
-  beam: LevelBeam;
-}
+import type { Echo, LevelBeam } from './level-beams.ts';
 
 /** Echoes of one sweep that lie on one surface, in order. */
 export interface Outline {
@@ -66,6 +59,11 @@ export class Sweep {
     this.spacing = Math.max(spacing, Math.min(binWidth, RAY_SPACING));
     this.binWidth = binWidth;
     this.witnesses = WITNESSES * raysAcross(binWidth, this.spacing);
+  }
+
+  /** As `witnesses`, but enough to span `metres` at `range`. */
+  witnessesWithin(metres: number, range: number): number {
+    return Math.max(this.witnesses, Math.ceil(metres / (range * this.spacing)));
   }
 
   /** Whether `beam` goes on from the last one, the same way round. */

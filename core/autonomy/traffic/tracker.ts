@@ -1,12 +1,12 @@
 import { clamp, norm, RADIANS_PER_DEGREE } from '../geometry/vector.ts';
 import type { OwnMotion, WaterColumn } from '../mapping/rays.ts';
 import type { Scan, SensorView } from '../mapping/scan.ts';
-import { levelBeamsOf } from './level-beams.ts';
+import { type Echo, levelBeamsOf } from './level-beams.ts';
 import { OPEN_SIGMAS } from './motion-evidence.ts';
 import { MotionFinder, SLACK, SLOWEST, SOME_OVERLAP, type Motion } from './motion-finder.ts';
 import type { MovingTrack } from './moving-track.ts';
 import { Sightings } from './sightings.ts';
-import { Sweep, type Echo, type Outline } from './sweep.ts';
+import { Sweep, type Outline } from './sweep.ts';
 import { VelocityFit } from './velocity-fit.ts';
 import { ownMarginOf } from './wakes.ts';
 

@@ -1,6 +1,7 @@
 import { norm } from '../geometry/vector.ts';
 import { facesOf, type Face } from './faces.ts';
-import { distanceToOutline, type Echo, type Outline } from './sweep.ts';
+import { distanceToOutline, type Outline } from './sweep.ts';
+import type { Echo } from './level-beams.ts';
 
 /** A level velocity, m/s, and its covariance. */
 export interface Velocity {
