@@ -5,9 +5,8 @@ import { Random } from '../../core/autonomy/geometry/random.ts';
 import { positionCovariance } from '../../core/autonomy/estimation/navigation.ts';
 import { CumulativeMap } from '../../core/autonomy/mapping/cumulative-map.ts';
 import { dynamicsOf } from '../../core/autonomy/motion/vehicle.ts';
-import { PROFILES, vehicleOfProfile } from '../../core/mission/profiles.ts';
 import { missionSchema } from '../../core/mission/schema.ts';
-import { taskOf, vehicleOf } from '../../core/mission/task-of.ts';
+import { taskOf } from '../../core/mission/task-of.ts';
 import { calibrate } from '../../core/review/calibration.ts';
 import { Estimator } from '../../core/sim/estimator.ts';
 import { biasedTransit } from '../support/courses.ts';
@@ -91,13 +90,4 @@ test('calibrate finds a run’s compass bias, does not take it for drift, and fi
     headingBias: undefined,
     scaleError: undefined,
   });
-});
-
-test('only the profiles of real vehicles declare a bias', () => {
-  expect(Object.keys(PROFILES).filter((name) => vehicleOf(vehicleOfProfile(name)).bias)).toEqual([
-    'bluerov2',
-    'blueboat',
-    'torpedo',
-    'ugv',
-  ]);
 });

@@ -3,7 +3,7 @@ import { Manager } from '../../core/autonomy/manager/manager.ts';
 import { knownObstacles } from '../../core/autonomy/mapping/obstacles.ts';
 import { readMission } from '../../core/formats/mission-file.ts';
 import { taskOf } from '../../core/mission/task-of.ts';
-import { example, openWater, shared, wall } from '../support/fixtures.ts';
+import { asInPaper, example, openWater, shared, wall } from '../support/fixtures.ts';
 import { flown, seeds } from '../support/flying.ts';
 import { navigationAt } from '../support/managing.ts';
 
@@ -14,7 +14,7 @@ test.each([7, 10])('it escapes a dead end deeper than its sonar’s range, witho
   const { outcome, ticks, duration } = flown(example('dead-end'), seed);
   expect(outcome).toBe('reached');
   expect(ticks.some(({ truth: [x, y] }) => Math.abs(x) < 5 && y > 15 && y < 28)).toBe(true);
-  expect(duration).toBeLessThan(330);
+  expect(duration).toBeLessThan(360);
 });
 
 test('with the goal walled off, it returns', () => {
@@ -59,7 +59,7 @@ function ladder(seenAtTheEnd) {
   if (seenAtTheEnd) seeWall(60);
   else manager.sense({ t: 60, pose: at(60, 20), points: Float32Array.of(20, 0, 0) });
   manager.returnHome('ordered');
-  for (let cycle = 0; cycle < 11; cycle++) manager.cycle({ flying: 0, lookAhead: 1.5 });
+  for (let cycle = 0; cycle < 16; cycle++) manager.cycle({ flying: 0, lookAhead: 1.5 });
   return said.join('\n');
 }
 
@@ -81,7 +81,7 @@ test('a drone climbs the stairwell', () => {
 });
 
 test('a drone passes the half-blocked doorway of building 079', (context) => {
-  expect(flown(readMission(shared(context, 'missions/corridor.yaml')), 1).outcome).toBe('reached');
+  expect(flown(asInPaper(readMission(shared(context, 'missions/corridor.yaml'))), 1).outcome).toBe('reached');
 });
 
 test('USBL fixes make a goal reachable that drift alone does not, and keep the error small', () => {

@@ -13,7 +13,7 @@ import { Simulator } from '../../core/sim/simulator.ts';
 import { World } from '../../core/sim/world.ts';
 import { judge } from '../campaign/judge.ts';
 import { LEE_SHORE } from '../support/courses.ts';
-import { openWater, SEES_ALL_ROUND } from '../support/fixtures.ts';
+import { openWater, SEES_ALL_ROUND, UNBIASED } from '../support/fixtures.ts';
 import { flown, seeds } from '../support/flying.ts';
 import { managed, navigationAt } from '../support/managing.ts';
 
@@ -23,7 +23,7 @@ const near = (value, within) => expect.toSatisfy((found) => Math.abs(found - val
 
 test('a simulated hull takes no side force, and drifts with the water', () => {
   const simulator = new Simulator(
-    openWater({ vehicle: { tracking_sigma: 0, drift: 0 }, world: { current: [0, 0.1, 0] } }),
+    openWater({ vehicle: { tracking_sigma: 0, drift: 0, ...UNBIASED }, world: { current: [0, 0.1, 0] } }),
     NO_WORLD,
     1,
   );

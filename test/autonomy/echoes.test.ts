@@ -205,7 +205,7 @@ test.each([
 ])('a lone echo far below a %s bars its way only if the beam cannot tell heights apart', (profile, barred) => {
   const context = new PlanningContext(taskOf(openWater({ vehicle: { profile } })), knownObstacles([]));
   const visibility = new Visibility(new CumulativeMap(context.task.map, context.dynamics.rates), context);
-  const bars = (z) => visibility.doubtsAt({ x: 2.5, y: 0, z: 0 }, { x: 0, y: 0, z: 0 }, [[3, 0, z]]).length > 0;
+  const bars = (z) => visibility.doubtfulCellsAt({ x: 2.5, y: 0, z: 0 }, { x: 0, y: 0, z: 0 }, [[3, 0, z]]).length > 0;
   expect([0, -1.5, -3].map(bars)).toEqual(barred);
 });
 

@@ -1,17 +1,19 @@
 import { expect, test } from 'vitest';
 import { Escape } from '../../core/autonomy/safety/escape.ts';
-import { safePrefix } from '../../core/autonomy/manager/safe-prefix.ts';
 import { PlanningContext } from '../../core/autonomy/planning/planning-context.ts';
 import { waitingState } from '../../core/autonomy/motion/vehicle.ts';
+import { verify } from '../../core/autonomy/safety/verify.ts';
 import { loadPrior } from '../../core/formats/scenery.ts';
 import { taskOf } from '../../core/mission/task-of.ts';
 import { openWater, wall } from '../support/fixtures.ts';
 import { flown } from '../support/flying.ts';
 import { upperTail } from '../support/truth.ts';
+import { LEVEL_LIDAR, lookedRound, steered } from '../support/verifying.ts';
 
 /** The body touches the wall at y = 1, with a sigma of 0.1 m. */
 const mission = openWater({
-  vehicle: { profile: 'auv', drift: 0, heading_drift: 0 },
+  vehicle: { profile: 'auv', drift: 0, heading_drift: 0, scale_error: 0, heading_bias: 0 },
+  p_mission: 'none',
   prior: { boxes: [wall(-10, 1.8, 40, 4)] },
 });
 const context = new PlanningContext(taskOf(mission), loadPrior(mission));
@@ -50,26 +52,36 @@ test.each([1.05, 1.15, 1.5])('a body that overlaps the wall (y = %s) goes no fur
 });
 
 test('a vehicle that has come to overlap a wall does not hop through it', () => {
-  const thin = openWater({ vehicle: { profile: 'drone' }, prior: { boxes: [wall(-10, 0.29, 40, 0.3)] } });
+  const thin = openWater({
+    vehicle: { profile: 'drone' },
+    p_mission: 'none',
+    prior: { boxes: [wall(-10, 0.29, 40, 0.3)] },
+  });
   const propagator = new PlanningContext(taskOf(thin), loadPrior(thin)).propagator({}, { retreating: true });
   expect(propagator.moveTo(propagator.begin(at(0, 0)), at(0, 0.6))).toBe(false);
 });
 
-test('what is sent has its stop checked, and counts on no fix', () => {
-  const fixed = openWater({ vehicle: { profile: 'auv', drift: 0.1 }, fixes: { type: 'usbl' }, prior: mission.prior });
-  const drifting = new PlanningContext(taskOf(fixed), loadPrior(fixed));
-  const states = Array.from({ length: 850 }, (_, i) => Object.assign(at(0.035 * i, 0.2), { speed: 0.35, vx: 0.035 }));
-  const reach = (rules) => {
-    const propagator = drifting.propagator({}, rules);
-    return safePrefix(propagator.begin(states[0]), states, propagator).states.at(-1);
+test('what is sent counts on no fix', () => {
+  const vehicle = {
+    profile: 'auv',
+    drift: 0.1,
+    scale_error: 0,
+    heading_bias: 0,
+    sensor: { ...LEVEL_LIDAR, range: 40, spacing: 0.2 },
   };
-  expect(reach({}).x).toBeGreaterThan(29);
+  const { snapshot, start } = lookedRound(
+    openWater({ vehicle, p_mission: 'none', fixes: { type: 'usbl' }, prior: { boxes: [wall(-10, 1.6, 40, 4)] } }),
+  );
+  const { states } = verify(snapshot, start, { states: steered(snapshot, start.state, [[99, 0, 1]], 850) }, Infinity);
   // 0.8 m is 2.33 sigmas once 0.1² + 0.1² x reaches 0.118.
-  expect(reach({ driftHorizon: Infinity })).toMatchObject({ x: expect.closeTo(10.5, -0.2), speed: 0 });
+  expect(states.at(-1)).toMatchObject({ x: expect.closeTo(10.5, -0.2), speed: 0 });
 });
 
 test('without p_mission, a vehicle launched over the limit still gets clear and arrives', () => {
-  const { outcome, ticks } = flown(openWater({ world: { boxes: [wall(-4, 1.1, 6, 4)] }, time_limit: 200 }), 2);
+  const { outcome, ticks } = flown(
+    openWater({ p_mission: 'none', world: { boxes: [wall(-4, 1.1, 6, 4)] }, time_limit: 200 }),
+    2,
+  );
   expect(outcome).toBe('reached');
   expect(ticks.find(({ truth }) => truth[0] > 4).truth[1]).toBeLessThan(-0.3);
 });

@@ -87,9 +87,22 @@ test('a hull that has seen a wall within its swing takes no turn on trust', () =
   const vehicle = { length: 2.2, width: 0.5, tracking_sigma: 0.05 };
   const goals = [{ position: [-4, -6, -2], radius: 1.5 }];
   const flight = flown(openWater({ vehicle, goals, world: { boxes }, time_limit: 100 }), 1);
-  expect(flight.outcome).toBe('timeout');
+  expect(flight.outcome).toBe('returned');
   expect(Math.max(...flight.ticks.map(({ navigation }) => Math.abs(navigation.yaw)))).toBeLessThan(0.45);
 });
+
+test.each([2, 4, 5])(
+  'a hull that must turn at launch swings its bow no faster than it sees, and misses a pile abeam (seed %i)',
+  (seed) => {
+    const boxes = [wall(-0.4, -1.25, 0, -0.85), wall(2.6, -6, 3.6, 6)];
+    const keys = {
+      vehicle: { profile: 'auv', length: 2.4, width: 0.4 },
+      goals: [{ position: [-8, 0, -2], radius: 2 }],
+    };
+    const { collided, decisions } = judge(openWater({ ...keys, planner: { effort: 0.05 }, world: { boxes } }), seed);
+    expect([collided, decisions.filter(({ kind }) => kind === 'looking').length > 1]).toEqual([false, true]);
+  },
+);
 
 test('a hull that finds a narrow way closed backs out of it', () => {
   const alley = [wall(4, -20, 14, -1.1), wall(4, 1.1, 14, 20), wall(11.5, -2, 14, 2)];

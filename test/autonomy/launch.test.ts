@@ -149,12 +149,12 @@ test('a vehicle that can neither stop nor see all round trusts its first circle,
     false,
     true,
   ]);
-  expect(describeBlindSpot(taskOf(openWater({ vehicle })))).toMatch(/cannot turn to look.*out to 6\.2 m/);
+  expect(describeBlindSpot(taskOf(openWater({ vehicle })))).toMatch(/cannot turn to look.*out to 6\.3 m/);
 });
 
 test('the launch check says what is taken on trust', async () => {
   const checks = await checkLaunch(openWater({ vehicle: { profile: 'rov' } }), undefined, scratchFile('runs.db', ''));
   expect(checks.find(({ name }) => name === 'Sensor').caution).toMatch(
-    /taken on trust\. Check that nothing lies within 1\.1 m above or below its centre, out to 2\.2 m\./,
+    /taken on trust\. Check that nothing lies within 1\.2 m above or below its centre, out to 2\.2 m\./,
   );
 });

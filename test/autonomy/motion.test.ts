@@ -74,7 +74,7 @@ test.each(['auv', 'drone'])(
       const control = { x: 30 * random.normal(), y: 30 * random.normal(), z: 9 * random.normal(), speed: maxSpeed };
       const states = Array.from({ length: 60 }, () => (model.steer(state, control), state.clone()));
       const speed = random.between(0.15, 0.9) * maxSpeed;
-      const slowed = slowedTo(speed, states, maxAcceleration);
+      const slowed = slowedTo(speed / maxSpeed, states, model.limits, false);
       expect([slowed.length, slowed[0]]).toEqual([60, states[0]]);
       expect(slowed.at(-1).speed).toBeLessThan(speed + 1e-9);
       const faults = slowed.slice(1).flatMap((b, i) => {

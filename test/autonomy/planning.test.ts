@@ -2,9 +2,13 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { Random } from '../../core/autonomy/geometry/random.ts';
+import { PlanningContext } from '../../core/autonomy/planning/planning-context.ts';
+import { planOnPrior } from '../../core/autonomy/planning/preflight.ts';
 import { Tube } from '../../core/autonomy/planning/tube.ts';
 import { readMission } from '../../core/formats/mission-file.ts';
-import { example, openWater, shared, wall } from '../support/fixtures.ts';
+import { loadPrior } from '../../core/formats/scenery.ts';
+import { taskOf } from '../../core/mission/task-of.ts';
+import { asInPaper, example, openWater, shared, wall, UNBIASED } from '../support/fixtures.ts';
 import { planned, seeds } from '../support/flying.ts';
 import { diagonal, gapToBox, monteCarlo, upperTail } from '../support/truth.ts';
 
@@ -40,14 +44,15 @@ function expectFlyable({ waypoints }, { vehicle, prior, p_safe, goals }) {
 const gapOrDetour = (changes, north = 10) =>
   openWater({
     prior: { boxes: [wall(14, -30, 16, -1.1), wall(14, 1.1, 16, north)] },
-    vehicle: { profile: 'auv', heading_drift: 0 },
+    vehicle: { profile: 'auv', heading_drift: 0, ...UNBIASED },
+    p_mission: 'none',
     ...changes,
   });
 const crossingOf = (path) => path.find(([x]) => x > 15)[1];
 const positionsOf = ({ waypoints }) => waypoints.map(({ position }) => position);
 
 test('the shared 36 blocks are solved on 100 of 100 seeds, within the vehicle’s limits', (context) => {
-  const mission = readMission(shared(context, 'missions/blocks.yaml'));
+  const mission = asInPaper(readMission(shared(context, 'missions/blocks.yaml')));
   for (const seed of seeds(100)) expectFlyable(planned(mission, seed, 100_000).route, mission);
 });
 
@@ -132,7 +137,7 @@ test('correction 4: however uncertain the belief and low p_safe, the nominal pat
 
 test('with p_mission the route keeps off a wall that it would otherwise ride, and its whole risk is within the budget', () => {
   const prior = { boxes: [wall(8, -30, 22, 3)] };
-  const [riding, wary] = [undefined, 0.999].map((p_mission) => planned(openWater({ prior, p_mission })).route);
+  const [riding, wary] = ['none', 0.999].map((p_mission) => planned(openWater({ prior, p_mission })).route);
   expect(riding.totalRisk).toBeGreaterThan(0.01);
   expect(wary.totalRisk).toBeLessThan(0.001);
   expect(crossingOf(positionsOf(wary)) - crossingOf(positionsOf(riding))).toBeGreaterThan(0.3);
@@ -179,7 +184,7 @@ test.each([
     /^the way through the gap at .* allows p_mission 0\.\d+ at best$/,
   ],
   [
-    openWater({ vehicle: { profile: 'auv', drift: 0.2 } }),
+    openWater({ vehicle: { profile: 'auv', drift: 0.2, ...UNBIASED } }),
     /^drift will exceed the goal's radius after 2[12] m; a radius of 2\.\d m would do/,
   ],
   [openWater({ prior: { boxes: [wall(26, -4, 34, 4)] } }), /^the goal at \(30, 0, -2\) lies in an obstacle/],
@@ -190,4 +195,12 @@ test.each([
   [openWater({ goals: [{ position: [30, 0, -3.9], radius: 1 }] }), /^the vehicle holds its z/],
 ])('a failure explains itself (%#)', (mission, reason) => {
   expect(planned(mission).reason).toMatch(reason);
+});
+
+test('a search that a busy computer cuts short blames that, and not the map', () => {
+  const task = taskOf(gapOrDetour({ p_safe: 0.999 }));
+  let clock = 0;
+  const budget = { work: task.planner.work, deadline: { seconds: 1, now: () => (clock += 0.5) } };
+  const context = new PlanningContext(task, loadPrior(gapOrDetour()));
+  expect(planOnPrior(context, { seed: 1, budget }).reason).toBe('the computer is too busy to finish a search in time');
 });

@@ -2,12 +2,12 @@ import { expect, test } from 'vitest';
 import { MapWatcher } from '../../core/events/map-pictures.ts';
 import { queryPicture } from '../../core/events/picture-query.ts';
 import { SubmapMap } from '../../core/index.ts';
-import { openWater } from '../support/fixtures.ts';
+import { openWater, UNBIASED } from '../support/fixtures.ts';
 import { upperTail } from '../support/truth.ts';
 
 /** A wall whose cells span y from 3 to 3.5, seen once. The vehicle then goes 100 m and back, to 0.42 m of drift. */
 function oldWall() {
-  const map = new SubmapMap(openWater({ vehicle: { drift: 0.03, heading_drift: 0 } }));
+  const map = new SubmapMap(openWater({ vehicle: { drift: 0.03, heading_drift: 0, ...UNBIASED } }));
   const ends = Array.from({ length: 24 * 24 }, (_, i) => [(i % 24) / 2 - 5.75, 3.25, Math.floor(i / 24) / 2 - 5.75]);
   map.insertScan(0, [0, 0, 0], ends);
   map.insertScan(10, [0, -100, 0], []);

@@ -38,7 +38,7 @@ function sensedRisk(map, point, trackingSigma, worldDrift = new Drift(), prior =
 /** Scans the face x = 5 of a wall, from the origin. */
 function scanWall(map, t) {
   const ends = [];
-  for (let y = -3.75; y < 4; y += 0.5) for (let z = -3.75; z < 4; z += 0.5) ends.push(5.1, y, z);
+  for (let y = -3.75; y < 4; y += 0.5) for (let z = -3.75; z < 4; z += 0.5) ends.push(5.001, y, z);
   map.insert(t, [0, 0, 0], ends, 20);
 }
 const RATES = { horizontal: 0.001, vertical: 0.001, heading: 0 };
@@ -109,7 +109,7 @@ test('a very uncertain submap far away, or a ghost just behind the wall, does no
   map.moveTo([0, -1000, 0]);
   map.insert(0, [0, 0, 0], [-19, 0.2, 0.2, 5.6, 0.2, 0.2], 20);
   map.moveTo([0, 0, 0]);
-  map.insert(10, [0, 0.2, 0.2], [5.1, 0.2, 0.2], 20);
+  map.insert(10, [0, 0.2, 0.2], [5.001, 0.2, 0.2], 20);
   scanWall(map, 10);
   expect(map.stateOf(11, 0, 0)).not.toBe('occupied');
   expect(sensedRisk(map, { x: 4.4, y: 0, z: 0 }, 0.1)).toBeCloseTo(upperTail(3), 4);

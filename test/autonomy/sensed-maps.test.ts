@@ -19,7 +19,7 @@ test('on sensed maps, no risk is below Monte Carlo truth for what the beams have
 });
 
 test('on maps made while drifting, places that count as seen are no more often in contact than is stated', () => {
-  const surveys = seeds(4).map((seed) => whileDrifting(seed, 300, 100));
+  const surveys = seeds(8).map((seed) => whileDrifting(seed, 300, 100));
   const { count, stated, truth } = pooled(surveys, 0, 0.1);
   expect([count > 300, truth <= stated]).toEqual([true, true]);
 });

@@ -26,7 +26,7 @@ function beside(aside, seconds) {
   return run;
 }
 
-test('the risk and clearance that are shown are those of the measured position', () => {
+test('the risk and clearance that are shown for a stray are those of the measured position', () => {
   const { reports, sent, said } = beside((t) => (t > 5 ? 1.6 : 0), 6);
   expect(reports.at(-2).risk).toBeLessThan(1e-9);
   expect(reports.at(-1).clearance).toBeCloseTo(0.1, 2);
@@ -40,10 +40,13 @@ test('a contact between two cycles is booked', () => {
   expect(beside((t) => (t > 5.5 ? 0.6 : t > 5 ? 1.75 : 0), 6).reports.at(-1).spentRisk).toBe(1);
 });
 
-test('an error that the profile explains restarts nothing, but one that lasts brings the measured track to account', () => {
-  const [brief, lasting] = [6, 30].map((seconds) => beside((t) => (t > 1 ? 0.45 : 0), seconds));
-  expect([...brief.said, ...lasting.said].filter(({ kind }) => kind === 'strayed')).toEqual([]);
-  expect([brief, lasting].map(({ manager }) => manager.ledger.isBeyondProfile)).toEqual([false, true]);
+test('an error that the profile explains restarts nothing, and has been paid for already', () => {
+  const [none, some] = [0, 0.45].map((metres) => beside((t) => (t > 1 ? metres : 0), 6));
+  expect(some.said.filter(({ kind }) => kind === 'strayed')).toEqual([]);
+  expect([some.reports.at(-1).clearance, some.reports.at(-1).spentRisk < 1e-9]).toEqual([
+    expect.closeTo(none.reports.at(-1).clearance - 0.45),
+    true,
+  ]);
 });
 
 test('a vehicle that a current sets onto a wall is shown at risk before it touches', () => {

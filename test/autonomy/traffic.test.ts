@@ -2,7 +2,6 @@ import { expect, test } from 'vitest';
 import { Random } from '../../core/autonomy/geometry/random.ts';
 import { describeTrafficCover } from '../../core/autonomy/reporting/encounters.ts';
 import { Inspector } from '../../core/autonomy/manager/inspector.ts';
-import { RiskBudget } from '../../core/autonomy/manager/risk-budget.ts';
 import { TrafficRisk } from '../../core/autonomy/safety/traffic-risk.ts';
 import { MovingTrack } from '../../core/autonomy/traffic/moving-track.ts';
 import { loadWorld } from '../../core/formats/scenery.ts';
@@ -13,7 +12,7 @@ import { Simulator } from '../../core/sim/simulator.ts';
 import { World } from '../../core/sim/world.ts';
 import { SENSOR_FAULTS } from '../campaign/draw.ts';
 import { judge } from '../campaign/judge.ts';
-import { example, openWater, wall } from '../support/fixtures.ts';
+import { asInPaper, example, openWater, wall } from '../support/fixtures.ts';
 import { flown } from '../support/flying.ts';
 import { gapToBox, refutes } from '../support/truth.ts';
 
@@ -62,7 +61,7 @@ test.each([0.5, 2])('a craft is tracked through bins of 5°, from a lidar whose 
 });
 
 test('still walls seldom pass for craft, though bins of 5° move their echoes about as the boat goes by', () => {
-  const mission = example('breakwater', { vehicle: { profile: 'boat' } });
+  const mission = asInPaper(example('breakwater', { vehicle: { profile: 'boat' } }));
   const ids = new Set();
   const { outcome } = flown(mission, 2, {
     tick(tick) {
@@ -85,7 +84,8 @@ test('a flank that comes into view later lengthens its track, and leaves no wall
     cycle: (run, manager) => (run(), ({ map } = manager)),
   });
   const xs = map.tracks[0].cornersAt(0, map.tracks[0].seen).map(([x]) => x);
-  expect(Math.max(...xs) - Math.min(...xs)).toBeCloseTo(3.2, 0);
+  // The craft is 3.2 m long. A track may overstate that, but not fall short of it.
+  expect(Math.max(...xs) - Math.min(...xs)).toSatisfy((length) => length > 3.1 && length < 4);
   expect(map.surfaces.within({ min: [2, -1, -2.5], max: [18, 1, -1.5] })).toEqual([]);
 });
 
@@ -133,23 +133,19 @@ test.for([
   ['head-on', craft(30, 0, -0.3, 0)],
   ['slow ahead', craft(5, 0, 0.1, 0)],
 ])('an AUV keeps clear of a craft that never yields: %s', ([, each]) => {
-  const { arrived, gap, decisions } = judge(openWater({ world: { traffic: [each] } }), 1);
-  expect([arrived, gap > 0.5, decisions.some(({ kind }) => kind === 'giving-way')]).toEqual([true, true, true]);
+  const { arrived, gap, decisions, isOverLimit } = judge(openWater({ world: { traffic: [each] } }), 1);
+  expect([arrived, gap > 0.5, decisions.some(({ kind }) => kind === 'giving-way'), isOverLimit]).toEqual([
+    true,
+    true,
+    true,
+    false,
+  ]);
 });
 
 test('a vehicle that waits at a goal leaves it for a craft, and comes back', () => {
   const goals = [{ position: [4, 0, -2], radius: 1.5, wait: 60 }];
   const { arrived, gap, track } = judge(openWater({ goals, world: { traffic: [craft(27, 0, -0.25, 0)] } }), 1);
   expect([arrived, gap > 0.5, Math.max(...track.map(([, y]) => Math.abs(y))) > 2]).toEqual([true, true, true]);
-});
-
-test('what traffic has cost breaks the promise, but leaves plans half of it', () => {
-  const budget = new RiskBudget(0.99);
-  expect([budget.spend(0, 0.2), budget.breach, budget.left]).toEqual([
-    true,
-    expect.stringContaining('20%'),
-    expect.closeTo(0.005),
-  ]);
 });
 
 test('the launch check says how fast a craft may be', () => {

@@ -24,7 +24,9 @@ test('no certificate, for an honest proposal or a hostile one, risks more than i
   const trials = seeds(12).flatMap((seed) => verifierTrials(seed, 10, 200));
   const certified = trials.filter(({ cost }) => cost !== undefined);
   expect(certified.filter(({ refuted }) => refuted)).toEqual([]);
-  expect(certified.filter(({ cost, budget, waiver }) => cost > budget && waiver !== 'no-worse-than-staying')).toEqual([]);
+  expect(certified.filter(({ cost, budget, waiver }) => cost > budget && waiver !== 'no-worse-than-staying')).toEqual(
+    [],
+  );
   expect(certified.filter(({ verdict }) => verdict.states.at(-1).speed !== 0)).toEqual([]);
   expect(certified.filter(({ truth }) => truth > 0).length).toBeGreaterThan(4);
   expect(trials.filter(({ verdict }) => (verdict.cut ?? verdict).cause === 'limits').length).toBeGreaterThan(10);
@@ -41,22 +43,33 @@ test('the Monte Carlo above refutes a cost that is a tenth of the verifier’s',
 test('a stay beside a wall costs what Rice’s formula gives for a minute', () => {
   const { snapshot, start } = lookedRound(openWater({ vehicle: BOAT, prior: { boxes: [wall(-30, 1.5, 30, 3)] } }));
   const rice = upperTail(4) + ((60 * Math.sqrt(0.5 / 0.9)) / (2 * Math.PI)) * Math.exp(-8);
-  expect(verify(snapshot, start, { states: [start.state] }, 1).cost / rice).toSatisfy((ratio) => ratio > 1 && ratio < 1.4);
+  expect(verify(snapshot, start, { states: [start.state] }, 1).cost / rice).toSatisfy(
+    (ratio) => ratio > 1 && ratio < 1.4,
+  );
   expect(verify(snapshot, start, { states: [start.state] }, rice)).toMatchObject({ cause: 'no-backup' });
 });
 
 test('a move that ends in a short tunnel has a backup that goes on through it', () => {
   const known = lookedRound(tunnel(2, 3.5));
   const certificate = verify(known.snapshot, known.start, { states: ahead(known), wanted: 30 }, 0.01);
-  expect([certificate.branch > 30, xsOf(certificate).at(-1) > 5.2, certificate.retreat]).toEqual([true, true, undefined]);
+  expect([certificate.branch > 30, xsOf(certificate).at(-1) > 5.2, certificate.retreat]).toEqual([
+    true,
+    true,
+    undefined,
+  ]);
 });
 
 test('in a long one it stops short, or else pays for the way back too', () => {
   const known = lookedRound(tunnel(30, 3.7));
-  const within = (least, budget) => verify(known.snapshot, known.start, { states: ahead(known), wanted: 30, least }, budget);
+  const within = (least, budget) =>
+    verify(known.snapshot, known.start, { states: ahead(known), wanted: 30, least }, budget);
   expect(xsOf(within(0.1, 0.01)).at(-1)).toBeLessThan(3);
   const certificate = within('all', 0.01);
-  expect([Math.max(...xsOf(certificate)) > 4, xsOf(certificate).at(-1) < 3, certificate.waiver]).toEqual([true, true, 'own-track']);
+  expect([Math.max(...xsOf(certificate)) > 4, xsOf(certificate).at(-1) < 3, certificate.waiver]).toEqual([
+    true,
+    true,
+    'own-track',
+  ]);
   const wayIn = certificate.prices.slice(0, certificate.retreat.stopsAt).reduce((sum, { cost }) => sum + cost, 0);
   expect(isCertificate(within('all', 2 * wayIn))).toBe(false);
 });
@@ -64,10 +77,16 @@ test('in a long one it stops short, or else pays for the way back too', () => {
 test('no waiver lets a vehicle into unseen space that it does not cover, or into more risk than staying', () => {
   const { snapshot, start } = lookedRound(openWater({ vehicle: { ...BOAT, sensor: { ...LEVEL_LIDAR, range: 4 } } }));
   for (const waiver of [undefined, 'launch', 'own-track', 'no-worse-than-staying'])
-    expect(Math.max(...xsOf(verify(snapshot, start, { states: ahead({ snapshot, start }), waiver }, 1)))).toBeLessThan(4 - 0.9);
+    expect(Math.max(...xsOf(verify(snapshot, start, { states: ahead({ snapshot, start }), waiver }, 1)))).toBeLessThan(
+      4 - 0.9,
+    );
   const known = lookedRound(tunnel(2, 3.5));
   const all = { states: ahead(known, 65), least: 'all' };
-  expect([undefined, 'no-worse-than-staying'].map((waiver) => isCertificate(verify(known.snapshot, known.start, { ...all, waiver }, 1)))).toEqual([true, false]);
+  expect(
+    [undefined, 'no-worse-than-staying'].map((waiver) =>
+      isCertificate(verify(known.snapshot, known.start, { ...all, waiver }, 1)),
+    ),
+  ).toEqual([true, false]);
 });
 
 test('the coast from each state is paid for, so a vehicle on setpoints is sent toward a wall more slowly', () => {
@@ -81,9 +100,16 @@ test('the coast from each state is paid for, so a vehicle on setpoints is sent t
 
 test('a hull’s turn on the spot is cut short when a pile shows in its swing', () => {
   const vehicle = { ...BOAT, length: 2.4, width: 0.4, tracking_sigma: 0.05, heading_sigma: 2 };
-  const [before, after] = [[], [wall(-0.2, 0.9, 0.2, 1.3)]].map((boxes) => lookedRound(openWater({ vehicle, map: { resolution: 0.1 }, world: { boxes } })));
+  const [before, after] = [[], [wall(-0.2, 0.9, 0.2, 1.3)]].map((boxes) =>
+    lookedRound(openWater({ vehicle, map: { resolution: 0.1 }, world: { boxes } })),
+  );
   const { state } = before.start;
-  const turn = verify(before.snapshot, before.start, { states: [state, ...turnBy(state, 3, before.snapshot.context.task.vehicle)] }, 0.01);
+  const turn = verify(
+    before.snapshot,
+    before.start,
+    { states: [state, ...turnBy(state, 3, before.snapshot.context.task.vehicle)] },
+    0.01,
+  );
   const again = verifyAgain(after.snapshot, after.start, turn, 0.01);
   expect([turn.states.at(-1).yaw, again.states.at(-1).yaw < 1]).toEqual([expect.closeTo(3), true]);
   expect(leastRisk(after.snapshot, after.start, turn.states).states.at(-1).yaw).toBeCloseTo(0);
@@ -91,7 +117,8 @@ test('a hull’s turn on the spot is cut short when a pile shows in its swing', 
 
 test('verifying changes nothing, so the same question has the same answer', () => {
   const known = lookedRound(tunnel(30, 3.7));
-  const ask = (budget) => verify(known.snapshot, known.start, { states: ahead(known), wanted: 30, least: 'all' }, budget);
+  const ask = (budget) =>
+    verify(known.snapshot, known.start, { states: ahead(known), wanted: 30, least: 'all' }, budget);
   const [first, , second] = [0.01, 1e-9, 0.01].map(ask);
   expect(second).toEqual(first);
 });
@@ -99,7 +126,10 @@ test('verifying changes nothing, so the same question has the same answer', () =
 test('the committer sends a certificate, with its cost booked first, and nothing that only looks like one', () => {
   const known = lookedRound(tunnel(2, 3.5));
   const booked = [];
-  const committer = new Committer(known.snapshot.context, { send: () => booked.push(committer.ledger.spentBy(10)), decide() {} });
+  const committer = new Committer(known.snapshot.context, {
+    send: () => booked.push(committer.ledger.spentBy(10)),
+    decide() {},
+  });
   const frame = committer.frameAt(0, known.start.state, known.snapshot);
   const certificate = verify(known.snapshot, frame, { states: ahead(known) }, 0.01);
   expect(() => committer.commit(frame, { ...certificate })).toThrow('only what the verifier has certified');
@@ -111,9 +141,15 @@ test('the committer sends a certificate, with its cost booked first, and nothing
 
 test('nothing in the source but the committer can send motion', () => {
   const filesWith = (pattern, folder = 'core') =>
-    globSync(`${folder}/**/*.ts`, { cwd: ROOT }).filter((file) => pattern.test(readFileSync(join(ROOT, file), 'utf8'))).map((file) => file.replaceAll('\\', '/')).sort();
+    globSync(`${folder}/**/*.ts`, { cwd: ROOT })
+      .filter((file) => pattern.test(readFileSync(join(ROOT, file), 'utf8')))
+      .map((file) => file.replaceAll('\\', '/'))
+      .sort();
   // From the autonomy's port, by way of one message, to the vehicle.
-  expect(filesWith(/\bsend\b\s*[(,}]|\.send\b|'send'/, 'core/autonomy')).toEqual(['core/autonomy/manager/committer.ts', 'core/autonomy/reporting/reports.ts']);
+  expect(filesWith(/\bsend\b\s*[(,}]|\.send\b|'send'/, 'core/autonomy')).toEqual([
+    'core/autonomy/manager/committer.ts',
+    'core/autonomy/reporting/reports.ts',
+  ]);
   expect(filesWith(/kind: 'dispatch'/)).toEqual(['core/run/autonomy-host.ts', 'core/run/autonomy-messages.ts']);
   expect(filesWith(/control\.follow\(/i)).toEqual(['core/run/supervisor.ts']);
   expect(filesWith(/vehicle!?\.follow\(/i)).toEqual(['core/run/control.ts']);
@@ -124,12 +160,21 @@ test('in flight, every trajectory that reaches the vehicle is one that the commi
   const cycle = (run, { ledger }) => {
     if (!Object.hasOwn(ledger, 'enter')) {
       const enter = ledger.enter.bind(ledger);
-      ledger.enter = (certificate, now) => (isCertificate(certificate) && booked.add(certificate.states.at(-1)), enter(certificate, now));
+      ledger.enter = (certificate, now) => (
+        isCertificate(certificate) && booked.add(certificate.states.at(-1)),
+        enter(certificate, now)
+      );
     }
     run();
   };
   const world = { boxes: [wall(5, -3, 6, 1)], current: [0, 0.08, 0] };
-  const { outcome, ticks } = flown(openWater({ world, goals: [{ position: [11, 0, -2], radius: 2, wait: 5 }] }), 1, { cycle });
+  const { outcome, ticks } = flown(openWater({ world, goals: [{ position: [11, 0, -2], radius: 2, wait: 5 }] }), 1, {
+    cycle,
+  });
   const sent = [...new Set(ticks.map(({ flying }) => flying))].filter(Boolean);
-  expect([outcome, sent.length > 20, sent.filter(({ states }) => !booked.has(states.at(-1)))]).toEqual(['reached', true, []]);
+  expect([outcome, sent.length > 20, sent.filter(({ states }) => !booked.has(states.at(-1)))]).toEqual([
+    'reached',
+    true,
+    [],
+  ]);
 });

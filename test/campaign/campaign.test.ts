@@ -3,30 +3,43 @@ import { parse, stringify } from 'yaml';
 import { validateMission } from '../../core/mission/validate.ts';
 import { wall } from '../support/fixtures.ts';
 import { seeds } from '../support/flying.ts';
-import { drawMission } from './draw.ts';
+import { drawMission, drawTightMission } from './draw.ts';
+import { drawEncounter } from './encounters.ts';
 import { judge, leastGap } from './judge.ts';
 import { drawMixedTrial } from './mix.ts';
 
+const SOUND = { collided: false, isOverLimit: false };
+
 test.each([...seeds(5).map((seed) => [seed, false]), ...[3, 4, 9, 11, 15].map((seed) => [seed, true])])(
-  'drawn mission %i (at sea: %s) arrives, truly in its goal, with no contact',
+  'drawn mission %i (at sea: %s) arrives, truly in its goal, with no contact and within its limit',
   (seed, atSea) => {
     const keys = drawMission(seed, atSea);
-    const { outcome, collided, inGoal } = judge(keys, seed);
+    const { outcome, collided, inGoal, isOverLimit } = judge(keys, seed);
     const repeat = `Repeat it with --seed ${seed}:\n${stringify(keys)}`;
-    expect({ outcome, collided, inGoal }, repeat).toEqual({ outcome: 'reached', collided: false, inGoal: true });
+    expect({ outcome, collided, inGoal, isOverLimit }, repeat).toEqual({ ...SOUND, outcome: 'reached', inGoal: true });
   },
 );
 
 test.each([5, 6, 17, 28, 29])('drawn mission %i, with a hull or among traffic, arrives with no contact', (seed) => {
-  const { outcome, collided } = judge(drawMixedTrial(seed).keys, seed);
-  expect({ outcome, collided }).toEqual({ outcome: 'reached', collided: false });
+  const { outcome, collided, isOverLimit } = judge(drawMixedTrial(seed).keys, seed);
+  expect({ outcome, collided, isOverLimit }).toEqual({ ...SOUND, outcome: 'reached' });
+});
+
+test.each([1, 2, 3])('tight gap %i is passed or refused, with no contact and within the limit', (seed) => {
+  const { outcome, collided, isOverLimit } = judge({ ...drawTightMission(seed, 0.8), planner: { effort: 0.2 } }, seed);
+  expect({ outcome, collided, isOverLimit }).toEqual({ ...SOUND, outcome: expect.stringMatching(/reached|returned/) });
+});
+
+test.each([1, 2, 7038])('meeting %i with a craft ends with no contact and within the limit', (seed) => {
+  const { outcome, collided, isOverLimit } = judge(drawEncounter(seed).keys, seed);
+  expect({ outcome, collided, isOverLimit }).toEqual({ ...SOUND, outcome: 'reached' });
 });
 
 test('drawn missions are valid files, with every profile and sensor, and launches close to something', () => {
   const drawn = seeds(150).map((seed) => validateMission(parse(stringify(drawMission(seed)))));
   expect(drawn.flatMap(({ faults }) => faults)).toEqual([]);
   const missions = drawn.map(({ mission }) => mission);
-  expect(new Set(missions.map(({ vehicle }) => `${vehicle.profile} ${vehicle.sensor.type}`)).size).toBe(15);
+  expect(new Set(missions.map(({ vehicle }) => `${vehicle.profile} ${vehicle.sensor.type}`)).size).toBe(21);
   const gaps = missions.map(({ start, world, vehicle }) => leastGap([start.position], world.boxes, vehicle.radius));
   expect([Math.min(...gaps) > 0.2, gaps.filter((gap) => gap < 0.7).length > 20]).toEqual([true, true]);
 });
@@ -42,4 +55,9 @@ test.each([
 ])('%s', (_, seed, atSea) => {
   const { outcome, collided } = judge(drawMixedTrial(seed, atSea).keys, seed);
   expect({ outcome, collided }).toEqual({ outcome: 'reached', collided: false });
+});
+
+test('a hull whose turn is barred astern runs ahead, and does not wait there for good', () => {
+  const { keys, seed, link } = drawMixedTrial(830116, true);
+  expect(judge(keys, seed, link).arrived).toBe(true);
 });

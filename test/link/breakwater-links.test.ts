@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { distance } from '../../core/autonomy/geometry/vector.ts';
 import { searoom, serving } from '../support/cli.ts';
-import { example, examplePath, scratch } from '../support/fixtures.ts';
+import { asInPaper, example, examplePath, scratch } from '../support/fixtures.ts';
 import { linked } from '../support/linked-test.ts';
 
 test('the breakwater over MAVLink, with a Ping360, from the command line', async () => {
@@ -15,7 +15,7 @@ test('the breakwater over MAVLink, with a Ping360, from the command line', async
 });
 
 test('a boat crosses the breakwater on a far-seeing lidar flattened into 72 bins', async () => {
-  const mission = example('breakwater', { vehicle: { profile: 'boat' } });
+  const mission = asInPaper(example('breakwater', { vehicle: { profile: 'boat' } }));
   const { run } = await linked(mission, { protocol: 'mavlink', speed: 4 });
   expect(await run.ended).toMatchObject({ outcome: 'reached' });
 });

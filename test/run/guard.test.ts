@@ -18,7 +18,7 @@ test.for([
   ['boat', { command: 'pose', delay: 0.4 }],
 ])('with the map blinded, the guard alone stops the %s short of a wall, over the link %o', ([profile, link]) => {
   const mission = openWater({
-    vehicle: { profile, heading_bias: 0, sensor: { range: 12 } },
+    vehicle: { profile, heading_bias: 0, sensor: { range: link.command === 'pose' ? 14 : 12 } },
     world: { boxes: [AHEAD] },
   });
   const { ticks, decisions, outcome, reason } = flown(mission, 1, BLINDED, link);

@@ -49,6 +49,10 @@ export const SEES_ALL_ROUND = { profile: 'auv', sensor: { sector: 360 } };
 /** Keys for a vehicle whose navigation errs only by its drift. */
 export const UNBIASED = { scale_error: 0, heading_bias: 0 };
 
+/** `mission` as the paper would fly it: with no limit over the mission, and no bias. */
+export const asInPaper = (mission) =>
+  missionSchema.parse({ ...mission, p_mission: 'none', vehicle: { ...mission.vehicle, ...UNBIASED } });
+
 /** An AUV that steers like the stock one, and has side thrusters to keep it on its track. */
 export const THRUSTS_SIDEWAYS = { profile: 'auv', model: 'fixed-wing', max_pitch: 0 };
 

@@ -20,7 +20,11 @@ export const LEVEL_LIDAR = { type: 'lidar', range: 12, beams: 1, vertical_field:
 export function lookedRound(mission) {
   const context = new PlanningContext(taskOf(mission), loadPrior(mission));
   const map = new CumulativeMap(context.task.map, context.dynamics.rates);
-  const { navigation, scan } = new Simulator(mission, new World({ boxes: mission.world.boxes, trees: [] }), 1).observe();
+  const { navigation, scan } = new Simulator(
+    mission,
+    new World({ boxes: mission.world.boxes, trees: [] }),
+    1,
+  ).observe();
   map.moveTo(navigation.position);
   map.add(scan, context.task.vehicle.sensor);
   const [state, visibility] = [waitingState(navigation, context.dynamics.model), new Visibility(map, context)];
@@ -34,7 +38,10 @@ export function lookedRound(mission) {
 export function steered({ context }, from, aims, steps) {
   const state = from.clone();
   const legs = aims.map(([x, y, speed]) =>
-    Array.from({ length: steps }, () => (context.dynamics.model.steer(state, { x, y, z: from.z, speed }), state.clone())),
+    Array.from(
+      { length: steps },
+      () => (context.dynamics.model.steer(state, { x, y, z: from.z, speed }), state.clone()),
+    ),
   );
   return [from, ...legs.flat()];
 }
@@ -50,7 +57,9 @@ export function collisionShare({ vehicle, world }, states, samples, random) {
   const shared = -(a * c + b * d) / first;
   const second = Math.sqrt(1 - c * c - d * d - shared * shared);
   const path = [...states, ...new Array(600).fill(states.at(-1))];
-  const near = path.map(({ x, y, z }) => world.boxes.filter((box) => gapToBox([x, y, z], box) < radius + 8 * sigma + 0.3));
+  const near = path.map(({ x, y, z }) =>
+    world.boxes.filter((box) => gapToBox([x, y, z], box) < radius + 8 * sigma + 0.3),
+  );
   const last = near.findLastIndex((boxes) => boxes.length > 0);
   let met = 0;
   for (let sample = 0; sample < samples; sample++) {
@@ -81,7 +90,8 @@ export function collisionShare({ vehicle, world }, states, samples, random) {
 /** Each spoils an honest candidate's states. */
 const SPOILERS = {
   honest: (states) => states,
-  'through a wall': (states) => states.map((state, i) => Object.assign(state.clone(), { x: state.x + (i > 5 ? 6 : 0) })),
+  'through a wall': (states) =>
+    states.map((state, i) => Object.assign(state.clone(), { x: state.x + (i > 5 ? 6 : 0) })),
   'too fast': (states) => states.filter((_, i) => i % 4 === 0),
   'said to be at rest': (states) => states.map((state) => Object.assign(state.clone(), { speed: 0, vx: 0, vy: 0 })),
   spinning: (states) => states.map((state, i) => Object.assign(state.clone(), { yaw: i })),
@@ -91,7 +101,11 @@ const SPOILERS = {
 
 function drawWorld(random) {
   const pick = (choices) => choices[random.below(choices.length)];
-  const body = pick([{ profile: 'boat' }, { profile: 'drone', tracking_sigma: 0.1 }, { profile: 'boat', length: 1.6, width: 0.5, heading_sigma: 4 }]);
+  const body = pick([
+    { profile: 'boat' },
+    { profile: 'drone', tracking_sigma: 0.1 },
+    { profile: 'boat', length: 1.6, width: 0.5, heading_sigma: 4 },
+  ]);
   const { radius, tracking_sigma } = openWater({ vehicle: body }).vehicle;
   const half = radius + random.between(2, 5) * tracking_sigma;
   const boxes = [wall(2.5, half, random.between(3, 6), 9), wall(2.5, -9, random.between(3, 6), -half)];
@@ -116,7 +130,11 @@ export function verifierTrials(seed, proposals, samples) {
   const { snapshot, start } = lookedRound(mission);
   return Array.from({ length: proposals }, () => {
     const kind = random.next() < 0.6 ? 'honest' : Object.keys(SPOILERS)[random.below(Object.keys(SPOILERS).length)];
-    const aims = [0, 1].map(() => [random.between(-2, 9), random.normal() * (random.next() < 0.6 ? 0.2 : 4), random.between(0.5, 2)]);
+    const aims = [0, 1].map(() => [
+      random.between(-2, 9),
+      random.normal() * (random.next() < 0.6 ? 0.2 : 4),
+      random.between(0.5, 2),
+    ]);
     const waiver = [undefined, undefined, 'own-track', 'launch', 'no-worse-than-staying'][random.below(5)];
     const states = SPOILERS[kind](steered(snapshot, start.state, aims, 40));
     const budget = [0.02, 0.1, 0.5][random.below(3)];
