@@ -30,21 +30,21 @@ test('the bound by planes is never below Monte Carlo, for boxes whose submaps ha
   for (let trial = 0; trial < 60; trial++) {
     const boxes = Array.from({ length: 12 }, () => {
       const min = [random.between(0.6, 0.9), random.between(-1.5, 1), random.between(-1, 0.5)];
-      const [oldest, flip] = [random.below(4), trial % 2 && random.next() < 0.5];
+      const [submap, flip] = [random.below(4), trial % 2 && random.next() < 0.5];
       if (flip) min[0] = -min[0] - 0.5;
-      return { min, max: min.map((value) => value + 0.5), oldest, newest: oldest };
+      return { min, max: min.map((value) => value + 0.5), submap };
     });
     const contacts = seeds(3000).filter(() => {
       const errors = [[0, 0, 0]];
       for (let age = 0; age < 4; age++) errors.unshift(errors[0].map((value) => value + 0.1 * random.normal()));
-      return boxes.some((box) => gapToBox(errors[box.oldest], box) <= 0.4);
+      return boxes.some((box) => gapToBox(errors[box.submap], box) <= 0.4);
     });
     expect(refutes(contacts.length / 3000, halfSpaceBound(boxes, 0.4, [0, 0, 0], relativeTo, 0.2), 3000)).toBe(false);
   }
 });
 
 test('a flat wall of many cells costs what one plane does', () => {
-  const cells = seeds(40).map((i) => ({ min: [1, i / 4 - 5, -1], max: [1.25, i / 4 - 4.75, 1], oldest: 0, newest: 0 }));
+  const cells = seeds(40).map((i) => ({ min: [1, i / 4 - 5, -1], max: [1.25, i / 4 - 4.75, 1], submap: 0 }));
   const risk = halfSpaceBound(cells, 0.7, [0, 0.1, 0], () => new Covariance().setIsotropic(0.01), 0.1);
   expect(risk / upperTail(3)).toBeCloseTo(1, 3);
 });

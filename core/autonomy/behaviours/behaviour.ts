@@ -10,7 +10,7 @@ import type { Goal } from '../tasks/task.ts';
 /** The vehicle is committed this many look-aheads past the frame, so one late cycle does not slow it. */
 const COMMITTED_CYCLES = 2.2;
 /** A move shorter than this share of the map's scale is not setting off. */
-const MIN_MOVE = 0.25;
+export const MIN_MOVE = 0.25;
 
 /** All that a behaviour may go by. */
 export interface Situation {

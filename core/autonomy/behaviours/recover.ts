@@ -6,7 +6,7 @@ import { extendTrail, MAX_RETRACED, retrace } from '../motion/trail.ts';
 import { legToOpenWater, statesOf } from '../planning/open-water.ts';
 import { findWayOut } from '../planning/way-out.ts';
 import { isRefuge } from '../safety/budget.ts';
-import { startOf, type Behaviour, type Proposal, type Situation } from './behaviour.ts';
+import { MIN_MOVE, type Behaviour, type Proposal, type Situation } from './behaviour.ts';
 
 /** A cramped hull backs out after this many cycles of getting nowhere. */
 const CRAMPED_STALLS = 2;
@@ -47,19 +47,17 @@ export class Recover implements Behaviour {
       situation,
     );
     const common = { says: TO_CLEAR_WATER, runsToEnd: true };
-    const onward = way && { ...common, states: way.states, least: startOf([], snapshot).least };
+    const onward: Proposal | undefined = way && { ...common, states: way.states, least: MIN_MOVE * context.scale };
+    const back: Proposal | undefined = astern && { ...common, states: astern, least: 'all' };
     if (onward) yield { ...onward, least: 'all' };
-    if (astern) yield { ...common, states: astern, least: 'all', waiver: 'own-track' };
+    if (back) yield { ...back, waiver: 'own-track' };
     if (onward) yield onward;
     const riskOf = ({ states }: Proposal): number => {
       const belief = obstacles.begin(frame.state, frame.drift);
       for (const state of states.slice(1)) obstacles.moveTo(belief, state);
       return belief.totalRisk;
     };
-    const overBudget: Proposal[] = [
-      onward ?? [],
-      astern ? { ...common, states: astern, least: 'all' as const } : [],
-    ].flat();
+    const overBudget = [onward, back].filter((each) => each !== undefined);
     for (const each of overBudget.sort((a, b) => riskOf(a) - riskOf(b)))
       yield { ...each, waiver: 'no-worse-than-staying' };
   }
@@ -107,7 +105,7 @@ export class Recover implements Behaviour {
     const trail = extendTrail(frame.trail.slice(-MAX_RETRACED), stop, scale);
     const poses = trail.slice(Math.max(0, trail.findLastIndex(isFit)));
     // To undo a turn on the spot does nothing for a ball.
-    const isAway = (pose: MotionState): boolean => distance(toVec3(pose), toVec3(stop.at(-1)!)) > scale / 4;
+    const isAway = (pose: MotionState): boolean => distance(toVec3(pose), toVec3(stop.at(-1)!)) > MIN_MOVE * scale;
     if (poses.length < 2 || !(task.vehicle.hull || poses.some(isAway))) return undefined;
     return [...stop, ...retrace(stop.at(-1)!, poses, task.vehicle).slice(1)];
   }

@@ -31,8 +31,7 @@ export function withBottom(
         boxes.push({
           min: [first * size, j * size, top - size],
           max: [i * size, (j + 1) * size, top],
-          oldest: submap,
-          newest: submap,
+          submap,
         });
     }
   return {

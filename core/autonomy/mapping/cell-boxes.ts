@@ -44,6 +44,7 @@ export function mergeCells(
 ): CellBox[] {
   const { logOdds, shadow, submap, echo } = leaf;
   const shadows = firstShadow < Infinity;
+  const finest = [1, 2].find((step) => tree && (step * tree.resolution) / PARTS >= FINEST) ?? PARTS / 4;
   const solid: number[] = [];
   for (let cell = 0; cell < LEAF_CELLS; cell++) {
     const hit = logOdds[cell] >= EVEN;
@@ -53,7 +54,7 @@ export function mergeCells(
         : !shadows || shadow[cell] < SHADOWED || logOdds[cell] !== UNKNOWN || submap[cell] < firstShadow
     )
       continue;
-    fills[cell] = tree && hit && echo[cell] !== 0 ? fillOf(leaf, cell, tree, echoesOnly) : WHOLE_CELL;
+    fills[cell] = tree && hit && echo[cell] !== 0 ? fillOf(leaf, cell, tree, echoesOnly, finest) : WHOLE_CELL;
     solid.push(cell);
   }
   const boxes: CellBox[] = [];
@@ -61,8 +62,13 @@ export function mergeCells(
   return boxes;
 }
 
-function fillOf({ key, logOdds, echo }: Leaf, cell: number, tree: VoxelBlockMap, echoesOnly: boolean): number {
-  const finest = [1, 2].find((step) => (step * tree.resolution) / PARTS >= FINEST) ?? PARTS / 4;
+function fillOf(
+  { key, logOdds, echo }: Leaf,
+  cell: number,
+  tree: VoxelBlockMap,
+  echoesOnly: boolean,
+  finest: number,
+): number {
   let fill = WHOLE_CELL;
   for (let side = 0; side < 6; side++) {
     const axis = side >> 1;

@@ -236,9 +236,10 @@ export class CumulativeMap {
   forgetDriftedBeyond(sigma: number): number {
     const { submaps, chain } = this;
     const [x, y] = chain.position ?? [0, 0];
-    const driftOf = ({ base }: Submap): number => chain.total.since(base).addAt(x, y, new Covariance()).widestSigma();
+    const driftOf = (submap: number): number =>
+      this.randomDriftSince(submap).addAt(x, y, new Covariance()).widestSigma();
     let first = this.firstSubmap;
-    while (first < submaps.length - 1 && driftOf(submaps[first]) > sigma) first++;
+    while (first < submaps.length - 1 && driftOf(first) > sigma) first++;
     return this.forgetBefore(first);
   }
 

@@ -3,10 +3,9 @@ import { ALL_HITS, mergeCells, type CellBox, type CellFilter } from './cell-boxe
 import { partAt, PARTS } from './echo.ts';
 import { LEAF_SIZE, type Leaf, type VoxelBlockMap } from './voxel-block-map.ts';
 
-/** A solid box, and the span of submaps that saw it (0 for what is known beforehand). */
+/** A solid box, and the submap that saw it (0 for what is known beforehand). */
 export interface Obstacle extends Box {
-  oldest: number;
-  newest: number;
+  submap: number;
 }
 
 /** Solid space as boxes. The risk check knows a map only through this. */
@@ -18,7 +17,7 @@ export interface Obstacles {
 
 /** Exact boxes and whole voxel maps, together. */
 export function knownObstacles(boxes: readonly Box[], trees: readonly VoxelBlockMap[] = []): Obstacles {
-  const exact = boxes.map(({ min, max }) => ({ min, max, oldest: 0, newest: 0 }));
+  const exact = boxes.map(({ min, max }) => ({ min, max, submap: 0 }));
   const cells = trees.map((tree) => new VoxelObstacles(tree, ALL_HITS));
   return {
     extent: [...boxes, ...trees.map((tree) => tree.extent)].reduce(enclose, emptyBox()),
@@ -59,7 +58,7 @@ export class VoxelObstacles implements Obstacles {
     const cached = this.merged.get(leaf);
     if (cached?.revision === revision && cached.oldest >= this.filter.firstSubmap) return cached.boxes;
     const boxes = mergeCells(leaf, this.filter, this.tree).map((box) => inMetres(box, leaf.key, this.tree.resolution));
-    this.merged.set(leaf, { revision, boxes, oldest: Math.min(...boxes.map((box) => box.oldest)) });
+    this.merged.set(leaf, { revision, boxes, oldest: Math.min(...boxes.map((box) => box.submap)) });
     return boxes;
   }
 }
@@ -69,5 +68,5 @@ function inMetres({ low, high, fill, submap }: CellBox, key: Vec3, resolution: n
     (key[axis] * LEAF_SIZE + low[axis] + partAt(fill, 2 * axis) / PARTS) * resolution;
   const to = (axis: number): number =>
     (key[axis] * LEAF_SIZE + high[axis] + (partAt(fill, 2 * axis + 1) + 1) / PARTS) * resolution;
-  return { min: [from(0), from(1), from(2)], max: [to(0), to(1), to(2)], oldest: submap, newest: submap };
+  return { min: [from(0), from(1), from(2)], max: [to(0), to(1), to(2)], submap };
 }

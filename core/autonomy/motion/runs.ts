@@ -4,7 +4,7 @@ import { STEP, type MotionModel, type MotionState } from './model.ts';
 import { uncheckedEnding } from './trajectory.ts';
 
 /** Radians off its course at which the vehicle sets off. Until then it turns on the spot, so its sensor faces the way. */
-const LINED_UP = 0.05;
+export const LINED_UP = 0.05;
 /** A run that gets this share of the way is as good as any. */
 const ENOUGH = 0.9;
 /** Seconds after which a run against a strong current is cut short. */

@@ -75,16 +75,16 @@ export function searchedIn(
   const far = task.vehicle.hull ? map.echoed : map.surfaces;
   const reach = ahead + sightReach;
   const margins: number[] = [];
-  const isNear = (box: Box, oldest: number): boolean =>
-    distanceToBox(x, y, z, box) <= reach + (margins[oldest] ??= STALE_SIGMAS * map.sigmaOf(oldest, x, y));
+  const isNear = (box: Box, submap: number): boolean =>
+    distanceToBox(x, y, z, box) <= reach + (margins[submap] ??= STALE_SIGMAS * map.sigmaOf(submap, x, y));
   const isWhollyNear = ({ min, max }: Box): boolean =>
     norm(Math.max(x - min[0], max[0] - x), Math.max(y - min[1], max[1] - y), Math.max(z - min[2], max[2] - z)) <= reach;
   const newest = Math.max(0, map.submaps.length - 1);
-  const asFresh = ({ min, max }: Box): Obstacle => ({ min, max, oldest: newest, newest });
+  const asFresh = ({ min, max }: Box): Obstacle => ({ min, max, submap: newest });
   return {
     extent: map.solids.extent,
     within: (region) => [
-      ...(isNear(region, map.firstSubmap) ? map.solids.within(region).filter((box) => isNear(box, box.oldest)) : []),
+      ...(isNear(region, map.firstSubmap) ? map.solids.within(region).filter((box) => isNear(box, box.submap)) : []),
       ...far.within(region).flatMap((box) => (isWhollyNear(box) ? [] : asFresh(box))),
     ],
   };

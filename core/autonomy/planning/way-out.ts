@@ -1,5 +1,6 @@
 import { distance, toVec3, wrapAngle, type Vec3 } from '../geometry/vector.ts';
 import { STEP, type MotionState } from '../motion/model.ts';
+import { LINED_UP } from '../motion/runs.ts';
 import { uncheckedEnding } from '../motion/trajectory.ts';
 import { contactRisk } from '../safety/mission-risk.ts';
 import { isRefuge } from '../safety/budget.ts';
@@ -16,9 +17,7 @@ const STRAIGHT_SCALES = 20;
 /** Seconds without reaching the next point of a path, besides a full turn, after which that path is given up. */
 const IDLE_SECONDS = 10;
 /** A way out that the budget cannot pay for is taken only if it risks less than stopping, and staying for this many seconds. */
-const STAY_SECONDS = 120;
-/** Radians off its course at which a vehicle that has turned on the spot sets off. */
-const LINED_UP = 0.05;
+const COMPARED_SECONDS = 120;
 /** A retreat ends at this share of the risk that counts as clear, so that the next echo does not undo it. */
 const CLEAR_SHARE = 0.3;
 
@@ -62,7 +61,7 @@ export function findWayOut(
   for (const state of uncheckedEnding(start.state, propagator.dynamics.model).slice(1))
     propagator.moveTo(stopped, state);
   const { bandwidth } = propagator.dynamics.tracking;
-  const staying = stopped.totalRisk + contactRisk(stopped.risk, stopped.risk, bandwidth, STAY_SECONDS);
+  const staying = stopped.totalRisk + contactRisk(stopped.risk, stopped.risk, bandwidth, COMPARED_SECONDS);
   let [best, leastCost]: [WayOut | undefined, number] = [undefined, Infinity];
   const canStop = propagator.dynamics.model.limits.minSpeed === 0;
   for (const path of [...paths.map((each) => extended(each, problem)), ...straightLines(problem)])

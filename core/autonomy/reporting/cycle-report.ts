@@ -1,4 +1,3 @@
-import { Covariance } from '../geometry/covariance.ts';
 import type { CumulativeMap } from '../mapping/cumulative-map.ts';
 import type { MotionState } from '../motion/model.ts';
 import { measuredState } from '../motion/vehicle.ts';
@@ -50,7 +49,7 @@ export function reportSubmaps(
   const length = Math.min(kept, MAX_SIGMAS);
   const submapSigmas = Array.from({ length }, (_, i) => {
     const submap = firstSubmap + Math.round((i * (kept - 1)) / Math.max(1, length - 1));
-    return map.driftSince(submap).addAt(x, y, new Covariance()).widestSigma();
+    return map.sigmaOf(submap, x, y);
   });
   return { submaps: submaps.length, firstSubmap, submapSigmas };
 }

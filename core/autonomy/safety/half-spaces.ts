@@ -33,7 +33,7 @@ export function halfSpaceBound(
   for (let count = left.length, planes = 0; count > 0; planes++) {
     let nearest = 0;
     for (let i = 1; i < count; i++) if (away[i] < away[nearest]) nearest = i;
-    const [{ min, max, oldest }, reach] = [left[nearest], away[nearest]];
+    const [{ min, max, submap: oldest }, reach] = [left[nearest], away[nearest]];
     const rest = MIXED_AGES * radialTail(reach - radius, worstSigma);
     if (reach <= radius || planes === MAX_PLANES || rest < NEGLIGIBLE_SHARE * sum) return sum + rest;
     const nx = (clamp(x, min[0], max[0]) - x) / reach;
@@ -46,7 +46,7 @@ export function halfSpaceBound(
         nx * ((nx > 0 ? box.min : box.max)[0] - x) +
         ny * ((ny > 0 ? box.min : box.max)[1] - y) +
         nz * ((nz > 0 ? box.min : box.max)[2] - z);
-      if (box.oldest >= oldest && depth > reach - TOUCH) newest = Math.max(newest, box.newest);
+      if (box.submap >= oldest && depth > reach - TOUCH) newest = Math.max(newest, box.submap);
       else {
         left[kept] = box;
         away[kept++] = away[i];

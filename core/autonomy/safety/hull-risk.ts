@@ -80,14 +80,14 @@ export class HullRisk {
         sum += rest;
         break;
       }
-      const { oldest } = left[nearest];
+      const oldest = left[nearest].submap;
       placed.gapTo(left[nearest]);
       const [nx, ny, nz] = placed.normal;
       const depth = placed.depthOf(left[nearest], nx, ny, nz) - TOUCH;
       let [kept, newest] = [0, oldest];
       for (let i = 0; i < count; i++)
-        if (left[i].oldest >= oldest && placed.depthOf(left[i], nx, ny, nz) >= depth)
-          newest = Math.max(newest, left[i].newest);
+        if (left[i].submap >= oldest && placed.depthOf(left[i], nx, ny, nz) >= depth)
+          newest = Math.max(newest, left[i].submap);
         else {
           left[kept] = left[i];
           gaps[kept++] = gaps[i];

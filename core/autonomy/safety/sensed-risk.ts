@@ -74,7 +74,7 @@ export class SensedRisk {
     if (known.reach >= error) return known;
     known.reach = SPARE_REACH * error;
     const boxes = this.obstacles.within([(i + 0.5) * size, (j + 0.5) * size, (k + 0.5) * size], known.reach + size / 2);
-    known.oldest = boxes.reduce((least, box) => Math.min(least, box.oldest), Infinity);
+    known.oldest = boxes.reduce((least, box) => Math.min(least, box.submap), Infinity);
     return known;
   }
 
@@ -93,7 +93,7 @@ export class SensedRisk {
     const planes = boxes ? beyond + halfSpaceBound(boxes, obstacles.radius, mean, against, worstSigma) : 1;
     if (planes <= enough) return planes;
     let [oldest, newest] = boxes ? [map.submaps.length, 0] : [first, map.submaps.length];
-    for (const box of boxes ?? []) [oldest, newest] = [Math.min(oldest, box.oldest), Math.max(newest, box.newest)];
+    for (const box of boxes ?? []) [oldest, newest] = [Math.min(oldest, box.submap), Math.max(newest, box.submap)];
     const peak = this.span(oldest, newest, mean, fresh);
     const together = Math.min(quick, planes, beyond + obstacles.bound(mean, widest, clearance, enough, peak));
     if (together <= enough || peak < LIKE_PEAKS) return together;
@@ -103,15 +103,15 @@ export class SensedRisk {
 
   /** One kernel for the young boxes, and a bound for each old one, so that a few stale cells do not blur a fresh wall. */
   private boundByAge(boxes: Obstacle[], mean: Vec3, fresh: Covariance, clearance: number, toBeat: number): number {
-    const newest = boxes.reduce((most, box) => Math.max(most, box.newest), 0);
+    const newest = boxes.reduce((most, box) => Math.max(most, box.submap), 0);
     let young = newest;
     while (young > this.map.firstSubmap && this.span(young - 1, newest, mean, fresh) < LIKE_PEAKS) young--;
     const peak = this.span(young, newest, mean, fresh);
     let sum = this.obstacles.bound(mean, this.widest, clearance, toBeat / 1000, peak);
     for (let i = 0; i < boxes.length && sum < toBeat; i++, this.work++) {
       const box = boxes[i];
-      if (box.oldest >= young) continue;
-      const own = this.span(box.oldest, box.newest, mean, fresh);
+      if (box.submap >= young) continue;
+      const own = this.span(box.submap, box.submap, mean, fresh);
       sum += this.obstacles.boundForBox(box, mean, this.widest, own);
     }
     return sum;

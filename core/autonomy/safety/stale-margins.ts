@@ -62,7 +62,7 @@ export class StaleMargins {
     const near = this.obstacles.within(centre, size + MAX_SIGMAS * sigmaOf(map.firstSubmap));
     this.work += near.length / 4;
     return near
-      .map(({ min, max, oldest }) => ({ min, max, sigma: sigmaOf(Math.max(oldest, map.firstSubmap)) }))
+      .map(({ min, max, submap }) => ({ min, max, sigma: sigmaOf(Math.max(submap, map.firstSubmap)) }))
       .filter(
         (box) =>
           box.sigma >= least && distanceToBox(...centre, box) < size + this.obstacles.radius + MAX_SIGMAS * box.sigma,
