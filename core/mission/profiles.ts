@@ -185,6 +185,12 @@ export function vehicleOfProfile(profile: ProfileName): Vehicle {
 /** Degrees. One sigma of a hull's error in heading, where the profile gives none. */
 export const HEADING_SIGMA = 2;
 
+/** Degrees. A stock `heading_sigma` is mostly for crabbing. Of any other, all may be yawing at random. */
+export function yawingOf({ profile, heading_sigma: sigma }: Vehicle): number {
+  const isStock = profile && sigma === vehicleOfProfile(profile).heading_sigma;
+  return isStock || sigma === undefined ? HEADING_SIGMA : sigma;
+}
+
 /** The length, width and height of a vehicle that has a hull. */
 export function hullSizeOf({ length, width, height }: Partial<Vehicle>): Vec3 | undefined {
   return length && width ? [length, width, height ?? width] : undefined;

@@ -4,7 +4,7 @@ import type { Goal, Task } from '../autonomy/tasks/task.ts';
 import { hardestMotion, varianceIn, type MotionNoise } from '../autonomy/motion/motion-noise.ts';
 import type { VehicleSpec } from '../autonomy/motion/vehicle.ts';
 import { pMissionOf } from './p-mission.ts';
-import { beamWidthOf, HEADING_SIGMA, hullSizeOf } from './profiles.ts';
+import { beamWidthOf, HEADING_SIGMA, hullSizeOf, yawingOf } from './profiles.ts';
 import type { Mission } from './schema.ts';
 
 /** A search's budget at effort 1, in the risk check's units: a few tenths of a second on a laptop. */
@@ -57,7 +57,11 @@ export function vehicleOf({ sensor, ...vehicle }: Mission['vehicle']): VehicleSp
     model: vehicle.model,
     radius: vehicle.radius,
     ...(size && {
-      hull: { half: scaled(size, 0.5), headingSigma: (vehicle.heading_sigma ?? HEADING_SIGMA) * RADIANS_PER_DEGREE },
+      hull: {
+        half: scaled(size, 0.5),
+        headingSigma: (vehicle.heading_sigma ?? HEADING_SIGMA) * RADIANS_PER_DEGREE,
+        yawing: yawingOf({ sensor, ...vehicle }) * RADIANS_PER_DEGREE,
+      },
     }),
     limits: {
       minSpeed: vehicle.min_speed,

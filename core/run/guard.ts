@@ -135,7 +135,7 @@ export class Guard {
     if (!hull || t <= before.t) return undefined;
     const rate = wrapAngle(yaw - before.yaw) / Math.max(TURN_SECONDS, t - before.t);
     // A heading is shaken and corrected as a position is, so its rate's noise is in the same proportion.
-    const noise = trackingSigma > 0 ? (hull.headingSigma * this.velocityNoise) / trackingSigma : 0;
+    const noise = trackingSigma > 0 ? (hull.yawing * this.velocityNoise) / trackingSigma : 0;
     if (Math.abs(rate) <= Math.max(RESTING_SIGMAS * noise, norm(...velocity) / radius)) return undefined;
     const needed = Math.min(Math.PI, Math.abs(rate) * (REACTION + this.lag) + this.margin / radius);
     const room = this.roomToSwing(navigation, velocity, rate, needed);

@@ -86,8 +86,7 @@ export class Simulator {
     this.world = this.worldAt(0);
     this.dynamics = dynamicsOf(vehicle);
     this.half = vehicle.hull?.half;
-    this.yawError =
-      vehicle.hull && new YawError(vehicle.hull.headingSigma, this.dynamics.tracking, new Random(seed, 5));
+    this.yawError = vehicle.hull && new YawError(vehicle.hull.yawing, this.dynamics.tracking, new Random(seed, 5));
     const waiting = waitingState(start, this.dynamics.model);
     waiting.vx = waiting.vy = waiting.speed = 0;
     this.autopilot = new Autopilot(waiting, vehicle.limits);

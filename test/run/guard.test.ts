@@ -122,7 +122,7 @@ test('it lets a hull turn clear of a pile, away from one, and past a lone echo',
 
 test('a heading that only wanders is no turn, however near the pile', () => {
   const { vehicle } = taskOf(openWater({ vehicle: LONG_HULL }));
-  const error = new YawError(vehicle.hull.headingSigma, dynamicsOf(vehicle).tracking, new Random(1));
+  const error = new YawError(vehicle.hull.yawing, dynamicsOf(vehicle).tracking, new Random(1));
   const yaws = seeds(3000).map(() => (error.step(), error.angle));
   expect(yawBraked(pileAt(1, 0.35), yaws)).toBeUndefined();
 });

@@ -1,24 +1,21 @@
 import { distance, norm, toVec3, wrapAngle, type Vec3 } from '../geometry/vector.ts';
 import { dwell, lookRound, seesAllRound, turnBy, turnsInCurrent } from '../motion/look-round.ts';
 import { STEP, type MotionState } from '../motion/model.ts';
-import { levelRun } from '../motion/runs.ts';
+import { levelRun, runAhead } from '../motion/runs.ts';
 import { uncheckedEnding } from '../motion/trajectory.ts';
 import type { Rejection } from '../safety/certificate.ts';
+import { EASE_REACHES } from '../safety/launch-trust.ts';
 import type { Behaviour, Proposal, Situation } from './behaviour.ts';
 
 /** Seconds for which a unicycle lies still before its first look, so that a current shows before it has turned away. */
 const FIRST_WAIT = 2.5;
 /** Sweeps for which a hull lies still before it first moves, since its head may be anywhere in its sector. */
 const FIRST_SWEEPS = 2;
-/** It eases ahead by this many times the reach that must have been seen. That puts its stern in water that was in view. */
-const EASE_REACHES = 1.6;
-/** Radians abaft each beam that it looks, before it swings its stern any further on trust. */
-const PAST_BEAM = 0.1;
-/** It works up to that and past it, to starboard and to port in turn, by these shares of the swing. */
-const PEEKS = [-0.6, 0.6, -1, 1, -1.4, 1.4];
+/** If the way straight ahead is barred, it eases out round circles whose radii are these shares of its length. */
+const EASE_RADII = [3, 1.5, 0.75];
 /** A turn that cannot be finished shows little, so it may cost only this share of the budget. */
 const PART_TURN_SHARE = 0.1;
-/** One that gained less than this many radians got nowhere. */
+/** It is not worth making for less than this many radians. */
 const LEAST_SWING = 0.05;
 /** Level runs are tried in this many directions, turned by the golden angle each time so that no two tries repeat. */
 const [BEARINGS, TWIST] = [12, Math.PI * (3 - Math.sqrt(5))];
@@ -33,10 +30,6 @@ const STANDING_OFF: Proposal['says'] = ['looking', 'Standing off to look: the sp
 /** Brings unseen space into the sensor's view: by turning, and where that will not do, by first moving a little. */
 export class Look implements Behaviour {
   private looks = 0;
-  private peeks = 0;
-  /** The yaw at which the last part of a turn began. */
-  private swungFrom = NaN;
-  private launchYaw: number | undefined;
   private standOffs = { target: undefined as unknown, count: 0 };
 
   *propose(situation: Situation, rejection?: Rejection): Generator<Proposal> {
@@ -78,45 +71,47 @@ export class Look implements Behaviour {
     yield { states: [...wait, ...turn], shows: cells };
     if (!vehicle.hull) return;
     if (this.looks === 0) yield { states: dwell([from, ...wait], vehicle, FIRST_SWEEPS) };
-    if (visibility.trust.launchPlace) yield* this.atLaunch(situation, visibility.trust.launchPlace);
+    if (visibility.trust.launchPlace) yield* this.easeOut(situation, visibility.trust.launchPlace);
     yield { states: turn, waiver: 'launch', shows: cells };
     const atMost = PART_TURN_SHARE * situation.budget;
-    // No turn shows what bars its stern, but a run ahead leaves that behind.
-    if (Math.abs(wrapAngle(from.yaw - this.swungFrom)) < LEAST_SWING)
-      yield {
-        states: levelRun(from, from.yaw, EASE_REACHES * context.sightReach, model),
-        least: context.scale / 2,
-        atMost,
-      };
+    const swing = { waiver: 'launch', least: LEAST_SWING * vehicle.radius, atMost } as const;
     // It swings as far as it has seen. The sweep then shows it more.
-    yield { states: turn, waiver: 'launch', least: 0, atMost, onSent: () => (this.swungFrom = from.yaw) };
+    yield { ...swing, states: turn };
+    // No turn shows what bars its stern, but a run ahead leaves that behind, and the other way round may be clear.
+    yield { ...swing, states: runAhead(from, 0, EASE_REACHES * context.sightReach, model), least: context.scale / 2 };
+    const way = Math.sign(wrapAngle((turn.find(({ yaw }) => yaw !== from.yaw) ?? from).yaw - from.yaw));
+    if (way !== 0)
+      yield { ...swing, states: dwell([from, ...turnBy(from, -way * Math.PI, vehicle)], vehicle), least: 'all' };
   }
 
-  /** Nothing beside a hull has been seen at launch. It eases ahead, or failing that looks abeam before it swings far. */
-  private *atLaunch(
+  /** Nothing beside a hull has been seen at launch, so it first runs ahead, to where it has room to turn. */
+  private *easeOut(
     { snapshot: { context, obstacles }, frame: { state } }: Situation,
     launch: Vec3,
   ): Generator<Proposal> {
-    const { vehicle } = context.task;
-    const ahead = Math.max(0, vehicle.sensor.mount?.position[0] ?? 0);
-    const length = EASE_REACHES * context.sightReach + ahead - distance(launch, toVec3(state));
-    const run = levelRun(state, state.yaw, length, context.dynamics.model);
-    const hasRoom = ({ x, y, z }: MotionState): boolean => obstacles.isWithin(context.clearRisk, { x, y, z });
-    const isRoomy = run.map((at) => hasRoom(uncheckedEnding(at, context.dynamics.model).at(-1)!));
-    // Where it has room to turn already, half a run would only put what lies abeam further out of sight.
-    const states = isRoomy[0] && !isRoomy.at(-1) ? [] : run.slice(0, 1 + isRoomy.lastIndexOf(true));
-    if (length > context.scale && states.length > 1) yield { states, waiver: 'launch', least: context.scale / 2 };
-    else if (length > context.scale && !isRoomy[0]) yield { states: run, waiver: 'launch', atMost: context.clearRisk };
-    const angle = (Math.PI - vehicle.sensor.sector) / 2 + PAST_BEAM;
-    if (this.peeks >= PEEKS.length || angle <= 0 || vehicle.limits.turningRadius) return;
-    this.launchYaw ??= state.yaw;
-    const turn = turnBy(state, wrapAngle(this.launchYaw + PEEKS[this.peeks] * angle - state.yaw), vehicle);
-    yield {
-      states: dwell([state, ...turn], vehicle, FIRST_SWEEPS),
-      waiver: 'launch',
-      least: 0,
-      onSent: () => this.peeks++,
+    const { task, dynamics, clearRisk, scale } = context;
+    const { sensor, hull, limits } = task.vehicle;
+    const wanted = EASE_REACHES * context.sightReach + Math.max(0, sensor.mount?.position[0] ?? 0);
+    const length = wanted - distance(launch, toVec3(state));
+    if (length <= scale) return;
+    const hasRoom = (at: MotionState): boolean => {
+      const { x, y, z } = uncheckedEnding(at, dynamics.model).at(-1)!;
+      return obstacles.isWithin(clearRisk, { x, y, z });
     };
+    const radii = EASE_RADII.map((share) => 2 * share * hull!.half[0]).filter(
+      (radius) => radius >= (limits.turningRadius ?? 0),
+    );
+    for (const bend of [0, ...radii.flatMap((radius) => [1 / radius, -1 / radius])]) {
+      const run = runAhead(state, bend, length, dynamics.model);
+      const states = run.slice(0, 1 + run.findLastIndex(hasRoom));
+      // Half a run would only put what lies abeam further out of sight.
+      if (
+        states.length > 1 &&
+        distance(launch, toVec3(states.at(-1)!)) >= Math.max(wanted / 2, wanted - length + scale / 2)
+      )
+        yield { states, waiver: 'launch', least: bend === 0 ? scale / 2 : 'all' };
+      else if (bend === 0 && !hasRoom(state)) yield { states: run, waiver: 'launch', atMost: clearRisk };
+    }
   }
 
   /** No turn shows what lies steeply above or below, but a level run right across the sensor's blind cone does. */

@@ -34,7 +34,7 @@ export class CurrentEstimator {
   readonly surge: SurgeWatch;
   private readonly loop: TrackingLoop;
   private readonly maxSpeed: number;
-  private readonly headingSigma: number;
+  private readonly yawing: number;
   private readonly hasHull: boolean;
   private readonly state = [0, 0, 0, 0, 0];
   /** The speed to the left that the turns so far would leave to a hull with the whole slide. */
@@ -45,7 +45,7 @@ export class CurrentEstimator {
 
   constructor({ trackingSigma, limits, hull }: VehicleSpec) {
     this.hasHull = hull !== undefined;
-    this.headingSigma = hull?.headingSigma ?? 0;
+    this.yawing = hull?.yawing ?? 0;
     this.loop = new TrackingLoop(trackingSigma, limits.maxAcceleration);
     this.surge = new SurgeWatch(this.loop);
     this.maxSpeed = limits.maxSpeed;
@@ -85,7 +85,7 @@ export class CurrentEstimator {
     const skid = (SKID_SECONDS * norm(dx, dy, 0) * turn) / seconds ** 2;
     const ahead = (dx * left[1] - dy * left[0]) / seconds;
     // A hull that yaws about its track seems to slip, and in one way for as long as its loop takes to correct that.
-    const yawing = (ahead * this.headingSigma) ** 2 / (this.loop.bandwidth * seconds);
+    const yawing = (ahead * this.yawing) ** 2 / (this.loop.bandwidth * seconds);
     const noise = SLIP_SHARE ** 2 * this.loop.steady[2] + MIN_SLIP_ERROR ** 2 + skid ** 2 + yawing;
     const before = this.slide;
     this.slide = (before - ahead * turn) * Math.exp(-seconds / SLIDE_SECONDS);

@@ -6,6 +6,8 @@ export interface HullShape {
   half: Vec3;
   /** One sigma of the difference between its heading and its trajectory's, rad. */
   headingSigma: number;
+  /** The part of that which comes and goes at random. The rest is a steady crab, to keep its track in a current. */
+  yawing: number;
 }
 
 /** A place, and how the body lies there. A hull whose yaw is not given counts as the ball round it. */

@@ -1,6 +1,6 @@
 import { distance, norm, toVec3, wrapAngle, type Vec3 } from '../geometry/vector.ts';
 import { crab } from './crabbing.ts';
-import { STEP, type MotionModel, type MotionState } from './model.ts';
+import { approach, glide, STEP, type MotionModel, type MotionState } from './model.ts';
 import { uncheckedEnding } from './trajectory.ts';
 
 /** Radians off its course at which the vehicle sets off. Until then it turns on the spot, so its sensor faces the way. */
@@ -24,6 +24,18 @@ export function levelRun(from: MotionState, bearing: number, length: number, mod
     const isTurning = !model.limits.turningRadius && Math.abs(wrapAngle(bearing - state.yaw)) > LINED_UP;
     const speed = isTurning ? 0 : Math.sqrt(maxAcceleration * left);
     model.steer(state, { x: end[0], y: end[1], z: end[2], speed });
+  }
+  return states;
+}
+
+/** From rest, `length` metres straight ahead or round a circle. `bend` is one over its radius, and positive to port. */
+export function runAhead(from: MotionState, bend: number, length: number, { limits }: MotionModel): MotionState[] {
+  const { maxSpeed, maxAcceleration, maxTurnRate } = limits;
+  const [states, state] = [[from], from.clone()];
+  for (let left = length; left > (1 - ENOUGH) * length; left -= state.speed * STEP, states.push(state.clone())) {
+    const wanted = Math.min(maxSpeed, maxTurnRate / Math.abs(bend), Math.sqrt(maxAcceleration * left));
+    const speed = approach(state.speed, wanted, maxAcceleration * STEP);
+    glide(state, speed, bend * speed * STEP, 0);
   }
   return states;
 }

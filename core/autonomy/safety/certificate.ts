@@ -42,7 +42,7 @@ export interface Candidate {
   states: readonly MotionState[];
   /** How many steps are wanted, if not all. The rest may serve as the backup. */
   wanted?: number;
-  /** The least that is worth having, if it is cut short: some metres, or all that is wanted. */
+  /** The least that is worth having, if it is cut short: some metres, to which a hull's swing adds, or all that is wanted. */
   least?: number | 'all';
   waiver?: Exclude<Waiver, 'least-risk'>;
 }

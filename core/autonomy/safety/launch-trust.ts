@@ -1,4 +1,4 @@
-import { halfSizeOf } from '../geometry/hull.ts';
+import { halfSizeOf, type Placement } from '../geometry/hull.ts';
 import { clamp, distance, gap, norm, RADIANS_PER_DEGREE, toVec3, type Point, type Vec3 } from '../geometry/vector.ts';
 import { knownObstacles } from '../mapping/obstacles.ts';
 import type { VehicleSpec } from '../motion/vehicle.ts';
@@ -25,6 +25,12 @@ const CHORD_SHARE = 0.9;
 const LEVEL = 1e-6;
 /** Sigmas of tracking error by which a hull has drifted when a current shows. */
 const CARRIED_SIGMAS = 3;
+/** A hull is short if it turns right round within its own width of its sides, or this many sigmas of tracking error. */
+const SHORT_SIGMAS = 5;
+/** Any other may swing its stern unseen by this share of its width. */
+const LONG_SWING = 0.75;
+/** A hull eases ahead by this many times the reach that must have been seen. That puts its stern in water that was in view. */
+export const EASE_REACHES = 1.6;
 
 /** The space that no turn can show a sensor at launch, in metres. Searoom takes it on trust. */
 export interface BlindSpot {
@@ -94,12 +100,22 @@ export function describeBlindSpot(task: Task, isBinned = false): string {
       ? 'It stays blind there for the whole run, so a sill or overhang outside its beam can be hit anywhere.'
       : 'It flies level until it has left.',
     ...(task.vehicle.model === 'unicycle' ? [describeCarry(task.vehicle, metres)] : []),
-    ...(task.vehicle.hull && circle === 0 && !seesAllRound(task.vehicle)
-      ? [`If it cannot ease ahead, it turns to look, so check all round it too, out to ${metres(context.sightReach)}.`]
-      : []),
+    ...(task.vehicle.hull && circle === 0 && !seesAllRound(task.vehicle) ? [describeSwing(context, metres)] : []),
     ...(circle > 0 ? [`It cannot turn to look round, so check all sides too, out to ${metres(circle)}.`] : []),
     describeTrafficCover(task.vehicle, task.planner.period, isBinned),
   ].join(' ');
+}
+
+/** How far from its sides a hull may swing its stern unseen at launch: all the way, if it is short. */
+function trustedSwingOf(vehicle: VehicleSpec): number {
+  const [, width] = halfSizeOf(vehicle);
+  const whole = vehicle.radius - width;
+  return whole <= Math.max(2 * width, SHORT_SIGMAS * vehicle.trackingSigma) ? whole : 2 * width * LONG_SWING;
+}
+
+function describeSwing({ task, sightMargin }: PlanningContext, metres: (length: number) => string): string {
+  const beside = metres(trustedSwingOf(task.vehicle) + sightMargin);
+  return `It cannot see beside its hull, so check ${beside} to each side too. It eases ahead before it turns, so point it at open water.`;
 }
 
 function describeCarry({ limits, trackingSigma }: VehicleSpec, metres: (length: number) => string): string {
@@ -113,6 +129,7 @@ export class LaunchTrust {
   readonly spot: BlindSpot;
   private readonly context: PlanningContext;
   private launch: Vec3 | undefined;
+  private launchYaw = 0;
   private last: Vec3 | undefined;
   private travelled = 0;
   private levelUntil = 0;
@@ -144,9 +161,9 @@ export class LaunchTrust {
   }
 
   /** Call this with each point from which a path starts. */
-  moveTo({ x, y, z }: Point): void {
+  moveTo({ x, y, z, yaw = 0 }: Placement): void {
     const here: Vec3 = [x, y, z];
-    this.launch ??= here;
+    if (!this.launch) [this.launch, this.launchYaw] = [here, yaw];
     // Shorter moves are only the vehicle keeping its place.
     const step = distance((this.last ??= here), here);
     if (step > this.context.scale / 2) [this.travelled, this.last] = [this.travelled + step, here];
@@ -157,6 +174,18 @@ export class LaunchTrust {
   /** Whether a path from `from` may be at `point`, for a sensor that could not show what it would climb or dive into. */
   allowsHeight(point: Point, from: Point): boolean {
     return isLevel(point, from) || norm(point.x - from.x, point.y - from.y, 0) >= CHORD_SHARE * this.levelRun;
+  }
+
+  /** Whether a hull's stern is still on the line that it lay on at launch, or if it `maySwing`, close beside that. */
+  coversStern({ x, y, yaw }: Required<Placement>, maySwing: boolean): boolean {
+    const [{ launchPlace, launchYaw }, { vehicle }] = [this, this.context.task];
+    const [length, width] = halfSizeOf(vehicle);
+    if (!launchPlace) return false;
+    const aside = (y - launchPlace[1]) * Math.cos(launchYaw) - (x - launchPlace[0]) * Math.sin(launchYaw);
+    const [sin, cos] = [Math.sin(yaw - launchYaw), Math.cos(yaw - launchYaw)];
+    return (
+      Math.abs(aside - length * sin) + width * Math.abs(cos) <= width + LEVEL + (maySwing ? trustedSwingOf(vehicle) : 0)
+    );
   }
 
   /** Whether the unseen cell counts as clear for a path from `from` that is at `point`. */

@@ -52,8 +52,12 @@ function trustAtLaunch(
     const limit = Math.max(...[from, ...trail].map(downstream)) + TRUSTED_SIGMAS * trackingSigma;
     return (state, unseen) => (downstream(state) <= limit || visibility.hasLookedToward(state, current) ? [] : unseen);
   }
-  // Something seen within its swing may go on beside the hull, so then its stern is trusted with nothing.
+  // Something seen within its swing may go on beside the hull, so then it is trusted only straight ahead.
   const hasRoom = obstacles.isWithin(IN_SWING, { x: from.x, y: from.y, z: from.z });
-  return (state, unseen) =>
-    unseen.filter((cell) => visibility.isInSwing(cell, state) && !(hasRoom && visibility.isAbaftAtLaunch(cell, state)));
+  return (state, unseen) => {
+    const isTrusted = visibility.trust.coversStern(state, hasRoom);
+    return unseen.filter(
+      (cell) => visibility.isInSwing(cell, state) && !(isTrusted && visibility.isAbaftAtLaunch(cell, state)),
+    );
+  };
 }

@@ -1,4 +1,4 @@
-import { distance, pathLength, toVec3 } from '../geometry/vector.ts';
+import { distance, pathLength, toVec3, wrapAngle } from '../geometry/vector.ts';
 import { STEP, type MotionState } from '../motion/model.ts';
 import { extendTrail, MAX_RETRACED, retrace } from '../motion/trail.ts';
 import { statesBetween, uncheckedEnding } from '../motion/trajectory.ts';
@@ -219,7 +219,9 @@ class Verification {
   private isWorthwhile({ branch, end }: Stop): boolean {
     const { wanted, least } = this.terms;
     if (branch.index >= wanted || least === 0) return true;
-    return least !== 'all' && branch.index > 0 && distance(toVec3(end.belief.state), toVec3(this.start.state)) >= least;
+    const [from, to, { lever }] = [this.start.state, end.belief.state, this.walk.propagator.check];
+    const moved = distance(toVec3(to), toVec3(from)) + lever * Math.abs(wrapAngle(to.yaw - from.yaw));
+    return least !== 'all' && branch.index > 0 && moved >= least;
   }
 
   private canStay({ end }: Stop): boolean {

@@ -39,7 +39,7 @@ const DOUBT_SIGMAS = 2;
 const DRIFT_FRONT = [-0.8, -0.4, 0, 0.4, 0.8];
 /** A hull may swing, or ease ahead at launch, while unseen cells stay this many sigmas of tracking error from it. */
 const SWING_SIGMAS = 2;
-/** Metres. A hull that slides along a cell comes no nearer to it, but for rounding. */
+/** Metres. A hull that slides along a cell or an echo comes no nearer to it, but for rounding. */
 const SLIDING = 1e-9;
 /** The newest submaps are never stale: the sensor could not renew them any sooner. */
 const FRESH_SUBMAPS = 2;
@@ -102,7 +102,7 @@ export class Visibility {
   }
 
   /** Call this each cycle, with the place from which the next path starts. */
-  moveTo(from: Point): void {
+  moveTo(from: Placement): void {
     const { map, context } = this;
     this.trust.moveTo(from);
     this.firstFresh = Math.min(map.firstWithin(STALE_CELLS * context.scale), map.submaps.length - FRESH_SUBMAPS);
@@ -129,10 +129,10 @@ export class Visibility {
     return unseen;
   }
 
-  /** Whether a hull at `point` comes close to the middle of `cell`, and not only to the margin that it would like to have seen. */
+  /** Whether a hull at `point` comes close to `cell`, and not only to the margin that it would like to have seen. */
   isInSwing(cell: Vec3, point: Placement): boolean {
     const { radius, trackingSigma } = this.context.task.vehicle;
-    return this.toCentre(point, ...cell) < radius + SWING_SIGMAS * trackingSigma;
+    return this.toSides(point, ...cell) < radius + SWING_SIGMAS * trackingSigma;
   }
 
   /** Whether `cell` lies in the ball round the launch, and outside the sector of a hull at `point`, so that waiting would not show it. */
@@ -156,7 +156,9 @@ export class Visibility {
       this.rangeOf(to, x, y, Math.abs(z - to.z) <= level ? to.z : z);
     // One from within the body was false, or the vehicle would have touched it.
     return doubts
-      .filter((doubt) => away(doubt, point) < Math.min(reach, away(doubt, from)) && away(doubt, from) > radius)
+      .filter(
+        (doubt) => away(doubt, point) < Math.min(reach, away(doubt, from) - SLIDING) && away(doubt, from) > radius,
+      )
       .map((doubt) => this.cellOf(doubt));
   }
 

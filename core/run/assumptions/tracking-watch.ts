@@ -100,7 +100,10 @@ export class TrackingWatch {
   heedCurrent({ t, current, currentSigma = 0 }: Navigation): void {
     const { maxSpeed } = this.vehicle.limits;
     // Until a current is known a hull is carried by it, which says nothing of how it will keep its place from now on.
-    if (current && this.currentSince === undefined) this.place.skip();
+    if (current && this.currentSince === undefined) {
+      this.place.skip();
+      this.excuse();
+    }
     this.currentSince = current && (this.currentSince ?? t);
     const excess = current ? norm(...current) - STEM_SHARE * maxSpeed : 0;
     this.strongSince = excess > 0 ? (this.strongSince ?? t) : undefined;
@@ -147,6 +150,10 @@ export class TrackingWatch {
   /** For a new mission, or a new pilot. */
   forget(): void {
     this.place.forget();
+    this.excuse();
+  }
+
+  private excuse(): void {
     [this.meanSquare, this.isPoor, this.strays] = [0, false, []];
     [this.yawSquare, this.isYawPoor] = [0, false];
   }
