@@ -19,6 +19,8 @@ const KEPT_SWEEPS = { quick: 14, slow: 8 };
 const [RECEDING_SWEEPS, SPECK_SWEEPS] = [{ quick: 6, slow: 3 }, 3];
 /** A face that beams may have glanced off must have left its line within this many radians of square. */
 const SQUARE_ANGLE = Math.PI / 3;
+/** A beam within this many radians of a wall sees it edge on. */
+const EDGE_ON = Math.PI / 12;
 /** Nothing is looked for that is more than this many times as fast as the vehicle, or slower than this share of it. */
 const FASTEST = 5;
 export const SLOWEST = 0.08;
@@ -58,11 +60,14 @@ export class MotionFinder {
     const { evidence, sweeps } = this;
     if (evidence.appeared(outline, sweeps, false) < MIN_EVIDENCE) return undefined;
     if (outline.isSpeck && evidence.wasMet(outline, sweeps.slice(0, -SPECK_SWEEPS))) return undefined;
-    if (evidence.appeared(outline, sweeps, true) >= MIN_EVIDENCE)
-      return this.motionOf(outline, outline.isSpeck ? SPECK_SWEEPS : 1);
+    const isSure = evidence.appeared(outline, sweeps, true) >= MIN_EVIDENCE;
+    if (outline.isSpeck) {
+      const motion = isSure ? this.motionOf(outline, SPECK_SWEEPS) : undefined;
+      return motion && !isEdgeOn(motion) ? motion : undefined;
+    }
+    const motion = this.motionOf(outline, 1);
     // Glancing beams can make a still face seem to slide along itself, but never to leave its own line.
-    const motion = outline.isSpeck ? undefined : this.motionOf(outline, 1);
-    return motion && isAcrossFace(motion) ? motion : undefined;
+    return motion && (isSure || isAcrossFace(motion)) ? motion : undefined;
   }
 
   /** The outlines of a whole sweep that have left open space behind them, as a craft that draws away does. */
@@ -148,6 +153,12 @@ function isAcrossFace({ outline, earlier, velocity }: Motion): boolean {
   });
   const least = Math.max(speed * Math.cos(SQUARE_ANGLE), SLACK / (outline.t - earlier[0].t));
   return outward.every((each) => each > least) || outward.every((each) => each < -least);
+}
+
+/** A thin wall that is seen edge on gives an echo or two, from anywhere along it. So those seem to move along the beam. */
+function isEdgeOn({ outline: { echoes }, velocity }: Motion): boolean {
+  const aside = Math.sin(Math.atan2(velocity.y, velocity.x) - echoes[0].beam.bearing);
+  return echoes.length <= 2 && Math.abs(aside) < Math.sin(EDGE_ON);
 }
 
 function middleOf({ echoes }: Outline): { x: number; y: number; reach: number } {

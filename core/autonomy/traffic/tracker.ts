@@ -6,7 +6,7 @@ import { OPEN_SIGMAS } from './motion-evidence.ts';
 import { MotionFinder, SLACK, SLOWEST, SOME_OVERLAP, type Motion } from './motion-finder.ts';
 import type { MovingTrack } from './moving-track.ts';
 import { Sightings } from './sightings.ts';
-import { Sweep, type Outline } from './sweep.ts';
+import { distanceToOutline, Sweep, type Outline } from './sweep.ts';
 import { VelocityFit } from './velocity-fit.ts';
 import { ownMarginOf } from './wakes.ts';
 
@@ -119,9 +119,22 @@ export class Tracker {
     if (sweep.beams.length < MIN_BEAMS) return;
     for (const outline of finder.receding(sweep))
       if (outline.track === undefined) this.begin(finder.ofReceding(outline));
+    this.dropMistaken(sweep);
     for (const each of this.followed)
       if (each.outlines.at(-1)!.sweep !== sweep && each.isMissingFrom(sweep, OPEN_SIGMAS * this.noise)) each.misses++;
     finder.keep(sweep);
+  }
+
+  /** A new track is two still things if what it is supposed to have been is still there, in an outline of its own. */
+  private dropMistaken({ outlines }: Sweep): void {
+    const isStillThere = (old: Outline): boolean =>
+      outlines.some(
+        (other) =>
+          other.track === undefined &&
+          old.echoes.filter(({ x, y }) => distanceToOutline(x, y, other) < OPEN_SIGMAS * this.noise).length >
+            old.echoes.length / 2,
+      );
+    this.followed = this.followed.filter((each) => each.fits > 1 || !isStillThere(each.outlines[0]));
   }
 
   private consider(outline: Outline): void {
