@@ -1,5 +1,6 @@
 import { Inspector } from '../autonomy/manager/inspector.ts';
-import { Manager, type CycleInput } from '../autonomy/manager/manager.ts';
+import type { CycleInput } from '../autonomy/manager/helm.ts';
+import { Manager } from '../autonomy/manager/manager.ts';
 import type { Navigation } from '../autonomy/estimation/navigation.ts';
 import type { CycleReport } from '../autonomy/reporting/reports.ts';
 import type { Obstacles } from '../autonomy/mapping/obstacles.ts';

@@ -1,5 +1,5 @@
 import type { Forecast } from '../autonomy/planning/forecast.ts';
-import type { CycleInput } from '../autonomy/manager/manager.ts';
+import type { CycleInput } from '../autonomy/manager/helm.ts';
 import type { Navigation } from '../autonomy/estimation/navigation.ts';
 import type { CycleReport, Dispatch, Verdict } from '../autonomy/reporting/reports.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';

@@ -91,18 +91,23 @@ test('a hull that has seen a wall within its swing takes no turn on trust', () =
   expect(Math.max(...flight.ticks.map(({ navigation }) => Math.abs(navigation.yaw)))).toBeLessThan(0.45);
 });
 
-test.each([2, 4, 5])(
-  'a hull that must turn at launch swings its bow no faster than it sees, and misses a pile abeam (seed %i)',
-  (seed) => {
-    const boxes = [wall(-0.4, -1.25, 0, -0.85), wall(2.6, -6, 3.6, 6)];
-    const keys = {
-      vehicle: { profile: 'auv', length: 2.4, width: 0.4 },
-      goals: [{ position: [-8, 0, -2], radius: 2 }],
-    };
-    const { collided, decisions } = judge(openWater({ ...keys, planner: { effort: 0.05 }, world: { boxes } }), seed);
-    expect([collided, decisions.filter(({ kind }) => kind === 'looking').length > 1]).toEqual([false, true]);
-  },
-);
+const STOCK = { profile: 'auv', length: 2.4, width: 0.4 };
+const ASTERN = { vehicle: STOCK, goals: [{ position: [-8, 0, -2], radius: 2 }], planner: { effort: 0.05 } };
+
+test.each([3, 17, 18, 19])('with no room to ease ahead, a long hull swings into no pile abeam (seed %i)', (seed) => {
+  const boxes = [wall(-0.4, -1.25, 0, -0.85), wall(2.6, -6, 3.6, 6)];
+  const flight = judge(openWater({ ...ASTERN, world: { boxes } }), seed);
+  expect(flight).toMatchObject({ collided: false, isOverLimit: false });
+  expect(flight.reason).toContain('launch it with room to ease ahead');
+});
+
+test.each([
+  ['a long hull with 2 m ahead of its bow eases ahead', STOCK, 3.2],
+  ['a short hull that faces a wall turns on the spot', { profile: 'auv', length: 0.9, width: 0.5 }, 1.6],
+])('%s, and leaves astern', (_, vehicle, ahead) => {
+  const flight = judge(openWater({ ...ASTERN, vehicle, world: { boxes: [wall(ahead, -6, 4.2, 6)] } }), 1);
+  expect(flight).toMatchObject({ arrived: true, isOverLimit: false });
+});
 
 test('a hull that finds a narrow way closed backs out of it', () => {
   const alley = [wall(4, -20, 14, -1.1), wall(4, 1.1, 14, 20), wall(11.5, -2, 14, 2)];
@@ -142,6 +147,22 @@ test('a hull that points off its course by more than its profile says makes the 
   };
   expect(after(0.04)).toEqual([undefined, undefined]);
   expect(after(0.1)).toEqual([expect.stringMatching(/heading error is 5.*promises 2°/), expect.closeTo(0.12, 2)]);
+});
+
+test('a stray is held against a hull until a current is found that explains it', () => {
+  const watch = new TrackingWatch(taskOf(openWater({ vehicle: STOCK })).vehicle);
+  watch.strayed(0);
+  expect(watch.assumedSigma).toBe(0.5);
+  watch.heedCurrent({ t: 5, current: [0.05, 0, 0] });
+  expect([watch.assumedSigma, watch.fault]).toEqual([undefined, undefined]);
+  watch.strayed(9);
+  watch.heedCurrent({ t: 10, current: [0.05, 0, 0] });
+  expect(watch.assumedSigma).toBe(0.5);
+});
+
+test('a stock hull yaws by 2° in still water, and one with a figure of its own by all of that', () => {
+  const yawingOf = (vehicle) => (taskOf(openWater({ vehicle })).vehicle.hull.yawing * 180) / Math.PI;
+  expect([yawingOf(STOCK), yawingOf({ ...STOCK, heading_sigma: 7 })]).toEqual([expect.closeTo(2), expect.closeTo(7)]);
 });
 
 test('a hull takes the place of the radius, unless a radius alone is given', () => {

@@ -2,7 +2,11 @@ import { expect, test } from 'vitest';
 import { withRelativeBias } from '../../core/autonomy/geometry/bias.ts';
 import { Covariance } from '../../core/autonomy/geometry/covariance.ts';
 import { Drift } from '../../core/autonomy/geometry/drift.ts';
+import { Random } from '../../core/autonomy/geometry/random.ts';
+import { CumulativeMap } from '../../core/autonomy/mapping/cumulative-map.ts';
 import { HeadingRecord } from '../../core/autonomy/mapping/heading-record.ts';
+import { Estimator } from '../../core/sim/estimator.ts';
+import { seeds } from '../support/flying.ts';
 
 test('the turn since a submap is the furthest that any later heading was, through the wrap at a half turn', () => {
   const record = new HeadingRecord();
@@ -18,4 +22,37 @@ test('against a submap, a compass’s bias counts by the turn since, and the sca
       .addAt(0, 0, new Covariance())
       .widestSigma();
   expect([0, 0.5, 1, 3, Infinity].map(sigmaAfter)).toEqual([0.25, 0.5, 1, 1, 1].map((sigma) => expect.closeTo(sigma)));
+});
+
+test.each(seeds(12))('a first scan is no further out of place than is stated, after biased track %i', (seed) => {
+  const random = new Random(seed);
+  const rates = { horizontal: 0.0009, vertical: 0, heading: 1e-6, bias: { scale: 0.005, heading: 0.04 } };
+  const [map, sensor] = [new CumulativeMap({ resolution: 0.5, submapPeriod: 3 }, rates), { range: 5, beamHeight: 0 }];
+  const estimators = seeds(1000).map(() => new Estimator([0, 0, 0], rates, random));
+  const turned = ([x, y], angle) => [
+    x * Math.cos(angle) - y * Math.sin(angle),
+    x * Math.sin(angle) + y * Math.cos(angle),
+  ];
+  const firstErrors = estimators.map(({ yawError }) => yawError);
+  const bend = seed % 3 === 0 ? 0 : random.between(-0.15, 0.15);
+  let position = [0, 0, 0];
+  for (let t = 0; t < 40; t++) {
+    const step = [...turned([1, 0], bend * t), 0];
+    map.moveTo(position);
+    map.add({ t, pose: { position, yaw: bend * t, pitch: 0, roll: 0 }, points: Float32Array.of(4, 0, 0) }, sensor);
+    position = position.map((value, axis) => value + step[axis]);
+    for (const estimator of estimators) estimator.move(position, step);
+  }
+  map.moveTo(position);
+  // Something that the first scan placed where the vehicle now is, as it truly lies from the vehicle.
+  const errors = estimators.map(({ truth, yawError }, i) => {
+    const [x, y] = turned(position, firstErrors[i]);
+    return turned([x - truth[0], y - truth[1]], -yawError);
+  });
+  const stated = map.driftSince(0).addAt(position[0], position[1], new Covariance());
+  for (const [x, y] of [0, 1, 2, 3].map((quarter) => turned([1, 0], (quarter * Math.PI) / 4))) {
+    const truth = errors.reduce((sum, error) => sum + (error[0] * x + error[1] * y) ** 2, 0) / errors.length;
+    expect(truth / stated.along(x, y, 0)).toBeLessThan(1.15);
+    if (bend === 0 && y === 0) expect(truth / stated.along(x, y, 0)).toBeGreaterThan(0.8);
+  }
 });

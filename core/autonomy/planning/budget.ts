@@ -9,6 +9,7 @@ export interface BudgetLimits {
 const CLOCK_INTERVAL = 200;
 /** A search that the deadline stops with less than this share of its work done says nothing of the map. */
 const STARVED_SHARE = 0.1;
+export const TOO_BUSY = 'the computer is too busy to finish a search in time';
 
 /** How much of a planning call's allowance is used. */
 export class Budget {

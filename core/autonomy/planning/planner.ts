@@ -2,15 +2,15 @@ import { distance, pathLength, toVec3, type Vec3 } from '../geometry/vector.ts';
 import type { MotionState } from '../motion/model.ts';
 import { relax, resample } from './band.ts';
 import type { Belief } from './belief.ts';
-import { Budget, type BudgetLimits } from './budget.ts';
+import { Budget, TOO_BUSY, type BudgetLimits } from './budget.ts';
 import { aimPoint, explainFailure, explainHopeless } from './explain.ts';
 import { approach, endingCost, type Approach } from './final-approach.ts';
+import { InflatedMap, SigmaForecast, type Berth } from './inflated-map.ts';
 import { findLead } from './lead.ts';
 import { lineUp } from './line-up.ts';
 import type { Problem } from './problem.ts';
 import { naturalLookAhead, pursue } from './pursuit.ts';
 import { BeliefTree } from './sst.ts';
-import { SigmaForecast, InflatedMap, type Berth } from './inflated-map.ts';
 import { Tube, type TubeSettings } from './tube.ts';
 
 export interface SearchSettings extends TubeSettings {
@@ -105,7 +105,7 @@ class Search {
     }
     const lead = this.lead ?? this.champion?.band ?? [];
     if (tree.best) return { lead, tree, solution: solutionThrough(problem, tree, this.target) };
-    if (this.budget.isStarved) return { lead, tree, reason: 'the computer is too busy to finish a search in time' };
+    if (this.budget.isStarved) return { lead, tree, reason: TOO_BUSY };
     const reason =
       settings.strategy === 'single'
         ? 'no trajectory was found in time'

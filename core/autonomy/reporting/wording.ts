@@ -34,9 +34,14 @@ export function whyCut({ cause, at }: Obstruction, navigation: Navigation): stri
 }
 
 /** Why the vehicle has not been able to set off along its route. */
-export function whyStalled(rejection: Obstruction | undefined, navigation: Navigation): string {
+export function whyStalled(
+  rejection: Obstruction | undefined,
+  navigation: Navigation,
+  isHullAtLaunch: boolean,
+): string {
   const { current } = navigation;
   if (rejection && !rejection.cause.startsWith('unseen')) return whyCut(rejection, navigation);
   const water = current ? `, without being carried off by the current of ${describeVelocity(current)}` : '';
-  return `the way on leads through space that the sensor cannot be brought to see${water}`;
+  const advice = isHullAtLaunch ? '. A hull cannot see beside its stern, so launch it with room to ease ahead' : '';
+  return `the way on leads through space that the sensor cannot be brought to see${water || advice}`;
 }
