@@ -26,7 +26,7 @@ const LEVEL = 1e-6;
 /** Sigmas of tracking error by which a hull has drifted when a current shows. */
 const CARRIED_SIGMAS = 3;
 /** A hull is short if it turns right round within its own width of its sides, or this many sigmas of tracking error. */
-const SHORT_SIGMAS = 5;
+const SHORT_SIGMAS = 7;
 /** Any other may swing its stern unseen by this share of its width. */
 const LONG_SWING = 0.75;
 /** A hull eases ahead by this many times the reach that must have been seen. That puts its stern in water that was in view. */
