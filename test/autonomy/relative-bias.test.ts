@@ -17,11 +17,19 @@ test('the turn since a submap is the furthest that any later heading was, throug
 });
 
 test('against a submap, a compass’s bias counts by the turn since, and the scale error in any case', () => {
-  const sigmaAfter = (turned) =>
-    withRelativeBias(new Drift(), { scale: 0.005, heading: 0.02 }, { here: [0, 0, 0], behind: 50, yaw: 0, turned }, 0)
+  const sigmaAfter = (turned, yaw = 0) =>
+    withRelativeBias(
+      new Drift(),
+      { scale: 0.005, heading: 0.02 },
+      { here: [0, 0, 0], behind: 50, yaw: 0, turned },
+      { metres: 0, yaw },
+    )
       .addAt(0, 0, new Covariance())
       .widestSigma();
-  expect([0, 0.5, 1, 3, Infinity].map(sigmaAfter)).toEqual([0.25, 0.5, 1, 1, 1].map((sigma) => expect.closeTo(sigma)));
+  expect(sigmaAfter(0.2, -0.5), 'a turn that is still to come counts as it will').toBeCloseTo(sigmaAfter(0.7));
+  expect([0, 0.5, 1, 3, Infinity].map((turned) => sigmaAfter(turned))).toEqual(
+    [0.25, 0.5, 1, 1, 1].map((sigma) => expect.closeTo(sigma)),
+  );
 });
 
 test.each(seeds(12))('a first scan is no further out of place than is stated, after biased track %i', (seed) => {

@@ -56,6 +56,10 @@ test.each([
   ['a hull slides past a false echo that lies alongside', 840005, true],
   ['a hull notices a current that runs along it', 830136, true],
   ['a thin wall that is seen edge on books no risk as a craft', 940101, false],
+  ['nor does a sill that sinks out of a tall beam', 960174, false],
+  ['nor does a wall whose end hides among beams that glance off it', 860081, true],
+  ['a turn beside a wall is priced before it is made', 860113, true],
+  ['a run does not end where the vehicle cannot stay', 960070, false],
 ])('%s', (_, seed, atSea) => {
   const { outcome, collided, isOverLimit } = judge(drawMixedTrial(seed, atSea).keys, seed);
   expect({ outcome, collided, isOverLimit }).toEqual({ ...SOUND, outcome: 'reached' });

@@ -1,6 +1,6 @@
 import type { Covariance } from './covariance.ts';
 import { Drift, type Bias } from './drift.ts';
-import type { Vec3 } from './vector.ts';
+import { wrapAngle, type Vec3 } from './vector.ts';
 
 /** A bias, and the place in the odometry frame from which it has had its effect. */
 export interface AnchoredBias extends Bias {
@@ -50,9 +50,15 @@ export interface WaySince {
   turned: number;
 }
 
+/** Of the way on: the metres that count at most, and the yaw at the place that is asked about, if that is known. */
+export interface WayAhead {
+  metres: number;
+  yaw?: number;
+}
+
 /**
  * The error relative to a submap. It is taken to be as large in every level direction, so that an older submap is never
- * the less uncertain. Of the way on from `here`, `ahead` metres count at most.
+ * the less uncertain. `ahead` is read afresh for each place.
  *
  * A compass's error turns the scans with the track, so only its change with heading counts. After a turn of d rad that is
  * at most d times the bias, and is taken to be all of it from one radian on. A point that lies off the vehicle's axis is
@@ -62,14 +68,15 @@ export function withRelativeBias(
   drift: Drift,
   bias: Bias,
   { here, behind, yaw, turned }: WaySince,
-  ahead: number,
+  ahead: WayAhead,
 ): Drift {
   const [cos, sin] = [Math.cos(yaw), Math.sin(yaw)];
   return new BiasedDrift(drift, (x, y, total) => {
     const [dx, dy] = [x - here[0], y - here[1]];
     const [away, aside] = [Math.sqrt(dx * dx + dy * dy), Math.abs(dy * cos - dx * sin)];
-    const share = Math.min(1, turned + (2 * aside) / (behind + away || 1));
-    const variance = (Math.max(bias.scale, share * bias.heading) * (behind + Math.min(ahead, away))) ** 2;
+    const toTurn = Math.abs(wrapAngle((ahead.yaw ?? yaw) - yaw));
+    const share = Math.min(1, turned + Math.max(toTurn, (2 * aside) / (behind + away || 1)));
+    const variance = (Math.max(bias.scale, share * bias.heading) * (behind + Math.min(ahead.metres, away))) ** 2;
     total.xx += variance;
     total.yy += variance;
     return total;

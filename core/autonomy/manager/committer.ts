@@ -4,8 +4,8 @@ import { extendTrail, type Trail } from '../motion/trail.ts';
 import { measuredState } from '../motion/vehicle.ts';
 import type { Frame } from '../planning/frame.ts';
 import type { PlanningContext } from '../planning/planning-context.ts';
-import type { ManagerPorts } from '../reporting/reports.ts';
 import { isTouching, riskAlong } from '../reporting/cycle-report.ts';
+import type { ManagerPorts } from '../reporting/reports.ts';
 import { whyCut } from '../reporting/wording.ts';
 import { allowanceFor } from '../safety/budget.ts';
 import type { Certificate, Snapshot, Start } from '../safety/certificate.ts';
@@ -142,15 +142,6 @@ export class Committer {
   restart(navigation: Navigation, snapshot: Snapshot): void {
     const state = measuredState(navigation, this.context.task.vehicle);
     this.send(leastRisk(snapshot, this.startAt(navigation.t, state, snapshot)));
-  }
-
-  /** The mission is over where the vehicle next stops, so it is not to go back from there. */
-  dropRetreat(navigation: Navigation, takeSnapshot: () => Snapshot): void {
-    const { start, states } = this.commitment.ahead(navigation, 0);
-    const steps = Math.round((this.retreatsAt - start) / STEP);
-    if (steps <= 0 || steps === Infinity) return;
-    const snapshot = takeSnapshot();
-    this.send(leastRisk(snapshot, this.startAt(start, states[0], snapshot), states.slice(0, steps), false));
   }
 
   /** Call this once a cycle, with the states that can no longer be changed and the time at which they end. */

@@ -47,10 +47,8 @@ export class Manager {
     this.itinerary = new Itinerary(context, {
       decide,
       progress: (phase, goal) => ports.progress(phase, goal),
-      finish: (verdict, reason) => {
-        if (verdict === 'reached') this.helm.committer.dropRetreat(this.helm.navigation, () => this.helm.snapshot());
-        ports.finish(verdict, this.ledger.breach ? `${reason}; the ${this.ledger.breach}` : reason);
-      },
+      finish: (verdict, reason) =>
+        ports.finish(verdict, this.ledger.breach ? `${reason}; the ${this.ledger.breach}` : reason),
     });
     this.helm = new Helm(context, this.map, this.itinerary, seed, ports);
     this.ledger = this.helm.committer.ledger;

@@ -1,4 +1,4 @@
-import { withRelativeBias } from '../geometry/bias.ts';
+import { withRelativeBias, type WayAhead } from '../geometry/bias.ts';
 import { Covariance } from '../geometry/covariance.ts';
 import type { Bias, Drift, DriftRates } from '../geometry/drift.ts';
 import { distance, distanceToBox, growBox, scaled, type Vec3 } from '../geometry/vector.ts';
@@ -196,8 +196,8 @@ export class CumulativeMap {
     this.backs.insert(origin, ends, maxRange);
   }
 
-  /** The uncertainty of a submap as seen from the vehicle's present pose. A bias counts for up to `ahead` metres beyond it. */
-  driftSince(submap: number, ahead: number = Infinity): Drift {
+  /** The uncertainty of a submap as seen from the vehicle's present pose. A bias counts for the way `ahead` too. */
+  driftSince(submap: number, ahead: WayAhead = { metres: Infinity }): Drift {
     const { bias, chain, origins, reaches, headings } = this;
     const drift = this.randomDriftSince(submap);
     if (!bias || !chain.position) return drift;

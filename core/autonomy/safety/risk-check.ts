@@ -236,7 +236,7 @@ export class RiskCheck {
       this.clearance = clearance;
       this.sigma = sigma;
     }
-    sensed.work = 0;
+    [sensed.work, sensed.ahead.yaw] = [0, point.yaw];
     let risk = hull ? sensed.hullBound(hull, mean, this.fresh, drift.turnVariance, clearance, enough) : Infinity;
     if (!hull || (risk > enough && ball > 0)) risk = Math.min(risk, sensed.bound(mean, this.fresh, ball, enough));
     this.work += sensed.work;

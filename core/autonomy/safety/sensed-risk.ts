@@ -1,3 +1,4 @@
+import type { WayAhead } from '../geometry/bias.ts';
 import { BlockTable } from '../geometry/block-table.ts';
 import { Covariance } from '../geometry/covariance.ts';
 import type { Drift } from '../geometry/drift.ts';
@@ -32,11 +33,12 @@ export class SensedRisk {
   private readonly widest = new Covariance();
   private readonly narrowest = new Covariance();
 
-  private readonly biasAhead: number;
+  /** Set its yaw to that of the belief that is to be judged. */
+  readonly ahead: WayAhead;
 
-  /** `biasAhead` is as in `CumulativeMap.driftSince`. */
+  /** Against the map, a bias counts for up to `biasAhead` metres beyond the present pose. */
   constructor(map: CumulativeMap, obstacles: ObstacleRisk, biasAhead: number = Infinity) {
-    this.biasAhead = biasAhead;
+    this.ahead = { metres: biasAhead, yaw: undefined };
     this.map = map;
     this.obstacles = obstacles;
   }
@@ -127,7 +129,7 @@ export class SensedRisk {
   }
 
   private relativeTo(submap: number, mean: Vec3, fresh: Covariance, result: Covariance): Covariance {
-    const drift = (this.drifts[submap - this.map.firstSubmap] ??= this.map.driftSince(submap, this.biasAhead));
+    const drift = (this.drifts[submap - this.map.firstSubmap] ??= this.map.driftSince(submap, this.ahead));
     return drift.addAt(mean[0], mean[1], result.copy(fresh));
   }
 }

@@ -54,7 +54,7 @@ export class StaleMargins {
     const sigmas: number[] = [];
     const sigmaOf = (submap: number): number =>
       (sigmas[submap - map.firstSubmap] ??= map
-        .driftSince(submap, this.biasAhead)
+        .driftSince(submap, { metres: this.biasAhead })
         .addAt(centre[0], centre[1], this.scratch.setIsotropic(0))
         .widestSigma());
     const least = map.isBiased ? 0 : Math.max(map.tree.resolution, this.obstacles.radius / 2) / 2;

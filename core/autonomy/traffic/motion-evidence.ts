@@ -8,6 +8,8 @@ export const OPEN_SIGMAS = 5;
 const ASIDE_SIGMAS = 3;
 /** Silent beams show a place open once the chance that all were dropouts is below this. */
 const CHANCE_SILENCE = 1e-4;
+/** A surface stands in front of a place if it is within this many beams of those, and within this share of its range. */
+const [BESIDE, IN_FRONT] = [3, 0.8];
 /** Metres by which a ray may pass above or below an echo, and still have tested it. */
 const HEIGHT_TOLERANCE = 0.04;
 /** The lower and the upper half of the height at which an echo may have lain. */
@@ -91,15 +93,16 @@ export class MotionEvidence {
     // The edge of a still thing is placed no better across the beams than along them.
     const witnesses = sweep.witnessesWithin(ASIDE_SIGMAS * this.noise, found.range);
     if (at < witnesses - 1 || at + witnesses >= beams.length) return 1;
-    const mayGlance = sweep.mayHaveGlanced(at, faces);
-    let chance = 1;
-    for (let n = at + 1 - witnesses; n <= at + witnesses; n++) {
-      if (beams[n].free < found.range + this.margin) return 1;
-      if (sweep.isOnSurface(beams[n])) chance = 0;
-      else if (mayGlance) return 1;
-      else chance *= dropouts;
-    }
-    return chance;
+    const sides = [beams.slice(at + 1 - witnesses, at + 1), beams.slice(at + 1, at + 1 + witnesses)];
+    if (sides.some((side) => side.some(({ free }) => free < found.range + this.margin))) return 1;
+    // A beam that went on to a surface may have passed just beyond the end of one that those on the other side glanced off.
+    const silent = sides.filter((side) => !side.some((beam) => sweep.isOnSurface(beam))).flat();
+    if (silent.length === 0) return 0;
+    // They may also have glanced off the hidden side of something nearer.
+    const beside = beams.slice(Math.max(0, at + 1 - witnesses - BESIDE), at + 1 + witnesses + BESIDE);
+    const isScreened = beside.some((beam) => sweep.isOnSurface(beam) && beam.free < IN_FRONT * found.range);
+    const mayGlance = faces.some((face) => isScreened || face.mayGlance(beams[at].bearing));
+    return mayGlance ? 1 : dropouts ** silent.length;
   }
 
   private heightsTested(passing: LevelBeam, range: number, { beam }: Echo): number {

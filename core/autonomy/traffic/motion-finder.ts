@@ -1,5 +1,6 @@
 import { norm } from '../geometry/vector.ts';
 import type { OwnMotion } from '../mapping/rays.ts';
+import type { Echo } from './level-beams.ts';
 import { MotionEvidence } from './motion-evidence.ts';
 import { distanceToOutline, type Outline, type Sweep } from './sweep.ts';
 import { sigmasBetween, VelocityFit, type Velocity } from './velocity-fit.ts';
@@ -19,8 +20,8 @@ const KEPT_SWEEPS = { quick: 14, slow: 8 };
 const [RECEDING_SWEEPS, SPECK_SWEEPS] = [{ quick: 6, slow: 3 }, 3];
 /** A face that beams may have glanced off must have left its line within this many radians of square. */
 const SQUARE_ANGLE = Math.PI / 3;
-/** A beam within this many radians of a wall sees it edge on. */
-const EDGE_ON = Math.PI / 12;
+/** Within this many radians of a wall, beams meet it too far apart to make an outline. */
+const EDGE_ON = Math.PI / 7;
 /** Nothing is looked for that is more than this many times as fast as the vehicle, or slower than this share of it. */
 const FASTEST = 5;
 export const SLOWEST = 0.08;
@@ -81,7 +82,12 @@ export class MotionFinder {
 
   ofReceding(outline: Outline): Motion | undefined {
     const motion = this.motionOf(outline, RECEDING_SWEEPS[this.pace]);
-    return motion && !this.evidence.mayBeLevelSurface([...motion.earlier, outline]) ? motion : undefined;
+    if (!motion || this.evidence.mayBeLevelSurface([...motion.earlier, outline])) return undefined;
+    // If a part of it has stood still, the rest is only going out of view.
+    const { fit, earlier, velocity } = motion;
+    const hasStood = (echo: Echo): boolean =>
+      fit.matches(echo, earlier[0], 0, 0) && !fit.matches(echo, earlier[0], velocity.x, velocity.y);
+    return outline.echoes.filter(hasStood).length < MIN_EVIDENCE ? motion : undefined;
   }
 
   private motionOf(outline: Outline, least: number): Motion | undefined {
