@@ -30,7 +30,7 @@ test.each([1, 2, 3])('tight gap %i is passed or refused, with no contact and wit
   expect({ outcome, collided, isOverLimit }).toEqual({ ...SOUND, outcome: expect.stringMatching(/reached|returned/) });
 });
 
-test.each([1, 2, 7038])('meeting %i with a craft ends with no contact and within the limit', (seed) => {
+test.each([1, 7038, 9062])('meeting %i with a craft ends with no contact and within the limit', (seed) => {
   const { outcome, collided, isOverLimit } = judge(drawEncounter(seed).keys, seed);
   expect({ outcome, collided, isOverLimit }).toEqual({ ...SOUND, outcome: 'reached' });
 });

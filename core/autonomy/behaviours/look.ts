@@ -86,7 +86,7 @@ export class Look implements Behaviour {
 
   /** Nothing beside a hull has been seen at launch, so it first runs ahead, to where it has room to turn. */
   private *easeOut(
-    { snapshot: { context, obstacles }, frame: { state } }: Situation,
+    { snapshot: { context, obstacles }, frame: { state }, budget }: Situation,
     launch: Vec3,
   ): Generator<Proposal> {
     const { task, dynamics, clearRisk, scale } = context;
@@ -110,7 +110,8 @@ export class Look implements Behaviour {
         distance(launch, toVec3(states.at(-1)!)) >= Math.max(wanted / 2, wanted - length + scale / 2)
       )
         yield { states, waiver: 'launch', least: bend === 0 ? scale / 2 : 'all' };
-      else if (bend === 0 && !hasRoom(state)) yield { states: run, waiver: 'launch', atMost: clearRisk };
+      // Along a quay it has no room to turn, but it can steer away once its stern is in water that it has seen.
+      if (bend === 0) yield { states: run, waiver: 'launch', atMost: PART_TURN_SHARE * budget };
     }
   }
 

@@ -118,10 +118,12 @@ function describeSwing({ task, sightMargin }: PlanningContext, metres: (length: 
   return `It cannot see beside its hull, so check ${beside} to each side too. It eases ahead before it turns, so point it at open water.`;
 }
 
-function describeCarry({ limits, trackingSigma }: VehicleSpec, metres: (length: number) => string): string {
+function describeCarry(vehicle: VehicleSpec, metres: (length: number) => string): string {
+  const { limits, trackingSigma, radius, hull } = vehicle;
   // It drifts until the current shows, and then through a quarter turn in which its thrust counts for half.
   const carried = CARRIED_SIGMAS * trackingSigma + ((limits.maxSpeed / 3) * Math.PI) / 4 / limits.maxTurnRate;
-  return `A current of a third of its speed carries it about ${metres(carried)} before it can stem that, so leave that much more room downstream.`;
+  const swing = hull ? `, and the turn swings its stern out by ${metres(radius - hull.half[1])}` : '';
+  return `A current of a third of its speed carries it about ${metres(carried)} before it can stem that${swing}, so leave that much more room downstream.`;
 }
 
 /** The one exemption from seeing before entering. It holds for level flight alone, and ends for good once it is left. */

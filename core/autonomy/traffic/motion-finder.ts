@@ -30,7 +30,7 @@ const [MIN_EVIDENCE, MIN_GAIN] = [2, 3.5];
 /** That velocity is this many of its sigmas from none, and known to within the vehicle's top speed. */
 const MIN_SIGMAS = 3;
 /** At that velocity, this share of the shorter of two outlines must lie on the other, and that share of the longer. */
-const MOST_OVERLAP = 0.6;
+export const MOST_OVERLAP = 0.6;
 export const SOME_OVERLAP = 0.35;
 /** Metres by which two outlines of one thing may differ, besides its motion. */
 export const SLACK = 0.4;

@@ -3,11 +3,11 @@ import type { OwnMotion, WaterColumn } from '../mapping/rays.ts';
 import type { Scan, SensorView } from '../mapping/scan.ts';
 import { type Echo, levelBeamsOf } from './level-beams.ts';
 import { OPEN_SIGMAS } from './motion-evidence.ts';
-import { MotionFinder, SLACK, SLOWEST, SOME_OVERLAP, type Motion } from './motion-finder.ts';
+import { MOST_OVERLAP, MotionFinder, SLACK, SLOWEST, SOME_OVERLAP, type Motion } from './motion-finder.ts';
 import type { MovingTrack } from './moving-track.ts';
 import { Sightings } from './sightings.ts';
 import { distanceToOutline, Sweep, type Outline } from './sweep.ts';
-import { VelocityFit } from './velocity-fit.ts';
+import { sigmasBetween, VelocityFit } from './velocity-fit.ts';
 import { ownMarginOf } from './wakes.ts';
 
 /** A quick sensor is heeded each time that the vehicle could go this many metres, within these seconds. */
@@ -24,6 +24,8 @@ const GATE_SIGMAS = 3;
 const BACK = [8, 3, 2, 1];
 /** A fit that leaves the velocity's variance more than this many times what it was has met something else. */
 const MAX_WIDENING = 4;
+/** A change of this many sigmas is believed only of the very face that was last seen. */
+const WILD_SIGMAS = 6;
 /** After this many fits, a track's echoes are kept out of the map. After this many misses it is dropped. */
 const [CONFIRMING_FITS, MAX_MISSES] = [2, 3];
 /** Its echoes may have gone on the map for this many sweeps before its first outline. */
@@ -171,6 +173,9 @@ export class Tracker {
     if (velocity.xx + velocity.yy > MAX_WIDENING * (prior.xx + prior.yy)) return isWithin;
     if (!isWithin && earlier.every((other) => fit.overlaps(other, velocity.x, velocity.y)[1] < SOME_OVERLAP))
       return false;
+    // A flank that comes into view fits no earlier outline, except at some wild velocity.
+    const isWild = sigmasBetween(prior, velocity.x, velocity.y) > WILD_SIGMAS;
+    if (isWild && fit.overlaps(earlier.at(-1)!, velocity.x, velocity.y)[0] < MOST_OVERLAP) return isWithin;
     // What has stopped belongs on the map.
     if (norm(velocity.x, velocity.y, 0) < (SLOWEST / 2) * this.own.maxSpeed) sightings.misses++;
     else this.record(sightings, { outline, earlier, fit, velocity });
