@@ -27,7 +27,7 @@ export const ALL_HITS: CellFilter = { firstSubmap: 0, firstShadow: Infinity };
  * Metres. The side that the beams came in by is placed this finely, since their ranges are known. The others are placed to
  * a quarter of a cell, since something may lie between two beams.
  */
-const FINEST = 0.01;
+const FINEST = 0.025;
 
 /** The fill of each solid cell that is not yet in a box. All zero between calls. */
 const fills = new Uint32Array(LEAF_CELLS);

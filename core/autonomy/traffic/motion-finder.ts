@@ -22,6 +22,8 @@ const [RECEDING_SWEEPS, SPECK_SWEEPS] = [{ quick: 6, slow: 3 }, 3];
 const SQUARE_ANGLE = Math.PI / 3;
 /** Within this many radians of a wall, beams meet it too far apart to make an outline. */
 const EDGE_ON = Math.PI / 7;
+/** An end that has gone less than this share of the way that it should have is standing still. */
+const STILL_SHARE = 0.3;
 /** Nothing is looked for that is more than this many times as fast as the vehicle, or slower than this share of it. */
 const FASTEST = 5;
 export const SLOWEST = 0.08;
@@ -68,7 +70,7 @@ export class MotionFinder {
     }
     const motion = this.motionOf(outline, 1);
     // Glancing beams can make a still face seem to slide along itself, but never to leave its own line.
-    return motion && (isSure || isAcrossFace(motion)) ? motion : undefined;
+    return motion && (isAcrossFace(motion) || (isSure && !isUncovered(motion))) ? motion : undefined;
   }
 
   /** The outlines of a whole sweep that have left open space behind them, as a craft that draws away does. */
@@ -159,6 +161,16 @@ function isAcrossFace({ outline, earlier, velocity }: Motion): boolean {
   });
   const least = Math.max(speed * Math.cos(SQUARE_ANGLE), SLACK / (outline.t - earlier[0].t));
   return outward.every((each) => each > least) || outward.every((each) => each < -least);
+}
+
+/** A wall grows longer as more of it comes into view. Its other end stays where it is, as no craft's stern does. */
+function isUncovered({ outline, earlier: [first], velocity: { x, y } }: Motion): boolean {
+  const [then, now] = [first, outline].map(({ echoes, fallsSilent }) => {
+    const seconds = [echoes[0], echoes[echoes.length - 1]].map((echo) => (echo.x * x + echo.y * y) / (x * x + y * y));
+    const stern = seconds[0] < seconds[1] ? 0 : 1;
+    return fallsSilent[stern] ? seconds[stern] : NaN;
+  });
+  return Math.abs(now - then) < STILL_SHARE * (outline.t - first.t);
 }
 
 /** A thin wall that is seen edge on gives an echo or two, from anywhere along it. So those seem to move along the beam. */
