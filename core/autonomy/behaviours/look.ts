@@ -45,8 +45,11 @@ export class Look implements Behaviour {
     });
     yield* looks.map(counted);
     // In a risky place it must see the way out, though the budget cannot pay for the time that takes.
-    if (situation.mustLeave || situation.stalls > 0)
-      yield* looks.filter(({ waiver }) => !waiver).map((look) => counted({ ...look, waiver: 'no-worse-than-staying' }));
+    const { mustLeave, stalls, snapshot } = situation;
+    const isInCurrent = snapshot.context.dynamics.model.current !== undefined;
+    for (const look of looks)
+      if (look.waiver ? mustLeave && !isInCurrent : mustLeave || stalls > 0)
+        yield counted({ ...look, waiver: 'no-worse-than-staying' });
   }
 
   private *looksAt(cells: Vec3[], path: readonly MotionState[], situation: Situation): Generator<Proposal> {

@@ -8,6 +8,8 @@ import type { SightTest } from './walk.ts';
 const TRUSTED_SIGMAS = 0.5;
 /** Something lies within a hull's swing if the ball round the hull is likelier than this to touch it: about 3 sigmas. */
 const IN_SWING = 1e-3;
+/** A hull that swings out by no more than this many sigmas of tracking error goes as far aside when it lies still. */
+const ROUND_SIGMAS = 4;
 
 const unlessEmpty = (cells: Vec3[]): Vec3[] | undefined => (cells.length > 0 ? cells : undefined);
 
@@ -15,7 +17,8 @@ const unlessEmpty = (cells: Vec3[]): Vec3[] | undefined => (cells.length > 0 ? c
 export function seenFrom(snapshot: Snapshot, start: Start, waiver: Waiver | undefined): SightTest {
   const { visibility, context } = snapshot;
   const isInSight = visibility.watch(start.state);
-  const excuse = waiver === 'launch' ? trustAtLaunch(snapshot, start) : undefined;
+  const isOnTrust = waiver === 'launch' || (waiver === 'no-worse-than-staying' && !context.dynamics.model.current);
+  const excuse = isOnTrust ? trustAtLaunch(snapshot, start) : undefined;
   const mayRetrace = waiver === 'own-track' || waiver === 'no-worse-than-staying';
   const trail = mayRetrace ? start.trail.slice(-MAX_RETRACED) : [];
   let isRetracing = false;
@@ -44,7 +47,7 @@ function trustAtLaunch(
   { state: from, trail }: Start,
 ): ((state: MotionState, unseen: Vec3[]) => Vec3[]) | undefined {
   const { current } = context.dynamics.model;
-  const { hull, trackingSigma } = context.task.vehicle;
+  const { hull, radius, trackingSigma } = context.task.vehicle;
   if (!visibility.trust.launchPlace || !(current || hull)) return undefined;
   if (current) {
     // It cannot turn without being carried.
@@ -53,7 +56,8 @@ function trustAtLaunch(
     return (state, unseen) => (downstream(state) <= limit || visibility.hasLookedToward(state, current) ? [] : unseen);
   }
   // Something seen within its swing may go on beside the hull, so then it is trusted only straight ahead.
-  const hasRoom = obstacles.isWithin(IN_SWING, { x: from.x, y: from.y, z: from.z });
+  const isRound = radius - hull!.half[1] <= ROUND_SIGMAS * trackingSigma;
+  const hasRoom = isRound || obstacles.isWithin(IN_SWING, { x: from.x, y: from.y, z: from.z });
   return (state, unseen) => {
     const isTrusted = visibility.trust.coversStern(state, hasRoom);
     return unseen.filter(
