@@ -2,10 +2,11 @@
 import { History, House, Moon, Radar, Route, Sun, Upload, Volume2, VolumeX } from 'lucide-vue-next';
 import { call, connected } from './api/client.ts';
 import IconButton from './controls/IconButton.vue';
+import AlertBanners from './panels/AlertBanners.vue';
 import CommandBar from './panels/CommandBar.vue';
 import ImportDialog from './panels/ImportDialog.vue';
+import LeftOutBanner from './panels/LeftOutBanner.vue';
 import WatchBar from './panels/WatchBar.vue';
-import { useAlerts } from './stores/alerts.ts';
 import { useLive } from './stores/live.ts';
 import { useMission } from './stores/mission.ts';
 import { usePreferences } from './stores/preferences.ts';
@@ -25,7 +26,6 @@ const VIEWS = {
 
 const shell = useShell();
 const live = useLive();
-const alerts = useAlerts();
 const preferences = usePreferences();
 // Made now, so that it hears the first connection whichever view is open.
 useMission();
@@ -90,10 +90,8 @@ addEventListener('searoom-menu', (event) => {
       <span class="grow">⚠ {{ shell.error }}</span>
       <button @click="shell.error = ''">Dismiss</button>
     </p>
-    <p v-if="alerts.text" class="banner warning row" role="alert">
-      <span class="grow">{{ alerts.text }}</span>
-      <button @click="alerts.text = ''">Dismiss</button>
-    </p>
+    <AlertBanners />
+    <LeftOutBanner />
     <main><component :is="VIEWS[shell.view].component" /></main>
     <ImportDialog v-if="transfer.chosen" />
     <!-- An open dialog hides all but live regions from a screen reader, and the commands' answers must still be heard. -->
@@ -133,19 +131,5 @@ nav {
 }
 header .muted {
   color: var(--warn);
-}
-.banner.warning {
-  background: var(--real);
-  color: #000;
-}
-.banner {
-  padding: 6px 12px;
-  background: var(--danger);
-  color: #fff;
-  font-weight: 600;
-  white-space: pre-line;
-}
-.banner button {
-  color: var(--text);
 }
 </style>

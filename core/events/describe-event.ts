@@ -57,7 +57,7 @@ export function describeEvent(event: FeedEvent): { text: string; tone?: Tone } |
     case 'command':
       if (event.status === 'acknowledged') return undefined;
       return event.status === 'sent'
-        ? { text: `Operator: ${event.name}` }
+        ? { text: `Operator: ${event.name === 'rejoin' ? 'the return is called off' : event.name}` }
         : {
             text: `⚠ ${event.name} ${event.repeating ? 'is not confirmed, and is being repeated' : 'failed'}: ${event.detail}`,
             tone: 'bad',

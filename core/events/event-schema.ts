@@ -41,11 +41,15 @@ const sonarBeam = z.object({
 });
 
 const { goals, bounds, keep_out } = missionSchema.shape;
-export const amendmentSchema = z.object({
+const amendmentSchema = z.object({
   goals,
   p_safe: number,
   bounds: bounds.optional(),
   keep_out: keep_out.unwrap().optional(),
+});
+
+export const newOrdersSchema = amendmentSchema.extend({
+  goals: z.array(goals.element.extend({ id: z.int().min(0).optional() })).max(1000),
 });
 
 /** What an event from a file must be before it is stored. It mirrors `RunEvent`; keys that a newer release adds pass. */
@@ -98,12 +102,17 @@ export const eventSchema = z.discriminatedUnion('type', [
   }),
   event(['link'], { age: number, roundTrip: number }),
   event(['assumptions'], { broken: z.record(text, text) }),
+  event(['conditions'], { raised: z.record(text, text) }),
   event(['decision'], { kind: text, text }),
   event(['alert', 'note', 'message'], { text }),
   event(['slice'], {
     slice: z.object({ corner: point, spacing: number, rows: z.array(text.max(200)).min(1).max(200) }),
   }),
-  event(['amend'], { amendment: amendmentSchema.extend({ p_safe: number.gt(0).lt(1) }), changes: text.optional() }),
+  event(['amend'], {
+    amendment: amendmentSchema.extend({ p_safe: number.gt(0).lt(1) }),
+    goalIds: z.array(z.int()).optional(),
+    changes: text.optional(),
+  }),
   event(['divert'], { to: z.object({ position: point, radius: number.positive() }).optional() }),
   event(['end'], { outcome: z.enum(OUTCOME_NAMES), reason: text }),
 ]);

@@ -6,7 +6,7 @@ import type { VehicleStatus } from '../link/vehicle.ts';
 import type { Mission } from '../mission/schema.ts';
 import type { Outcome } from '../store/records.ts';
 
-export const COMMAND_NAMES = ['hold', 'resume', 'return', 'abort', 'handover'] as const;
+export const COMMAND_NAMES = ['hold', 'resume', 'return', 'rejoin', 'abort', 'handover'] as const;
 export type CommandName = (typeof COMMAND_NAMES)[number];
 
 export interface CommandOptions {
@@ -71,6 +71,12 @@ export interface LeafPicture {
 /** What the operator may change under way. A geofence or zones that are left out stay as they are. */
 export type Amendment = Pick<Mission, 'goals' | 'p_safe'> & Partial<Pick<Mission, 'bounds' | 'keep_out'>>;
 
+/** A goal of a run has an id, which is at first its index in the mission. One with none, or that has been moved, is a new goal. */
+export type OrderedGoal = Mission['goals'][number] & { id?: number };
+
+/** What the operator sends. Goals that have been reached may be left in or out, and are not visited again. */
+export type NewOrders = Omit<Amendment, 'goals'> & { goals: OrderedGoal[] };
+
 /** Where the operator sends the vehicle in place of its mission. */
 export type Diversion = Pick<Mission['goals'][number], 'position' | 'radius'>;
 
@@ -123,6 +129,15 @@ export interface StateEvent {
 /** Each assumption that is broken, with its cause. While there is one, the risk is unknown. */
 export type BrokenAssumptions = Partial<Record<'navigation' | 'ranges' | 'coverage' | 'tracking' | 'drift', string>>;
 
+// prettier-ignore
+export type ConditionName =
+  | 'navigation' | 'sensor' | 'estimate' | 'link' | 'unconfirmed' | 'battery' | 'vehicle' | 'log' | 'planner'
+  | 'coverage' | 'drift' | 'tracking' | 'current' | 'adrift' | 'contact' | 'at-risk' | 'stuck' | 'idle'
+  | 'waiting' | 'ending' | 'orders' | 'promise' | 'no-route' | 'guard' | 'traffic' | 'manoeuvre';
+
+/** Each warning that is true at a moment, in the operator's words. */
+export type Conditions = Partial<Record<ConditionName, string>>;
+
 export interface LinkEvent {
   type: 'link';
   t: number;
@@ -138,6 +153,8 @@ export interface PhaseEvent {
   goal: number;
   /** Searoom does not command the vehicle, so to go on it must take control. */
   needsControl?: boolean;
+  /** It is held, and will go on toward home. */
+  homeward?: boolean;
 }
 
 /** A run is the list of these. `t` is seconds on the vehicle's clock since the run began, and on ours while it is silent. */
@@ -151,12 +168,13 @@ export type RunEvent =
   | StateEvent
   | LinkEvent
   | { type: 'assumptions'; t: number; broken: BrokenAssumptions }
+  | { type: 'conditions'; t: number; raised: Conditions }
   | { type: 'map'; t: number; leaves: LeafPicture[]; cleared?: boolean }
   | ({ type: 'vehicle'; t: number } & VehicleStatus)
   | { type: 'decision'; t: number; kind: DecisionKind; text: string }
   | { type: 'alert' | 'note' | 'message'; t: number; text: string }
   | { type: 'slice'; t: number; slice: RiskSlice }
-  | { type: 'amend'; t: number; amendment: Amendment; changes?: string }
+  | { type: 'amend'; t: number; amendment: Amendment; goalIds?: number[]; changes?: string }
   /** Without a place, the diversion is over. */
   | { type: 'divert'; t: number; to?: Diversion }
   | { type: 'end'; t: number; outcome: Outcome; reason: string };

@@ -5,6 +5,7 @@ import type {
   Amendment,
   FeedEvent,
   CommandEvent,
+  Conditions,
   CycleEvent,
   Diversion,
   LeafPicture,
@@ -28,6 +29,9 @@ export interface RunState {
   phase: Phase;
   goal: number;
   needsControl?: boolean;
+  /** It is on its way home, or will be once it is no longer held. */
+  isHomeward?: boolean;
+  conditions?: Conditions;
   /** Absent until a launch has its first news, and from some runs stored in format 1. */
   control?: StateEvent;
   /** Why the risk is unknown, while it is. */
@@ -46,6 +50,7 @@ export interface RunState {
   vehicle?: Extract<RunEvent, { type: 'vehicle' }>;
   /** What is in force in place of the mission's own goals, zones and p_safe. */
   amendment?: Amendment;
+  goalIds?: number[];
   diversion?: Diversion;
   end?: Extract<RunEvent, { type: 'end' }>;
   map: MapState;
@@ -88,11 +93,18 @@ function fold(state: RunState, event: RunEvent): RunState {
     [next.cycle, next.plan] = [event, event.paused && !event.evading && !event.foreseen ? state.plan : event];
   else if (event.type === 'command') next.command = event;
   else if (event.type === 'slice') next.slice = event.slice;
-  else if (event.type === 'amend') [next.amendment, next.plan] = [event.amendment, undefined];
+  else if (event.type === 'amend')
+    [next.amendment, next.goalIds, next.plan] = [event.amendment, event.goalIds, undefined];
+  else if (event.type === 'conditions') next.conditions = event.raised;
   else if (event.type === 'divert') [next.diversion, next.plan] = [event.to, undefined];
-  else if (event.type === 'end') next.end = event;
+  else if (event.type === 'end') [next.end, next.conditions] = [event, undefined];
   else if (event.type === 'phase')
-    [next.phase, next.goal, next.needsControl] = [event.phase, event.goal, event.needsControl];
+    [next.phase, next.goal, next.needsControl, next.isHomeward] = [
+      event.phase,
+      event.goal,
+      event.needsControl,
+      event.homeward ?? event.phase === 'returning',
+    ];
   else if (event.type === 'vehicle') next.vehicle = event;
   else if (event.type === 'map' && event.cleared) next.map = { base: new Map(), changes: [event.leaves] };
   else if (event.type === 'map') next.map = { base: state.map.base, changes: [...state.map.changes, event.leaves] };
@@ -120,6 +132,14 @@ export class Timeline {
     if (event.type === 'cycle') this.cycles.push(event);
     if (isFeedEvent(event)) this.feed.push(event);
     this.latest = fold(this.latest, event);
+  }
+
+  /** The time of a contact, or else of the highest risk. Among equal risks it is that of the least clearance. */
+  worstMoment(): number | undefined {
+    const { end } = this.latest;
+    const gapOf = ({ clearance }: CycleEvent): number => clearance ?? Number.MAX_VALUE;
+    if (end?.outcome === 'collided') return end.t;
+    return this.cycles.toSorted((a, b) => b.risk - a.risk || gapOf(a) - gapOf(b)).at(0)?.t;
   }
 
   /** The state after every event up to time `t`. Its cost does not grow with the run's length. */

@@ -30,6 +30,11 @@ export function toGeographic([east, north]: Vec2, origin: Geographic): Geographi
   };
 }
 
+/** Where a point of the frame at origin `from` lies in that at `to`. A frame with no origin is taken to be the other. */
+export function betweenFrames([x, y, z]: Vec3, from: Geographic | undefined, to: Geographic | undefined): Vec3 {
+  return from && to ? [...toLocal(toGeographic([x, y], from), to), z] : [x, y, z];
+}
+
 /** A pose whose forward, left and up are the local up, east and north. */
 function upright({ lat, lon }: Geographic, position: Vec3): Parameters<typeof placePoints>[1] {
   return { position, yaw: lon * RADIANS_PER_DEGREE, pitch: lat * RADIANS_PER_DEGREE, roll: 0 };

@@ -1,5 +1,6 @@
 import type { Vec3 } from '../autonomy/geometry/vector.ts';
 import { sureRadii } from './goal-radius.ts';
+import { isSame } from './merge-edits.ts';
 import type { Goal, Mission, Survey } from './schema.ts';
 import { lawnmowerFrom } from './survey.ts';
 
@@ -39,7 +40,10 @@ export function layMissingLanes(mission: Mission): void {
     if (!mission.goals.some(({ survey }) => survey === index)) layLanes(mission, index);
 }
 
-/** After an edit of `earlier`, drops the surveys that have lost their goals, and lays again those whose area or approach has changed. */
+/**
+ * After an edit of `earlier`, drops the surveys that have lost their goals, and lays again those whose area or approach has
+ * changed. Lanes that were laid elsewhere, as in an imported plan, stay until their own area, spacing or heading changes.
+ */
 export function keepSurveysLaid(mission: Mission, earlier: Mission): void {
   if (!mission.surveys) return;
   const order = surveysInOrder(mission);
@@ -48,8 +52,33 @@ export function keepSurveysLaid(mission: Mission, earlier: Mission): void {
     for (const goal of mission.goals) if (order.includes(goal.survey!)) goal.survey = order.indexOf(goal.survey!);
   }
   const unchanged = new Set(surveysInOrder(earlier).map((index) => inputsOf(earlier, index)));
-  for (const index of order.keys()) if (!unchanged.has(inputsOf(mission, index))) layLanes(mission, index);
+  for (const [index, was] of order.entries()) {
+    if (unchanged.has(inputsOf(mission, index))) continue;
+    const [now, before] = [mission.surveys[index], earlier.surveys?.[was]];
+    if (before && shapeOf(now) === shapeOf(before) && !isLaidHere(earlier, was))
+      passOn(before, now, lanesOf(mission, index));
+    else layLanes(mission, index);
+  }
   if (order.length === 0) delete mission.surveys;
+}
+
+const shapeOf = ({ polygon, spacing, heading }: Survey): string => JSON.stringify([polygon, spacing, heading]);
+const lanesOf = ({ goals }: Mission, index: number): Goal[] => goals.filter(({ survey }) => survey === index);
+
+function isLaidHere(mission: Mission, index: number): boolean {
+  const again = { ...mission };
+  layLanes(again, index);
+  const [these, those] = [mission, again].map((each) => lanesOf(each, index).map(({ position }) => position));
+  return isSame(these, those);
+}
+
+/** Gives `lanes` whatever has changed of their survey's height, speed and radius. */
+function passOn(before: Survey, { z, speed, radius }: Survey, lanes: Goal[]): void {
+  for (const [i, lane] of lanes.entries()) {
+    if (z !== before.z) lane.position[2] = z;
+    if (speed !== before.speed && i > 0) lane.speed = speed;
+    if (radius !== before.radius) lane.radius = radius ?? lane.radius;
+  }
 }
 
 function surveysInOrder({ goals, surveys }: Mission): number[] {

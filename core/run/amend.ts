@@ -2,38 +2,57 @@ import { isDeepStrictEqual } from 'node:util';
 import { add, formatPlace } from '../autonomy/geometry/vector.ts';
 import type { Goal, Task } from '../autonomy/tasks/task.ts';
 import { Zones } from '../autonomy/safety/zones.ts';
-import type { Amendment } from '../events/events.ts';
+import type { NewOrders } from '../events/events.ts';
+import type { Fault } from '../mission/fault.ts';
+import { goalWarnings } from '../mission/goal-warnings.ts';
 import { InputError } from '../mission/input-error.ts';
 import { withOrders } from '../mission/p-mission.ts';
 import type { Mission } from '../mission/schema.ts';
+import { describeOnScreen } from '../mission/screen-words.ts';
 import { taskOf } from '../mission/task-of.ts';
+import { command } from './operator-commands.ts';
 import type { RestartState } from './restart-state.ts';
 import type { Supervised } from './supervised.ts';
 
 /** Changes to goals that are told one by one. */
 const MAX_TOLD = 6;
 
-/** A run's `mission` as it would stand after `amendment`. What that leaves out stays as it is now. */
+/**
+ * A run's `mission` as it would stand after `orders`, and its goals' ids. What they leave out stays as it is now. The
+ * goals that have been reached come first, wherever the orders have them.
+ */
 export function amended(
   mission: Mission,
-  amendment: Amendment,
-  { inForce, progress }: RestartState,
+  orders: NewOrders,
+  state: RestartState,
   validated: (draft: Mission) => Mission,
-): Mission {
-  const { bounds = inForce.bounds, keep_out = inForce.keepOut } = amendment;
+): [Mission, number[]] {
+  const { inForce, progress, goals: known = mission.goals } = state;
+  const { bounds = inForce.bounds, keep_out = inForce.keepOut } = orders;
+  const ids = inForce.goals.map(({ id }, i) => id ?? i);
+  const [done, ahead, goalIds] = [known.slice(0, progress.goal), [] as Mission['goals'], ids.slice(0, progress.goal)];
+  for (const { id = NaN, ...goal } of orders.goals) {
+    const at = ids.indexOf(id);
+    const isSameGoal = at >= 0 && isDeepStrictEqual(known[at].position, goal.position);
+    if (isSameGoal && at < done.length) continue;
+    ahead.push(goal);
+    goalIds.push(isSameGoal && !goalIds.includes(id) ? id : state.newGoalId());
+  }
+  if (ahead.length === 0) throw new InputError('every goal that is left has been reached. Add one, or press Return');
   // A goal that has been reached may lie outside a new geofence.
-  const done = amendment.goals.slice(0, Math.min(progress.goal, amendment.goals.length - 1));
-  const goals = amendment.goals.map((goal, i) =>
-    i < done.length ? { ...goal, position: mission.start.position } : goal,
-  );
-  const valid = validated(withOrders(mission, { ...amendment, goals, bounds, keep_out }));
-  return { ...valid, goals: [...done, ...valid.goals.slice(done.length)] };
+  const goals = [...done.map((goal) => ({ ...goal, position: mission.start.position })), ...ahead];
+  const valid = validated(withOrders(mission, { ...orders, goals, bounds, keep_out }));
+  return [{ ...valid, goals: [...done, ...valid.goals.slice(done.length)] }, goalIds];
 }
 
-/** Gives a run the goals, zones, geofence and p_safe of `mission`, and logs what has changed. */
-export function amend({ log, restartState, autonomy, assumptions, t }: Supervised, mission: Mission): void {
+/** Gives a run the goals, zones, geofence and p_safe of `mission`, and logs what has changed. New goals end a return. */
+export function amend(supervisor: Supervised, mission: Mission, goalIds: number[] = [...mission.goals.keys()]): void {
+  const { log, restartState, autonomy, assumptions, t } = supervisor;
   const [before, after] = [restartState.inForce, taskOf(mission)];
-  const { goals, pSafe, bounds, keepOut } = after;
+  const { pSafe, bounds, keepOut } = after;
+  const endsReturn = restartState.isHomeward && !isDeepStrictEqual(withoutIds(before.goals), after.goals);
+  if (endsReturn && restartState.isRecalled)
+    throw new InputError('the vehicle is returning on a low battery. To send it elsewhere, call off the return first');
   const { latest } = assumptions;
   const here = latest && add(latest.position, latest.offset);
   const isFree = (task: Task): boolean =>
@@ -43,13 +62,34 @@ export function amend({ log, restartState, autonomy, assumptions, t }: Supervise
       `the vehicle, at ${formatPlace(here!)}, would be in a zone or outside the geofence. Send it clear first`,
     );
   const timeLimit = Math.max(after.timeLimit, before.timeLimit);
+  const goals = after.goals.map((goal, i) => ({ ...goal, id: goalIds[i] }));
   autonomy.post(restartState.amend({ goals, pSafe, bounds, keepOut, timeLimit }));
+  restartState.goals = mission.goals;
   const amendment = { goals: mission.goals, p_safe: pSafe, bounds, keep_out: keepOut };
-  log.record({ type: 'amend', t, amendment, changes: describeChanges(before, after) });
+  log.record({ type: 'amend', t, amendment, goalIds, changes: describeChanges(before, after) });
+  if (endsReturn) command(supervisor, 'rejoin');
+  warnOfGoals(supervisor, mission);
+}
+
+function warnOfGoals({ log, restartState }: Supervised, mission: Mission): void {
+  const isAhead = ({ path }: Fault): boolean => (path[1] as number) >= restartState.progress.goal;
+  const warning = goalWarnings(mission).find(isAhead);
+  if (warning)
+    log.raise(
+      'orders',
+      `${describeOnScreen(warning, mission)}.`,
+      () => restartState.goals === mission.goals && isAhead(warning),
+    );
+}
+
+function withoutIds(goals: Goal[]): Goal[] {
+  const copies = goals.map((goal) => ({ ...goal }));
+  for (const copy of copies) delete copy.id;
+  return copies;
 }
 
 function describeChanges(before: Task, after: Task): string {
-  const goals = describeGoals(before.goals, after.goals);
+  const goals = describeGoals(withoutIds(before.goals), after.goals);
   const { min, max } = after.bounds;
   const zones = after.keepOut.length;
   const changes = [

@@ -76,6 +76,8 @@ export class AutonomyHost {
           forecast: forecast ?? { lead: [], reason: 'no mission is under way' },
         });
       }
+      case 'rejoin':
+        return manager?.rejoin();
       case 'takeOver':
         return manager?.takeOver(message.handover);
       case 'return':
@@ -114,7 +116,14 @@ export class AutonomyHost {
     };
     if (options.unrecorded) run();
     else events.cycle(run, inspector);
-    const { risk, contactIn, evading } = this.report ?? {};
-    this.post({ kind: 'cycled', risk, contactIn, evading, hasTracks: this.inspector.map.tracks.length > 0 });
+    const { risk, contactIn, evading, route } = this.report ?? {};
+    this.post({
+      kind: 'cycled',
+      risk,
+      contactIn,
+      evading,
+      hasRoute: !!route,
+      hasTracks: this.inspector.map.tracks.length > 0,
+    });
   }
 }

@@ -33,14 +33,17 @@ export interface CycleMessage extends Omit<CycleInput, 'deadline'> {
 }
 
 /** What the supervisor needs of a cycle's report. */
-export type CycleResult = Partial<Pick<CycleReport, 'risk' | 'contactIn' | 'evading'>> & { hasTracks?: boolean };
+export type CycleResult = Partial<Pick<CycleReport, 'risk' | 'contactIn' | 'evading'>> & {
+  hasTracks?: boolean;
+  hasRoute?: boolean;
+};
 
 export type ToAutonomy =
   | { kind: 'navigation'; navigation: Navigation }
   | { kind: 'scan'; scan: Scan }
   | CycleMessage
   | { kind: 'launch'; setup: AutonomySetup }
-  | { kind: 'watch' }
+  | { kind: 'watch' | 'rejoin' }
   | { kind: 'amend'; orders: Orders }
   | { kind: 'divert'; goal?: Goal }
   | { kind: 'foresee'; id: number; goal: Goal }

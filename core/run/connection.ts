@@ -111,8 +111,8 @@ export class Connection {
   }
 
   /** `mission` is the one being flown, with other goals, zones, geofence or p_safe. */
-  amend(mission: Mission): void {
-    amend(this.supervisor, mission);
+  amend(mission: Mission, goalIds?: number[]): void {
+    amend(this.supervisor, mission, goalIds);
   }
 
   note(text: string): void {
@@ -154,6 +154,10 @@ export class Connection {
     this.failedFlushes = error ? this.failedFlushes + 1 : 0;
     const remark = this.isFlying ? ' The vehicle is still under command.' : '';
     if (error && this.failedFlushes === FAILED_FLUSHES)
-      this.supervisor.log.say('alert', `The log cannot be written (${error.message}).${remark}`);
+      this.supervisor.log.raise(
+        'log',
+        `The log cannot be written (${error.message}).${remark}`,
+        () => this.failedFlushes > 0,
+      );
   }
 }

@@ -17,7 +17,7 @@ export interface RunEnding {
 }
 
 /** Why a vehicle is held. Only the operator lifts the operator's hold. */
-export type HoldCause = Lack | 'operator' | 'planner' | 'settling';
+export type HoldCause = Lack | 'operator' | 'planner' | 'settling' | 'stalled';
 
 /** Seconds that a stop is given beyond its braking time. */
 const STOP_SLACK = 0.5;
@@ -73,16 +73,26 @@ export class Control {
     return flying ? flying.start + (flying.states.findLastIndex(({ speed }) => speed > 0) + 1) * STEP : -Infinity;
   }
 
+  /** A mission has been launched, and is not ending. */
+  get isOnMission(): boolean {
+    return this.can('finish') && this.state !== 'stopping';
+  }
+
   /** Only the operator holds it, so it can see, and knows where it is. */
   get isHeldByChoice(): boolean {
     return this.state === 'holding' && !this.ending && this.holds.size === 1 && this.holds.has('operator');
+  }
+
+  /** For a command that comes too late. */
+  get whyEnding(): string {
+    return this.order.name === 'emergency' ? 'the Abort stands, and has yet to be confirmed' : 'the run is ending';
   }
 
   can(trigger: Trigger): boolean {
     return trigger in STATES[this.state].on;
   }
 
-  /** Takes a stop that the vehicle has not confirmed as done, if it can be seen to be at rest. */
+  /** Takes a stop that the vehicle has not confirmed as done, if it can be seen to be at rest. An Abort asks for more than rest. */
   navigation({ t, velocity }: Navigation): void {
     const isAfterGap = t - this.t > MAX_NAVIGATION_AGE;
     [this.t, this.speed] = [t, norm(...velocity)];
@@ -92,7 +102,7 @@ export class Control {
     this.heard = { at: now, since: now - this.heard.at > MAX_NAVIGATION_AGE ? now : this.heard.since };
     if (now < this.heard.since + TRIED_WITHIN) return;
     if (this.order.status !== 'overdue' || t < this.restAt || this.speed > RESTING_SHARE * this.limits.maxSpeed) return;
-    if (this.state !== 'stopping' && this.state !== 'releasing') return;
+    if ((this.state !== 'stopping' && this.state !== 'releasing') || this.order.name === 'emergency') return;
     this.ending!.reason += '; the vehicle did not confirm the order, but is at rest';
     this.order.withdraw();
     this.go(this.state === 'stopping' ? 'finish' : 'end');
@@ -127,7 +137,7 @@ export class Control {
   }
 
   hold(cause: HoldCause, answer?: Answer): void {
-    if (!this.can('stop')) return answer?.(new Error('the run is ending'));
+    if (!this.can('stop')) return answer?.(new Error(this.whyEnding));
     this.holds.add(cause);
     if (this.state === 'piloted') return answer?.();
     this.brake('hold', answer);

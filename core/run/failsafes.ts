@@ -3,6 +3,7 @@ import type { Scan } from '../autonomy/mapping/scan.ts';
 import type { Trajectory } from '../autonomy/motion/trajectory.ts';
 import type { VehicleSpec } from '../autonomy/motion/vehicle.ts';
 import { asClause, capitalised } from '../events/describe-event.ts';
+import type { ConditionName } from '../events/events.ts';
 import { strayLimit } from '../link/streamer.ts';
 import { LOW_BATTERY } from '../mission/profiles.ts';
 import type { Mission } from '../mission/schema.ts';
@@ -15,14 +16,15 @@ export const LACKS: readonly Lack[] = ['navigation', 'sensor', 'estimate'];
 
 /** What a failsafe may have a run do. Each `text` is for the operator. */
 export interface FailsafeActions {
-  lacks(lack: Lack, text: string): void;
+  lacks(lack: Lack, text: string, lasts: () => boolean): void;
   regained(lack: Lack): void;
   /** Stops, then plans afresh from where the vehicle is. */
   settle(text: string): void;
   /** Holds until the operator says otherwise. */
   askOperator(reason: string, outcome: 'stopped' | 'interrupted'): void;
-  returnHome(reason: string): void;
-  alert(text: string): void;
+  /** Sends it home, for a reason that `lasts`. */
+  recall(reason: string, text: () => string, lasts: () => boolean): void;
+  alert(name: ConditionName, text: string, lasts: () => boolean): void;
   /** Why no ranges come, if that is known. */
   whyNoRanges?(): string | undefined;
 }
@@ -46,7 +48,8 @@ export class Failsafes {
   private linkedAt = 0;
   /** On our clock, when the navigation was last trusted. */
   private trustedAt: number | undefined;
-  private batteryIsLow = false;
+  private battery = 100;
+  private hasRecalled = false;
 
   /** It feeds `assumptions`, and acts on what they find. */
   constructor(
@@ -98,11 +101,12 @@ export class Failsafes {
     if (tracking.keepsStraying) this.actions.askOperator('the vehicle keeps leaving its trajectory', 'stopped');
   }
 
-  battery(percent: number): void {
-    if (this.batteryIsLow || percent >= (this.settings.low_battery ?? LOW_BATTERY)) return;
-    this.batteryIsLow = true;
-    this.actions.alert(`The battery is down to ${percent}%. Returning to the start.`);
-    this.actions.returnHome(`the battery was down to ${percent}%`);
+  charged(percent: number): void {
+    const isLow = (): boolean => this.battery < (this.settings.low_battery ?? LOW_BATTERY);
+    this.battery = percent;
+    if (this.hasRecalled || !isLow()) return;
+    this.hasRecalled = true;
+    this.actions.recall(`the battery was down to ${percent}%`, () => `The battery is down to ${this.battery}%.`, isLow);
   }
 
   private get resumeWithin(): number {
@@ -119,7 +123,7 @@ export class Failsafes {
     }
     const cause = lack === 'sensor' ? actions.whyNoRanges?.() : lack === 'estimate' ? assumptions.distrust : undefined;
     const because = cause ? `: ${asClause(cause)}` : '';
-    if (!lacking.has(lack)) actions.lacks(lack, `No ${what} from the vehicle${because}. Holding.`);
+    if (!lacking.has(lack)) actions.lacks(lack, `No ${what} from the vehicle${because}.`, () => lacking.has(lack));
     lacking.add(lack);
     if (silence <= longest || overdue.has(lack)) return;
     overdue.add(lack);
@@ -136,7 +140,9 @@ export class Failsafes {
     const error = tracking.follow(navigation, flying, seconds);
     if (tracking.poorSigma !== undefined && !wasPoor)
       actions.alert(
+        'tracking',
         `${capitalised(tracking.fault!)}, so the risk is unknown. If no current or wind is to blame, run "searoom calibrate" on this run.`,
+        () => tracking.poorSigma !== undefined,
       );
     if (error <= strayLimit(vehicle)) return;
     if (vehicle.limits.minSpeed > 0) return tracking.strayed(navigation.t);

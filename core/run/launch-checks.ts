@@ -10,6 +10,7 @@ import { binsRanges } from '../link/address.ts';
 import { connect } from '../link/connect.ts';
 import { flownOver } from '../link/mavlink/level-flight.ts';
 import { wallSeconds } from '../link/vehicle-clock.ts';
+import { LOW_BATTERY } from '../mission/profiles.ts';
 import type { Mission } from '../mission/schema.ts';
 import { taskOf } from '../mission/task-of.ts';
 import { Simulator } from '../sim/simulator.ts';
@@ -18,7 +19,7 @@ import { looksAhead, whyNothingAhead } from './assumptions/coverage-watch.ts';
 import type { Connection } from './connection.ts';
 
 export interface LaunchCheck {
-  name: 'Link' | 'Navigation' | 'Sensor' | 'Start' | 'Disk';
+  name: 'Link' | 'Navigation' | 'Sensor' | 'Start' | 'Battery' | 'Disk';
   ok: boolean;
   text: string;
   /** What the check cannot show, and the operator must see to. */
@@ -30,6 +31,8 @@ interface Sample {
   navigation?: Navigation;
   scan?: Scan;
   collided?: boolean;
+  /** Percent. */
+  battery?: number;
   /** Why there is no link. */
   failure?: string;
   warning?: string;
@@ -48,6 +51,8 @@ export interface Watched {
 
 /** Seconds to listen, beyond a sweep. */
 const LISTEN = 6;
+/** And for a battery's report, which commonly comes once a second. */
+const BATTERY_WITHIN = 1.5;
 const POLL_MS = 50;
 const MIN_FREE_BYTES = 200e6;
 /** The vehicle is at the start within this many radii, sigmas of tracking error and metres, added up. */
@@ -99,6 +104,7 @@ export async function checkLaunch(
       caution: blindness ? undefined : describeBlindSpot(task, binsRanges(link) || !!scan?.beamWidth),
     },
     { name: 'Start', ...judgeStart(mission, sample) },
+    ...(link === undefined || !navigation ? [] : [judgeBattery(mission, sample)]),
     {
       name: 'Disk',
       ok: bavail * bsize >= MIN_FREE_BYTES,
@@ -107,11 +113,15 @@ export async function checkLaunch(
   ];
 }
 
+async function waitFor(isSo: () => boolean, seconds: number): Promise<void> {
+  for (const end = wallSeconds() + seconds; !isSo() && wallSeconds() < end;) await sleep(POLL_MS);
+}
+
 async function sampleOf({ connection, launches }: Watched): Promise<Sample> {
   await connection.vehicle.examined?.();
   const { assumptions } = connection.supervisor;
   // A connection that has only just been made may not have had its first scan.
-  for (const end = wallSeconds() + LISTEN; !assumptions.latestScan && wallSeconds() < end;) await sleep(POLL_MS);
+  await waitFor(() => !!assumptions.latestScan, LISTEN);
   const { first, latest, latestScan, distrust } = assumptions;
   const broken = assumptions.broken(wallSeconds(), 0);
   const silence = broken.navigation === distrust ? undefined : broken.navigation;
@@ -121,6 +131,7 @@ async function sampleOf({ connection, launches }: Watched): Promise<Sample> {
     failure: silence ?? connection.unfit,
     warning: silence ?? broken.ranges,
     distrust,
+    battery: connection.supervisor.status?.battery,
     blind: assumptions.whyBlind(connection.vehicle.whyNoRanges),
     earlier: first && [add(first.position, first.offset), ...launches],
   };
@@ -144,6 +155,18 @@ function judgeStart(
     : { ok: true, text, caution: 'The mission begins where the vehicle is now, and Return brings it back there.' };
 }
 
+function judgeBattery({ failsafe }: Mission, { battery }: Sample): LaunchCheck {
+  const [name, low] = ['Battery', failsafe.low_battery ?? LOW_BATTERY] as const;
+  if (battery === undefined)
+    return { name, ok: true, text: 'not reported', caution: 'Searoom cannot see the battery, so you must watch it.' };
+  const ok = battery >= low;
+  return {
+    name,
+    ok,
+    text: `${battery}%, and the vehicle ${ok ? 'returns' : 'would return at once, as it does'} below ${low}%`,
+  };
+}
+
 async function listenTo(link: string, mission: Mission): Promise<Sample> {
   const sample: Sample = {};
   try {
@@ -159,6 +182,7 @@ async function listenTo(link: string, mission: Mission): Promise<Sample> {
           sample.scan = scan;
           if ((hasLookedAhead = looksAhead(scan, sample.navigation!))) resolve();
         },
+        status: ({ battery }) => (sample.battery = battery),
         collided: () => (sample.collided = true),
         warn: (text) => (sample.warning = text),
         distrust: (cause) => (sample.distrust = cause),
@@ -167,7 +191,7 @@ async function listenTo(link: string, mission: Mission): Promise<Sample> {
     });
     // What it has said shows whether it is at rest, and so whether the link may try a hold on it.
     await heard
-      .then(() => vehicle.examined?.())
+      .then(() => Promise.all([vehicle.examined?.(), waitFor(() => sample.battery !== undefined, BATTERY_WITHIN)]))
       .finally(() => {
         sample.failure = vehicle.unfit;
         sample.blind = hasLookedAhead ? undefined : whyNothingAhead(sample.scan, vehicle.whyNoRanges);

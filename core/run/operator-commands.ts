@@ -11,12 +11,14 @@ export function command(
   done: () => void = () => {},
 ): void {
   const { control, log } = supervisor;
-  const isStop = name !== 'resume' && name !== 'return';
+  const isStop = name === 'hold' || name === 'abort' || name === 'handover';
+  // One that is refused because another stop stands is not what is being repeated.
+  const isGiven = isStop && (name === 'abort' || control.can('stop'));
   const unsent = isStop && control.state === 'piloted' && 'nothing was sent, since Searoom does not have control';
   const tell = (news: Pick<CommandEvent, 'status' | 'detail' | 'repeating'>): void =>
     log.record({ type: 'command', t: supervisor.t, name, ...news });
   const answer: Answer = (error) => {
-    const isRepeated = isStop && control.order.status === 'overdue';
+    const isRepeated = isGiven && control.order.status === 'overdue';
     if (error) tell({ status: 'failed', detail: error.message, ...(isRepeated && { repeating: true }) });
     else tell({ status: 'acknowledged', ...(unsent && { detail: unsent }) });
     done();
@@ -26,21 +28,30 @@ export function command(
   else if (name === 'hold') control.hold('operator', answer);
   else if (name === 'abort')
     control.stop({ outcome: 'stopped', reason: 'the operator aborted the mission' }, 'emergency', answer);
-  else if (name === 'handover' && control.state === 'stopping') answer(new Error('the run is ending'));
+  else if (name === 'handover' && control.state === 'stopping') answer(new Error(control.whyEnding));
   else if (name === 'handover')
     control.stop({ outcome: 'stopped', reason: 'the operator handed the vehicle over to its pilot' }, 'hold', answer);
+  else if (name === 'rejoin') rejoin(supervisor, answer);
   else proceed(supervisor, name === 'return', mayTakeControl, answer);
 }
 
 /** Why the vehicle cannot be set going, if it cannot. */
 export function whyNotProceed({ control, assumptions }: Supervised, mayTakeControl: boolean): string | undefined {
   const lack = LACKS.find((each) => control.holds.has(each));
-  if (control.ending) return 'the run is ending';
+  if (control.ending) return control.whyEnding;
   if (lack === 'estimate') return assumptions.distrust ?? 'the navigation is not trusted';
   if (lack) return `the vehicle's ${lack} is silent`;
   if (control.state === 'piloted' && !mayTakeControl)
     return 'Searoom does not have control, and taking it needs a confirmation';
   return undefined;
+}
+
+/** Calls off a return. A vehicle that is held stays so. */
+function rejoin({ control, autonomy, restartState }: Supervised, answer: Answer): void {
+  if (control.ending) return answer(new Error(control.whyEnding));
+  if (!restartState.isHomeward) return answer(new Error('the vehicle is not returning'));
+  autonomy.post(restartState.rejoin());
+  answer();
 }
 
 function proceed(supervisor: Supervised, homeward: boolean, mayTakeControl: boolean, answer: Answer): void {

@@ -30,6 +30,10 @@ export class StandingOrder {
     return this.open && (this.open.failedAt === undefined ? 'sent' : 'overdue');
   }
 
+  get name(): Order | undefined {
+    return this.open?.order;
+  }
+
   /** Seconds since the order first failed; 0 if it has not. */
   get overdueFor(): number {
     return this.clock.now() - (this.open?.failedAt ?? this.clock.now());

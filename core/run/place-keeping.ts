@@ -9,6 +9,7 @@ import type { Control } from './control.ts';
 import { LACKS } from './failsafes.ts';
 import { STATES } from './states.ts';
 import type { StatusLog } from './status-log.ts';
+import { UNTIL_NEXT_CYCLE } from './warnings.ts';
 
 /** Seconds of warning before a held vehicle touches something, and before one that a pilot may be driving does. */
 const WARNING = { held: 60, piloted: 10 };
@@ -66,7 +67,7 @@ export class PlaceKeeping {
       canSee && !isFrozen && (tracking.set !== undefined || tracking.keepsStraying || isUnfinished || isGivenUp);
     if (isAdrift && control.can('drift')) this.troubledAt = t;
     if (tracking.set && (control.state === 'holding' || control.state === 'adrift'))
-      log.sayOnce('alert', `${capitalised(tracking.fault!)}.`, 'adrift');
+      log.raise('adrift', `${capitalised(tracking.fault!)}.`, () => tracking.set !== undefined, 'adrift');
     control.setAdrift(isAdrift);
   }
 
@@ -81,8 +82,13 @@ export class PlaceKeeping {
       const text = `The vehicle is moving ${describeSet(set)}, and would meet an obstacle in ${Math.floor(contactIn)} s.`;
       const isTrapped = control.state === 'adrift' && !evading;
       const advice = isTrapped ? ' Searoom has found no way clear of it.' : '';
-      log.sayOnce('alert', text + advice, `contact ${contactIn < LAST_WARNING} ${isTrapped}`);
+      log.raise('contact', text + advice, UNTIL_NEXT_CYCLE, `contact ${contactIn < LAST_WARNING} ${isTrapped}`);
     } else if (control.state === 'holding' && !this.tracking.fault && risk > limit)
-      log.sayOnce('alert', `The vehicle is held at a risk of ${formatRisk(risk)}, which is over the limit.`, 'at risk');
+      log.raise(
+        'at-risk',
+        `The vehicle is held at a risk of ${formatRisk(risk)}, which is over the limit.`,
+        UNTIL_NEXT_CYCLE,
+        'at risk',
+      );
   }
 }

@@ -3,6 +3,7 @@ import type { Navigation } from '../autonomy/estimation/navigation.ts';
 import type { Phase } from '../autonomy/reporting/reports.ts';
 import type { Coast, Goal, Orders, Task } from '../autonomy/tasks/task.ts';
 import type { Vehicle } from '../link/vehicle.ts';
+import type { Mission } from '../mission/schema.ts';
 import type { AutonomySetup, ToAutonomy } from './autonomy-messages.ts';
 import type { RunEvent } from '../events/events.ts';
 
@@ -11,6 +12,10 @@ export class RestartState {
   progress: { phase: Phase; goal: number } = { phase: 'flying', goal: 0 };
   speed = 0;
   diversion: Goal | undefined;
+  /** The goals that were last sent, in a mission's own keys. */
+  goals: Mission['goals'] | undefined;
+  /** A failsafe has ordered the return, so new goals do not end it. */
+  isRecalled = false;
   readonly task: Task;
   private readonly launch: { setup: AutonomySetup; t: number } | undefined;
   private readonly vehicle: Vehicle;
@@ -18,12 +23,22 @@ export class RestartState {
   private orders: Orders | undefined;
   private returning: string | undefined;
   private spentRisk = 0;
+  private nextGoalId: number;
+  /** The last time that was reported, and the seconds that a limit which nobody set does not count. */
+  private t: number;
+  private uncounted = 0;
 
   /** `launch` is for a mission that the autonomy did not begin with. */
   constructor(task: Task, vehicle: Vehicle, launch?: RestartState['launch']) {
     this.launch = launch;
     this.task = task;
     this.vehicle = vehicle;
+    this.nextGoalId = task.goals.length;
+    this.t = launch?.t ?? 0;
+  }
+
+  get isHomeward(): boolean {
+    return this.returning !== undefined;
   }
 
   /** The mission's time-out overrides the link's. A setpoint that is under way when the link dies still arrives. */
@@ -42,7 +57,8 @@ export class RestartState {
 
   get messages(): ToAutonomy[] {
     const { orders, launch, home = this.task.start.position, returning, spentRisk } = this;
-    const handover = { goal: this.progress.goal, home, returning, spentRisk, launchTime: launch?.t };
+    const launchTime = (launch?.t ?? 0) + (this.task.isTimeLimitOurs ? this.uncounted : 0);
+    const handover = { goal: this.progress.goal, home, returning, spentRisk, launchTime };
     return [
       ...(launch ? [{ kind: 'launch', setup: launch.setup } as const] : []),
       ...(orders ? [this.amend(orders)] : []),
@@ -51,7 +67,9 @@ export class RestartState {
     ];
   }
 
-  navigation({ position, offset, velocity }: Navigation): void {
+  navigation({ t, position, offset, velocity }: Navigation, isFlying: boolean): void {
+    if (!isFlying || this.diversion) this.uncounted += t - this.t;
+    this.t = t;
     this.home ??= add(position, offset);
     this.speed = norm(...velocity);
   }
@@ -61,6 +79,10 @@ export class RestartState {
     if (event.type !== 'phase') return;
     this.progress = { phase: event.phase, goal: event.goal };
     if (event.phase === 'returning') this.returning ??= 'there was no safe route';
+  }
+
+  newGoalId(): number {
+    return this.nextGoalId++;
   }
 
   amend(orders: Orders): ToAutonomy {
@@ -76,5 +98,10 @@ export class RestartState {
   returnHome(reason: string): ToAutonomy {
     this.returning ??= reason;
     return { kind: 'return', reason };
+  }
+
+  rejoin(): ToAutonomy {
+    [this.returning, this.isRecalled] = [undefined, false];
+    return { kind: 'rejoin' };
   }
 }

@@ -3,10 +3,11 @@ import type { Navigation } from '../autonomy/estimation/navigation.ts';
 import type { MotionState } from '../autonomy/motion/model.ts';
 import { stateAt } from '../autonomy/motion/trajectory.ts';
 import type { VehicleSpec } from '../autonomy/motion/vehicle.ts';
-import { asClause, capitalised } from '../events/describe-event.ts';
+import { asClause } from '../events/describe-event.ts';
 import type { Vehicle } from '../link/vehicle.ts';
 import type { Control } from './control.ts';
 import type { StatusLog } from './status-log.ts';
+import { UNTIL_NEXT_CYCLE } from './warnings.ts';
 
 /** A vehicle is still within the first many sigmas of tracking error, and left behind beyond the second, plus these metres. */
 const [STILL_SIGMAS, BEHIND_SIGMAS, SLACK] = [3, 5, 0.02];
@@ -20,6 +21,14 @@ const UNTURNED_FOR = 20;
 const IDLE_FOR = 8;
 /** Seconds after which a fault of the ranges is taken to keep it where it is for good. A slow sonar's first looks take less. */
 const BLIND_FOR = 50;
+
+const CHECK_IT = 'check that it is powered, and free to move';
+
+/** Why the mission cannot go on. If the vehicle `mayBeDeaf`, that is the reason only if it answers an order. */
+export interface Stall {
+  reason: string;
+  mayBeDeaf?: boolean;
+}
 
 /** Where a vehicle was when it was first told to move, and since when on our clock it has been left behind. */
 interface Rest {
@@ -52,7 +61,7 @@ export class StallWatch {
     control: Control,
     log: StatusLog,
     whyBlind: () => string | undefined,
-  ): string | undefined {
+  ): Stall | undefined {
     const { t } = navigation;
     const reference = control.flying && stateAt(control.flying, t);
     const isTold = !!reference && (reference.speed > 0 || reference.yaw !== (this.reference ?? reference).yaw);
@@ -63,16 +72,18 @@ export class StallWatch {
 
     const { rest, vehicle } = this;
     if (rest && wall > rest.behindSince + BEHIND_FOR && t > rest.navigation.t + TOLD_FOR + control.lag) {
-      const advice = vehicle.whyStill ?? 'check that it is powered, and free to move';
-      const reason = `the vehicle does not move as it is told: ${asClause(advice)}`;
-      log.sayOnce('alert', `${capitalised(reason)}.`, 'stuck');
-      return rest.hasFailedToMove || t > rest.navigation.t + UNTURNED_FOR ? reason : undefined;
+      const reason = `the vehicle does not move as it is told: ${asClause(vehicle.whyStill ?? CHECK_IT)}`;
+      if (rest.hasFailedToMove || t > rest.navigation.t + UNTURNED_FOR) return { reason, mayBeDeaf: true };
+      const advice = asClause(vehicle.whyStill ?? `its commands may not be reaching it. If they are, ${CHECK_IT}`);
+      return void log.raise('stuck', `The vehicle does not move as it is told: ${advice}.`, UNTIL_NEXT_CYCLE, 'stuck');
     }
     // Turning to look gets it nowhere, if the ranges cannot show space to be free.
     const fault = t > this.sentAt + IDLE_FOR ? vehicle.rangesFault : undefined;
     const why = fault ?? (t > this.toldAt + IDLE_FOR ? (whyBlind() ?? this.noPlan) : undefined);
-    if (why) log.sayOnce('alert', `The vehicle is not being sent anywhere: ${asClause(why)}.`, 'idle');
-    return fault && t > this.sentAt + BLIND_FOR ? `the vehicle cannot be sent anywhere: ${asClause(fault)}` : undefined;
+    if (why) log.raise('idle', `The vehicle is not being sent anywhere: ${asClause(why)}.`, UNTIL_NEXT_CYCLE, 'idle');
+    return fault && t > this.sentAt + BLIND_FOR
+      ? { reason: `the vehicle cannot be sent anywhere: ${asClause(fault)}` }
+      : undefined;
   }
 
   /** Call this while it is not meant to be getting anywhere. */

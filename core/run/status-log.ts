@@ -3,9 +3,10 @@ import type { Vec3 } from '../autonomy/geometry/vector.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
 import type { Trajectory } from '../autonomy/motion/trajectory.ts';
 import { capitalised, causeOf } from '../events/describe-event.ts';
-import type { BrokenAssumptions, PhaseEvent, RunEvent, StateEvent } from '../events/events.ts';
+import type { BrokenAssumptions, ConditionName, PhaseEvent, RunEvent, StateEvent } from '../events/events.ts';
 import { RepeatFilter } from '../events/repeat-filter.ts';
 import type { Clock } from '../link/clock.ts';
+import { RaisedConditions, wordsOf, type Lasting, type Wording } from './conditions.ts';
 import type { Control } from './control.ts';
 
 /** Where a run's events go. A `Recorder` is one. */
@@ -20,7 +21,7 @@ const LINK_PERIOD = 1;
 /** Characters kept of what a vehicle says. */
 const MAX_TEXT = 500;
 
-/** Writes one run's state, phase and assumptions to its log, each when it changes. */
+/** Writes one run's state, phase, assumptions and conditions to its log, each when it changes. */
 export class StatusLog {
   readonly sink: EventSink;
   /** The vehicle's clock. */
@@ -31,7 +32,9 @@ export class StatusLog {
   private readonly after: StateEvent['after'];
   private readonly repeats = { alert: new RepeatFilter(), message: new RepeatFilter() };
   /** A log begins with a launch unless it says otherwise. */
-  private readonly shown = { state: 'launching', phase: 'flying 0 false', broken: '' };
+  private readonly shown = { state: 'launching', phase: 'flying 0 false false', broken: '', conditions: '{}' };
+  private readonly conditions = new RaisedConditions();
+  private readonly began: number;
   private unknown: string | undefined;
   private linkAt = -Infinity;
   private isEnded = false;
@@ -39,8 +42,13 @@ export class StatusLog {
   constructor(sink: EventSink, clock: Clock, t: number, after?: StateEvent['after']) {
     this.sink = sink;
     this.clock = clock;
-    this.t = t;
+    this.t = this.began = t;
     this.after = after;
+  }
+
+  /** Seconds since the log began. */
+  get elapsed(): number {
+    return this.t + this.silence - this.began;
   }
 
   /** A cycle's risk rests on the assumptions, so while one is broken it is logged as unknown. */
@@ -60,9 +68,29 @@ export class StatusLog {
     this.record({ type, t: this.t, text: text.slice(0, MAX_TEXT) });
   }
 
-  /** As `say`, unless the same was said lately. `topic` stands for a text whose figures change. */
-  sayOnce(type: 'alert' | 'message', text: string, topic: string = text): void {
-    if (this.repeats[type].isNews(topic, this.clock.now())) this.say(type, text);
+  /** As `say`, unless the same was said lately. `topic` stands for a text whose figures change. Returns whether it was said. */
+  sayOnce(type: 'alert' | 'message', text: string, topic: string = text): boolean {
+    const isNews = this.repeats[type].isNews(topic, this.clock.now());
+    if (isNews) this.say(type, text);
+    return isNews;
+  }
+
+  /** Gives an alert, and keeps it up for as long as it is true. With a `topic`, it is given as by `sayOnce`. */
+  raise(name: ConditionName, text: Wording, lasting: Lasting, topic?: string): void {
+    if (topic) this.sayOnce('alert', wordsOf(text), topic);
+    else this.say('alert', wordsOf(text));
+    this.keep(name, text, lasting);
+  }
+
+  /** As `raise`, for what another event has told of. */
+  keep(name: ConditionName, text: Wording, lasting: Lasting): void {
+    this.conditions.raise(name, typeof text === 'string' ? text.slice(0, MAX_TEXT) : text, lasting, this.elapsed);
+  }
+
+  /** Logs the conditions, if any has been raised or cleared. */
+  review(): void {
+    const raised = this.conditions.at(this.elapsed);
+    if (this.isNew('conditions', JSON.stringify(raised))) this.record({ type: 'conditions', t: this.t, raised });
   }
 
   control({ state, order, holds }: Control, progress: Pick<PhaseEvent, 'phase' | 'goal'>): void {
@@ -71,8 +99,16 @@ export class StatusLog {
       this.record({ type: 'state', t, state, order: order.status, after });
     if (state === 'watching') return;
     const [phase, needsControl] = [holds.size > 0 ? 'holding' : progress.phase, state === 'piloted'] as const;
-    if (this.isNew('phase', `${phase} ${progress.goal} ${needsControl}`))
-      this.record({ type: 'phase', t, phase, goal: progress.goal, ...(needsControl && { needsControl }) });
+    const [{ goal }, homeward] = [progress, phase === 'holding' && progress.phase === 'returning'];
+    if (this.isNew('phase', `${phase} ${goal} ${needsControl} ${homeward}`))
+      this.record({
+        type: 'phase',
+        t,
+        phase,
+        goal,
+        ...(needsControl && { needsControl }),
+        ...(homeward && { homeward }),
+      });
   }
 
   /** Missing navigation and ranges have failsafes, which raise their own alerts. */
@@ -84,7 +120,12 @@ export class StatusLog {
     if (!this.unknown) this.sayOnce('message', 'The risk is known again');
     for (const name of ['coverage', 'drift'] as const)
       if (broken[name] && !before.includes(name))
-        this.sayOnce('alert', `${capitalised(broken[name])}, so the risk is unknown.`, name);
+        this.raise(
+          name,
+          `${capitalised(broken[name])}, so the risk is unknown.`,
+          () => this.shown.broken.includes(name),
+          name,
+        );
   }
 
   link(age: number, roundTrip: number): void {

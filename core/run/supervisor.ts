@@ -1,8 +1,8 @@
-import type { Vec3 } from '../autonomy/geometry/vector.ts';
 import type { Navigation } from '../autonomy/estimation/navigation.ts';
-import type { Dispatch, Verdict } from '../autonomy/reporting/reports.ts';
-import type { Task } from '../autonomy/tasks/task.ts';
+import type { Vec3 } from '../autonomy/geometry/vector.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
+import type { Dispatch } from '../autonomy/reporting/reports.ts';
+import type { Task } from '../autonomy/tasks/task.ts';
 import { capitalised } from '../events/describe-event.ts';
 import type { RunEvent, StateEvent } from '../events/events.ts';
 import type { Clock } from '../link/clock.ts';
@@ -11,16 +11,18 @@ import type { Mission } from '../mission/schema.ts';
 import { Assumptions, MAX_NAVIGATION_AGE } from './assumptions/assumptions.ts';
 import { describeSet } from './assumptions/set-watch.ts';
 import type { Autonomy, AutonomyListener, AutonomySetup, CycleResult, FromAutonomy } from './autonomy-messages.ts';
-import { Control, type HoldCause, type RunEnding } from './control.ts';
+import { Control, type RunEnding } from './control.ts';
 import { Cycles } from './cycles.ts';
 import { Diversions } from './diversions.ts';
-import { Failsafes, type FailsafeActions } from './failsafes.ts';
+import { Failsafes } from './failsafes.ts';
 import { Guard } from './guard.ts';
+import { Interventions } from './interventions.ts';
 import { PlaceKeeping } from './place-keeping.ts';
 import { RestartState } from './restart-state.ts';
 import { StallWatch } from './stall-watch.ts';
 import { STATES } from './states.ts';
 import { StatusLog, type EventSink } from './status-log.ts';
+import { A_WHILE, warnOfDecision, warnOfOrder, warnOfVehicle } from './warnings.ts';
 
 /** Seconds between checks for silence. */
 const TICK = 0.25;
@@ -60,13 +62,14 @@ export class Supervisor {
   restartState: RestartState;
   readonly diversions = new Diversions(this);
   isClosed = false;
+  status: VehicleStatus | undefined;
   private readonly options: SupervisorOptions;
+  private readonly interventions: Interventions;
   private readonly guard: Guard;
   private readonly place: PlaceKeeping;
   private readonly stall: StallWatch;
   private readonly stopTicking: () => void;
   private failsafes: Failsafes;
-  private status: VehicleStatus | undefined;
   private plannerFailures = 0;
   private guardedAt = -Infinity;
   private hasTracks = false;
@@ -78,6 +81,7 @@ export class Supervisor {
     this.control = new Control(vehicle, task.vehicle.limits, clock, () => this.showControl());
     this.cycles = new Cycles(this.control, task.planner.period);
     this.assumptions = new Assumptions(task.vehicle, clock.now());
+    this.interventions = new Interventions(this, vehicle, !!options.attended);
     this.guard = new Guard(task.vehicle);
     this.place = new PlaceKeeping(this.control, this.assumptions.tracking);
     this.stall = new StallWatch(task.vehicle, vehicle);
@@ -109,7 +113,7 @@ export class Supervisor {
     control.launch();
     control.holds.add('planner');
     this.autonomy.post({ kind: 'launch', setup });
-    if (this.status?.battery !== undefined) this.failsafes.battery(this.status.battery);
+    if (this.status?.battery !== undefined) this.failsafes.charged(this.status.battery);
   }
 
   /** Goes on mapping after a mission, into a new log. */
@@ -152,16 +156,24 @@ export class Supervisor {
       scan: (scan, single = false) => this.sense(scan, single),
       sonar: (picture) => this.log.record({ type: 'sonar', t: this.t, ...picture }),
       collided: () => this.close({ outcome: 'collided', reason: 'the simulated vehicle touched an obstacle' }),
-      warn: (text) => this.log.sayOnce('alert', text),
+      warn: (text) => warnOfVehicle(text, this.log),
       inform: (text) => this.log.sayOnce('message', text),
-      closed: () => this.log.sayOnce('alert', 'The link to the vehicle has dropped. Reconnecting.'),
+      closed: () => {
+        const { latest } = this.assumptions;
+        this.log.raise(
+          'link',
+          'The link to the vehicle has dropped. Reconnecting.',
+          () => this.assumptions.latest === latest,
+          'dropped',
+        );
+      },
       status: (status) => {
         this.log.record({ type: 'vehicle', t: this.t, ...(this.status = status) });
-        if (status.battery !== undefined && this.isOnMission) this.failsafes.battery(status.battery);
+        if (status.battery !== undefined && this.control.isOnMission) this.failsafes.charged(status.battery);
       },
       reset: (cause) => {
         this.assumptions.tracking.forget();
-        this.askOperator(`${cause}, so the map no longer fits and is begun again`, 'stopped');
+        this.interventions.askOperator(`${cause}, so the map no longer fits and is begun again`, 'stopped');
         this.restartAutonomy();
       },
       distrust: (cause) => {
@@ -170,33 +182,14 @@ export class Supervisor {
       },
       takenOver: (cause) => {
         this.control.lose();
-        this.askOperator(`${cause}, so Searoom has stopped commanding`, 'stopped');
+        this.interventions.askOperator(`${cause}, so Searoom has stopped commanding`, 'stopped');
       },
     };
   }
 
   private newFailsafes(settings: Partial<Mission['failsafe']>): Failsafes {
-    const { task, clock, vehicle } = this.options;
-    const actions: FailsafeActions = {
-      lacks: (lack, text) => this.holdBecause(this.isOnMission ? text : text.replace(' Holding.', ''), lack),
-      regained: (lack) => {
-        // The first hold may have been lost along with the reports.
-        if (lack !== 'sensor') this.holdBecause(undefined, lack);
-        this.log.say('message', `The ${lack} is back`);
-        this.control.lift(lack);
-      },
-      settle: (text) => this.isOnMission && this.settle(() => this.log.say('alert', text)),
-      askOperator: (reason, outcome) => this.isOnMission && this.askOperator(reason, outcome),
-      returnHome: (reason) => this.autonomy.post(this.restartState.returnHome(reason)),
-      alert: (text) => this.log.say('alert', text),
-      whyNoRanges: () => this.assumptions.whyBlind(vehicle.whyNoRanges),
-    };
-    return new Failsafes(task.vehicle, settings, actions, clock.now(), this.assumptions);
-  }
-
-  /** A mission has been launched, and is not ending. */
-  private get isOnMission(): boolean {
-    return this.control.can('finish') && this.control.state !== 'stopping';
+    const { task, clock } = this.options;
+    return new Failsafes(task.vehicle, settings, this.interventions.forFailsafes(), clock.now(), this.assumptions);
   }
 
   private navigate(given: Navigation, truth: Vec3 | undefined): void {
@@ -206,20 +199,26 @@ export class Supervisor {
     const navigation = options.isProfileGuessed ? { ...given, current: undefined } : given;
     [this.log.t, this.log.silence] = [navigation.t, 0];
     this.log.sink.navigation(navigation, truth, control.flying);
-    this.restartState.navigation(navigation);
+    this.restartState.navigation(navigation, control.state === 'flying');
     control.navigation(navigation);
     this.failsafes.navigation(navigation, options.clock.now(), control.state === 'adrift' ? undefined : control.flying);
     if (options.task.vehicle.limits.minSpeed === 0) this.place.navigation(navigation, this.log);
     const { set, overwhelmed } = this.assumptions.tracking;
     if (overwhelmed && !(options.attended && control.state === 'flying'))
-      this.log.sayOnce('alert', `${capitalised(overwhelmed)}.`, 'current');
+      this.log.raise(
+        'current',
+        `${capitalised(overwhelmed)}.`,
+        () => !!this.assumptions.tracking.overwhelmed,
+        'current',
+      );
     if (control.state === 'flying' && (set || overwhelmed))
-      this.askOperator(overwhelmed ?? 'the vehicle cannot keep its place', 'stopped');
+      this.interventions.askOperator(overwhelmed ?? 'the vehicle cannot keep its place', 'stopped');
     this.watchForStall(navigation);
     this.autonomy.post({ kind: 'navigation', navigation });
     if (control.state === 'launching' && control.holds.size === 0)
       control.engage((error) => {
-        if (error && this.isOnMission) this.askOperator(`control could not be taken: ${error.message}`, 'interrupted');
+        if (error && this.control.isOnMission)
+          this.interventions.askOperator(`control could not be taken: ${error.message}`, 'interrupted');
       });
     // The scans of this instant come next, and count.
     options.clock.soon(() => this.act());
@@ -227,10 +226,10 @@ export class Supervisor {
 
   private watchForStall(navigation: Navigation): void {
     const { control, options } = this;
-    if (!this.isOnMission || control.holds.size > 0) return this.stall.forget();
+    if (!this.control.isOnMission || control.holds.size > 0) return this.stall.forget();
     const whyBlind = (): string | undefined => this.assumptions.whyBlind(options.vehicle.whyNoRanges);
-    const reason = this.stall.navigation(navigation, options.clock.now(), control, this.log, whyBlind);
-    if (reason) this.askOperator(reason, 'stopped');
+    const stall = this.stall.navigation(navigation, options.clock.now(), control, this.log, whyBlind);
+    if (stall) this.interventions.stalled(stall);
   }
 
   private sense(scan: Scan, single: boolean): void {
@@ -248,7 +247,7 @@ export class Supervisor {
     if (this.isClosed) return;
     const why = this.guard.whyBrake(assumptions.latest!, control.lag);
     if (why && control.flying) {
-      this.settle(() => this.guarded(`The guard is stopping the vehicle: ${why}`));
+      this.interventions.settle(() => this.guarded(`The guard is stopping the vehicle: ${why}`));
       // For a vehicle that is not tracking, this is one more stray.
       if (assumptions.tracking.fault && control.state === 'flying') this.failsafes.restarted(this.t);
     }
@@ -267,7 +266,8 @@ export class Supervisor {
     else if (message.kind === 'dispatch') this.dispatch(message.dispatch);
     else if (message.kind === 'foreseen') this.diversions.foreseen(message.id, message.forecast);
     else if (message.kind === 'event') this.note(message.event);
-    else if (message.kind === 'finish' && this.isOnMission) this.finish(message.verdict, message.reason);
+    else if (message.kind === 'finish' && this.control.isOnMission)
+      this.interventions.finish(message.verdict, message.reason);
   }
 
   private note(event: RunEvent): void {
@@ -276,13 +276,15 @@ export class Supervisor {
     if (event.type === 'phase') return this.showControl();
     this.log.record(event);
     if (event.type === 'decision') this.stall.noPlan = event.kind === 'no-plan' ? event.text : undefined;
-    if (event.type === 'decision' && event.kind === 'diversion-ended') this.holdBecause(undefined, 'operator');
+    if (event.type === 'decision') warnOfDecision(event, this.log, this.control, () => !!this.stall.noPlan);
+    if (event.type === 'decision' && event.kind === 'diversion-ended') this.interventions.holdFor('operator');
     if (event.type === 'decision' && event.kind === 'strayed') this.failsafes.restarted(event.t);
   }
 
   private cycled(result: CycleResult): void {
     this.cycles.finish(this.t);
     this.hasTracks = result.hasTracks ?? false;
+    if (result.hasRoute) this.stall.noPlan = undefined;
     this.place.cycled(result, 1 - this.restartState.pSafe, this.log);
   }
 
@@ -291,51 +293,13 @@ export class Supervisor {
     if (this.t > this.guardedAt + GUARD_DOUBT || !this.guard.bars(dispatch)) return this.control.follow(dispatch);
     if (this.control.state !== 'flying' || (this.hasTracks && this.t < this.guardedAt + GUARD_PATIENCE)) return;
     this.guarded('The guard has refused a trajectory that leads into the same echoes');
-    this.askOperator('the planner cannot see what the guard has stopped for', 'stopped');
+    this.interventions.askOperator('the planner cannot see what the guard has stopped for', 'stopped');
   }
 
   private guarded(text: string): void {
     this.guardedAt = this.t;
     this.log.record({ type: 'decision', t: this.t, kind: 'guard', text });
-  }
-
-  /** A vehicle that is not tracking is first taken to open water, since a stop might leave it anywhere. */
-  private finish(outcome: Verdict, given: string): void {
-    const fault = outcome !== 'reached' && this.options.vehicle.rangesFault;
-    const reason = fault ? `${given}; ${fault}` : given;
-    if (outcome === 'reached' || outcome === 'returned') this.control.finish({ outcome, reason });
-    else if (!this.assumptions.tracking.fault) this.emergency({ outcome, reason });
-    else {
-      this.log.say('alert', `${capitalised(reason)}. The run ends once the vehicle is clear.`);
-      this.giveUpOnceClear({ outcome, reason });
-    }
-  }
-
-  private emergency(ending: RunEnding): void {
-    this.control.stop(ending, 'emergency', (error) => error && this.log.say('alert', error.message));
-  }
-
-  private holdBecause(text: string | undefined, cause: HoldCause): void {
-    if (text) this.log.say('alert', text);
-    if (this.isOnMission) this.control.hold(cause);
-  }
-
-  /** Stops, and then plans afresh from where the vehicle is. */
-  private settle(tell: () => void): void {
-    tell();
-    this.control.hold('settling');
-    this.control.lift('settling');
-  }
-
-  private askOperator(reason: string, outcome: RunEnding['outcome']): void {
-    if (!this.isOnMission) return this.log.say('alert', `${capitalised(reason)}.`);
-    if (!this.options.attended || this.control.ending) return this.giveUpOnceClear({ outcome, reason });
-    this.holdBecause(`${capitalised(reason)}. The mission waits for Resume.`, 'operator');
-  }
-
-  private giveUpOnceClear(ending: RunEnding): void {
-    this.control.ending ??= ending;
-    this.holdBecause(undefined, 'operator');
+    this.log.keep('guard', text, A_WHILE);
   }
 
   private endIfDue(): void {
@@ -343,7 +307,7 @@ export class Supervisor {
     const { isSilent } = this.failsafes;
     const isAtRest = isSilent || t >= control.restAt;
     const isClear = this.place.mayLeave || options.task.vehicle.limits.minSpeed > 0;
-    if (control.ending && this.isOnMission && isAtRest && (isSilent || isClear)) {
+    if (control.ending && this.control.isOnMission && isAtRest && (isSilent || isClear)) {
       const { outcome, reason } = control.ending;
       const drifts = control.state !== 'piloted' && this.assumptions.tracking.set;
       control.finish({ outcome, reason: drifts ? `${reason}; it is still being set ${describeSet(drifts)}` : reason });
@@ -362,17 +326,18 @@ export class Supervisor {
   private plannerFailed(cause: string): void {
     if (++this.plannerFailures > MAX_PLANNER_FAILURES || !this.autonomy.restart)
       return this.giveUpAutonomy(`the planner failed: ${cause}`);
-    const holding = this.isOnMission ? 'Holding while it starts' : 'It is starting';
-    this.log.say('alert', `The planner failed (${cause}). ${holding} again with an empty map.`);
+    const holding = this.control.isOnMission ? 'Holding while it starts' : 'It is starting';
+    const lasting = this.control.isOnMission ? (): boolean => this.control.holds.has('planner') : A_WHILE;
+    this.log.raise('planner', `The planner failed (${cause}). ${holding} again with an empty map.`, lasting);
     this.restartAutonomy();
   }
 
   private restartAutonomy(): void {
     if (!this.autonomy.restart) return this.giveUpAutonomy('the map could not be begun again');
-    this.holdBecause(undefined, 'planner');
+    this.interventions.holdFor('planner');
     this.cycles.abandon();
     this.autonomy.restart();
-    for (const message of this.isOnMission ? this.restartState.messages : [{ kind: 'watch' } as const])
+    for (const message of this.control.isOnMission ? this.restartState.messages : [{ kind: 'watch' } as const])
       this.autonomy.post(message);
     this.log.record({ type: 'map', t: this.t, leaves: [], cleared: true });
   }
@@ -380,7 +345,7 @@ export class Supervisor {
   /** With no map there is nothing to stay connected for. */
   private giveUpAutonomy(reason: string): void {
     this.options.staysConnected = false;
-    if (this.isOnMission) this.emergency({ outcome: 'stopped', reason });
+    if (this.control.isOnMission) this.interventions.emergency({ outcome: 'stopped', reason });
     else if (this.control.state === 'watching') this.close({ outcome: 'interrupted', reason });
   }
 
@@ -394,6 +359,8 @@ export class Supervisor {
     if (vehicle.lag || this.failsafes.isSilent) this.log.link(age, vehicle.lag ?? 0);
     this.showControl();
     this.showAssumptions();
+    warnOfOrder(this.control, this.log, () => !this.failsafes.isSilent);
+    this.log.review();
     this.endIfDue();
   }
 

@@ -5,7 +5,7 @@ import { MAX_DELAY } from '../sim/radio.ts';
 import { PROFILES, type ProfileName } from '../mission/profiles.ts';
 import { mapFileKeys, missionSchema, type Mission } from '../mission/schema.ts';
 import type { Method, Params } from './api.ts';
-import { amendmentSchema } from '../events/event-schema.ts';
+import { newOrdersSchema } from '../events/event-schema.ts';
 import { COMMAND_NAMES } from '../events/events.ts';
 import { BATCH_NAME } from './file-store.ts';
 import { EXPORT_KINDS, type ExportEnding } from '../review/export-kinds.ts';
@@ -33,6 +33,7 @@ const rehearsedLink = { command: z.enum(COMMAND_FORMS).optional(), delay: z.numb
 /** Every request is checked against these before it is acted on. */
 export const PARAMS: { [M in Method]: z.ZodType<Params<M>> } = {
   liveRun: nothing,
+  leftOut: nothing,
   preferences: nothing,
   savePreferences: z
     .object({
@@ -66,7 +67,7 @@ export const PARAMS: { [M in Method]: z.ZodType<Params<M>> } = {
   cancelKeeping: nothing,
   serialPorts: nothing,
   checkLaunch: z.object({ mission, link: text.optional() }),
-  amend: amendmentSchema,
+  amend: newOrdersSchema,
   previewGoTo: diversion,
   goTo: z.object({ to: diversion.optional() }),
   note: z.object({ text: text.min(1) }),

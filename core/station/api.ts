@@ -12,10 +12,11 @@ import type { NamedSource } from './charts/sources.ts';
 import type { Geographic } from '../mission/local-frame.ts';
 import type { Example } from './mission-library.ts';
 import type { Preview, PreviewRequest, SafetyCost } from './planning-jobs.ts';
-import type { Amendment, CommandName, CommandOptions, Diversion, RunEvent } from '../events/events.ts';
+import type { CommandName, CommandOptions, Diversion, NewOrders, RunEvent } from '../events/events.ts';
 import type { ExportEnding } from '../review/export-kinds.ts';
 import type { AddedAreas, CheckedMap } from './file-jobs.ts';
 import type { Imported } from '../review/import-file.ts';
+import type { LeftOut } from '../review/left-out.ts';
 import type { LaunchCheck } from '../run/launch-checks.ts';
 import type { SerialPortEntry } from '../link/mavlink/serial-ports.ts';
 import type { MapPicture } from '../events/map-pictures.ts';
@@ -40,6 +41,8 @@ type ReadAs = ReturnType<typeof mapOptionsOf>;
 export interface StationApi {
   /** The run under way, which may be a watch, or the last one since the station started. */
   liveRun(params: object): number | null;
+  /** A real vehicle that an interrupted run has left away from its launch. */
+  leftOut(params: object): LeftOut | null;
   preferences(params: object): Preferences;
   /** Changes those that are given. */
   savePreferences(params: Preferences): void;
@@ -82,7 +85,7 @@ export interface StationApi {
   /** Returns the run's id. A connection that this has to make closes with the run, unless `stayConnected` is set. */
   launch(params: { mission: Mission; seed: number; speed: number; link?: string; stayConnected?: boolean }): number;
   command(params: { name: CommandName } & CommandOptions): void;
-  amend(params: Amendment): void;
+  amend(params: NewOrders): void;
   /** The route that the vehicle would take to a place, on its own map. Nothing is sent to it. */
   previewGoTo(params: Diversion): Preview;
   /** Sends it there, to hold on arrival. Without a place, it goes back to its mission. */

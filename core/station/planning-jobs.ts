@@ -2,9 +2,9 @@ import type { Vec3 } from '../autonomy/geometry/vector.ts';
 import type { Route } from '../autonomy/reporting/describe.ts';
 import { planOnPrior, type PreflightPlan } from '../autonomy/planning/preflight.ts';
 import { PlanningContext } from '../autonomy/planning/planning-context.ts';
-import { knownObstacles, type Obstacles } from '../autonomy/mapping/obstacles.ts';
+import type { Obstacles } from '../autonomy/mapping/obstacles.ts';
 import type { MapOptions } from '../formats/maps/source.ts';
-import { loadPrior, loadWorld, readMapFile } from '../formats/scenery.ts';
+import { loadPrior, readMapFile } from '../formats/scenery.ts';
 import { describeLevelFlight, levelled, whyNotLevel } from '../link/mavlink/level-flight.ts';
 import type { Mission } from '../mission/schema.ts';
 import { taskOf } from '../mission/task-of.ts';
@@ -40,25 +40,35 @@ const P_SAFE_STEPS = [0.8, 0.9, 0.97, 0.99, 0.997, 0.999, 0.9999, 0.99999];
 const PREVIEW_WORK = 250_000;
 const MAX_WAYPOINTS = 400;
 
-function obstaclesOf({ mission, knowWorld }: PreviewRequest): Obstacles {
-  const world = knowWorld && loadWorld(mission);
-  return world ? knownObstacles(world.boxes, world.trees) : loadPrior(mission);
+/** What a plan keeps clear of: the prior, and perhaps what the vehicle has yet to find. */
+interface Hazards {
+  known: Obstacles;
+  toBeSensed?: Obstacles;
+}
+
+function hazardsOf({ mission, knowWorld }: PreviewRequest): Hazards {
+  return {
+    known: loadPrior(mission),
+    toBeSensed: knowWorld ? loadPrior({ ...mission, prior: mission.world }) : undefined,
+  };
 }
 
 function missionOf({ mission, level }: PreviewRequest): Mission {
   return level ? levelled(mission) : mission;
 }
 
-function planned(mission: Mission, obstacles: Obstacles, asFlown: boolean): PreflightPlan {
-  return planOnPrior(new PlanningContext(taskOf(mission), obstacles), {
+function planned(mission: Mission, { known, toBeSensed }: Hazards, asFlown: boolean): PreflightPlan {
+  return planOnPrior(new PlanningContext(taskOf(mission), known), {
+    toBeSensed,
     seed: 1,
-    budget: { work: PREVIEW_WORK },
+    // Each check against a second set of obstacles counts as work too.
+    budget: { work: toBeSensed ? 2 * PREVIEW_WORK : PREVIEW_WORK },
     asFlown,
   });
 }
 
-function previewOf(mission: Mission, obstacles: Obstacles, asFlown: boolean = true): Preview {
-  const { lead, route, reason } = planned(mission, obstacles, asFlown);
+function previewOf(mission: Mission, hazards: Hazards, asFlown: boolean = true): Preview {
+  const { lead, route, reason } = planned(mission, hazards, asFlown);
   const kept = route?.waypoints.filter(
     (_, i, all) => (all.length - 1 - i) % Math.ceil(all.length / MAX_WAYPOINTS) === 0 || i === 0,
   );
@@ -69,24 +79,24 @@ function previewOf(mission: Mission, obstacles: Obstacles, asFlown: boolean = tr
 export const PLANNING_JOBS = {
   preview(request: PreviewRequest): Preview {
     const reason = request.level ? whyNotLevel(request.mission) : undefined;
-    const preview = reason ? { lead: [], reason } : previewOf(missionOf(request), obstaclesOf(request));
+    const preview = reason ? { lead: [], reason } : previewOf(missionOf(request), hazardsOf(request));
     return { ...preview, levelNote: describeLevelFlight(request.mission) };
   },
 
   async planFrom({ db, id, t, pSafe }: { db: string; id: number; t: number; pSafe: number }): Promise<Preview> {
     const { mission, obstacles } = await usingStore(db, (store) => missionFrom(store.runs, id, t, pSafe));
-    return previewOf(mission, obstacles, false);
+    return previewOf(mission, { known: obstacles }, false);
   },
 
   safetyCosts(request: PreviewRequest): SafetyCost[] {
-    const obstacles = obstaclesOf(request);
+    const hazards = hazardsOf(request);
     const mission = missionOf(request);
     // A route that meets a stricter p_safe meets every looser one too. At the mission's own, it is the preview's.
     let shortest = Infinity;
     return [...new Set([...P_SAFE_STEPS, mission.p_safe])]
       .sort((a, b) => b - a)
       .map((pSafe) => {
-        const { length = Infinity } = planned({ ...mission, p_safe: pSafe }, obstacles, true).route ?? {};
+        const { length = Infinity } = planned({ ...mission, p_safe: pSafe }, hazards, true).route ?? {};
         shortest = Math.min(shortest, length);
         const shown = pSafe === mission.p_safe ? length : shortest;
         return { pSafe, length: shown < Infinity ? shown : null };

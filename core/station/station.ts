@@ -2,6 +2,7 @@ import { parseMissionBytes, writeMission } from '../formats/mission-file.ts';
 import { listSerialPorts } from '../link/mavlink/serial-ports.ts';
 import { InputError } from '../mission/input-error.ts';
 import type { Mission } from '../mission/schema.ts';
+import { leftOut } from '../review/left-out.ts';
 import { amended } from '../run/amend.ts';
 import { rehearse } from '../run/rehearsal.ts';
 import type { Store } from '../store/store.ts';
@@ -49,6 +50,7 @@ export class Station {
       ...this.transfers.handlers,
       ...this.baseMaps.handlers,
       planFrom: (request) => this.jobQueue.run('planFrom', { ...request, db: store.file }),
+      leftOut: () => leftOut(store.runs),
       liveRun: () => (vehicle.connection && store.runs.get(vehicle.connection.recorder.run)?.summary.id) ?? null,
       preferences: () => this.preferences(),
       savePreferences: async (changes) => {
@@ -74,7 +76,9 @@ export class Station {
       amend: (amendment) => {
         const run = this.underWay();
         const { mission } = this.storedRun(run.recorder.run);
-        run.amend(amended(mission, amendment, run.supervisor.restartState, (each) => library.validated(each, false)));
+        run.amend(
+          ...amended(mission, amendment, run.supervisor.restartState, (each) => library.validated(each, false)),
+        );
       },
       previewGoTo: (to) => this.underWay().supervisor.diversions.foresee(to),
       goTo: ({ to }) => this.underWay().supervisor.diversions.begin(to),

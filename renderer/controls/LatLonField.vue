@@ -2,6 +2,7 @@
 import { reactive, useId, useTemplateRef, watch } from 'vue';
 import { AXES, formatLatLon, parseLatLon, type Axis } from '../../core/mission/lat-lon.ts';
 import type { Geographic } from '../../core/mission/local-frame.ts';
+import { discardsTyping } from './use-keys.ts';
 import { useValidity } from './use-validity.ts';
 
 const props = withDefaults(
@@ -94,8 +95,10 @@ for (const [i, axis] of axes.entries())
         :aria-describedby="`${id}-note`"
         autocomplete="off"
         spellcheck="false"
+        data-figure
         @input="type(axis, $event)"
         @blur="finish(axis)"
+        @keydown="discardsTyping($event, typed[axis] !== undefined) && forget()"
         @keydown.enter="finish(axis)"
         @keydown.up.prevent="nudge(axis, 1)"
         @keydown.down.prevent="nudge(axis, -1)"

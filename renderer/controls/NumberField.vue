@@ -1,7 +1,8 @@
 <script setup lang="ts">
-import { computed, ref, useId, useTemplateRef, watch } from 'vue';
+import { computed, onBeforeUnmount, ref, useId, useTemplateRef, watch } from 'vue';
 import { clamp } from '../../core/autonomy/geometry/vector.ts';
 import { parseTypedNumber } from '../../core/mission/typed-number.ts';
+import { discardsTyping } from './use-keys.ts';
 import { useValidity } from './use-validity.ts';
 
 const props = withDefaults(
@@ -18,8 +19,6 @@ const props = withDefaults(
     /** An empty field then means that the value is not set. */
     optional?: boolean;
     placeholder?: string;
-    /** Report the value only when the operator has finished typing it. */
-    lazy?: boolean;
     /** The value was taken, and is the cause of a fault that is shown elsewhere. */
     faulty?: boolean;
   }>(),
@@ -37,8 +36,6 @@ const typed = ref<string>();
 const refusal = ref('');
 const tidy = (number: number): number => Number(number.toPrecision(DIGITS));
 const held = computed(() => (typeof value.value === 'number' ? String(tidy(value.value)) : ''));
-/** What the field held before the typing began. */
-let before: number | undefined;
 
 function read(text: string): { number?: number; fault?: string } {
   try {
@@ -49,32 +46,32 @@ function read(text: string): { number?: number; fault?: string } {
 }
 
 function type(): void {
-  if (typed.value === undefined) before = value.value;
-  const { number, fault } = read((typed.value = input.value!.value));
-  if (fault) return;
-  refusal.value = '';
-  if (!props.lazy) value.value = number;
+  if (!read((typed.value = input.value!.value)).fault) refusal.value = '';
 }
 
+/** Nothing is taken before this, since on the way to "12 ft" neither 1 nor 12 is meant. */
 function finish(): void {
   if (typed.value === undefined) return;
   const { number, fault = '' } = read(typed.value);
-  // On the way to "12 ft" the field took 1 and 12, and neither was meant.
-  value.value = fault ? before : number;
   refusal.value = fault;
-  if (!fault) typed.value = undefined;
+  if (fault) return;
+  if (typed.value !== held.value) value.value = number;
+  typed.value = undefined;
+}
+
+function discard(): void {
+  [typed.value, refusal.value] = [undefined, ''];
 }
 
 function nudge(direction: number): void {
-  [typed.value, refusal.value] = [undefined, ''];
-  if (value.value === undefined) return;
-  value.value = clamp(tidy(value.value + direction * props.step), props.min ?? -Infinity, props.max ?? Infinity);
+  const { number = value.value } = typed.value === undefined ? {} : read(typed.value);
+  discard();
+  if (number === undefined) return;
+  value.value = clamp(tidy(number + direction * props.step), props.min ?? -Infinity, props.max ?? Infinity);
 }
 
-watch(value, () => {
-  const isOwn = document.activeElement === input.value || (refusal.value && value.value === before);
-  if (!isOwn) [typed.value, refusal.value] = [undefined, ''];
-});
+watch(value, () => document.activeElement === input.value || discard());
+onBeforeUnmount(() => refusal.value || finish());
 useValidity(
   () => input.value,
   () => refusal.value,
@@ -93,9 +90,11 @@ useValidity(
       :aria-describedby="refusal || help ? `${id}-note` : undefined"
       :placeholder="optional ? placeholder : undefined"
       inputmode="decimal"
+      data-figure
       autocomplete="off"
       @input="type"
       @blur="finish"
+      @keydown="discardsTyping($event, typed !== undefined) && discard()"
       @keydown.enter="finish"
       @keydown.up.prevent="nudge(1)"
       @keydown.down.prevent="nudge(-1)"

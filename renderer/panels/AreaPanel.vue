@@ -106,7 +106,6 @@ function move(part: keyof typeof PARTS, axis: number, metres: number): void {
           :of="`${noun}s’ file`"
           :label="`+ ${label}`"
           unit="m"
-          lazy
           @update:model-value="move(part, axis, $event ?? 0)"
         />
       </div>

@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { computed, ref, watch } from 'vue';
 import { capitalised } from '../../core/events/describe-event.ts';
+import type { CommandName } from '../../core/events/events.ts';
 import { useKeys } from '../controls/use-keys.ts';
 import { useLive } from '../stores/live.ts';
 import { useUnsent } from '../stores/unsent.ts';
@@ -10,6 +11,9 @@ import UnsentDialog from './UnsentDialog.vue';
 
 /** Abort ends the mission for good, so it takes a second press within this time. */
 const CONFIRM_MS = 4000;
+/** Seconds for which a command that has been carried out is still news. */
+const NEWS_FOR = 30;
+const TITLES: Partial<Record<CommandName, string>> = { handover: 'Hand over', rejoin: 'Calling off the return' };
 
 const [live, unsent] = [useLive(), useUnsent()];
 /** The command that waits for the operator to decide about changes that the vehicle does not know of. */
@@ -21,19 +25,19 @@ const mustAsk = computed(() => live.commanding && !!live.state?.needsControl);
 const holding = computed(() => live.state?.phase === 'holding');
 const overdue = computed(() => live.flying && live.state?.control?.order === 'overdue');
 const answer = computed(() => {
-  const { name, status, detail, repeating } = live.state?.command ?? {};
+  const { name, status, detail, repeating, t = 0 } = live.state?.command ?? {};
   if (!name) return undefined;
-  const title = name === 'handover' ? 'Hand over' : capitalised(name);
+  const title = TITLES[name] ?? capitalised(name);
   if (repeating && overdue.value)
     return { text: `⚠ ${title} is NOT confirmed, and is being repeated: ${detail}`, tone: 'bad' };
   if (repeating) return { text: `⚠ ${title} was not confirmed: ${detail}`, tone: 'bad' };
   if (status === 'failed') return { text: `✕ ${title} failed: ${detail}`, tone: 'bad' };
   if (status === 'sent') return { text: `… ${title} sent, waiting for the vehicle`, tone: 'warn' };
   if (detail) return { text: `△ ${title}: ${detail}`, tone: 'warn' };
-  return {
-    text: `✓ ${title} ${name === 'resume' || name === 'return' ? 'accepted' : 'acknowledged by the vehicle'}`,
-    tone: 'good',
-  };
+  const isStop = name === 'hold' || name === 'abort' || name === 'handover';
+  if (!isStop && (live.state!.t > t + NEWS_FOR || !live.flying)) return undefined;
+  if (name === 'hold' && !holding.value) return undefined;
+  return { text: `✓ ${title} ${isStop ? 'acknowledged by the vehicle' : 'accepted'}`, tone: 'good' };
 });
 
 async function setOff(name: 'resume' | 'return'): Promise<void> {

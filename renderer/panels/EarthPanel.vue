@@ -4,6 +4,8 @@ import type { Geographic } from '../../core/mission/local-frame.ts';
 import type { Mission } from '../../core/mission/schema.ts';
 import LatLonField from '../controls/LatLonField.vue';
 import ModalDialog from '../controls/ModalDialog.vue';
+import { useMission } from '../stores/mission.ts';
+import { remembered } from '../stores/remembered.ts';
 import BaseMapPicker from './BaseMapPicker.vue';
 import KeepAreaButton from './KeepAreaButton.vue';
 import WorldPicker from './WorldPicker.vue';
@@ -12,11 +14,17 @@ const mission = defineModel<Mission>({ required: true });
 /** Whether places are typed as latitude and longitude. */
 const inDegrees = defineModel<boolean>('inDegrees', { required: true });
 
+/** The origin that each mission had when it was last unticked. */
+const untied = remembered<Record<number, Geographic>>('untied', {});
 const picking = ref(false);
 const picked = ref<Geographic>();
 
 function tie(event: Event): void {
-  mission.value.origin = (event.target as HTMLInputElement).checked ? { lat: 0, lon: 0 } : undefined;
+  const [{ origin }, id] = [mission.value, useMission().id!];
+  if (origin) untied.value[id] = origin;
+  mission.value.origin = (event.target as HTMLInputElement).checked
+    ? { ...(untied.value[id] ?? { lat: 0, lon: 0 }) }
+    : undefined;
 }
 
 function startPicking(): void {

@@ -68,5 +68,11 @@ useKeys({ escape: () => pointing.choose() });
       <p class="grow warn" role="status">Sent to {{ placeOnScreen(live.state.diversion.position, medium) }}</p>
       <button :disabled="!live.commanding" @click="call('goTo', {})">Call it off</button>
     </div>
+    <div v-else-if="live.state?.isHomeward" class="row">
+      <p class="grow warn" role="status">{{ live.state.phase === 'holding' ? 'Resume goes home' : 'Returning' }}</p>
+      <button :disabled="!live.commanding || unsent.isPending" @click="live.command('rejoin')">
+        Back to the mission
+      </button>
+    </div>
   </section>
 </template>

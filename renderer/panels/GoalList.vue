@@ -118,7 +118,7 @@ const remove = ({ first, count }: RouteRow): void => rearrange(() => goals.value
         <NumberField v-model="row.goal.radius" :of="row.title" label="radius" unit="m" />
       </PlaceFields>
       <div v-else-if="row.area" class="pairs">
-        <NumberField v-model="row.area.spacing" :of="row.title" label="spacing" unit="m" lazy />
+        <NumberField v-model="row.area.spacing" :of="row.title" label="spacing" unit="m" />
         <NumberField v-model="row.area.heading" :of="row.title" label="heading" unit="°" :step="15" />
         <HeightField v-model="row.area.z" :of="row.title" :medium="medium" on-route />
         <NumberField

@@ -24,7 +24,6 @@ const signed = (value: number): number => (props.medium === 'underwater' ? 0 - v
     :label="`${edge ?? ''} ${medium === 'underwater' ? 'depth' : 'height'}`.trim()"
     unit="m"
     :min="onRoute && medium === 'underwater' ? 0 : undefined"
-    :lazy="medium === 'surface'"
     @update:model-value="z = signed($event!)"
   />
 </template>

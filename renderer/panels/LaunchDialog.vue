@@ -14,7 +14,8 @@ import { useShell } from '../stores/shell.ts';
 import { engagementOf, inWords } from './engagement.ts';
 import LinkPicker from './LinkPicker.vue';
 
-const props = defineProps<{ mission: Mission }>();
+/** `over` is the link that the mission is meant for, if there is one. */
+const props = defineProps<{ mission: Mission; over?: string }>();
 const emit = defineEmits<{ close: [] }>();
 
 const MAX_WARNINGS = 3;
@@ -22,7 +23,7 @@ const MAX_WARNINGS = 3;
 const [live, refusals] = [useLive(), useRefusals()];
 const connected = computed(() => (live.linked ? live.log?.run.summary.link : undefined));
 /** The connected vehicle or else the simulator at first, so that a real one is never launched from habit. */
-const link = ref(connected.value ?? undefined);
+const link = ref(props.over ?? connected.value ?? undefined);
 const newLink = ref<{ name: string; url: string }>();
 const isConnected = computed(() => connected.value === (link.value ?? null));
 const seed = ref(1);
@@ -87,7 +88,7 @@ async function launch(): Promise<void> {
       <NumberField v-model="speed" label="Speed" unit="× real time" :step="1" :min="0.1" :max="100" />
     </div>
     <ul class="checks" aria-label="Checks">
-      <li v-if="!checks && !error" class="help">Checking the link, navigation, sensor, start and disk…</li>
+      <li v-if="!checks && !error" class="help">Checking the link, navigation, sensor, start, battery and disk…</li>
       <li v-for="{ name, ok, text } in checks" :key="name">
         <strong :class="ok ? 'good' : 'bad'">{{ ok ? '✓' : '✕' }} {{ name }}</strong> <span>{{ text }}</span>
       </li>

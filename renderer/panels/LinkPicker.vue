@@ -45,6 +45,7 @@ async function forget(): Promise<void> {
     <select v-model="link" class="grow" aria-label="Vehicle">
       <option :value="undefined">Built-in simulator</option>
       <option v-for="{ name, url } in links" :key="url" :value="url">{{ name }} ({{ url }})</option>
+      <option v-if="link && links.every(({ url }) => url !== link)" :value="link">{{ link }}</option>
     </select>
     <button v-if="link" @click="forget">Forget</button>
     <button @click="adding = { name: '', url: '' }">Add a link</button>

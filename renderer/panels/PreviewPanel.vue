@@ -65,7 +65,7 @@ function save(): Promise<void> {
       <dd>{{ formatRisk(route.totalRisk) }}</dd>
     </dl>
     <p v-else-if="preview.plan" class="warn">△ No safe route: {{ preview.plan.reason }}.</p>
-    <p v-else class="help">The route appears here once the mission has no faults.</p>
+    <p v-else-if="!preview.busy" class="help">The route appears here once the mission has no faults.</p>
     <figure v-if="preview.costs?.[0].length">
       <figcaption class="help">
         Route length against p_safe{{ firstWithout ? `; none from ${firstWithout} on` : '' }}

@@ -96,7 +96,7 @@ function linkTile(age: number): Tile {
 const tiles = computed((): Tile[] => {
   const { mission, state, linkAge } = props;
   const { navigation, cycle, goal, end, t } = state;
-  const homeward = state.phase === 'returning';
+  const homeward = state.isHomeward;
   const toGo = secondsToGo();
   const isOnMission = state.control?.state !== 'watching';
   const reached = end?.outcome === 'reached';
@@ -176,6 +176,16 @@ const tiles = computed((): Tile[] => {
 }
 .strip > .wide {
   flex: 1.45;
+}
+@media (width < 1200px) {
+  .strip {
+    flex-wrap: wrap;
+  }
+  .strip > div,
+  .strip > .wide {
+    flex: 1 0 auto;
+    padding-inline: 6px;
+  }
 }
 .strip > div::after {
   content: '';

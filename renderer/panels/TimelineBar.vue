@@ -80,6 +80,9 @@ useKeys({
   padding: 2px 12px var(--gap);
   border-top: 1px solid var(--line);
 }
+.row {
+  flex-wrap: wrap;
+}
 .marks {
   position: relative;
   height: 12px;

@@ -68,7 +68,6 @@ function remove(index: number): Promise<void> {
               :of="`Craft ${i + 1}`"
               :label="key"
               v-bind="field"
-              lazy
               @update:model-value="
                 craft.velocity = velocityOf({ ...wayOf(craft.velocity), [key]: $event }, craft.velocity[2])
               "

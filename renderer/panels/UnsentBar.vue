@@ -31,13 +31,20 @@ const [live, orders, unsent] = [useLive(), useOrders(), useUnsent()];
   left: 50%;
   z-index: 2;
   width: max-content;
-  max-width: 45%;
+  /* It stays between the sidebars. */
+  max-width: min(45%, 100% - 700px);
   padding: 6px 12px;
   border-radius: 6px;
   background: var(--real);
   color: #000;
   translate: -50%;
   pointer-events: none;
+}
+.row {
+  flex-wrap: wrap;
+}
+.row > strong {
+  flex-basis: 180px;
 }
 button {
   flex: none;

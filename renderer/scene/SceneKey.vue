@@ -44,6 +44,11 @@ const entries = computed(() =>
   height: 22px;
   overflow: hidden;
 }
+/* With this first, an entry that does not fit drops out of sight whole. */
+.key::before {
+  content: '';
+  height: 100%;
+}
 li {
   display: flex;
   align-items: center;

@@ -189,6 +189,9 @@ watchEffect(() =>
   position: absolute;
   top: var(--gap);
   left: var(--gap);
+  flex-wrap: wrap;
+  /* It leaves room for the Layers button. */
+  max-width: calc(100% - 112px);
 }
 .toolbar output {
   padding-block: 3px;

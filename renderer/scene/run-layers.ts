@@ -2,6 +2,7 @@ import type { Layer } from '@deck.gl/core';
 import { add, type Vec3 } from '../../core/autonomy/geometry/vector.ts';
 import type { Waypoint } from '../../core/autonomy/reporting/describe.ts';
 import type { RiskSlice } from '../../core/autonomy/reporting/risk-slice.ts';
+import { betweenFrames, type Geographic } from '../../core/mission/local-frame.ts';
 import type { StoredRun } from '../../core/store/records.ts';
 import type { NavigationEvent, ScanEvent } from '../../core/events/events.ts';
 import type { Timeline } from '../../core/events/timeline.ts';
@@ -83,18 +84,22 @@ export function riskSliceLayer({ corner, spacing, rows }: RiskSlice, { riskSlice
   return surface.layer('risk slice', ON_TOP);
 }
 
-/** A second run's track up to time `t`, labelled where it is. */
+/** A second run's track up to time `t`, labelled where it is, in the frame of the run whose `origin` is given. */
 export function overlayLayers(
   { summary, mission }: StoredRun,
   timeline: Timeline,
   t: number,
+  origin: Geographic | undefined,
   palette: Palette,
 ): Layer[] {
   const { navigation, trackLength } = timeline.at(t);
   if (!navigation) return [];
+  const placed = (point: Vec3): Vec3 => betweenFrames(point, mission.origin, origin);
+  const position = placed(navigation.position);
+  const text = `Run ${summary.id}${!origin === !mission.origin ? '' : ', from its own (0, 0)'}`;
   return [
-    lines('overlay track', [trackPath(timeline.track, trackLength)], palette.beams, 2),
-    ...vehicleLayers('overlay vehicle', navigation, mission, Infinity, palette.beams, palette),
-    labelLayer('overlay label', [{ position: navigation.position, text: `Run ${summary.id}` }], palette),
+    lines('overlay track', [trackPath(timeline.track, trackLength).map(placed)], palette.beams, 2),
+    ...vehicleLayers('overlay vehicle', { ...navigation, position }, mission, Infinity, palette.beams, palette),
+    labelLayer('overlay label', [{ position, text }], palette),
   ];
 }

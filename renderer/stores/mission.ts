@@ -2,7 +2,7 @@ import { defineStore } from 'pinia';
 import { computed, nextTick, ref, watch } from 'vue';
 import type { Mission } from '../../core/mission/schema.ts';
 import type { Fault } from '../../core/mission/fault.ts';
-import { keepSurveysLaid } from '../../core/mission/survey-goals.ts';
+import { followEdit } from '../../core/mission/follow-edit.ts';
 import type { MissionSummary } from '../../core/store/records.ts';
 import { call, connected } from '../api/client.ts';
 import { problemsOf } from './problems.ts';
@@ -35,7 +35,7 @@ export const useMission = defineStore('mission', () => {
   watch(text, async () => {
     if (!draft.value) return;
     if (text.value !== history.value[position.value]) {
-      if (draft.value.surveys) keepSurveysLaid(draft.value, JSON.parse(history.value[position.value]) as Mission);
+      followEdit(draft.value, JSON.parse(history.value[position.value]) as Mission);
       remark.value = undefined;
       if (performance.now() - editedAt > EDIT_GAP_MS) position.value++;
       history.value.splice(position.value, Infinity, text.value);

@@ -1,13 +1,22 @@
 import { defineStore } from 'pinia';
-import { computed, ref, watch } from 'vue';
+import { computed } from 'vue';
 import { distance } from '../../core/autonomy/geometry/vector.ts';
+import type { OrderedGoal } from '../../core/events/events.ts';
 import { isSame, mergeLists, mergeSets } from '../../core/mission/merge-edits.ts';
 import { call } from '../api/client.ts';
 import { formatList } from '../format.ts';
 import { ordersOf, useFlownPlan, type Orders } from './flown-plan.ts';
 import { useLive } from './live.ts';
+import { remembered } from './remembered.ts';
 
 type Part = keyof Orders;
+
+/** Supervise's edit of one run's orders. It holds only the goals that were still ahead when it began, and `base` is as they then were. */
+interface Edit {
+  run: number;
+  base: Orders;
+  draft: Omit<Orders, 'goals'> & { goals: OrderedGoal[] };
+}
 
 const PARTS: Record<Part, string> = {
   goals: 'the goals',
@@ -22,29 +31,26 @@ const differences = (a: Orders, b: Orders): Part[] =>
 /** Changes to a run's orders that its vehicle has yet to be sent, whether they were made in Supervise or in Plan. */
 export const useOrders = defineStore('orders', () => {
   const [live, flown] = [useLive(), useFlownPlan()];
-  /** Supervise's edit. It holds only the goals that were still ahead when it began. */
-  const draft = ref<Orders>();
-  const done = ref<Orders['goals']>([]);
+  const kept = remembered<Edit | undefined>('orders', undefined);
+  const begun = computed(() => (kept.value && kept.value.run === flown.run?.summary.id ? kept.value : undefined));
+  const draft = computed(() => begun.value?.draft);
+  const cancel = (): void => void (kept.value = undefined);
 
-  watch(
-    () => flown.run,
-    () => (draft.value = undefined),
-  );
+  /** The goals in force, reached or not. */
+  const goalsInForce = (): OrderedGoal[] =>
+    ordersOf(live.mission!).goals.map((goal, i) => ({ ...goal, id: live.state!.goalIds?.[i] ?? i }));
 
   const inPlan = computed((): Part[] => {
     if (!flown.plan) return [];
     const untold = differences(flown.plan, flown.source!.told);
     return differences(flown.plan, live.mission!).filter((part) => untold.includes(part));
   });
-  const edited = computed(() => draft.value && { ...draft.value, goals: [...done.value, ...draft.value.goals] });
-  const inSupervise = computed(() => (edited.value && live.mission ? differences(edited.value, live.mission) : []));
+  const inSupervise = computed(() => (begun.value ? differences(begun.value.draft, begun.value.base) : []));
 
-  function edit(): Orders {
-    if (draft.value) return draft.value;
-    const orders = ordersOf(live.mission!);
-    done.value = orders.goals.splice(0, live.state!.goal);
-    draft.value = orders;
-    return draft.value;
+  function edit(): Edit['draft'] {
+    const base = { ...ordersOf(live.mission!), goals: goalsInForce().slice(live.state!.goal) };
+    if (!begun.value) kept.value = { run: flown.run!.summary.id, base, draft: ordersOf(base) };
+    return draft.value!;
   }
 
   /** Only Plan's own edits are sent, so that what was sent from Supervise stands. */
@@ -58,37 +64,34 @@ export const useOrders = defineStore('orders', () => {
     return Object.fromEntries(inPlan.value.map((part) => [part, orders[part]]));
   }
 
-  /** The run counts its goals, so those that it has reached keep their places whatever Plan has done with them. */
-  function goalsFromPlan(goals: Orders['goals'] | undefined): Orders['goals'] {
+  /** Plan's goals have no ids, so each is taken for the first goal under way that lies at its place. */
+  function goalsFromPlan(goals: OrderedGoal[] | undefined): OrderedGoal[] {
     if (!goals)
       throw new Error('The goals under way are no longer Plan’s. Undo this, and use Change orders in Supervise.');
-    const reached = live.mission!.goals.slice(0, live.state!.goal);
-    for (const { position, survey } of reached) {
-      const at = goals.findIndex((goal) => distance(goal.position, position) === 0);
-      if (at >= 0) goals.splice(at, 1);
-      else if (survey !== undefined && goals.some((goal) => goal.survey === survey))
+    for (const [i, { position, survey, id }] of goalsInForce().entries()) {
+      const at = goals.findIndex((goal) => goal.id === undefined && distance(goal.position, position) === 0);
+      if (at >= 0) goals[at] = { ...goals[at], id };
+      else if (i < live.state!.goal && survey !== undefined && goals.some((goal) => goal.survey === survey))
         throw new Error('A survey that has been begun would start again with other lanes. Undo that before you send.');
     }
-    if (goals.length === 0)
-      throw new Error('Every goal that is left has been reached. Add one, or press Return or Abort.');
-    return [...reached, ...goals];
+    return goals;
   }
 
   async function send(): Promise<void> {
     const both = inPlan.value.find((part) => inSupervise.value.includes(part));
     if (both) throw new Error(`Both Plan and Supervise have changed ${PARTS[both]}. Cancel or undo one of them.`);
     const told = inPlan.value.length > 0 && ordersOf(flown.plan!);
-    await call('amend', { ...ordersOf(edited.value ?? live.mission!), ...(told && fromPlan()) });
+    const edited = Object.fromEntries(inSupervise.value.map((part) => [part, draft.value![part]]));
+    await call('amend', { ...ordersOf(live.mission!), goals: goalsInForce(), ...edited, ...(told && fromPlan()) });
     if (told && flown.source) flown.source.told = told;
-    draft.value = undefined;
+    cancel();
   }
 
   return {
     draft,
-    done,
     edit,
     send,
-    cancel: (): void => void (draft.value = undefined),
+    cancel,
     /** What has been sent from Supervise, so that Plan does not show what is flown, in words. */
     overruled: computed(() => {
       if (!flown.plan) return '';

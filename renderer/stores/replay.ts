@@ -69,7 +69,7 @@ export const useReplay = defineStore('replay', () => {
         (event) => event.t > t.value && event.type === 'decision' && event.kind === 'replanned',
       )?.t,
   );
-  const worstRisk = computed(() => log.value?.timeline.cycles.toSorted((a, b) => b.risk - a.risk).at(0)?.t);
+  const worstRisk = computed(() => log.value?.timeline.worstMoment());
   const moment = computed(() => log.value?.timeline.at(t.value));
   const details = shallowRef<Awaited<ReturnType<RunLog['detailsOf']>>>();
   const state = computed((): RunState | undefined => {

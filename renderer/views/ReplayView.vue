@@ -26,7 +26,7 @@ const hindsight = shallowRef<Preview>();
 const overlay = computed(() => {
   const [other, palette, route] = [replay.overlay, PALETTES[shell.theme], hindsight.value && replay.state?.plan?.route];
   return [
-    ...(other ? overlayLayers(other.run, other.timeline, replay.t, palette) : []),
+    ...(other ? overlayLayers(other.run, other.timeline, replay.t, replay.mission?.origin, palette) : []),
     ...(route ? [lines('planned then', [route.waypoints.map(({ position }) => position)], palette.text, 1.5)] : []),
   ];
 });

@@ -10,7 +10,7 @@ import { amend } from '../../core/run/amend.ts';
 import { command } from '../../core/run/operator-commands.ts';
 import { PLANNING_JOBS } from '../../core/station/planning-jobs.ts';
 import { Store } from '../../core/store/store.ts';
-import { openWater, scratch, SEES_ALL_ROUND, wall } from '../support/fixtures.ts';
+import { example, openWater, scratch, SEES_ALL_ROUND, wall } from '../support/fixtures.ts';
 import { flown } from '../support/flying.ts';
 
 const goalAt = (x, y) => ({ position: [x, y, -2], radius: 1.5 });
@@ -124,4 +124,12 @@ test.each([0.99, 0.95])('the preview and its chart give one length at p_safe %f'
     pSafe: p_safe,
     length: PLANNING_JOBS.preview(request).route.length,
   });
+});
+
+test.each(['breakwater', 'canyon'])('the preview of the %s finds the route that the vehicle flies', (name) => {
+  const mission = example(name);
+  expect(PLANNING_JOBS.preview({ mission, knowWorld: true }).route.totalRisk).toBeLessThan(0.01);
+  // Were its walls known only from a chart, the compass's bias would close the way.
+  const charted = { ...mission, prior: { boxes: mission.world.boxes } };
+  expect(PLANNING_JOBS.preview({ mission: charted, knowWorld: false }).route).toBeUndefined();
 });

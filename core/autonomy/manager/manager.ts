@@ -89,7 +89,13 @@ export class Manager {
     this.startAfresh();
   }
 
-  /** The goals already reached keep their places in the list. A new zone cannot wait for the next cycle. */
+  rejoin(): void {
+    this.itinerary.rejoin();
+    this.startAfresh();
+    this.isAmended = true;
+  }
+
+  /** A new zone cannot wait for the next cycle. */
   amend(orders: Orders): void {
     const before = this.itinerary.target;
     this.context.amend(orders);
@@ -138,6 +144,7 @@ export class Manager {
     if (input.paused !== 'adrift') this.pausedWatch.endDrift();
     if (this.helm.input.paused) this.currentWatch.reset(navigation);
     this.helm.input = input;
+    this.itinerary.goOn(!input.paused);
     context.allowForCurrent(navigation.current, input.paused === 'adrift' ? SPARE_SPEED : 1);
     forgetUncertain(this.map, context);
     if (!this.helm.committer.commitment.confirm(input.flying, navigation)) this.helm.leaveAt(-Infinity);
@@ -156,7 +163,6 @@ export class Manager {
   private flyOn({ lookAhead, deadline, trackingSigma }: CycleInput): void {
     const { itinerary } = this;
     const { committer, navigation, router, arbiter, setbacks, reporter } = this.helm;
-    itinerary.goOn();
     this.isAmended = false;
 
     // What the vehicle has, by what is known now.

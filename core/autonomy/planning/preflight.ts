@@ -1,5 +1,7 @@
 import { Random } from '../geometry/random.ts';
 import { toVec3, type Vec3 } from '../geometry/vector.ts';
+import { CumulativeMap } from '../mapping/cumulative-map.ts';
+import type { Obstacles } from '../mapping/obstacles.ts';
 import type { MotionState } from '../motion/model.ts';
 import { waitingState } from '../motion/vehicle.ts';
 import type { BudgetLimits } from './budget.ts';
@@ -8,6 +10,7 @@ import { BottomFollowing } from './bottom-following.ts';
 import { legsFrom, longestCourse } from './course-keeper.ts';
 import { describeRoute, type Route } from '../reporting/describe.ts';
 import { allowanceFor } from '../safety/budget.ts';
+import type { Surroundings } from '../safety/risk-check.ts';
 import type { PlanningContext } from './planning-context.ts';
 import { stayAt } from '../tasks/stay.ts';
 
@@ -17,6 +20,8 @@ export interface PreflightOptions {
   budget: BudgetLimits;
   /** As the vehicle would in flight, keep off walls even without p_mission, and make for the middle of each goal. */
   asFlown?: boolean;
+  /** What the vehicle will find by its sensor. It is passed as if just seen, so the error of navigation does not count against it. */
+  toBeSensed?: Obstacles;
   /** Called once a safe trajectory through every goal is in hand. */
   onFirstSolution?: () => void;
 }
@@ -30,13 +35,23 @@ export interface PreflightPlan {
 const WAIT_TOO_RISKY = 'waiting there for so long is more than p_safe or p_mission allows';
 const NO_ROOM_TO_FACE = 'the hull has no room there to turn to the goal’s heading';
 
-/** Plans from the start through every goal, on the prior alone. */
+function asSensed(found: Obstacles | undefined, context: PlanningContext): Partial<Surroundings> {
+  if (!found) return {};
+  const { task, dynamics, committedLength } = context;
+  const [map, obstacles] = [new CumulativeMap(task.map, dynamics.rates), context.obstacleRisk(found, true)];
+  return { sensed: { map, obstacles, noiseVariance: task.vehicle.sensor.noise ** 2 }, biasAhead: committedLength };
+}
+
+/** Plans from the start through every goal, with no map of the vehicle's own. */
 export function planOnPrior(context: PlanningContext, options: PreflightOptions): PreflightPlan {
   const { task, dynamics } = context;
   const { work, deadline } = options.budget;
   const legs = task.goals.length;
   const budget = { work, deadline: deadline && { ...deadline, seconds: deadline.seconds / legs } };
-  const propagator = context.propagator({}, options.asFlown ? { berth: context.berth } : {});
+  const propagator = context.propagator(
+    asSensed(options.toBeSensed, context),
+    options.asFlown ? { berth: context.berth } : {},
+  );
   const random = new Random(options.seed);
   const origin = propagator.begin(waitingState(task.start, dynamics.model));
   // A start may lie on the fence, and leave it. A start too near an obstacle is a plan that breaks p_safe.

@@ -26,8 +26,11 @@ export class Itinerary {
   /** Set from arriving at a goal that has a wait or a heading, until those are done. */
   stay: Stay | undefined;
   private goal = 0;
+  /** The ids of the goals that are done with, and of those whose wait was cut short. */
+  private readonly reached = new Set<number>();
+  private readonly cutShort = new Set<number>();
   private diversion: Goal | undefined;
-  /** From a diversion until the mission goes on. */
+  /** From a hold or a diversion until the mission goes on. A time limit that nobody set waits meanwhile. */
   private isAside = false;
   private t = 0;
   private whyReturning = '';
@@ -128,14 +131,17 @@ export class Itinerary {
     this.ports.decide('diversion-ended', text);
   }
 
-  /** Call this in each cycle that flies. */
-  goOn(): void {
-    this.isAside = this.isDiverted;
+  /** Call this in each cycle. */
+  goOn(isFlying: boolean): void {
+    this.isAside = !isFlying || this.isDiverted;
   }
 
   /** Call this when the goals have changed from `before`. A stay ends if its goal has been moved. */
   amend(before: Goal): void {
+    const next = this.firstUnreached();
     this.enteredAt = undefined;
+    this.renewTimeLimit();
+    if (next !== this.goal) this.goTo(next);
     if (!this.stay || distance(before.position, this.target.position) > 0) return void (this.stay = undefined);
     this.stay.left += (this.target.wait ?? 0) - (before.wait ?? 0);
     this.stay.settle(Infinity);
@@ -144,6 +150,7 @@ export class Itinerary {
   /** The time limit goes on counting from the run's start. */
   takeOver({ goal, home, returning, launchTime = 0 }: Handover): void {
     [this.goal, this.launchPlace, this.launchTime] = [goal, home, launchTime];
+    for (let i = 0; i < goal; i++) this.reached.add(this.idAt(i));
     if (returning !== undefined) this.turnBack(returning);
   }
 
@@ -152,6 +159,13 @@ export class Itinerary {
     this.divert(undefined);
     this.whyReturning = reason;
     this.ports.progress('returning', this.goal);
+  }
+
+  /** Calls off the return. */
+  rejoin(): void {
+    [this.returning, this.enteredAt] = [false, undefined];
+    this.renewTimeLimit();
+    this.goTo(this.firstUnreached());
   }
 
   finish(...outcome: Parameters<ManagerPorts['finish']>): void {
@@ -171,14 +185,36 @@ export class Itinerary {
     this.stay!.advance(this.t);
     if (!this.stay!.isOver && !isLate) return false;
     if (isLate) this.ports.decide('contingency', 'The wait is cut short: the time limit has run out');
+    if (isLate || this.stay!.isCut) this.cutShort.add(this.idAt(this.goal));
     this.stay = undefined;
     this.moveOn();
     return true;
   }
 
   private moveOn(): void {
-    if (this.goal >= this.context.task.goals.length - 1) this.finish('reached', 'every goal was reached');
-    else this.ports.progress('flying', ++this.goal);
+    this.reached.add(this.idAt(this.goal));
+    this.goTo(this.firstUnreached());
+  }
+
+  /** `goal` is -1 if none is left. */
+  private goTo(goal: number): void {
+    const { size } = this.cutShort;
+    const but = size === 0 ? '' : `, but ${size === 1 ? 'a wait was' : `${size} waits were`} cut short`;
+    if (goal >= 0) this.ports.progress(this.returning ? 'returning' : 'flying', (this.goal = goal));
+    else if (!this.returning) this.finish('reached', `every goal was reached${but}`);
+  }
+
+  private idAt(index: number): number {
+    return this.context.task.goals[index].id ?? index;
+  }
+
+  private firstUnreached(): number {
+    return this.context.task.goals.findIndex((_, i) => !this.reached.has(this.idAt(i)));
+  }
+
+  /** A limit that nobody set is for one set of orders. */
+  private renewTimeLimit(): void {
+    if (this.context.task.isTimeLimitOurs && this.launchTime !== undefined) this.launchTime = this.t;
   }
 
   private isGoingFurther({ t, position, offset, velocity }: Navigation, end: Vec3): boolean {

@@ -10,6 +10,8 @@ export type Orders = Pick<Task, 'goals' | 'pSafe' | 'timeLimit'> & Partial<Pick<
 
 /** A place to reach, and how. */
 export interface Goal extends Ball {
+  /** It stays the same when the list is changed. By default it is the goal's index. */
+  id?: number;
   name?: string;
   /** The top speed on the leg to it, m/s. */
   speed?: number;
