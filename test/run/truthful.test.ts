@@ -91,6 +91,12 @@ test('a hold does not count toward a time limit that nobody set, but does toward
   expect(operated(waterWith({ ...small, time_limit: 30 }), script).outcome).toBe('timeout');
 });
 
+test('a time limit that nobody set brings the vehicle home, and does not leave it out', () => {
+  const hurry = { cycle: (run, { context }) => ((context.task.timeLimit = 25), run()) };
+  const { outcome, reason, end } = flown(FAR, 1, hurry);
+  expect([outcome, reason, end[0] < 4]).toEqual(['returned', 'no way was found in 25 s', true]);
+});
+
 /** Nothing that is sent reaches the vehicle between the two times, though it is still heard. */
 const uplinkCut = (from, until) => ({
   [from]({ options: { vehicle } }) {

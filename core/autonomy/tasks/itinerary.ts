@@ -88,8 +88,8 @@ export class Itinerary {
     this.sigma = covariance.widestSigma();
     const isInside = isInsideBall({ x, y, z }, covariance, this.target, task.pGoal);
     const isLate = navigation.t - this.launchTime > task.timeLimit;
-    if (isLate && !isInside) this.finish('timeout', `the time limit of ${Math.round(task.timeLimit)} s ran out`);
     if (this.finished) return false;
+    if (isLate && !isInside) return this.runOutOfTime();
     if (this.stay) return this.keepStaying(isLate);
     if (!isInside) return false;
     const isPassed = (this.returning && !this.diversion) || (this.target.pass && this.goal < task.goals.length - 1);
@@ -158,6 +158,7 @@ export class Itinerary {
     this.returning = true;
     this.divert(undefined);
     this.whyReturning = reason;
+    this.renewTimeLimit();
     this.ports.progress('returning', this.goal);
   }
 
@@ -171,6 +172,19 @@ export class Itinerary {
   finish(...outcome: Parameters<ManagerPorts['finish']>): void {
     if (!this.finished) this.ports.finish(...outcome);
     this.finished = true;
+  }
+
+  /** A limit that nobody set does not leave the vehicle out. Returns whether it has turned for home. */
+  private runOutOfTime(): boolean {
+    const { timeLimit, isTimeLimitOurs } = this.context.task;
+    if (this.returning || !isTimeLimitOurs) {
+      this.finish('timeout', `the time limit of ${Math.round(timeLimit)} s ran out`);
+      return false;
+    }
+    const reason = this.namingGoal(`no way was found in ${Math.round(timeLimit)} s`);
+    this.ports.decide('contingency', `Returning to the start: ${reason}`);
+    this.turnBack(reason);
+    return true;
   }
 
   private arrive(): void {
