@@ -22,7 +22,7 @@ const [RECEDING_SWEEPS, SPECK_SWEEPS] = [{ quick: 6, slow: 3 }, 3];
 const SQUARE_ANGLE = Math.PI / 3;
 /** Within this many radians of a wall, beams meet it too far apart to make an outline. */
 const EDGE_ON = Math.PI / 7;
-/** An end that has gone less than this share of the way that it should have is standing still. */
+/** What goes less than this share of the way that it should is standing still: an end in the world, or a face beside the vehicle. */
 const STILL_SHARE = 0.3;
 /** Nothing is looked for that is more than this many times as fast as the vehicle, or slower than this share of it. */
 const FASTEST = 5;
@@ -70,7 +70,9 @@ export class MotionFinder {
     }
     const motion = this.motionOf(outline, 1);
     // Glancing beams can make a still face seem to slide along itself, but never to leave its own line.
-    return motion && (isAcrossFace(motion) || (isSure && !isUncovered(motion))) ? motion : undefined;
+    return motion && (isAcrossFace(motion) || (isSure && !isUncovered(motion) && !keepsStation(motion)))
+      ? motion
+      : undefined;
   }
 
   /** The outlines of a whole sweep that have left open space behind them, as a craft that draws away does. */
@@ -171,6 +173,13 @@ function isUncovered({ outline, earlier: [first], velocity: { x, y } }: Motion):
     return fallsSilent[stern] ? seconds[stern] : NaN;
   });
   return Math.abs(now - then) < STILL_SHARE * (outline.t - first.t);
+}
+
+/** What can be made out of a long wall goes along with the vehicle. */
+function keepsStation({ outline, earlier: [first], velocity }: Motion): boolean {
+  const [from, to, seconds] = [first.echoes[0].beam, outline.echoes[0].beam, outline.t - first.t];
+  const [x, y] = [(to.x - from.x) / seconds, (to.y - from.y) / seconds];
+  return norm(velocity.x - x, velocity.y - y, 0) < STILL_SHARE * norm(x, y, 0);
 }
 
 /** A thin wall that is seen edge on gives an echo or two, from anywhere along it. So those seem to move along the beam. */
