@@ -13,6 +13,7 @@ export const OUTCOMES: Record<Outcome, { label: string; tone: Tone }> = {
   timeout: { label: '◷ Timed out', tone: 'warn' },
   collided: { label: '✕ Collided', tone: 'bad' },
   imported: { label: '⇣ Imported', tone: 'good' },
+  'part-imported': { label: '⇣ Partly imported', tone: 'warn' },
   watched: { label: '◉ Watched', tone: 'good' },
   interrupted: { label: '! Interrupted', tone: 'bad' },
 };

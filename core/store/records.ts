@@ -8,6 +8,7 @@ export const OUTCOME_NAMES = [
   'collided',
   'interrupted',
   'imported',
+  'part-imported',
   'watched',
 ] as const;
 export type Outcome = (typeof OUTCOME_NAMES)[number];

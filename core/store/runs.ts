@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { deflateSync, inflateSync } from 'node:zlib';
 import { InputError } from '../mission/input-error.ts';
 import type { Mission } from '../mission/schema.ts';
-import type { RunFigures, RunSummary, StoredRun } from './records.ts';
+import type { Outcome, RunFigures, RunSummary, StoredRun } from './records.ts';
 import { isWriting } from './writers.ts';
 
 const SUMMARY =
@@ -62,6 +62,11 @@ export class RunStore {
   /** For a run whose mission could not be written until its track was known. */
   replaceMission(run: number, mission: Mission): void {
     this.db.prepare('UPDATE runs SET mission = ? WHERE id = ?').run(JSON.stringify(mission), run);
+  }
+
+  /** For a run that has been imported. Set it last: until then, `started` shows whether the importer is still there. */
+  setSource(run: number, link: string | null, started: string): void {
+    this.db.prepare('UPDATE runs SET link = ?, started = ? WHERE id = ?').run(link, started, run);
   }
 
   /** Runs `write`, which fails at once if another process holds the database, so that this thread is not held up. */
@@ -159,17 +164,22 @@ export class RunStore {
       .prepare('SELECT coalesce(max(sequence) + 1, 0) FROM events WHERE run = ?')
       .pluck()
       .get(id) as number;
-    const end = {
-      type: 'end',
-      t: figures.duration,
-      outcome: 'interrupted',
-      reason: 'the station ended before the run did',
-    };
-    this.append(id, next, [end], { ...figures, outcome: 'interrupted' });
+    const end = { type: 'end', t: figures.duration, ...endOfOrphan(figures) };
+    this.append(id, next, [end], { ...figures, outcome: end.outcome });
   }
+}
+
+function endOfOrphan({ link }: RunSummary): { outcome: Outcome; reason: string } {
+  return link?.startsWith('file:')
+    ? { outcome: 'part-imported', reason: 'the import ended before the file did; import it again' }
+    : { outcome: 'interrupted', reason: 'the station ended before the run did' };
 }
 
 function asRead({ riskUnknown, ...summary }: RunSummary, orphans: number[]): RunSummary {
   const isOrphan = summary.outcome === null && orphans.includes(summary.id);
-  return { ...summary, ...(isOrphan && { outcome: 'interrupted' }), ...(riskUnknown && { riskUnknown }) };
+  return {
+    ...summary,
+    ...(isOrphan && { outcome: endOfOrphan(summary).outcome }),
+    ...(riskUnknown && { riskUnknown }),
+  };
 }
