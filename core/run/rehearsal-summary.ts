@@ -5,6 +5,9 @@ import type { FlightResult } from './flight.ts';
 export interface RehearsedRun {
   seed: number;
   outcome: FlightResult['outcome'];
+  /** Why it ended, and the risk that it booked. Neither is in a rehearsal of an earlier release. */
+  reason?: string;
+  mission_risk?: number;
   inside_goal: boolean;
   duration_s: number;
   /** Why the risk was unknown, if an assumption was ever broken. */
@@ -54,9 +57,11 @@ export function lowerBound(successes: number, trials: number): number {
 /** The result depends on the set of runs only, not on their order. */
 export function summarise(campaign: Campaign, runs: readonly RehearsedRun[], wallSeconds: number): RehearsalSummary {
   const results = runs
-    .map(({ seed, outcome, inside_goal, duration_s, risk_unknown, guarded }) => ({
+    .map(({ seed, outcome, reason, mission_risk, inside_goal, duration_s, risk_unknown, guarded }) => ({
       seed,
       outcome,
+      reason,
+      mission_risk,
       inside_goal,
       duration_s,
       ...(risk_unknown && { risk_unknown }),

@@ -19,6 +19,8 @@ parentPort!.on('message', (message: number | { seed: number; link?: RehearsedLin
   parentPort!.postMessage({
     seed,
     outcome: flight.outcome,
+    reason: flight.reason,
+    mission_risk: flight.riskUnknown ? 1 : flight.spentRisk,
     inside_goal: flight.insideGoal,
     duration_s: flight.duration,
     risk_unknown: flight.riskUnknown,
