@@ -8,7 +8,7 @@ import { addExport } from './export.ts';
 import { addImport } from './import.ts';
 import { addMap } from './map.ts';
 import { addMerge } from './merge.ts';
-import { EXIT, printable } from './output.ts';
+import { EXIT, printable, printWarning, speakAs } from './output.ts';
 import { addPlan } from './plan.ts';
 import { addRehearse } from './rehearse.ts';
 import { addRisk } from './risk.ts';
@@ -22,6 +22,7 @@ import { addWatch } from './watch.ts';
 const EXIT_OF_ERROR: Record<string, number> = {
   InputError: EXIT.badInput,
   AbortError: EXIT.unsuccessful,
+  DiskError: EXIT.failure,
   LinkError: EXIT.failure,
   StoreError: EXIT.failure,
   SqliteError: EXIT.failure,
@@ -34,6 +35,7 @@ const program = new Command('searoom')
   .option('--json', 'print one JSON object a line, and nothing else')
   .option('--db <file>', 'the database; by default the one that the app uses')
   .configureHelp({ showGlobalOptions: true })
+  .hook('preAction', (_, command) => speakAs(command))
   .exitOverride();
 for (const add of [
   addServe,
@@ -69,7 +71,8 @@ try {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? EXIT.success : EXIT.badInput;
   else {
     const { name, message, stack } = error as Error;
-    console.error(printable(name in EXIT_OF_ERROR ? `searoom: ${message}` : (stack ?? message)));
+    if (name in EXIT_OF_ERROR) printWarning(message);
+    else console.error(printable(stack ?? message));
     if (isDamage(error)) console.error(`The database is damaged. ${DAMAGE_ADVICE}`);
     process.exitCode = EXIT_OF_ERROR[name] ?? EXIT.failure;
   }

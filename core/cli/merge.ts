@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { z } from 'zod';
-import { decodeText, readBytes } from '../formats/text.ts';
+import { readBytes } from '../formats/files.ts';
+import { decodeText } from '../formats/text.ts';
 import { InputError } from '../mission/input-error.ts';
 import { mergeShards, type Shard } from '../run/rehearsal-summary.ts';
 import type { CommonOptions } from './output.ts';
@@ -13,6 +14,8 @@ const shardSchema = z.object({
     z.object({
       seed: z.int(),
       outcome: z.enum(['reached', 'collided', 'returned', 'stopped', 'timeout']),
+      reason: z.string().optional(),
+      mission_risk: z.number().optional(),
       inside_goal: z.boolean(),
       duration_s: z.number(),
       risk_unknown: z.string().optional(),

@@ -1,3 +1,6 @@
+import type { Command } from 'commander';
+import { withOptionNames } from '../formats/option-words.ts';
+
 /** Flags that every command takes. */
 export interface CommonOptions {
   json?: boolean;
@@ -49,8 +52,21 @@ export class Progress {
   }
 }
 
+/** The running command's flags, by the names of their options. Any other option is a key of a mission file. */
+let flags: Record<string, string> = {};
+
+/** From now on, a message that advises an option names this command's flag for it. */
+export function speakAs({ options }: Command): void {
+  flags = Object.fromEntries(options.map((each) => [each.attributeName(), each.long!]));
+}
+
 export function printWarning(text: string): void {
-  console.error(printable(`searoom: ${text}`));
+  console.error(printable(`searoom: ${withOptionNames(text, flags)}`));
+}
+
+/** Goes under any text that states a risk. JSON has the list itself, as `risk_leaves_out`. */
+export function printLeftOut(leftOut: string[]): void {
+  process.stdout.write(`\nThe risk leaves out:\n${leftOut.map((each) => `- ${each}\n`).join('')}`);
 }
 
 /** What was assumed or left out of a file, and for a person what was used of it. JSON has both. */

@@ -4,7 +4,8 @@ import { yawOfHeading } from '../autonomy/geometry/pose.ts';
 import { RADIANS_PER_DEGREE } from '../autonomy/geometry/vector.ts';
 import type { PoseBelief } from '../autonomy/safety/belief-risks.ts';
 import { InputError } from '../mission/input-error.ts';
-import { decodeText, readBytes } from './text.ts';
+import { readBytes } from './files.ts';
+import { decodeText } from './text.ts';
 
 const LARGEST_BELIEFS_FILE = 128 * 2 ** 20;
 /** How far, relative to its size, rounding may leave a covariance from being one. */

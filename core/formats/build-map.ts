@@ -7,6 +7,7 @@ import { FarShift } from './far-shift.ts';
 import type { LineReaderOptions } from './lines.ts';
 import { readNodeLog } from './node-log.ts';
 import { MAX_LEAVES } from './octomap-bt.ts';
+import { option } from './option-words.ts';
 
 export interface BuildOptions extends LineReaderOptions {
   resolution: number;
@@ -54,7 +55,9 @@ export async function buildMap(file: string, options: BuildOptions): Promise<Bui
       insert({ ...scan, pose: { ...scan.pose, position: far.apply(scan.pose.position) } });
     } catch (error) {
       if (!(error instanceof MapTooLarge)) throw error;
-      throw new InputError(`${file}: line ${scan.line}: ${error.message}; use a coarser --resolution or a --max-range`);
+      throw new InputError(
+        `${file}: line ${scan.line}: ${error.message}; give a larger cell with ${option('resolution')}, or a shorter range`,
+      );
     }
   }
   return map;

@@ -1,5 +1,6 @@
 import { InputError } from '../mission/input-error.ts';
 import { UNITS } from '../mission/map-keys.ts';
+import { option } from './option-words.ts';
 import { isNumeric, parseAngle, parseNumber } from './typed-numbers.ts';
 
 const NAMES = {
@@ -83,7 +84,7 @@ export function columnsOf(cells: string[], place: string): Columns | undefined {
   return columns;
 }
 
-export const NAME_THEM = 'name the columns in a header, or with the option "columns", as in x,y,depth or lat,lon,z';
+export const NAME_THEM = `name the columns in a header, or with ${option('columns')}, as in x,y,depth or lat,lon,z`;
 
 /** For a table without a header, whose first row of numbers is `cells`. Only what cannot be read two ways is guessed. */
 export function guessColumns(cells: string[], place: string): Columns {

@@ -4,6 +4,7 @@ import { InputError } from '../mission/input-error.ts';
 import { wrapLongitude, type Geographic } from '../mission/local-frame.ts';
 import { UNITS } from '../mission/map-keys.ts';
 import { lazily } from './lazily.ts';
+import { option } from './option-words.ts';
 
 /** A coordinate reference system: between a file's own x and y, east first, and places on Earth. */
 export interface Crs {
@@ -25,7 +26,7 @@ export const DEGREES: Crs = {
 };
 /** As a `crs`: the file is in metres, in the mission's own frame. */
 export const LOCAL = /^\s*local\s*$/i;
-export const NAME_A_CRS = 'name its coordinate system with the option "crs", as in EPSG:32631 or "UTM 31N"';
+export const NAME_A_CRS = `name its coordinate system with ${option('crs')}, as in EPSG:32631 or "UTM 31N"`;
 
 /** GeoTIFF's GTModelTypeGeoKey, and its code for a system that has no EPSG code. */
 const [PROJECTED, GEOGRAPHIC, USER_DEFINED] = [1, 2, 32767];
@@ -156,5 +157,7 @@ export function placeOn(crs: Crs, point: Vec2, place: string): Geographic {
 /** `crs`, if it can put a file where it belongs among other things on Earth. */
 export function tied(crs: Crs, place: string): Crs {
   if (!crs.doubt) return crs;
-  throw new InputError(`${place}: ${crs.doubt}; convert it to WGS 84, or give "crs" as a PROJ string with +towgs84`);
+  throw new InputError(
+    `${place}: ${crs.doubt}; convert it to WGS 84, or set ${option('crs')} to a PROJ string with +towgs84`,
+  );
 }

@@ -1,7 +1,8 @@
 import { stringify } from 'yaml';
 import type { Vehicle } from '../mission/profiles.ts';
 import { validateVehicle } from '../mission/validate.ts';
-import { decodeText, readBytes } from './text.ts';
+import { readBytes } from './files.ts';
+import { decodeText } from './text.ts';
 import { parseYaml } from './yaml-text.ts';
 
 /** A profile is a mission's `vehicle` key in a file of its own. */

@@ -1,6 +1,6 @@
 import { closeSync, existsSync, fsyncSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { InputError } from '../mission/input-error.ts';
-import { describeFileError, readHead } from './text.ts';
+import { describeFileError, readHead } from './files.ts';
 
 /** Refuses an existing file, unless there is an `ownHeader` and the file is empty or an earlier output that starts with it. */
 export function refuseToOverwrite(
@@ -55,6 +55,7 @@ function partialOf(file: string): string {
 }
 
 function abandon(file: string, error: unknown): never {
-  if (existsSync(partialOf(file))) rmSync(partialOf(file));
+  // SQLite keeps a journal beside a database that it is making.
+  for (const left of [partialOf(file), `${partialOf(file)}-journal`]) if (existsSync(left)) rmSync(left);
   throw (error as NodeJS.ErrnoException).syscall ? describeFileError(file, error) : error;
 }

@@ -41,6 +41,8 @@ export class Intake {
   latest: Navigation | undefined;
   /** Told of each navigation after the listener. */
   onNavigation: (navigation: Navigation) => void = () => {};
+  /** Told why a sensor's silence cannot be used. */
+  onShortReach: (warning: string) => void = (warning) => this.listener?.warn(warning);
   private readonly task: LinkedTask;
   private readonly anchored: boolean;
   private readonly rates: DriftRates;

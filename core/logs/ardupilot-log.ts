@@ -1,11 +1,12 @@
 import { common, minimal } from 'node-mavlink';
 import { RADIANS_PER_DEGREE } from '../autonomy/geometry/vector.ts';
 import { counted } from '../formats/account.ts';
+import { PLACE_PARAMETER } from '../link/mavlink/rangefinder-places.ts';
 import { openAutopilotLog, type FrameSource } from './autopilot-log.ts';
 import { TOGETHER } from './autopilot-survey.ts';
 import { readDataflash } from './dataflash.ts';
 import type { Log, LogOptions } from './log.ts';
-import { Retold } from './retold.ts';
+import { Retold, signalQualityOf } from './retold.ts';
 import { Tally } from './tally.ts';
 
 type Numbers = Record<string, number>;
@@ -23,8 +24,10 @@ const ESTIMATORS = ['XKF1', 'NKF1', 'EKF1'];
 const [EKF_ORIGIN, FIX_3D, GOOD_RANGE, ARMED, DISARMED] = [0, 3, 4, 10, 11];
 /** Centimetres. The log does not say how far a rangefinder reaches, so only its echoes are used. */
 const ANY_REACH = 65535;
+/** GPS time counts weeks from this second of Unix time, and has been 18 s ahead of UTC since 2017. */
+const [GPS_EPOCH, WEEK, LEAP_SECONDS] = [315_964_800, 604_800, 18];
 
-/** An ArduPilot `.BIN` log. The track is that of the estimator's first core. */
+/** An ArduPilot `.BIN` log. The track is that of the estimator's primary core. */
 export async function openArdupilotLog(file: string, options: LogOptions): Promise<Log> {
   const tally = new Tally();
   const kinds = new Set<string>();
@@ -59,9 +62,12 @@ function readersOf(estimator: string): Record<string, (told: Retold, record: Num
   };
   /** Raw GPS stands in while the autopilot has no position of its own. The first receiver with a fix is kept to. */
   let [positionAt, receiver]: [number, number?] = [-Infinity];
+  let primary = 0;
   return {
+    // XKF4 or NKF4 names the core that the vehicle flies by. Old logs give each core records of its own, with no C.
+    [estimator.replace('1', '4')]: (_, { PI = 0 }) => PI >= 0 && (primary = PI),
     [estimator](told, record) {
-      if (record.C) return;
+      if ((record.C ?? primary) !== primary) return;
       attitude(told, record);
       const { PN: x, PE: y, PD: z, VN: vx, VE: vy, VD: vz } = record;
       // Until it has an origin, the estimator logs zeros.
@@ -71,7 +77,8 @@ function readersOf(estimator: string): Record<string, (told: Retold, record: Num
       if (lat || lon) positionAt = told.time;
       told.fix({ lat, lon }, Alt, RelHomeAlt ?? RelAlt);
     },
-    GPS(told, { Lat: lat, Lng: lon, Alt, Status, I = 0 }) {
+    GPS(told, { Lat: lat, Lng: lon, Alt, Status, I = 0, GWk, GMS }) {
+      if (Status >= FIX_3D && GWk > 0) told.date(GPS_EPOCH + WEEK * GWk + GMS / 1000 - LEAP_SECONDS);
       if (Status >= FIX_3D && I === (receiver ??= I) && Math.abs(told.time - positionAt) > TOGETHER)
         told.fix({ lat, lon }, Alt);
     },
@@ -81,10 +88,16 @@ function readersOf(estimator: string): Record<string, (told: Retold, record: Num
     ARM: (told, { ArmState }) => told.heartbeat({ armed: !!ArmState }),
     EV: (told, { Id }) => (Id === ARMED || Id === DISARMED) && told.heartbeat({ armed: Id === ARMED }),
     BAT: (told, { RemPct, Instance, Inst }) => !(Instance ?? Inst) && told.battery(RemPct),
-    RFND(told, { Dist, Stat, Orient }) {
-      if (Stat !== GOOD_RANGE || Orient === undefined) return;
+    PARM(told, { Name, Value: paramValue }) {
+      const paramId = String(Name);
+      if (PLACE_PARAMETER.test(paramId)) told.send(common.ParamValue, { paramId, paramValue });
+    },
+    RFND(told, { Instance = 0, Dist, Stat, Orient, Quality }) {
+      if (Orient === undefined) return;
       told.send(common.DistanceSensor, {
-        currentDistance: Math.round(100 * Dist),
+        id: Instance,
+        currentDistance: Stat === GOOD_RANGE ? Math.round(100 * Dist) : 0,
+        signalQuality: signalQualityOf(Quality),
         maxDistance: ANY_REACH,
         orientation: Orient,
       });

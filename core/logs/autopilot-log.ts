@@ -1,6 +1,7 @@
 import { common, minimal } from 'node-mavlink';
 import { RADIANS_PER_DEGREE, type Vec3 } from '../autonomy/geometry/vector.ts';
 import { counted, listed } from '../formats/account.ts';
+import { option } from '../formats/option-words.ts';
 import type { Report } from '../link/continuity.ts';
 import { likeliestAutopilots, type Candidate } from '../link/mavlink/discovery.ts';
 import type { Frame } from '../link/mavlink/frames.ts';
@@ -10,7 +11,8 @@ import { swapNed, swapYaw } from '../link/ned.ts';
 import { InputError } from '../mission/input-error.ts';
 import type { ProfileName } from '../mission/profiles.ts';
 import { AutopilotSurvey, fixInStretch, fixOf, localOf, TOGETHER } from './autopilot-survey.ts';
-import { intakeFor, type Log, type LogOptions } from './log.ts';
+import { dateOf, intakeFor, type Log, type LogOptions } from './log.ts';
+import { RangefinderSieve } from './rangefinder-sieve.ts';
 
 /** Streams a log as MAVLink, with the time at which each frame was logged. It accounts for what it does not pass on. */
 export type FrameSource = (options: LogOptions, use: (frame: Frame, time: number) => void) => Promise<void>;
@@ -70,7 +72,7 @@ export async function openAutopilotLog(
   if (!chosen) throw new InputError(`${file}: it has no track of a system ${options.system}. It has ${systems}`);
   const { system, component, heartbeat, survey } = chosen;
   const warn = (text: string): void => options.warn?.(`${file}: ${text}`);
-  if (vehicles.length > 1) warn(`it holds ${systems}. System ${system} was read; the option "system" picks another`);
+  if (vehicles.length > 1) warn(`it holds ${systems}. System ${system} was read; ${option('system')} picks another`);
   if (survey.emptyFixes > 0)
     warn(`left out ${counted(survey.emptyFixes, 'global position')} of zero, which means no fix`);
   const profile = PROFILE_OF_TYPE[heartbeat.type] ?? 'drone';
@@ -80,18 +82,21 @@ export async function openAutopilotLog(
     range,
     origin,
     profile,
+    started: dateOf(survey.firstTime) ?? dateOf(survey.firstTime! + (survey.toUnixTime ?? NaN)),
     async play(listener, playing) {
       let [index, current, localAt, byFix, isJoining] = [0, 0, -Infinity, 0, false];
       // The jump at the start of a stretch has been told already, and mended.
       const tell = (text: string): void => void (isJoining || playing.warn?.(`${file}: ${text}`));
       const { intake, sensor } = intakeFor(listener, range, tell);
-      const telemetry = new Telemetry(intake, sensor);
+      const [telemetry, sieve] = [new Telemetry(intake, sensor), new RangefinderSieve()];
       let attitude: common.Attitude | undefined;
       await source(playing, (frame, time) => {
         if (index++ === stretches[current + 1]?.from) [current, localAt] = [current + 1, -Infinity];
         if (frame.system !== system) return;
         const [stretch, isAutopilot] = [stretches[current], frame.component === component];
         [intake.offset, isJoining] = [stretch.shift, current > 0 && time < stretch.time + JOINING];
+        const beam = frame.as(common.DistanceSensor);
+        if (beam && !isSector(beam) && !sieve.passes(beam)) return;
         telemetry.read(frame, isAutopilot, time);
         if (!isAutopilot) return;
         attitude = frame.as(common.Attitude) ?? attitude;
@@ -104,6 +109,7 @@ export async function openAutopilotLog(
         intake.report(reportOf(global, fixInStretch(fix, stretch), attitude), time);
         byFix++;
       });
+      for (const note of sieve.notes) playing.warn?.(`${file}: ${note}`);
       if (byFix > 0) playing.onUsed?.(`${file}: used ${counted(byFix, 'global position')}, where it has no local one`);
     },
   };

@@ -3,6 +3,7 @@ import { add, distance, subtract, type Vec3 } from '../autonomy/geometry/vector.
 import type { Frame } from '../link/mavlink/frames.ts';
 import { swapNed } from '../link/ned.ts';
 import { toGeographic, toLocal, type Geographic } from '../mission/local-frame.ts';
+import { dateOf } from './log.ts';
 
 /** `altitude` is above sea level. */
 type Datum = Geographic & { altitude: number };
@@ -75,6 +76,9 @@ export class AutopilotSurvey {
   locals = 0;
   fixes = 0;
   emptyFixes = 0;
+  /** By the log's clock: its first position, and what to add to that clock to get the autopilot's time of day. */
+  firstTime: number | undefined;
+  toUnixTime: number | undefined;
   private readonly heard: Heard[] = [];
   private stamp = -Infinity;
 
@@ -83,6 +87,8 @@ export class AutopilotSurvey {
     const stamped = global ?? frame.as(common.Attitude) ?? frame.as(common.LocalPositionNed);
     const [local, fix] = [localOf(frame), global && fixOf(global)];
     const datum = told && datumOf(told.latitude, told.longitude, told.altitude);
+    const unixTime = Number(frame.as(common.SystemTime)?.timeUnixUsec) / 1e6;
+    if (dateOf(unixTime)) this.toUnixTime ??= unixTime - time;
     let stretch = this.heard.at(-1);
     const stamp = stamped ? stamped.timeBootMs / 1000 : this.stamp;
     const hasRebooted = stamp < this.stamp - REBOOT;
@@ -96,6 +102,7 @@ export class AutopilotSurvey {
     stretch.origin = datum ?? stretch.origin;
     this.emptyFixes += +!!(global && !fix);
     if (!local && !fix) return;
+    this.firstTime ??= time;
     [this.locals, this.fixes] = [this.locals + +!!local, this.fixes + +!!fix];
     [stretch.first, stretch.last] = [stretch.first ?? local ?? fix, local ?? fix];
     if (local)
@@ -113,7 +120,7 @@ export class AutopilotSurvey {
     let [origin, start, end] = [] as [Datum?, Vec3?, Vec3?];
     const stretches = this.heard.flatMap(({ first, last, pair, ...heard }): Stretch[] => {
       if (!first || !last) return [];
-      const at = `${Math.round(heard.time - this.heard[0].time)} s in`;
+      const at = `${Math.round(heard.time - this.firstTime!)} s in`;
       const own = {
         origin:
           heard.origin ??

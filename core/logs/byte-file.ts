@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { readHead } from '../formats/text.ts';
+import { readHead } from '../formats/files.ts';
 import { InputError } from '../mission/input-error.ts';
 
 /** For one record, and for one chunk when unpacked. */

@@ -2,7 +2,7 @@ import { NO_MOVE, type Pose } from '../autonomy/geometry/pose.ts';
 import { counted } from '../formats/account.ts';
 import { readLines, type LineReaderOptions } from '../formats/lines.ts';
 import { InputError } from '../mission/input-error.ts';
-import { navigationAt, type Log } from './log.ts';
+import { dateOf, navigationAt, type Log } from './log.ts';
 import { NoEchoFinder } from './no-echo.ts';
 import { Tally } from './tally.ts';
 
@@ -22,11 +22,15 @@ interface Sweep {
 }
 
 /** Hears the log once, to learn what its scanner reads when it meets nothing. */
-export async function openCarmen(file: string, options: LineReaderOptions): Promise<Log['play']> {
+export async function openCarmen(file: string, options: LineReaderOptions): Promise<Pick<Log, 'started' | 'play'>> {
   const finder = new NoEchoFinder();
-  await readSweeps(file, options, ({ ranges, pose }) => finder.add(ranges, pose.position[0], pose.position[1]));
+  let firstStamp: number | undefined;
+  await readSweeps(file, options, ({ ranges, pose, stamp }) => {
+    firstStamp ??= stamp;
+    finder.add(ranges, pose.position[0], pose.position[1]);
+  });
   const noEcho = finder.least;
-  return async (listener, playing) => {
+  const play: Log['play'] = async (listener, playing) => {
     let [silent, least] = [0, Infinity];
     await readSweeps(file, playing, ({ pose, ranges, first, step, reach }, t) => {
       const points = ranges.flatMap((range, i) => {
@@ -41,6 +45,7 @@ export async function openCarmen(file: string, options: LineReaderOptions): Prom
     const tell = least < NO_ECHO ? playing.warn : playing.onUsed;
     if (silent > 0) tell?.(`${file}: ${counted(silent, 'beam')} of ${least} m or more met nothing, and were left out`);
   };
+  return { started: dateOf(firstStamp), play };
 }
 
 /** Streams a CARMEN log's FLASER lines, or its ROBOTLASER ones: whichever kind comes first. */

@@ -36,7 +36,16 @@ export interface Log {
   range: number;
   profile?: ProfileName;
   origin?: Geographic;
+  /** When its first pose was, if the log says. */
+  started?: Date;
   play(listener: LogListener, options: LineReaderOptions): Promise<void>;
+}
+
+/** Seconds since 1970. A clock outside these years, 1990 to 2100, counts from a boot or from a simulation's start. */
+const [EARLIEST, LATEST] = [631_152_000, 4_102_444_800];
+
+export function dateOf(seconds: number = NaN): Date | undefined {
+  return seconds > EARLIEST && seconds < LATEST ? new Date(Math.round(1000 * seconds)) : undefined;
 }
 
 /** A pose from a log that has no velocity or covariance. */
@@ -54,13 +63,21 @@ export function intakeFor(
   const vehicle = vehicleOf({ ...usual, max_speed: 100, max_turn_rate: 1000, sensor: { ...usual.sensor, range } });
   const intake = new Intake({ vehicle, start: { position: [0, 0, 0], yaw: 0 } });
   const remark = (text: string): void => listener.remark?.(text);
+  // The usual warning is of a profile's range, and a log's range comes from no profile.
+  intake.onShortReach = () =>
+    warn?.(`a sensor reaches less than the ${range.toFixed(1)} m that are mapped, so its silent beams clear nothing`);
+  /** A reset is told before the pose that shows it, and belongs at that pose's time. */
+  const resets: string[] = [];
   intake.listener = {
-    navigation: (navigation) => listener.navigation(navigation),
+    navigation(navigation) {
+      listener.navigation(navigation);
+      resets.splice(0).forEach(remark);
+    },
     scan: (scan) => listener.scan(scan),
     status: (status) => listener.status?.(status),
     warn: (text, isQuoted) => (isQuoted ? remark(text) : warn?.(text)),
     inform: (text, isQuoted) => (remark(text), isQuoted || warn?.(text)),
-    reset: (cause) => (remark(cause), warn?.(cause)),
+    reset: (cause) => (resets.push(cause), warn?.(cause)),
     collided() {},
     closed() {},
   };

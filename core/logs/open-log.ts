@@ -1,7 +1,9 @@
 import { existsSync, statSync } from 'node:fs';
 import { constants, gunzipSync } from 'node:zlib';
+import { BZIP2_START, bzip2Blocks } from '../formats/bzip2.ts';
 import { readNodeLog } from '../formats/node-log.ts';
-import { decodeText, readHead } from '../formats/text.ts';
+import { readHead } from '../formats/files.ts';
+import { decodeText } from '../formats/text.ts';
 import { InputError } from '../mission/input-error.ts';
 import { BAG_MAGIC, readBag } from './bag.ts';
 import { CARMEN_LINE, openCarmen } from './carmen.ts';
@@ -32,18 +34,25 @@ export function logKindOf(file: string): LogKind | undefined {
   if (/^FMT, ?128,/.test(start))
     throw new InputError(`${file}: it is an ArduPilot log that was turned into text; give the .BIN file instead`);
   if (/\.(ya?ml|json|csv|kml|gpx)$/i.test(file)) return undefined;
-  const text = decodeText(start.startsWith('\x1f\x8b') ? unzipped(head, file) : head);
+  const text = decodeText(unpacked(head, file).subarray(0, 2 ** 18));
   if (CARMEN_LINE.test(text)) return 'carmen';
-  return /^\s*NODE\s/im.test(text) || /\.(log|clf|gz)$/i.test(file) ? 'node' : undefined;
+  return /^\s*NODE\s/im.test(text) || /\.(log|clf|gz|bz2)$/i.test(file) ? 'node' : undefined;
 }
 
 function isFolder(file: string): boolean {
   return existsSync(file) && statSync(file).isDirectory();
 }
 
-function unzipped(head: Buffer, file: string): Buffer {
+/** The start of what a file holds, whether it is packed or not. */
+function unpacked(head: Buffer, file: string): Buffer {
+  const start = head.toString('latin1', 0, 4);
+  if (BZIP2_START.test(start)) {
+    for (const { bytes } of bzip2Blocks(file)) return bytes;
+    throw new InputError(`${file}: its bzip2 data is empty, or is cut short within its first block`);
+  }
+  if (!start.startsWith('\x1f\x8b')) return head;
   try {
-    return gunzipSync(head, { finishFlush: constants.Z_SYNC_FLUSH }).subarray(0, 2 ** 18);
+    return gunzipSync(head, { finishFlush: constants.Z_SYNC_FLUSH });
   } catch (error) {
     throw new InputError(`${file}: its gzip data is damaged (${(error as Error).message})`);
   }
@@ -55,7 +64,7 @@ export async function openLog(file: string, kind: LogKind, options: LogOptions):
   if (kind === 'ping-viewer') return (await import('./sonar-log.ts')).openSonarLog(file, options);
   if (kind === 'dataflash') return (await import('./ardupilot-log.ts')).openArdupilotLog(file, options);
   if (kind === 'ulog') return (await import('./px4-log.ts')).openPx4Log(file, options);
-  if (kind === 'carmen') return { range, play: await openCarmen(file, options) };
+  if (kind === 'carmen') return { range, ...(await openCarmen(file, options)) };
   if (kind !== 'node') {
     const read = kind === 'bag' ? readBag : (await import('./ros2-bag.ts')).readRos2Bag;
     return (await import('./ros-log.ts')).openRosLog(file, read, options);

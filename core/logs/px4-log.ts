@@ -4,7 +4,7 @@ import { AUTOPILOTS } from '../link/mavlink/autopilots.ts';
 import { attitudeOf } from '../link/ros/messages.ts';
 import { openAutopilotLog, type FrameSource } from './autopilot-log.ts';
 import type { Log, LogOptions } from './log.ts';
-import { Retold } from './retold.ts';
+import { Retold, signalQualityOf } from './retold.ts';
 import { Tally } from './tally.ts';
 import { readUlog } from './ulog.ts';
 
@@ -17,8 +17,6 @@ const MODES: Record<number, string> = {
   15: 'STABILIZED', 17: 'TAKEOFF', 18: 'LAND',
 };
 const ARMED = 2;
-/** MAVLink's signal_quality for a reading that is no good. uORB has 0 for that. */
-const INVALID_SIGNAL = 1;
 
 /** A PX4 `.ulg` log. */
 export async function openPx4Log(file: string, options: LogOptions): Promise<Log> {
@@ -100,6 +98,7 @@ class Px4Teller {
         const mode = Object.entries(AUTOPILOTS.px4.modes).find(([, name]) => name === MODES[nav_state])?.[0];
         told.heartbeat({ type: system_type, customMode: Number(mode ?? nav_state), armed: arming_state === ARMED });
       },
+      vehicle_gps_position: ({ time_utc_usec }) => told.date(Number(time_utc_usec) / 1e6),
       battery_status: ({ remaining, connected }) => connected && told.battery(100 * remaining),
       distance_sensor({
         current_distance,
@@ -115,7 +114,7 @@ class Px4Teller {
           (metres) => Math.min(65535, Math.round(100 * metres)),
         );
         const beam = { horizontalFov: h_fov, verticalFov: v_fov, quaternion: q ?? [0, 0, 0, 0], orientation };
-        const signalQuality = signal_quality === 0 ? INVALID_SIGNAL : 0;
+        const signalQuality = signalQualityOf(signal_quality);
         told.send(common.DistanceSensor, { currentDistance, minDistance, maxDistance, signalQuality, ...beam });
       },
       obstacle_distance({ distances, increment, min_distance, max_distance, angle_offset = 0, frame = 0 }) {

@@ -1,6 +1,7 @@
 import { common, minimal, type MavLinkData, type MavLinkDataConstructor } from 'node-mavlink';
 import { ARMED } from '../link/mavlink/autopilots.ts';
 import { Frame, Framer, message } from '../link/mavlink/frames.ts';
+import { INVALID_SIGNAL } from '../link/mavlink/ranges.ts';
 import type { Geographic } from '../mission/local-frame.ts';
 import { UNKNOWN_HEADING } from './autopilot-log.ts';
 
@@ -69,6 +70,12 @@ export class Retold {
     });
   }
 
+  /** The time of day, as seconds since 1970. */
+  date(seconds: number): void {
+    if (seconds > 0 && seconds < 2 ** 32)
+      this.send(common.SystemTime, { timeUnixUsec: BigInt(Math.round(1e6 * seconds)) });
+  }
+
   battery(percent: number): void {
     if (percent >= 0 && percent <= 100) this.send(common.SysStatus, { batteryRemaining: Math.round(percent) });
   }
@@ -76,6 +83,11 @@ export class Retold {
   text(text: string, severity: number = common.MavSeverity.INFO): void {
     this.send(common.StatusText, { text: text.replace(/[^ -~]/g, ' ').slice(0, LONGEST_TEXT), severity });
   }
+}
+
+/** MAVLink's signal quality, from the percentage in an autopilot's own log, where 0 is no good and -1 is unknown. */
+export function signalQualityOf(percent: number = -1): number {
+  return percent >= 0 ? Math.min(100, Math.max(INVALID_SIGNAL, percent)) : 0;
 }
 
 function degreesE7(degrees: number): number {

@@ -1,28 +1,25 @@
+import { basename } from 'node:path/posix';
 import { counted, listed } from '../formats/account.ts';
+import { option } from '../formats/option-words.ts';
 import { frameName, headerSchema, isFixedFrame, ROS, secondsOf } from '../link/ros/messages.ts';
 import { transformsSchema } from '../link/ros/odometry.ts';
 import { RosReader, type Role } from '../link/ros/reader.ts';
-import { InputError } from '../mission/input-error.ts';
-import type { ContainerReader, Topic } from './container.ts';
-import { intakeFor, type Log, type LogOptions } from './log.ts';
-import { decoder, isDecodable, type Message } from './ros-decoder.ts';
-import { POSE_TYPES, RANGE_ROLES, ROLES, RosSurvey, type Stream, type Transform } from './ros-survey.ts';
+import type { ContainerListener, ContainerReader, Topic } from './container.ts';
+import { dateOf, intakeFor, type Log, type LogOptions } from './log.ts';
+import type { PoseJump } from './pose-jumps.ts';
+import { decoder, type Decode, type Message } from './ros-decoder.ts';
+import { asOdometry, choosePose, odometryOf, poseSources, withoutJumps, type PoseSource } from './ros-poses.ts';
+import { otherRobots } from './ros-robots.ts';
+import { RANGE_ROLES, ROLES, RosSurvey } from './ros-survey.ts';
 
-/** A topic of poses, or tf's transform to the frame `body`. */
-type PoseSource = Stream & { name: string; body?: string };
-
-const MAX_LISTED = 40;
-/** Ranges that may wait for the first pose. */
-const MAX_EARLY = 20;
-const AT_REST = { twist: { linear: { x: 0, y: 0, z: 0 } } };
+/** Ranges that may wait for the first pose, and jumps that get a note each. */
+const [MAX_EARLY, MAX_TOLD] = [20, 5];
 
 /** A log of ROS messages. It is surveyed first, to choose what gives the pose and to learn what tf says only later. */
 export async function openRosLog(file: string, read: ContainerReader, options: LogOptions): Promise<Log> {
   const warn = (text: string): void => options.warn?.(`${file}: ${text}`);
   const decode = decoder(warn);
-  const survey = new RosSurvey(decode);
-  await read(file, survey, options);
-  const pose = choosePose(survey, file, options);
+  const { survey, pose } = await surveyOneRobot(file, read, decode, options);
   const roles = chooseTopics(survey, pose, file, options);
   if (!pose.isStamped) warn(`the poses on ${pose.name} have no stamps, so they were timed by their arrival`);
   const ownClocks = new Set<string>();
@@ -34,9 +31,16 @@ export async function openRosLog(file: string, read: ContainerReader, options: L
       `ranges on ${topic.name} are stamped on another clock, ${Math.abs(error).toFixed(1)} s ${error > 0 ? 'ahead of' : 'behind'} the poses', so they were placed by their arrival`,
     );
   }
-  const range = Math.min(options.maxRange ?? Infinity, survey.reach || Infinity);
+  const resets = resetsOf(survey, pose, roles, warn);
+  const lasers = [...survey.topics.values()].filter(({ name }) => roles.get(name) === 'laserScan');
+  const reachless = lasers.filter(({ reaches }) => reaches.size > 1).map(({ name }) => name);
+  for (const name of reachless)
+    options.onUsed?.(`${file}: range_max changes from scan to scan on ${name}, so a range that equals it is an echo`);
+  const reach = Math.max(0, ...lasers.flatMap(({ reaches }) => (reaches.size > 1 ? [Infinity] : [...reaches])));
+  const range = Math.min(options.maxRange ?? Infinity, reach || Infinity);
   return {
     range,
+    started: dateOf(pose.firstTime) ?? dateOf(pose.firstStamp),
     async play(listener, playing) {
       const { intake, sensor } = intakeFor(listener, range, (text) => playing.warn?.(`${file}: ${text}`));
       const placed = new Map<string, number>();
@@ -47,9 +51,13 @@ export async function openRosLog(file: string, read: ContainerReader, options: L
         reader.read('transforms', topic, { transforms: [first] }, 0);
       const early: [Role, string, Message, number][] = [];
       let lag = 0;
-      const sense = (role: Role, name: string, message: Message, time: number): void =>
-        void reader.read(role, name, ownClocks.has(name) ? restamped(message, time - lag) : message, time);
-      const navigate = (odometry: Message, time: number): void => {
+      const joined = withoutJumps(resets);
+      const sense = (role: Role, name: string, given: Message, time: number): void => {
+        const message = reachless.includes(name) ? withUnknownReach(given) : given;
+        reader.read(role, name, ownClocks.has(name) ? restamped(message, time - lag) : message, time);
+      };
+      const navigate = (given: Message, time: number): void => {
+        const odometry = joined(given, time);
         const header = headerSchema.safeParse(odometry.header).data;
         if (header && pose.isStamped) lag = time - secondsOf(header.stamp);
         reader.read('odometry', pose.name, pose.isStamped ? odometry : restamped(odometry, time), time);
@@ -79,40 +87,55 @@ export async function openRosLog(file: string, read: ContainerReader, options: L
   };
 }
 
-function choosePose(survey: RosSurvey, file: string, { topic: named, warn }: LogOptions): PoseSource {
-  const topics = [...survey.topics.values()];
-  const sources: PoseSource[] = [
-    ...topics
-      .filter((topic) => POSE_TYPES.includes(topic.type) && isDecodable(topic) && topic.count > 1)
-      .sort((a, b) => POSE_TYPES.indexOf(a.type) - POSE_TYPES.indexOf(b.type) || b.count - a.count),
-    ...survey.bodies.map((body) => ({ ...survey.links.get(body)!, name: survey.links.get(body)!.topic, body })),
-  ];
-  const chosen =
-    named === undefined
-      ? sources.at(0)
-      : sources.find(({ name, body }) => [frameName(name), body].includes(frameName(named)));
-  const others = sources
-    .filter((each) => each !== chosen && !each.body === !chosen?.body)
-    .map(({ name, body }) => body ?? name);
-  const choice =
-    others.length > 0 && named === undefined
-      ? `; the option "topic" can choose ${others.slice(0, MAX_LISTED).join(' or ')}`
-      : '';
-  if (chosen && (choice || chosen.body))
-    warn?.(
-      `${file}: took the pose from ${chosen.name}${chosen.body ? `, ${chosen.frame} to ${chosen.body}` : ''}${choice}`,
-    );
-  if (chosen) return chosen;
-  const lines = topics
-    .slice(0, MAX_LISTED)
-    .map(
-      (each) =>
-        `\n  ${each.name} (${each.type}${isDecodable(each) ? '' : `, as ${each.encoding}`}, ${each.count} messages)`,
-    );
-  const more = topics.length > MAX_LISTED ? `\n  and ${topics.length - MAX_LISTED} more` : '';
-  throw new InputError(
-    `${file}: it has no usable topic${named ? ` named ${named}` : ''}. A pose is needed, as ${POSE_TYPES.join(' or ')}, or in tf from odom, map or world. It has${lines.join('') || ' no messages'}${more}`,
+/** Surveys the log, and again without the other robots' topics if it has several, since their frames may share names. */
+async function surveyOneRobot(
+  file: string,
+  read: ContainerReader,
+  decode: Decode,
+  options: LogOptions,
+): Promise<{ survey: RosSurvey; pose: PoseSource }> {
+  const whole = new RosSurvey(decode);
+  await read(file, whole, options);
+  const named = [...whole.topics.keys()].find((name) => frameName(name) === frameName(options.topic ?? ''));
+  const ownerOf = otherRobots(whole, named ?? poseSources(whole).at(0)?.name ?? '');
+  const others = new Set([...whole.topics.keys()].flatMap((name) => ownerOf(name) ?? []));
+  if (others.size === 0) return { survey: whole, pose: choosePose(whole, file, options) };
+  const survey = new RosSurvey(decode);
+  const message: ContainerListener['message'] = (topic, ...rest) =>
+    void (ownerOf(topic.name) ?? survey.message(topic, ...rest));
+  await read(file, { message }, options);
+  const pose = choosePose(survey, file, options);
+  const choices = [...whole.topics.values()].filter(
+    ({ name }) => ownerOf(name) && basename(name) === basename(pose.name),
   );
+  options.warn?.(
+    `${file}: it holds ${others.size + 1} robots. The one on ${pose.name} was read, and the topics of ${listed([...others])} were left out; ${option('topic')} can choose ${choices.map(({ name }) => name).join(' or ')}`,
+  );
+  return { survey, pose };
+}
+
+/**
+ * Tells of the track's jumps, and returns those to undo. Odometry is meant never to jump (REP 105), so it has been reset.
+ * But a jump on a map is a correction, and so is left. So is one that a localiser or a cloud in that frame follows.
+ */
+function resetsOf(
+  survey: RosSurvey,
+  { frame = '', jumps, firstStamp = 0 }: PoseSource,
+  roles: Map<string, Role>,
+  warn: (text: string) => void,
+): PoseJump[] {
+  const placement = survey.links.get(frame);
+  const isFollowed =
+    (placement && !placement.topic.endsWith('tf_static')) ||
+    [...survey.topics.values()].some((each) => each.frame === frame && RANGE_ROLES.includes(roles.get(each.name)!));
+  const isReset = /odom/i.test(frame) && !isFollowed;
+  const found = jumps.finish();
+  for (const { stamp, metres } of found.slice(0, MAX_TOLD))
+    warn(
+      `${(stamp - firstStamp).toFixed(1)} s in, the pose jumped ${metres.toFixed(1)} m; ${isReset ? 'the odometry is taken to have been reset, and the track goes on from where it was' : 'it is taken for a correction, and kept'}`,
+    );
+  if (found.length > MAX_TOLD) warn(`the pose jumped ${counted(found.length - MAX_TOLD, 'more time')}`);
+  return isReset ? found : [];
 }
 
 /**
@@ -146,13 +169,9 @@ function restamped(message: Message, seconds: number): Message {
   };
 }
 
-function odometryOf({ header, child_frame_id, transform }: Transform): Message {
-  const pose = { position: transform.translation, orientation: transform.rotation };
-  return asOdometry({ header, child_frame_id, pose }, ROS.pose);
-}
-
-function asOdometry(message: Message, { type }: Pick<Topic, 'type'>): Message {
-  const { pose, covariance } = (type === ROS.pose.type ? message : (message.pose ?? {})) as Message;
-  const spread = Array.from({ length: 36 }, (_, at) => (covariance as number[] | undefined)?.[at] ?? 0);
-  return { twist: AT_REST, ...message, pose: { pose, covariance: spread } };
+/** A scan whose `range_max` is only its farthest echo does not say how far its silent beams looked. */
+function withUnknownReach(scan: Message): Message {
+  const given = Array.from((scan.ranges ?? []) as ArrayLike<number>);
+  const ranges = given.map((range) => (range > Number(scan.range_max) ? NaN : range));
+  return { ...scan, ranges, range_max: Number.MAX_VALUE };
 }

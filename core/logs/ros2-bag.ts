@@ -14,7 +14,8 @@ import { pipeline } from 'node:stream/promises';
 import { createZstdDecompress, zstdDecompressSync } from 'node:zlib';
 import { z } from 'zod';
 import { checked } from '../formats/json-text.ts';
-import { besideFile, decodeText, readBytes, readHead } from '../formats/text.ts';
+import { besideFile, describeFileError, readBytes, readHead } from '../formats/files.ts';
+import { decodeText } from '../formats/text.ts';
 import { parseYaml } from '../formats/yaml-text.ts';
 import { InputError } from '../mission/input-error.ts';
 import { LARGEST_RECORD } from './byte-file.ts';
@@ -56,7 +57,8 @@ export const readRos2Bag: ContainerReader = async (name, listener, { onProgress,
         warn: (text) => warn?.(named(text)),
       });
     } catch (error) {
-      throw error instanceof InputError ? new InputError(named(error.message)) : error;
+      if (error instanceof InputError) throw new InputError(named(error.message));
+      throw (error as NodeJS.ErrnoException).syscall ? describeFileError(copy, error) : error;
     } finally {
       if (folder) rmSync(folder, { recursive: true, force: true });
     }

@@ -1,5 +1,6 @@
 import { basename, resolve } from 'node:path';
 import { add } from '../autonomy/geometry/vector.ts';
+import { rounded } from '../formats/rounded.ts';
 import type { Log, LogOptions } from '../logs/log.ts';
 import { refuseIfTooLarge } from '../logs/map-log.ts';
 import { inOneFrame } from '../logs/one-frame.ts';
@@ -11,6 +12,7 @@ import type { Mission } from '../mission/schema.ts';
 import { validateMission } from '../mission/validate.ts';
 import type { RunStore } from '../store/runs.ts';
 import { Recorder } from '../events/recorder.ts';
+import { option } from '../formats/option-words.ts';
 import { LogImport } from './log-import.ts';
 import { LogSurvey } from './log-survey.ts';
 
@@ -19,6 +21,8 @@ export interface LogImportOptions extends LogOptions {
 }
 
 const USUAL_RANGE = 40;
+/** Millimetres by which single precision may fall short, as 9.7 m does at 9.6999998. */
+const ROUNDING = 0.01;
 
 /** Stores a log as a run, with the map and the risk that Searoom would have had along its track. */
 export async function importLog(
@@ -41,20 +45,23 @@ export async function importLog(
     during(0.1, 0.25),
   );
   const mission = missionOf(file, log, survey, options);
-  const recorder = new Recorder(store, mission, 0, `file:${basename(file)}`);
+  const link = `file:${basename(file)}`;
+  const recorder = new Recorder(store, mission, 0, link);
   const logImport = new LogImport(mission, recorder, !options.vehicle);
   try {
     await log.play(inOneFrame(logImport), during(0.25, 1));
     logImport.end(`it was read from ${basename(file)}`);
+    if (log.started) store.setSource(recorder.run, link, log.started.toISOString());
   } catch (error) {
     await store.delete(recorder.run, true);
     refuseIfTooLarge(error as Error, file);
   }
+  if (!log.started) options.warn?.(`${file}: it has no date, so the run is dated by its import`);
   if (logImport.scans === 0)
     options.warn?.(`${file}: it has no ranges, so the run has no map, and its risk says nothing`);
   else if (!options.vehicle)
     options.warn?.(
-      `${file}: the risk is that of the ${mission.vehicle.profile} profile, of radius ${mission.vehicle.radius} m; the option "profile" gives another`,
+      `${file}: the risk is that of the ${mission.vehicle.profile} profile, of radius ${mission.vehicle.radius} m; ${option('profile')} gives another`,
     );
   return { run: recorder.run, scans: logImport.scans };
 }
@@ -70,12 +77,15 @@ function missionOf(
   const { mission, faults } = validateMission({
     name: basename(resolve(file)).slice(0, 200),
     origin: log.origin,
-    bounds: survey.bounds,
-    start: survey.start,
-    goals: [{ position: add(survey.last.position, survey.last.offset), radius: 1 }],
+    bounds: rounded(survey.bounds),
+    start: rounded(survey.start),
+    goals: [{ position: rounded(add(survey.last.position, survey.last.offset)), radius: 1 }],
     vehicle: {
       ...vehicle,
-      sensor: { ...(given?.sensor ?? { ...SENSOR_DEFAULTS.lidar, type: 'lidar' }), range: log.range },
+      sensor: {
+        ...(given?.sensor ?? { ...SENSOR_DEFAULTS.lidar, type: 'lidar' }),
+        range: Math.floor(1000 * log.range + ROUNDING) / 1000,
+      },
     },
     map: { resolution },
   });

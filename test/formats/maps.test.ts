@@ -124,7 +124,7 @@ test.for([
   ['milk', 13_704],
 ])('%s.pcd has its known points', async ([name, count], context) => {
   const { readPcd } = await import('../../core/formats/maps/pcd.ts');
-  expect(readPcd(readFileSync(shared(context, `data/clouds/${name}.pcd`)), name).points).toHaveLength(3 * count);
+  expect(readPcd(readFileSync(shared(context, `data/clouds/${name}.pcd`)), name, {}).points).toHaveLength(3 * count);
 });
 
 const PCD = 'VERSION 0.7\nFIELDS x y z\nSIZE 4 4 4\nTYPE F F F\nCOUNT 1 1 1\n';

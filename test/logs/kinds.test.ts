@@ -1,39 +1,11 @@
 import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { zstdCompressSync } from 'node:zlib';
-import { describe, expect, onTestFinished, test } from 'vitest';
-import { emptyBox, enclose } from '../../core/autonomy/geometry/vector.ts';
-import { knownObstacles } from '../../core/autonomy/mapping/obstacles.ts';
-import { mapLog } from '../../core/logs/map-log.ts';
-import { logKindOf } from '../../core/logs/open-log.ts';
-import { importFile } from '../../core/review/import-file.ts';
-import { RunDigest } from '../../core/review/run-digest.ts';
-import { Store } from '../../core/store/store.ts';
+import { describe, expect, test } from 'vitest';
 import { scratch, scratchFile, shared } from '../support/fixtures.ts';
+import { imported, mapped, near } from '../support/importing.ts';
 import { dataflashOf, db3Of, tf, tlogOf, ulogOf, wallDrive } from '../support/made-logs.ts';
 import { driveCarmen } from '../support/ros-logs.ts';
-
-const near = (values, digits = 1) => values.map((value) => expect.closeTo(value, digits));
-const level = ({ min, max }) => [min[0], min[1], max[0], max[1]];
-
-async function imported(file, options) {
-  const store = new Store(join(scratch(), 'a.db'));
-  onTestFinished(() => store.close());
-  const result = await importFile(store, file, { resolution: 0.1, ...options });
-  const run = store.runs.require(result.run);
-  const digest = new RunDigest(run);
-  for (const event of store.runs.log(result.run)) digest.add(event);
-  const [said, walls] = [[...result.used, ...result.notes].join('\n'), level(digest.boxes.reduce(enclose, emptyBox()))];
-  return { ...result, ...run, said, walls, end: digest.track.at(-1).position, length: run.summary.length };
-}
-
-async function mapped(file, resolution = 0.1) {
-  const { tree } = await mapLog(file, logKindOf(file), { resolution });
-  return {
-    ...tree.countCells(),
-    walls: level(knownObstacles([], [tree]).within(tree.extent).reduce(enclose, emptyBox())),
-  };
-}
 
 describe('a ROS log', () => {
   const WALL = [6, -1, 6.1, 1];
@@ -182,7 +154,7 @@ describe('a MAVLink log', () => {
   });
 });
 
-test('an ArduPilot log gives its first core’s track, its echoes and its kind, through damage and a cut', async () => {
+test('an ArduPilot log gives its primary core’s track, its echoes and its kind, through damage and a cut', async () => {
   const whole = dataflashOf(10);
   const run = await imported(scratchFile('a.BIN', whole));
   expect([run.end, run.mission.origin, run.mission.vehicle.profile]).toEqual([

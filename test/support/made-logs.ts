@@ -128,14 +128,20 @@ function packed(letters, values) {
   );
 }
 
-/** An ArduSub at 60° N, 5° E goes north at 0.5 m/s, to and fro over 10 m, 2 m deep. Its second core says otherwise. */
-export function dataflashOf(seconds) {
+/**
+ * An ArduSub at 60° N, 5° E goes north at 0.5 m/s, to and fro over 10 m, 2 m deep. Its second core says otherwise.
+ * `more` gives further records at each time, as `[name, ...values]`, and `boot` is the autopilot's time at the start.
+ */
+export function dataflashOf(seconds, more: (t: number) => [string, ...unknown[]][] = () => [], boot = 10) {
   const kinds = {
     MSG: ['QZ', 'TimeUS,Message'],
     ORGN: ['QBLLe', 'TimeUS,Type,Lat,Lng,Alt'],
     MODE: ['QB', 'TimeUS,ModeNum'],
     XKF1: ['QBccCffffff', 'TimeUS,C,Roll,Pitch,Yaw,VN,VE,VD,PN,PE,PD'],
     RFND: ['QCBB', 'TimeUS,Dist,Stat,Orient'],
+    XKF4: ['QBB', 'TimeUS,C,PI'],
+    PARM: ['QNf', 'TimeUS,Name,Value'],
+    GPS: ['QBff', 'TimeUS,Status,GMS,GWk'],
     IMU: ['Qf', 'TimeUS,GyrX'],
   };
   const idOf = (name) => 10 + Object.keys(kinds).indexOf(name);
@@ -149,8 +155,9 @@ export function dataflashOf(seconds) {
   });
   records.push(...record('MSG', 9, 'ArduSub V4.5.0'), ...record('ORGN', 9, 0, 60, 5, 0), ...record('MODE', 9, 2));
   for (let i = 0; i <= 10 * seconds; i++) {
-    const [t, north] = [10 + i / 10, 10 - Math.abs(((i / 20) % 20) - 10)];
+    const [t, north] = [boot + i / 10, 10 - Math.abs(((i / 20) % 20) - 10)];
     records.push(
+      ...more(i / 10).flatMap(([name, ...values]) => record(name, t, ...values)),
       ...record('XKF1', t, 0, 0, 0, 0, 0, 0, 0, north, 0, 2),
       ...record('XKF1', t, 1, 0, 0, 0, 0, 0, 0, 99, 99, 99),
       ...record('RFND', t, 12.05 - north, 4, 0),

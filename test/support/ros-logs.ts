@@ -119,7 +119,7 @@ export function driveCarmen(seconds) {
   return poses
     .map(
       ([, , , { pose }], i) =>
-        `FLASER 181 ${ranges.join(' ')} ${pose.position.x} 0 ${Math.PI / 2} 0 0 0 ${100 + i / 10} host 0\n`,
+        `FLASER 181 ${ranges.join(' ')} ${pose.position.x} 0 ${Math.PI / 2} 0 0 0 ${1.7e9 + i / 10} host 0\n`,
     )
     .join('');
 }

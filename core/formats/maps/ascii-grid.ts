@@ -2,7 +2,9 @@ import { existsSync } from 'node:fs';
 import { InputError } from '../../mission/input-error.ts';
 import { UNITS } from '../../mission/map-keys.ts';
 import { DEGREES, NAME_A_CRS, type Crs } from '../crs.ts';
-import { decodeText, readBytes } from '../text.ts';
+import { readBytes } from '../files.ts';
+import { option } from '../option-words.ts';
+import { decodeText } from '../text.ts';
 import { parseNumber } from '../typed-numbers.ts';
 import { FEET, Grid } from './grid.ts';
 import { crsFor } from './placement.ts';
@@ -87,7 +89,7 @@ function guessed(file: string, west: number, south: number, cell: number, { warn
   if (!(west >= -181 && west <= 360 && Math.abs(south) <= 91 && cell < COARSEST_DEGREES)) return undefined;
   if (Number.isInteger(Number((100 * cell).toFixed(9))))
     throw new InputError(
-      `${file}: header: it is ambiguous whether it is in degrees or in metres; give "crs" as local, or ${NAME_A_CRS}`,
+      `${file}: header: it is ambiguous whether it is in degrees or in metres; set ${option('crs')} to local, or ${NAME_A_CRS}`,
     );
   warn?.(`${file}: it has no .prj file beside it, and is taken to be in degrees on WGS 84`);
   return DEGREES;

@@ -4,7 +4,7 @@ import { Vector3 } from 'three/src/math/Vector3.js';
 import { z } from 'zod';
 import { InputError } from '../../mission/input-error.ts';
 import { parseJson } from '../json-text.ts';
-import { besideFile, readBytes } from '../text.ts';
+import { besideFile, readBytes } from '../files.ts';
 import { LARGEST_MAP_FILE, MAX_TRIANGLES, type Shape } from './source.ts';
 import { checkClaim, TriangleSoup } from './three.ts';
 

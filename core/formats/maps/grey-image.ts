@@ -1,6 +1,6 @@
 import { InputError } from '../../mission/input-error.ts';
 import { lazily } from '../lazily.ts';
-import { readBytes } from '../text.ts';
+import { readBytes } from '../files.ts';
 import { LARGEST_MAP_FILE } from './source.ts';
 import { checkClaim } from './three.ts';
 

@@ -3,6 +3,7 @@ import { clamp } from '../../autonomy/geometry/vector.ts';
 import { InputError } from '../../mission/input-error.ts';
 import { counted } from '../account.ts';
 import type { Crs } from '../crs.ts';
+import { option } from '../option-words.ts';
 import { extentOf, placementOf, type Placement } from './placement.ts';
 import { MAX_TRIANGLES, type MapOptions, type Shape } from './source.ts';
 
@@ -109,7 +110,7 @@ export class Grid {
       options.warn?.(`${file}: the map has no ground at ${counted(indices.length - known, 'cell')} with no data`);
     if (placement.height > 0 && !options.columns && !points.some((z, at) => at % 3 === 2 && z < 0))
       options.warn?.(
-        `${file}: its values are all taken for heights above z = 0; if they are depths, give "columns" as depth`,
+        `${file}: its values are all taken for heights above z = 0; if they are depths, set ${option('columns')} to depth`,
       );
     return { points, triangles, isGround: true, isPlaced: true, isCounted: true };
   }

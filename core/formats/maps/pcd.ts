@@ -1,6 +1,6 @@
 import { InputError } from '../../mission/input-error.ts';
 import { decodeText } from '../text.ts';
-import { asStored, LARGEST_MAP_FILE, MAX_POINTS, type Shape } from './source.ts';
+import { asStored, LARGEST_MAP_FILE, MAX_POINTS, type MapOptions, type Shape } from './source.ts';
 import { checkClaim } from './three.ts';
 
 type ReadValue = (view: DataView, at: number) => number;
@@ -18,7 +18,7 @@ const VALUE_READERS: Record<string, ReadValue> = {
 };
 
 /** A PCL point cloud: ascii, binary or binary_compressed. three.js's loader would round it to single precision. */
-export function readPcd(bytes: Buffer, file: string): Shape {
+export function readPcd(bytes: Buffer, file: string, { warn }: MapOptions): Shape {
   const text = /^\s*DATA\s+ascii/im.test(decodeText(bytes.subarray(0, 8192))) ? decodeText(bytes) : undefined;
   const [header, kind] =
     /^[^]*?^[ \t]*DATA[ \t]+(ascii|binary|binary_compressed)[ \t]*\r?\n/im.exec(
@@ -31,6 +31,12 @@ export function readPcd(bytes: Buffer, file: string): Shape {
   const [fields, sizes, types] = [values('FIELDS|COLUMNS'), values('SIZE').map(Number), values('TYPE')];
   const axes = ['X', 'Y', 'Z'].map((name) => fields.indexOf(name));
   if (axes.includes(-1)) throw new InputError(`${file}: header: its FIELDS lack x, y or z`);
+  // Some programs save points in the sensor's frame and some in the map's, and the file does not say which.
+  const viewpoint = values('VIEWPOINT');
+  if (viewpoint.some((value, i) => Math.abs(Number(value)) !== +(i === 3)))
+    warn?.(
+      `${file}: left out its VIEWPOINT, ${viewpoint.slice(0, 7).join(' ')}. Its points are taken as they stand; if they are in the sensor's frame, transform them first`,
+    );
   const repeats = values('COUNT');
   const counts = fields.map((_, i) => Number(repeats[i] ?? 1));
   const widths = counts.map((count, i) => count * (text ? 1 : (sizes[i] ?? 4)));

@@ -4,7 +4,9 @@ import { InputError } from '../../mission/input-error.ts';
 import { toGeographic, toLocal } from '../../mission/local-frame.ts';
 import { UNITS } from '../../mission/map-keys.ts';
 import { crsOf, LOCAL, NAME_A_CRS, placeOn, tied, type Crs } from '../crs.ts';
-import { decodeText, readBytes } from '../text.ts';
+import { readBytes } from '../files.ts';
+import { option } from '../option-words.ts';
+import { decodeText } from '../text.ts';
 import type { MapOptions, Shape } from './source.ts';
 
 /** The least and the greatest x and y, in a file's own coordinates. */
@@ -53,7 +55,7 @@ export function placementOf(file: string, crs: Crs | undefined, extent: Extent, 
     warn?.(`${file}: it names no coordinate system, so its x and y are taken for the mission's own`);
   const ownHeight = crs?.heightMetres ?? crs?.metres ?? 1;
   if (!unit && crs?.heightMetres === undefined && ownHeight !== 1)
-    warn?.(`${file}: its heights are taken to be in the unit of its x and y; the option "unit" gives another`);
+    warn?.(`${file}: its heights are taken to be in the unit of its x and y; ${option('unit')} gives another`);
   const local = (x: number, y: number): Vec2 =>
     crs ? toLocal(crs.toPlace([x, y]), origin!) : [metres * x, metres * y];
   const back = ([x, y]: Vec2): Vec2 => {

@@ -3,7 +3,7 @@ import { add, type Vec3 } from '../../autonomy/geometry/vector.ts';
 import { MapTooLarge, UNKNOWN, type VoxelBlockMap } from '../../autonomy/mapping/voxel-block-map.ts';
 import { InputError } from '../../mission/input-error.ts';
 import { readBt, readOt } from '../octomap-bt.ts';
-import { readBytes, readHead } from '../text.ts';
+import { readBytes, readHead } from '../files.ts';
 import { readAsciiGrid } from './ascii-grid.ts';
 import { readCollada } from './collada.ts';
 import { readGltf } from './gltf.ts';

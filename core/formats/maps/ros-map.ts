@@ -3,7 +3,8 @@ import { emptyBox, enclose, type Vec3 } from '../../autonomy/geometry/vector.ts'
 import { SUREST_FREE, SUREST_OCCUPIED, type VoxelBlockMap } from '../../autonomy/mapping/voxel-block-map.ts';
 import type { KeyPath } from '../../mission/fault.ts';
 import { counted } from '../account.ts';
-import { besideFile, decodeText } from '../text.ts';
+import { besideFile } from '../files.ts';
+import { decodeText } from '../text.ts';
 import { parseYaml } from '../yaml-text.ts';
 import { readGreyImage } from './grey-image.ts';
 import { Raster } from './raster.ts';

@@ -5,6 +5,7 @@ import { UNITS } from '../../mission/map-keys.ts';
 import { FURTHEST } from '../../mission/schema.ts';
 import { counted } from '../account.ts';
 import { NAME_A_CRS } from '../crs.ts';
+import { option } from '../option-words.ts';
 import { Raster } from './raster.ts';
 import type { MapOptions, Shape } from './source.ts';
 
@@ -16,7 +17,8 @@ const [SINGLE_ROUNDING, WORTH_A_NOTE] = [2 ** -24, 0.1];
 /** Every cell that a cloud, a mesh or the ground touches, within the bounds if there are any. */
 export function cellsOf(shape: Shape, file: string, options: MapOptions): VoxelBlockMap {
   const { resolution, bounds, warn } = options;
-  if (resolution === undefined) throw new InputError(`${file}: it has no cells of its own, so give a --resolution`);
+  if (resolution === undefined)
+    throw new InputError(`${file}: it has no cells of its own, so give their size with ${option('resolution')}`);
   const { points, triangles, isGround, isPlaced } = shape;
   const metres = isPlaced ? 1 : options.unit ? UNITS[options.unit] : (shape.metres ?? 1);
   const up = isPlaced ? 'z' : (options.up ?? shape.up ?? 'z');
@@ -44,7 +46,7 @@ export function cellsOf(shape: Shape, file: string, options: MapOptions): VoxelB
   const heights = `${deepest.toFixed(1)} to ${highest.toFixed(1)} m`;
   if (bounds && isGround && deepest > bounds.max[2] && usable > 0)
     throw new InputError(
-      `${file}: its ground, at z = ${heights}, lies wholly above the bounds. If its values are depths, give "columns" as depth; if z = 0 is not its datum, give an offset`,
+      `${file}: its ground, at z = ${heights}, lies wholly above the bounds. If its values are depths, set ${option('columns')} to depth; if z = 0 is not its datum, give an offset`,
     );
   const bottom = Math.floor(deepest / resolution) - BELOW_DEEPEST;
   const floor = isGround ? (k: number): number => Math.max(bottom, k - GROUND_CELLS) : undefined;

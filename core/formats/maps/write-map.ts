@@ -2,7 +2,7 @@ import { extname } from 'node:path';
 import type { VoxelBlockMap } from '../../autonomy/mapping/voxel-block-map.ts';
 import { InputError } from '../../mission/input-error.ts';
 import { writeBt } from '../octomap-bt.ts';
-import { readHead } from '../text.ts';
+import { readHead } from '../files.ts';
 import { writePly } from './ply.ts';
 
 type MapWriter = (tree: VoxelBlockMap, comments?: string[]) => Buffer;

@@ -36,10 +36,6 @@ export function ringOf(corners: Vec2[], place: string): Vec2[] {
   return ring;
 }
 
-export function toMillimetres<Point extends number[]>(point: Point): Point {
-  return point.map((value) => Math.round(1000 * value) / 1000 + 0) as Point;
-}
-
 export function holds([outline, ...holes]: Rings, [x, y]: Vec2): boolean {
   return signedDistanceToPolygon(x, y, outline) <= 0 && holes.every((hole) => signedDistanceToPolygon(x, y, hole) > 0);
 }

@@ -3,7 +3,8 @@ import { InputError } from '../../mission/input-error.ts';
 import { toLocal, type Geographic } from '../../mission/local-frame.ts';
 import { listed, Remarks } from '../account.ts';
 import { parseNumber } from '../typed-numbers.ts';
-import { addArea, cornersOfCircle, holds, ringOf, toMillimetres, type Areas, type Rings } from './areas.ts';
+import { rounded } from '../rounded.ts';
+import { addArea, cornersOfCircle, holds, ringOf, type Areas, type Rings } from './areas.ts';
 import type { PlannedGoal, PlannedRoute } from './planned-route.ts';
 import type { PlanOptions } from './route.ts';
 
@@ -81,7 +82,7 @@ export function routeOfFeatures(features: Feature[], file: string, options: Plan
     for (const point of [...points, ...lines.flat()]) {
       const name = point.name ?? (lines.length === 0 && points.length === 1 ? properties.get('name') : undefined);
       const goal: PlannedGoal = {
-        position: [...toMillimetres(local(point)), z ?? point.z ?? NaN],
+        position: [...rounded(local(point)), z ?? point.z ?? NaN],
         ...orders,
         ...(name && { name: name.slice(0, 200) }),
         ...(feature.above && z === undefined && point.z !== undefined && { aboveGround: place }),

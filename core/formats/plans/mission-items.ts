@@ -1,7 +1,7 @@
 import type { Vec3 } from '../../autonomy/geometry/vector.ts';
 import { InputError } from '../../mission/input-error.ts';
 import { toLocal, wrapLongitude, type Geographic } from '../../mission/local-frame.ts';
-import { toMillimetres } from './areas.ts';
+import { rounded } from '../rounded.ts';
 import { Remarks } from '../account.ts';
 import type { PlannedGoal, PlannedRoute } from './planned-route.ts';
 
@@ -121,7 +121,7 @@ export function goalsOf(
     const up = keepsHeight ? z : frame === LOCAL_NED ? 0 - height : z;
     const position: Vec3 = isGlobal ? [x, y, up] : frame === LOCAL_NED ? [b, a, up] : [a, b, up];
     goals.push({
-      position: toMillimetres(position),
+      position: rounded(position),
       ...ordersOf(item, zeroIsNorth),
       ...(speed !== undefined && { speed }),
       ...(isOverTerrain && !hasTerrain && { aboveGround: item.place }),

@@ -2,6 +2,7 @@ import type { Vec3 } from '../../autonomy/geometry/vector.ts';
 import { InputError } from '../../mission/input-error.ts';
 import { toGeographic, type Geographic } from '../../mission/local-frame.ts';
 import type { Mission } from '../../mission/schema.ts';
+import { option } from '../option-words.ts';
 import { planItems } from './qgc-items.ts';
 import { ARDUPILOT, VEHICLE_TYPES, type OwnKeys } from './qgc-schema.ts';
 import { waypointsAlong, type Waypoint } from './waypoints.ts';
@@ -9,7 +10,7 @@ import { waypointsAlong, type Waypoint } from './waypoints.ts';
 export function originOf({ origin }: Mission, file: string): Geographic {
   if (!origin)
     throw new InputError(
-      `${file}: this format needs latitude and longitude, and the mission has no origin; --origin LAT,LON gives one`,
+      `${file}: this format needs latitude and longitude, and the mission has no origin; give it one with ${option('origin')}`,
     );
   return origin;
 }

@@ -5,7 +5,9 @@ import { counted } from '../account.ts';
 import { MAP_ENDINGS } from '../maps/read-map.ts';
 import { readMission } from '../mission-file.ts';
 import { accountForScenery } from '../scenery.ts';
-import { decodeText, readBytes, readHead } from '../text.ts';
+import { readBytes, readHead } from '../files.ts';
+import { option } from '../option-words.ts';
+import { decodeText } from '../text.ts';
 import { readFenceFile } from './fence-file.ts';
 import { readGeoJson } from './geojson.ts';
 import { readGoalList } from './goal-list.ts';
@@ -57,9 +59,7 @@ export function readRoute(file: string, options: PlanOptions): PlannedRoute | un
   const read = readerOf(ending, head, options);
   if (read) return read(readBytes(file, LARGEST_PLAN_FILE), file, options);
   if (PLAN_ENDINGS.includes(ending) ? /^image\s*:/m.test(head) : MAP_ENDINGS.includes(ending))
-    throw new InputError(
-      `${file}: it is a map. A mission names it as prior.file or world.file, and "searoom map" converts it`,
-    );
+    throw new InputError(`${file}: it is a map. A mission takes it with ${option('prior.file')}`);
   if (PLAN_ENDINGS.includes(ending)) return undefined;
   throw new InputError(`${file}: it is not a log, and a plan's name must end in one of ${PLAN_ENDINGS.join(' ')}`);
 }

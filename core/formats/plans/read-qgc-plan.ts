@@ -6,7 +6,8 @@ import { mediumOfProfile } from '../../mission/medium.ts';
 import type { ProfileName } from '../../mission/profiles.ts';
 import type { Survey } from '../../mission/schema.ts';
 import { checked, parseJson } from '../json-text.ts';
-import { cornersOfCircle, ringOf, toMillimetres, type Areas } from './areas.ts';
+import { rounded } from '../rounded.ts';
+import { cornersOfCircle, ringOf, type Areas } from './areas.ts';
 import { areasOfItems, isFenceItem } from './fence-items.ts';
 import { goalsOf, WAYPOINT, type Home, type MissionItem } from './mission-items.ts';
 import { lay, surveyOf, type Pattern, type place } from './qgc-patterns.ts';
@@ -46,7 +47,7 @@ export function readQgcPlan(bytes: Buffer, file: string, options: PlanOptions): 
     const parts =
       saved.length > 0 ? saved : laidItems(item, origin, place, (text) => warn(`${file}: ${place}: ${text}`));
     const settings = parts.length > 0 && surveyOf(item);
-    const polygon = settings && item.polygon!.map((corner) => toMillimetres(toLocal(geographic(corner), origin)));
+    const polygon = settings && item.polygon!.map((corner) => rounded(toLocal(geographic(corner), origin)));
     const survey = settings && polygon && { survey: areas.push({ polygon, ...settings }) - 1 };
     const entry = parts.findIndex(({ command }) => command === WAYPOINT);
     return parts.map((part, n) => ({

@@ -11,6 +11,8 @@ import { describeOnScreen } from '../../mission/screen-words.ts';
 import { SURFACE_Z } from '../../mission/task-of.ts';
 import { validateMission } from '../../mission/validate.ts';
 import { counted, listed, type Account } from '../account.ts';
+import { option } from '../option-words.ts';
+import { rounded } from '../rounded.ts';
 import { boxOf, outsideOf, roomiestPlace, type Areas } from './areas.ts';
 import { withHeights } from './heights.ts';
 import type { PlannedRoute } from './planned-route.ts';
@@ -20,6 +22,8 @@ export const LARGEST_PLAN_FILE = 16 * 2 ** 20;
 const [SIDE_ROOM, HEAD_ROOM] = [30, 5];
 
 const [MAX_GOALS, MAX_ZONES] = [1000, 200];
+/** The last of these is about a millimetre. */
+const DEGREE_DIGITS = 8;
 export const AREA_ROLES = ['fence', 'keep-out'] as const;
 
 export interface PlanOptions extends Account {
@@ -80,16 +84,19 @@ export function missionOf(read: PlannedRoute, name: string, file: string, option
   const hasGps = origin && (min[2] > SURFACE_Z || vehicle.profile === 'drone');
   const keys = {
     name: name.slice(0, 200),
-    origin,
-    bounds,
+    origin: origin && {
+      lat: Number(origin.lat.toFixed(DEGREE_DIGITS)),
+      lon: Number(origin.lon.toFixed(DEGREE_DIGITS)),
+    },
+    bounds: rounded(bounds),
     keep_out: zonesOf({ fences: fences.slice(box ? 1 : 0), keepOut }, bounds, file),
-    start: {
+    start: rounded({
       position: start,
       heading:
         route.heading ?? Math.round((Math.atan2(next[0] - start[0], next[1] - start[1]) * 180) / Math.PI + 360) % 360,
-    },
-    goals: keptBy(vehicle, goals, (text) => warn(`${file}: ${text}`)),
-    ...(surveys?.length && { surveys }),
+    }),
+    goals: rounded(keptBy(vehicle, goals, (text) => warn(`${file}: ${text}`))),
+    ...(surveys?.length && { surveys: rounded(surveys) }),
     vehicle,
     fixes: hasGps ? { type: 'gps' } : undefined,
   };
@@ -111,7 +118,9 @@ export function zonesOf({ fences, keepOut }: Areas, { min, max }: Box, file: str
   if (count > MAX_ZONES)
     throw new InputError(`${file}: it has ${count} areas and holes, and the limit is ${MAX_ZONES}`);
   const corners = [min, max].map(([x, y]): Vec2 => [x, y]);
-  return [...fences.map((fence) => outsideOf(fence, corners, file)), ...keepOut].map((polygon) => ({ polygon }));
+  return [...fences.map((fence) => outsideOf(fence, corners, file)), ...keepOut].map((polygon) => ({
+    polygon: rounded(polygon),
+  }));
 }
 
 /** Keys that are no mission are refused, and other faults are warned of. */
@@ -139,12 +148,12 @@ export function checkedMission(
 function withinFence(route: PlannedRoute, file: string, warn: PlanOptions['warn']): PlannedRoute {
   const { fences = [], keepOut = [] } = route;
   if (fences.length === 0 && keepOut.length > 0)
-    throw new InputError(`${file}: it holds keep-out zones and no goal; add them to a mission, with the option "into"`);
+    throw new InputError(`${file}: it holds keep-out zones and no goal; add them to a mission, with ${option('into')}`);
   if (fences.length === 0) throw new InputError(`${file}: it holds no waypoint that could be a goal`);
   const middle = fences.length + keepOut.length <= MAX_ZONES && roomiestPlace({ fences, keepOut });
   if (!middle) throw new InputError(`${file}: it has no goal, and its fences leave no room for one`);
   warn(
-    `${file}: it holds a fence and no goal, so a start and a goal were put inside it. The option "into" adds it to a mission instead`,
+    `${file}: it holds a fence and no goal, so a start and a goal were put inside it; ${option('into')} adds it to a mission instead`,
   );
   return { ...route, start: [...middle, 0], goals: [{ position: [...middle, 0] }] };
 }

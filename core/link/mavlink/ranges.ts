@@ -1,6 +1,6 @@
 import { common } from 'node-mavlink';
 import { compose, NO_MOVE, type Pose } from '../../autonomy/geometry/pose.ts';
-import { RADIANS_PER_DEGREE } from '../../autonomy/geometry/vector.ts';
+import { RADIANS_PER_DEGREE, type Vec3 } from '../../autonomy/geometry/vector.ts';
 import type { SensorView } from '../../autonomy/mapping/scan.ts';
 import { fan, tracedLength } from '../beams.ts';
 import type { Ranges } from '../waiting-scans.ts';
@@ -12,7 +12,8 @@ export const UNKNOWN_DISTANCE = 0xffff;
 /** MAV_SENSOR_ORIENTATION. Those from 0 to 7 are eighths of a turn, clockwise. */
 const [BACKWARD, UPWARD, CUSTOM] = [12, 24, 100];
 export const DOWNWARD = 25;
-const INVALID_SIGNAL = 1;
+/** The `signalQuality` of a reading that is no good. 0 means that the sensor gives none. */
+export const INVALID_SIGNAL = 1;
 
 /** Bins are centimetres, and run clockwise from `angleOffset`: from the nose in a body frame, and else from north. */
 export function readObstacleDistance(scan: common.ObstacleDistance, sensor: SensorView): Ranges {
@@ -28,19 +29,26 @@ export function readObstacleDistance(scan: common.ObstacleDistance, sensor: Sens
   return { points: Float32Array.from(points), beamWidth: Math.abs(width), mount: sensor.mount, northAligned };
 }
 
-/** Undefined if it says nothing, or faces a way that we do not know. */
-export function readDistanceSensor(beam: common.DistanceSensor, sensor: SensorView): Ranges | undefined {
-  const { currentDistance, minDistance, maxDistance, horizontalFov, verticalFov } = beam;
+export function isValidReading({ signalQuality, currentDistance, minDistance }: common.DistanceSensor): boolean {
+  return signalQuality !== INVALID_SIGNAL && currentDistance >= Math.max(1, minDistance);
+}
+
+/** Undefined if it says nothing, or faces a way that we do not know. `position` is the sensor's, on the body. */
+export function readDistanceSensor(
+  beam: common.DistanceSensor,
+  sensor: SensorView,
+  position: Vec3 = [0, 0, 0],
+): Ranges | undefined {
+  const { currentDistance, maxDistance, horizontalFov, verticalFov } = beam;
   const mount = mountOf(beam);
   const range = currentDistance >= maxDistance ? Infinity : currentDistance / 100;
   const length = tracedLength({ range, reach: maxDistance / 100 }, sensor.range);
-  const isValid = beam.signalQuality !== INVALID_SIGNAL && currentDistance >= Math.max(1, minDistance);
-  if (!mount || length === undefined || !isValid) return undefined;
+  if (!mount || length === undefined || !isValidReading(beam)) return undefined;
   const [width, height] = [horizontalFov, verticalFov].map((angle) => (angle > 0 && angle < Math.PI ? angle : 0));
-  return { points: Float32Array.from(fan(length, 0, width, height)), mount, single: true };
+  return { points: Float32Array.from(fan(length, 0, width, height)), mount: { ...mount, position }, single: true };
 }
 
-function mountOf({ orientation, quaternion: [w, x, y, z] }: common.DistanceSensor): Pose | undefined {
+export function mountOf({ orientation, quaternion: [w, x, y, z] }: common.DistanceSensor): Pose | undefined {
   const facing: number = orientation;
   if (facing < 8 || facing === BACKWARD)
     return { ...NO_MOVE, yaw: (-Math.PI / 4) * (facing === BACKWARD ? 4 : facing) };

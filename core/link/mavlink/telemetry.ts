@@ -12,6 +12,7 @@ import { attitudeOf } from '../ros/messages.ts';
 import { isArmed, modeName } from './autopilots.ts';
 import type { Frame } from './frames.ts';
 import { isSector, ProximitySectors } from './proximity.ts';
+import { RangefinderPlaces } from './rangefinder-places.ts';
 import { readDistanceSensor, readObstacleDistance } from './ranges.ts';
 
 /** The names under which the simulator sends its DEBUG_VECT and NAMED_VALUE_INT. */
@@ -33,6 +34,7 @@ export class Telemetry {
   shortReach: string | undefined;
   private readonly intake: Intake;
   private readonly sensor: SensorView;
+  private readonly places = new RangefinderPlaces();
   private attitude: common.Attitude | undefined;
   private covariance: { stamp: number; pose: number[] | undefined } | undefined;
   private hasSectors = false;
@@ -64,12 +66,13 @@ export class Telemetry {
     const sector = beam && isAutopilot && this.isArduPilot && isSector(beam) ? beam : undefined;
     const sweep = scan ?? sector;
     if (sweep) this.shortReach = shortReach(sweep.maxDistance / 100, sensor.range);
-    if (sweep && this.shortReach) this.intake.listener?.warn(this.shortReach);
+    if (sweep && this.shortReach) this.intake.onShortReach(this.shortReach);
     if (sector && !this.hasSectors) this.intake.listener?.inform?.(COARSE_SECTORS);
     this.hasSectors ||= !!sector;
     if (sector) return sectors.add(sector, wall);
     if (isAutopilot) sectors.flush();
-    if (beam) this.sense(beam.timeBootMs / 1000, readDistanceSensor(beam, sensor), wall);
+    const place = beam && isAutopilot ? this.places.of(beam.id) : undefined;
+    if (beam) this.sense(beam.timeBootMs / 1000, readDistanceSensor(beam, sensor, place), wall);
     if (!scan) return;
     const ranges = readObstacleDistance(scan, sensor);
     sectors.noteFiner(ranges, wall);
@@ -82,6 +85,8 @@ export class Telemetry {
     const heartbeat = frame.as(minimal.Heartbeat);
     if (heartbeat) intake.status({ mode: modeName(heartbeat), armed: isArmed(heartbeat) });
     if (heartbeat) this.isArduPilot = heartbeat.autopilot === minimal.MavAutopilot.ARDUPILOTMEGA;
+    const parameter = frame.as(common.ParamValue);
+    if (parameter) this.places.read(parameter);
     const cells = frame.as(common.BatteryStatus);
     const battery = (frame.as(common.SysStatus) ?? (cells?.id === 0 ? cells : undefined))?.batteryRemaining ?? -1;
     if (battery >= 0) intake.status({ battery });

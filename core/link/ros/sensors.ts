@@ -68,7 +68,7 @@ export class RosSensors {
   laserScan(topic: string, message: unknown, wall: number): void {
     const scan = laserScanSchema.parse(message);
     const warning = shortReach(scan.range_max, this.sensor.range);
-    if (warning) this.intake.listener?.warn(warning);
+    if (warning) this.intake.onShortReach(warning);
     const ranges = readSweep(scan, this.sensor.range, this.options.noReturnIsFree);
     this.judgeReadings(topic, [...scan.ranges], ranges.points);
     this.sense(topic, scan.header, ranges, wall);
