@@ -6,7 +6,8 @@ import { startFaults, validateAndLay } from '../mission/validate.ts';
 import { sigmaOfMapFile } from './maps/write-map.ts';
 import { isProfileFile, readProfile, withProfile } from './profile-file.ts';
 import { loadPrior } from './scenery.ts';
-import { besideFile, decodeText, readBytes } from './text.ts';
+import { besideFile, readBytes } from './files.ts';
+import { decodeText } from './text.ts';
 import { parseYaml } from './yaml-text.ts';
 
 const LARGEST_MISSION_FILE = 2 * 2 ** 20;

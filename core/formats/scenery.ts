@@ -7,7 +7,7 @@ import type { Mission } from '../mission/schema.ts';
 import { AccountLines, type Account } from './account.ts';
 import { readMap } from './maps/read-map.ts';
 import type { MapOptions } from './maps/source.ts';
-import { describeFileError } from './text.ts';
+import { describeFileError } from './files.ts';
 
 /** Solid things: exact boxes, and the occupied cells of maps. */
 export interface Scenery {

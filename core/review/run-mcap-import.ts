@@ -1,8 +1,9 @@
+import { basename } from 'node:path';
 import { z } from 'zod';
 import { distance, type Vec3 } from '../autonomy/geometry/vector.ts';
 import { checked, parseJson } from '../formats/json-text.ts';
 import type { LineReaderOptions } from '../formats/lines.ts';
-import { besideFile, isUploaded, readHead } from '../formats/text.ts';
+import { besideFile, isUploaded, readHead } from '../formats/files.ts';
 import { readMcap } from '../logs/mcap.ts';
 import { InputError } from '../mission/input-error.ts';
 import { missionSchema, type Mission } from '../mission/schema.ts';
@@ -42,7 +43,7 @@ export async function restoreRun(
 ): Promise<{ run: number } | undefined> {
   if (!readHead(file, 64).head.includes(OWN_MCAP.library)) return undefined;
   const read: RunFigures = { outcome: null, duration: 0, length: 0, worstRisk: 0 };
-  let begun: { run: number; summary: RunFigures } | undefined;
+  let begun: { run: number; summary: z.infer<typeof summarySchema> } | undefined;
   let [batch, written, isCut] = [[] as RunEvent[], 0, false];
   let place: Vec3 | undefined;
 
@@ -56,7 +57,7 @@ export async function restoreRun(
     const [summary, mission] = [part('summary', summarySchema), part('mission', stored)];
     for (const each of isUploaded(file) ? [mission.prior, mission.world] : [])
       each.file &&= besideFile(file, each.file);
-    begun = { run: store.begin(mission, summary.seed, summary.link, summary.started), summary };
+    begun = { run: store.begin(mission, summary.seed, `file:${basename(file)}`), summary };
   }
 
   function flush(figures: RunFigures): void {
@@ -90,6 +91,7 @@ export async function restoreRun(
         ? { ...read, outcome: 'interrupted' }
         : { ...summary, outcome: summary.outcome ?? 'interrupted' },
     );
+    store.setSource(run, summary.link, summary.started);
     return { run };
   } catch (error) {
     if (begun) await store.delete(begun.run, true);

@@ -15,7 +15,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { UPLOAD_MARK } from '../formats/text.ts';
+import { UPLOAD_MARK } from '../formats/files.ts';
 import { InputError } from '../mission/input-error.ts';
 
 export const BATCH_NAME = /^[0-9a-f]{32}$/;

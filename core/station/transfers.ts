@@ -1,6 +1,7 @@
 import { dirname, extname, sep } from 'node:path';
 import { listed } from '../formats/account.ts';
 import { MAP_ENDINGS } from '../formats/maps/read-map.ts';
+import { inScreenWords } from '../formats/option-words.ts';
 import { writeQgcPlan } from '../formats/plans/qgc-plan.ts';
 import { writePlan } from '../formats/plans/write-plan.ts';
 import { writeWhole } from '../formats/write-whole.ts';
@@ -104,7 +105,7 @@ export class Transfers {
         ? []
         : files.filter((file) => file !== main && !/\.(prj|aux\.xml)$/i.test(file));
       if (others.length > 0) result.notes.push(`only ${main} was read; import ${listed(others)} separately`);
-      return { ...result, notes: result.notes.map(plain), used: result.used.map(plain) };
+      return { ...result, notes: result.notes.map(plain).map(inScreenWords), used: result.used.map(plain) };
     } catch (error) {
       this.fileStore.discard(batch);
       throw new InputError(plain((error as Error).message));

@@ -1,5 +1,6 @@
 import type { WebSocket } from 'ws';
 import { z } from 'zod';
+import { inScreenWords } from '../formats/option-words.ts';
 import { InputError } from '../mission/input-error.ts';
 import { PARAMS } from './api-params.ts';
 import type { Control, Method, Push, Reply } from './api.ts';
@@ -77,7 +78,7 @@ export class Windows {
         throw new InputError(`too many requests; the limit is ${RATE} a second`);
       reply.result = await this.perform(window, method, PARAMS[method].parse(params));
     } catch (error) {
-      reply.error = error instanceof z.ZodError ? z.prettifyError(error) : (error as Error).message;
+      reply.error = error instanceof z.ZodError ? z.prettifyError(error) : inScreenWords((error as Error).message);
     }
     window.pending--;
     send(window, JSON.stringify(reply));

@@ -191,7 +191,7 @@ function choose({ target }: Event): void {
             >Pose topic <input v-model="log.topic" placeholder="Not set"
           /></label>
           <NumberField
-            v-if="use === 'prior' || use === 'world' || has(/\.(mcap|bag|db3|zstd|tlog|ulg|log|clf|gz|bin)$/i)"
+            v-if="use === 'prior' || use === 'world' || has(/\.(mcap|bag|db3|zstd|tlog|ulg|log|clf|gz|bz2|bin)$/i)"
             v-model="keys.resolution"
             label="Cell size"
             unit="m"

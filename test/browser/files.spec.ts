@@ -20,6 +20,7 @@ testUndrawn(
     await choose(page, 'goals.csv', '60.00012,5.00012,2\n60.00032,5.00012,2\n');
     await confirm(page);
     await expect(dialog).toContainText('goals.csv: line 1: it is ambiguous');
+    await expect(dialog).toContainText('with the field “Columns”');
     await page.getByLabel('Columns').fill('lat,lon,depth');
     await expectUsable(page);
     await confirm(page);
@@ -59,6 +60,7 @@ testUndrawn(
 
     await choose(page, 'drive.log', driveCarmen(10));
     await confirm(page);
+    await expect(dialog).toContainText('the choice “Vehicle” gives another');
     await button(page, 'Done').click();
     await expect(page.getByTestId('State')).toContainText('Imported');
     await expect(page.getByTestId('sonar')).toHaveCount(0);
