@@ -11,9 +11,10 @@ import { describeLevelFlight } from '../link/mavlink/level-flight.ts';
 import { InputError } from '../mission/input-error.ts';
 import type { Geographic } from '../mission/local-frame.ts';
 import { taskOf } from '../mission/task-of.ts';
+import { RISK_LEAVES_OUT } from '../review/risk-scope.ts';
 import { missionOver, plannedLinkOption } from './mission-over.ts';
 import { originOption, positiveNumber, seedOption, wholeNumber } from './options.ts';
-import { EXIT, printJson, printTable, printWarning, Progress, type CommonOptions } from './output.ts';
+import { EXIT, printJson, printLeftOut, printTable, printWarning, Progress, type CommonOptions } from './output.ts';
 
 type Options = CommonOptions & {
   seed: number;
@@ -83,6 +84,7 @@ function plan(file: string, options: Options): void {
         total_s: total,
         length_m: route?.length ?? null,
         trajectory_risk: route?.totalRisk ?? null,
+        risk_leaves_out: RISK_LEAVES_OUT.prior,
         lead,
         trajectory: route?.waypoints ?? [],
       });
@@ -98,7 +100,9 @@ function plan(file: string, options: Options): void {
       ]);
   }
   progress.clear();
-  if (!options.json) printTable(rows);
+  if (options.json) return;
+  printTable(rows);
+  printLeftOut(RISK_LEAVES_OUT.prior);
 }
 
 function timedPlan(

@@ -1,10 +1,13 @@
 import { InvalidArgumentError, type Command } from 'commander';
+import { formatRisk } from '../events/describe-event.ts';
 import { readMission } from '../formats/mission-file.ts';
+import { failuresOf, mostRiskBooked } from '../review/rehearsal-findings.ts';
+import { RISK_LEAVES_OUT } from '../review/risk-scope.ts';
 import type { RehearsalSummary, RehearsedRun } from '../run/rehearsal-summary.ts';
 import { rehearse, type RehearsalOptions } from '../run/rehearsal.ts';
 import { missionOver, plannedLinkOption } from './mission-over.ts';
 import { commandOption, delayOption, responseOption, seedOption, slideOption, wholeNumber } from './options.ts';
-import { EXIT, printJson, printTable, printWarning, Progress, type CommonOptions } from './output.ts';
+import { EXIT, printJson, printLeftOut, printTable, printWarning, Progress, type CommonOptions } from './output.ts';
 
 export function addRehearse(program: Command): void {
   program
@@ -40,7 +43,8 @@ function parseShard(text: string): RehearsalOptions['shard'] {
 /** A rehearsal succeeds by measuring. Its exit status is 1 only if no run at all arrived. */
 export function printRehearsal(summary: RehearsalSummary, { json }: CommonOptions): void {
   if (summary.runs > 0 && summary.reached === 0) process.exitCode = EXIT.unsuccessful;
-  if (json) return printJson(summary);
+  const booked = mostRiskBooked(summary);
+  if (json) return printJson({ ...summary, mission_risk: booked, risk_leaves_out: RISK_LEAVES_OUT.flight });
   const seedsOf = (isListed: (run: RehearsedRun) => unknown): string => {
     const seeds = summary.results.filter(isListed).map((run) => run.seed);
     return seeds.length === 0 ? '' : `seeds ${seeds.slice(0, 10).join(', ')}${seeds.length > 10 ? ', ...' : ''}`;
@@ -59,7 +63,19 @@ export function printRehearsal(summary: RehearsalSummary, { json }: CommonOption
     ['risk unknown', summary.risk_unknown ?? 0, seedsOf((run) => run.risk_unknown)],
     ['guard acted', summary.guarded ?? 0, seedsOf((run) => run.guarded)],
     ['collision-free', summary.runs - summary.collided, atLeast(summary.collision_free_lower_bound)],
+    ['risk booked', booked === undefined ? 'unknown' : formatRisk(booked), 'the most in a run whose risk was known'],
   ]);
+  const failures = failuresOf(summary);
+  if (failures.length > 0) {
+    console.log('\nWhy runs did not arrive:');
+    printTable(
+      failures.map(({ seeds, outcome, reason }) => [
+        seedsOf(({ seed }) => seeds.includes(seed)),
+        `${outcome}: ${reason}`,
+      ]),
+    );
+  }
+  printLeftOut(RISK_LEAVES_OUT.flight);
   const unknown = summary.results.find((run) => run.risk_unknown);
   if (unknown) printWarning(`the risk was unknown with seed ${unknown.seed}, since ${unknown.risk_unknown}`);
 }

@@ -6,7 +6,8 @@ import { readBeliefs } from '../formats/beliefs-file.ts';
 import { readMission } from '../formats/mission-file.ts';
 import { loadPrior } from '../formats/scenery.ts';
 import { taskOf } from '../mission/task-of.ts';
-import { printJson, printTable, type CommonOptions } from './output.ts';
+import { RISK_LEAVES_OUT } from '../review/risk-scope.ts';
+import { printJson, printLeftOut, printTable, type CommonOptions } from './output.ts';
 
 export function addRisk(program: Command): void {
   program
@@ -22,7 +23,8 @@ export function addRisk(program: Command): void {
       const prepared = performance.now();
       const risk = beliefs.map((belief) => riskOfBelief(context, belief));
       const times = { prepare_s: (prepared - began) / 1000, check_s: (performance.now() - prepared) / 1000 };
-      if (command.optsWithGlobals<CommonOptions>().json) return printJson({ risk, ...times });
+      if (command.optsWithGlobals<CommonOptions>().json)
+        return printJson({ risk, risk_leaves_out: RISK_LEAVES_OUT.prior, ...times });
       printTable([
         ['mean', 'risk', `meets p_safe ${mission.p_safe}`],
         ...beliefs.map(({ mean }, i) => [
@@ -31,5 +33,6 @@ export function addRisk(program: Command): void {
           risk[i] <= 1 - mission.p_safe ? 'yes' : 'no',
         ]),
       ]);
+      printLeftOut(RISK_LEAVES_OUT.prior);
     });
 }

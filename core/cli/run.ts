@@ -9,13 +9,14 @@ import { taskOf } from '../mission/task-of.ts';
 import type { Mission } from '../mission/schema.ts';
 import type { RunEvent } from '../events/events.ts';
 import type { Recorder } from '../events/recorder.ts';
+import { RISK_LEAVES_OUT } from '../review/risk-scope.ts';
 import type { RehearsedLink } from '../run/rehearsal.ts';
 import { recordFlight } from '../run/simulated-run.ts';
 import { Store } from '../store/store.ts';
 import { printAlarm, printNote, saveRest } from './linked-run.ts';
 import { missionOver } from './mission-over.ts';
 import { commandOption, delayOption, responseOption, seedOption, slideOption, untilSignalled } from './options.ts';
-import { EXIT, printJson, printTable, printWarning, Progress, type CommonOptions } from './output.ts';
+import { EXIT, printJson, printLeftOut, printTable, printWarning, Progress, type CommonOptions } from './output.ts';
 import { obey, TYPED_HELP } from './typed-commands.ts';
 
 /** A smaller risk is printed as this one. */
@@ -86,6 +87,7 @@ async function run(mission: Mission, options: Options): Promise<void> {
         cycles,
         mission_risk: riskUnknown ? 1 : missionRisk,
         risk_unknown: riskUnknown,
+        risk_leaves_out: RISK_LEAVES_OUT.flight,
         track,
       });
     else
@@ -101,6 +103,7 @@ async function run(mission: Mission, options: Options): Promise<void> {
             : `at most ${formatChance(Math.max(missionRisk, LEAST_SHOWN))} over the mission`,
         ],
       ]);
+    if (!options.json) printLeftOut(RISK_LEAVES_OUT.flight);
     process.exitCode =
       outcome === 'reached' ? EXIT.success : outcome === 'interrupted' ? EXIT.failure : EXIT.unsuccessful;
   } finally {

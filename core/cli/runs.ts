@@ -1,6 +1,9 @@
 import type { Command } from 'commander';
+import { formatRisk } from '../events/describe-event.ts';
+import { leftOutOf } from '../review/risk-scope.ts';
+import type { RunSummary } from '../store/records.ts';
 import { Store } from '../store/store.ts';
-import { printJson, printTable, type CommonOptions } from './output.ts';
+import { printJson, printLeftOut, printTable, type CommonOptions } from './output.ts';
 
 export function addRuns(program: Command): void {
   program
@@ -11,28 +14,39 @@ export function addRuns(program: Command): void {
       const store = new Store(options.db);
       const runs = store.runs.list().reverse();
       store.close();
-      const rows = runs.map(({ id, name, outcome, duration, length, seed, started }) => ({
-        run: id,
-        mission: name,
-        outcome: outcome ?? 'running',
-        duration_s: duration,
-        length_m: length,
-        seed,
-        started,
-      }));
-      if (options.json) rows.forEach(printJson);
-      else if (rows.length === 0) console.log('No runs are stored yet.');
-      else
-        printTable([
-          ['run', 'mission', 'outcome', 'duration (s)', 'length (m)', 'started'],
-          ...rows.map((row) => [
-            row.run,
-            row.mission,
-            row.outcome,
-            row.duration_s.toFixed(1),
-            row.length_m.toFixed(1),
-            row.started,
-          ]),
-        ]);
+      if (options.json) runs.map(recordOf).forEach(printJson);
+      else if (runs.length === 0) console.log('No runs are stored yet.');
+      else printRuns(runs);
     });
+}
+
+function recordOf(run: RunSummary): object {
+  return {
+    run: run.id,
+    mission: run.name,
+    outcome: run.outcome ?? 'running',
+    duration_s: run.duration,
+    length_m: run.length,
+    seed: run.seed,
+    started: run.started,
+    worst_risk: run.worstRisk,
+    risk_unknown: run.riskUnknown,
+    risk_leaves_out: leftOutOf(run),
+  };
+}
+
+function printRuns(runs: RunSummary[]): void {
+  printTable([
+    ['run', 'mission', 'outcome', 'duration (s)', 'length (m)', 'started', 'worst risk'],
+    ...runs.map((run) => [
+      run.id,
+      run.name,
+      run.outcome ?? 'running',
+      run.duration.toFixed(1),
+      run.length.toFixed(1),
+      run.started,
+      run.riskUnknown ? 'unknown' : formatRisk(run.worstRisk),
+    ]),
+  ]);
+  printLeftOut([...new Set(runs.flatMap(leftOutOf))]);
 }

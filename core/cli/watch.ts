@@ -7,10 +7,11 @@ import { InputError } from '../mission/input-error.ts';
 import { PROFILES, type ProfileName } from '../mission/profiles.ts';
 import { missionSchema, type Mission } from '../mission/schema.ts';
 import { validateMission } from '../mission/validate.ts';
+import { RISK_LEAVES_OUT } from '../review/risk-scope.ts';
 import { Store } from '../store/store.ts';
 import { printAlarm, saveRest } from './linked-run.ts';
 import { untilSignalled } from './options.ts';
-import { EXIT, printJson, printTable, printWarning, type CommonOptions } from './output.ts';
+import { EXIT, printJson, printLeftOut, printTable, printWarning, type CommonOptions } from './output.ts';
 
 type Options = CommonOptions & { link: string; profile?: ProfileName };
 
@@ -78,6 +79,7 @@ async function watchVehicle(given: Mission | undefined, options: Options): Promi
         ['length', `${figures.length.toFixed(1)} m`],
         ['duration', `${figures.duration.toFixed(1)} s`],
       ]);
+    if (!options.json) printLeftOut(RISK_LEAVES_OUT.watch);
     process.exitCode =
       outcome === 'interrupted' || !seen.last ? EXIT.failure : outcome === 'watched' ? EXIT.success : EXIT.unsuccessful;
   } finally {

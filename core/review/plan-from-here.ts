@@ -8,12 +8,16 @@ import { InputError } from '../mission/input-error.ts';
 import type { Mission } from '../mission/schema.ts';
 import type { RunStore } from '../store/runs.ts';
 import type { RunEvent } from '../events/events.ts';
+import { fitToPlanOn } from './level-map.ts';
 import { RunDigest } from './run-digest.ts';
+
+/** A plan from the very start waits up to this many seconds for the first scan. */
+const FIRST_SCAN = 1;
 
 function digestUntil(store: RunStore, id: number, t: number): RunDigest {
   const digest = new RunDigest(store.require(id));
   for (const event of store.log<RunEvent>(id)) {
-    if (event.t > t && digest.track.length > 0) break;
+    if (event.t > t && digest.track.length > 0 && (digest.beams.all > 0 || event.t > FIRST_SCAN)) break;
     digest.add(event);
   }
   return digest;
@@ -38,29 +42,32 @@ export function missionFrom(
     progress.phase === 'returning' ? [home] : mission.goals.slice(Math.min(progress.goal, mission.goals.length - 1));
   const prior = loadPrior(mission);
   const sigma = Math.hypot(here.sigma, mission.vehicle.sensor.noise, mission.prior.sigma ?? 0);
-  return {
-    mission: {
-      ...mission,
-      start: { position: here.position, heading: here.heading },
-      goals,
-      p_safe: pSafe,
-      p_mission: 'none',
-      prior: { ...mission.prior, sigma },
-    },
-    obstacles: knownObstacles(prior.within(prior.extent), [digest.tree()]),
-  };
+  const known = prior.within(prior.extent);
+  if (digest.beams.all === 0 && known.length === 0)
+    throw new InputError(
+      `run ${id} has no ranges by then and no prior, so there is no map to plan on or to judge a risk by`,
+    );
+  const fitted = fitToPlanOn(digest, {
+    ...mission,
+    start: { position: here.position, heading: here.heading },
+    goals,
+    p_safe: pSafe,
+    p_mission: 'none',
+    prior: { ...mission.prior, sigma },
+  });
+  return { mission: fitted.mission, obstacles: knownObstacles(known, [digest.tree(fitted.boxes)]) };
 }
 
 /** A run's mission again, knowing beforehand what that run mapped. The map is written to `file`. */
 export function missionOnMap(store: RunStore, id: number, file: string): Mission {
   const digest = digestUntil(store, id, Infinity);
-  const { mission } = store.require(id);
-  if (digest.boxes.length === 0) throw new InputError(`run ${id} mapped nothing`);
+  const { mission, boxes } = fitToPlanOn(digest, store.require(id).mission);
+  if (boxes.length === 0) throw new InputError(`run ${id} mapped nothing`);
   const earlier = loadPrior({ ...mission, prior: { ...mission.prior, boxes: [] } }).within(
     growBox(mission.bounds, mission.vehicle.sensor.range),
   );
   const sigma = Math.ceil(1000 * Math.max(digest.mapSigma, mission.prior.sigma ?? 0)) / 1000;
-  writeWhole(file, writeBt(digest.tree(earlier), [sigmaComment(sigma)]));
+  writeWhole(file, writeBt(digest.tree([...boxes, ...earlier]), [sigmaComment(sigma)]));
   return {
     ...mission,
     name: `${mission.name.slice(0, 160)}, on the map of run ${id}`,

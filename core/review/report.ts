@@ -1,12 +1,16 @@
 import { pMissionOf } from '../mission/p-mission.ts';
+import { mediumOf } from '../mission/medium.ts';
 import { describeBody } from '../mission/profiles.ts';
+import { FUNNEL_SIGMAS } from '../autonomy/geometry/gaussian.ts';
 import { formatPlace, type Box } from '../autonomy/geometry/vector.ts';
 import type { RehearsalSummary } from '../run/rehearsal-summary.ts';
 import { describeEvent, formatRisk, formatTime, OUTCOMES } from '../events/describe-event.ts';
 import { packageFacts } from '../package/package-root.ts';
 import type { FeedEvent } from '../events/events.ts';
 import { markup, Markup } from './markup.ts';
+import { failuresOf, mostRiskBooked } from './rehearsal-findings.ts';
 import { mapFigure, plotFigure } from './report-figures.ts';
+import { isImported, leftOutOf } from './risk-scope.ts';
 import type { RunDigest } from './run-digest.ts';
 
 const MAX_EVENTS = 1000;
@@ -57,10 +61,19 @@ function describeOutages({ outages, track }: RunDigest): string | undefined {
   return told.join('\n') || undefined;
 }
 
+/** A log does not say what kind its sensor is, unless it holds a sonar's pictures. */
+function describeSensor({ summary, mission, beams, hasSonarPictures }: RunDigest): string {
+  const { type, range } = mission.vehicle.sensor;
+  if (isImported(summary) && beams.all === 0 && !hasSonarPictures) return 'none in the log';
+  const kind = hasSonarPictures ? 'scanning-sonar' : isImported(summary) ? 'the log’s ranges' : type;
+  return `${kind}, ${Number(range.toFixed(1))} m; cells of ${mission.map.resolution} m`;
+}
+
 function rehearsalOf(found: RehearsalSummary | undefined): Markup {
   if (!found) return markup`<p class="note">This mission has not been rehearsed.</p>`;
   const share = (bound: number): string =>
     `at least ${(Math.floor(1000 * bound) / 10).toFixed(1)}%, with 95% confidence`;
+  const booked = mostRiskBooked(found);
   return table([
     ['Simulated runs', found.runs],
     [
@@ -69,6 +82,8 @@ function rehearsalOf(found: RehearsalSummary | undefined): Markup {
         .map((name) => `${found[name]} ${name}`)
         .join(', '),
     ],
+    ...failuresOf(found).map(({ seeds, outcome, reason }): Row => [`${seeds.length} ${outcome}`, reason]),
+    ['Most risk booked in a run', booked === undefined ? undefined : formatRisk(booked)],
     ['Runs with an unknown risk', found.risk_unknown],
     ['Runs in which the guard acted', found.guarded],
     ['Free of collision', share(found.collision_free_lower_bound)],
@@ -82,7 +97,7 @@ export function writeReport(digest: RunDigest, known: Box[], rehearsal: Rehearsa
   const { vehicle, origin } = mission;
   const isJudged = track.some(({ risk }) => risk !== undefined);
   const nearest = track.reduce((least, { clearance }) => Math.min(least, clearance ?? Infinity), Infinity);
-  const isImported = summary.link?.startsWith('file:');
+  const isDeep = mediumOf(mission) === 'underwater';
   const unknown = summary.riskUnknown && `unknown: ${summary.riskUnknown}`;
   const outcome = table([
     ['Outcome', summary.outcome ? OUTCOMES[summary.outcome].label : 'Under way'],
@@ -93,7 +108,11 @@ export function writeReport(digest: RunDigest, known: Box[], rehearsal: Rehearsa
     ['Worst risk at an instant', unknown ?? (isJudged ? formatRisk(summary.worstRisk) : 'not judged')],
     [
       'Risk over the whole run',
-      isImported || summary.outcome === 'watched' ? undefined : unknown ? 'unknown' : formatRisk(digest.spentRisk),
+      isImported(summary) || summary.outcome === 'watched'
+        ? undefined
+        : unknown
+          ? 'unknown'
+          : formatRisk(digest.spentRisk),
     ],
     ['Nearest obstacle', nearest < Infinity ? `${nearest.toFixed(2)} m` : undefined],
   ]);
@@ -113,10 +132,7 @@ export function writeReport(digest: RunDigest, known: Box[], rehearsal: Rehearsa
         ...(vehicle.scale_error ? [`scale error ${vehicle.scale_error}`] : []),
       ].join(', '),
     ],
-    [
-      'Sensor',
-      `${vehicle.sensor.type}, ${Number(vehicle.sensor.range.toFixed(1))} m; cells of ${mission.map.resolution} m`,
-    ],
+    ['Sensor', describeSensor(digest)],
     ['Origin', origin && `${origin.lat.toFixed(6)}, ${origin.lon.toFixed(6)}`],
   ]);
   const plots = [
@@ -127,18 +143,19 @@ export function writeReport(digest: RunDigest, known: Box[], rehearsal: Rehearsa
       100 * (1 - mission.p_safe),
     ),
     plotFigure('Clearance (m)', track, ({ clearance }) => clearance),
-    plotFigure('Position uncertainty, one sigma (m)', track, ({ sigma }) => sigma),
+    plotFigure('Position uncertainty, 95% (m)', track, ({ sigma }) => FUNNEL_SIGMAS * sigma),
     plotFigure('Tracking error (m)', track, ({ trackingError }) => trackingError),
     plotFigure('Speed (m/s)', track, ({ speed }) => speed),
-    plotFigure('Height (m)', track, ({ position }) => position[2]),
+    plotFigure(isDeep ? 'Depth (m)' : 'Height (m)', track, ({ position }) => (isDeep ? 0 - position[2] : position[2])),
   ];
   return markup`<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
 <title>${summary.name}</title><style>${STYLE}</style></head><body><main>
 <h1>${summary.name}</h1>
-<p class="note">Run ${summary.id}, ${isImported ? 'imported' : 'started'} ${summary.started.replace('T', ' ').slice(0, 19)} UTC, ${summary.link ? `from ${summary.link}` : `in the simulator with seed ${summary.seed}`}. Report by Searoom ${packageFacts().version}.</p>
+<p class="note">Run ${summary.id}, ${isImported(summary) ? 'dated' : 'started'} ${summary.started.replace('T', ' ').slice(0, 19)} UTC, ${summary.link ? `from ${summary.link}` : `in the simulator with seed ${summary.seed}`}. Report by Searoom ${packageFacts().version}.</p>
 <div class="pair"><section><h2>Outcome</h2>${outcome}</section><section><h2>Mission</h2>${orders}</section></div>
+<p class="note">The risk leaves out: ${leftOutOf(summary).join('; ')}.</p>
 ${unknownStretches(digest)}<h2>Map</h2><figure>${mapFigure(digest, known)}<figcaption>Dark: sensed. Grey: known before launch. Orange: the estimated track, from the dot. Rings: goals. Dashed: the geofence.</figcaption></figure>
 <h2>Plots</h2><div class="pair">${plots}</div>
 <h2>Rehearsal</h2>${rehearsalOf(rehearsal)}

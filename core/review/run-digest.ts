@@ -7,7 +7,7 @@ import { withOrders } from '../mission/p-mission.ts';
 import type { Mission } from '../mission/schema.ts';
 import { MAX_NAVIGATION_AGE } from '../run/assumptions/assumptions.ts';
 import type { RunSummary, StoredRun } from '../store/records.ts';
-import type { LeafPicture, NavigationEvent, RunEvent } from '../events/events.ts';
+import type { LeafPicture, NavigationEvent, RunEvent, ScanEvent } from '../events/events.ts';
 import { causeOf } from '../events/describe-event.ts';
 import { boxesOf } from '../events/map-pictures.ts';
 import { isFeedEvent } from '../events/timeline.ts';
@@ -20,6 +20,9 @@ export type TrackPoint = NavigationEvent & {
   clearance?: number | null;
   unknown?: string;
 };
+
+/** A beam is level if it rises or falls by less than this share of its length, which is about 6 degrees. */
+const LEVEL_SLOPE = 0.1;
 
 /** What the exports need of a run, gathered in one pass and without its history of maps and plans. */
 export class RunDigest {
@@ -34,6 +37,9 @@ export class RunDigest {
   readonly unknown: { from: number; until?: number; cause: string }[] = [];
   /** Each stretch in which nothing was heard of the vehicle. The last lacks its end if it was never heard again. */
   readonly outages: { from: number; until?: number }[] = [];
+  /** The beams that were logged, and those of them that sloped. */
+  readonly beams = { all: 0, sloping: 0 };
+  hasSonarPictures = false;
   private readonly leaves = new Map<string, LeafPicture>();
   private figures: Pick<TrackPoint, 'risk' | 'clearance' | 'unknown'> = {};
 
@@ -82,6 +88,8 @@ export class RunDigest {
       this.track.push({ ...event, ...this.figures, sigma: Covariance.fromRows(event.covariance).widestSigma() });
     else if (event.type === 'phase')
       this.progress = { goal: event.goal, phase: event.phase === 'holding' ? this.progress.phase : event.phase };
+    else if (event.type === 'scan') this.countBeams(event);
+    else if (event.type === 'sonar') this.hasSonarPictures = true;
     else if (event.type === 'amend') this.mission = withOrders(this.mission, event.amendment);
     else if (event.type === 'assumptions') this.assume(event.t, causeOf(event.broken));
     else if (event.type === 'cycle') {
@@ -95,6 +103,12 @@ export class RunDigest {
       if (event.cleared) this.leaves.clear();
       for (const leaf of event.leaves) this.leaves.set(leaf.key.join(), leaf);
     }
+  }
+
+  private countBeams({ origin, ends }: ScanEvent): void {
+    this.beams.all += ends.length;
+    for (const [x, y, z] of ends)
+      this.beams.sloping += +(Math.abs(z - origin[2]) > LEVEL_SLOPE * distance([x, y, z], origin));
   }
 
   private listen(event: RunEvent): void {
