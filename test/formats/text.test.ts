@@ -17,6 +17,10 @@ const WRITERS = {
   'Windows-1252': (text) => Buffer.from(text.replace('–', '\x96'), 'latin1'),
 };
 
+test('a stray NUL does not make UTF-8 into UTF-16', () => {
+  expect(decodeText(Buffer.from('name,x\nBø\0ye,1\n'))).toBe('name,x\nBø\0ye,1\n');
+});
+
 test.for(Object.entries(WRITERS))('text in %s is read', ([, write]) => {
   for (const text of TEXTS) expect(decodeText(write(text.replaceAll('\n', '\r\n')))).toBe(text);
 });
