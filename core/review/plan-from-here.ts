@@ -58,10 +58,10 @@ export function missionFrom(
   return { mission: fitted.mission, obstacles: knownObstacles(known, [digest.tree(fitted.boxes)]) };
 }
 
-/** A run's mission again, knowing beforehand what that run mapped. The map is written to `file`. */
+/** A run's mission again, with the orders that were last in force, and knowing beforehand what that run mapped. The map is written to `file`. */
 export function missionOnMap(store: RunStore, id: number, file: string): Mission {
   const digest = digestUntil(store, id, Infinity);
-  const { mission, boxes } = fitToPlanOn(digest, store.require(id).mission);
+  const { mission, boxes } = fitToPlanOn(digest, digest.mission);
   if (boxes.length === 0) throw new InputError(`run ${id} mapped nothing`);
   const earlier = loadPrior({ ...mission, prior: { ...mission.prior, boxes: [] } }).within(
     growBox(mission.bounds, mission.vehicle.sensor.range),

@@ -36,7 +36,8 @@ async function planFromHere(): Promise<void> {
       <template v-if="busy">Planning…</template>
       <template v-else-if="plan?.route">
         In green: {{ plan.route.length.toFixed(1) }} m, {{ formatTime(plan.route.waypoints.at(-1)!.t) }}, whole risk
-        {{ formatRisk(plan.route.totalRisk) }}. The thin line was the plan then.
+        {{ formatRisk(plan.route.totalRisk) }}. It leaves out craft, and all that had not been seen. The thin line was
+        the plan then.
       </template>
       <template v-else>△ No safe route: {{ plan?.reason }}.</template>
     </p>

@@ -5,6 +5,7 @@ import { Recorder } from '../../core/events/recorder.ts';
 import { Timeline } from '../../core/events/timeline.ts';
 import { validateMission } from '../../core/mission/validate.ts';
 import { leftOut } from '../../core/review/left-out.ts';
+import { missionOnMap } from '../../core/review/plan-from-here.ts';
 import { amend, amended } from '../../core/run/amend.ts';
 import { command } from '../../core/run/operator-commands.ts';
 import { Store } from '../../core/store/store.ts';
@@ -15,6 +16,8 @@ const goalAt = (x, y, id) => ({ position: [x, y, -2], radius: 1.5, ...(id !== un
 const waterWith = (keys) => openWater({ vehicle: SEES_ALL_ROUND, planner: { effort: 0.05 }, ...keys });
 const TWO_GOALS = waterWith({ goals: [goalAt(4, 0), goalAt(14, 0)] });
 const FAR = waterWith({ goals: [goalAt(16, 0)] });
+// prettier-ignore
+const keep_out = [{ polygon: [[10, 2], [18, 2], [18, 10], [10, 10]], z: [-9, 9] }];
 
 /** Flies `mission` with an operator who acts at the times that `script` names. */
 function operated(mission, script, link, watcher) {
@@ -136,8 +139,6 @@ test('a warning is cleared with its cause', () => {
 });
 
 test('a goal that is sent into a zone is warned of, until it is moved', () => {
-  // prettier-ignore
-  const keep_out = [{ polygon: [[10, 2], [18, 2], [18, 10], [10, 10]], z: [-9, 9] }];
   const { warned } = operated(FAR, {
     5: (run) => send(run, FAR, [goalAt(8, 0), goalAt(14, 6)], { keep_out }),
     9: (run) => send(run, FAR, [goalAt(8, 0)]),
@@ -174,4 +175,14 @@ test('a vehicle that an interrupted run has left out is found, with a mission th
   expect([away, link, validateMission(wayHome).faults]).toEqual([expect.closeTo(end[0], 0), 'ws://127.0.0.1:9', []]);
   expect(Math.hypot(...record(wayHome, link, {}).end.slice(0, 2))).toBeLessThan(2);
   expect(leftOut(store.runs)).toBeNull();
+});
+
+test('a new mission on a run’s map has the zones and p_safe that were sent during it', () => {
+  const [folder, mission] = [scratch(), { ...FAR, world: { ...FAR.world, boxes: [wall(3, 4, 9, 5)] } }];
+  const store = new Store(join(folder, 'a.db'));
+  onTestFinished(() => store.close());
+  const sink = new Recorder(store.runs, mission, 1, null);
+  operated(mission, { 5: (run) => send(run, mission, [goalAt(4, 0)], { keep_out, p_safe: 0.995 }) }, {}, { sink });
+  sink.flush();
+  expect(missionOnMap(store.runs, sink.run, join(folder, 'map.bt'))).toMatchObject({ keep_out, p_safe: 0.995 });
 });
