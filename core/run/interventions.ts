@@ -1,13 +1,11 @@
 import type { Verdict } from '../autonomy/reporting/reports.ts';
-import { capitalised } from '../events/describe-event.ts';
+import { asClause, capitalised } from '../events/describe-event.ts';
 import type { Vehicle } from '../link/vehicle.ts';
-import { type HoldCause, type RunEnding } from './control.ts';
-import { type FailsafeActions } from './failsafes.ts';
-import { A_WHILE, describeReturn } from './warnings.ts';
-
-import { asClause } from '../events/describe-event.ts';
+import type { HoldCause, RunEnding } from './control.ts';
+import type { FailsafeActions } from './failsafes.ts';
 import type { Stall } from './stall-watch.ts';
 import type { Supervised } from './supervised.ts';
+import { A_WHILE, describeReturn } from './warnings.ts';
 
 const UNHEARD = 'the vehicle does not move as it is told, or answer an order, so its commands are not reaching it';
 
@@ -74,10 +72,7 @@ export class Interventions {
     const reason = fault ? `${given}; ${fault}` : given;
     if (outcome === 'reached' || outcome === 'returned') this.run.control.finish({ outcome, reason });
     else if (!this.run.assumptions.tracking.fault) this.emergency({ outcome, reason });
-    else {
-      this.run.log.raise('ending', `${capitalised(reason)}. The run ends once the vehicle is clear.`, Infinity);
-      this.giveUpOnceClear({ outcome, reason });
-    }
+    else this.giveUpOnceClear({ outcome, reason });
   }
 
   emergency(ending: RunEnding): void {
@@ -104,7 +99,10 @@ export class Interventions {
   }
 
   private giveUpOnceClear(ending: RunEnding): void {
-    this.run.control.ending ??= ending;
+    const { control, log } = this.run;
+    if (!control.ending)
+      log.raise('ending', `${capitalised(ending.reason)}. The run ends once the vehicle is clear.`, Infinity);
+    control.ending ??= ending;
     this.holdFor('operator');
   }
 }

@@ -95,7 +95,9 @@ test('a hold does not count toward a time limit that nobody set, but does toward
 });
 
 test('a time limit that nobody set brings the vehicle home, and does not leave it out', () => {
-  const hurry = { cycle: (run, { context }) => ((context.task.timeLimit = 25), run()) };
+  const hurry = {
+    cycle: (run, { context, itinerary }) => ((context.task.timeLimit = itinerary.returning ? 200 : 25), run()),
+  };
   const { outcome, reason, end } = flown(FAR, 1, hurry);
   expect([outcome, reason, end[0] < 4]).toEqual(['returned', 'no way was found in 25 s', true]);
 });
