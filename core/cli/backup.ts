@@ -6,7 +6,7 @@ import { printJson, printTable, type CommonOptions } from './output.ts';
 export function addBackup(program: Command): void {
   program
     .command('backup <file>')
-    .description('copy the database, even while it is in use')
+    .description('copy the database with its maps, even while it is in use')
     .action(async (file: string, _, command: Command) => {
       const options = command.optsWithGlobals<CommonOptions>();
       refuseToOverwrite(file, undefined, 'choose another name');

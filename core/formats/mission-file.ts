@@ -1,15 +1,21 @@
 import { Document, isScalar, visit } from 'yaml';
-import { InputError } from '../mission/input-error.ts';
 import type { Vehicle } from '../mission/profiles.ts';
 import type { Mission } from '../mission/schema.ts';
+import { describeOnScreen } from '../mission/screen-words.ts';
 import { startFaults, validateAndLay } from '../mission/validate.ts';
+import { withMaps } from './map-parts.ts';
 import { sigmaOfMapFile } from './maps/write-map.ts';
+import { draftOf } from './mission-draft.ts';
 import { isProfileFile, readProfile, withProfile } from './profile-file.ts';
 import { loadPrior } from './scenery.ts';
 import { besideFile, decodeText, readBytes } from './text.ts';
-import { parseYaml } from './yaml-text.ts';
+import { parseYaml, type YamlText } from './yaml-text.ts';
 
 const LARGEST_MISSION_FILE = 2 * 2 ** 20;
+const MAX_WARNINGS = 10;
+
+/** The path of a file that a mission names. */
+type Locate = (named: string) => string;
 
 export interface MissionFileOptions {
   /** Accept a start inside the prior, for commands that do not start there. */
@@ -17,14 +23,27 @@ export interface MissionFileOptions {
 }
 
 /** Reads and checks a YAML or JSON mission. The files that it names come back as absolute paths. */
-export function readMission(file: string, options: MissionFileOptions = {}): Mission {
-  return parseMission(decodeText(readBytes(file, LARGEST_MISSION_FILE)), file, options);
+export function readMission(file: string, { anyStart }: MissionFileOptions = {}): Mission {
+  const { data, refuse } = parsed(textOf(file), file, (named) => besideFile(file, named));
+  const { mission, faults } = validateAndLay(data);
+  if (!mission || faults.length > 0) return refuse(faults);
+  const whole = withFiles(mission, (named) => besideFile(file, named));
+  const blocked = anyStart ? [] : startFaults(whole, loadPrior(whole));
+  return blocked.length > 0 ? refuse(blocked) : whole;
 }
 
-/** As `readMission`, for a file that came without its folder. Such a mission cannot name other files. */
-export function parseMissionBytes(bytes: Uint8Array, name: string): Mission {
-  if (bytes.length > LARGEST_MISSION_FILE) throw new InputError(`${name}: is larger than the limit of 2 MiB`);
-  return parseMission(decodeText(bytes), name, { detached: true });
+/** As `readMission`, for the editor. The faults that it can show and mend go to `warn`, and only others are refused. */
+export function readDraft(file: string, warn: (text: string) => void): Mission {
+  return parseDraft(textOf(file), file, warn, (named) => besideFile(file, named));
+}
+
+export function parseDraft(text: string, file: string, warn: (text: string) => void, locate: Locate): Mission {
+  const { data, refuse } = parsed(text, file, locate);
+  const { mission, faults } = validateAndLay(data);
+  const draft = withFiles(mission ?? draftOf(data) ?? refuse(faults), locate);
+  for (const fault of (faults.length > 0 ? faults : startFaults(draft, loadPrior(draft))).slice(0, MAX_WARNINGS))
+    warn(`${file}: ${describeOnScreen(fault, draft)}`);
+  return draft;
 }
 
 export function writeMission(mission: Mission): string {
@@ -33,34 +52,21 @@ export function writeMission(mission: Mission): string {
   return document.toString({ flowCollectionPadding: false });
 }
 
-function parseMission(
-  text: string,
-  file: string,
-  { anyStart, detached }: MissionFileOptions & { detached?: boolean },
-): Mission {
-  const { data, refuse } = parseYaml(text, file, 'a mission is a set of keys, such as bounds, start and goals');
-  const own = data.vehicle as Partial<Vehicle> | undefined;
-  if (isProfileFile(own?.profile)) {
-    if (detached)
-      refuse([
-        {
-          path: ['vehicle', 'profile'],
-          message: 'a mission with a profile file is added with Import, or "searoom import"',
-        },
-      ]);
-    data.vehicle = withProfile(own, readProfile(besideFile(file, own.profile)));
-  }
-  const { mission, faults } = validateAndLay(data);
-  if (!mission || faults.length > 0) return refuse(faults);
-  const linked = (['prior', 'world'] as const).find((part) => mission[part].file !== undefined);
-  if (detached && linked)
-    refuse([
-      { path: [linked, 'file'], message: 'a mission with a map file is added with Import, or "searoom import"' },
-    ]);
-  for (const part of [mission.prior, mission.world])
-    if (part.file !== undefined) part.file = besideFile(file, part.file);
+function textOf(file: string): string {
+  return decodeText(readBytes(file, LARGEST_MISSION_FILE));
+}
+
+/** The file's keys, with those of the profile file that it names. */
+function parsed(text: string, file: string, locate: Locate): YamlText {
+  const yaml = parseYaml(text, file, 'a mission is a set of keys, such as bounds, start and goals');
+  const own = yaml.data.vehicle as Partial<Vehicle> | undefined;
+  if (isProfileFile(own?.profile)) yaml.data.vehicle = withProfile(own, readProfile(locate(own.profile)));
+  return yaml;
+}
+
+function withFiles(written: Mission, locate: Locate): Mission {
+  const mission = withMaps(written, locate);
   const sigma = mission.prior.sigma ?? (mission.prior.file && sigmaOfMapFile(mission.prior.file));
   if (sigma) mission.prior.sigma = sigma;
-  const blocked = anyStart ? [] : startFaults(mission, loadPrior(mission));
-  return blocked.length > 0 ? refuse(blocked) : mission;
+  return mission;
 }

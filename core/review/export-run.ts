@@ -70,7 +70,7 @@ export async function exportRun(store: Store, id: number, file: string, options:
   });
 }
 
-/** A report must not fail because the prior's file has since been moved. */
+/** A run from an older Searoom may have lost its prior's file, and still has a report. */
 function priorBoxes(mission: Mission): Box[] {
   try {
     return loadPrior(mission).within(growBox(mission.bounds, 2));

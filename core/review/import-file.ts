@@ -1,14 +1,15 @@
 import { AccountLines } from '../formats/account.ts';
-import { readMission, writeMission } from '../formats/mission-file.ts';
+import { isMissionArchive, readMissionArchive, writeMissionBesideMaps } from '../formats/mission-archive.ts';
+import { readDraft } from '../formats/mission-file.ts';
 import { addAreas } from '../formats/plans/add-areas.ts';
 import { readPlan } from '../formats/plans/read-plan.ts';
 import type { PlanOptions } from '../formats/plans/route.ts';
 import { readProfile, isProfileFile } from '../formats/profile-file.ts';
-import { writeWhole } from '../formats/write-whole.ts';
 import { logKindOf } from '../logs/open-log.ts';
 import { InputError } from '../mission/input-error.ts';
 import { PROFILES, vehicleOfProfile, type ProfileName, type Vehicle } from '../mission/profiles.ts';
 import type { Mission } from '../mission/schema.ts';
+import { isBackup, restoreBackup, type Restored } from '../store/restore.ts';
 import type { Store } from '../store/store.ts';
 import { importLog } from './import-log.ts';
 import { restoreRun } from './run-mcap-import.ts';
@@ -35,39 +36,54 @@ export interface ImportOptions {
 
 /** `notes` say what was assumed or left out, and `used` what was read. */
 export type Imported = (
-  { mission: string; id: number; goals: number } | { run: number; duration_s: number; scans?: number }
+  { mission: string; id: number; goals: number } | { run: number; duration_s: number; scans?: number } | Restored
 ) & { notes: string[]; used: string[] };
 
-/** Stores a plan as a mission, or a log as a run. If it fails or is cancelled, nothing is stored. */
+/** Stores a plan as a mission, a log as a run, or what a backup holds. If it fails or is cancelled, nothing is stored. */
 export async function importFile(store: Store, file: string, options: ImportOptions = {}): Promise<Imported> {
   const account = new AccountLines();
   const settings = { ...options, ...account, vehicle: vehicleNamed(options.profile) };
-  const kind = logKindOf(file);
-  if (!kind) {
-    const target = options.into === undefined ? undefined : missionNamed(store, options.into);
-    const mission = target ? addAreas(target.mission, file, settings) : readPlan(file, settings);
-    if (options.out !== undefined) writeWhole(options.out, writeMission(mission));
-    return {
-      mission: mission.name,
-      id: store.missions.save(mission, target?.id),
-      goals: mission.goals.length,
-      ...account.lines,
-    };
-  }
+  const kind = isBackup(file) ? 'backup' : logKindOf(file);
+  if (!kind) return { ...(await importPlan(store, file, settings)), ...account.lines };
   if (options.into !== undefined || options.out !== undefined)
-    throw new InputError(`${file}: it is a log, and the options "into" and "out" are for plans and fences`);
+    throw new InputError(
+      `${file}: it is a ${kind === 'backup' ? kind : 'log'}, and the options "into" and "out" are for plans and fences`,
+    );
+  if (kind === 'backup') return { ...(await restoreBackup(store, file, settings)), ...account.lines };
   const run =
-    (kind === 'mcap' && (await restoreRun(store.runs, file, settings))) ||
+    (kind === 'mcap' && (await restoreRun(store, file, settings))) ||
     (await importLog(store.runs, file, kind, settings));
   return { ...run, duration_s: store.runs.require(run.run).summary.duration, ...account.lines };
 }
 
-function missionNamed(store: Store, name: string): { mission: Mission; id?: number } {
-  if (/\.(ya?ml|json)$/i.test(name)) return { mission: readMission(name) };
-  const ids = store.missions
-    .list()
-    .flatMap((each) => (each.name === name || String(each.id) === name ? [each.id] : []));
-  if (ids.length === 1) return { mission: store.missions.get(ids[0])!, id: ids[0] };
+async function importPlan(
+  { missions, maps }: Store,
+  file: string,
+  options: ImportOptions & PlanOptions,
+): Promise<{ mission: string; id: number; goals: number }> {
+  const target = options.into === undefined ? undefined : missionNamed(missions, options.into);
+  const mission = target
+    ? addAreas(target.mission, file, options)
+    : isMissionArchive(file)
+      ? await maps.withScratch((folder) => maps.unpack(maps.pack(readMissionArchive(file, folder, options.warn))))
+      : readPlan(file, options);
+  if (options.out !== undefined) writeMissionBesideMaps(options.out, mission, (map) => maps.owns(map));
+  const { id, revision } = target?.stored ?? {};
+  if (id !== undefined && missions.update(id, mission, revision!) === undefined)
+    throw new InputError(`"${mission.name}" was edited while ${file} was read; import it again`);
+  return { mission: mission.name, id: id ?? missions.add(mission), goals: mission.goals.length };
+}
+
+function missionNamed(
+  missions: Store['missions'],
+  name: string,
+): { mission: Mission; stored?: { id: number; revision: number } } {
+  if (/\.(ya?ml|json)$/i.test(name)) return { mission: readDraft(name, () => {}) };
+  const ids = missions.list().flatMap((each) => (each.name === name || String(each.id) === name ? [each.id] : []));
+  if (ids.length === 1) {
+    const { mission, revision } = missions.latest(ids[0])!;
+    return { mission, stored: { id: ids[0], revision } };
+  }
   throw new InputError(
     ids.length > 1
       ? `"${name}" may be any of the missions ${ids.join(', ')}; give its number`

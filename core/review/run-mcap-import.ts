@@ -1,24 +1,29 @@
+import { existsSync } from 'node:fs';
 import { z } from 'zod';
 import { distance, type Vec3 } from '../autonomy/geometry/vector.ts';
 import { checked, parseJson } from '../formats/json-text.ts';
 import type { LineReaderOptions } from '../formats/lines.ts';
-import { besideFile, isUploaded, readHead } from '../formats/text.ts';
+import { withMaps } from '../formats/map-parts.ts';
+import { besideFile, readHead } from '../formats/text.ts';
 import { readMcap } from '../logs/mcap.ts';
 import { InputError } from '../mission/input-error.ts';
 import { missionSchema, type Mission } from '../mission/schema.ts';
 import { asFlown } from '../store/format-1.ts';
 import { OUTCOME_NAMES, type RunFigures } from '../store/records.ts';
 import type { RunStore } from '../store/runs.ts';
+import type { Store } from '../store/store.ts';
 import { eventSchema } from '../events/event-schema.ts';
 import type { RunEvent } from '../events/events.ts';
 import { tallyRisk } from '../events/recorder.ts';
+import { detachMaps } from './mcap-maps.ts';
 
 /** The header's `library`, the name of the metadata, and the topic, of the MCAP files that we write. */
-export const OWN_MCAP = { library: 'Searoom', metadata: 'searoom', events: '/searoom/events', format: '2' } as const;
+export const OWN_MCAP = { library: 'Searoom', metadata: 'searoom', events: '/searoom/events', format: '3' } as const;
 
 /** How the mission is read, in each format that has been released. */
 const MISSION_IN_FORMAT = new Map<string | undefined, z.ZodType<Mission>>([
   ['1', z.preprocess(asFlown, missionSchema)],
+  ['2', missionSchema],
   [OWN_MCAP.format, missionSchema],
 ]);
 
@@ -36,11 +41,25 @@ const BATCH = 200;
 
 /** Stores a run that Searoom exported. Undefined if the file is not one. */
 export async function restoreRun(
-  store: RunStore,
+  { runs, maps }: Store,
   file: string,
   options: LineReaderOptions,
 ): Promise<{ run: number } | undefined> {
   if (!readHead(file, 64).head.includes(OWN_MCAP.library)) return undefined;
+  return maps.withScratch((folder) => storeRun(runs, file, detachMaps(file, folder), options));
+}
+
+async function storeRun(
+  store: RunStore,
+  file: string,
+  attached: Map<string, string>,
+  options: LineReaderOptions,
+): Promise<{ run: number } | undefined> {
+  function locate(named: string): string {
+    const map = attached.get(named) ?? besideFile(file, named);
+    if (!existsSync(map)) options.warn?.(`${file}: it does not hold ${named}, so the run is shown without that map`);
+    return map;
+  }
   const read: RunFigures = { outcome: null, duration: 0, length: 0, worstRisk: 0 };
   let begun: { run: number; summary: RunFigures } | undefined;
   let [batch, written, isCut] = [[] as RunEvent[], 0, false];
@@ -53,9 +72,7 @@ export async function restoreRun(
       throw new InputError(`${file}: it has format ${values.get('format')}, from a newer Searoom; upgrade to open it`);
     const part = <Data>(key: string, schema: z.ZodType<Data>): Data =>
       parseJson(Buffer.from(values.get(key) ?? ''), `${file}: its ${key}`, schema);
-    const [summary, mission] = [part('summary', summarySchema), part('mission', stored)];
-    for (const each of isUploaded(file) ? [mission.prior, mission.world] : [])
-      each.file &&= besideFile(file, each.file);
+    const [summary, mission] = [part('summary', summarySchema), withMaps(part('mission', stored), locate)];
     begun = { run: store.begin(mission, summary.seed, summary.link, summary.started), summary };
   }
 

@@ -5,9 +5,10 @@ import type { StoredRun } from '../store/records.ts';
 import type { RunEvent } from '../events/events.ts';
 import { packageFacts } from '../package/package-root.ts';
 import { foxgloveMessages } from './foxglove.ts';
+import { attachMaps, namingAttachments } from './mcap-maps.ts';
 import { OWN_MCAP } from './run-mcap-import.ts';
 
-/** Writes a run as MCAP: every event as it is stored, and beside them what Foxglove's own schemas can show. */
+/** Writes a run as MCAP: its maps, every event as it is stored, and what Foxglove's own schemas can show. */
 export async function writeRunMcap(
   { summary, mission }: StoredRun,
   events: Iterable<RunEvent> | AsyncIterable<RunEvent>,
@@ -49,9 +50,14 @@ export async function writeRunMcap(
   }
 
   await writer.start({ profile: '', library: `${OWN_MCAP.library} ${packageFacts().version}` });
-  const metadata = { format: OWN_MCAP.format, summary: JSON.stringify(summary), mission: JSON.stringify(mission) };
+  const metadata = {
+    format: OWN_MCAP.format,
+    summary: JSON.stringify(summary),
+    mission: JSON.stringify(namingAttachments(mission)),
+  };
   await writer.addMetadata({ name: OWN_MCAP.metadata, metadata: new Map(Object.entries(metadata)) });
   const [began, translate] = [BigInt(Date.parse(summary.started)) * 1_000_000n, foxgloveMessages(mission)];
+  await attachMaps(writer, mission, began);
   for await (const event of events) {
     const time = began + BigInt(Math.round(event.t * 1e6)) * 1000n;
     const timestamp = { sec: Number(time / 1_000_000_000n), nsec: Number(time % 1_000_000_000n) };

@@ -2,6 +2,7 @@ import Database from 'better-sqlite3';
 import envPaths from 'env-paths';
 import { mkdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { MIGRATIONS } from './migrations.ts';
 
 /** The database could not be opened, read or written. */
@@ -10,7 +11,7 @@ export class StoreError extends Error {
 }
 
 /** "SROM", which marks a SQLite file as ours. */
-const APPLICATION_ID = 0x53524f4d;
+export const APPLICATION_ID = 0x53524f4d;
 
 export const DAMAGE_ADVICE =
   'Keep the file, with any -wal file beside it. Open a backup or a new file with --db; the ".recover" command of sqlite3 can save much from a copy.';
@@ -40,8 +41,22 @@ export function openDatabase(file: string): Database.Database {
   } catch (error) {
     database?.close();
     const advice = isDamage(error) ? DAMAGE_ADVICE : 'Choose another file with --db.';
-    throw new StoreError(`${file}: ${(error as Error).message}. Nothing was changed. ${advice}`);
+    throw new StoreError(`${file}: ${(error as Error).message}. Nothing was changed. ${advice}`, { cause: error });
   }
+}
+
+/** Shrinks the file by what has been deleted, in steps so short that a live run elsewhere can write between them. */
+export async function giveSpaceBack(db: Database.Database): Promise<void> {
+  for (let left = db.pragma('freelist_count', { simple: true }) as number; left > 0; left -= 2000) {
+    db.exec('PRAGMA incremental_vacuum(2000)');
+    await sleep(2);
+  }
+  db.pragma('wal_checkpoint(PASSIVE)');
+}
+
+/** The disk is full, failing or read-only, or another process is writing. */
+export function isUnwritable(error: unknown): boolean {
+  return /^SQLITE_(FULL|IOERR|READONLY|BUSY)/.test((error as { code?: string }).code ?? '');
 }
 
 export function isDamage(error: unknown): boolean {

@@ -1,9 +1,10 @@
 import type Database from 'better-sqlite3';
 import { asFlown, asPlanned } from './format-1.ts';
+import { gatherLooseMaps } from './loose-maps.ts';
 import { rehearsalKey } from './rehearsal-key.ts';
 
 /** Entry n takes the schema from version n to n + 1. A released entry is never edited. */
-export const MIGRATIONS: ((db: Database.Database) => void)[] = [createTables, toFormat2];
+export const MIGRATIONS: ((db: Database.Database) => void)[] = [createTables, toFormat2, toFormat3];
 
 function createTables(db: Database.Database): void {
   db.exec(`CREATE TABLE missions (
@@ -47,6 +48,23 @@ function toFormat2(db: Database.Database): void {
     ALTER TABLE runs ADD COLUMN risk_unknown TEXT;
     UPDATE runs SET risk_unknown = (SELECT value ->> '$' FROM settings WHERE key = 'risk unknown ' || runs.id);
     DELETE FROM settings WHERE key LIKE 'risk unknown %';`);
+}
+
+/** The database holds the maps, what is deleted waits in a bin, and a mission's edits are counted. */
+function toFormat3(db: Database.Database): void {
+  db.exec(`
+    CREATE TABLE maps (id TEXT PRIMARY KEY, kept TEXT NOT NULL, is_whole INTEGER NOT NULL);
+    CREATE TABLE map_pieces (
+      map TEXT NOT NULL REFERENCES maps,
+      file TEXT NOT NULL,
+      sequence INTEGER NOT NULL,
+      body BLOB NOT NULL,
+      PRIMARY KEY (map, file, sequence)
+    );
+    ALTER TABLE missions ADD COLUMN revision INTEGER NOT NULL DEFAULT 0;
+    ALTER TABLE missions ADD COLUMN deleted TEXT;
+    ALTER TABLE runs ADD COLUMN deleted TEXT;`);
+  gatherLooseMaps(db);
 }
 
 /** A rehearsal is found by its mission's keys. It stays with the runs that were flown as it was, and vouches for no other. */

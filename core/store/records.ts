@@ -38,6 +38,23 @@ export interface StoredRun {
   mission: Mission;
 }
 
+export interface StoredMission {
+  mission: Mission;
+  /** How many edits it has had. */
+  revision: number;
+}
+
+export interface StoredItem {
+  kind: 'mission' | 'run';
+  id: number;
+}
+
+export interface BinEntry extends StoredItem {
+  name: string;
+  /** ISO 8601. */
+  deleted: string;
+}
+
 export interface MissionSummary {
   id: number;
   name: string;

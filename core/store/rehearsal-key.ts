@@ -1,8 +1,11 @@
 import { createHash } from 'node:crypto';
+import { withMaps } from '../formats/map-parts.ts';
+import type { Mission } from '../mission/schema.ts';
+import { mapNameOf } from './map-name.ts';
 
-/** The setting that holds a mission's latest rehearsal. The name makes no difference to a rehearsal. */
+/** The setting that holds a mission's latest rehearsal. Its name, and where the database lies, make no difference. */
 export function rehearsalKey(mission: object): string {
-  const plain = { ...mission, name: '' };
+  const plain = withMaps({ ...(mission as Mission), name: '' }, (file) => mapNameOf(file) ?? file);
   const sorted = (_: string, value: unknown): unknown =>
     value && typeof value === 'object' && !Array.isArray(value)
       ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))

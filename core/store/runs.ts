@@ -3,6 +3,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { deflateSync, inflateSync } from 'node:zlib';
 import { InputError } from '../mission/input-error.ts';
 import type { Mission } from '../mission/schema.ts';
+import { giveSpaceBack, isUnwritable } from './database.ts';
+import type { MapStore } from './maps.ts';
 import type { RunFigures, RunSummary, StoredRun } from './records.ts';
 import { isWriting } from './writers.ts';
 
@@ -19,9 +21,11 @@ interface Timed {
 /** Runs and their event logs. */
 export class RunStore {
   private readonly db: Database.Database;
+  private readonly maps: MapStore;
 
-  constructor(db: Database.Database) {
+  constructor(db: Database.Database, maps: MapStore) {
     this.db = db;
+    this.maps = maps;
   }
 
   begin(mission: Mission, seed: number, link: string | null, started: string = new Date().toISOString()): number {
@@ -29,7 +33,7 @@ export class RunStore {
       'INSERT INTO runs (name, mission, seed, link, started, writer) VALUES (?, ?, ?, ?, ?, ?)',
     );
     return Number(
-      statement.run(mission.name, JSON.stringify(mission), seed, link, started, process.pid).lastInsertRowid,
+      statement.run(mission.name, this.maps.pack(mission), seed, link, started, process.pid).lastInsertRowid,
     );
   }
 
@@ -61,7 +65,7 @@ export class RunStore {
 
   /** For a run whose mission could not be written until its track was known. */
   replaceMission(run: number, mission: Mission): void {
-    this.db.prepare('UPDATE runs SET mission = ? WHERE id = ?').run(JSON.stringify(mission), run);
+    this.db.prepare('UPDATE runs SET mission = ? WHERE id = ?').run(this.maps.pack(mission), run);
   }
 
   /** Runs `write`, which fails at once if another process holds the database, so that this thread is not held up. */
@@ -79,7 +83,7 @@ export class RunStore {
   list(): RunSummary[] {
     const orphans = this.markInterrupted();
     return this.db
-      .prepare<[], RunSummary>(`SELECT ${SUMMARY} FROM runs ORDER BY id DESC`)
+      .prepare<[], RunSummary>(`SELECT ${SUMMARY} FROM runs WHERE deleted IS NULL ORDER BY id DESC`)
       .all()
       .map((summary) => asRead(summary, orphans));
   }
@@ -87,11 +91,13 @@ export class RunStore {
   get(id: number): StoredRun | undefined {
     const orphans = this.markInterrupted();
     const row = this.db
-      .prepare<[number], RunSummary & { mission: string }>(`SELECT ${SUMMARY}, mission FROM runs WHERE id = ?`)
+      .prepare<[number], RunSummary & { mission: string }>(
+        `SELECT ${SUMMARY}, mission FROM runs WHERE id = ? AND deleted IS NULL`,
+      )
       .get(id);
     if (!row) return undefined;
     const { mission, ...summary } = row;
-    return { summary: asRead(summary, orphans), mission: JSON.parse(mission) as Mission };
+    return { summary: asRead(summary, orphans), mission: this.maps.unpack(mission) };
   }
 
   require(id: number): StoredRun {
@@ -117,22 +123,19 @@ export class RunStore {
   }
 
   /**
-   * Removes a run and gives its space back, in steps so short that a live run elsewhere can write between them. One that
-   * is still being written is refused, unless `isOwn` says that the caller is its writer.
+   * Removes a run for good, with the maps that nothing else names, in steps so short that a live run elsewhere can write
+   * between them. One that is still being written is refused, unless `isOwn` says that the caller is its writer.
    */
   async delete(id: number, isOwn: boolean = false): Promise<void> {
     const { db } = this;
-    if (this.require(id).summary.outcome === null && !isOwn) throw new InputError(`run ${id} is still under way`);
+    if (this.list().some((run) => run.id === id && run.outcome === null) && !isOwn)
+      throw new InputError(`run ${id} is still under way`);
     const trim = db.prepare(
       'DELETE FROM events WHERE rowid IN (SELECT rowid FROM events WHERE run = ? ORDER BY sequence DESC LIMIT 2000)',
     );
     while (trim.run(id).changes > 0) await sleep(2);
-    db.prepare('DELETE FROM runs WHERE id = ?').run(id);
-    for (let left = db.pragma('freelist_count', { simple: true }) as number; left > 0; left -= 2000) {
-      db.exec('PRAGMA incremental_vacuum(2000)');
-      await sleep(2);
-    }
-    db.pragma('wal_checkpoint(PASSIVE)');
+    this.maps.releasing(() => db.prepare('DELETE FROM runs WHERE id = ?').run(id));
+    await giveSpaceBack(db);
   }
 
   /** An unfinished run whose writing process is gone will never finish. Returns such runs. */
@@ -145,7 +148,7 @@ export class RunStore {
       for (const id of orphans) this.db.transaction(() => this.endAsInterrupted(id)).immediate();
     } catch (error) {
       // On a full disk, runs must still be readable.
-      if (!/^SQLITE_(FULL|IOERR|READONLY|BUSY)/.test((error as { code?: string }).code ?? '')) throw error;
+      if (!isUnwritable(error)) throw error;
     }
     return orphans;
   }

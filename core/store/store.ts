@@ -1,20 +1,30 @@
 import type Database from 'better-sqlite3';
-import { defaultDatabaseFile, openDatabase } from './database.ts';
+import { Bin } from './bin.ts';
+import { defaultDatabaseFile, giveSpaceBack, isUnwritable, openDatabase } from './database.ts';
+import { gatherLooseMaps } from './loose-maps.ts';
+import { MapStore } from './maps.ts';
 import { MissionStore } from './missions.ts';
 import { RunStore } from './runs.ts';
+
+/** How long what is deleted can be put back. */
+const BIN_MS = 30 * 24 * 3600_000;
 
 /** All that Searoom keeps, in one SQLite file. */
 export class Store {
   readonly file: string;
   readonly missions: MissionStore;
   readonly runs: RunStore;
+  readonly maps: MapStore;
+  readonly bin: Bin;
   private readonly db: Database.Database;
 
   constructor(file: string = defaultDatabaseFile()) {
     this.file = file;
     this.db = openDatabase(file);
-    this.missions = new MissionStore(this.db);
-    this.runs = new RunStore(this.db);
+    this.maps = new MapStore(this.db);
+    this.missions = new MissionStore(this.db, this.maps);
+    this.runs = new RunStore(this.db, this.maps);
+    this.bin = new Bin(this.db, this.missions, this.runs);
   }
 
   setting<T>(key: string): T | undefined {
@@ -26,9 +36,27 @@ export class Store {
     this.db.prepare('INSERT OR REPLACE INTO settings (key, value) VALUES (?, ?)').run(key, JSON.stringify(value));
   }
 
+  /** For a mere convenience, which must hold nothing up: on a busy or full disk it is not saved. */
+  offerSetting(key: string, value: unknown): void {
+    try {
+      this.runs.withoutWaiting(() => this.saveSetting(key, value));
+    } catch (error) {
+      if (!isUnwritable(error)) throw error;
+    }
+  }
+
   /** Writes a compact copy as of one moment to `file`, which must not exist. Others can go on writing meanwhile. */
   async backUp(file: string): Promise<void> {
     this.db.prepare('VACUUM INTO ?').run(file);
+  }
+
+  /** Takes in maps that have turned up, removes what nothing names or has long been deleted, and unpacks the rest. */
+  async tidy(now: number = Date.now()): Promise<void> {
+    gatherLooseMaps(this.db);
+    await this.bin.empty(now - BIN_MS);
+    this.maps.sweep(now);
+    for (const name of this.maps.names()) this.maps.fileOf(name);
+    await giveSpaceBack(this.db);
   }
 
   close(): void {

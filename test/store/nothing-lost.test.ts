@@ -4,6 +4,7 @@ import { createHash } from 'node:crypto';
 import { copyFileSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { withMaps } from '../../core/formats/map-parts.ts';
 import { readMission } from '../../core/formats/mission-file.ts';
 import { eventSchema } from '../../core/events/event-schema.ts';
 import { importFile } from '../../core/review/import-file.ts';
@@ -27,7 +28,7 @@ import { killedRun } from '../support/killing.ts';
 
 const FIXTURES = join(import.meta.dirname, 'fixtures');
 /** Of the run in each format's fixture. */
-const CYCLES = { 1: 15, 2: 31 };
+const CYCLES = { 1: 15, 2: 31, 3: 31 };
 
 function open(file = join(scratch(), 'a.db')) {
   const store = new Store(file);
@@ -51,10 +52,13 @@ test.for(Array.from({ length: SCHEMA_VERSION }, (_, i) => i + 1))(
       CYCLES[version],
       'reached',
     ]);
-    expect(store.missions.get(1)).toEqual(readMission(join(FIXTURES, `format-${version}.yaml`)));
+    const withContents = (mission) => withMaps(mission, (map) => readFileSync(map, 'utf8'));
+    const written = withContents(readMission(join(FIXTURES, `format-${version}.yaml`)));
+    expect(withContents(store.missions.get(1))).toEqual(written);
     expect(recordFlight(store.runs, store.missions.get(1), 1).figures.outcome).toBe('reached');
     const { run } = await importFile(store, join(FIXTURES, `format-${version}.mcap`));
     expect([...store.runs.log(run)]).toEqual(timeline.events);
+    expect(withContents(store.runs.require(run).mission).prior).toEqual(written.prior);
   },
 );
 
@@ -118,9 +122,11 @@ test('the command line can write, back up and delete while the app flies on the 
 test('deleting a run gives its space back', async () => {
   const file = join(scratch(), 'a.db');
   searoom('run', scratchFile('wall.yaml', ROUND_A_WALL), '--db', file);
-  const full = statSync(file).size;
+  const empty = join(scratch(), 'empty.db');
+  new Store(empty).close();
+  expect(statSync(file).size).toBeGreaterThan(5 * statSync(empty).size);
   searoom('delete', 1, '--db', file);
-  expect(statSync(file).size).toBeLessThan(full / 10);
+  expect(statSync(file).size).toBe(statSync(empty).size);
 });
 
 test.for([

@@ -24,7 +24,7 @@ test('missions and runs are there after reopening, and names stay text', () => {
     { t: 2, type: 'alert', text: 'long '.repeat(500) },
   ];
   const first = new Store(file);
-  const [id, run] = [first.missions.save(mission), first.runs.begin(mission, 7, null)];
+  const [id, run] = [first.missions.add(mission), first.runs.begin(mission, 7, null)];
   first.runs.append(run, 0, events, { ...FIGURES, outcome: 'reached' });
   first.close();
   const second = new Store(file);

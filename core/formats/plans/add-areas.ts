@@ -1,6 +1,6 @@
 import { InputError } from '../../mission/input-error.ts';
 import { toGeographic, toLocal } from '../../mission/local-frame.ts';
-import type { Mission } from '../../mission/schema.ts';
+import { missionSchema, type Mission } from '../../mission/schema.ts';
 import { counted } from '../account.ts';
 import { readRoute } from './read-plan.ts';
 import { checkedMission, describeAreas, zonesOf, type PlanOptions } from './route.ts';
@@ -21,5 +21,10 @@ export function addAreas(mission: Mission, file: string, options: PlanOptions): 
     options.warn(`${file}: the fence reaches beyond the mission's bounds, which still hold as well`);
   options.onUsed?.(`${file}: used ${describeAreas({ fences, keepOut }).join(' and ')}`);
   const zones = zonesOf({ fences, keepOut }, bounds, file);
-  return checkedMission({ ...mission, keep_out: [...keep_out, ...zones] }, file, options);
+  if (missionSchema.safeParse(mission).success)
+    return checkedMission({ ...mission, keep_out: [...keep_out, ...zones] }, file, options);
+  // A draft's own faults, such as having no goal yet, are no fault of the file. Its zones are checked by themselves.
+  const place = { position: start.position, radius: 1 };
+  const bare = { bounds: { min: start.position, max: start.position }, start, goals: [place], keep_out: zones };
+  return { ...mission, keep_out: [...keep_out, ...checkedMission(bare, file, { ...options, warn() {} }).keep_out] };
 }
