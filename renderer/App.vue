@@ -1,9 +1,12 @@
 <script setup lang="ts">
-import { History, House, Moon, Radar, Route, Sun, Upload, Volume2, VolumeX } from 'lucide-vue-next';
+import { Archive, History, House, Moon, Radar, Route, Sun, Upload, Volume2, VolumeX } from 'lucide-vue-next';
+import { ref } from 'vue';
 import { call, connected } from './api/client.ts';
 import IconButton from './controls/IconButton.vue';
 import CommandBar from './panels/CommandBar.vue';
+import DataDialog from './panels/DataDialog.vue';
 import ImportDialog from './panels/ImportDialog.vue';
+import StationLost from './panels/StationLost.vue';
 import WatchBar from './panels/WatchBar.vue';
 import { useAlerts } from './stores/alerts.ts';
 import { useLive } from './stores/live.ts';
@@ -30,15 +33,16 @@ const preferences = usePreferences();
 // Made now, so that it hears the first connection whichever view is open.
 useMission();
 const transfer = useTransfer();
+const isDataOpen = ref(false);
 
 function drop({ dataTransfer }: DragEvent): void {
-  if (dataTransfer?.files.length && !transfer.doing) transfer.chosen = [...dataTransfer.files];
+  if (dataTransfer?.files.length) shell.importing = [...dataTransfer.files];
 }
 
 // The desktop shell's menus arrive as events.
 addEventListener('searoom-menu', (event) => {
   const item = (event as CustomEvent<keyof typeof VIEWS | 'import' | 'back-up'>).detail;
-  if (item === 'import') transfer.chosen ??= [];
+  if (item === 'import') shell.importing ??= [];
   else if (item === 'back-up') transfer.download(() => call('backUp', {})).catch(shell.showError);
   else shell.view = item;
 });
@@ -69,7 +73,8 @@ addEventListener('searoom-menu', (event) => {
         {{ live.log.run.summary.name }}
       </strong>
       <span class="grow" />
-      <button class="quiet" @click="transfer.chosen = []"><Upload />Import</button>
+      <button class="quiet" @click="shell.importing = []"><Upload />Import</button>
+      <IconButton :icon="Archive" label="Backup and bin" @click="isDataOpen = true" />
       <IconButton
         :icon="preferences.values.muted ? VolumeX : Volume2"
         :label="`Sound ${preferences.values.muted ? 'off' : 'on'}`"
@@ -82,10 +87,7 @@ addEventListener('searoom-menu', (event) => {
         @click="shell.switchTheme"
       />
     </header>
-    <p v-if="connected === false" class="banner" role="alert">
-      ⚠ The station cannot be reached, so commands will not get through. Trying again. If it was restarted, open its new
-      address.
-    </p>
+    <StationLost v-if="connected === false" class="banner" />
     <p v-else-if="shell.error" class="banner row" role="alert">
       <span class="grow">⚠ {{ shell.error }}</span>
       <button @click="shell.error = ''">Dismiss</button>
@@ -94,8 +96,14 @@ addEventListener('searoom-menu', (event) => {
       <span class="grow">{{ alerts.text }}</span>
       <button @click="alerts.text = ''">Dismiss</button>
     </p>
+    <p v-if="shell.notice" class="banner notice row" role="status">
+      <span class="grow">{{ shell.notice.text }}</span>
+      <button v-if="shell.notice.undo" @click="shell.notice.undo">Put it back</button>
+      <button @click="shell.notice = undefined">OK</button>
+    </p>
     <main><component :is="VIEWS[shell.view].component" /></main>
-    <ImportDialog v-if="transfer.chosen" />
+    <DataDialog v-if="isDataOpen" @close="isDataOpen = false" />
+    <ImportDialog v-if="shell.importing" :files="shell.importing" @choose="shell.importing = $event" />
     <!-- An open dialog hides all but live regions from a screen reader, and the commands' answers must still be heard. -->
     <div aria-live="off">
       <WatchBar v-if="live.linked && !live.flying" />
@@ -137,6 +145,11 @@ header .muted {
 .banner.warning {
   background: var(--real);
   color: #000;
+}
+.banner.notice {
+  background: var(--surface);
+  color: var(--text);
+  border-bottom: 1px solid var(--accent);
 }
 .banner {
   padding: 6px 12px;

@@ -15,7 +15,8 @@ const id = z.int().min(1);
 const text = z.string().max(2000);
 const natural = z.int().min(0);
 const file = z.looseObject({ file: z.string().optional() });
-const batch = { batch: z.string().regex(BATCH_NAME), name: text.optional() };
+const ticket = text.optional();
+const batch = { ticket, batch: z.string().regex(BATCH_NAME), name: text.optional() };
 const readAs = mapFileKeys.extend({
   origin: missionSchema.shape.origin,
   bounds: missionSchema.shape.bounds.optional(),
@@ -43,15 +44,20 @@ export const PARAMS: { [M in Method]: z.ZodType<Params<M>> } = {
       overlay: mapSource,
     })
     .partial(),
+  remember: z.object({ values: z.record(text, z.unknown()) }),
   listMissions: nothing,
   getMission: z.object({ id }),
-  saveMission: z.object({ id: id.optional(), mission }),
+  openMission: z.object({ id }),
+  addMission: z.object({ mission }),
+  saveMission: z.object({ id, mission, revision: natural }),
+  keepConflicting: z.object({ mission }),
+  listBin: nothing,
+  putBack: z.object({ kind: z.enum(['mission', 'run']), id }),
+  emptyBin: z.object({ ticket }),
   deleteMission: z.object({ id }),
   checkMission: z.object({ mission }),
   exampleGallery: nothing,
   blankMission: nothing,
-  parseMission: z.object({ name: text, base64: z.string() }),
-  missionYaml: z.object({ id }),
   preview: previewed,
   safetyCosts: previewed,
   rehearse: z.object({ mission, runs: z.int().min(1).max(5000), seed: natural, ...rehearsedLink }),
@@ -91,7 +97,8 @@ export const PARAMS: { [M in Method]: z.ZodType<Params<M>> } = {
   }),
   importAreas: z.object({ ...batch, mission, areas: z.enum(AREA_ROLES).optional(), crs: text.optional() }),
   importMap: z.object({ ...batch, options: readAs }),
-  exportRun: z.object({ id, ending: z.enum(Object.keys(EXPORT_KINDS) as [ExportEnding]) }),
+  exportMission: z.object({ ticket, id }),
+  exportRun: z.object({ ticket, id, ending: z.enum(Object.keys(EXPORT_KINDS) as [ExportEnding]) }),
   exportPreview: z.object({
     mission,
     path: z
@@ -100,8 +107,8 @@ export const PARAMS: { [M in Method]: z.ZodType<Params<M>> } = {
       .max(2000),
   }),
   exportPlan: z.object({ mission, ending: z.enum(['.plan', '.waypoints']) }),
-  backUp: nothing,
-  missionOnMap: z.object({ id }),
+  backUp: z.object({ ticket }),
+  missionOnMap: z.object({ ticket, id }),
   deleteRun: z.object({ id }),
-  cancelTransfer: nothing,
+  cancelTransfer: z.object({ ticket: text }),
 };

@@ -5,12 +5,13 @@ import type { Mission } from '../mission/schema.ts';
 import type { Fault } from '../mission/fault.ts';
 import type { RehearsalSummary } from '../run/rehearsal-summary.ts';
 import type { RehearsedLink, TrackedRun } from '../run/rehearsal.ts';
-import type { MissionSummary, RunSummary, StoredRun } from '../store/records.ts';
+import type { BinEntry, MissionSummary, RunSummary, StoredItem, StoredMission, StoredRun } from '../store/records.ts';
 import type { BaseMapFacts, BaseMapSource } from './base-map.ts';
 import type { KeptArea } from './charts/online-tiles.ts';
 import type { NamedSource } from './charts/sources.ts';
 import type { Geographic } from '../mission/local-frame.ts';
-import type { Example } from './mission-library.ts';
+import type { Memory } from './page-memory.ts';
+import type { Example, Saved } from './mission-library.ts';
 import type { Preview, PreviewRequest, SafetyCost } from './planning-jobs.ts';
 import type { Amendment, CommandName, CommandOptions, Diversion, RunEvent } from '../events/events.ts';
 import type { ExportEnding } from '../review/export-kinds.ts';
@@ -36,6 +37,11 @@ export type Control = 'yours' | 'elsewhere' | 'free';
 
 type ReadAs = ReturnType<typeof mapOptionsOf>;
 
+/** Slow work on files. Its progress is pushed with its `ticket`, by which it can be cancelled. */
+interface Ticketed {
+  ticket?: string;
+}
+
 /** What the page may ask of the station. */
 export interface StationApi {
   /** The run under way, which may be a watch, or the last one since the station started. */
@@ -43,17 +49,26 @@ export interface StationApi {
   preferences(params: object): Preferences;
   /** Changes those that are given. */
   savePreferences(params: Preferences): void;
+  /** Changes those that are given. A page gets them back from GET /memory. */
+  remember(params: Pick<Memory, 'values'>): void;
   listMissions(params: object): MissionSummary[];
   getMission(params: { id: number }): Mission;
+  openMission(params: { id: number }): StoredMission;
   /** Keeps a draft even if it has faults. Returns its id. */
-  saveMission(params: { id?: number; mission: Mission }): number;
+  addMission(params: { mission: Mission }): number;
+  /** Stores an edit of `revision`, unless another came first. */
+  saveMission(params: { id: number } & StoredMission): Saved;
+  /** Stores an edit that clashed with another as a mission of its own. Returns its name. */
+  keepConflicting(params: { mission: Mission }): string;
+  /** These two move it to the bin. */
   deleteMission(params: { id: number }): void;
+  deleteRun(params: { id: number }): void;
+  listBin(params: object): BinEntry[];
+  putBack(params: StoredItem): void;
+  emptyBin(params: Ticketed): void;
   checkMission(params: { mission: Mission }): Fault[];
   exampleGallery(params: object): Example[];
   blankMission(params: object): Mission;
-  /** Reads the bytes of a mission file that the operator chose. */
-  parseMission(params: { name: string; base64: string }): Mission;
-  missionYaml(params: { id: number }): string;
   preview(params: PreviewRequest): Preview;
   safetyCosts(params: PreviewRequest): SafetyCost[];
   /** Pushes each run as it ends. If cancelled, it returns the runs so far. */
@@ -97,36 +112,40 @@ export interface StationApi {
   /** The shortest safe route from a moment of a run, on what was known then. */
   planFrom(params: { id: number; t: number; pSafe: number }): Preview;
   /** Imports a batch of files that were sent by PUT /upload/BATCH/NAME. `name` picks the main one. */
-  importFiles(params: {
-    batch: string;
-    name?: string;
-    profile?: ProfileName;
-    columns?: string;
-    resolution?: number;
-    topic?: string;
-    system?: number;
-    crs?: string;
-  }): Imported;
+  importFiles(
+    params: Ticketed & {
+      batch: string;
+      name?: string;
+      profile?: ProfileName;
+      columns?: string;
+      resolution?: number;
+      topic?: string;
+      system?: number;
+      crs?: string;
+    },
+  ): Imported;
   /** As `importFiles`, for fences and zones that are to be added to a mission. The mission is not stored. */
-  importAreas(params: {
-    batch: string;
-    name?: string;
-    mission: Mission;
-    areas?: 'fence' | 'keep-out';
-    crs?: string;
-  }): AddedAreas;
+  importAreas(
+    params: Ticketed & {
+      batch: string;
+      name?: string;
+      mission: Mission;
+      areas?: 'fence' | 'keep-out';
+      crs?: string;
+    },
+  ): AddedAreas;
   /** As `importFiles`, for a map that a mission is to name. */
-  importMap(params: { batch: string; name?: string; options: ReadAs }): CheckedMap;
-  /** These three return an address from which the file can be fetched once. */
-  exportRun(params: { id: number; ending: ExportEnding }): string;
+  importMap(params: Ticketed & { batch: string; name?: string; options: ReadAs }): CheckedMap;
+  /** These four return an address from which the file can be fetched once. */
+  exportMission(params: Ticketed & { id: number }): string;
+  exportRun(params: Ticketed & { id: number; ending: ExportEnding }): string;
   exportPreview(params: { mission: Mission; path: Vec3[] }): string;
-  backUp(params: object): string;
+  backUp(params: Ticketed): string;
   /** A mission's goals for another station. `notes` say what the format cannot hold. */
   exportPlan(params: { mission: Mission; ending: '.plan' | '.waypoints' }): { address: string; notes: string[] };
   /** A run's mission with that run's map as its prior. It is not stored yet. */
-  missionOnMap(params: { id: number }): Mission;
-  deleteRun(params: { id: number }): void;
-  cancelTransfer(params: object): void;
+  missionOnMap(params: Ticketed & { id: number }): Mission;
+  cancelTransfer(params: Required<Ticketed>): void;
 }
 
 export type Method = keyof StationApi;
@@ -140,7 +159,8 @@ export type Handlers = { [M in Exclude<Method, 'control'>]: (params: Params<M>) 
 export type Push =
   | { push: 'events'; run: number; from: number; events: RunEvent[] }
   | { push: 'rehearsed'; run: TrackedRun }
-  | { push: 'progress'; share: number }
+  | { push: 'progress'; ticket: string; share: number }
+  | { push: 'saved'; mission: number; revision: number }
   | { push: 'keeping'; share: number }
   | { push: 'control'; control: Control };
 

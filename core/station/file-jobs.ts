@@ -1,9 +1,13 @@
+import { join } from 'node:path';
 import { AccountLines } from '../formats/account.ts';
 import { readMap } from '../formats/maps/read-map.ts';
 import type { MapOptions } from '../formats/maps/source.ts';
 import { sigmaOfMapFile } from '../formats/maps/write-map.ts';
+import { isMissionArchive, writeMissionArchive } from '../formats/mission-archive.ts';
+import { writeMission } from '../formats/mission-file.ts';
 import { addAreas } from '../formats/plans/add-areas.ts';
 import type { PlanOptions } from '../formats/plans/route.ts';
+import { writeWhole } from '../formats/write-whole.ts';
 import type { Mission } from '../mission/schema.ts';
 import { usingStore } from '../store/store.ts';
 import { exportRun } from '../review/export-run.ts';
@@ -38,11 +42,17 @@ export const FILE_JOBS = {
   export: ({ db, id, file }: InStore<{ id: number; file: string }>, onProgress: Progress): Promise<void> =>
     usingStore(db, (store) => exportRun(store, id, file, { onProgress })),
 
-  checkMap({ file, ...options }: MapOptions & { file: string }, onProgress: Progress): CheckedMap {
+  /** Reads a map, and takes it into the database. */
+  keepMap({ db, file, ...options }: InStore<MapOptions & { file: string }>, onProgress: Progress): Promise<CheckedMap> {
     const account = new AccountLines();
     const { occupied } = readMap(file, { ...options, ...account }, true).countCells();
     onProgress(1);
-    return { file, occupied, sigma: sigmaOfMapFile(file), ...account.lines };
+    return usingStore(db, ({ maps }) => ({
+      file: maps.fileOf(maps.keep(file)),
+      occupied,
+      sigma: sigmaOfMapFile(file),
+      ...account.lines,
+    }));
   },
 
   addAreas({
@@ -54,10 +64,15 @@ export const FILE_JOBS = {
     return { keep_out: addAreas(mission, file, { ...options, ...account, onScreen: true }).keep_out, ...account.lines };
   },
 
-  missionOnMap: ({ db, id, file }: InStore<{ id: number; file: string }>): Promise<Mission> =>
-    usingStore(db, (store) => missionOnMap(store.runs, id, file)),
+  exportMission: ({ mission, file }: { mission: Mission; file: string }): void =>
+    isMissionArchive(file) ? writeMissionArchive(file, mission) : writeWhole(file, writeMission(mission)),
 
-  deleteRun: ({ db, id }: InStore<{ id: number }>): Promise<void> => usingStore(db, (store) => store.runs.delete(id)),
+  missionOnMap: ({ db, id }: InStore<{ id: number }>): Promise<Mission> =>
+    usingStore(db, ({ runs, maps }) =>
+      maps.withScratch((folder) => maps.unpack(maps.pack(missionOnMap(runs, id, join(folder, `run-${id}.bt`))))),
+    ),
+
+  emptyBin: ({ db }: InStore<object>): Promise<void> => usingStore(db, (store) => store.bin.empty()),
 
   backUp: ({ db, file }: InStore<{ file: string }>): Promise<void> => usingStore(db, (store) => store.backUp(file)),
 };

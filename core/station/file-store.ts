@@ -3,18 +3,17 @@ import {
   createReadStream,
   createWriteStream,
   existsSync,
-  mkdirSync,
   mkdtempSync,
   readdirSync,
   rmSync,
   statfsSync,
   statSync,
-  writeFileSync,
 } from 'node:fs';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
+import { makeClosedFolder } from '../formats/map-parts.ts';
 import { UPLOAD_MARK } from '../formats/text.ts';
 import { InputError } from '../mission/input-error.ts';
 
@@ -25,7 +24,7 @@ const KEPT_FREE = 500e6;
 
 /**
  * The files that pass between a page and the station. A page never names a path: it sends what the operator chose, in a
- * batch, and fetches what was made for it. Maps that missions use stay in a folder beside the database.
+ * batch, and fetches what was made for it. A batch waits beside the database until it has been read.
  */
 export class FileStore {
   private readonly folder: string;
@@ -45,12 +44,6 @@ export class FileStore {
 
   discard(batch: string): void {
     rmSync(join(this.folder, batch), { recursive: true, force: true });
-  }
-
-  /** A path at which a map can be kept. */
-  keep(name: string): string {
-    mkdirSync(this.folder, { recursive: true });
-    return join(this.folder, `${randomUUID().slice(0, 8)}-${name}`);
   }
 
   /** Has `make` write a file, and returns the address from which it can be fetched once. */
@@ -94,8 +87,7 @@ export class FileStore {
     const [, route, batch = '', name = ''] = path.split('/');
     if (route !== 'upload' || !BATCH_NAME.test(batch)) throw new Error('a file is sent to /upload/BATCH/NAME');
     const [folder, plain] = [join(this.folder, batch), plainName(decodeURIComponent(name))];
-    mkdirSync(folder, { recursive: true });
-    writeFileSync(join(folder, UPLOAD_MARK), '');
+    makeClosedFolder(folder);
     const { bavail, bsize } = statfsSync(folder);
     if (readdirSync(folder).length > MAX_FILES_A_BATCH)
       throw new Error(`at most ${MAX_FILES_A_BATCH} files can be sent together`);
@@ -104,7 +96,7 @@ export class FileStore {
         throw new Error(`${plain}: the station's disk has no room for it`);
       await pipeline(request, createWriteStream(join(folder, plain), { flags: 'wx' }));
     } catch (error) {
-      // A name that is taken may belong to a map that a mission uses.
+      // A name that is taken belongs to a file that came whole.
       if ((error as NodeJS.ErrnoException).code !== 'EEXIST') rmSync(join(folder, plain), { force: true });
       throw error;
     }

@@ -17,6 +17,7 @@ export class JobQueue {
   private queue: Promise<unknown> = Promise.resolve();
   /** The job under way sees a 1 here at its next report of progress. */
   private cancelled: Int32Array | undefined;
+  private isClosed = false;
 
   run<Job extends keyof Jobs>(
     job: Job,
@@ -41,11 +42,14 @@ export class JobQueue {
     await this.close();
   }
 
+  /** Jobs that still wait are refused, since a new thread would keep the process alive. */
   async close(): Promise<void> {
+    this.isClosed = true;
     await this.worker?.terminate();
   }
 
   private start(job: keyof Jobs, request: unknown, onProgress?: (share: number) => void): Promise<unknown> {
+    if (this.isClosed) throw new Error('The station is closing.');
     const resourceLimits = { maxOldGenerationSizeMb: MAX_HEAP_MB };
     const worker = (this.worker ??= new Worker(entryPoint('job-worker', import.meta.url), {
       execArgv: [],

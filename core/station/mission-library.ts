@@ -2,10 +2,12 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { readMission } from '../formats/mission-file.ts';
 import { loadPrior } from '../formats/scenery.ts';
 import { InputError } from '../mission/input-error.ts';
+import { isSame } from '../mission/merge-edits.ts';
 import { missionSchema, type Mission } from '../mission/schema.ts';
 import type { Fault } from '../mission/fault.ts';
 import { describeOnScreen } from '../mission/screen-words.ts';
 import { startFaults, validateMission } from '../mission/validate.ts';
+import type { StoredMission } from '../store/records.ts';
 import type { Store } from '../store/store.ts';
 import { packagePath } from '../package/package-root.ts';
 
@@ -19,7 +21,14 @@ export interface Example {
   picture?: string;
 }
 
-/** The missions that a page works on. A page can name only those files that came to it in a stored mission or run. */
+export interface Saved {
+  /** The latest. */
+  revision: number;
+  /** Another edit came first. Nothing was stored, and this is what that edit made. */
+  newer?: Mission;
+}
+
+/** The missions that a page works on. A page can name only the database's maps, and files that came to it in a stored mission or run. */
 export class MissionLibrary {
   private readonly store: Store;
   private readonly files = new Set<string>();
@@ -27,7 +36,7 @@ export class MissionLibrary {
   constructor(store: Store) {
     this.store = store;
     if (store.setting('seeded')) return;
-    store.missions.save(readMission(packagePath('missions', FIRST_EXAMPLE)));
+    store.missions.add(readMission(packagePath('missions', FIRST_EXAMPLE)));
     store.saveSetting('seeded', true);
   }
 
@@ -53,25 +62,38 @@ export class MissionLibrary {
     });
   }
 
-  get(id: number): Mission {
-    const mission = this.store.missions.get(id);
-    if (!mission) throw new InputError(`there is no mission ${id}`);
-    return this.admit(mission);
+  get(id: number): StoredMission {
+    const stored = this.store.missions.latest(id);
+    if (!stored) throw new InputError(`there is no mission ${id}`);
+    this.admit(stored.mission);
+    return stored;
   }
 
-  save(draft: Mission, id: number | undefined): number {
+  add(draft: Mission): number {
     this.requireFiles(draft.prior.file, draft.world.file);
-    return this.store.missions.save(draft, id);
+    return this.store.missions.add(draft);
+  }
+
+  /** Two windows may bring the same edit, which waited in their browser, so an equal copy is not made twice. */
+  keepConflicting(draft: Mission): string {
+    const { missions } = this.store;
+    const copy = { ...draft, name: `${draft.name.slice(0, 170)}, conflicting copy` };
+    if (!missions.list().some(({ id, name }) => name === copy.name && isSame(missions.get(id), copy))) this.add(copy);
+    return copy.name;
+  }
+
+  save({ id, mission, revision }: { id: number } & StoredMission): Saved {
+    this.requireFiles(mission.prior.file, mission.world.file);
+    const saved = this.store.missions.update(id, mission, revision);
+    if (saved !== undefined) return { revision: saved };
+    const latest = this.get(id);
+    return { revision: latest.revision, newer: latest.mission };
   }
 
   /** Lets pages use the files that `mission` names. */
   admit(mission: Mission): Mission {
     for (const { file } of [mission.prior, mission.world]) if (file !== undefined) this.files.add(file);
     return mission;
-  }
-
-  admitFile(file: string): void {
-    this.files.add(file);
   }
 
   /** Without `readPrior`, no file is read, which could hold up a live run. */
@@ -96,7 +118,7 @@ export class MissionLibrary {
 
   requireFiles(...files: (string | undefined)[]): void {
     for (const file of files)
-      if (file !== undefined && !this.files.has(file))
+      if (file !== undefined && !this.files.has(file) && !this.store.maps.owns(file))
         throw new InputError(`${file}: this file is not part of any stored mission`);
   }
 }

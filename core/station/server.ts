@@ -31,7 +31,7 @@ const HEADERS = {
 
 /** Serves the page and the API, on loopback unless `host` says otherwise. Every request needs the token, in the address or in the cookie that sets. */
 export async function serveStation({
-  port = 0,
+  port,
   db,
   host = '127.0.0.1',
 }: {
@@ -42,16 +42,24 @@ export async function serveStation({
   const page = packagePath('dist', 'renderer');
   if (!existsSync(page)) throw new InputError('the app is not built; run "npm run build" first');
   const store = new Store(db);
+  // A full or damaged disk must not keep the operator from the vehicle. It is tried again at the next start.
+  await store.tidy().catch(() => {});
   const station = new Station(store);
 
   const files = sirv(page, { etag: true });
   const server = createServer({ requestTimeout: 0 });
   server.maxConnections = 256;
-  await listening(server.listen(port, host), port).catch((error: Error) => {
-    store.close();
-    throw error;
-  });
-  const access = new AccessControl(host, (server.address() as AddressInfo).port);
+  const listen = (on: number): Promise<void> => listening(server.listen(on, host), on);
+  // On the port that it last had, windows that were left open find it again, as do edits that wait in the browser.
+  await (port === undefined ? listen(store.setting('port') ?? 0).catch(() => listen(0)) : listen(port)).catch(
+    (error: Error) => {
+      store.close();
+      throw error;
+    },
+  );
+  const taken = (server.address() as AddressInfo).port;
+  store.offerSetting('port', taken);
+  const access = new AccessControl(host, taken);
 
   server.on('request', (request: IncomingMessage, response: ServerResponse) => {
     for (const [name, value] of Object.entries(HEADERS)) response.setHeader(name, value);
@@ -60,13 +68,17 @@ export async function serveStation({
         .writeHead(403, { 'Content-Type': 'text/plain' })
         .end('Open the address that Searoom printed, with its token.');
     response.setHeader('Set-Cookie', access.cookie);
-    if (!station.transfers.fileStore.serve(request, response)) files(request, response);
+    if (request.url === '/memory')
+      response
+        .writeHead(200, { 'Content-Type': 'application/json', 'Cache-Control': 'no-store' })
+        .end(JSON.stringify(station.memory.recall()));
+    else if (!station.transfers.fileStore.serve(request, response)) files(request, response);
   });
   const sockets = new WebSocketServer({
     server,
     path: '/api',
     maxPayload: LARGEST_REQUEST,
-    verifyClient: ({ req }: { req: IncomingMessage }) => access.admits(req),
+    verifyClient: ({ req }: { req: IncomingMessage }) => access.admits(req) && station.memory.suits(req.url!),
   });
   const windows = new Windows(station);
   sockets.on('connection', (socket) => windows.add(socket));

@@ -1,4 +1,3 @@
-import { parseMissionBytes, writeMission } from '../formats/mission-file.ts';
 import { listSerialPorts } from '../link/mavlink/serial-ports.ts';
 import { InputError } from '../mission/input-error.ts';
 import type { Mission } from '../mission/schema.ts';
@@ -13,6 +12,7 @@ import type { RunEvent } from '../events/events.ts';
 import { Transfers } from './transfers.ts';
 import { LinkedVehicle } from './linked-vehicle.ts';
 import { MissionLibrary } from './mission-library.ts';
+import { PageMemory } from './page-memory.ts';
 import type { Connection } from '../run/connection.ts';
 import { keepRehearsal } from '../run/stored-rehearsals.ts';
 
@@ -22,6 +22,7 @@ const EVENTS_PER_PAGE = 1000;
 export class Station {
   readonly handlers: Handlers;
   readonly transfers: Transfers;
+  readonly memory: PageMemory;
   onPush: (push: Push) => void = () => {};
   private readonly store: Store;
   private readonly library: MissionLibrary;
@@ -32,6 +33,7 @@ export class Station {
 
   constructor(store: Store) {
     this.store = store;
+    this.memory = new PageMemory(store);
     const library = (this.library = new MissionLibrary(store));
     const validated = <Request extends { mission: Mission }>(request: Request): Request => ({
       ...request,
@@ -55,15 +57,24 @@ export class Station {
         for (const source of [changes.baseMap, changes.overlay]) if (source) await this.baseMaps.describe(source);
         store.saveSetting('preferences', { ...this.preferences(), ...changes });
       },
+      remember: ({ values }) => this.memory.remember(values),
       listMissions: () => store.missions.list(),
-      getMission: ({ id }) => library.get(id),
-      saveMission: ({ id, mission }) => library.save(mission, id),
-      deleteMission: ({ id }) => store.missions.delete(id),
+      getMission: ({ id }) => library.get(id).mission,
+      openMission: ({ id }) => library.get(id),
+      addMission: ({ mission }) => library.add(mission),
+      saveMission: (edit) => {
+        const saved = library.save(edit);
+        if (!saved.newer) this.onPush({ push: 'saved', mission: edit.id, revision: saved.revision });
+        return saved;
+      },
+      keepConflicting: ({ mission }) => library.keepConflicting(mission),
+      deleteMission: ({ id }) => store.bin.add({ kind: 'mission', id }),
+      deleteRun: ({ id }) => store.bin.add({ kind: 'run', id }),
+      listBin: () => store.bin.list(),
+      putBack: (item) => store.bin.putBack(item),
       checkMission: ({ mission }) => library.faults(mission, !this.isBusy),
       exampleGallery: () => library.gallery(),
       blankMission: () => library.blank(),
-      parseMission: ({ name, base64 }) => parseMissionBytes(Buffer.from(base64, 'base64'), name),
-      missionYaml: ({ id }) => writeMission(library.get(id)),
       preview: (request) => this.jobQueue.run('preview', validated(request)),
       safetyCosts: (request) => this.jobQueue.run('safetyCosts', validated(request)),
       rehearse: (request) => this.rehearse(validated(request)),

@@ -7,59 +7,52 @@ import { writeWhole } from '../formats/write-whole.ts';
 import { InputError } from '../mission/input-error.ts';
 import type { Store } from '../store/store.ts';
 import type { Handlers, Push } from './api.ts';
-import { JobQueue } from './job-queue.ts';
 import type { MissionLibrary } from './mission-library.ts';
 import { FileStore } from './file-store.ts';
+import { TransferThreads } from './transfer-threads.ts';
 
 type Method =
   | 'importFiles'
   | 'importMap'
   | 'importAreas'
+  | 'exportMission'
   | 'exportRun'
   | 'exportPreview'
   | 'exportPlan'
   | 'missionOnMap'
-  | 'deleteRun'
+  | 'emptyBin'
   | 'backUp'
   | 'cancelTransfer';
 
 /** Of several files, the one with the first of these endings names the others. */
-const LEADING = ['.yaml', '.yml', '.json', '.gltf'];
+const LEADING = ['.db', '.yaml', '.yml', '.json', '.gltf'];
 
-/** The API's work on files, done on a thread of its own with progress and cancelling. */
+/** The API's work on files, done on other threads with progress and cancelling. */
 export class Transfers {
   readonly fileStore: FileStore;
   readonly handlers: Pick<Handlers, Method>;
-  private readonly jobQueue = new JobQueue();
+  private readonly threads: TransferThreads;
 
   constructor(store: Store, library: MissionLibrary, push: (push: Push) => void) {
-    const { jobQueue } = this;
+    const threads = (this.threads = new TransferThreads(push));
     const [fileStore, db] = [(this.fileStore = new FileStore(store.file)), store.file];
-    const onProgress = (share: number): void => push({ push: 'progress', share });
     this.handlers = {
-      importFiles: ({ batch, name, ...options }) =>
-        this.fromBatch(batch, name, async (file) => {
-          const imported = await jobQueue.run('import', { db, file, ...options }, onProgress);
-          const { prior, world } =
-            'run' in imported ? store.runs.require(imported.run).mission : library.get(imported.id);
-          if (!prior.file && !world.file) fileStore.discard(batch);
-          return imported;
-        }),
-      importMap: ({ batch, name, options }) =>
-        this.fromBatch(batch, name, async (file) => {
-          const checked = await jobQueue.run('checkMap', { file, ...options }, onProgress);
-          library.admitFile(file);
-          return checked;
-        }),
-      importAreas: ({ batch, name, mission, ...options }) =>
-        this.fromBatch(batch, name, async (file) => {
-          const added = await jobQueue.run('addAreas', { file, mission, ...options });
-          fileStore.discard(batch);
-          return added;
-        }),
-      exportRun: ({ id, ending }) =>
+      importFiles: ({ ticket, batch, name, ...options }) =>
+        this.fromBatch(batch, name, (file) => threads.run(ticket, 'import', { db, file, ...options })),
+      importMap: ({ ticket, batch, name, options }) =>
+        this.fromBatch(batch, name, (file) => threads.run(ticket, 'keepMap', { db, file, ...options })),
+      importAreas: ({ ticket, batch, name, ...options }) =>
+        this.fromBatch(batch, name, (file) => threads.run(ticket, 'addAreas', { file, ...options })),
+      exportMission({ ticket, id }) {
+        const { mission } = library.get(id);
+        const ending = mission.prior.file || mission.world.file ? '.zip' : '.yaml';
+        return fileStore.offer(`${mission.name.slice(0, 50)}${ending}`, (file) =>
+          threads.run(ticket, 'exportMission', { mission, file }),
+        );
+      },
+      exportRun: ({ ticket, id, ending }) =>
         fileStore.offer(`${store.runs.require(id).summary.name.slice(0, 40)} run ${id}${ending}`, (file) =>
-          jobQueue.run('export', { db, id, file }, onProgress),
+          threads.run(ticket, 'export', { db, id, file }),
         ),
       exportPreview: ({ mission, path }) =>
         fileStore.offer(`${mission.name.slice(0, 50)}.plan`, async (file) =>
@@ -70,19 +63,18 @@ export class Transfers {
         const { text, notes } = writePlan(library.validated(mission, false), name);
         return { address: await fileStore.offer(name, async (file) => writeWhole(file, text)), notes };
       },
-      missionOnMap: async ({ id }) =>
-        library.admit(await jobQueue.run('missionOnMap', { db, id, file: fileStore.keep(`run-${id}.bt`) })),
-      deleteRun: ({ id }) => jobQueue.run('deleteRun', { db, id }),
-      backUp: () =>
+      missionOnMap: async ({ ticket, id }) => library.admit(await threads.run(ticket, 'missionOnMap', { db, id })),
+      emptyBin: ({ ticket }) => threads.run(ticket, 'emptyBin', { db }),
+      backUp: ({ ticket }) =>
         fileStore.offer(`searoom ${new Date().toISOString().slice(0, 10)}.db`, (file) =>
-          jobQueue.run('backUp', { db, file }),
+          threads.run(ticket, 'backUp', { db, file }),
         ),
-      cancelTransfer: () => jobQueue.cancel(),
+      cancelTransfer: ({ ticket }) => threads.cancel(ticket),
     };
   }
 
   async close(): Promise<void> {
-    await this.jobQueue.finish();
+    await this.threads.close();
     this.fileStore.close();
   }
 
@@ -93,7 +85,11 @@ export class Transfers {
     work: (file: string) => Promise<Result>,
   ): Promise<Result> {
     const files = this.fileStore.filesOf(batch);
-    const plain = (text: string): string => text.replaceAll(dirname(files[0]) + sep, '');
+    const plain = (text: string): string =>
+      text
+        .split(dirname(dirname(files[0])) + sep)
+        .map((part, i) => (i > 0 ? part.replace(/^[\w-]+[\\/]/, '') : part))
+        .join('');
     const rank = (file: string): number =>
       [...LEADING, ...MAP_ENDINGS, extname(file).toLowerCase()].indexOf(extname(file).toLowerCase());
     try {
@@ -106,8 +102,9 @@ export class Transfers {
       if (others.length > 0) result.notes.push(`only ${main} was read; import ${listed(others)} separately`);
       return { ...result, notes: result.notes.map(plain), used: result.used.map(plain) };
     } catch (error) {
-      this.fileStore.discard(batch);
       throw new InputError(plain((error as Error).message));
+    } finally {
+      this.fileStore.discard(batch);
     }
   }
 }

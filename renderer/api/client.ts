@@ -9,17 +9,18 @@ export const connected = ref<boolean>();
 const pending = new Map<number, { resolve: (result: never) => void; reject: (error: Error) => void }>();
 const listeners = new Set<(push: Push) => void>();
 let nextId = 1;
-let socket: WebSocket;
+let socket: WebSocket | undefined;
 
-function open(): void {
-  socket = new WebSocket(`ws://${location.host}/api${location.search}`);
+/** To the station of that database only. The token goes in its cookie, which opening a new address renews for every window. */
+export function connect(database: string): void {
+  socket = new WebSocket(`ws://${location.host}/api?database=${database}`);
   socket.onopen = () => (connected.value = true);
   socket.onmessage = ({ data }: MessageEvent<string>) => receive(JSON.parse(data) as Reply | Push);
   socket.onclose = () => {
     connected.value = false;
     for (const { reject } of pending.values()) reject(new Error('The station cannot be reached.'));
     pending.clear();
-    setTimeout(open, RETRY_MS);
+    setTimeout(connect, RETRY_MS, database);
   };
 }
 
@@ -34,14 +35,14 @@ function receive(message: Reply | Push): void {
 /** Nothing is queued: a command that cannot go now must not go later. */
 export function call<M extends Method>(method: M, params: Params<M>): Promise<Result<M>> {
   return new Promise((resolve, reject) => {
-    if (socket.readyState !== WebSocket.OPEN) throw new Error('The station cannot be reached.');
+    if (socket?.readyState !== WebSocket.OPEN) throw new Error('The station cannot be reached.');
     pending.set(nextId, { resolve, reject });
     socket.send(JSON.stringify({ id: nextId++, method, params }));
   });
 }
 
-export function onPush(listener: (push: Push) => void): void {
+/** Returns what stops it listening. */
+export function onPush(listener: (push: Push) => void): () => void {
   listeners.add(listener);
+  return () => listeners.delete(listener);
 }
-
-open();

@@ -1,7 +1,8 @@
 <script setup lang="ts">
-import { computed, reactive, ref, watch } from 'vue';
+import { computed, reactive, ref, shallowRef, watch } from 'vue';
 import { mapOptionsOf, SURVEY_FILE, UNITS, UP_AXES, type MapFileKeys } from '../../core/mission/map-keys.ts';
 import { PROFILES, type ProfileName } from '../../core/mission/profiles.ts';
+import type { Mission } from '../../core/mission/schema.ts';
 import { call } from '../api/client.ts';
 import ModalDialog from '../controls/ModalDialog.vue';
 import NumberField from '../controls/NumberField.vue';
@@ -12,8 +13,14 @@ import { useShell } from '../stores/shell.ts';
 import { useTransfer } from '../stores/transfer.ts';
 import TransferProgress from './TransferProgress.vue';
 
+interface Report {
+  text: string;
+  notes: string[];
+  used: string[];
+}
+
 const USES = {
-  own: 'A new mission, or a log to replay',
+  own: 'A new mission, a log to replay, or a backup to restore',
   areas: 'A fence or keep-out zones for this mission',
   prior: 'Obstacles that the vehicle knows before launch',
   world: 'Obstacles that only the simulator knows',
@@ -24,24 +31,44 @@ const FENCE = /\.(poly|fen|fence)$/i;
 const TABLE = /\.(csv|tsv|txt|xyz)$/i;
 const AREA_NAMES = { fence: 'A fence', 'keep-out': 'Keep-out zones' };
 
+const props = defineProps<{ files: File[] }>();
+/** With nothing, the dialog is to close. */
+const emit = defineEmits<{ choose: [files?: File[]] }>();
+
 const [transfer, mission, replay, shell] = [useTransfer(), useMission(), useReplay(), useShell()];
 const use = ref<keyof typeof USES>('own');
 const keys = reactive<MapFileKeys>({});
 const log = reactive<{ profile?: ProfileName; topic?: string; system?: number }>({});
 const areas = ref<keyof typeof AREA_NAMES>();
-const error = ref('');
-const done = ref<{ text: string; notes: string[]; used: string[] }>();
-const names = computed(() => transfer.chosen?.map(({ name }) => name) ?? []);
+const done = ref<Report>();
+/** An import that is under way goes on with its own files, whatever is dropped on the window meanwhile. */
+const chosen = shallowRef<File[]>([]);
+const mayReplace = ref(false);
+const names = computed(() => chosen.value.map(({ name }) => name));
+/** The map that this import would take the place of, with what has been set for it. */
+const replaced = computed(() => {
+  const part: Mission['prior'] | false | undefined =
+    (use.value === 'prior' || use.value === 'world') && mission.draft?.[use.value];
+  if (!part || !part.file) return undefined;
+  const settings = [
+    part.offset && `offset of ${part.offset.join(', ')} m`,
+    part.sigma && `sigma of ${part.sigma} m`,
+  ].filter(Boolean);
+  return `${part.file.split(/[\\/]/).at(-1)}${settings.length > 0 ? `, with its ${settings.join(' and its ')}` : ''}`;
+});
+let isClosed = false;
 const has = (ending: RegExp): boolean => names.value.some((name) => ending.test(name));
 
 watch(
-  () => transfer.chosen,
-  () => {
+  () => props.files,
+  (files) => {
+    if (transfer.doing) return;
+    chosen.value = files;
     const isMission = has(/\.(ya?ml|json)$/i) && !has(/\.(pgm|png)$/i);
     const isMap = !isMission && (has(SHAPE) || has(MAP) || has(SURVEY_FILE));
     // These belong to one file, and would misplace the next.
     keys.crs = keys.columns = log.system = log.topic = areas.value = undefined;
-    [use.value, error.value, done.value] = [
+    [use.value, transfer.error, done.value] = [
       isMap ? 'prior' : has(FENCE) && mission.draft?.origin ? 'areas' : 'own',
       '',
       undefined,
@@ -49,8 +76,9 @@ watch(
   },
   { immediate: true },
 );
+watch([use, chosen], () => (mayReplace.value = false));
 
-async function addOwn(batch: string): Promise<NonNullable<typeof done.value>> {
+async function addOwn(batch: string, ticket: string): Promise<Report> {
   const options = {
     profile: log.profile,
     topic: log.topic || undefined,
@@ -59,7 +87,11 @@ async function addOwn(batch: string): Promise<NonNullable<typeof done.value>> {
     crs: keys.crs || undefined,
     resolution: keys.resolution,
   };
-  const imported = await call('importFiles', { batch, ...options });
+  const imported = await call('importFiles', { ticket, batch, ...options });
+  if ('runs' in imported) {
+    await Promise.all([mission.refresh(), replay.refresh()]);
+    return { ...imported, text: `Restored ${imported.missions} mission(s) and ${imported.runs} run(s).` };
+  }
   if ('run' in imported) {
     await replay.open(imported.run);
     await replay.refresh();
@@ -67,56 +99,89 @@ async function addOwn(batch: string): Promise<NonNullable<typeof done.value>> {
     return { ...imported, text: `It is now run ${imported.run}, of ${formatTime(imported.duration_s)}.` };
   }
   await mission.open(imported.id);
+  await mission.refresh();
   shell.view = 'plan';
   return { ...imported, text: `It is now the mission “${imported.mission}”, with ${imported.goals} goal(s).` };
 }
 
-async function addAreas(batch: string): Promise<NonNullable<typeof done.value>> {
-  const draft = mission.draft!;
-  const added = await call('importAreas', { batch, mission: draft, areas: areas.value, crs: keys.crs || undefined });
-  const count = added.keep_out.length - draft.keep_out.length;
-  [draft.keep_out, shell.view] = [added.keep_out, 'plan'];
-  return { ...added, text: `“${draft.name}” has ${count} more keep-out zone(s). All outside a fence is one.` };
+/** Makes an import's edit, which can be undone by itself. Reading takes a while, in which another mission may be opened. */
+async function editMission(id: number | undefined, change: Parameters<typeof mission.edit>[0]): Promise<void> {
+  if (id !== undefined && id !== mission.id) await mission.open(id);
+  await mission.edit(change);
+  shell.view = 'plan';
 }
 
-async function addMap(batch: string, part: 'prior' | 'world'): Promise<NonNullable<typeof done.value>> {
-  const draft = mission.draft!;
+async function addAreas(batch: string, ticket: string): Promise<Report> {
+  const [id, draft] = [mission.id, mission.draft!];
+  const before = draft.keep_out.length;
+  const added = await call('importAreas', {
+    ticket,
+    batch,
+    mission: draft,
+    areas: areas.value,
+    crs: keys.crs || undefined,
+  });
+  const zones = added.keep_out.slice(before);
+  await editMission(id, ({ keep_out }) => void keep_out.push(...zones));
+  return { ...added, text: `“${draft.name}” has ${zones.length} more keep-out zone(s). All outside a fence is one.` };
+}
+
+/** With no mission to add it to, a new one is made. */
+async function addMap(batch: string, ticket: string, part: 'prior' | 'world'): Promise<Report> {
+  const [id, former] = [mission.draft && mission.id, replaced.value];
+  const draft = mission.draft ?? (await call('blankMission', {}));
   const given = { ...keys, columns: keys.columns || undefined, crs: keys.crs || undefined };
   const options = mapOptionsOf(
     { ...given, file: names.value.find((name) => /\.ya?ml$/i.test(name) || SURVEY_FILE.test(name)) ?? names.value[0] },
     draft,
   );
-  const { file, occupied, sigma, notes, used } = await call('importMap', { batch, options });
-  Object.assign(
-    draft[part],
-    { resolution: undefined, unit: undefined, up: undefined, offset: undefined, z: undefined },
-    given,
-    { file },
-    part === 'prior' && { sigma },
-  );
-  shell.view = 'plan';
+  const { file, occupied, sigma, notes, used } = await call('importMap', { ticket, batch, options });
+  if (id === undefined) await mission.create(draft);
+  await editMission(id, (edited) => {
+    Object.assign(
+      edited[part],
+      { resolution: undefined, unit: undefined, up: undefined, offset: undefined, z: undefined },
+      given,
+      { file },
+      part === 'prior' && { sigma },
+    );
+    return former && `The new map replaced ${former}.`;
+  });
   return { text: `“${draft.name}” now has its ${occupied.toLocaleString()} occupied cells.`, notes, used };
 }
 
 async function add(): Promise<void> {
-  error.value = '';
   try {
-    const [batch, part] = [await transfer.upload(transfer.chosen!), use.value];
-    done.value = await transfer.during('Reading', () =>
-      part === 'own' ? addOwn(batch) : part === 'areas' ? addAreas(batch) : addMap(batch, part),
+    const [batch, part] = [await transfer.upload(chosen.value), use.value];
+    done.value = await transfer.during('Reading', (ticket) =>
+      part === 'own' ? addOwn(batch, ticket) : part === 'areas' ? addAreas(batch, ticket) : addMap(batch, ticket, part),
     );
   } catch (cause) {
-    error.value = (cause as Error).message;
+    if (!isClosed) throw cause;
+    shell.notice = { text: `${names.value.join(', ')} was not imported. ${(cause as Error).message}` };
   }
+  if (isClosed && done.value)
+    shell.notice = {
+      text: [`The import ended before it could be cancelled. ${done.value.text}`, ...done.value.notes.slice(0, 3)].join(
+        '\n',
+      ),
+    };
+}
+
+/** Cancels an import that is under way. The window then says how it ended. */
+async function close(): Promise<void> {
+  isClosed = true;
+  emit('choose');
+  if (transfer.doing) await transfer.cancel();
 }
 
 function choose({ target }: Event): void {
-  transfer.chosen = [...(target as HTMLInputElement).files!];
+  emit('choose', [...(target as HTMLInputElement).files!]);
 }
 </script>
 
 <template>
-  <ModalDialog title="Import" class="import" @close="transfer.chosen = undefined">
+  <ModalDialog title="Import" class="import" @close="close">
     <template v-if="done">
       <p class="good" role="status">✓ {{ done.text }}</p>
       <ul class="stack" aria-label="What was used">
@@ -125,20 +190,20 @@ function choose({ target }: Event): void {
       <ul class="stack" aria-label="What was assumed or left out">
         <li v-for="note in done.notes" :key="note">△ {{ note }}</li>
       </ul>
-      <button class="primary" @click="transfer.chosen = undefined">Done</button>
+      <button class="primary" @click="close">Done</button>
     </template>
-    <form v-else class="stack" @submit.prevent="add">
+    <form v-else class="stack" @submit.prevent="transfer.attempt(add)">
       <p class="help">
-        A mission, plan, route, fence, log, map, cloud, mesh or bathymetry. Choose a file together with any that belong
-        to it, such as all of a ROS 2 bag, or drop them on the window.
+        A mission, plan, route, fence, log, map, cloud, mesh, bathymetry or backup. Choose a file together with any that
+        belong to it, such as all of a ROS 2 bag, or drop them on the window.
       </p>
       <label class="row">
-        <input type="file" multiple aria-label="Files to import" @change="choose" />
+        <input type="file" multiple aria-label="Files to import" :disabled="!!transfer.doing" @change="choose" />
         <strong class="grow clip">{{ names.join(', ') }}</strong>
       </label>
       <fieldset v-if="names.length > 0" class="stack" :disabled="!!transfer.doing">
         <label v-for="(text, name) in USES" :key="name" class="row">
-          <input v-model="use" type="radio" name="use" :value="name" :disabled="name !== 'own' && !mission.draft" />
+          <input v-model="use" type="radio" name="use" :value="name" :disabled="name === 'areas' && !mission.draft" />
           {{ text }}
         </label>
         <div class="row options">
@@ -201,9 +266,18 @@ function choose({ target }: Event): void {
             :max="50"
           />
         </div>
-        <button class="primary">Import</button>
+        <p v-if="use !== 'own'" class="help">
+          {{
+            mission.draft ? `It goes into “${mission.draft.name}”.` : 'There is no mission yet, so one is made for it.'
+          }}
+        </p>
+        <label v-if="replaced" class="row warn">
+          <input v-model="mayReplace" type="checkbox" />
+          <span>Replace {{ replaced }}. A mission has one such map.</span>
+        </label>
+        <button class="primary" :disabled="!!replaced && !mayReplace">Import</button>
       </fieldset>
-      <TransferProgress :error="error" />
+      <TransferProgress :transfer="transfer" :error="transfer.error" />
     </form>
   </ModalDialog>
 </template>

@@ -1,22 +1,27 @@
 <script setup lang="ts">
 import { Copy, Download, Trash2 } from 'lucide-vue-next';
-import { computed, onMounted, ref } from 'vue';
-import type { Mission } from '../../core/mission/schema.ts';
-import { call } from '../api/client.ts';
+import { computed, onMounted, reactive, ref } from 'vue';
+import type { MissionSummary } from '../../core/store/records.ts';
 import IconButton from '../controls/IconButton.vue';
 import ModalDialog from '../controls/ModalDialog.vue';
 import { formatDate } from '../format.ts';
+import { useBin } from '../stores/bin.ts';
 import { useMission } from '../stores/mission.ts';
 import { useShell } from '../stores/shell.ts';
 
 const emit = defineEmits<{ close: [] }>();
 
-const [mission, shell] = [useMission(), useShell()];
+const [mission, bin, shell] = [useMission(), useBin(), useShell()];
 const search = ref('');
-const deleting = ref<number>();
+/** These keep their rows, so that no other mission moves under the pointer. */
+const deleted = reactive(new Map<number, MissionSummary>());
 const error = ref('');
 const found = computed(() =>
-  mission.library?.filter(({ name }) => name.toLowerCase().includes(search.value.trim().toLowerCase())),
+  mission.library
+    ?.filter(({ id }) => !deleted.has(id))
+    .concat([...deleted.values()])
+    .filter(({ name }) => name.toLowerCase().includes(search.value.trim().toLowerCase()))
+    .sort((a, b) => b.updated.localeCompare(a.updated) || b.id - a.id),
 );
 
 onMounted(mission.refresh);
@@ -31,16 +36,23 @@ async function open(opening: Promise<void>): Promise<void> {
   }
 }
 
-async function readFile(event: Event): Promise<Mission> {
-  const input = event.target as HTMLInputElement;
-  const file = input.files![0];
-  // One byte past the station's limit is enough for it to refuse the file.
-  const bytes = new Uint8Array(await file.slice(0, 2 * 2 ** 20 + 1).arrayBuffer());
-  input.value = '';
-  return call('parseMission', {
-    name: file.name,
-    base64: btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join('')),
+async function remove(summary: MissionSummary): Promise<void> {
+  if (deleted.has(summary.id)) return;
+  deleted.set(summary.id, summary);
+  await mission.remove(summary.id).catch((cause: Error) => {
+    deleted.delete(summary.id);
+    error.value = cause.message;
   });
+}
+
+async function putBack(id: number): Promise<void> {
+  await bin.putBack({ kind: 'mission', id });
+  deleted.delete(id);
+}
+
+function importFile({ target }: Event): void {
+  shell.importing = [...(target as HTMLInputElement).files!];
+  emit('close');
 }
 </script>
 
@@ -51,19 +63,23 @@ async function readFile(event: Event): Promise<Mission> {
       <li v-if="found?.length === 0" class="help">
         {{ search ? 'No mission has that in its name.' : 'The library is empty.' }}
       </li>
-      <li v-for="{ id, name, updated } in found" :key="id" class="row">
-        <button class="choice grow" @click="open(mission.open(id))">
-          <strong>{{ name }}</strong> <span class="help">{{ formatDate(updated) }}</span>
-        </button>
-        <IconButton :icon="Copy" :label="`Duplicate ${name}`" @click="open(mission.duplicate(id))" />
-        <IconButton :icon="Download" :label="`Save ${name} as a file`" @click="mission.download(id, name)" />
-        <button v-if="deleting === id" class="danger" @click="mission.remove(id)">Really delete</button>
-        <IconButton v-else :icon="Trash2" :label="`Delete ${name}`" @click="deleting = id" />
+      <li v-for="each in found" :key="each.id" class="row">
+        <template v-if="deleted.has(each.id)">
+          <button :aria-label="`Put back ${each.name}`" @click="putBack(each.id)">Put it back</button>
+          <span class="grow clip help" role="status">“{{ each.name }}” is in the bin.</span>
+        </template>
+        <template v-else>
+          <button class="choice grow" @click="$event.detail < 2 && open(mission.open(each.id))">
+            <strong>{{ each.name }}</strong> <span class="help">{{ formatDate(each.updated) }}</span>
+          </button>
+          <IconButton :icon="Copy" :label="`Duplicate ${each.name}`" @click="open(mission.duplicate(each.id))" />
+          <IconButton :icon="Download" :label="`Save ${each.name} as a file`" @click="mission.download(each.id)" />
+          <IconButton :icon="Trash2" :label="`Delete ${each.name}`" @click="$event.detail < 2 && remove(each)" />
+        </template>
       </li>
     </ul>
     <label class="row help"
-      >From a mission file
-      <input type="file" accept=".yaml,.yml,.json" class="grow" @change="open(readFile($event).then(mission.create))"
+      >From a mission file <input type="file" accept=".yaml,.yml,.json,.zip" class="grow" @change="importFile"
     /></label>
     <p v-if="error" class="bad error" role="alert">⚠ {{ error }}</p>
   </ModalDialog>

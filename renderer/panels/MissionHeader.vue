@@ -16,7 +16,7 @@ const asking = ref<'new' | 'export'>();
 const ACTIONS = [
   { label: 'New mission…', icon: FilePlus, run: () => (asking.value = 'new') },
   { label: 'Duplicate', icon: Copy, run: () => mission.duplicate(mission.id!) },
-  { label: 'Save as a mission file', icon: Download, run: () => mission.download(mission.id!, mission.draft!.name) },
+  { label: 'Save as a mission file', icon: Download, run: () => mission.download(mission.id!) },
   { label: 'Export the goals…', icon: FileOutput, run: () => (asking.value = 'export') },
 ];
 

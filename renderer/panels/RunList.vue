@@ -1,11 +1,26 @@
 <script setup lang="ts">
-import { ref } from 'vue';
+import { onUnmounted, ref } from 'vue';
+import { call, connected } from '../api/client.ts';
 import { formatDate, formatRisk, formatTime, OUTCOMES } from '../format.ts';
 import { useReplay } from '../stores/replay.ts';
 import RunDialog from './RunDialog.vue';
 
+/** Another window or the command line may begin, end or delete a run, and only the database hears of all that. */
+const LOOK_AGAIN_MS = 1000;
+
 const replay = useReplay();
 const managing = ref(false);
+
+async function lookAgain(): Promise<void> {
+  const runs = await call('listRuns', {}).catch(() => undefined);
+  if (!runs) return;
+  const [was, is] = [replay.runs, runs].map((list) => list?.find(({ id }) => id === replay.chosen)?.outcome);
+  replay.runs = runs;
+  if (was !== is) await replay.refresh();
+}
+
+const timer = setInterval(() => connected.value && lookAgain(), LOOK_AGAIN_MS);
+onUnmounted(() => clearInterval(timer));
 </script>
 
 <template>
@@ -14,7 +29,12 @@ const managing = ref(false);
       <h2 class="grow">Runs</h2>
       <button @click="managing = true">Export, reuse, delete</button>
     </div>
-    <RunDialog v-if="managing && replay.log" :run="replay.log.run" @close="managing = false" />
+    <RunDialog
+      v-if="managing && replay.log"
+      :key="replay.log.run.summary.id"
+      :run="replay.log.run"
+      @close="managing = false"
+    />
     <ol class="stack">
       <li v-for="run in replay.runs" :key="run.id">
         <button class="choice" :aria-current="run.id === replay.log?.run.summary.id" @click="replay.open(run.id)">

@@ -1,8 +1,7 @@
 <script setup lang="ts">
-import { useTransfer } from '../stores/transfer.ts';
+import type { Transfer } from '../stores/transfer.ts';
 
-defineProps<{ error: string }>();
-const transfer = useTransfer();
+defineProps<{ transfer: Transfer; error: string }>();
 </script>
 
 <template>

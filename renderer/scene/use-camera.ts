@@ -4,6 +4,7 @@ import type { Vec2 } from '../../core/autonomy/geometry/polygon.ts';
 import { add, distance, distanceToBox, growBox, scaled, type Vec3 } from '../../core/autonomy/geometry/vector.ts';
 import { leavesOf } from '../../core/events/timeline.ts';
 import { useDisplay, type CameraMode } from '../stores/display.ts';
+import { useShell } from '../stores/shell.ts';
 import { afterMove, cornersOfBox, framing, isPan, TILT, viewOf, viewportOf, type Camera } from './camera.ts';
 import { trackPath } from './run-layers.ts';
 import type { SceneContent } from './scene-content.ts';
@@ -29,11 +30,12 @@ const [FRAMED_TRACK_POINTS, FRAMED_LEAVES] = [30, 200];
 
 /** Until the operator moves it, the camera keeps the geofence in view or, in a run, the mission and the vehicle. */
 export function useCamera(
-  content: SceneContent,
+  content: SceneContent & { subject: number | undefined },
   vehicle: Ref<Vec3>,
   host: Readonly<Ref<HTMLElement | null>>,
 ): SceneCamera {
   const display = useDisplay();
+  const { view } = useShell();
   const size = shallowRef<Vec2>([800, 600]);
   const camera = shallowRef(framing(subject(), display.camera, ...size.value));
   let isMoved = false;
@@ -80,6 +82,11 @@ export function useCamera(
   function frame(): void {
     measure();
     [camera.value, isMoved] = [framing(subject(), display.camera, ...size.value), display.camera === 'follow'];
+    delete display.placed[view];
+  }
+
+  function remember(): void {
+    if (isMoved) display.placed[view] = { subject: content.subject, mode: display.camera, camera: camera.value };
   }
 
   function reframe(): void {
@@ -93,7 +100,11 @@ export function useCamera(
 
   const resizing = new ResizeObserver(measure);
   onMounted(() => {
-    frame();
+    const left = display.placed[view];
+    if (left && left.subject === content.subject && left.mode === display.camera) {
+      measure();
+      [camera.value, isMoved] = [left.camera as Camera, true];
+    } else frame();
     resizing.observe(host.value!);
     window.addEventListener('resize', reframe);
   });
@@ -119,6 +130,7 @@ export function useCamera(
       [camera.value, display.camera] = [{ ...viewState.value, ...TILT[mode] }, mode];
       isMoved ||= mode === 'follow';
       reframe();
+      remember();
     },
     fit() {
       stopFollowing();
@@ -127,6 +139,7 @@ export function useCamera(
     move(from, to) {
       if (isPan(from, to)) stopFollowing();
       [camera.value, isMoved] = [afterMove(camera.value, display.camera, to), true];
+      remember();
     },
   };
 }

@@ -1,5 +1,6 @@
 import { defineStore } from 'pinia';
 import { ref } from 'vue';
+import type { OrbitViewState } from '@deck.gl/core';
 import { remembered } from './remembered.ts';
 
 export type CameraMode = 'top' | 'orbit' | 'follow';
@@ -23,6 +24,8 @@ export type LayerName = keyof typeof SHOWN_AT_FIRST;
 /** How the scene is shown, in every view. */
 export const useDisplay = defineStore('display', () => ({
   camera: remembered<CameraMode>('camera', 'top'),
+  /** Where the operator has moved each view's camera, and the mission or run that it then showed. */
+  placed: remembered<Record<string, { subject?: number; mode: CameraMode; camera: OrbitViewState }>>('cameras', {}),
   shown: remembered('layers', SHOWN_AT_FIRST),
   colouring: remembered<MapColouring>('colouring', 'height'),
   /** Where the route passes under something, the map is cut just above it. */

@@ -2,19 +2,25 @@ import { defineStore } from 'pinia';
 import { computed, nextTick, ref, watch } from 'vue';
 import type { Mission } from '../../core/mission/schema.ts';
 import type { Fault } from '../../core/mission/fault.ts';
+import { mergeMissions } from '../../core/mission/merge-missions.ts';
 import { keepSurveysLaid } from '../../core/mission/survey-goals.ts';
-import type { MissionSummary } from '../../core/store/records.ts';
-import { call, connected } from '../api/client.ts';
+import type { MissionSummary, StoredMission } from '../../core/store/records.ts';
+import { call, connected, onPush } from '../api/client.ts';
+import { saveEdit, type Edit } from '../api/save-edit.ts';
 import { problemsOf } from './problems.ts';
 import { remembered } from './remembered.ts';
+import { useShell } from './shell.ts';
+import { useTransfer } from './transfer.ts';
+import { keepWaiting, saveWaiting } from './waiting-edits.ts';
 
 /** Edits closer together than this, such as the moves of a drag, are undone as one. */
 const EDIT_GAP_MS = 600;
-/** How long the browser is given to fetch a file that the page has made. */
-const DOWNLOAD_MS = 60_000;
 
-/** The mission being planned. Every change is saved and checked, and can be undone. */
+const parse = (text: string): Mission => JSON.parse(text) as Mission;
+
+/** The mission being planned. Every change is saved and checked, shows in other windows, and can be undone. */
 export const useMission = defineStore('mission', () => {
+  const [shell, transfer] = [useShell(), useTransfer()];
   const library = ref<MissionSummary[]>();
   const id = remembered<number | undefined>('mission', undefined);
   const draft = ref<Mission>();
@@ -25,12 +31,30 @@ export const useMission = defineStore('mission', () => {
   const position = ref(0);
   /** What the editor did unasked in one step of the history. */
   const remark = ref<{ text: string; position: number }>();
+  /** That of `savedText`, and the latest that the station has told of. */
+  let [revision, announced] = [0, 0];
   let editedAt = -Infinity;
   let saving: Promise<void> | undefined;
 
   watch(connected, async () => {
-    if (connected.value) await (draft.value ? save() : openFirst());
+    if (!connected.value) return;
+    await saveWaiting(async (edit) => {
+      const { copy } = await saveEdit(edit);
+      if (copy) tellOfClash(copy);
+    }).catch(shell.showError);
+    if (!draft.value) return void (await refresh());
+    // Saves that were made meanwhile were not heard of. One that has been deleted for good comes back with its next edit.
+    announced = (await call('openMission', { id: id.value! }).catch(() => undefined))?.revision ?? revision;
+    await save();
   });
+
+  onPush((push) => {
+    if (push.push !== 'saved' || push.mission !== id.value) return;
+    announced = push.revision;
+    void save();
+  });
+
+  addEventListener('pagehide', () => keepWaiting(unsaved()));
 
   watch(text, async () => {
     if (!draft.value) return;
@@ -41,7 +65,7 @@ export const useMission = defineStore('mission', () => {
       history.value.splice(position.value, Infinity, text.value);
       editedAt = performance.now();
     }
-    if (connected.value) await save();
+    await save();
   });
 
   /** Makes an edit that is undone by itself, however soon others come. What it returns is shown until the next. */
@@ -53,39 +77,78 @@ export const useMission = defineStore('mission', () => {
     if (said) remark.value = { text: said, position: position.value };
   }
 
-  /** One save at a time, until the station has the latest. */
+  /** One at a time, until the station has this window's edits and this window has the others'. */
   function save(): Promise<void> {
     const run = async (): Promise<void> => {
-      while (draft.value && savedText.value !== text.value) {
+      while (draft.value && (savedText.value !== text.value || announced > revision)) {
         const sent = text.value;
-        await call('saveMission', { id: id.value, mission: draft.value });
+        const stored: Awaited<ReturnType<typeof saveEdit>> =
+          sent === savedText.value ? await call('openMission', { id: id.value! }) : await saveEdit(unsaved()!);
+        if (stored.copy) tellOfClash(stored.copy);
+        await take(stored, sent);
         faults.value = await call('checkMission', { mission: draft.value });
-        savedText.value = sent;
       }
+      keepWaiting(undefined);
     };
-    return (saving ??= run().finally(() => (saving = undefined)));
+    return (saving ??= run()
+      .catch((error: unknown) => {
+        keepWaiting(unsaved());
+        if (connected.value) throw error;
+      })
+      .finally(() => (saving = undefined)));
+  }
+
+  function unsaved(): Edit | undefined {
+    if (!draft.value || savedText.value === text.value) return undefined;
+    return { id: id.value!, base: { mission: parse(savedText.value!), revision }, draft: parse(text.value) };
+  }
+
+  /** Goes on from what the station has stored. The draft was `sent` when it was asked, and may have been edited since. */
+  async function take(stored: StoredMission, sent: string): Promise<void> {
+    const storedText = JSON.stringify(stored.mission);
+    if (storedText !== sent) {
+      const ours = parse(text.value);
+      const merged = mergeMissions(parse(sent), ours, stored.mission);
+      if (!merged) tellOfClash(await call('keepConflicting', { mission: ours }));
+      // Undoing to an earlier step would take back the other window's edit too.
+      begin(merged ?? stored.mission);
+    }
+    [savedText.value, revision] = [storedText, stored.revision];
+  }
+
+  function begin(mission: Mission): void {
+    [draft.value, editedAt, remark.value] = [mission, -Infinity, undefined];
+    [history.value, position.value] = [[text.value], 0];
+  }
+
+  function tellOfClash(copy: string): void {
+    shell.notice = {
+      text: `The same part of a mission was changed in two windows. The first change stands, and the other is saved as the mission “${copy}”.`,
+    };
   }
 
   async function refresh(): Promise<MissionSummary[]> {
-    return (library.value = await call('listMissions', {}));
+    library.value = await call('listMissions', {});
+    if (!draft.value) {
+      const first = library.value.find((mission) => mission.id === id.value) ?? library.value.at(0);
+      if (first) await open(first.id, () => !draft.value);
+    }
+    return library.value;
   }
 
-  async function openFirst(): Promise<void> {
-    const missions = await refresh();
-    const first = missions.find((mission) => mission.id === id.value) ?? missions.at(0);
-    if (first) await open(first.id);
-  }
-
-  async function open(which: number): Promise<void> {
+  async function open(which: number, isStillWanted: () => boolean = () => true): Promise<void> {
     await save();
-    const mission = await call('getMission', { id: which });
-    [id.value, draft.value, editedAt, remark.value, faults.value] = [which, mission, -Infinity, undefined, []];
-    [history.value, position.value, savedText.value] = [[text.value], 0, text.value];
-    faults.value = await call('checkMission', { mission });
+    const stored = await call('openMission', { id: which });
+    await save();
+    if (!isStillWanted()) return;
+    begin(stored.mission);
+    [id.value, savedText.value, faults.value] = [which, text.value, []];
+    revision = announced = stored.revision;
+    faults.value = await call('checkMission', { mission: stored.mission });
   }
 
   async function create(mission: Mission): Promise<void> {
-    await open(await call('saveMission', { mission }));
+    await open(await call('addMission', { mission }));
     await refresh();
   }
 
@@ -104,20 +167,18 @@ export const useMission = defineStore('mission', () => {
     await create({ ...original, name: `${original.name.slice(0, 190)} copy` });
   }
 
-  async function download(which: number, name: string): Promise<void> {
+  /** With maps it is a zip file, which holds them. */
+  async function download(which: number): Promise<void> {
     await save();
-    const href = URL.createObjectURL(
-      new Blob([await call('missionYaml', { id: which })], { type: 'application/yaml' }),
-    );
-    Object.assign(document.createElement('a'), { href, download: `${name}.yaml` }).click();
-    setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_MS);
+    await transfer.download((ticket) => call('exportMission', { ticket, id: which }));
   }
 
+  /** Moves it to the bin. */
   async function remove(which: number): Promise<void> {
     await save();
     await call('deleteMission', { id: which });
     if (which === id.value) draft.value = undefined;
-    await (draft.value ? refresh() : openFirst());
+    await refresh();
   }
 
   function travel(steps: number): void {
@@ -138,7 +199,7 @@ export const useMission = defineStore('mission', () => {
     openExample,
     duplicate,
     download,
-    saved: computed(() => savedText.value === text.value),
+    saved: computed(() => !draft.value || savedText.value === text.value),
     canUndo: computed(() => position.value > 0),
     canRedo: computed(() => position.value < history.value.length - 1),
     undo: (): void => travel(-1),

@@ -3,14 +3,24 @@ import { ref, watch } from 'vue';
 import type { Preferences } from '../../core/station/api.ts';
 import { call, connected } from '../api/client.ts';
 
-/** The station keeps these, since the page's own storage is tied to a port that changes with each start. */
+/** What all windows share. A change that is made while the station is down is saved when it is back. */
 export const usePreferences = defineStore('preferences', () => {
   const values = ref<Preferences>({});
 
-  watch(connected, async () => connected.value && (values.value = await call('preferences', {})), { immediate: true });
+  let unsent: Preferences = {};
+
+  async function load(): Promise<void> {
+    const changes = unsent;
+    unsent = {};
+    if (Object.keys(changes).length > 0) await change(changes);
+    values.value = await call('preferences', {});
+  }
+
+  watch(connected, () => connected.value && load(), { immediate: true });
 
   async function change(changes: Preferences): Promise<void> {
-    await call('savePreferences', changes);
+    if (connected.value) await call('savePreferences', changes);
+    else unsent = { ...unsent, ...changes };
     values.value = { ...values.value, ...changes };
   }
 

@@ -50,7 +50,7 @@ watch(connected, load, { immediate: true });
             </button>
           </li>
         </ul>
-        <p class="help">Drop a QGroundControl plan, a map or a log on this window to import it.</p>
+        <p class="help">Drop a QGroundControl plan, a map, a log or a backup on this window to import it.</p>
       </section>
       <section class="stack" aria-label="Examples">
         <h2>Try an example in the simulator</h2>

@@ -8,6 +8,7 @@ import { stringify } from 'yaml';
 import { serveStation } from '../../core/station/server.ts';
 import { openWater, scratch, scratchFile } from '../support/fixtures.ts';
 import { boxMesh, MESH_FILES } from '../support/meshes.ts';
+import { driveCarmen } from '../support/ros-logs.ts';
 
 const BATCH = 'a'.repeat(32);
 
@@ -72,10 +73,23 @@ test('what a page sends can name no file but those sent with it', async () => {
     put(encodeURIComponent('../../out.txt'), ''),
   ]);
   const { id } = (await ask('importFiles', { batch: BATCH })).result;
-  expect((await ask('getMission', { id })).result.prior.file).toBe(join(`${db}.files`, BATCH, 'private.obj'));
-  expect(readdirSync(`${db}.files`)).toEqual([BATCH]);
+  const { file } = (await ask('getMission', { id })).result.prior;
+  expect(readdirSync(`${db}.files`).map((kept) => join(`${db}.files`, kept, 'private.obj'))).toEqual([file]);
   expect((await ask('importFiles', { batch: '../..' })).error).toMatch(/batch/);
   expect((await ask('importFiles', { batch: BATCH, profile: 'private.yaml' })).error).toMatch(/profile/);
+});
+
+test('cancelling an export leaves an import running, and a page of another database is refused', async () => {
+  const { at, put, window } = await served();
+  const { ask } = await window();
+  await put('drive.log', driveCarmen(10));
+  const importing = ask('importFiles', { batch: BATCH, ticket: 'in' });
+  const exporting = ask('backUp', { ticket: 'out' });
+  await ask('cancelTransfer', { ticket: 'out' });
+  expect(await importing).toMatchObject({ result: { run: 1 } });
+  await exporting;
+  const stranger = new WebSocket(`${at('/api').replace('http', 'ws')}&database=another`);
+  await expect(once(stranger, 'open')).rejects.toThrow('401');
 });
 
 test('one window commands, until another takes control or it closes', async () => {
