@@ -8,7 +8,7 @@ const MAY_IMPORT = {
   mission: ['autonomy'],
   formats: ['autonomy', 'mission', 'package'],
   link: ['autonomy', 'mission'],
-  store: ['autonomy', 'mission'],
+  store: ['autonomy', 'mission', 'formats'],
   library: ['autonomy', 'mission', 'formats'],
   package: [],
   sim: ['autonomy', 'mission', 'formats', 'link', 'package'],

@@ -1,6 +1,8 @@
 import { createPinia } from 'pinia';
 import { createApp } from 'vue';
+import { connect } from './api/client.ts';
 import App from './App.vue';
+import { recall } from './stores/remembered.ts';
 import { useShell } from './stores/shell.ts';
 import './styles/tokens.css';
 import './styles/base.css';
@@ -12,4 +14,7 @@ window.addEventListener('unhandledrejection', (event) => {
   event.preventDefault();
   show(event.reason);
 });
-app.mount('#app');
+void recall().then(({ database }) => {
+  app.mount('#app');
+  connect(database);
+});

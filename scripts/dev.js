@@ -22,7 +22,7 @@ const page = await createServer({
   configFile: join(root, 'vite.config.ts'),
   root: join(root, 'renderer'),
   plugins: [{ name: 'token', configureServer: (server) => void server.middlewares.use(keepToken) }],
-  server: { host: '127.0.0.1', proxy: { '^/(api(\\?|$)|upload/|download/)': relayed } },
+  server: { host: '127.0.0.1', proxy: { '^/(api(\\?|$)|memory$|upload/|download/)': relayed } },
 });
 await page.listen();
 console.log(

@@ -6,7 +6,7 @@ export function addServe(program: Command): void {
   program
     .command('serve', { isDefault: true })
     .description('start the station for a browser')
-    .option('--port <n>', 'the port; by default a free one', wholeNumber(0, 65535))
+    .option('--port <n>', 'the port; by default the last one, or a free one', wholeNumber(0, 65535))
     .option('--host <address>', 'listen here and not on loopback; 0.0.0.0 is every network')
     .option('--no-open', 'do not open the browser')
     .action(async (_, command: Command) => {

@@ -133,7 +133,7 @@ watch(
       @change="attempt(open)"
     />
     <button v-if="isAway" @click="$emit('place', { ...centre! })">Move the mission to the chart</button>
-    <TransferProgress :error="error" />
+    <TransferProgress :transfer="transfer" :error="error" />
   </div>
 </template>
 

@@ -1,11 +1,10 @@
 <script setup lang="ts">
-import { ref } from 'vue';
 import type { StoredRun } from '../../core/store/records.ts';
 import { EXPORT_KINDS } from '../../core/review/export-kinds.ts';
 import { call } from '../api/client.ts';
 import ModalDialog from '../controls/ModalDialog.vue';
+import { useBin } from '../stores/bin.ts';
 import { useMission } from '../stores/mission.ts';
-import { useReplay } from '../stores/replay.ts';
 import { useShell } from '../stores/shell.ts';
 import { useTransfer } from '../stores/transfer.ts';
 import TransferProgress from './TransferProgress.vue';
@@ -15,25 +14,18 @@ const emit = defineEmits<{ close: [] }>();
 
 const NEED_ORIGIN = ['.geojson', '.kml', '.plan'];
 
-const [transfer, mission, replay, shell] = [useTransfer(), useMission(), useReplay(), useShell()];
+const [transfer, mission, bin, shell] = [useTransfer(), useMission(), useBin(), useShell()];
 const { id, name } = props.run.summary;
-const error = ref('');
-const deleting = ref(false);
-
-async function attempt(work: () => Promise<void>): Promise<void> {
-  error.value = '';
-  await work().catch(({ message }: Error) => (error.value = message));
-}
+const { attempt } = transfer;
 
 async function useMap(): Promise<void> {
-  await mission.create(await transfer.during('Writing the map', () => call('missionOnMap', { id })));
+  await mission.create(await transfer.during('Writing the map', (ticket) => call('missionOnMap', { ticket, id })));
   shell.view = 'plan';
 }
 
 async function remove(): Promise<void> {
-  await transfer.during('Deleting', () => call('deleteRun', { id }));
   emit('close');
-  await replay.refresh();
+  await bin.addRun(id, name);
 }
 </script>
 
@@ -45,7 +37,7 @@ async function remove(): Promise<void> {
         v-for="(label, ending) in EXPORT_KINDS"
         :key="ending"
         :disabled="!!transfer.doing || (!run.mission.origin && NEED_ORIGIN.includes(ending))"
-        @click="attempt(() => transfer.download(() => call('exportRun', { id, ending })))"
+        @click="attempt(() => transfer.download((ticket) => call('exportRun', { ticket, id, ending })))"
       >
         {{ label }}
       </button>
@@ -56,15 +48,9 @@ async function remove(): Promise<void> {
     <h3>Next</h3>
     <div class="kinds">
       <button :disabled="!!transfer.doing" @click="attempt(useMap)">New mission on this map</button>
-      <button :disabled="!!transfer.doing" @click="attempt(() => transfer.download(() => call('backUp', {})))">
-        Back up all runs and missions
-      </button>
-      <button v-if="deleting" class="danger" :disabled="!!transfer.doing" @click="attempt(remove)">
-        Really delete this run
-      </button>
-      <button v-else @click="deleting = true">Delete this run</button>
+      <button :disabled="!!transfer.doing" @click="attempt(remove)">Delete this run</button>
     </div>
-    <TransferProgress :error="error" />
+    <TransferProgress :transfer="transfer" :error="transfer.error" />
   </ModalDialog>
 </template>
 

@@ -75,7 +75,6 @@ testUndrawn(
     await button(page, 'Replay').click();
     await button(page, 'Export, reuse, delete').click();
     await button(page, 'Delete this run').click();
-    await button(page, 'Really delete this run').click();
     await expect(page.getByText('No runs yet')).toBeVisible();
 
     await choose(page, 'sonar.bin', pingViewerLog(timed(wallSweep(8, 10))));

@@ -23,26 +23,30 @@ function drawOnDemand(idleFrames) {
 export const test = base.extend({
   /** The view that a test goes to from the first screen. */
   view: ['Plan', { option: true }],
+  expectedErrors: [undefined, { option: true }],
   isDrawn: [true, { option: true }],
   async page({ page, isDrawn }, use) {
     await page.context().addInitScript(drawOnDemand, isDrawn && IDLE_FRAMES);
     await use(page);
   },
   station: [
-    async ({ page, view }, use, testInfo) => {
+    async ({ page, view, expectedErrors }, use, testInfo) => {
       const errors = [];
       page.on('pageerror', (error) => errors.push(error.message));
       page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
       const db = testInfo.outputPath('searoom.db');
       let served;
+      const serve = async (...args) => (served = await serving('serve', '--no-open', '--db', db, ...args)).url;
       const start = async () => {
-        served = await serving('serve', '--no-open', '--db', db);
-        await page.goto(served.url);
+        await page.goto(await serve());
         if (view !== 'Home') await button(page, view).click();
       };
       await start();
       await use({
         db,
+        stop: () => served.stop(),
+        /** After `stop`. Returns the new address. */
+        serve,
         async restart() {
           await page.goto('about:blank');
           await served.stop();
@@ -51,7 +55,7 @@ export const test = base.extend({
       });
       await page.goto('about:blank');
       await served.stop();
-      expect(errors).toEqual([]);
+      expect(errors.filter((text) => !expectedErrors?.test(text))).toEqual([]);
     },
     { auto: true },
   ],

@@ -165,8 +165,7 @@ testUndrawn('draw a mission, watch its preview follow, undo, and manage the libr
   await button(page, 'Missions').click();
   await page.getByLabel('Search missions').fill('HARB');
   await button(page, 'Delete <b>Harbour</b>').click();
-  await button(page, 'Really delete').click();
-  await expect(page.getByRole('list', { name: 'Stored missions' }).getByRole('listitem')).toHaveCount(1);
+  await expect(page.getByRole('list', { name: 'Stored missions' }).locator('strong')).toHaveCount(1);
   const [saved] = await Promise.all([
     page.waitForEvent('download'),
     button(page, 'Save <b>Harbour</b> copy as a file').click(),
@@ -174,9 +173,13 @@ testUndrawn('draw a mission, watch its preview follow, undo, and manage the libr
   await page
     .getByLabel('From a mission file')
     .setInputFiles({ name: 'bad.yaml', mimeType: 'text/plain', buffer: Buffer.from('p_save: 1') });
+  const confirm = page.getByRole('dialog').getByRole('button', { name: 'Import', exact: true });
+  await confirm.click();
   await expect(page.getByRole('alert')).toContainText('bad.yaml: line 1: p_save: unknown key');
-  await page.getByLabel('From a mission file').setInputFiles(await saved.path());
-  await expect(page.getByRole('dialog')).toBeHidden();
+  const buffer = readFileSync(await saved.path());
+  await page.getByLabel('Files to import').setInputFiles({ name: saved.suggestedFilename(), mimeType: '', buffer });
+  await confirm.click();
+  await button(page, 'Done').click();
   await button(page, 'Remove survey 1').click();
   await expect.poll(() => goals().length).toBe(1);
   expect(stored(station.db)).not.toHaveProperty('surveys');

@@ -3,7 +3,7 @@ import { InputError } from '../../mission/input-error.ts';
 import type { Mission } from '../../mission/schema.ts';
 import { counted } from '../account.ts';
 import { MAP_ENDINGS } from '../maps/read-map.ts';
-import { readMission } from '../mission-file.ts';
+import { readDraft } from '../mission-file.ts';
 import { accountForScenery } from '../scenery.ts';
 import { decodeText, readBytes, readHead } from '../text.ts';
 import { readFenceFile } from './fence-file.ts';
@@ -39,7 +39,7 @@ export function readPlan(file: string, options: PlanOptions): Mission {
   const notes: string[] = [];
   const route = readRoute(file, { ...options, warn: (text) => (notes.push(text), options.warn(text)) });
   if (!route) {
-    const mission = readMission(file);
+    const mission = readDraft(file, options.warn);
     options.onUsed?.(`${file}: used the whole mission, with ${counted(mission.goals.length, 'goal')}`);
     accountForScenery(mission, options);
     return mission;
