@@ -11,6 +11,7 @@ import { writeWhole } from '../formats/write-whole.ts';
 import type { Mission } from '../mission/schema.ts';
 import { usingStore } from '../store/store.ts';
 import { exportRun } from '../review/export-run.ts';
+import { leftOut, type LeftOut } from '../review/left-out.ts';
 import { missionOnMap } from '../review/plan-from-here.ts';
 import { importFile, type Imported, type ImportOptions } from '../review/import-file.ts';
 import { CHART_JOBS } from './charts/chart-jobs.ts';
@@ -71,6 +72,8 @@ export const FILE_JOBS = {
     usingStore(db, ({ runs, maps }) =>
       maps.withScratch((folder) => maps.unpack(maps.pack(missionOnMap(runs, id, join(folder, `run-${id}.bt`))))),
     ),
+
+  leftOut: ({ db }: InStore<object>): Promise<LeftOut | null> => usingStore(db, ({ runs }) => leftOut(runs)),
 
   emptyBin: ({ db }: InStore<object>): Promise<void> => usingStore(db, (store) => store.bin.empty()),
 

@@ -1,7 +1,6 @@
 import { listSerialPorts } from '../link/mavlink/serial-ports.ts';
 import { InputError } from '../mission/input-error.ts';
 import type { Mission } from '../mission/schema.ts';
-import { leftOut } from '../review/left-out.ts';
 import { amended } from '../run/amend.ts';
 import { rehearse } from '../run/rehearsal.ts';
 import type { Store } from '../store/store.ts';
@@ -52,7 +51,11 @@ export class Station {
       ...this.transfers.handlers,
       ...this.baseMaps.handlers,
       planFrom: (request) => this.jobQueue.run('planFrom', { ...request, db: store.file }),
-      leftOut: () => leftOut(store.runs),
+      leftOut: async () => {
+        const found = await this.jobQueue.run('leftOut', { db: store.file });
+        if (found) library.admit(found.wayHome);
+        return found;
+      },
       liveRun: () => (vehicle.connection && store.runs.get(vehicle.connection.recorder.run)?.summary.id) ?? null,
       preferences: () => this.preferences(),
       savePreferences: async (changes) => {
