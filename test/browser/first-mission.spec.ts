@@ -5,6 +5,7 @@ import {
   clickAt,
   drag,
   drawn,
+  enter,
   expectUsable,
   launch,
   pixelOf,
@@ -60,10 +61,10 @@ testUndrawn.describe('from the first screen', () => {
 test('move the goal, set p_safe, launch, watch it arrive, and replay it after a restart', async ({ page, station }) => {
   await drag(page, [-2, -26], [5, -24]);
   expect(Number(await page.getByLabel('Goal 1 east').inputValue())).toBeCloseTo(5, 0);
-  await page.getByLabel('Goal 1 radius').fill('0');
+  await enter(page.getByLabel('Goal 1 radius'), '0');
   await expect.poll(() => markedAt(page, 5, -24)).toBeGreaterThan(100);
-  await page.getByLabel('Goal 1 radius').fill('2');
-  await page.getByLabel('each instant, p_safe').fill('0.995');
+  await enter(page.getByLabel('Goal 1 radius'), '2');
+  await enter(page.getByLabel('each instant, p_safe'), '0.995');
   expect((await drawn(page)).map).toBeLessThan(150);
   await launch(page, 8);
   await expect(page.getByText('Risk, limit 0.5%')).toBeVisible();

@@ -128,6 +128,12 @@ export async function drag(page, from, to) {
   await page.mouse.up();
 }
 
+/** A figure is taken once it is finished. */
+export async function enter(field, text) {
+  await field.fill(text);
+  await field.press('Enter');
+}
+
 export async function launch(page, speed) {
   await button(page, 'Launch').click();
   await page.getByLabel('Speed (× real time)').fill(String(speed));

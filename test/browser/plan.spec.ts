@@ -2,7 +2,7 @@ import { expect } from '@playwright/test';
 import Database from 'better-sqlite3';
 import { readFileSync } from 'node:fs';
 import { PNG } from 'pngjs';
-import { button, clickAt, drag, expectUsable, pixelOf, pixelsIn, test, testUndrawn } from './fixtures.ts';
+import { button, clickAt, drag, enter, expectUsable, pixelOf, pixelsIn, test, testUndrawn } from './fixtures.ts';
 
 const routeLength = async (page) => parseFloat(await page.getByTestId('route').textContent());
 const stored = (db) => {
@@ -118,9 +118,9 @@ testUndrawn('draw a mission, watch its preview follow, undo, and manage the libr
     await expectUsable(page);
   });
 
-  await page.getByLabel('each instant, p_safe').fill('1,2');
+  await enter(page.getByLabel('each instant, p_safe'), '1,2');
   await expect(problems).toContainText('p_safe must be a probability');
-  await page.getByLabel('each instant, p_safe').fill('0,95');
+  await enter(page.getByLabel('each instant, p_safe'), '0,95');
 
   await test.step('another vehicle takes the route with it, and one out of its element is not launched unawares', async () => {
     const heights = () => [...new Set(goals().map(({ position }) => position[2]))];
@@ -187,12 +187,12 @@ testUndrawn('draw a mission, watch its preview follow, undo, and manage the libr
 
 testUndrawn('p_mission shows the p_safe that it follows, until it is given or lifted', async ({ page }) => {
   const [limit, none] = [page.getByLabel('whole mission, p_mission'), page.getByLabel('No limit on the whole mission')];
-  await page.getByLabel('each instant, p_safe').fill('0.995');
+  await enter(page.getByLabel('each instant, p_safe'), '0.995');
   await expect(limit).toHaveAttribute('placeholder', '0.995, as p_safe');
   await expect(limit).toHaveAccessibleDescription(/1 in 200 missions/);
   await none.check();
   await expect(limit).toHaveAccessibleDescription(/Nothing limits/);
-  await limit.fill('0.999');
+  await enter(limit, '0.999');
   await expect(none).not.toBeChecked();
   await expect(limit).toHaveAccessibleDescription(/1 in 1,000 missions/);
 });
