@@ -26,6 +26,7 @@ export interface Restored {
 /** Where SQLite's header has the application's id. */
 const ID_AT = 68;
 const EVENTS_AT_ONCE = 200;
+const MAX_NAMED = 5;
 
 export function isBackup(file: string): boolean {
   if (!statSync(file, { throwIfNoEntry: false })?.isFile()) return false;
@@ -83,14 +84,19 @@ async function copyOver(
     ...store.runs.list().map(runKey),
   ]);
   const [missions, runs] = [backup.missions.list().reverse(), backup.runs.list().reverse()];
+  const known: string[] = [];
 
   for (const { id, updated } of missions) {
     onProgress?.(0);
     const mission = brought(backup.missions.get(id)!);
-    if (!present.has(missionKey(mission))) added.missions.push(store.missions.add(mission, updated));
+    if (present.has(missionKey(mission))) known.push(mission.name);
+    else added.missions.push(store.missions.add(mission, updated));
   }
   for (const [index, summary] of runs.entries()) {
-    if (present.has(runKey(summary))) continue;
+    if (present.has(runKey(summary))) {
+      known.push(summary.name);
+      continue;
+    }
     const { id, seed, link, started } = summary;
     const run = store.runs.begin(brought(backup.runs.require(id).mission), seed, link, started);
     added.runs.push(run);
@@ -105,10 +111,22 @@ async function copyOver(
       await nextTurn().then(() => onProgress?.(index / runs.length));
     }
   }
-  store.saveSetting('preferences', {
-    ...backup.setting<object>('preferences'),
-    ...store.setting<object>('preferences'),
-  });
-  const known = missions.length + runs.length - added.missions.length - added.runs.length;
-  if (known > 0) warn(`${file}: left out ${known} of its missions and runs, which are here already`);
+  restorePreferences(backup, store);
+  if (known.length > 0) warn(`${file}: these are here already, and were not added again: ${named(known)}`);
+  const binned = backup.bin.list().map(({ name }) => name);
+  if (binned.length > 0)
+    warn(`${file}: these are in its bin, and were left there: ${named(binned)}. To put them back, open it with --db`);
+}
+
+function named(names: string[]): string {
+  const listed = names.slice(0, MAX_NAMED).map((name) => `"${name}"`);
+  return listed.join(', ') + (names.length > MAX_NAMED ? ` and ${names.length - MAX_NAMED} more` : '');
+}
+
+/** Where both have a preference, or a link at one address, the store's stands. */
+function restorePreferences(backup: Store, store: Store): void {
+  const [theirs, ours] = [backup, store].map((each) => each.setting<{ links?: { url: string }[] }>('preferences'));
+  const lacking = theirs?.links?.filter(({ url }) => !ours?.links?.some((link) => link.url === url)) ?? [];
+  const links = lacking.length > 0 ? [...(ours?.links ?? []), ...lacking] : ours?.links;
+  store.saveSetting('preferences', { ...theirs, ...ours, links });
 }

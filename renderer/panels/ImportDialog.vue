@@ -8,6 +8,7 @@ import ModalDialog from '../controls/ModalDialog.vue';
 import NumberField from '../controls/NumberField.vue';
 import { formatTime } from '../format.ts';
 import { useMission } from '../stores/mission.ts';
+import { usePreferences } from '../stores/preferences.ts';
 import { useReplay } from '../stores/replay.ts';
 import { useShell } from '../stores/shell.ts';
 import { useTransfer } from '../stores/transfer.ts';
@@ -89,7 +90,7 @@ async function addOwn(batch: string, ticket: string): Promise<Report> {
   };
   const imported = await call('importFiles', { ticket, batch, ...options });
   if ('runs' in imported) {
-    await Promise.all([mission.refresh(), replay.refresh()]);
+    await Promise.all([mission.refresh(), replay.refresh(), usePreferences().load()]);
     return { ...imported, text: `Restored ${imported.missions} mission(s) and ${imported.runs} run(s).` };
   }
   if ('run' in imported) {

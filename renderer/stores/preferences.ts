@@ -24,5 +24,5 @@ export const usePreferences = defineStore('preferences', () => {
     values.value = { ...values.value, ...changes };
   }
 
-  return { values, change };
+  return { values, change, load };
 });

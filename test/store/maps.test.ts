@@ -113,6 +113,19 @@ test('an MCAP file, a saved mission and a backup each bring their maps to anothe
   expect(storedRehearsal(third, third.runs.require(1).mission).runs).toBe(20);
 });
 
+test('a restore adds the saved links, and names what it leaves out', async () => {
+  const [store, other, file] = [open(), open(), join(scratch(), 'backup.db')];
+  const [boat, relay] = [9090, 9091].map((port) => ({ name: `Port ${port}`, url: `ws://127.0.0.1:${port}` }));
+  store.saveSetting('preferences', { links: [{ ...boat, name: 'Old name' }, relay] });
+  other.saveSetting('preferences', { links: [boat] });
+  for (const each of [store, other]) each.missions.add(openWater({ name: 'Shared' }));
+  store.bin.add({ kind: 'mission', id: store.missions.add(openWater({ name: 'Deleted' })) });
+  await store.backUp(file);
+  const { notes } = await importFile(other, file);
+  expect(notes).toEqual([expect.stringMatching(/here already.*"Shared"/), expect.stringMatching(/its bin.*"Deleted"/)]);
+  expect(other.setting('preferences').links).toEqual([boat, relay]);
+});
+
 test('restoring changes no backup, stores nothing if it fails, and from a page reads no other file', async () => {
   const [{ file, cells }, store, other] = [oldDatabase(1), open(), open()];
   const before = readFileSync(file);
