@@ -2,6 +2,7 @@ import { createPinia } from 'pinia';
 import { createApp } from 'vue';
 import { connect } from './api/client.ts';
 import App from './App.vue';
+import { ignoreSecondClicks } from './controls/double-clicks.ts';
 import { recall } from './stores/remembered.ts';
 import { useShell } from './stores/shell.ts';
 import './styles/tokens.css';
@@ -14,6 +15,7 @@ window.addEventListener('unhandledrejection', (event) => {
   event.preventDefault();
   show(event.reason);
 });
+ignoreSecondClicks();
 void recall().then(({ database }) => {
   app.mount('#app');
   connect(database);

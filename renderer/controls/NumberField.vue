@@ -92,6 +92,7 @@ useValidity(
       inputmode="decimal"
       data-figure
       autocomplete="off"
+      @beforeinput="$event.inputType.startsWith('history') && $event.preventDefault()"
       @input="type"
       @blur="finish"
       @keydown="discardsTyping($event, typed !== undefined) && discard()"

@@ -74,7 +74,13 @@ useKeys({
 
 <template>
   <footer class="commands row" aria-label="Vehicle commands">
-    <button class="large primary" :disabled="!live.commanding" aria-keyshortcuts="H" @click="live.command('hold')">
+    <button
+      class="large primary"
+      :disabled="!live.commanding"
+      aria-keyshortcuts="H"
+      data-repeats
+      @click="live.command('hold')"
+    >
       Hold<kbd aria-hidden="true">H</kbd>
     </button>
     <button class="large" :disabled="!live.commanding || !holding" aria-keyshortcuts="R" @click="setOff('resume')">
@@ -104,7 +110,7 @@ useKeys({
     >
       Disconnect
     </button>
-    <button class="large danger" :disabled="!live.commanding" aria-keyshortcuts="X" @click="abort">
+    <button class="large danger" :disabled="!live.commanding" aria-keyshortcuts="X" data-repeats @click="abort">
       {{ confirming ? 'Press again to abort' : 'Abort' }}<kbd aria-hidden="true">X</kbd>
     </button>
     <TakeControlDialog v-if="asked" :command="asked" @confirm="takeVehicle(asked)" @close="asked = undefined" />

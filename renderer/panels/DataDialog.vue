@@ -52,10 +52,7 @@ async function empty(): Promise<void> {
             >{{ entry.kind === 'run' ? `Run ${entry.id}` : 'Mission' }}: {{ entry.name }}</strong
           >
           <span class="help">{{ formatDate(entry.deleted) }}</span>
-          <button
-            :aria-label="`Put back ${entry.name}`"
-            @click="$event.detail < 2 && transfer.attempt(() => bin.putBack(entry))"
-          >
+          <button :aria-label="`Put back ${entry.name}`" @click="transfer.attempt(() => bin.putBack(entry))">
             Put back
           </button>
         </li>

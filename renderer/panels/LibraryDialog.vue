@@ -69,12 +69,12 @@ function importFile({ target }: Event): void {
           <span class="grow clip help" role="status">“{{ each.name }}” is in the bin.</span>
         </template>
         <template v-else>
-          <button class="choice grow" @click="$event.detail < 2 && open(mission.open(each.id))">
+          <button class="choice grow" @click="open(mission.open(each.id))">
             <strong>{{ each.name }}</strong> <span class="help">{{ formatDate(each.updated) }}</span>
           </button>
           <IconButton :icon="Copy" :label="`Duplicate ${each.name}`" @click="open(mission.duplicate(each.id))" />
           <IconButton :icon="Download" :label="`Save ${each.name} as a file`" @click="mission.download(each.id)" />
-          <IconButton :icon="Trash2" :label="`Delete ${each.name}`" @click="$event.detail < 2 && remove(each)" />
+          <IconButton :icon="Trash2" :label="`Delete ${each.name}`" @click="remove(each)" />
         </template>
       </li>
     </ul>

@@ -35,6 +35,7 @@ useKeys({ 'Ctrl+z': mission.undo, 'Ctrl+Shift+z': mission.redo, 'Ctrl+y': missio
         label="Undo"
         :disabled="!mission.canUndo"
         aria-keyshortcuts="Control+Z"
+        data-repeats
         @click="mission.undo"
       />
       <IconButton
@@ -42,6 +43,7 @@ useKeys({ 'Ctrl+z': mission.undo, 'Ctrl+Shift+z': mission.redo, 'Ctrl+y': missio
         label="Redo"
         :disabled="!mission.canRedo"
         aria-keyshortcuts="Control+Y"
+        data-repeats
         @click="mission.redo"
       />
     </div>

@@ -60,9 +60,9 @@ useKeys({
       <select v-model="replay.rate" aria-label="Playback speed">
         <option v-for="rate in RATES" :key="rate" :value="rate">{{ rate }}×</option>
       </select>
-      <button aria-label="Previous cycle" @click="replay.stepCycle(-1)">← Cycle</button>
-      <button aria-label="Next cycle" @click="replay.stepCycle(1)">Cycle →</button>
-      <button :disabled="replay.nextReplan === undefined" @click="replay.seek(replay.nextReplan)">
+      <button aria-label="Previous cycle" data-repeats @click="replay.stepCycle(-1)">← Cycle</button>
+      <button aria-label="Next cycle" data-repeats @click="replay.stepCycle(1)">Cycle →</button>
+      <button :disabled="replay.nextReplan === undefined" data-repeats @click="replay.seek(replay.nextReplan)">
         Next replan<kbd aria-hidden="true">N</kbd>
       </button>
       <button @click="replay.seek(replay.worstRisk)">Worst risk<kbd aria-hidden="true">W</kbd></button>

@@ -135,8 +135,8 @@ watchPostEffect(() => {
     <i class="sight" />
     <i v-if="pin" class="pin" :style="{ left: `${pin[0]}px`, top: `${pin[1]}px` }" />
     <div class="zoom">
-      <button type="button" aria-label="Zoom in" @click="zoomOnPin(4)"><Plus :size="16" /></button>
-      <button type="button" aria-label="Zoom out" @click="zoomOnPin(1 / 4)"><Minus :size="16" /></button>
+      <button type="button" aria-label="Zoom in" data-repeats @click="zoomOnPin(4)"><Plus :size="16" /></button>
+      <button type="button" aria-label="Zoom out" data-repeats @click="zoomOnPin(1 / 4)"><Minus :size="16" /></button>
     </div>
     <p class="foot help">
       <span class="bar" :style="{ width: bar.width }">{{ bar.text }}</span>

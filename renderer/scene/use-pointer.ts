@@ -1,6 +1,7 @@
 import type { Viewport } from '@deck.gl/core';
 import { ref, type Ref } from 'vue';
 import type { Vec3 } from '../../core/autonomy/geometry/vector.ts';
+import { isSecondPress } from '../controls/double-clicks.ts';
 import { pointUnder } from './camera.ts';
 import type { Handle } from './handles.ts';
 
@@ -85,8 +86,8 @@ export function usePointer(surface: Surface): {
 
   const up = on((_, viewport, x, y) => {
     const under = pointUnder(viewport, x, y, surface.level());
-    if (under && pressed && !pressed.handle && Math.hypot(x - pressed.x, y - pressed.y) < CLICK)
-      surface.click(snapped(under, viewport));
+    const isClick = pressed && !pressed.handle && Math.hypot(x - pressed.x, y - pressed.y) < CLICK;
+    if (under && isClick && !isSecondPress()) surface.click(snapped(under, viewport));
     pressed = undefined;
   });
 

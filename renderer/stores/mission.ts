@@ -7,6 +7,7 @@ import { mergeMissions } from '../../core/mission/merge-missions.ts';
 import type { MissionSummary, StoredMission } from '../../core/store/records.ts';
 import { call, connected, onPush } from '../api/client.ts';
 import { saveEdit, type Edit } from '../api/save-edit.ts';
+import { become } from './become.ts';
 import { problemsOf } from './problems.ts';
 import { remembered } from './remembered.ts';
 import { useShell } from './shell.ts';
@@ -111,7 +112,7 @@ export const useMission = defineStore('mission', () => {
       const merged = mergeMissions(parse(sent), ours, stored.mission);
       if (!merged) tellOfClash(await call('keepConflicting', { mission: ours }));
       // Undoing to an earlier step would take back the other window's edit too.
-      begin(merged ?? stored.mission);
+      begin(become(draft.value, merged ?? stored.mission));
     }
     [savedText.value, revision] = [storedText, stored.revision];
   }

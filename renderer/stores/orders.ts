@@ -1,6 +1,6 @@
 import { defineStore } from 'pinia';
 import { computed } from 'vue';
-import { distance } from '../../core/autonomy/geometry/vector.ts';
+import { distance, type Vec3 } from '../../core/autonomy/geometry/vector.ts';
 import type { OrderedGoal } from '../../core/events/events.ts';
 import { isSame, mergeLists, mergeSets } from '../../core/mission/merge-edits.ts';
 import { call } from '../api/client.ts';
@@ -16,6 +16,8 @@ interface Edit {
   run: number;
   base: Orders;
   draft: Omit<Orders, 'goals'> & { goals: OrderedGoal[] };
+  /** Of the zone that is being drawn. They stay until it is finished or discarded, whatever the tool. */
+  corners: Vec3[];
 }
 
 const PARTS: Record<Part, string> = {
@@ -49,7 +51,7 @@ export const useOrders = defineStore('orders', () => {
 
   function edit(): Edit['draft'] {
     const base = { ...ordersOf(live.mission!), goals: goalsInForce().slice(live.state!.goal) };
-    if (!begun.value) kept.value = { run: flown.run!.summary.id, base, draft: ordersOf(base) };
+    if (!begun.value) kept.value = { run: flown.run!.summary.id, base, draft: ordersOf(base), corners: [] };
     return draft.value!;
   }
 
@@ -89,6 +91,7 @@ export const useOrders = defineStore('orders', () => {
 
   return {
     draft,
+    corners: computed(() => begun.value?.corners ?? []),
     edit,
     send,
     cancel,

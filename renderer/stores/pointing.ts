@@ -17,8 +17,7 @@ const ZONE_HEIGHT = 10_000;
 export const usePointing = defineStore('pointing', () => {
   const [live, orders] = [useLive(), useOrders()];
   const tool = ref<'go' | 'goal' | 'zone'>();
-  /** Of the zone that is being drawn. They stay until it is finished or discarded, whatever the tool. */
-  const corners = ref<Vec3[]>([]);
+  const corners = computed(() => orders.corners);
   /** Where the operator has pointed, and the route there once it is known. */
   const place = shallowRef<Diversion>();
   const preview = shallowRef<Preview>();
@@ -28,7 +27,6 @@ export const usePointing = defineStore('pointing', () => {
     [place.value, preview.value] = [undefined, undefined];
   }
   watch([() => live.flying, () => orders.draft, () => live.state?.amendment], () => choose());
-  watch(() => orders.draft, discardZone);
 
   async function click(point: Vec3): Promise<void> {
     if (tool.value === 'zone') corners.value.push(point);
@@ -64,7 +62,7 @@ export const usePointing = defineStore('pointing', () => {
   }
 
   function discardZone(): void {
-    corners.value = [];
+    corners.value.splice(0);
     choose();
   }
 

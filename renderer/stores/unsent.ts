@@ -1,12 +1,14 @@
 import { defineStore } from 'pinia';
-import { computed } from 'vue';
+import { computed, watch } from 'vue';
 import { LAUNCH_SETTINGS } from '../../core/mission/launch-settings.ts';
+import { connected } from '../api/client.ts';
 import { formatList } from '../format.ts';
 import { useDrawing } from './drawing.ts';
 import { useFlownPlan } from './flown-plan.ts';
 import { useOrders } from './orders.ts';
 import { usePointing } from './pointing.ts';
 import { useRefusals } from './refusals.ts';
+import { useShell } from './shell.ts';
 
 /** A shape that has been begun and not finished. */
 interface Sketch {
@@ -49,6 +51,11 @@ export const useUnsent = defineStore('unsent', () => {
   });
   /** A send would leave this out. */
   const hindrance = computed(() => (flown.run ? (sketch.value?.text ?? refusals.text) : ''));
+
+  watch([() => flown.run, () => orders.unsent], ([run], [, unsent]) => {
+    if (!run && unsent && connected.value)
+      useShell().notice = { text: `The run has ended, and your change to ${unsent} was never sent to its vehicle.` };
+  });
 
   return {
     changes,
