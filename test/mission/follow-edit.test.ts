@@ -44,7 +44,11 @@ test('imported lanes are laid again at another spacing, and our own for another 
 });
 
 test('a zone that filled the geofence’s height still does when that grows, and one that did not stays', () => {
-  const keep_out = [[-4, 0], [-3, 0], [-99, 99]].map((z) => ({ polygon: SQUARE, z }));
+  const keep_out = [
+    [-4, 0],
+    [-3, 0],
+    [-99, 99],
+  ].map((z) => ({ polygon: SQUARE, z }));
   const after = edited(openWater({ keep_out }), ({ bounds }) => ([bounds.min[2], bounds.max[2]] = [-20, 1]));
   expect(after.keep_out.map(({ z }) => z).join(' ')).toBe('-20,1 -3,1 -99,99');
 });

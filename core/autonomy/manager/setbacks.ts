@@ -55,8 +55,9 @@ export class Setbacks {
       [this.failures, this.stalls] = [0, 0];
       return false;
     }
+    // What failed at the last place says nothing of the next.
     if (chosen?.name === 'recover' && !this.keepsRetreating) {
-      [this.retreats, this.stalls] = [this.retreats + 1, 0];
+      [this.retreats, this.stalls, this.failures] = [this.retreats + 1, 0, 0];
       return false;
     }
     if (!hasRoute || speed <= this.context.task.vehicle.limits.minSpeed) this.stalls++;
