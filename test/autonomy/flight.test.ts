@@ -13,8 +13,9 @@ test.each(seeds(3))('the breakwater is crossed in under 60 m on seed %i', (seed)
 
 test('a seed always gives the same track, and another seed another', () => {
   const track = (seed) => flown(example('breakwater'), seed).ticks.map(({ truth }) => truth);
-  expect(track(3)).toEqual(track(3));
-  expect(track(3)[200]).not.toEqual(track(4)[200]);
+  const [first, again, other] = [3, 3, 4].map(track);
+  expect(first).toEqual(again);
+  expect(first[200]).not.toEqual(other[200]);
 });
 
 test.for(seeds(2))('a drone finds its way into an office of building 079 on seed %i', (seed, context) => {

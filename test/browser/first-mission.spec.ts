@@ -96,6 +96,10 @@ test('move the goal, set p_safe, launch, watch it arrive, and replay it after a 
   await expect(page.getByLabel('each instant, p_safe')).toHaveValue('0.995');
   await button(page, 'Replay').click();
   await expect(page.getByRole('region', { name: 'Runs', exact: true })).toContainText('Reached');
+  // The layers are as they were left.
+  await expect(page.getByLabel('Map', { exact: true })).not.toBeChecked();
+  for (const label of ['Map', 'Funnel (95%)']) await page.getByLabel(label, { exact: true }).check();
+  await button(page, 'Layers').click();
   await expect.poll(async () => (await drawn(page)).map).toBeGreaterThan(300);
   await page.getByLabel('Time', { exact: true }).fill('3');
   await expect(page.getByTestId('clock')).toContainText('0:03 /');
