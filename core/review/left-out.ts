@@ -3,6 +3,7 @@ import type { NavigationEvent, RunEvent } from '../events/events.ts';
 import { sureRadii, USUAL_RADIUS } from '../mission/goal-radius.ts';
 import { withOrders } from '../mission/p-mission.ts';
 import type { Mission } from '../mission/schema.ts';
+import { isImported } from '../store/records.ts';
 import type { RunStore } from '../store/runs.ts';
 
 /** A real vehicle whose run was cut off while it was away from its launch. */
@@ -18,7 +19,7 @@ export interface LeftOut {
 
 /** The vehicle of the latest mission on a link, if that was interrupted. */
 export function leftOut(store: RunStore): LeftOut | null {
-  const linked = store.list().filter(({ link }) => link !== null && !link.startsWith('file:'));
+  const linked = store.list().filter((run) => run.link !== null && !isImported(run));
   const latest = linked.find(({ id, outcome }) => outcome !== 'watched' && !isWatch(store, id));
   if (latest?.outcome !== 'interrupted') return null;
   let { mission } = store.require(latest.id);

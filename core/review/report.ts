@@ -10,7 +10,8 @@ import type { FeedEvent } from '../events/events.ts';
 import { markup, Markup } from './markup.ts';
 import { failuresOf, mostRiskBooked } from './rehearsal-findings.ts';
 import { mapFigure, plotFigure } from './report-figures.ts';
-import { isImported, leftOutOf } from './risk-scope.ts';
+import { isImported } from '../store/records.ts';
+import { leftOutOf } from './risk-scope.ts';
 import type { RunDigest } from './run-digest.ts';
 
 const MAX_EVENTS = 1000;

@@ -1,4 +1,4 @@
-import type { RunSummary } from '../store/records.ts';
+import { isImported, type RunSummary } from '../store/records.ts';
 
 const UNSEEN_CRAFT = 'craft that the sensor has not seen, and seen ones that change course or speed';
 const MISSED = 'obstacles that give no echo, or lie between, above or below the beams';
@@ -18,10 +18,6 @@ export const RISK_LEAVES_OUT = {
   /** A plan, or a belief, that is judged on the prior alone. */
   prior: ['every obstacle that is not in the prior', 'all craft', WRONG_PROFILE],
 };
-
-export function isImported({ link }: RunSummary): boolean {
-  return !!link?.startsWith('file:');
-}
 
 export function leftOutOf(run: RunSummary): string[] {
   return RISK_LEAVES_OUT[isImported(run) || run.outcome === 'watched' ? 'watch' : 'flight'];

@@ -61,3 +61,7 @@ export interface MissionSummary {
   name: string;
   updated: string;
 }
+
+export function isImported({ link }: RunSummary): boolean {
+  return !!link?.startsWith('file:');
+}

@@ -1,6 +1,7 @@
 import { copyFileSync, existsSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { listed } from '../formats/account.ts';
 import { MAP_ROLES, withMaps } from '../formats/map-parts.ts';
 import { readHead } from '../formats/files.ts';
 import { InputError } from '../mission/input-error.ts';
@@ -119,8 +120,8 @@ async function copyOver(
 }
 
 function named(names: string[]): string {
-  const listed = names.slice(0, MAX_NAMED).map((name) => `"${name}"`);
-  return listed.join(', ') + (names.length > MAX_NAMED ? ` and ${names.length - MAX_NAMED} more` : '');
+  const quoted = names.map((name) => `"${name}"`);
+  return listed(quoted, MAX_NAMED);
 }
 
 /** Where both have a preference, or a link at one address, the store's stands. */

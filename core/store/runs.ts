@@ -5,7 +5,7 @@ import { InputError } from '../mission/input-error.ts';
 import type { Mission } from '../mission/schema.ts';
 import { giveSpaceBack, isUnwritable } from './database.ts';
 import type { MapStore } from './maps.ts';
-import type { Outcome, RunFigures, RunSummary, StoredRun } from './records.ts';
+import { isImported, type Outcome, type RunFigures, type RunSummary, type StoredRun } from './records.ts';
 import { isWriting } from './writers.ts';
 
 const SUMMARY =
@@ -172,8 +172,8 @@ export class RunStore {
   }
 }
 
-function endOfOrphan({ link }: RunSummary): { outcome: Outcome; reason: string } {
-  return link?.startsWith('file:')
+function endOfOrphan(run: RunSummary): { outcome: Outcome; reason: string } {
+  return isImported(run)
     ? { outcome: 'part-imported', reason: 'the import ended before the file did; import it again' }
     : { outcome: 'interrupted', reason: 'the station ended before the run did' };
 }
