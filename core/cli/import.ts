@@ -1,5 +1,5 @@
-import { existsSync } from 'node:fs';
 import { Option, type Command } from 'commander';
+import { existsSync } from 'node:fs';
 import { AREA_ROLES } from '../formats/plans/route.ts';
 import { InputError } from '../mission/input-error.ts';
 import type { ImportOptions } from '../review/import-file.ts';
@@ -16,6 +16,7 @@ export function addImport(program: Command): void {
     .option('--resolution <m>', "the size of a log's cells; by default, the finest that fits", positiveNumber)
     .option('--max-range <m>', "cut a log's beams at this length; by default 40", positiveNumber)
     .option('--topic <name>', "the topic that gives a log's pose")
+    .option('--localise', "correct a log's poses by matching its scans")
     .addOption(systemOption())
     .addOption(crsOption())
     .option('--into <mission>', "add the file's fences and zones to this mission: its number, name or file")

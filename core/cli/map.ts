@@ -1,5 +1,5 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Box } from '../autonomy/geometry/vector.ts';
 import { AccountLines } from '../formats/account.ts';
 import type { BuildOptions } from '../formats/build-map.ts';
@@ -14,7 +14,9 @@ import { UNITS, UP_AXES } from '../mission/map-keys.ts';
 import { crsOption, numbers, originOption, positiveNumber, systemOption } from './options.ts';
 import { printAccount, printJson, printTable, withProgress, type CommonOptions } from './output.ts';
 
-type Options = CommonOptions & Partial<BuildOptions> & MapOptions & { out: string; force?: boolean };
+type Options = CommonOptions &
+  Partial<BuildOptions> &
+  MapOptions & { out: string; force?: boolean; localise?: boolean };
 
 export function addMap(program: Command): void {
   program
@@ -24,6 +26,7 @@ export function addMap(program: Command): void {
     .requiredOption('--out <file>', 'the .bt or .ply file to write')
     .option('--max-range <m>', 'cut beams at this length', positiveNumber)
     .option('--topic <name>', "the topic that gives a log's pose")
+    .option('--localise', "correct a log's poses by matching its scans")
     .addOption(new Option('--unit <name>', "a cloud's or mesh's unit").choices(Object.keys(UNITS)))
     .addOption(new Option('--up <axis>', 'its up axis').choices(UP_AXES))
     .option('--offset <x,y,z>', 'metres to move it by', numbers(3))
@@ -64,6 +67,7 @@ async function cellsOf(input: string, options: Options): ReturnType<typeof mapLo
   const { resolution } = options;
   const kind = (await import('../logs/open-log.ts')).logKindOf(input);
   if (!kind) {
+    if (options.localise) throw new InputError(`${input}: it is a map already, and --localise is for a log`);
     const began = performance.now();
     const [tree, insertSeconds] = [
       readMap(input, { ...options, mayRecentre: true }),

@@ -53,6 +53,13 @@ export function describeEvent(event: FeedEvent): { text: string; tone?: Tone } |
     }
     case 'divert':
       return event.to && { text: `Operator: go to ${formatPlace(event.to.position)}` };
+    case 'loop':
+      return event.before
+        ? { text: `⟲ Closed a loop at ${formatPlace(event.place)}: the position moved ${event.moved.toFixed(2)} m` }
+        : {
+            text: `△ Dropped a loop that later scans contradict: the position moved ${event.moved.toFixed(2)} m`,
+            tone: 'warn',
+          };
     case 'alert':
       return { text: `⚠ ${event.text}`, tone: 'bad' };
     case 'command':

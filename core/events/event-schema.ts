@@ -61,6 +61,8 @@ export const eventSchema = z.discriminatedUnion('type', [
     speed: number,
     covariance,
     offset: point,
+    turn: number.optional(),
+    reported: z.object({ offset: point, covariance }).optional(),
     trackingError: number.optional(),
     verticalError: number.optional(),
     headingError: number.optional(),
@@ -68,7 +70,13 @@ export const eventSchema = z.discriminatedUnion('type', [
     pitch: number.optional(),
     current: point.optional(),
   }),
-  event(['scan'], { origin: point, ends: z.array(z.tuple([number, number, number, number])) }),
+  event(['scan'], {
+    origin: point,
+    ends: z.array(z.tuple([number, number, number, number])),
+    poses: z.array(z.array(number).length(7)).optional(),
+  }),
+  event(['track'], { frames: z.array(z.array(number).length(5)) }),
+  event(['loop'], { place: point, before: point.optional(), moved: number }),
   event(['sonar'], { gain: text.max(20), reach: number.min(0).max(1e4), beams: z.array(sonarBeam).max(400) }),
   event(['cycle'], {
     seconds: number,
@@ -94,6 +102,7 @@ export const eventSchema = z.discriminatedUnion('type', [
   event(['phase'], {
     phase: z.enum(['flying', 'holding', 'returning']),
     goal: z.int().min(0),
+    lap: z.int().min(0).optional(),
     needsControl: z.boolean().optional(),
   }),
   event(['state'], {

@@ -1,4 +1,5 @@
 import type { Vec3 } from '../autonomy/geometry/vector.ts';
+import type { LoopClosed } from '../autonomy/localisation/loop-news.ts';
 import type { CycleReport, DecisionKind, Phase } from '../autonomy/reporting/reports.ts';
 import type { RiskSlice } from '../autonomy/reporting/risk-slice.ts';
 import type { SonarPicture } from '../link/sonar-picture.ts';
@@ -30,8 +31,11 @@ export interface NavigationEvent {
   speed: number;
   /** Of the position, nine numbers by rows. */
   covariance: number[];
-  /** Add this to the map's cells, which are in the odometry frame. */
+  /** The map's cells are in the odometry frame. Turn them `turn` degrees anticlockwise about its origin, and add this. */
   offset: Vec3;
+  turn?: number;
+  /** Set with `turn`, while the position is corrected on the map: the same keys as the vehicle itself gave them. */
+  reported?: Pick<NavigationEvent, 'offset' | 'covariance'>;
   /** The distance from where the trajectory says it should be; absent while it flies none. */
   trackingError?: number;
   /** The part of that which is upward. */
@@ -52,7 +56,21 @@ export interface ScanEvent {
   t: number;
   origin: Vec3;
   ends: [number, number, number, number][];
+  /** One for each scan since the last event: its stamp on the vehicle's own clock, and the body's pose in the odometry frame. */
+  poses?: [stamp: number, x: number, y: number, z: number, yaw: number, pitch: number, roll: number][];
 }
+
+/** A time, and the `offset` and `turn` that the odometry frame is now thought to have had then. */
+export type LoggedFrame = [t: number, x: number, y: number, z: number, turn: number];
+
+/** The track has been corrected. A frame takes the place of any earlier one of its time. The last is that of now, and holds only until the next event. */
+export interface TrackEvent {
+  type: 'track';
+  t: number;
+  frames: LoggedFrame[];
+}
+
+export type LoopEvent = { type: 'loop'; t: number } & LoopClosed;
 
 export type SonarEvent = { type: 'sonar'; t: number } & SonarPicture;
 
@@ -151,6 +169,8 @@ export interface PhaseEvent {
   t: number;
   phase: Phase;
   goal: number;
+  /** Of a mission that repeats, counted from 0. */
+  lap?: number;
   /** Searoom does not command the vehicle, so to go on it must take control. */
   needsControl?: boolean;
   /** It is held, and will go on toward home. */
@@ -161,6 +181,8 @@ export interface PhaseEvent {
 export type RunEvent =
   | NavigationEvent
   | ScanEvent
+  | TrackEvent
+  | LoopEvent
   | SonarEvent
   | CycleEvent
   | CommandEvent
@@ -182,5 +204,5 @@ export type RunEvent =
 /** The events that are put in words for the operator. */
 export type FeedEvent = Extract<
   RunEvent,
-  { type: 'decision' | 'alert' | 'note' | 'message' | 'amend' | 'divert' | 'command' | 'end' }
+  { type: 'decision' | 'alert' | 'note' | 'message' | 'amend' | 'divert' | 'command' | 'loop' | 'end' }
 >;

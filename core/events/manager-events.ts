@@ -1,26 +1,35 @@
+import type { LoopClosed } from '../autonomy/localisation/loop-news.ts';
+import type { PositioningPorts } from '../autonomy/localisation/positioning.ts';
 import type { Manager } from '../autonomy/manager/manager.ts';
 import type { CycleReport, ManagerPorts } from '../autonomy/reporting/reports.ts';
 import type { RunEvent } from './events.ts';
+import { loggedFrame } from './hindsight.ts';
 import { MapWatcher } from './map-pictures.ts';
 
 /** The least time between risk slices, s. */
 const SLICE_PERIOD = 1;
 
 /** Turns what a manager does into events. */
-export class ManagerEvents implements Pick<ManagerPorts, 'decide' | 'progress' | 'report'> {
+export class ManagerEvents implements Pick<ManagerPorts, 'decide' | 'progress' | 'report'>, PositioningPorts {
   /** The vehicle's clock, as the manager last heard it. */
   t = 0;
+  private readonly slicePeriod: number;
   private readonly emit: (event: RunEvent) => void;
   private watcher: MapWatcher | undefined;
   private latest: CycleReport | undefined;
   private slicedAt = -Infinity;
 
-  constructor(emit: (event: RunEvent) => void) {
+  constructor(emit: (event: RunEvent) => void, slicePeriod: number = SLICE_PERIOD) {
+    this.slicePeriod = slicePeriod;
     this.emit = emit;
   }
 
   readonly decide: ManagerPorts['decide'] = (kind, text) => this.emit({ type: 'decision', t: this.t, kind, text });
-  readonly progress: ManagerPorts['progress'] = (phase, goal) => this.emit({ type: 'phase', t: this.t, phase, goal });
+  readonly progress: ManagerPorts['progress'] = (phase, goal, lap) =>
+    this.emit({ type: 'phase', t: this.t, phase, goal, lap });
+  readonly loop: PositioningPorts['loop'] = (news) => this.emit(loopEvent(this.t, news));
+  readonly track: PositioningPorts['track'] = (frames, now) =>
+    this.emit({ type: 'track', t: this.t, frames: [...frames, now].map(loggedFrame) });
   readonly report = (report: CycleReport): void => void (this.latest = report);
 
   /** Runs a cycle, then tells what it knew and intended. */
@@ -33,7 +42,7 @@ export class ManagerEvents implements Pick<ManagerPorts, 'decide' | 'progress' |
     const { slice, ...report } = this.latest;
     this.latest = undefined;
     this.emit({ type: 'cycle', t: this.t, seconds, ...compact(report) });
-    if (this.t < this.slicedAt + SLICE_PERIOD) return;
+    if (this.t < this.slicedAt + this.slicePeriod) return;
     this.slicedAt = this.t;
     this.emit({ type: 'slice', t: this.t, slice: slice() });
   };
@@ -44,6 +53,10 @@ export class ManagerEvents implements Pick<ManagerPorts, 'decide' | 'progress' |
     const leaves = this.watcher.changes();
     if (leaves.length > 0) this.emit({ type: 'map', t: this.t, leaves });
   }
+}
+
+export function loopEvent(t: number, { place, before, moved }: LoopClosed): RunEvent {
+  return { type: 'loop', t, place: rounded(place), before: before && rounded(before), moved: rounded([moved])[0] };
 }
 
 /** Drawing needs millimetres and a few digits, which halves the log. The risk figures stay as they are. */

@@ -1,4 +1,5 @@
-import { boxesOverlap, growBox, scaled, subtract, type Vec3 } from '../autonomy/geometry/vector.ts';
+import { untransform, type Transform } from '../autonomy/geometry/transform.ts';
+import { boxesOverlap, growBox, scaled, type Vec3 } from '../autonomy/geometry/vector.ts';
 import { occupancyOf, QUERY_SIGMAS, type PointOccupancy } from '../autonomy/mapping/point-query.ts';
 import { LEAF_SIZE } from '../autonomy/mapping/voxel-block-map.ts';
 import type { CycleEvent, LeafPicture } from './events.ts';
@@ -8,16 +9,16 @@ type Submaps = Pick<CycleEvent, 'submaps' | 'firstSubmap' | 'submapSigmas'>;
 
 /**
  * The point query, on the map as a run's log has it. A log keeps one sigma for a submap, as seen from the vehicle, and
- * gives neighbouring cells to the newest of their submaps. `offset` is that of the map's frame in the world.
+ * gives neighbouring cells to the newest of their submaps. `frame` is where the map lies in the world.
  */
 export function queryPicture(
   leaves: Iterable<LeafPicture>,
   resolution: number,
   { submaps, firstSubmap, submapSigmas: sigmas = [] }: Submaps,
-  offset: Vec3,
+  frame: Transform,
   inWorld: Vec3,
 ): PointOccupancy {
-  const point = subtract(inWorld, offset);
+  const point = untransform(inWorld, frame);
   const region = growBox({ min: point, max: point }, QUERY_SIGMAS * Math.max(0, ...sigmas));
   const boxes = [...leaves].flatMap((leaf) => {
     const min = scaled(leaf.key, LEAF_SIZE * resolution);

@@ -1,14 +1,18 @@
-import { headingOfYaw, placePoints } from '../autonomy/geometry/pose.ts';
-import { add, distance, norm, RADIANS_PER_DEGREE, toVec3, wrapAngle, type Vec3 } from '../autonomy/geometry/vector.ts';
 import { positionCovariance, type Navigation } from '../autonomy/estimation/navigation.ts';
+import { headingOfYaw, placePoints } from '../autonomy/geometry/pose.ts';
+import { IDENTITY, transform, turned } from '../autonomy/geometry/transform.ts';
+import { distance, norm, RADIANS_PER_DEGREE, toVec3, wrapAngle, type Vec3 } from '../autonomy/geometry/vector.ts';
+import type { Correction } from '../autonomy/localisation/correction.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
 import { motionAt } from '../autonomy/motion/motion-noise.ts';
 import { stateAt, type Trajectory } from '../autonomy/motion/trajectory.ts';
+import { PoseHistory } from '../link/pose-history.ts';
 import type { Mission } from '../mission/schema.ts';
 import type { RunFigures } from '../store/records.ts';
 import type { RunStore } from '../store/runs.ts';
 import { causeOf } from './describe-event.ts';
 import type { RunEvent, ScanEvent } from './events.ts';
+import { loggedTurn } from './hindsight.ts';
 import { rounded } from './manager-events.ts';
 import { Odometer } from './odometer.ts';
 
@@ -22,6 +26,13 @@ const MAX_AT_ONCE = 100;
 
 const inDegrees = (angle: number): number => Math.round((10 * angle) / RADIANS_PER_DEGREE) / 10 + 0;
 
+/** Along the world's axes. */
+function loggedCovariance(navigation: Navigation): number[] {
+  const { turn = 0 } = navigation;
+  const rows = positionCovariance(navigation).turn(Math.cos(turn), Math.sin(turn)).toRows();
+  return rows.map((value) => Number(value.toPrecision(4)));
+}
+
 /** Keeps the figures of risk up to date. */
 export function tallyRisk(figures: RunFigures, event: RunEvent): void {
   const unknown = event.type === 'assumptions' && causeOf(event.broken);
@@ -32,6 +43,7 @@ export function tallyRisk(figures: RunFigures, event: RunEvent): void {
 function countFrom(epoch: number, event: RunEvent): void {
   const since = (t: number): number => rounded([t - epoch])[0];
   event.t = since(event.t);
+  if (event.type === 'track') for (const frame of event.frames) frame[0] = since(frame[0]);
   if (event.type !== 'cycle') return;
   event.committedUntil = since(event.committedUntil);
   for (const waypoint of event.route?.waypoints ?? []) waypoint.t = since(waypoint.t);
@@ -51,10 +63,11 @@ export class Recorder {
   private unwritten: RunEvent[] = [];
   private written = 0;
   private readonly odometer: Odometer;
-  private offset: Vec3 = [0, 0, 0];
+  private readonly history = new PoseHistory();
+  private latest: Navigation | undefined;
   private nextNavigation = -Infinity;
   private nextScan = -Infinity;
-  private beams: ScanEvent['ends'] = [];
+  private scanned: Required<Omit<ScanEvent, 'type' | 't'>> = { origin: [0, 0, 0], ends: [], poses: [] };
 
   constructor(store: RunStore, mission: Mission, seed: number, link: string | null) {
     this.store = store;
@@ -65,6 +78,7 @@ export class Recorder {
 
   record(event: RunEvent): void {
     const { figures } = this;
+    if (event.type === 'end' && this.scanned.poses.length > 0) this.recordScans(event.t);
     if (this.epoch !== 0) countFrom(this.epoch, event);
     // Events from the planner's thread arrive late. The log's clock never runs backward.
     event.t = figures.duration = Math.max(figures.duration, event.t);
@@ -74,9 +88,16 @@ export class Recorder {
     this.onEvent(event, this.written + this.unwritten.push(event) - 1);
   }
 
-  navigation(navigation: Navigation, truth: Vec3 | undefined, flying: Trajectory | undefined): void {
-    const { t, offset } = navigation;
-    this.offset = offset;
+  /** `correction` takes the place of what the vehicle has `reported` of its place in the world. */
+  navigation(
+    reported: Navigation,
+    truth: Vec3 | undefined,
+    flying: Trajectory | undefined,
+    correction?: Correction,
+  ): void {
+    const navigation = (this.latest = { ...reported, ...correction });
+    const { t, offset, turn = 0 } = navigation;
+    this.history.add(navigation);
     if (t < this.nextNavigation - 1e-3) return;
     this.nextNavigation = (Math.floor(t / LOG_PERIOD + 0.01) + 1) * LOG_PERIOD;
     // The log went by our clock through a silence. A simulator that was paused meanwhile has fallen behind that.
@@ -87,38 +108,53 @@ export class Recorder {
     this.record({
       type: 'navigation',
       t,
-      position: add(navigation.position, offset),
+      position: transform(navigation.position, navigation),
       truth,
-      heading: Math.round(headingOfYaw(navigation.yaw) * 10) / 10,
+      heading: Math.round(headingOfYaw(navigation.yaw + turn) * 10) / 10,
       pitch: inDegrees(navigation.pitch) || undefined,
       speed: rounded([norm(...navigation.velocity)])[0],
-      covariance: positionCovariance(navigation)
-        .toRows()
-        .map((value) => Number(value.toPrecision(4))),
+      covariance: loggedCovariance(navigation),
       offset: rounded(offset),
+      ...(correction && {
+        turn: loggedTurn(turn),
+        reported: { offset: rounded(reported.offset), covariance: loggedCovariance(reported) },
+      }),
       trackingError: reference && rounded([distance(toVec3(reference), navigation.position)])[0],
       verticalError: reference && rounded([navigation.position[2] - reference.z])[0],
       headingError: reference && inDegrees(wrapAngle(navigation.yaw - reference.yaw)),
       motion: motion && rounded<Vec3>([motion[0], inDegrees(motion[1]), motion[2]]),
       modelled: navigation.modelled,
-      current: navigation.current && rounded(navigation.current),
+      current: navigation.current && rounded(turned(navigation.current, turn)),
     });
   }
 
-  scan({ t, pose, points }: Scan): void {
+  scan({ t, stamp = t, pose, points }: Scan): void {
+    const { scanned, latest } = this;
     const count = points.length / 3;
     const due = t >= this.nextScan - 1e-3;
+    const { position, yaw, pitch, roll } = this.history.at(t) ?? latest ?? pose;
+    const figures = [...position, yaw / RADIANS_PER_DEGREE, pitch / RADIANS_PER_DEGREE, roll / RADIANS_PER_DEGREE];
+    scanned.poses.push([Number(stamp.toFixed(6)), ...figures.map((value) => Number(value.toFixed(4)) + 0)] as never);
     if (!due && count > MAX_BEAMS) return;
-    const origin = add(pose.position, this.offset);
+    const inWorld = {
+      ...pose,
+      position: transform(pose.position, latest ?? IDENTITY),
+      yaw: pose.yaw + (latest?.turn ?? 0),
+    };
+    scanned.origin = rounded(inWorld.position);
     // An odd stride, so that the beams kept are spread over a lidar's rows.
     for (let i = 0; i < count; i += count > MAX_BEAMS ? Math.ceil(count / MAX_BEAMS) | 1 : 1) {
       const beam = points.subarray(3 * i, 3 * i + 3);
-      const [x, y, z] = placePoints(beam, { ...pose, position: origin });
-      this.beams.push(rounded([x, y, z, +(norm(beam[0], beam[1], beam[2]) < this.range)]));
+      const [x, y, z] = placePoints(beam, inWorld);
+      scanned.ends.push(rounded([x, y, z, +(norm(beam[0], beam[1], beam[2]) < this.range)]));
     }
-    if (!due) return;
-    this.record({ type: 'scan', t, origin: rounded(origin), ends: this.beams });
-    [this.beams, this.nextScan] = [[], t + LOG_PERIOD];
+    if (due) this.recordScans(t);
+  }
+
+  private recordScans(t: number): void {
+    const { scanned } = this;
+    [this.scanned, this.nextScan] = [{ ...scanned, ends: [], poses: [] }, t + LOG_PERIOD];
+    this.record({ type: 'scan', t, ...scanned });
   }
 
   /** The next events from number `sequence` on that have yet to reach the store. */

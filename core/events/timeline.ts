@@ -1,19 +1,21 @@
+import { countUpTo } from '../autonomy/geometry/in-time.ts';
 import type { Phase } from '../autonomy/reporting/reports.ts';
 import type { RiskSlice } from '../autonomy/reporting/risk-slice.ts';
 import { causeOf } from './describe-event.ts';
 import type {
   Amendment,
-  FeedEvent,
   CommandEvent,
   Conditions,
   CycleEvent,
   Diversion,
+  FeedEvent,
   LeafPicture,
   LinkEvent,
   NavigationEvent,
   RunEvent,
   ScanEvent,
   StateEvent,
+  TrackEvent,
 } from './events.ts';
 import { withPicture, type SonarView } from './sonar-view.ts';
 
@@ -54,8 +56,9 @@ export interface RunState {
   diversion?: Diversion;
   end?: Extract<RunEvent, { type: 'end' }>;
   map: MapState;
-  /** How much of the timeline's `track` and `feed` has happened. */
+  /** How much of the timeline's `track`, `corrections` and `feed` has happened. */
   trackLength: number;
+  correctionCount: number;
   feedLength: number;
 }
 
@@ -66,6 +69,7 @@ const BEGINNING: RunState = {
   goal: 0,
   map: { base: new Map(), changes: [] },
   trackLength: 0,
+  correctionCount: 0,
   feedLength: 0,
 };
 
@@ -76,7 +80,7 @@ export function leavesOf({ base, changes }: MapState): Map<string, LeafPicture> 
 }
 
 export function isFeedEvent(event: RunEvent): event is FeedEvent {
-  return ['decision', 'alert', 'note', 'message', 'amend', 'divert', 'command', 'end'].includes(event.type);
+  return ['decision', 'alert', 'note', 'message', 'amend', 'divert', 'command', 'loop', 'end'].includes(event.type);
 }
 
 function fold(state: RunState, event: RunEvent): RunState {
@@ -84,6 +88,7 @@ function fold(state: RunState, event: RunEvent): RunState {
   if (isFeedEvent(event)) next.feedLength++;
   if (event.type === 'navigation')
     [next.navigation, next.trackLength, next.silence] = [event, state.trackLength + 1, 0];
+  else if (event.type === 'track') next.correctionCount++;
   else if (event.type === 'state') next.control = event;
   else if (event.type === 'link') [next.link, next.silence] = [event, event.age];
   else if (event.type === 'assumptions') next.unknown = causeOf(event.broken);
@@ -115,6 +120,7 @@ function fold(state: RunState, event: RunEvent): RunState {
 export class Timeline {
   readonly events: RunEvent[] = [];
   readonly track: NavigationEvent[] = [];
+  readonly corrections: TrackEvent[] = [];
   readonly cycles: CycleEvent[] = [];
   readonly feed: FeedEvent[] = [];
   latest = BEGINNING;
@@ -129,6 +135,7 @@ export class Timeline {
     }
     this.events.push(event);
     if (event.type === 'navigation') this.track.push(event);
+    if (event.type === 'track') this.corrections.push(event);
     if (event.type === 'cycle') this.cycles.push(event);
     if (isFeedEvent(event)) this.feed.push(event);
     this.latest = fold(this.latest, event);
@@ -144,14 +151,9 @@ export class Timeline {
 
   /** The state after every event up to time `t`. Its cost does not grow with the run's length. */
   at(t: number): RunState {
-    let [low, high] = [0, this.events.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (this.events[middle].t <= t) low = middle + 1;
-      else high = middle;
-    }
-    if (low === this.events.length) return this.latest;
-    const keyframe = Math.floor(low / KEYFRAME_EVENTS);
-    return this.events.slice(keyframe * KEYFRAME_EVENTS, low).reduce(fold, this.keyframes[keyframe]);
+    const count = countUpTo(this.events, t);
+    if (count === this.events.length) return this.latest;
+    const keyframe = Math.floor(count / KEYFRAME_EVENTS);
+    return this.events.slice(keyframe * KEYFRAME_EVENTS, count).reduce(fold, this.keyframes[keyframe]);
   }
 }

@@ -1,8 +1,8 @@
 import { Estimates } from '../autonomy/estimation/estimates.ts';
+import type { Navigation } from '../autonomy/estimation/navigation.ts';
 import { Drift, type DriftRates } from '../autonomy/geometry/drift.ts';
 import { placePoints, type Pose } from '../autonomy/geometry/pose.ts';
 import { add, distance, norm, RADIANS_PER_DEGREE, subtract, type Vec3 } from '../autonomy/geometry/vector.ts';
-import type { Navigation } from '../autonomy/estimation/navigation.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
 import { dynamicsOf } from '../autonomy/motion/vehicle.ts';
 import { Alignment } from './alignment.ts';
@@ -203,7 +203,7 @@ export class Intake {
   private placeScans(): void {
     for (const { scan, single } of this.scans.takeDue()) {
       if (single) this.sound(scan);
-      this.listener?.scan(scan, single);
+      this.listener?.scan({ ...scan, stamp: this.epoch + scan.t }, single);
     }
   }
 }

@@ -32,14 +32,14 @@ export async function openCarmen(file: string, options: LineReaderOptions): Prom
   const noEcho = finder.least;
   const play: Log['play'] = async (listener, playing) => {
     let [silent, least] = [0, Infinity];
-    await readSweeps(file, playing, ({ pose, ranges, first, step, reach }, t) => {
+    await readSweeps(file, playing, ({ pose, ranges, first, step, reach, stamp }, t) => {
       const points = ranges.flatMap((range, i) => {
         if (range >= Math.min(reach, noEcho)) [silent, least] = [silent + 1, Math.min(least, range)];
         else if (range > 0) return [range * Math.cos(first + i * step), range * Math.sin(first + i * step), 0];
         return [];
       });
       listener.navigation(navigationAt(t, pose));
-      listener.scan({ t, pose, points: Float32Array.from(points) });
+      listener.scan({ t, stamp, pose, points: Float32Array.from(points) });
     });
     // Only a reading that had to be worked out is a guess.
     const tell = least < NO_ECHO ? playing.warn : playing.onUsed;

@@ -1,5 +1,6 @@
-import type { Pose } from '../autonomy/geometry/pose.ts';
 import type { Navigation } from '../autonomy/estimation/navigation.ts';
+import type { Pose } from '../autonomy/geometry/pose.ts';
+import type { LoopClosed } from '../autonomy/localisation/loop-news.ts';
 import type { Scan, SensorView } from '../autonomy/mapping/scan.ts';
 import type { LineReaderOptions } from '../formats/lines.ts';
 import { Intake } from '../link/intake.ts';
@@ -18,6 +19,8 @@ export interface LogOptions extends LineReaderOptions {
   system?: number;
   /** The size of the cells that it will be mapped in, if that is known, m. */
   resolution?: number;
+  /** Correct its poses by matching its scans. */
+  localise?: boolean;
 }
 
 /** Hears a log. Times count from its first pose. A navigation's `covariance` means nothing where it is `modelled`. */
@@ -28,6 +31,7 @@ export interface LogListener {
   status?(status: VehicleStatus): void;
   /** What the vehicle said, or what happened to its estimate. */
   remark?(text: string): void;
+  loop?(news: LoopClosed): void;
 }
 
 /** A log that has been found to hold poses. It is streamed, and can be played more than once. */

@@ -20,5 +20,6 @@ export function inOneFrame(listener: LogListener, warn?: (text: string) => void)
     sonar: (picture) => listener.sonar?.(picture),
     status: (status) => listener.status?.(status),
     remark: (text) => listener.remark?.(text),
+    loop: (news) => listener.loop?.(news),
   };
 }

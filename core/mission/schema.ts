@@ -157,6 +157,8 @@ const goal = z.strictObject({
   straight: z.boolean().optional(),
   altitude: z.number().positive().max(1000).optional(),
   survey: z.int().min(0).optional(),
+  /** A file gives only `home: {radius}`; see `withHomesPlaced`. */
+  home: z.literal(true, 'must be a set of keys, such as {radius: 1}').optional(),
 });
 
 const polygon = z.array(pair).min(3, 'needs at least three corners').max(1000, 'has more than 1,000 corners');
@@ -191,11 +193,14 @@ export const missionSchema = z.strictObject({
     .array(goal)
     .min(1, 'needs at least one goal')
     .max(1000, 'has more than 1,000 goals, counting both ends of each lane'),
+  repeat: z.int().min(1).max(10_000).optional(),
   surveys: z.array(survey).max(200).optional(),
   p_safe: probability.default(0.99),
   p_goal: probability.default(0.9),
   /** Left out, it follows `p_safe`. Read it with `pMissionOf`. */
   p_mission: limit.optional(),
+  /** Left out, it is true. */
+  localise: z.boolean().optional(),
   vehicle: vehicle.prefault({}),
   map: z
     .strictObject({

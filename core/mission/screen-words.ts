@@ -25,6 +25,7 @@ const FIELDS: Record<string, string> = {
   p_safe: 'p_safe',
   p_goal: 'p_goal',
   p_mission: 'p_mission',
+  repeat: 'laps',
   max_speed: 'top speed',
   min_speed: 'least speed',
   max_acceleration: 'acceleration',

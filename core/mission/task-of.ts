@@ -1,8 +1,8 @@
 import { yawOfHeading } from '../autonomy/geometry/pose.ts';
 import { distance, RADIANS_PER_DEGREE, scaled } from '../autonomy/geometry/vector.ts';
-import type { Goal, Task } from '../autonomy/tasks/task.ts';
 import { hardestMotion, varianceIn, type MotionNoise } from '../autonomy/motion/motion-noise.ts';
 import type { VehicleSpec } from '../autonomy/motion/vehicle.ts';
+import type { Goal, Task } from '../autonomy/tasks/task.ts';
 import { pMissionOf } from './p-mission.ts';
 import { beamWidthOf, HEADING_SIGMA, hullSizeOf, yawingOf } from './profiles.ts';
 import type { Mission } from './schema.ts';
@@ -22,6 +22,8 @@ export function taskOf(mission: Mission): Task {
     keepOut: mission.keep_out,
     start: { position: start.position, yaw: yawOfHeading(start.heading) },
     goals: mission.goals.map(goalOf),
+    repeat: mission.repeat,
+    localise: mission.localise === false ? undefined : 'by-profile',
     pSafe: mission.p_safe,
     pGoal: mission.p_goal,
     pMission: pMissionOf(mission),
@@ -39,6 +41,7 @@ export function taskOf(mission: Mission): Task {
     timeLimit: mission.time_limit ?? defaultTimeLimit(mission),
     isTimeLimitOurs: mission.time_limit === undefined,
     fixPeriod: fixes && (fixes.type === 'usbl' || staysDry) ? fixes.period : undefined,
+    hasFixes: fixes !== undefined,
     priorSigma: mission.prior.sigma,
     coast: timeout === undefined ? undefined : { seconds: timeout },
   };
@@ -115,11 +118,12 @@ function withMotionNoise(spec: VehicleSpec, given: MotionNoise): VehicleSpec {
 }
 
 /** Enough to fly the straight route four times, and cross the bounds eight times in search of a way, and to wait. */
-function defaultTimeLimit({ start, goals, bounds, vehicle }: Mission): number {
+function defaultTimeLimit({ start, goals, repeat = 1, bounds, vehicle }: Mission): number {
   const speeds = goals.map(({ speed = Infinity }) => Math.min(speed, vehicle.max_speed));
   const seconds = goals.reduce((sum, { position, wait = 0 }, i) => {
     const length = distance((goals[i - 1] ?? start).position, position);
     return sum + 30 + wait + (4 * length) / speeds[i];
-  }, 120);
-  return seconds + (8 * distance(bounds.min, bounds.max)) / vehicle.max_speed;
+  }, 0);
+  const between = (4 * distance(goals.at(-1)!.position, goals[0].position)) / speeds[0];
+  return 120 + repeat * seconds + (repeat - 1) * between + (8 * distance(bounds.min, bounds.max)) / vehicle.max_speed;
 }

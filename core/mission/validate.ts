@@ -6,6 +6,7 @@ import { yawOfHeading } from '../autonomy/geometry/pose.ts';
 import { distanceToBox, formatPlace, growBox, type Box, type Vec3 } from '../autonomy/geometry/vector.ts';
 import type { Obstacles } from '../autonomy/mapping/obstacles.ts';
 import type { Fault, KeyPath } from './fault.ts';
+import { withHomesPlaced } from './home-goals.ts';
 import { describeBody } from './profiles.ts';
 import { missionSchema, unlaidSchema, type Mission } from './schema.ts';
 import { layMissingLanes } from './survey-goals.ts';
@@ -33,7 +34,7 @@ export function validateAndLay(data: { surveys?: unknown }): { mission?: Mission
 }
 
 function validate(schema: z.ZodType<Mission>, data: unknown): { mission?: Mission; faults: Fault[] } {
-  const parsed = schema.safeParse(data, { reportInput: true });
+  const parsed = schema.safeParse(withHomesPlaced(data), { reportInput: true });
   if (parsed.success) return { mission: parsed.data, faults: contradictions(parsed.data) };
   // A misspelt key also shows up as a missing one, so misspellings come first.
   const issues = parsed.error.issues.toSorted(

@@ -3,6 +3,7 @@ import { distance, RADIANS_PER_DEGREE, subtract } from '../autonomy/geometry/vec
 import type { MotionNoise } from '../autonomy/motion/motion-noise.ts';
 import type { VehicleSpec } from '../autonomy/motion/vehicle.ts';
 import type { NavigationEvent, RunEvent } from '../events/events.ts';
+import { asReported } from '../events/hindsight.ts';
 import { BiasFit, type RunBias } from './bias-fit.ts';
 import { fitMotionNoise, UNLIKE, type ErrorSample, type MotionFit } from './motion-noise-fit.ts';
 
@@ -49,8 +50,9 @@ export function calibrate(runs: Iterable<RunEvent>[], vehicle?: VehicleSpec): Ca
     let fixed: NavigationEvent | undefined;
     let [first, travelled] = [NaN, 0];
     const [bias, yaws] = [new BiasFit(), [] as number[]];
-    for (const event of events) {
-      if (event.type !== 'navigation') continue;
+    for (const logged of events) {
+      if (logged.type !== 'navigation') continue;
+      const event = asReported(logged);
       if (!last) first = varianceAlongTrack(event);
       if (last && event.trackingError !== undefined) {
         if ((batches.at(-1)?.seconds ?? Infinity) >= BATCH_SECONDS)

@@ -5,6 +5,7 @@ export const EXPORT_KINDS = {
   '.csv': 'Track, CSV',
   '.geojson': 'Track, GeoJSON',
   '.kml': 'Track, KML',
+  '.tum': 'Poses, TUM',
   '.plan': 'Route, QGroundControl',
   '.bt': 'Map, OctoMap',
   '.ply': 'Map, PLY',

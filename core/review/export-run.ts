@@ -1,6 +1,7 @@
 import { extname } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { growBox, type Box } from '../autonomy/geometry/vector.ts';
+import type { RunEvent } from '../events/events.ts';
 import { mapWriterFor, sigmaComment } from '../formats/maps/write-map.ts';
 import { writeQgcPlan } from '../formats/plans/qgc-plan.ts';
 import { loadPrior } from '../formats/scenery.ts';
@@ -9,14 +10,14 @@ import { InputError } from '../mission/input-error.ts';
 import type { Geographic } from '../mission/local-frame.ts';
 import type { Mission } from '../mission/schema.ts';
 import type { RehearsalSummary } from '../run/rehearsal-summary.ts';
-import type { Store } from '../store/store.ts';
 import { storedRehearsal } from '../run/stored-rehearsals.ts';
-import type { RunEvent } from '../events/events.ts';
+import type { Store } from '../store/store.ts';
 import { EXPORT_KINDS } from './export-kinds.ts';
 import { writeReport } from './report.ts';
 import { RunDigest } from './run-digest.ts';
 import { writeRunMcap } from './run-mcap.ts';
 import { writeTrackCsv, writeTrackGeoJson, writeTrackKml } from './tracks.ts';
+import { writeTum } from './tum.ts';
 
 export interface ExportOptions {
   /** For a mission that has none. */
@@ -48,6 +49,11 @@ export async function exportRun(store: Store, id: number, file: string, options:
   }
   await writeStreamed(file, async (write) => {
     if (ending === '.mcap') return writeRunMcap(run, events(), write);
+    if (ending === '.tum') {
+      const poses = await writeTum(events());
+      if (!poses) throw new InputError(`run ${id} has no scans, and a .tum file has a pose for each`);
+      return write(poses);
+    }
     const digest = new RunDigest(run);
     for await (const event of events()) digest.add(event);
     if (ending === '.html')

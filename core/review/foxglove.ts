@@ -1,12 +1,14 @@
 import { yawOfHeading } from '../autonomy/geometry/pose.ts';
-import { add, type Vec3 } from '../autonomy/geometry/vector.ts';
+import { IDENTITY, transform } from '../autonomy/geometry/transform.ts';
+import { type Vec3 } from '../autonomy/geometry/vector.ts';
+import { describeEvent } from '../events/describe-event.ts';
+import type { LeafPicture, RunEvent } from '../events/events.ts';
+import { frameOf } from '../events/hindsight.ts';
+import { boxesOf } from '../events/map-pictures.ts';
+import { isFeedEvent } from '../events/timeline.ts';
 import { FRAMES, quaternionOf, vectorOf } from '../link/ros/messages.ts';
 import { toGeographic } from '../mission/local-frame.ts';
 import type { Mission } from '../mission/schema.ts';
-import { describeEvent } from '../events/describe-event.ts';
-import type { LeafPicture, RunEvent } from '../events/events.ts';
-import { boxesOf } from '../events/map-pictures.ts';
-import { isFeedEvent } from '../events/timeline.ts';
 
 /** A topic, the name of a Foxglove schema, and a message of it without its timestamp. */
 type Shown = [topic: string, schema: string, message: object];
@@ -36,7 +38,7 @@ function cloudOf(points: number[]): object {
 export function foxgloveMessages({ origin, map }: Mission): (event: RunEvent) => Shown[] {
   const leaves = new Map<string, LeafPicture>();
   const frame_id = FRAMES.world;
-  let [offset, mappedAt] = [[0, 0, 0] as Vec3, -Infinity];
+  let [frame, mappedAt] = [IDENTITY, -Infinity];
 
   function wholeMap(t: number): Shown {
     const points: number[] = [];
@@ -45,7 +47,7 @@ export function foxgloveMessages({ origin, map }: Mission): (event: RunEvent) =>
       for (let k = min[2]; k < max[2]; k++)
         for (let j = min[1]; j < max[1]; j++)
           for (let i = min[0]; i < max[0]; i++)
-            points.push(...add([i, j, k].map((cell) => (cell + 0.5) * map.resolution) as Vec3, offset));
+            points.push(...transform([i, j, k].map((cell) => (cell + 0.5) * map.resolution) as Vec3, frame));
     return ['/map', 'PointCloud', cloudOf(points)];
   }
 
@@ -53,7 +55,7 @@ export function foxgloveMessages({ origin, map }: Mission): (event: RunEvent) =>
     const shown: Shown[] = [];
     if (event.type === 'navigation') {
       const pose = poseAt(event.position, event.heading);
-      offset = event.offset;
+      frame = frameOf(event);
       shown.push(['/pose', 'PoseInFrame', { frame_id, pose }]);
       shown.push([
         '/tf',

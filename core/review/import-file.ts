@@ -4,7 +4,7 @@ import { readDraft } from '../formats/mission-file.ts';
 import { addAreas } from '../formats/plans/add-areas.ts';
 import { readPlan } from '../formats/plans/read-plan.ts';
 import type { PlanOptions } from '../formats/plans/route.ts';
-import { readProfile, isProfileFile } from '../formats/profile-file.ts';
+import { isProfileFile, readProfile } from '../formats/profile-file.ts';
 import { logKindOf } from '../logs/open-log.ts';
 import { InputError } from '../mission/input-error.ts';
 import { PROFILES, vehicleOfProfile, type ProfileName, type Vehicle } from '../mission/profiles.ts';
@@ -21,6 +21,7 @@ export interface ImportOptions {
   resolution?: number;
   maxRange?: number;
   topic?: string;
+  localise?: boolean;
   system?: number;
   crs?: string;
   areas?: PlanOptions['areas'];

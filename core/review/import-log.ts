@@ -1,6 +1,9 @@
 import { basename, resolve } from 'node:path';
 import { add } from '../autonomy/geometry/vector.ts';
+import { Recorder } from '../events/recorder.ts';
+import { option } from '../formats/option-words.ts';
 import { rounded } from '../formats/rounded.ts';
+import { localiseLog, settingsForLog } from '../logs/localised-log.ts';
 import type { Log, LogOptions } from '../logs/log.ts';
 import { refuseIfTooLarge } from '../logs/map-log.ts';
 import { inOneFrame } from '../logs/one-frame.ts';
@@ -11,8 +14,6 @@ import { SENSOR_DEFAULTS, vehicleOfProfile, type Vehicle } from '../mission/prof
 import type { Mission } from '../mission/schema.ts';
 import { validateMission } from '../mission/validate.ts';
 import type { RunStore } from '../store/runs.ts';
-import { Recorder } from '../events/recorder.ts';
-import { option } from '../formats/option-words.ts';
 import { LogImport } from './log-import.ts';
 import { LogSurvey } from './log-survey.ts';
 
@@ -35,21 +36,22 @@ export async function importLog(
     ...options,
     onProgress: (share) => options.onProgress?.(from + share * (to - from)),
   });
-  const log = await openLog(file, kind, {
+  const recorded = await openLog(file, kind, {
     ...during(0, 0.1),
     maxRange: Math.min(1000, options.maxRange ?? USUAL_RANGE),
   });
-  const survey = new LogSurvey(log.range);
-  await log.play(
-    inOneFrame(survey, (text) => options.warn?.(`${file}: ${text}`)),
-    during(0.1, 0.25),
-  );
+  const survey = new LogSurvey(recorded.range);
+  const warn = (text: string): void => options.warn?.(`${file}: ${text}`);
+  const surveyed = options.localise ? 0.5 : 0.25;
+  const log = options.localise
+    ? await localiseLog(recorded, settingsForLog(recorded, options.vehicle), during(0.1, surveyed), survey, warn)
+    : await recorded.play(inOneFrame(survey, warn), during(0.1, surveyed)).then(() => recorded);
   const mission = missionOf(file, log, survey, options);
   const link = `file:${basename(file)}`;
   const recorder = new Recorder(store, mission, 0, link);
   const logImport = new LogImport(mission, recorder, !options.vehicle);
   try {
-    await log.play(inOneFrame(logImport), during(0.25, 1));
+    await log.play(inOneFrame(logImport), during(surveyed, 1));
     logImport.end(`it was read from ${basename(file)}`);
     if (log.started) store.setSource(recorder.run, link, log.started.toISOString());
   } catch (error) {
@@ -70,7 +72,7 @@ function missionOf(
   file: string,
   log: Log,
   survey: LogSurvey,
-  { vehicle: given, resolution = survey.resolution }: LogImportOptions,
+  { vehicle: given, resolution = survey.resolution, localise }: LogImportOptions,
 ): Mission {
   if (!survey.last) throw new InputError(`${file}: none of its poses could be read`);
   const vehicle = given ?? vehicleOfProfile(log.profile ?? 'drone');
@@ -82,12 +84,16 @@ function missionOf(
     goals: [{ position: rounded(add(survey.last.position, survey.last.offset)), radius: 1 }],
     vehicle: {
       ...vehicle,
+      // The graph has taken these out of its poses.
+      ...(localise && { scale_error: 0, heading_bias: 0 }),
       sensor: {
         ...(given?.sensor ?? { ...SENSOR_DEFAULTS.lidar, type: 'lidar' }),
         range: Math.floor(1000 * log.range + ROUNDING) / 1000,
       },
     },
     map: { resolution },
+    // Its poses are final by the time that they are mapped.
+    localise: false,
   });
   if (!mission) throw new InputError(`${file}: its track does not fit a mission: ${describeFault(faults[0])}`);
   return mission;

@@ -1,5 +1,7 @@
+import type { LoopClosed } from '../autonomy/localisation/loop-news.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
 import { dynamicsOf } from '../autonomy/motion/vehicle.ts';
+import { loopEvent } from '../events/manager-events.ts';
 import type { Recorder } from '../events/recorder.ts';
 import { MAX_LEAVES } from '../formats/octomap-bt.ts';
 import { LogVehicle } from '../logs/log-vehicle.ts';
@@ -8,8 +10,8 @@ import { setupOf } from '../run/autonomy-messages.ts';
 import { InlineAutonomy } from '../run/inline-autonomy.ts';
 import { Supervisor } from '../run/supervisor.ts';
 
-/** Seconds of the log between writes. */
-const FLUSH_INTERVAL = 1;
+/** Seconds of the log between writes, and between risk slices. */
+const [FLUSH_INTERVAL, SLICE_PERIOD] = [1, 4];
 
 /** A log that is being turned into a run, by a supervisor that watches it as it would a live vehicle. */
 export class LogImport extends LogVehicle {
@@ -24,7 +26,7 @@ export class LogImport extends LogVehicle {
     this.supervisor = new Supervisor({
       vehicle: this,
       clock: this.clock,
-      autonomy: (listener) => new InlineAutonomy(setup, listener, { maxLeaves: MAX_LEAVES }),
+      autonomy: (listener) => new InlineAutonomy(setup, listener, { maxLeaves: MAX_LEAVES, slicePeriod: SLICE_PERIOD }),
       task: setup.task,
       sink: recorder,
       isProfileGuessed,
@@ -35,6 +37,10 @@ export class LogImport extends LogVehicle {
   override scan(scan: Scan): void {
     this.scans++;
     super.scan(scan);
+  }
+
+  loop(news: LoopClosed): void {
+    this.recorder.record(loopEvent(this.clock.t, news));
   }
 
   end(reason: string): void {

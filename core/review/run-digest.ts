@@ -1,17 +1,18 @@
 import { Covariance } from '../autonomy/geometry/covariance.ts';
-import { add, distance, RADIANS_PER_DEGREE, type Box, type Vec3 } from '../autonomy/geometry/vector.ts';
-import type { Phase } from '../autonomy/reporting/reports.ts';
+import { transform } from '../autonomy/geometry/transform.ts';
+import { add, distance, RADIANS_PER_DEGREE, scaled, subtract, type Box } from '../autonomy/geometry/vector.ts';
 import type { VoxelBlockMap } from '../autonomy/mapping/voxel-block-map.ts';
+import type { Phase } from '../autonomy/reporting/reports.ts';
+import { causeOf } from '../events/describe-event.ts';
+import type { FeedEvent, LeafPicture, NavigationEvent, RunEvent, ScanEvent } from '../events/events.ts';
+import { frameOf } from '../events/hindsight.ts';
+import { boxesOf } from '../events/map-pictures.ts';
+import { isFeedEvent } from '../events/timeline.ts';
 import { Raster } from '../formats/maps/raster.ts';
 import { withOrders } from '../mission/p-mission.ts';
 import type { Mission } from '../mission/schema.ts';
 import { MAX_NAVIGATION_AGE } from '../run/assumptions/assumptions.ts';
 import type { RunSummary, StoredRun } from '../store/records.ts';
-import type { LeafPicture, NavigationEvent, RunEvent, ScanEvent } from '../events/events.ts';
-import { causeOf } from '../events/describe-event.ts';
-import { boxesOf } from '../events/map-pictures.ts';
-import { isFeedEvent } from '../events/timeline.ts';
-import type { FeedEvent } from '../events/events.ts';
 
 /** A position, with the latest cycle's figures; those are absent before the first. While the risk is `unknown`, it is 1. */
 export type TrackPoint = NavigationEvent & {
@@ -23,6 +24,12 @@ export type TrackPoint = NavigationEvent & {
 
 /** A beam is level if it rises or falls by less than this share of its length, which is about 6 degrees. */
 const LEVEL_SLOPE = 0.1;
+
+/** A box of cells, cut into upright columns. */
+function columnsOf({ min, max }: Box): Box[] {
+  const along = (axis: number): number[] => Array.from({ length: max[axis] - min[axis] }, (_, i) => min[axis] + i);
+  return along(0).flatMap((x) => along(1).map((y): Box => ({ min: [x, y, min[2]], max: [x + 1, y + 1, max[2]] })));
+}
 
 /** What the exports need of a run, gathered in one pass and without its history of maps and plans. */
 export class RunDigest {
@@ -48,25 +55,31 @@ export class RunDigest {
     this.mission = mission;
   }
 
-  /** The map's occupied cells as boxes in the world. */
+  /** The map's occupied cells as boxes in the world. Where the map is turned, each column goes to the world's nearest. */
   get boxes(): Box[] {
-    const offset = this.track.at(-1)?.offset ?? [0, 0, 0];
-    const inWorld = (corner: Vec3): Vec3 =>
-      add(corner.map((cell) => cell * this.mission.map.resolution) as Vec3, offset);
-    return [...this.leaves.values()].flatMap(boxesOf).map(({ min, max }) => ({ min: inWorld(min), max: inWorld(max) }));
+    const frame = frameOf(this.track.at(-1));
+    const { resolution } = this.mission.map;
+    const boxes = [...this.leaves.values()].flatMap(boxesOf).flatMap((box) => (frame.turn ? columnsOf(box) : box));
+    return boxes.map(({ min, max }) => {
+      const size = scaled(subtract(max, min), resolution);
+      const corner = subtract(transform(scaled(add(min, max), resolution / 2), frame), scaled(size, 0.5));
+      const low = frame.turn ? (corner.map((value) => resolution * Math.round(value / resolution)) as Vec3) : corner;
+      return { min: low, max: add(low, size) };
+    });
   }
 
   /**
    * How far the map may lie from the truth, on each axis: the worst navigation error, how far fixes have since moved the
-   * map, heading error at the sensor's range, and the sensor's noise.
+   * map, heading error at the sensor's range, and the sensor's noise. A map that is localised on is drawn again as its
+   * frame moves, so for that the move is half a cell.
    */
   get mapSigma(): number {
     const { heading_drift, sensor } = this.mission.vehicle;
-    const offset = this.track.at(-1)?.offset ?? [0, 0, 0];
-    const worst = this.track.reduce(
-      (most, each) => Math.max(most, Math.hypot(each.sigma, distance(each.offset, offset))),
-      0,
-    );
+    const last = this.track.at(-1);
+    const offset = last?.offset ?? [0, 0, 0];
+    const moved = (each: TrackPoint): number =>
+      last?.turn === undefined ? distance(each.offset, offset) : this.mission.map.resolution / 2;
+    const worst = this.track.reduce((most, each) => Math.max(most, Math.hypot(each.sigma, moved(each))), 0);
     const length = this.track.reduce(
       (sum, each, i) => sum + distance(each.position, this.track[i && i - 1].position),
       0,

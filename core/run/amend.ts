@@ -1,7 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
-import { add, formatPlace } from '../autonomy/geometry/vector.ts';
-import type { Goal, Task } from '../autonomy/tasks/task.ts';
+import { transform } from '../autonomy/geometry/transform.ts';
+import { formatPlace } from '../autonomy/geometry/vector.ts';
 import { Zones } from '../autonomy/safety/zones.ts';
+import type { Goal, Task } from '../autonomy/tasks/task.ts';
 import type { NewOrders } from '../events/events.ts';
 import type { Fault } from '../mission/fault.ts';
 import { goalWarnings } from '../mission/goal-warnings.ts';
@@ -53,8 +54,8 @@ export function amend(supervisor: Supervised, mission: Mission, goalIds: number[
   const endsReturn = restartState.isHomeward && !isDeepStrictEqual(withoutIds(before.goals), after.goals);
   if (endsReturn && restartState.isRecalled)
     throw new InputError('the vehicle is returning on a low battery. To send it elsewhere, call off the return first');
-  const { latest } = assumptions;
-  const here = latest && add(latest.position, latest.offset);
+  const { corrected } = assumptions;
+  const here = corrected && transform(corrected.position, corrected);
   const isFree = (task: Task): boolean =>
     !here || new Zones(task.bounds, task.keepOut, task.vehicle.model === 'unicycle').clearance(...here) >= 0;
   if (isFree(before) && !isFree(after))

@@ -1,9 +1,10 @@
-import { Inspector } from '../autonomy/manager/inspector.ts';
-import type { CycleInput } from '../autonomy/manager/helm.ts';
-import { Manager } from '../autonomy/manager/manager.ts';
 import type { Navigation } from '../autonomy/estimation/navigation.ts';
-import type { CycleReport } from '../autonomy/reporting/reports.ts';
+import { Positioning } from '../autonomy/localisation/positioning.ts';
+import type { CycleInput } from '../autonomy/manager/helm.ts';
+import { Inspector } from '../autonomy/manager/inspector.ts';
+import { Manager } from '../autonomy/manager/manager.ts';
 import type { Obstacles } from '../autonomy/mapping/obstacles.ts';
+import type { CycleReport } from '../autonomy/reporting/reports.ts';
 import { ManagerEvents } from '../events/manager-events.ts';
 import { loadPrior } from '../formats/scenery.ts';
 import type { AutonomySetup, CycleMessage, FromAutonomy, ToAutonomy } from './autonomy-messages.ts';
@@ -17,6 +18,8 @@ export interface HostOptions {
   now?: () => number;
   /** Nobody keeps the maps and plans, which saves drawing them. */
   unrecorded?: boolean;
+  /** Seconds between risk slices, which are dear. */
+  slicePeriod?: number;
   onReport?(report: CycleReport): void;
   /** Wraps each of the manager's cycles, which it must run. */
   aroundCycle?(run: () => void, manager: Manager): void;
@@ -29,6 +32,8 @@ export class AutonomyHost {
   private readonly events: ManagerEvents;
   private readonly post: (message: FromAutonomy) => void;
   private readonly options: HostOptions;
+  /** The prior that it localises on is kept as text, to tell whether the next mission's is the same. */
+  private localising: { positioning: Positioning; prior: string } | undefined;
   private navigation: Navigation | undefined;
   private hasSensed = false;
   private paused: CycleInput['paused'];
@@ -38,30 +43,36 @@ export class AutonomyHost {
     const prior = options.prior ?? loadPrior(setup);
     this.post = post;
     this.options = options;
-    this.events = new ManagerEvents((event) => post({ kind: 'event', event }));
+    this.events = new ManagerEvents((event) => post({ kind: 'event', event }), options.slicePeriod);
     this.inspector = new Inspector(setup.task, options.maxLeaves ?? Infinity, prior, this.events.decide);
+    this.localise(setup, prior);
     if (!setup.watching) this.launch(setup, prior);
   }
 
   handle(message: ToAutonomy): void {
     const { manager, inspector } = this;
+    const positioning = this.localising?.positioning;
     switch (message.kind) {
       case 'navigation':
-        this.events.t = (this.navigation = message.navigation).t;
-        return manager ? manager.navigate(message.navigation) : inspector.moveTo(message.navigation);
+        return this.navigate(message.navigation);
       case 'scan':
         this.hasSensed = true;
         (manager ?? inspector).sense(message.scan);
+        positioning?.sense(message.scan);
         return this.post({ kind: 'scanned' });
       case 'cycle':
         return this.cycle(message);
-      case 'launch':
-        this.launch(message.setup, loadPrior(message.setup));
-        if (this.navigation) this.manager!.navigate(this.navigation);
+      case 'launch': {
+        const prior = loadPrior(message.setup);
+        this.localise(message.setup, prior);
+        this.launch(message.setup, prior);
+        if (this.navigation) this.navigate(this.navigation.localised?.reported ?? this.navigation);
         this.events.showMap(inspector, true);
         return this.post({ kind: 'ready' });
+      }
       case 'watch':
         this.manager = undefined;
+        positioning?.beginRun(false);
         if (this.navigation) inspector.moveTo(this.navigation);
         return this.events.showMap(inspector, true);
       case 'amend':
@@ -83,6 +94,23 @@ export class AutonomyHost {
       case 'return':
         return manager?.returnHome(message.reason ?? 'the operator ordered a return');
     }
+  }
+
+  private navigate(reported: Navigation): void {
+    const positioning = this.localising?.positioning;
+    this.events.t = reported.t;
+    this.navigation = positioning?.navigate(reported) ?? reported;
+    this.post({ kind: 'localised', correction: positioning?.correction, fault: positioning?.fault });
+    if (this.manager) this.manager.navigate(this.navigation);
+    else this.inspector.moveTo(this.navigation);
+  }
+
+  /** What has been learnt carries on into the next mission, unless that has another prior. */
+  private localise(setup: AutonomySetup, prior: Obstacles): void {
+    const text = JSON.stringify([setup.prior, setup.task.hasFixes, setup.task.localise]);
+    if (this.localising?.prior === text) return this.localising.positioning.beginRun(true);
+    const positioning = setup.task.localise && new Positioning(setup.task, prior, this.inspector.map, this.events);
+    this.localising = positioning && { positioning, prior: text };
   }
 
   private launch({ task, seed }: AutonomySetup, prior: Obstacles): void {

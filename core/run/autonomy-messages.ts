@@ -1,13 +1,14 @@
-import type { Forecast } from '../autonomy/planning/forecast.ts';
-import type { CycleInput } from '../autonomy/manager/helm.ts';
 import type { Navigation } from '../autonomy/estimation/navigation.ts';
-import type { CycleReport, Dispatch, Verdict } from '../autonomy/reporting/reports.ts';
+import type { Correction } from '../autonomy/localisation/correction.ts';
+import type { CycleInput } from '../autonomy/manager/helm.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
+import type { Forecast } from '../autonomy/planning/forecast.ts';
+import type { CycleReport, Dispatch, Verdict } from '../autonomy/reporting/reports.ts';
 import type { Coast, Goal, Handover, Orders, Task } from '../autonomy/tasks/task.ts';
+import type { RunEvent } from '../events/events.ts';
 import type { Setting } from '../mission/map-keys.ts';
 import type { Mission } from '../mission/schema.ts';
 import { taskOf } from '../mission/task-of.ts';
-import type { RunEvent } from '../events/events.ts';
 
 /** What the autonomy's thread starts with. The mission's `world` never goes there. */
 export interface AutonomySetup extends Setting {
@@ -22,6 +23,7 @@ export function setupOf(mission: Mission, seed: number, isProfileGuessed: boolea
   const task = taskOf(mission);
   // Without the sensor's true spacing and rate, a lone echo cannot be told from a thin thing.
   if (isProfileGuessed) task.vehicle.sensor.spacing = undefined;
+  if (isProfileGuessed) task.localise &&= 'unprofiled';
   const { prior, map, origin, bounds, vehicle } = mission;
   return { task, prior, seed, map, origin, bounds, vehicle };
 }
@@ -54,6 +56,8 @@ export type FromAutonomy =
   | { kind: 'ready' | 'scanned' }
   | ({ kind: 'cycled' } & CycleResult)
   | { kind: 'event'; event: RunEvent }
+  /** Without a correction, the vehicle's own estimate stands. `fault` is a cause for which the risk is unknown. */
+  | { kind: 'localised'; correction?: Correction; fault?: string }
   | { kind: 'foreseen'; id: number; forecast: Forecast }
   | { kind: 'dispatch'; dispatch: Dispatch }
   | { kind: 'finish'; verdict: Verdict; reason: string };

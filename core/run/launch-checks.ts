@@ -1,10 +1,11 @@
 import { statfsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { add, distance, distanceToBox, formatPlace, type Vec3 } from '../autonomy/geometry/vector.ts';
-import { describeBlindSpot, whyBlindAhead } from '../autonomy/safety/launch-trust.ts';
 import { positionCovariance, type Navigation } from '../autonomy/estimation/navigation.ts';
+import { transform } from '../autonomy/geometry/transform.ts';
+import { add, distance, distanceToBox, formatPlace, type Vec3 } from '../autonomy/geometry/vector.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
+import { describeBlindSpot, whyBlindAhead } from '../autonomy/safety/launch-trust.ts';
 import { loadWorld } from '../formats/scenery.ts';
 import { binsRanges } from '../link/address.ts';
 import { connect } from '../link/connect.ts';
@@ -122,11 +123,11 @@ async function sampleOf({ connection, launches }: Watched): Promise<Sample> {
   const { assumptions } = connection.supervisor;
   // A connection that has only just been made may not have had its first scan.
   await waitFor(() => !!assumptions.latestScan, LISTEN);
-  const { first, latest, latestScan, distrust } = assumptions;
+  const { first, corrected, latestScan, distrust } = assumptions;
   const broken = assumptions.broken(wallSeconds(), 0);
   const silence = broken.navigation === distrust ? undefined : broken.navigation;
   return {
-    navigation: silence ? undefined : latest,
+    navigation: silence ? undefined : corrected,
     scan: silence || broken.ranges ? undefined : latestScan,
     failure: silence ?? connection.unfit,
     warning: silence ?? broken.ranges,
@@ -144,7 +145,7 @@ function judgeStart(
 ): Omit<LaunchCheck, 'name'> {
   if (!navigation) return { ok: false, text: 'the vehicle’s position is not known' };
   if (collided) return { ok: false, text: 'the vehicle starts inside an obstacle of the simulator’s world' };
-  const position = add(navigation.position, navigation.offset);
+  const position = transform(navigation.position, navigation);
   const away = distance(position, start.position);
   const allowed = START_RADII * vehicle.radius + START_SIGMAS * vehicle.tracking_sigma + START_SLACK;
   const text = `the vehicle is at ${formatPlace(position)}, ${away.toFixed(1)} m from the mission’s start`;

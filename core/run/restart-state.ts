@@ -1,15 +1,16 @@
-import { add, norm, type Vec3 } from '../autonomy/geometry/vector.ts';
 import type { Navigation } from '../autonomy/estimation/navigation.ts';
+import { transform } from '../autonomy/geometry/transform.ts';
+import { norm, type Vec3 } from '../autonomy/geometry/vector.ts';
 import type { Phase } from '../autonomy/reporting/reports.ts';
 import type { Coast, Goal, Orders, Task } from '../autonomy/tasks/task.ts';
+import type { RunEvent } from '../events/events.ts';
 import type { Vehicle } from '../link/vehicle.ts';
 import type { Mission } from '../mission/schema.ts';
 import type { AutonomySetup, ToAutonomy } from './autonomy-messages.ts';
-import type { RunEvent } from '../events/events.ts';
 
 /** How far a run has come: all that a new planner must be told in order to carry on. */
 export class RestartState {
-  progress: { phase: Phase; goal: number } = { phase: 'flying', goal: 0 };
+  progress: { phase: Phase; goal: number; lap?: number } = { phase: 'flying', goal: 0 };
   speed = 0;
   diversion: Goal | undefined;
   /** The goals that were last sent, in a mission's own keys. */
@@ -58,7 +59,7 @@ export class RestartState {
   get messages(): ToAutonomy[] {
     const { orders, launch, home = this.task.start.position, returning, spentRisk } = this;
     const launchTime = (launch?.t ?? 0) + (this.task.isTimeLimitOurs ? this.uncounted : 0);
-    const handover = { goal: this.progress.goal, home, returning, spentRisk, launchTime };
+    const handover = { goal: this.progress.goal, lap: this.progress.lap, home, returning, spentRisk, launchTime };
     return [
       ...(launch ? [{ kind: 'launch', setup: launch.setup } as const] : []),
       ...(orders ? [this.amend(orders)] : []),
@@ -67,17 +68,18 @@ export class RestartState {
     ];
   }
 
-  navigation({ t, position, offset, velocity }: Navigation, isFlying: boolean): void {
+  navigation(navigation: Navigation, isFlying: boolean): void {
+    const { t, position, velocity } = navigation;
     if (!isFlying || this.diversion) this.uncounted += t - this.t;
     this.t = t;
-    this.home ??= add(position, offset);
+    this.home ??= transform(position, navigation);
     this.speed = norm(...velocity);
   }
 
   event(event: RunEvent): void {
     if (event.type === 'cycle') this.spentRisk = event.spentRisk;
     if (event.type !== 'phase') return;
-    this.progress = { phase: event.phase, goal: event.goal };
+    this.progress = { phase: event.phase, goal: event.goal, lap: event.lap };
     if (event.phase === 'returning') this.returning ??= 'there was no safe route';
   }
 

@@ -1,5 +1,6 @@
 import type { Navigation } from '../autonomy/estimation/navigation.ts';
 import type { Vec3 } from '../autonomy/geometry/vector.ts';
+import type { Correction } from '../autonomy/localisation/correction.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
 import type { Trajectory } from '../autonomy/motion/trajectory.ts';
 import { capitalised, causeOf } from '../events/describe-event.ts';
@@ -12,7 +13,12 @@ import type { Control } from './control.ts';
 /** Where a run's events go. A `Recorder` is one. */
 export interface EventSink {
   record(event: RunEvent): void;
-  navigation(navigation: Navigation, truth: Vec3 | undefined, flying: Trajectory | undefined): void;
+  navigation(
+    navigation: Navigation,
+    truth: Vec3 | undefined,
+    flying: Trajectory | undefined,
+    correction?: Correction,
+  ): void;
   scan(scan: Scan): void;
 }
 
@@ -32,7 +38,7 @@ export class StatusLog {
   private readonly after: StateEvent['after'];
   private readonly repeats = { alert: new RepeatFilter(), message: new RepeatFilter() };
   /** A log begins with a launch unless it says otherwise. */
-  private readonly shown = { state: 'launching', phase: 'flying 0 false false', broken: '', conditions: '{}' };
+  private readonly shown = { state: 'launching', phase: 'flying 0 0 false false', broken: '', conditions: '{}' };
   private readonly conditions = new RaisedConditions();
   private readonly began: number;
   private unknown: string | undefined;
@@ -93,19 +99,20 @@ export class StatusLog {
     if (this.isNew('conditions', JSON.stringify(raised))) this.record({ type: 'conditions', t: this.t, raised });
   }
 
-  control({ state, order, holds }: Control, progress: Pick<PhaseEvent, 'phase' | 'goal'>): void {
+  control({ state, order, holds }: Control, progress: Pick<PhaseEvent, 'phase' | 'goal' | 'lap'>): void {
     const { t, after } = this;
     if (this.isNew('state', state + (order.status ?? '')))
       this.record({ type: 'state', t, state, order: order.status, after });
     if (state === 'watching') return;
     const [phase, needsControl] = [holds.size > 0 ? 'holding' : progress.phase, state === 'piloted'] as const;
-    const [{ goal }, homeward] = [progress, phase === 'holding' && progress.phase === 'returning'];
-    if (this.isNew('phase', `${phase} ${goal} ${needsControl} ${homeward}`))
+    const [{ goal, lap = 0 }, homeward] = [progress, phase === 'holding' && progress.phase === 'returning'];
+    if (this.isNew('phase', `${phase} ${goal} ${lap} ${needsControl} ${homeward}`))
       this.record({
         type: 'phase',
         t,
         phase,
         goal,
+        ...(lap > 0 && { lap }),
         ...(needsControl && { needsControl }),
         ...(homeward && { homeward }),
       });

@@ -146,7 +146,8 @@ export class Supervisor {
   private beginLog(sink: EventSink, after?: StateEvent['after']): void {
     this.log = new StatusLog(sink, this.options.clock, this.t, after);
     if (this.status) this.log.record({ type: 'vehicle', t: this.t, ...this.status });
-    if (this.assumptions.latest) sink.navigation(this.assumptions.latest, undefined, undefined);
+    if (this.assumptions.latest)
+      sink.navigation(this.assumptions.latest, undefined, undefined, this.assumptions.correction);
     this.showAssumptions();
   }
 
@@ -197,9 +198,10 @@ export class Supervisor {
     if (this.isClosed) return;
     // A vehicle of unknown kind may move sideways by its own thrust.
     const navigation = options.isProfileGuessed ? { ...given, current: undefined } : given;
+    const { correction } = this.assumptions;
     [this.log.t, this.log.silence] = [navigation.t, 0];
-    this.log.sink.navigation(navigation, truth, control.flying);
-    this.restartState.navigation(navigation, control.state === 'flying');
+    this.log.sink.navigation(navigation, truth, control.flying, correction);
+    this.restartState.navigation({ ...navigation, ...correction }, control.state === 'flying');
     control.navigation(navigation);
     this.failsafes.navigation(navigation, options.clock.now(), control.state === 'adrift' ? undefined : control.flying);
     if (options.task.vehicle.limits.minSpeed === 0) this.place.navigation(navigation, this.log);
@@ -262,6 +264,7 @@ export class Supervisor {
 
   private hear(message: FromAutonomy): void {
     if (message.kind === 'ready') this.control.lift('planner');
+    else if (message.kind === 'localised') this.assumptions.localised(message);
     else if (message.kind === 'cycled') this.cycled(message);
     else if (message.kind === 'dispatch') this.dispatch(message.dispatch);
     else if (message.kind === 'foreseen') this.diversions.foreseen(message.id, message.forecast);
@@ -336,6 +339,7 @@ export class Supervisor {
     if (!this.autonomy.restart) return this.giveUpAutonomy('the map could not be begun again');
     this.interventions.holdFor('planner');
     this.cycles.abandon();
+    this.assumptions.localised({});
     this.autonomy.restart();
     for (const message of this.control.isOnMission ? this.restartState.messages : [{ kind: 'watch' } as const])
       this.autonomy.post(message);

@@ -1,14 +1,14 @@
 import { z } from 'zod';
-import { AREA_ROLES } from '../formats/plans/route.ts';
-import { COMMAND_FORMS } from '../link/ros/setpoints.ts';
-import { MAX_DELAY } from '../sim/radio.ts';
-import { PROFILES, type ProfileName } from '../mission/profiles.ts';
-import { mapFileKeys, missionSchema, type Mission } from '../mission/schema.ts';
-import type { Method, Params } from './api.ts';
 import { newOrdersSchema } from '../events/event-schema.ts';
 import { COMMAND_NAMES } from '../events/events.ts';
-import { BATCH_NAME } from './file-store.ts';
+import { AREA_ROLES } from '../formats/plans/route.ts';
+import { COMMAND_FORMS } from '../link/ros/setpoints.ts';
+import { PROFILES, type ProfileName } from '../mission/profiles.ts';
+import { mapFileKeys, missionSchema, type Mission } from '../mission/schema.ts';
 import { EXPORT_KINDS, type ExportEnding } from '../review/export-kinds.ts';
+import { MAX_DELAY } from '../sim/radio.ts';
+import type { Method, Params } from './api.ts';
+import { BATCH_NAME } from './file-store.ts';
 
 const nothing = z.object({});
 const id = z.int().min(1);
@@ -93,6 +93,7 @@ export const PARAMS: { [M in Method]: z.ZodType<Params<M>> } = {
     columns: text.optional(),
     resolution: mapFileKeys.shape.resolution,
     topic: text.optional(),
+    localise: z.boolean().optional(),
     system: natural.max(255).optional(),
     crs: text.optional(),
   }),

@@ -1,4 +1,5 @@
-import { add, type Vec3 } from '../autonomy/geometry/vector.ts';
+import { transform } from '../autonomy/geometry/transform.ts';
+import { type Vec3 } from '../autonomy/geometry/vector.ts';
 import type { RunEvent } from '../events/events.ts';
 import { Recorder } from '../events/recorder.ts';
 import { isMavlink } from '../link/address.ts';
@@ -55,8 +56,8 @@ export class LinkedVehicle {
     this.requireIdle();
     if (!this.keeps(request)) return this.open(launch, request);
     const recorder = this.relayed(new Recorder(this.store.runs, mission, seed, link ?? null));
-    const { latest } = this.connection!.supervisor.assumptions;
-    if (latest) this.terms.launches.push(add(latest.position, latest.offset));
+    const { corrected } = this.connection!.supervisor.assumptions;
+    if (corrected) this.terms.launches.push(transform(corrected.position, corrected));
     this.terms.mission = mission;
     this.connection!.launch(mission, seed, recorder);
     return recorder.run;

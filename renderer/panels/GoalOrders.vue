@@ -6,7 +6,11 @@ import TextField from '../controls/TextField.vue';
 defineProps<{ of: string }>();
 const goal = defineModel<Goal>({ required: true });
 
-const SWITCHES = { pass: 'Pass through without stopping', straight: 'Keep to the straight line to it' } as const;
+const SWITCHES = {
+  pass: 'Pass through without stopping',
+  straight: 'Keep to the straight line to it',
+  home: 'Home: wherever the launch place proves to be',
+} as const;
 
 /** A key that is not set is left out, so that the mission is stored as one that never had it. */
 function set<Key extends keyof Goal>(key: Key, value: Goal[Key] | undefined): void {

@@ -29,6 +29,7 @@ const USES = {
 const SHAPE = /\.(pcd|ply|stl|obj|gltf|glb|dae)$/i;
 const MAP = /\.(bt|ot|xyz|pgm|png)$/i;
 const FENCE = /\.(poly|fen|fence)$/i;
+const LOG = /\.(mcap|bag|db3|zstd|tlog|ulg|log|clf|gz|bz2|bin)$/i;
 const TABLE = /\.(csv|tsv|txt|xyz)$/i;
 const AREA_NAMES = { fence: 'A fence', 'keep-out': 'Keep-out zones' };
 
@@ -39,7 +40,7 @@ const emit = defineEmits<{ choose: [files?: File[]] }>();
 const [transfer, mission, replay, shell] = [useTransfer(), useMission(), useReplay(), useShell()];
 const use = ref<keyof typeof USES>('own');
 const keys = reactive<MapFileKeys>({});
-const log = reactive<{ profile?: ProfileName; topic?: string; system?: number }>({});
+const log = reactive<{ profile?: ProfileName; topic?: string; system?: number; localise?: boolean }>({});
 const areas = ref<keyof typeof AREA_NAMES>();
 const done = ref<Report>();
 /** An import that is under way goes on with its own files, whatever is dropped on the window meanwhile. */
@@ -84,6 +85,7 @@ async function addOwn(batch: string, ticket: string): Promise<Report> {
     profile: log.profile,
     topic: log.topic || undefined,
     system: log.system,
+    localise: has(LOG) && log.localise,
     columns: keys.columns || undefined,
     crs: keys.crs || undefined,
     resolution: keys.resolution,
@@ -257,7 +259,7 @@ function choose({ target }: Event): void {
             >Pose topic <input v-model="log.topic" placeholder="Not set"
           /></label>
           <NumberField
-            v-if="use === 'prior' || use === 'world' || has(/\.(mcap|bag|db3|zstd|tlog|ulg|log|clf|gz|bz2|bin)$/i)"
+            v-if="use === 'prior' || use === 'world' || has(LOG)"
             v-model="keys.resolution"
             label="Cell size"
             unit="m"
@@ -267,6 +269,10 @@ function choose({ target }: Event): void {
             :max="50"
           />
         </div>
+        <label v-if="use === 'own' && has(LOG)" class="row">
+          <input v-model="log.localise" type="checkbox" />
+          Correct the log’s poses by matching its scans
+        </label>
         <p v-if="use !== 'own'" class="help">
           {{
             mission.draft ? `It goes into “${mission.draft.name}”.` : 'There is no mission yet, so one is made for it.'

@@ -46,6 +46,7 @@ const medium = computed(() => mediumOf(mission.value));
         :problems="problems"
         may-be-empty
       />
+      <NumberField v-model="mission.repeat" label="Laps of these goals" :step="1" :min="1" optional placeholder="1" />
       <p class="help">
         Click a marker to give it orders, and drag it to move it.
         {{

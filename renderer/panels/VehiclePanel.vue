@@ -231,6 +231,14 @@ function useModel(model: keyof typeof PROFILE_OF_MODEL): Promise<void> {
         :step="0.1"
       />
     </div>
-    <p class="help">Without them, drift grows for the whole mission. GPS works only out of the water.</p>
+    <label class="row">
+      <input
+        type="checkbox"
+        :checked="mission.localise !== false"
+        @change="mission.localise = mission.localise === false ? undefined : false"
+      />
+      Correct the position on the vehicle’s own map
+    </label>
+    <p class="help">With neither, drift grows for the whole mission. GPS works only out of the water.</p>
   </section>
 </template>

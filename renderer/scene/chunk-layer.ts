@@ -12,6 +12,8 @@ export const TABLE_SIZE = 16;
 export interface ChunkStyle {
   /** The world position of cell (0, 0, 0), then the cell's size. */
   placement: [...Vec3, number];
+  /** The cosine and sine of the map's turn about that cell. */
+  turn: Vec4;
   /** A face's place in `table`, from 0 to 1: this, dotted with (z, submap, log-odds, 1). */
   blend: Vec4;
   /** Each entry is a place on the ramp, from 0 to 1. */
@@ -32,6 +34,7 @@ const PROGRAM: Program = {
   attributes: { corner: 3, tags: 3 },
   uniforms: {
     placement: 'vec4',
+    turn: 'vec4',
     blend: 'vec4',
     table: 'mat4',
     low: 'vec4',
@@ -48,7 +51,8 @@ out vec2 cell;
 const float LIGHT[7] = float[7](${NORMALS.map((normal) => lightOn(normal).toFixed(3))});
 float entry(int i) { return style.table[i >> 2][i & 3]; }
 void main() {
-  vec3 position = style.placement.xyz + style.placement.w * corner;
+  vec2 level = mat2(style.turn.x, style.turn.y, -style.turn.y, style.turn.x) * corner.xy;
+  vec3 position = style.placement.xyz + style.placement.w * vec3(level, corner.z);
   gl_Position = style.matrix * vec4(position, 1.0);
   int face = int(tags.x);
   cell = face < 2 ? corner.yz : face < 4 ? corner.xz : corner.xy;

@@ -1,4 +1,5 @@
 import type { Vec3 } from '../../core/autonomy/geometry/vector.ts';
+import { frameOf } from '../../core/events/hindsight.ts';
 import { queryPicture } from '../../core/events/picture-query.ts';
 import { leavesOf } from '../../core/events/timeline.ts';
 import type { SceneContent } from './scene-content.ts';
@@ -14,7 +15,7 @@ export function describePoint({ mission, state }: SceneContent, point: Vec3 | un
     leaves,
     mission.map.resolution,
     state.cycle,
-    state.navigation.offset,
+    frameOf(state.navigation),
     point,
   );
   if (occupancy < MIN_SHOWN) return '';

@@ -1,5 +1,5 @@
 import type { Layer } from '@deck.gl/core';
-import type { Vec3 } from '../../core/autonomy/geometry/vector.ts';
+import { transform, type Transform } from '../../core/autonomy/geometry/transform.ts';
 import type { LeafPicture } from '../../core/events/events.ts';
 import { ChunkLayer, type ChunkStyle } from './chunk-layer.ts';
 import type { Chunk } from './map-chunks.ts';
@@ -12,10 +12,14 @@ export function chunkLayers(
   name: string,
   chunks: Chunk[],
   resolution: number,
-  offset: Vec3,
+  { offset, turn = 0 }: Transform,
   shading: Shading,
 ): Layer[] {
-  const style: ChunkStyle = { ...shading, placement: [...offset, resolution] };
+  const style: ChunkStyle = {
+    ...shading,
+    placement: [...offset, resolution],
+    turn: [Math.cos(turn), Math.sin(turn), 0, 0],
+  };
   return chunks.map(({ id, vertices }) => new ChunkLayer({ id: `${name} ${id}`, vertices, style, parameters: SOLID }));
 }
 
@@ -23,21 +27,23 @@ export function chunkLayers(
 export function freeSpaceLayer(
   leaves: Iterable<LeafPicture>,
   resolution: number,
-  offset: Vec3,
+  frame: Transform,
   z: number,
   { free }: Palette,
 ): Layer {
   const size = 4 * resolution;
-  const level = Math.floor((z - offset[2]) / size);
+  const level = Math.floor((z - frame.offset[2]) / size);
   const surface = new Surface();
   for (const leaf of leaves)
     for (let bit = 0; bit < 16 && leaf.key[2] === level >> 2; bit++) {
       if (!((leaf.free[level & 3] >> bit) & 1)) continue;
-      const [x, y] = [
-        (4 * leaf.key[0] + (bit & 3)) * size + offset[0],
-        (4 * leaf.key[1] + (bit >> 2)) * size + offset[1],
-      ];
-      surface.flat(rectangle({ min: [x, y, z], max: [x + size, y + size, z] }, z), free, 0.3);
+      const [x, y] = [(4 * leaf.key[0] + (bit & 3)) * size, (4 * leaf.key[1] + (bit >> 2)) * size];
+      const corners = rectangle({ min: [x, y, z], max: [x + size, y + size, z] }, z - frame.offset[2]);
+      surface.flat(
+        corners.map((corner) => transform(corner, frame)),
+        free,
+        0.3,
+      );
     }
   return surface.layer('free', SEE_THROUGH);
 }

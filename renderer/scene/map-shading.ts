@@ -6,7 +6,7 @@ import { isOnWater } from './backdrop.ts';
 import { TABLE_SIZE, type ChunkStyle } from './chunk-layer.ts';
 import type { Palette, Rgb } from './palette.ts';
 
-export type Shading = Omit<ChunkStyle, 'placement'>;
+export type Shading = Omit<ChunkStyle, 'placement' | 'turn'>;
 
 /** How the sensed map is coloured, and what its key says. */
 export interface MapScale {

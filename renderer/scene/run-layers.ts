@@ -2,15 +2,15 @@ import type { Layer } from '@deck.gl/core';
 import { add, type Vec3 } from '../../core/autonomy/geometry/vector.ts';
 import type { Waypoint } from '../../core/autonomy/reporting/describe.ts';
 import type { RiskSlice } from '../../core/autonomy/reporting/risk-slice.ts';
+import type { LoopEvent, NavigationEvent, ScanEvent } from '../../core/events/events.ts';
+import type { Timeline } from '../../core/events/timeline.ts';
 import { betweenFrames, type Geographic } from '../../core/mission/local-frame.ts';
 import type { StoredRun } from '../../core/store/records.ts';
-import type { NavigationEvent, ScanEvent } from '../../core/events/events.ts';
-import type { Timeline } from '../../core/events/timeline.ts';
 import type { LayerName } from '../stores/display.ts';
 import { funnelRings } from './funnel.ts';
 import { labelLayer } from './mission-layers.ts';
 import { faded, type Palette } from './palette.ts';
-import { lines, ON_TOP, rectangle } from './shapes.ts';
+import { circle, lines, ON_TOP, rectangle } from './shapes.ts';
 import { Surface } from './surface.ts';
 import { vehicleLayers } from './vehicle-layers.ts';
 
@@ -26,6 +26,7 @@ const MAX_TRACK_POINTS = 2000;
 const FUNNEL_HOOPS = 14;
 /** Pixels. */
 const WIDTHS = { tree: 1, lead: 1.5, route: 3.5, committed: 5.5, casing: 2 };
+const LOOP_RINGS = [3, 7];
 
 export function intentLayers(
   { lead, tree = [], route, committedUntil = -Infinity }: Intent,
@@ -64,12 +65,24 @@ export function beamLayer({ origin, ends }: ScanEvent, { beams }: Palette): Laye
 }
 
 /** The first `length` places of a track, thinned if there are very many. */
-export function trackPath(track: NavigationEvent[], length: number, which: 'position' | 'truth' = 'position'): Vec3[] {
+export function trackPath(
+  track: NavigationEvent[],
+  length: number,
+  placeOf: (event: NavigationEvent) => Vec3 | undefined = ({ position }) => position,
+): Vec3[] {
   const stride = 2 ** Math.max(0, Math.ceil(Math.log2(length / MAX_TRACK_POINTS)));
   const path: (Vec3 | undefined)[] = [];
-  for (let i = 0; i < length; i += stride) path.push(track[i][which]);
-  path.push(track[length - 1]?.[which]);
+  for (let i = 0; i < length; i += stride) path.push(placeOf(track[i]));
+  if (length > 0) path.push(placeOf(track[length - 1]));
   return path.filter((point) => point !== undefined);
+}
+
+/** Each loop closure, as a double ring where it was made and a line to where the same things had been seen from. */
+export function loopLayer(loops: LoopEvent[], pixelsPerMetre: number, { beams }: Palette): Layer {
+  const paths = loops.flatMap(({ place, before }) =>
+    before ? [[place, before], ...LOOP_RINGS.map((pixels) => circle(place, pixels / pixelsPerMetre))] : [],
+  );
+  return lines('loops', paths, beams, 1.6);
 }
 
 /** The cells of a risk slice, more opaque as the risk grows tenfold. */

@@ -1,7 +1,9 @@
 import type { OrbitView, Viewport } from '@deck.gl/core';
 import { computed, onMounted, onUnmounted, shallowRef, watch, type ComputedRef, type Ref } from 'vue';
 import type { Vec2 } from '../../core/autonomy/geometry/polygon.ts';
-import { add, distance, distanceToBox, growBox, scaled, type Vec3 } from '../../core/autonomy/geometry/vector.ts';
+import { transform } from '../../core/autonomy/geometry/transform.ts';
+import { distance, distanceToBox, growBox, scaled, type Vec3 } from '../../core/autonomy/geometry/vector.ts';
+import { frameOf } from '../../core/events/hindsight.ts';
 import { leavesOf } from '../../core/events/timeline.ts';
 import { useDisplay, type CameraMode } from '../stores/display.ts';
 import { useShell } from '../stores/shell.ts';
@@ -70,7 +72,7 @@ export function useCamera(
     return leaves
       .filter((_, i) => i % stride === 0)
       .map(({ key, boxes }) => key.map((leaf, axis) => 16 * leaf + ((boxes[0] >> (4 * axis)) & 15)) as Vec3)
-      .map((cell) => add(scaled(cell, mission.map.resolution), state?.navigation?.offset ?? [0, 0, 0]))
+      .map((cell) => transform(scaled(cell, mission.map.resolution), frameOf(state?.navigation)))
       .filter((place) => distanceToBox(...place, mission.bounds) === 0);
   }
 

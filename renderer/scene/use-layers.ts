@@ -1,6 +1,9 @@
 import type { Layer } from '@deck.gl/core';
 import { computed, type ComputedRef, type Ref } from 'vue';
-import { subtract, type Vec3 } from '../../core/autonomy/geometry/vector.ts';
+import { untransform, type Transform } from '../../core/autonomy/geometry/transform.ts';
+import { distance, type Vec3 } from '../../core/autonomy/geometry/vector.ts';
+import type { NavigationEvent } from '../../core/events/events.ts';
+import { frameOf, Hindsight } from '../../core/events/hindsight.ts';
 import { leavesOf } from '../../core/events/timeline.ts';
 import { useDisplay } from '../stores/display.ts';
 import { useShell } from '../stores/shell.ts';
@@ -11,7 +14,7 @@ import { chunkLayers, freeSpaceLayer } from './map-layers.ts';
 import { mapScale, type MapScale } from './map-shading.ts';
 import { areaLayers, goalLayers, headingLayer } from './mission-layers.ts';
 import { faded, PALETTES } from './palette.ts';
-import { beamLayer, intentLayers, riskSliceLayer, trackPath } from './run-layers.ts';
+import { beamLayer, intentLayers, loopLayer, riskSliceLayer, trackPath } from './run-layers.ts';
 import type { SceneContent } from './scene-content.ts';
 import { sectionsAlong } from './section.ts';
 import { lines } from './shapes.ts';
@@ -20,8 +23,6 @@ import { craftLayers, encounterLabels, encounterLayers } from './traffic-layers.
 import type { Course } from './use-course.ts';
 import { useScenery } from './use-scenery.ts';
 import { sectorLayers, vehicleLayers } from './vehicle-layers.ts';
-
-const ORIGIN: Vec3 = [0, 0, 0];
 
 interface SceneLayers {
   /** Back to front. A view's own layers go between the two. */
@@ -48,9 +49,9 @@ export function useLayers(
   const cycle = computed(() => content.state?.cycle);
   const plan = computed(() => content.state?.plan);
   const leaves = computed(() => (map.value ? [...leavesOf(map.value).values()] : []));
-  const offset = computed((before?: Vec3) => {
-    const now = content.state?.navigation?.offset ?? ORIGIN;
-    return before?.every((value, axis) => value === now[axis]) ? before : now;
+  const frame = computed((before?: Transform) => {
+    const now = frameOf(content.state?.navigation);
+    return before && before.turn === now.turn && distance(before.offset, now.offset) === 0 ? before : now;
   });
   const path = computed(() => [...course.value.flown, ...course.value.ahead.map(({ position }) => position)]);
   const [prior, world] = (['prior', 'world'] as const).map((part) =>
@@ -62,19 +63,17 @@ export function useLayers(
   const chunks = computed(() => {
     if (leaves.value.length === 0) return [];
     const top = Math.ceil((display.cut ?? content.mission.bounds.max[2]) / resolution.value);
-    const roofs = display.roofsOff ? columnsOfLeaves(leaves.value, resolution.value, ORIGIN) : undefined;
-    const inMap = path.value.map((point) => subtract(point, offset.value));
+    const roofs = display.roofsOff ? columnsOfLeaves(leaves.value, resolution.value) : undefined;
+    const inMap = path.value.map((point) => untransform(point, frame.value));
     return meshes.update(leaves.value, step.value, sectionsAlong(inMap, resolution.value, top, roofs));
   });
   const scale = computed(() => mapScale(display.colouring, palette.value, content.mission, cycle.value));
   const sensed = computed(() =>
-    display.shown.map ? chunkLayers('map', chunks.value, resolution.value, offset.value, scale.value.shading) : [],
+    display.shown.map ? chunkLayers('map', chunks.value, resolution.value, frame.value, scale.value.shading) : [],
   );
   const level = computed(() => Math.round((content.state?.navigation?.position[2] ?? 0) * 2) / 2);
   const free = computed(() =>
-    display.shown.free
-      ? [freeSpaceLayer(leaves.value, resolution.value, offset.value, level.value, palette.value)]
-      : [],
+    display.shown.free ? [freeSpaceLayer(leaves.value, resolution.value, frame.value, level.value, palette.value)] : [],
   );
   const slice = computed(() => content.state?.slice);
   const risk = computed(() =>
@@ -105,14 +104,39 @@ export function useLayers(
       : [],
   );
   const trackLength = computed(() => content.state?.trackLength ?? 0);
+  const corrections = computed(() => content.state?.correctionCount ?? 0);
+  const hindsight = computed(() => new Hindsight(content.timeline?.corrections.slice(0, corrections.value) ?? []));
   const tracks = computed(() => {
     const { truth, track } = palette.value;
-    const flown = (which: 'position' | 'truth'): Vec3[][] =>
-      content.timeline ? [trackPath(content.timeline.track, trackLength.value, which)] : [];
+    const flown = (placeOf: (event: NavigationEvent) => Vec3 | undefined): Vec3[][] =>
+      content.timeline ? [trackPath(content.timeline.track, trackLength.value, placeOf)] : [];
     return [
-      ...(display.shown.truth ? [lines('truth', flown('truth'), faded(truth, 0.8), 1)] : []),
-      ...(display.shown.track ? [lines('track', flown('position'), faded(track, 0.85), 1.6)] : []),
+      ...(display.shown.truth
+        ? [
+            lines(
+              'truth',
+              flown((event) => event.truth),
+              faded(truth, 0.8),
+              1,
+            ),
+          ]
+        : []),
+      ...(display.shown.track
+        ? [
+            lines(
+              'track',
+              flown((event) => hindsight.value.positionOf(event)),
+              faded(track, 0.85),
+              1.6,
+            ),
+          ]
+        : []),
     ];
+  });
+  const feedLength = computed(() => content.state?.feedLength ?? 0);
+  const loops = computed(() => {
+    const closed = content.timeline?.feed.slice(0, feedLength.value).filter((event) => event.type === 'loop');
+    return display.shown.track && closed ? [loopLayer(closed, pixelsPerMetre.value, palette.value)] : [];
   });
   const vehicle = computed(() =>
     vehicleLayers('vehicle', pose.value, content.mission, pixelsPerMetre.value, palette.value.vehicle, palette.value),
@@ -137,7 +161,9 @@ export function useLayers(
       const solids = [world.layers, prior.layers, sensed, free].flatMap((group) => group.value);
       return [...baseMap.value, ...behind, ...solids, ...over, ...area.value, ...risk.value, ...sensing.value];
     }),
-    above: computed(() => [craft, tracks, goals, headings, traffic, intent, vehicle].flatMap((group) => group.value)),
+    above: computed(() =>
+      [craft, tracks, loops, goals, headings, traffic, intent, vehicle].flatMap((group) => group.value),
+    ),
     labels: computed(() => [
       ...encounterLabels(encounters.value, age.value),
       ...missionLabels(content.mission, done.value),
@@ -146,7 +172,7 @@ export function useLayers(
     columns: computed(() => [
       ...prior.columns.value,
       ...world.columns.value,
-      columnsOfLeaves(leaves.value, resolution.value, offset.value),
+      columnsOfLeaves(leaves.value, resolution.value, frame.value),
     ]),
   };
 }

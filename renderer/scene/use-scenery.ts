@@ -1,5 +1,6 @@
 import type { Layer } from '@deck.gl/core';
 import { computed, type ComputedRef, type Ref } from 'vue';
+import { IDENTITY } from '../../core/autonomy/geometry/transform.ts';
 import type { Vec3 } from '../../core/autonomy/geometry/vector.ts';
 import { mapOptionsOf } from '../../core/mission/map-keys.ts';
 import { useDisplay } from '../stores/display.ts';
@@ -12,8 +13,6 @@ import type { Palette } from './palette.ts';
 import type { SceneContent } from './scene-content.ts';
 import { sectionsAlong } from './section.ts';
 import { columnsOfBoxes, columnsOfLeaves, type Columns } from './solid-columns.ts';
-
-const ORIGIN: Vec3 = [0, 0, 0];
 
 /** The boxes and the map file of a mission's prior, or of the simulator's world. */
 export function useScenery(
@@ -32,9 +31,7 @@ export function useScenery(
       ? undefined
       : files.picture(file, mapOptionsOf(content.mission[part], content.mission));
   });
-  const fileColumns = computed(
-    () => picture.value && columnsOfLeaves(picture.value.leaves, picture.value.resolution, ORIGIN),
-  );
+  const fileColumns = computed(() => picture.value && columnsOfLeaves(picture.value.leaves, picture.value.resolution));
   const step = computed(() => detailStep(picture.value?.resolution ?? 1, pixelsPerMetre.value));
   const cells = computed(() => {
     if (!picture.value) return [];
@@ -43,7 +40,7 @@ export function useScenery(
     const top = Math.floor((display.cut ?? bounds.max[2]) / resolution);
     const sections = sectionsAlong(path.value, resolution, top, display.roofsOff ? fileColumns.value : undefined);
     const shading = plainShading(palette.value[part], palette.value, bounds);
-    return chunkLayers(part, meshes.update(leaves, step.value, sections), resolution, ORIGIN, shading);
+    return chunkLayers(part, meshes.update(leaves, step.value, sections), resolution, IDENTITY, shading);
   });
   const faces = computed(() => facesToDraw(content.mission[part].boxes, content.mission.bounds, display.cut));
   const boxes = computed(() => {

@@ -31,7 +31,7 @@ test('a point’s occupancy is the wall blurred by the drift since its submap, w
 test('the page finds the same from a run’s log, after a fix has moved the map', () => {
   const leaves = new MapWatcher(oldWall().map.tree).changes();
   const cycle = { submaps: 3, firstSubmap: 0, submapSigmas: [SIGMA, 0.3, 0] };
-  const at = (y, more) => queryPicture(leaves, 0.5, { ...cycle, ...more }, [0, 10, 0], [0.1, 10 + y, 0.1]);
+  const at = (y, more) => queryPicture(leaves, 0.5, { ...cycle, ...more }, { offset: [0, 10, 0] }, [0.1, 10 + y, 0.1]);
   expect([at(2.8).occupancy, at(2.8).submaps[0].submap]).toEqual([expect.closeTo(truthAt(2.8), 4), 0]);
   expect(at(3.25, { firstSubmap: 1, submapSigmas: [0.3, 0] }).occupancy).toBe(0);
 });

@@ -24,7 +24,7 @@ const OPEN = new Zones({ min: [-1e3, -1e3, -1e3], max: [1e3, 1e3, 1e3] }, [], fa
 function sensedRisk(map, point, trackingSigma, worldDrift = new Drift(), prior = undefined) {
   const sensed = { map, obstacles: checker(map.surfaces, 0.3), noiseVariance: 0 };
   const check = new RiskCheck({
-    offset: [0, 0, 0],
+    frame: { offset: [0, 0, 0] },
     worldDrift,
     trackingVariance: trackingSigma ** 2,
     zones: OPEN,

@@ -18,7 +18,7 @@ window.frameTimes = async ({ leaves, resolution, centres, bounds, frames }) => {
       `map${step}`,
       new MapChunks().update(leaves, step, sectionsAlong([camera.target], resolution, Infinity)),
       resolution,
-      [0, 0, 0],
+      { offset: [0, 0, 0] },
       plainShading(PALETTES.dark.map, PALETTES.dark, bounds),
     );
   const cubes = new SimpleMeshLayer({

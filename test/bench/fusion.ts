@@ -4,7 +4,7 @@ import { intervalMass } from '../../core/autonomy/geometry/gaussian.ts';
 import { Random } from '../../core/autonomy/geometry/random.ts';
 import { CumulativeMap } from '../../core/autonomy/mapping/cumulative-map.ts';
 import { ScanIntegrator } from '../../core/autonomy/mapping/integrator.ts';
-import { EVEN, LOG_ODDS_STEP, VoxelBlockMap, UNKNOWN } from '../../core/autonomy/mapping/voxel-block-map.ts';
+import { EVEN, LOG_ODDS_STEP, UNKNOWN, VoxelBlockMap } from '../../core/autonomy/mapping/voxel-block-map.ts';
 import { ObstacleRisk } from '../../core/autonomy/safety/obstacle-risk.ts';
 import { RiskCheck } from '../../core/autonomy/safety/risk-check.ts';
 import { Zones } from '../../core/autonomy/safety/zones.ts';
@@ -82,7 +82,7 @@ function judges(maps) {
   const obstacles = new ObstacleRisk(maps.ours.surfaces, { resolution: CELL, radius: RADIUS, tolerance: 1e-4 });
   const zones = new Zones({ min: [-99, -99, -99], max: [99, 99, 99] }, [], true);
   const check = new RiskCheck({
-    offset: [0, 0, 0],
+    frame: { offset: [0, 0, 0] },
     worldDrift: new Drift(),
     trackingVariance: 0,
     zones,

@@ -14,14 +14,17 @@ const ISOLATED = [
 
 const works = (command, ...args) => spawnSync(command, args, { stdio: 'ignore' }).status === 0;
 
-export default function (options) {
+/** Runs one of the scripts in `gazebo/`. */
+export function isolated(name, options) {
   if (!works('unshare', ...ISOLATED, 'true'))
     throw new Unavailable('a network namespace could not be made; it needs Linux, unshare and ip');
   if (!works('unshare', ...ISOLATED, 'gz', 'sim', '--versions') || !works('python3', '-c', 'import gz.transport'))
     throw new Unavailable('gz sim and its Python bindings are not on the PATH; see docs/gazebo.md');
-  const script = join(import.meta.dirname, 'gazebo', 'campaign.ts');
+  const script = join(import.meta.dirname, 'gazebo', name);
   const { status } = spawnSync('unshare', [...ISOLATED, process.execPath, script, JSON.stringify(options)], {
     stdio: 'inherit',
   });
   if (status !== 0) throw new Error('the trials in Gazebo did not finish');
 }
+
+export default (options) => isolated('campaign.ts', options);

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { reportSubmaps } from '../../core/autonomy/reporting/cycle-report.ts';
 import { CumulativeMap } from '../../core/autonomy/mapping/cumulative-map.ts';
 import { SUREST_OCCUPIED, VoxelBlockMap } from '../../core/autonomy/mapping/voxel-block-map.ts';
+import { reportSubmaps } from '../../core/autonomy/reporting/cycle-report.ts';
 import { MapWatcher } from '../../core/events/map-pictures.ts';
 import { facesToDraw } from '../../renderer/scene/box-layers.ts';
 import { MapChunks } from '../../renderer/scene/map-chunks.ts';
@@ -22,7 +22,7 @@ function passage() {
         if (y % 8 === 0 || z === 0 || (z === 12 && x < 64)) tree.setCell(x, y, z + (x >> 3), SUREST_OCCUPIED);
   const leaves = new MapWatcher(tree).changes();
   const path = [[0.5, 4.5, 4], [199.5, 4.5, 28]]; // prettier-ignore
-  return { leaves, path, columns: columnsOfLeaves(leaves, 1, [0, 0, 0]) };
+  return { leaves, path, columns: columnsOfLeaves(leaves, 1) };
 }
 
 test('a roof over the route is lifted off, its floor is told from its walls, and the open part is left whole', () => {

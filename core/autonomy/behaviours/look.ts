@@ -124,7 +124,8 @@ export class Look implements Behaviour {
     { snapshot: { context, visibility }, frame, target }: Situation,
   ): Generator<Proposal> {
     const { task, dynamics, clearRisk } = context;
-    if (this.standOffs.target !== target.position) this.standOffs = { target: target.position, count: 0 };
+    if (this.standOffs.target !== (target.home ?? target.position))
+      this.standOffs = { target: target.home ?? target.position, count: 0 };
     const { standOffs } = this;
     if (standOffs.count >= MAX_STAND_OFFS) return;
     for (const share of RUN_SHARES)

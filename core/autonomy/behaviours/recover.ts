@@ -1,5 +1,6 @@
 import { headingOfYaw } from '../geometry/pose.ts';
-import { add, distance, toVec3, type Vec3 } from '../geometry/vector.ts';
+import { transform } from '../geometry/transform.ts';
+import { distance, toVec3, type Vec3 } from '../geometry/vector.ts';
 import type { MotionState } from '../motion/model.ts';
 import { runAgainstCurrent } from '../motion/runs.ts';
 import { extendTrail, MAX_RETRACED, retrace } from '../motion/trail.ts';
@@ -114,7 +115,7 @@ export class Recover implements Behaviour {
     const { context, obstacles, set } = situation.snapshot;
     const { state } = situation.frame;
     const zoneGap = (point: Vec3): number =>
-      context.zones.clearance(...add(point, obstacles.check.surroundings.offset));
+      context.zones.clearance(...transform(point, obstacles.check.surroundings.frame));
     const least = Math.min(0, zoneGap(toVec3(state)));
     const leg = legToOpenWater(context, situation.nearby!, state, set!, (point) => zoneGap(point) >= least);
     if (!leg) return;

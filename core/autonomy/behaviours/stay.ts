@@ -15,10 +15,11 @@ export class KeepPlace implements Behaviour {
 export class Face implements Behaviour {
   private givenUp: Goal | undefined;
 
-  *propose({ snapshot: { context }, frame, target }: Situation): Generator<Proposal> {
+  *propose({ snapshot: { context, obstacles }, frame, target }: Situation): Generator<Proposal> {
     if (target.yaw === undefined || target === this.givenUp) return;
     const isCarried = context.dynamics.model.current !== undefined;
-    const turn = turnToFace(frame.beyond.at(-1)!, target, context);
+    const yaw = target.yaw - (obstacles.check.surroundings.frame.turn ?? 0);
+    const turn = turnToFace(frame.beyond.at(-1)!, { ...target, yaw }, context);
     if (turn.length > 0) yield { states: [...frame.beyond, ...turn], least: 'all' };
     else if (!isCarried) return;
     const why = isCarried ? 'the hull must stem the current' : 'the hull has no room to turn';

@@ -34,6 +34,16 @@ export class Covariance {
     return this;
   }
 
+  scale(factor: number): this {
+    this.xx *= factor;
+    this.xy *= factor;
+    this.xz *= factor;
+    this.yy *= factor;
+    this.yz *= factor;
+    this.zz *= factor;
+    return this;
+  }
+
   copy(other: Covariance): this {
     this.xx = other.xx;
     this.xy = other.xy;
@@ -41,6 +51,17 @@ export class Covariance {
     this.yy = other.yy;
     this.yz = other.yz;
     this.zz = other.zz;
+    return this;
+  }
+
+  /** Turns it anticlockwise about the vertical, by the angle with this cosine and sine. */
+  turn(cos: number, sin: number): this {
+    const { xx, xy, xz, yy, yz } = this;
+    this.xx = cos * cos * xx - 2 * cos * sin * xy + sin * sin * yy;
+    this.xy = cos * sin * (xx - yy) + (cos * cos - sin * sin) * xy;
+    this.yy = sin * sin * xx + 2 * cos * sin * xy + cos * cos * yy;
+    this.xz = cos * xz - sin * yz;
+    this.yz = sin * xz + cos * yz;
     return this;
   }
 
@@ -55,6 +76,10 @@ export class Covariance {
     const half = (this.xx - this.yy) / 2;
     const horizontal = this.yy + half + Math.sqrt(half * half + this.xy * this.xy);
     return Math.sqrt(Math.max(horizontal, this.zz, 0) + Math.abs(this.xz) + Math.abs(this.yz));
+  }
+
+  narrowestLevelSigma(): number {
+    return Math.sqrt(Math.max(0, (this.xx + this.yy) / 2 - Math.hypot((this.xx - this.yy) / 2, this.xy)));
   }
 
   determinant(): number {

@@ -1,6 +1,6 @@
 import { reportedCovariance, type Navigation } from '../estimation/navigation.ts';
 import { describeVelocity, placePoints } from '../geometry/pose.ts';
-import { subtract } from '../geometry/vector.ts';
+import { turned, untransform } from '../geometry/transform.ts';
 import { CumulativeMap } from '../mapping/cumulative-map.ts';
 import type { Obstacles } from '../mapping/obstacles.ts';
 import type { Scan } from '../mapping/scan.ts';
@@ -46,7 +46,7 @@ export class Manager {
     this.map = map ?? new CumulativeMap(task.map, context.dynamics.rates);
     this.itinerary = new Itinerary(context, {
       decide,
-      progress: (phase, goal) => ports.progress(phase, goal),
+      progress: (...news) => ports.progress(...news),
       finish: (verdict, reason) =>
         ports.finish(verdict, this.ledger.breach ? `${reason}; the ${this.ledger.breach}` : reason),
     });
@@ -64,7 +64,7 @@ export class Manager {
     this.map.moveTo(navigation.position, reportedCovariance(navigation));
     this.helm.committer.commitment.measure(navigation, !this.helm.input.paused);
     const { index, target } = itinerary;
-    const aim = plan?.end ?? subtract(target.position, navigation.offset);
+    const aim = plan?.end ?? untransform(target.position, navigation);
     if (itinerary.update(navigation, this.helm.setbacks.failures === 0 ? aim : undefined))
       this.startAfresh(index < (plan?.course?.last ?? 0) ? plan : undefined);
     if (this.isFlying) this.heedCurrent();
@@ -117,7 +117,7 @@ export class Manager {
   foresee(goal?: Goal): Forecast {
     const { context, itinerary } = this;
     const { navigation, visibility } = this.helm;
-    const legs = goal ? [] : this.helm.router.course.legs(navigation.position, navigation.offset);
+    const legs = goal ? [] : this.helm.router.course.legs(navigation.position, navigation);
     return foresee(
       context,
       this.helm.search(navigation.t, this.helm.reference),
@@ -248,7 +248,9 @@ export class Manager {
       this.helm.leaveAt(-Infinity);
       this.helm.committer.restart(navigation, this.helm.snapshot());
     }
-    const water = navigation.current ? `a current of ${describeVelocity(navigation.current)}` : 'still water';
+    const water = navigation.current
+      ? `a current of ${describeVelocity(turned(navigation.current, navigation.turn))}`
+      : 'still water';
     this.decide('current', `${outdated === 'plan' ? 'Planning' : 'Stopping to plan'} for ${water}`);
   }
 

@@ -55,11 +55,13 @@ export class Router {
     course.sound({ map, navigation }, visibility.maxSlope);
     const start = search.begin(frame.state, frame.drift);
     const problem = context.problem(search, start, itinerary.target, this.random, visibility.maxSlope);
-    const isHomeward = itinerary.returning && !itinerary.isDiverted;
-    if (!isHomeward) [problem.parkingRisk, this.wayHome] = [context.clearRisk, undefined];
+    const { home: isHomeward } = itinerary.target;
+    problem.arrivalVariance = itinerary.arrivalVariance(navigation);
+    if (!isHomeward) this.wayHome = undefined;
     const stage = this.wayHome?.stageFrom(toVec3(frame.state), positionCovariance(navigation).widestSigma());
     // A stage's end is only a place on the map, so how sure the vehicle is of its place in the world does not matter.
     if (stage?.end) [problem.goal, problem.confidence] = [stage.end, 0];
+    else problem.parkingRisk = context.clearRisk;
     const terms = {
       planner: context.task.planner,
       deadline,

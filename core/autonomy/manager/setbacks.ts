@@ -73,7 +73,7 @@ export class Setbacks {
     if (++this.failures === 1) ports.decide('no-plan', `No safe route: ${reason}`);
     // A guess may be all that closes the way. It still bars what is sent, but another look may clear it.
     if (this.failures === 2) visibility.forgetBlindCells();
-    const isHomeward = itinerary.returning && !itinerary.isDiverted;
+    const { home: isHomeward } = itinerary.target;
     const tolerable = Math.max(context.task.vehicle.trackingSigma, FORGOTTEN_SCALES * context.scale);
     if (isHomeward && this.failures >= 2 && map.forgetBeyond(tolerable) > 0) {
       if (!this.hasForgotten)
@@ -82,7 +82,7 @@ export class Setbacks {
     }
     if (this.failures < context.task.failedCycles * (isHomeward ? HOMEWARD_PATIENCE : 1)) return false;
     if (itinerary.isDiverted) itinerary.endDiversion(`It cannot get where it was sent: ${reason}`);
-    else if (isHomeward) itinerary.finish('stopped', `no safe way back: ${reason}`);
+    else if (itinerary.returning) itinerary.finish('stopped', `no safe way back: ${reason}`);
     else {
       ports.decide('contingency', `Returning to the start: ${reason}`);
       itinerary.turnBack(reason);

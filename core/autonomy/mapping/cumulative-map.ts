@@ -12,7 +12,6 @@ import { HeadingRecord } from './heading-record.ts';
 import { HiddenBacks } from './hidden-backs.ts';
 import { ScanIntegrator, SHADOWED } from './integrator.ts';
 import { VoxelObstacles, type Obstacles } from './obstacles.ts';
-import { cellIndex, EVEN, LEAF_CELLS, LEAF_SIZE, VoxelBlockMap, UNKNOWN } from './voxel-block-map.ts';
 import { OdometryChain } from './odometry-chain.ts';
 import { OpenBeams } from './open-beams.ts';
 import { occupancyOf, QUERY_SIGMAS, type PointOccupancy, type SubmapBox } from './point-query.ts';
@@ -20,6 +19,7 @@ import { raysOf, type WaterColumn } from './rays.ts';
 import { RunOnWalls } from './run-on-walls.ts';
 import { ScanPlane } from './scan-plane.ts';
 import type { Scan, SensorView } from './scan.ts';
+import { cellIndex, EVEN, LEAF_CELLS, LEAF_SIZE, UNKNOWN, VoxelBlockMap } from './voxel-block-map.ts';
 
 /** The evidence of one stretch of the mission, exact in its own frame. Its cells carry its index. */
 export interface Submap {
@@ -27,6 +27,8 @@ export interface Submap {
   start: number;
   /** The odometry chain at that time. The drift since is the uncertainty of its base pose. */
   base: Drift;
+  /** How many scans had been inserted by then. */
+  scansBefore: number;
 }
 
 export type CellState = 'unknown' | 'shadow' | 'free' | 'occupied';
@@ -219,6 +221,12 @@ export class CumulativeMap {
     return this.driftSince(submap).addAt(x, y, new Covariance()).widestSigma();
   }
 
+  /** The widest sigma at `point` of the drift that a submap, which is not the newest, has within itself. */
+  sigmaWithin(submap: number, [x, y]: Vec3): number {
+    const drift = this.submaps[submap + 1].base.since(this.submaps[submap].base);
+    return drift.addAt(x, y, new Covariance()).widestSigma() / 2;
+  }
+
   /** The first submap that is no more uncertain than `sigma` metres at the vehicle, or else the newest. */
   firstWithin(sigma: number): number {
     const [x, y] = this.chain.position ?? [0, 0];
@@ -311,7 +319,8 @@ export class CumulativeMap {
     this.origins.push(this.chain.position ?? [x, y, z]);
     this.reaches = [];
     this.restIdleLeaves([x, y, z], range);
-    this.integrator.submap = this.submaps.push({ start: time, base: this.chain.total.clone() }) - 1;
+    this.integrator.submap =
+      this.submaps.push({ start: time, base: this.chain.total.clone(), scansBefore: this.integrator.scans }) - 1;
     this.solidFilter.firstShadow = Math.max(0, this.submaps.length - SHADOW_SUBMAPS);
     const slipOf = (submap: number): number => (3 * this.sigmaOf(submap, x, y)) / this.tree.resolution;
     const forgotten = slipOf(this.firstSubmap);

@@ -12,6 +12,8 @@ export interface Obstacle extends Box {
 export interface Obstacles {
   /** Holds every box; empty if there are none. */
   readonly extent: Box;
+  /** The size of its cells, m, if it is made of any. */
+  readonly resolution?: number;
   within(region: Box): Obstacle[];
 }
 
@@ -21,6 +23,7 @@ export function knownObstacles(boxes: readonly Box[], trees: readonly VoxelBlock
   const cells = trees.map((tree) => new VoxelObstacles(tree, ALL_HITS));
   return {
     extent: [...boxes, ...trees.map((tree) => tree.extent)].reduce(enclose, emptyBox()),
+    resolution: Math.max(0, ...trees.map((tree) => tree.resolution)),
     within: (region) =>
       exact.filter((box) => boxesOverlap(box, region)).concat(...cells.map((source) => source.within(region))),
   };

@@ -24,6 +24,8 @@ export interface SensorView {
 /** Beams measured at one instant. */
 export interface Scan {
   t: number;
+  /** The same instant on the vehicle's or the log's own clock, where that is another. */
+  stamp?: number;
   /** The sensor's pose at `t` by the navigation estimate, in the odometry frame. */
   pose: Pose;
   /** Beam ends in the sensor's frame, x, y, z in turn. One at the sensor's range or beyond met nothing. */

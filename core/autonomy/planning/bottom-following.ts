@@ -1,7 +1,8 @@
-import { abreast, add, clamp, distance, lerp, norm, subtract, type Box, type Vec3 } from '../geometry/vector.ts';
+import type { Navigation } from '../estimation/navigation.ts';
+import { boundsOf, IDENTITY } from '../geometry/transform.ts';
+import { abreast, clamp, distance, lerp, norm, subtract, type Box, type Vec3 } from '../geometry/vector.ts';
 import type { CumulativeMap } from '../mapping/cumulative-map.ts';
 import type { Leg } from './course.ts';
-import type { Navigation } from '../estimation/navigation.ts';
 import type { PlanningContext } from './planning-context.ts';
 
 /** Of the steepest climb or dive that a plan may make, the share that following the bottom uses. */
@@ -74,10 +75,11 @@ export class BottomFollowing {
 
   private topsAt([x, y]: Vec3, soundings: Soundings | undefined): number[] {
     const { known, task } = this.context;
-    const offset = soundings?.navigation.offset ?? [0, 0, 0];
+    const frame = soundings?.navigation ?? IDENTITY;
+    const { offset } = frame;
     const ceiling = task.bounds.max[2] - offset[2];
     const column: Box = { min: [x, y, -Infinity], max: [x, y, ceiling] };
-    const prior = known.within({ min: add(column.min, offset), max: add(column.max, offset) });
+    const prior = known.within(boundsOf(column, frame));
     const tops = prior
       .filter(({ max }) => !prior.some((other) => other.min[2] <= max[2] && other.max[2] > max[2]))
       .map(({ max }) => subtract(max, offset)[2]);

@@ -1,21 +1,22 @@
-import { abreast, add, distance, lerp, subtract, toVec3, type Vec3 } from '../geometry/vector.ts';
+import { transform, untransform, type Transform } from '../geometry/transform.ts';
+import { abreast, distance, lerp, toVec3, type Vec3 } from '../geometry/vector.ts';
 import { STEP, type MotionState } from '../motion/model.ts';
+import type { ManagerPorts } from '../reporting/reports.ts';
+import type { Itinerary } from '../tasks/itinerary.ts';
+import type { Goal } from '../tasks/task.ts';
+import { BottomFollowing, type Soundings } from './bottom-following.ts';
 import type { BudgetLimits } from './budget.ts';
 import { planCourse, type Leg } from './course.ts';
+import type { Frame } from './frame.ts';
 import type { SearchResult } from './planner.ts';
+import type { PlanningContext } from './planning-context.ts';
 import type { Problem } from './problem.ts';
 import type { Propagator } from './propagator.ts';
-import { BottomFollowing, type Soundings } from './bottom-following.ts';
-import type { Frame } from './frame.ts';
-import type { Itinerary } from '../tasks/itinerary.ts';
-import type { PlanningContext } from './planning-context.ts';
-import type { ManagerPorts } from '../reporting/reports.ts';
 import type { CourseMark, StandingPlan } from './standing-plan.ts';
-import type { Goal } from '../tasks/task.ts';
 
 /** A course goes on past the present goal for this many times the length to which the vehicle is committed. */
 const ONWARD_LENGTHS = 2;
-/** Of the map's scale: how far fixes may move the line under a course, and how near it the vehicle is on it. */
+/** Of the map's scale: how far corrections may move the line under a course, and how near it the vehicle is on it. */
 const [MOVED_SCALES, ON_LINE_SCALES] = [0.2, 1];
 /** A plan keeps its altitude within this share of the map's scale. */
 const ON_HEIGHT_SCALES = 0.5;
@@ -25,13 +26,19 @@ const RESPITE_CYCLES = 10;
 const [REJOIN_CYCLES, REJOIN_SCALES] = [3, 2];
 
 /** The legs from goal `first` on that are flown as one, up to `onward` metres beyond that goal. None if it is ordinary. */
-export function legsFrom(goals: Goal[], first: number, home: Vec3, offset: Vec3, onward: number = Infinity): Leg[] {
+export function legsFrom(
+  goals: Goal[],
+  first: number,
+  home: Vec3,
+  placed: Transform,
+  onward: number = Infinity,
+): Leg[] {
   const legs: Leg[] = [];
   for (let i = first, length = 0; i < goals.length; i++) {
     const { position, radius, speed, straight, pass, altitude } = goals[i];
     const before = goals[i - 1]?.position ?? home;
-    const goal = { position: subtract(position, offset), radius };
-    legs.push({ goal, speed, altitude, lineFrom: straight ? subtract(before, offset) : undefined });
+    const goal = { position: untransform(position, placed), radius };
+    legs.push({ goal, speed, altitude, lineFrom: straight ? untransform(before, placed) : undefined });
     if (i > first) length += distance(before, position);
     if (!pass || length > onward) break;
   }
@@ -83,11 +90,11 @@ export class CourseKeeper {
   /** Call this before each plan. It moves the goals that have an altitude to that height over the bottom, as now known. */
   sound(soundings: Soundings, maxSlope: number): void {
     this.soundings = { ...soundings, maxSlope };
-    const { position, offset } = soundings.navigation;
+    const { navigation } = soundings;
     const { goals } = this.context.task;
     if (goals[this.itinerary.index].altitude === undefined) return;
-    this.legs(position, offset).forEach(({ goal, altitude }, i) => {
-      if (altitude !== undefined) this.context.moveGoal(this.itinerary.index + i, add(goal.position, offset));
+    this.legs(navigation.position, navigation).forEach(({ goal, altitude }, i) => {
+      if (altitude !== undefined) this.context.moveGoal(this.itinerary.index + i, transform(goal.position, navigation));
     });
   }
 
@@ -103,7 +110,7 @@ export class CourseKeeper {
     const states = plan.statesFrom(frame);
     const { position, radius } = this.context.task.goals[course.last];
     if (!states || enters([...frame.approach.states, ...states], problem))
-      return { ...problem, goal: { position: subtract(position, offsetOf(problem)), radius } };
+      return { ...problem, goal: { position: untransform(position, placingOf(problem)), radius } };
     this.hasMissed = true;
     return undefined;
   }
@@ -117,12 +124,13 @@ export class CourseKeeper {
     wary: Propagator,
   ): { result: SearchResult; course: CourseMark } | undefined {
     const { itinerary, context } = this;
-    const offset = offsetOf(problem);
-    let [first, legs] = [itinerary.index, this.legs(toVec3(frame.state), offset)];
+    const [placed, here] = [placingOf(problem), toVec3(frame.state)];
+    let [first, legs] = [itinerary.index, this.legs(here, placed)];
     if (this.respite-- > 0 || legs.length === 0) return undefined;
     const kept = valid?.course;
     const isShort = kept && kept.last === first && legs.length > 1;
-    const hasMoved = kept && this.isOnLine && distance(kept.offset, offset) > MOVED_SCALES * context.scale;
+    const shift = kept ? distance(transform(here, kept.placed), transform(here, placed)) : 0;
+    const hasMoved = this.isOnLine && shift > MOVED_SCALES * context.scale;
     const isDue = !kept || isShort || hasMoved;
     const astray =
       isDue || (++this.cycles % REJOIN_CYCLES > 0 && !legs[0].heightAt)
@@ -137,17 +145,17 @@ export class CourseKeeper {
     if (!found || (kept && stopsOnTheWay(found.result.solution!.states))) return undefined;
     const gain = astray - this.metresOff(legs[0], found.result.solution!.states);
     if (!isDue && gain < REJOIN_SCALES * context.scale) return undefined;
-    return { result: found.result, course: { last: first + found.count - 1, offset } };
+    return { result: found.result, course: { last: first + found.count - 1, placed } };
   }
 
   /** Those that lie ahead of a vehicle that has come to `here`. */
-  legs(here: Vec3, offset: Vec3): Leg[] {
+  legs(here: Vec3, placed: Transform): Leg[] {
     const { itinerary, context } = this;
     const { goals } = context.task;
     this.isAway ||= itinerary.isDiverted;
     if (itinerary.isDiverted || itinerary.returning) return [];
     if (this.goal !== goals[itinerary.index]) this.begin(goals[itinerary.index]);
-    const legs = legsFrom(goals, itinerary.index, itinerary.home, offset, ONWARD_LENGTHS * context.committedLength);
+    const legs = legsFrom(goals, itinerary.index, itinerary.home, placed, ONWARD_LENGTHS * context.committedLength);
     const { lineFrom, goal } = legs[0] ?? {};
     if (lineFrom) legs[0].lineFrom = this.follow(here, lineFrom, goal.position);
     const { soundings } = this;
@@ -202,7 +210,8 @@ export class CourseKeeper {
   }
 }
 
-const offsetOf = ({ propagator }: Problem): Vec3 => propagator.check.surroundings.offset;
+/** Where the odometry frame lies in the world. */
+const placingOf = ({ propagator }: Problem): Transform => propagator.check.surroundings.frame;
 
 function enters(states: readonly MotionState[], { goal }: Problem): boolean {
   return states.some((state) => distance(toVec3(state), goal.position) < goal.radius);

@@ -1,13 +1,14 @@
 import { isInsideBall } from '../geometry/ball.ts';
 import { formatChance } from '../geometry/chance.ts';
-import { add, distance, formatPlace, lerp, toVec3, type Vec3 } from '../geometry/vector.ts';
+import { transform } from '../geometry/transform.ts';
+import { distance, formatPlace, lerp, toVec3, type Vec3 } from '../geometry/vector.ts';
 import { STEP } from '../motion/model.ts';
-import { NO_MARGINS } from '../safety/risk-check.ts';
 import { contactRisk } from '../safety/mission-risk.ts';
+import { NO_MARGINS } from '../safety/risk-check.ts';
 import { relax } from './band.ts';
 import { adviseOnDrift } from './drift-advice.ts';
-import type { Problem } from './problem.ts';
 import { InflatedMap, type SigmaForecast } from './inflated-map.ts';
+import { arrivalCovariance, type Problem } from './problem.ts';
 
 /** Where contact is likelier than this there is no gap, and no p_safe to suggest. */
 const NO_GAP = 0.5;
@@ -47,7 +48,7 @@ export function explainHopeless(problem: Problem, target: Vec3): string | undefi
   for (let i = 0; i <= 50; i++) {
     const [x, y, z] = lerp(from, goal.position, (i / 50) * (length / (distance(from, goal.position) || 1)));
     if (i > 0) drift.advance(x, y, length / 50, dynamics.rates);
-    const covariance = check.worldCovariance({ x, y, z }, drift);
+    const covariance = arrivalCovariance(problem, { x, y, z }, drift);
     if (fault || isInsideBall({ x, y, z }, covariance, { position: [x, y, z], radius: goal.radius }, confidence))
       continue;
     fault =
@@ -60,8 +61,8 @@ export function explainHopeless(problem: Problem, target: Vec3): string | undefi
 
 /** Why a search found nothing, judged along the widest way round its lead. */
 export function explainFailure(problem: Problem, forecast: SigmaForecast, lead: Vec3[] | undefined): string {
-  const { offset, zones } = problem.propagator.check.surroundings;
-  if (zones.clearance(...add(toVec3(problem.start.state), offset)) < 0)
+  const { frame, zones } = problem.propagator.check.surroundings;
+  if (zones.clearance(...transform(toVec3(problem.start.state), frame)) < 0)
     return `the vehicle is outside the geofence or in a keep-out zone, at ${place(toVec3(problem.start.state), problem)}`;
   if (!lead) return 'no way to the goal is open on the map';
   const { check, rules, dynamics } = problem.propagator;
@@ -94,7 +95,7 @@ export function explainFailure(problem: Problem, forecast: SigmaForecast, lead: 
 }
 
 function place(point: Vec3, { propagator }: Problem): string {
-  return formatPlace(add(point, propagator.check.surroundings.offset));
+  return formatPlace(transform(point, propagator.check.surroundings.frame));
 }
 
 /** 1 - risk, rounded down at the risk's first significant digit. */

@@ -1,15 +1,16 @@
 import { Random } from '../geometry/random.ts';
-import { add, type Vec3 } from '../geometry/vector.ts';
+import { type Vec3 } from '../geometry/vector.ts';
 import { measuredState } from '../motion/vehicle.ts';
+import { longestCourse } from './course-keeper.ts';
 import type { Leg } from './course.ts';
 import { plan } from './planner.ts';
 import type { Propagator } from './propagator.ts';
-import { longestCourse } from './course-keeper.ts';
 
-import { describeRoute, MAX_WAYPOINTS, type Route } from '../reporting/describe.ts';
 import type { Navigation } from '../estimation/navigation.ts';
-import type { PlanningContext } from './planning-context.ts';
+import { transform } from '../geometry/transform.ts';
+import { describeRoute, MAX_WAYPOINTS, type Route } from '../reporting/describe.ts';
 import type { Goal } from '../tasks/task.ts';
+import type { PlanningContext } from './planning-context.ts';
 
 /** Of a cycle's work, the share that a forecast may take. The vehicle's own next cycle waits for it. */
 const WORK_SHARE = 0.25;
@@ -39,7 +40,7 @@ export function foresee(
     longestCourse(problem, legs, budget)?.result ?? plan(problem, { ...planner, budget, patience: 3 });
   const states = solution?.states;
   return {
-    lead: lead.map((point) => add(point, navigation.offset)),
+    lead: lead.map((point) => transform(point, navigation)),
     route: states && describeRoute(propagator, start, states, navigation.t, Math.ceil(states.length / MAX_WAYPOINTS)),
     reason,
   };

@@ -1,3 +1,4 @@
+import type { Navigation } from '../estimation/navigation.ts';
 import { withBias } from '../geometry/bias.ts';
 import { Drift } from '../geometry/drift.ts';
 import { halfSizeOf } from '../geometry/hull.ts';
@@ -8,11 +9,10 @@ import type { Obstacle, Obstacles } from '../mapping/obstacles.ts';
 import { hearsGrazedWalls } from '../mapping/open-beams.ts';
 import type { WaterColumn } from '../mapping/rays.ts';
 import type { VehicleSpec } from '../motion/vehicle.ts';
-import { Propagator } from './propagator.ts';
 import { RiskCheck, type Surroundings } from '../safety/risk-check.ts';
 import type { TrafficRisk } from '../safety/traffic-risk.ts';
-import type { Navigation } from '../estimation/navigation.ts';
 import type { PlanningContext } from './planning-context.ts';
+import { Propagator } from './propagator.ts';
 
 /** A submap more uncertain than this many times the map's scale says little, and would close gaps on a second visit. */
 const FORGET_SCALES = 4;
@@ -101,7 +101,8 @@ export function viewOf(
   const { altitude } = navigation;
   const whole = withBottom(obstacles, map, navigation.position, altitude, context.committedLength + context.sightReach);
   return {
-    offset: navigation.offset,
+    frame: { offset: navigation.offset, turn: navigation.turn },
+    compassVariance: navigation.bias && navigation.bias.heading ** 2,
     worldDrift: withBias(Drift.fromPose(navigation.position, navigation.covariance), navigation.bias),
     sensed: {
       map,

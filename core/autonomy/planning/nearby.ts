@@ -1,3 +1,5 @@
+import type { Navigation } from '../estimation/navigation.ts';
+import { transform, untransform, type Transform } from '../geometry/transform.ts';
 import {
   add,
   clamp,
@@ -7,12 +9,10 @@ import {
   lerp,
   norm,
   scaled,
-  subtract,
   type Box,
   type Vec3,
 } from '../geometry/vector.ts';
 import type { CumulativeMap } from '../mapping/cumulative-map.ts';
-import type { Navigation } from '../estimation/navigation.ts';
 import type { PlanningContext } from './planning-context.ts';
 
 /** Obstacles count out to this many times the sensor's range. */
@@ -27,33 +27,37 @@ const EDGE_CELLS = 1.5;
 export class Nearby {
   /** Metres. */
   readonly reach: number;
-  private readonly boxes: Box[];
+  private readonly sensed: Box[];
+  /** The prior's, which are in the world. */
+  private readonly known: Box[];
+  private readonly frame: Transform;
   private readonly context: PlanningContext;
   private readonly map: CumulativeMap;
 
-  constructor(context: PlanningContext, map: CumulativeMap, { position, offset }: Navigation) {
+  constructor(context: PlanningContext, map: CumulativeMap, navigation: Navigation) {
+    this.frame = navigation;
     this.context = context;
     this.map = map;
     this.reach = REACH_RANGES * context.task.vehicle.sensor.range;
     const around = (centre: Vec3): Box => growBox({ min: centre, max: centre }, this.reach);
-    const known = context.known
-      .within(around(add(position, offset)))
-      .map(({ min, max }) => ({ min: subtract(min, offset), max: subtract(max, offset) }));
-    this.boxes = [...known, ...map.solids.within(around(position))];
+    this.known = context.known.within(around(transform(navigation.position, navigation)));
+    this.sensed = map.solids.within(around(navigation.position));
   }
 
   /** Metres between the body at `point` and the nearest obstacle. */
-  gapAt([x, y, z]: Vec3): number {
-    let least = Infinity;
-    for (const box of this.boxes) least = Math.min(least, distanceToBox(x, y, z, box));
-    return least - this.context.task.vehicle.radius;
+  gapAt(point: Vec3): number {
+    const gap = Math.min(gapTo(this.sensed, point), gapTo(this.known, transform(point, this.frame)));
+    return gap - this.context.task.vehicle.radius;
   }
 
   /** Whether the map ends in free space by `point`, and does not merely end where the sensor stopped seeing. */
   isSeenBy(point: Vec3): boolean {
     const size = this.map.tree.resolution;
-    const box = this.boxes.reduce((a, b) => (distanceToBox(...point, b) < distanceToBox(...point, a) ? b : a));
-    const nearest = point.map((value, axis) => clamp(value, box.min[axis], box.max[axis])) as Vec3;
+    const inWorld = transform(point, this.frame);
+    const nearest =
+      gapTo(this.known, inWorld) <= gapTo(this.sensed, point)
+        ? untransform(nearestOn(this.known, inWorld), this.frame)
+        : nearestOn(this.sensed, point);
     const beside = lerp(nearest, point, Math.min(1, (EDGE_CELLS * size) / distance(nearest, point)));
     return this.map.stateOf(...(beside.map((value) => Math.floor(value / size)) as Vec3)) === 'free';
   }
@@ -76,4 +80,15 @@ export class Nearby {
     }
     return { gap: least, at };
   }
+}
+
+function gapTo(boxes: Box[], [x, y, z]: Vec3): number {
+  let least = Infinity;
+  for (const box of boxes) least = Math.min(least, distanceToBox(x, y, z, box));
+  return least;
+}
+
+function nearestOn(boxes: Box[], point: Vec3): Vec3 {
+  const { min, max } = boxes.reduce((a, b) => (distanceToBox(...point, b) < distanceToBox(...point, a) ? b : a));
+  return point.map((value, axis) => clamp(value, min[axis], max[axis])) as Vec3;
 }

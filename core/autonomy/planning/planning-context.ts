@@ -3,18 +3,19 @@ import { Drift } from '../geometry/drift.ts';
 import { tailQuantile } from '../geometry/gaussian.ts';
 import { halfSizeOf } from '../geometry/hull.ts';
 import type { Random } from '../geometry/random.ts';
-import { clamp, norm, scaled, subtract, type Vec3 } from '../geometry/vector.ts';
+import { boundsOf, IDENTITY, inverse, untransform } from '../geometry/transform.ts';
+import { clamp, norm, scaled, type Vec3 } from '../geometry/vector.ts';
 import type { Obstacles } from '../mapping/obstacles.ts';
 import { crabbingUnicycle, STEM_SHARE } from '../motion/crabbing.ts';
 import { ExpectedError } from '../motion/motion-noise.ts';
 import { dynamicsOf, type Dynamics } from '../motion/vehicle.ts';
-import type { Belief } from './belief.ts';
-import type { Problem } from './problem.ts';
-import { Propagator, type SafetyRules } from './propagator.ts';
 import { ObstacleRisk } from '../safety/obstacle-risk.ts';
 import { RiskCheck, type Surroundings } from '../safety/risk-check.ts';
 import { Zones } from '../safety/zones.ts';
 import type { Goal, Orders, Task } from '../tasks/task.ts';
+import type { Belief } from './belief.ts';
+import type { Problem } from './problem.ts';
+import { Propagator, type SafetyRules } from './propagator.ts';
 
 /** The berth that a vehicle likes, in units of the map's scale. */
 const BERTH_SCALES = 1.5;
@@ -145,7 +146,7 @@ export class PlanningContext {
   propagator(surroundings: Partial<Surroundings>, rules: Partial<SafetyRules>): Propagator {
     const { pSafe, pMission, vehicle, fixPeriod, planner, start } = this.task;
     const check = new RiskCheck({
-      offset: surroundings.offset ?? [0, 0, 0],
+      frame: surroundings.frame ?? IDENTITY,
       worldDrift:
         surroundings.worldDrift ?? withBias(new Drift(), vehicle.bias && { ...vehicle.bias, anchor: start.position }),
       trackingVariance: surroundings.trackingVariance ?? vehicle.trackingSigma ** 2,
@@ -160,7 +161,7 @@ export class PlanningContext {
       traffic: surroundings.traffic,
       // With no tracking error, the pose is a measured one, and so is its heading.
       hull: vehicle.hull && (surroundings.trackingVariance === 0 ? { ...vehicle.hull, headingSigma: 0 } : vehicle.hull),
-      compassVariance: (vehicle.bias?.heading ?? 0) ** 2,
+      compassVariance: surroundings.compassVariance ?? (vehicle.bias?.heading ?? 0) ** 2,
     });
     return new Propagator(this.dynamics, check, {
       riskLimit: 1 - pSafe,
@@ -176,13 +177,13 @@ export class PlanningContext {
 
   /** `goal` is in the world frame. */
   problem(propagator: Propagator, start: Belief, goal: Goal, random: Random, maxSlope: number = Infinity): Problem {
-    const { offset } = propagator.check.surroundings;
+    const { frame } = propagator.check.surroundings;
     const { model } = this.dynamics;
-    const [min, max] = [this.task.bounds.min, this.task.bounds.max].map((corner): Vec3 => subtract(corner, offset));
+    const { min, max } = boundsOf(this.task.bounds, inverse(frame));
     if (model.holdsZ) min[2] = max[2] = start.state.z;
     return {
       start,
-      goal: { position: subtract(goal.position, offset), radius: goal.radius },
+      goal: { position: untransform(goal.position, frame), radius: goal.radius },
       confidence: this.task.pGoal,
       propagator,
       topSpeed: goal.speed,

@@ -1,18 +1,22 @@
 import { Random } from '../geometry/random.ts';
-import { toVec3, type Vec3 } from '../geometry/vector.ts';
+import { IDENTITY } from '../geometry/transform.ts';
+import { distance, growBox, toVec3, type Vec3 } from '../geometry/vector.ts';
+import { spanOf } from '../localisation/submap.ts';
 import { CumulativeMap } from '../mapping/cumulative-map.ts';
 import type { Obstacles } from '../mapping/obstacles.ts';
 import type { MotionState } from '../motion/model.ts';
 import { waitingState } from '../motion/vehicle.ts';
-import type { BudgetLimits } from './budget.ts';
-import { plan } from './planner.ts';
-import { BottomFollowing } from './bottom-following.ts';
-import { legsFrom, longestCourse } from './course-keeper.ts';
 import { describeRoute, type Route } from '../reporting/describe.ts';
 import { allowanceFor } from '../safety/budget.ts';
 import type { Surroundings } from '../safety/risk-check.ts';
-import type { PlanningContext } from './planning-context.ts';
 import { stayAt } from '../tasks/stay.ts';
+import type { Goal } from '../tasks/task.ts';
+import { BottomFollowing } from './bottom-following.ts';
+import type { BudgetLimits } from './budget.ts';
+import { legsFrom, longestCourse } from './course-keeper.ts';
+import { plan } from './planner.ts';
+import type { PlanningContext } from './planning-context.ts';
+import { arrivalCovariance } from './problem.ts';
 
 export interface PreflightOptions {
   seed: number;
@@ -42,6 +46,19 @@ function asSensed(found: Obstacles | undefined, context: PlanningContext): Parti
   return { sensed: { map, obstacles, noiseVariance: task.vehicle.sensor.noise ** 2 }, biasAhead: committedLength };
 }
 
+/** A vehicle that localises will find itself at a place where it has been, if there is anything there to see. */
+function varianceOnReturn(
+  { position, radius }: Goal,
+  visits: { place: Vec3; variance: number }[],
+  { task: { localise, vehicle }, known }: PlanningContext,
+  toBeSensed: Obstacles | undefined,
+): number | undefined {
+  const inSight = growBox({ min: position, max: position }, vehicle.sensor.range / 2);
+  if (!localise || ![known, toBeSensed].some((obstacles) => obstacles?.within(inSight).length)) return undefined;
+  const visit = visits.slice(0, -1).find(({ place }) => distance(place, position) < radius + spanOf(vehicle.sensor));
+  return visit && visit.variance + spanOf(vehicle.sensor) * vehicle.drift ** 2;
+}
+
 /** Plans from the start through every goal, with no map of the vehicle's own. */
 export function planOnPrior(context: PlanningContext, options: PreflightOptions): PreflightPlan {
   const { task, dynamics } = context;
@@ -61,14 +78,20 @@ export function planOnPrior(context: PlanningContext, options: PreflightOptions)
   const lead: Vec3[] = [];
   const bottom = new BottomFollowing(context);
   let start = origin;
+  const visits = [{ place: task.start.position, variance: 0 }];
+  const onReturn = (goal: Goal): number | undefined => varianceOnReturn(goal, visits, context, options.toBeSensed);
   for (let leg = 0; leg < legs; leg++) {
     if (options.asFlown) propagator.limitBudgetTo(start.totalRisk + allowanceFor('outward', start.totalRisk, context));
-    const course = legsFrom(task.goals, leg, task.start.position, [0, 0, 0]);
+    const course = legsFrom(task.goals, leg, task.start.position, IDENTITY);
     bottom.drape(course, toVec3(start.state), dynamics.model.maxSlope);
     const goal = course[0] ? { ...task.goals[leg], ...course[0].goal } : task.goals[leg];
     const isParked = options.asFlown || task.goals[leg + Math.max(1, course.length)]?.straight;
     const parkingRisk = isParked ? context.clearRisk : undefined;
-    const problem = { ...context.problem(propagator, start, goal, random), parkingRisk };
+    const problem = {
+      ...context.problem(propagator, start, goal, random),
+      parkingRisk,
+      arrivalVariance: onReturn(goal),
+    };
     const flown = longestCourse(problem, course, { ...budget, work: work * course.length });
     leg += (flown?.count ?? 1) - 1;
     const onFirstSolution = leg === legs - 1 ? options.onFirstSolution : undefined;
@@ -85,6 +108,8 @@ export function planOnPrior(context: PlanningContext, options: PreflightOptions)
       if (!propagator.moveTo(start, state)) return { lead, reason: `goal ${leg + 1}: ${why}` };
     }
     start.cost = 0;
+    const variance = arrivalCovariance(problem, start.lever, start.drift).widestSigma() ** 2;
+    visits.push({ place: toVec3(start.state), variance });
   }
   return { lead, route: describeRoute(propagator, origin, states, 0, 1) };
 }

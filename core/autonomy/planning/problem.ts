@@ -1,6 +1,8 @@
 import type { Ball } from '../geometry/ball.ts';
+import type { Covariance } from '../geometry/covariance.ts';
+import type { Drift } from '../geometry/drift.ts';
 import type { Random } from '../geometry/random.ts';
-import type { Box } from '../geometry/vector.ts';
+import type { Box, Point } from '../geometry/vector.ts';
 import type { Belief } from './belief.ts';
 import type { Propagator } from './propagator.ts';
 
@@ -10,6 +12,8 @@ export interface Problem {
   goal: Ball;
   /** p_goal. */
   confidence: number;
+  /** The most that the position's variance will be at the goal, m^2, if the vehicle will find itself there on its map. */
+  arrivalVariance?: number;
   /** If set, a plan goes on toward the goal's middle while the risk there is no more than this. */
   parkingRisk?: number;
   propagator: Propagator;
@@ -26,4 +30,12 @@ export interface Problem {
 
 export function topSpeedOf({ topSpeed = Infinity, propagator }: Problem): number {
   return Math.min(topSpeed, propagator.dynamics.model.limits.maxSpeed);
+}
+
+/** The covariance by which a belief is judged to be in the goal. It holds until the risk check is next used. */
+export function arrivalCovariance({ propagator, arrivalVariance }: Problem, lever: Point, drift: Drift): Covariance {
+  const covariance = propagator.check.worldCovariance(lever, drift);
+  if (arrivalVariance === undefined) return covariance;
+  const most = arrivalVariance + propagator.check.surroundings.trackingVariance;
+  return covariance.scale(Math.min(1, most / covariance.widestSigma() ** 2 || 1));
 }

@@ -4,7 +4,7 @@ import { distance, norm, toVec3, type Point, type Vec3 } from '../geometry/vecto
 import { STEP, type Control, type MotionState } from '../motion/model.ts';
 import { Belief } from './belief.ts';
 import { KdTree } from './kd-tree.ts';
-import { topSpeedOf, type Problem } from './problem.ts';
+import { arrivalCovariance, topSpeedOf, type Problem } from './problem.ts';
 import type { Tube } from './tube.ts';
 
 /** A belief, reached from its parent by holding `control` for `steps`. */
@@ -139,7 +139,7 @@ export class BeliefTree {
     const y = state.y + state.vy * coast;
     const z = state.z + state.vz * coast;
     if (norm(x - goal.position[0], y - goal.position[1], z - goal.position[2]) >= goal.radius) return undefined;
-    const covariance = propagator.check.worldCovariance(belief.lever, belief.drift);
+    const covariance = arrivalCovariance(this.problem, belief.lever, belief.drift);
     propagator.check.work += 5;
     if (!isInsideBall({ x, y, z }, covariance, goal, confidence)) return undefined;
     if (limits.minSpeed > 0) return propagator.canEnd(belief) ? belief.clone() : undefined;
@@ -177,6 +177,6 @@ export class BeliefTree {
   }
 }
 
-export function isInGoal({ state, lever, drift }: Belief, { goal, confidence, propagator }: Problem): boolean {
-  return isInsideBall(state, propagator.check.worldCovariance(lever, drift), goal, confidence);
+export function isInGoal({ state, lever, drift }: Belief, problem: Problem): boolean {
+  return isInsideBall(state, arrivalCovariance(problem, lever, drift), problem.goal, problem.confidence);
 }

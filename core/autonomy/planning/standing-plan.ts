@@ -1,11 +1,12 @@
+import type { Transform } from '../geometry/transform.ts';
 import { distance, toVec3, type Vec3 } from '../geometry/vector.ts';
 import { STEP, type MotionState } from '../motion/model.ts';
 import { indexAt, type Trajectory } from '../motion/trajectory.ts';
 import type { Belief } from './belief.ts';
 import { endingCost } from './final-approach.ts';
+import type { Frame } from './frame.ts';
 import type { Problem } from './problem.ts';
 import { isInGoal } from './sst.ts';
-import type { Frame } from './frame.ts';
 
 export interface Recheck {
   /** Of what remains; Infinity if it can no longer be flown. */
@@ -42,10 +43,10 @@ const SHORT_NEARS = 3;
 /** A near part that has grown dearer by this factor has something new beside it, and may be worth bettering. */
 const DEARER = 1.01;
 
-/** Which goal a plan ends in, and the odometry frame's offset when it was made. */
+/** Which goal a plan ends in, and where the odometry frame lay in the world when it was made. */
 export interface CourseMark {
   last: number;
-  offset: Vec3;
+  placed: Transform;
 }
 
 /** The whole plan to the goal, unknown space and all. The vehicle is only ever committed to its first part. */

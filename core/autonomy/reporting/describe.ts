@@ -1,5 +1,6 @@
 import { headingOfYaw } from '../geometry/pose.ts';
-import { add, toVec3, type Vec3 } from '../geometry/vector.ts';
+import { transform } from '../geometry/transform.ts';
+import { toVec3, type Vec3 } from '../geometry/vector.ts';
 import { STEP, type MotionState } from '../motion/model.ts';
 import type { Belief } from '../planning/belief.ts';
 import type { Propagator } from '../planning/propagator.ts';
@@ -47,6 +48,7 @@ export function describeRoute(
 ): Route {
   return propagator.refinedTo(propagator.rules.riskLimit * PRECISION, () => {
     const { check } = propagator;
+    const { frame } = check.surroundings;
     const belief = propagator.begin(start.state, start.drift);
     const first = belief.risk;
     const near = check.surroundings.prior?.exactWithin ?? Infinity;
@@ -57,7 +59,7 @@ export function describeRoute(
       const kept = i % stride === 0 || i === states.length - 1;
       const isTightest = check.clearance < (tightest?.clearance ?? near);
       if (!kept && !isTightest) return;
-      const position = add(toVec3(state), check.surroundings.offset);
+      const position = transform(toVec3(state), frame);
       if (isTightest) {
         tightest = { position, clearance: check.clearance, risk: belief.risk };
         sums.tightestAt = t + i * STEP;
@@ -68,7 +70,7 @@ export function describeRoute(
       waypoints.push({
         t: Math.round((t + i * STEP) * 1000) / 1000,
         position,
-        heading: headingOfYaw(state.yaw),
+        heading: headingOfYaw(state.yaw + (frame.turn ?? 0)),
         speed: state.speed,
         covariance: check.covariance.toRows(),
         risk: belief.risk,

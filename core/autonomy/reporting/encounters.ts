@@ -1,5 +1,7 @@
-import { describeVelocity } from '../geometry/pose.ts';
+import type { Navigation } from '../estimation/navigation.ts';
 import type { Vec2 } from '../geometry/polygon.ts';
+import { describeVelocity } from '../geometry/pose.ts';
+import { transform, turned, type Transform } from '../geometry/transform.ts';
 import { add, clamp, scaled, toVec3, type Vec3 } from '../geometry/vector.ts';
 import { STEP } from '../motion/model.ts';
 import { statesBetween, type Trajectory } from '../motion/trajectory.ts';
@@ -7,7 +9,6 @@ import { measuredState, type VehicleSpec } from '../motion/vehicle.ts';
 import { TrafficRisk } from '../safety/traffic-risk.ts';
 import type { MovingTrack } from '../traffic/moving-track.ts';
 import { canTrack, trackingPeriodOf } from '../traffic/tracker.ts';
-import type { Navigation } from '../estimation/navigation.ts';
 
 /** A track, and how near the vehicle will pass it, in the world frame. */
 export interface Encounter {
@@ -87,7 +88,7 @@ export function coursePlotted(navigation: Navigation, vehicle: VehicleSpec): Tra
 export function encountersOf(
   traffic: TrafficRisk,
   ahead: Trajectory,
-  { offset }: Navigation,
+  frame: Transform,
   horizon: number,
   limit: number,
 ): Encounter[] {
@@ -97,16 +98,17 @@ export function encountersOf(
     const alone = new TrafficRisk([track], now, own);
     const gaps = states.map(({ x, y }, i) => track.gapTo(x, y, now + i * STEP) - own.radius);
     const at = gaps.indexOf(Math.min(...gaps));
+    const [east, north] = turned([track.velocity.x, track.velocity.y, 0], frame.turn);
     return {
       id: track.id,
-      outline: track.cornersAt(now).map(([x, y]) => add([x, y, states[0].z], offset)),
-      velocity: [track.velocity.x, track.velocity.y],
+      outline: track.cornersAt(now).map(([x, y]) => transform([x, y, states[0].z], frame)),
+      velocity: [east, north],
       horizon,
       sigmas: [track.sigmaAt(now), track.sigmaAt(now + horizon)],
       closest: {
         seconds: at * STEP,
         gap: Math.max(0, gaps[at]),
-        own: add(toVec3(states[at]), offset),
+        own: transform(toVec3(states[at]), frame),
       },
       ...(states.some(({ x, y }, i) => alone.risk(x, y, i * STEP) > limit) && { isThreat: true }),
     };

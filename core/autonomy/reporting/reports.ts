@@ -74,8 +74,8 @@ export type DecisionKind =
 export interface ManagerPorts {
   send(dispatch: Dispatch): void;
   decide(kind: DecisionKind, text: string): void;
-  /** The vehicle is now making for this goal, or for home. */
-  progress(phase: Phase, goal: number): void;
+  /** The vehicle is now making for this goal, or for home. Laps count from 0. */
+  progress(phase: Phase, goal: number, lap?: number): void;
   finish(verdict: Verdict, reason: string): void;
   /** Absent where nobody is watching, which saves making the report. */
   report?(report: CycleReport): void;

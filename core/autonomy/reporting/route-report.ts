@@ -1,9 +1,10 @@
-import { add, subtract, type Vec3 } from '../geometry/vector.ts';
+import { chain, inverse, transform, type Transform } from '../geometry/transform.ts';
+import { type Vec3 } from '../geometry/vector.ts';
 import { STEP, type MotionState } from '../motion/model.ts';
+import type { Frame } from '../planning/frame.ts';
 import type { SearchResult } from '../planning/planner.ts';
 import type { Propagator } from '../planning/propagator.ts';
 import { describeRoute, MAX_WAYPOINTS, type Route, type RouteSums } from './describe.ts';
-import type { Frame } from '../planning/frame.ts';
 import type { CycleReport } from './reports.ts';
 
 const MAX_EDGES = 300;
@@ -12,7 +13,7 @@ const MAX_EDGES = 300;
 interface WholeRoute extends RouteSums {
   route: Route;
   lead: Vec3[];
-  offset: Vec3;
+  frame: Transform;
   stride: number;
 }
 
@@ -27,8 +28,8 @@ export class RouteReport {
     plan: readonly MotionState[] | undefined,
     { search, nearSteps }: { search?: SearchResult; nearSteps?: number },
   ): Pick<CycleReport, 'lead' | 'tree' | 'route'> {
-    const { offset } = planning.check.surroundings;
-    const inWorld = (point: Vec3): Vec3 => add(point, offset);
+    const { frame } = planning.check.surroundings;
+    const inWorld = (point: Vec3): Vec3 => transform(point, frame);
     const lead = (search?.lead ?? []).map(inWorld);
     const tree = (search?.tree.edges(MAX_EDGES) ?? []).flat().map(inWorld);
     const states = plan && approach.states.concat(plan);
@@ -39,7 +40,7 @@ export class RouteReport {
     if (!states) return { lead, tree, route: undefined };
     const [stride, sums] = [Math.ceil(states.length / MAX_WAYPOINTS), { lengths: [], risks: [], tightestAt: 0 }];
     const route = describeRoute(planning, planning.begin(states[0]), states, approach.start, stride, sums);
-    this.whole = { ...sums, route, lead, offset, stride };
+    this.whole = { ...sums, route, lead, frame, stride };
     return { lead, tree, route };
   }
 
@@ -50,10 +51,10 @@ export class RouteReport {
     const { waypoints, tightest } = whole.route;
     const first = states.slice(0, 1 + Math.round((waypoints[joint].t - start) / STEP));
     const near = describeRoute(planning, planning.begin(first[0]), first, start, whole.stride);
-    const shift = subtract(planning.check.surroundings.offset, whole.offset);
+    const shift = chain(planning.check.surroundings.frame, inverse(whole.frame));
     const moved = <Place extends { position: Vec3 }>(place: Place): Place => ({
       ...place,
-      position: add(place.position, shift),
+      position: transform(place.position, shift),
     });
     const rest = (sums: number[]): number => sums.at(-1)! - sums[joint];
     const isFarTighter =

@@ -1,8 +1,9 @@
+import type { Navigation } from '../estimation/navigation.ts';
 import { formatChance } from '../geometry/chance.ts';
 import { describeVelocity } from '../geometry/pose.ts';
-import { add, distance, formatPlace, toVec3, type Point } from '../geometry/vector.ts';
+import { transform } from '../geometry/transform.ts';
+import { distance, formatPlace, toVec3, type Point } from '../geometry/vector.ts';
 import type { Belief } from '../planning/belief.ts';
-import type { Navigation } from '../estimation/navigation.ts';
 import type { Obstruction } from '../safety/certificate.ts';
 
 const CUTS: Record<Obstruction['cause'], string> = {
@@ -16,9 +17,10 @@ const CUTS: Record<Obstruction['cause'], string> = {
 };
 
 /** Such as "6 m ahead, at (4, -7, -2)". */
-export function whereIs(point: Point, { position, offset }: Navigation): string {
+export function whereIs(point: Point, navigation: Navigation): string {
+  const { position } = navigation;
   const metres = Math.round(distance(toVec3(point), position));
-  return `${metres > 0 ? `${metres} m` : 'just'} ahead, at ${formatPlace(add(toVec3(point), offset))}`;
+  return `${metres > 0 ? `${metres} m` : 'just'} ahead, at ${formatPlace(transform(toVec3(point), navigation))}`;
 }
 
 /** Why a belief on the old plan is no longer valid. */

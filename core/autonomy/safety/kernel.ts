@@ -45,7 +45,7 @@ export function kernelMass(lattice: BlockedLattice, mean: Vec3, sigmas: Vec3, wi
   for (let z = zs.low >> 5; z <= zs.high >> 5; z++)
     for (let y = ys.low >> 5; y <= ys.high >> 5; y++)
       for (let x = xs.low >> 5; x <= xs.high >> 5; x++) {
-        const rows = lattice.rows(x, y, z);
+        const rows = lattice.rows(x, y, z, ys, zs);
         if (rows.length > 0) mass += blockMass(rows, x << 5, y << 5, z << 5);
       }
   return mass;

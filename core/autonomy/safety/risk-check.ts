@@ -2,7 +2,8 @@ import { Covariance } from '../geometry/covariance.ts';
 import type { Drift } from '../geometry/drift.ts';
 import { radialTail } from '../geometry/gaussian.ts';
 import type { HullShape, Placement } from '../geometry/hull.ts';
-import { add, norm, type Point, type Vec3 } from '../geometry/vector.ts';
+import type { Transform } from '../geometry/transform.ts';
+import { norm, type Point, type Vec3 } from '../geometry/vector.ts';
 import type { CumulativeMap } from '../mapping/cumulative-map.ts';
 import type { ClearanceField } from './clearance-field.ts';
 import { HullRisk } from './hull-risk.ts';
@@ -19,8 +20,8 @@ const FAR_SIGMAS = 5;
 
 /** All that can hurt the vehicle, as known at one moment. Positions are in the odometry frame. */
 export interface Surroundings {
-  /** World position minus odometry position. Fixes change it. */
-  offset: Vec3;
+  /** Where the odometry frame lies in the world. */
+  frame: Transform;
   /** The navigation's error in the world, now. */
   worldDrift: Drift;
   /** Of tracking error on each axis, m^2. */
@@ -73,7 +74,7 @@ export class RiskCheck {
   /** The gap to the nearest obstacle, and the widest sigma relative to it. */
   clearance = 0;
   sigma = 0;
-  /** Of the position in the world. */
+  /** Of the position in the world, along the world's axes. */
   readonly covariance = new Covariance();
   /** Seconds from now at which the next belief is judged. */
   time = 0;
@@ -86,13 +87,18 @@ export class RiskCheck {
   readonly slack: number = 0;
   private readonly hull: HullRisk | undefined;
   private readonly mean: Vec3 = [0, 0, 0];
+  private readonly inWorld: Vec3 = [0, 0, 0];
+  /** Of the odometry frame's turn in the world. */
+  private readonly cos: number;
+  private readonly sin: number;
   private readonly againstPrior = new Covariance();
   private readonly fresh = new Covariance();
   private readonly sensedRisk: SensedRisk | undefined;
   private readonly staleMargins: StaleMargins | undefined;
 
   constructor(surroundings: Surroundings) {
-    const { sensed, biasAhead, hull } = surroundings;
+    const { sensed, biasAhead, hull, frame } = surroundings;
+    [this.cos, this.sin] = [Math.cos(frame.turn ?? 0), Math.sin(frame.turn ?? 0)];
     if (hull) {
       this.hull = new HullRisk(hull);
       this.lever = norm(...hull.half);
@@ -103,14 +109,22 @@ export class RiskCheck {
     this.sensedRisk = sensed && new SensedRisk(sensed.map, sensed.obstacles, biasAhead);
   }
 
+  /** The same check, which leaves out the dear bounds against the sensed map, and so may overstate the risk more. */
+  rough(): RiskCheck {
+    const check = new RiskCheck(this.surroundings);
+    if (check.sensedRisk) check.sensedRisk.isRough = true;
+    return check;
+  }
+
   /** As `room`, less the margins. A hull is taken to lie as suits it best, so this only guides a search. */
   roomAt(x: number, y: number, z: number, margins: Margins): number {
-    const { offset, zones, prior, sensed, blind } = this.surroundings;
+    const { zones, prior, sensed, blind } = this.surroundings;
+    const at = this.toWorld(x, y, z);
     this.work++;
-    let room = prior ? prior.clearance(x + offset[0], y + offset[1], z + offset[2]) - margins.prior : Infinity;
+    let room = prior ? prior.clearance(at[0], at[1], at[2]) - margins.prior : Infinity;
     if (sensed) room = Math.min(room, this.sensedClearance(x, y, z, margins) - margins.sensed);
     if (blind) room = Math.min(room, blind.cells.distance(x, y, z) - blind.reach);
-    return Math.min(room + this.slack, zones.clearance(x + offset[0], y + offset[1], z + offset[2]) - margins.zones);
+    return Math.min(room + this.slack, zones.clearance(at[0], at[1], at[2]) - margins.zones);
   }
 
   /** As `room`, for the body as it lies at `place`. It leaves the results of `assess` as they are. */
@@ -118,17 +132,21 @@ export class RiskCheck {
     const { x, y, z, yaw, pitch } = place;
     const { hull } = this;
     if (!hull) return this.roomAt(x, y, z, NO_MARGINS);
-    const { offset, zones, prior, sensed, blind } = this.surroundings;
-    const gapTo = (obstacles: ObstacleRisk | undefined, mean: Vec3): number => {
-      hull.placed.place(...mean, yaw, pitch);
+    const { frame, zones, prior, sensed, blind } = this.surroundings;
+    const gapTo = (obstacles: ObstacleRisk | undefined, mean: Vec3, turn: number = 0): number => {
+      hull.placed.place(...mean, yaw + turn, pitch);
       return obstacles ? hull.clearance(obstacles, mean, obstacles.clearance(...mean)) : Infinity;
     };
-    const inWorld = add([x, y, z], offset);
-    const room = Math.min(zones.clearance(...inWorld), gapTo(prior, inWorld), gapTo(sensed?.obstacles, [x, y, z]));
+    const inWorld = this.toWorld(x, y, z);
+    const room = Math.min(
+      zones.clearance(...inWorld),
+      gapTo(prior, inWorld, frame.turn),
+      gapTo(sensed?.obstacles, [x, y, z]),
+    );
     return blind ? Math.min(room, this.blindRoom(place, blind)) : room;
   }
 
-  /** Sets and returns `covariance` alone. */
+  /** Of the position in the world, along the odometry frame's axes. It is returned in `covariance`. */
   worldCovariance({ x, y }: Point, drift: Drift): Covariance {
     const { worldDrift } = this.surroundings;
     return worldDrift.addAt(x, y, drift.addAt(x, y, this.covariance.setIsotropic(this.trackingVariance(drift))));
@@ -136,12 +154,10 @@ export class RiskCheck {
 
   /** The sigma that counts for a move of up to `reach` from `point`: the world's, unless the prior and the zones are far off. */
   sigmaWithin(reach: number, { x, y, z }: Point, lever: Point, drift: Drift): number {
-    const { offset, zones, prior } = this.surroundings;
+    const { zones, prior } = this.surroundings;
+    const at = this.toWorld(x, y, z);
     const world = this.worldCovariance(lever, drift).widestSigma();
-    const gap = Math.min(
-      zones.clearance(x + offset[0], y + offset[1], z + offset[2]),
-      prior?.clearance(x + offset[0], y + offset[1], z + offset[2]) ?? Infinity,
-    );
+    const gap = Math.min(zones.clearance(at[0], at[1], at[2]), prior?.clearance(at[0], at[1], at[2]) ?? Infinity);
     return gap - reach > FAR_SIGMAS * world ? this.sensedSigma(lever, drift) : world;
   }
 
@@ -158,13 +174,13 @@ export class RiskCheck {
 
   /** Bounds are not refined once they are down to `enough`. The drift is taken as it acts at `lever`. */
   assess(point: Placement, drift: Drift, enough: number, lever: Point = point): void {
-    const { offset, zones, prior, priorVariance, sensed, blind, traffic } = this.surroundings;
-    const { mean } = this;
+    const { zones, prior, priorVariance, sensed, blind, traffic } = this.surroundings;
     this.work += 3;
-    const worldSigma = this.worldCovariance(lever, drift).widestSigma();
-    const x = (mean[0] = point.x + offset[0]);
-    const y = (mean[1] = point.y + offset[1]);
-    const z = (mean[2] = point.z + offset[2]);
+    const worldSigma = this.worldCovariance(lever, drift).turn(this.cos, this.sin).widestSigma();
+    const mean = this.toWorld(point.x, point.y, point.z);
+    const x = mean[0];
+    const y = mean[1];
+    const z = mean[2];
     this.room = zones.clearance(x, y, z);
     this.trespass = this.room > ZONE_SIGMAS * worldSigma ? 0 : zones.risk(mean, this.covariance);
     this.clearance = prior ? prior.clearance(x, y, z) : Infinity;
@@ -184,6 +200,16 @@ export class RiskCheck {
     if (hull) [this.work, hull.work] = [this.work + hull.work, 0];
   }
 
+  /** The result holds until the next call. */
+  private toWorld(x: number, y: number, z: number): Vec3 {
+    const { cos, sin, inWorld } = this;
+    const { offset } = this.surroundings.frame;
+    inWorld[0] = cos * x - sin * y + offset[0];
+    inWorld[1] = sin * x + cos * y + offset[1];
+    inWorld[2] = z + offset[2];
+    return inWorld;
+  }
+
   private trackingVariance({ tracking }: Drift): number {
     const { trackingVariance, profileVariance } = this.surroundings;
     return tracking && profileVariance ? (trackingVariance * tracking[0]) / profileVariance : trackingVariance;
@@ -191,10 +217,10 @@ export class RiskCheck {
 
   /** Lowers `collision` and widens `clearance`, which are those of the ball round the hull against the prior. */
   private assessHull({ yaw, pitch }: Placement, drift: Drift, spread: Covariance, enough: number): void {
-    const { worldDrift, compassVariance = 0 } = this.surroundings;
-    const [{ mean, sigma, clearance: ball }, hull, prior] = [this, this.hull!, this.surroundings.prior!];
+    const { frame, worldDrift, compassVariance = 0 } = this.surroundings;
+    const [{ inWorld: mean, sigma, clearance: ball }, hull, prior] = [this, this.hull!, this.surroundings.prior!];
     if (ball === Infinity) return;
-    hull.placed.place(mean[0], mean[1], mean[2], yaw!, pitch);
+    hull.placed.place(mean[0], mean[1], mean[2], yaw! + (frame.turn ?? 0), pitch);
     this.clearance = hull.clearance(prior, mean, ball);
     if (this.collision <= enough) return;
     const turnVariance = worldDrift.turnVariance + drift.turnVariance + compassVariance;

@@ -25,6 +25,8 @@ interface Neighbourhood {
 export class SensedRisk {
   /** Effort since it was last reset, in the risk check's units. */
   work = 0;
+  /** Only the quick bounds are tried, as for a picture. */
+  isRough = false;
   private readonly map: CumulativeMap;
   private readonly obstacles: ObstacleRisk;
   private readonly drifts: (Drift | undefined)[] = [];
@@ -93,7 +95,7 @@ export class SensedRisk {
     if (boxes?.length === 0) return beyond;
     const against = (submap: number): Covariance => this.relativeTo(submap, mean, fresh, widest);
     const planes = boxes ? beyond + halfSpaceBound(boxes, obstacles.radius, mean, against, worstSigma) : 1;
-    if (planes <= enough) return planes;
+    if (planes <= enough || this.isRough) return Math.min(quick, planes);
     let [oldest, newest] = boxes ? [map.submaps.length, 0] : [first, map.submaps.length];
     for (const box of boxes ?? []) [oldest, newest] = [Math.min(oldest, box.submap), Math.max(newest, box.submap)];
     const peak = this.span(oldest, newest, mean, fresh);

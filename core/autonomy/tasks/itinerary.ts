@@ -1,8 +1,10 @@
-import { isInsideBall } from '../geometry/ball.ts';
-import { add, distance, subtract, toVec3, type Point, type Vec3 } from '../geometry/vector.ts';
 import { positionCovariance, type Navigation } from '../estimation/navigation.ts';
-import type { ManagerPorts } from '../reporting/reports.ts';
+import { isInsideBall } from '../geometry/ball.ts';
+import type { Covariance } from '../geometry/covariance.ts';
+import { transform, untransform, type Transform } from '../geometry/transform.ts';
+import { distance, subtract, toVec3, type Point, type Vec3 } from '../geometry/vector.ts';
 import type { PlanningContext } from '../planning/planning-context.ts';
+import type { ManagerPorts } from '../reporting/reports.ts';
 import { Stay } from './stay.ts';
 import type { Goal, Handover } from './task.ts';
 
@@ -35,6 +37,10 @@ export class Itinerary {
   private t = 0;
   private whyReturning = '';
   private launchPlace: Vec3 | undefined;
+  /** The same place as the map has it, while that is the surer. A manager that has taken over has no map of it. */
+  private mappedHome: Vec3 | undefined;
+  private hasTakenOver = false;
+  private lap = 0;
   private launchTime: number | undefined;
   private sigma = 0;
   /** When p_goal was first met for the present goal. */
@@ -53,7 +59,7 @@ export class Itinerary {
   }
 
   get home(): Vec3 {
-    return this.launchPlace ?? this.context.task.start.position;
+    return this.mappedHome ?? this.launchPlace ?? this.context.task.start.position;
   }
 
   get isDiverted(): boolean {
@@ -63,9 +69,19 @@ export class Itinerary {
   /** Home's radius grows with the uncertainty, so that drift alone never makes it unreachable. */
   get target(): Goal {
     const { task, scale } = this.context;
-    if (this.diversion || !this.returning) return this.diversion ?? task.goals[this.index];
+    const goal = this.diversion ?? (this.returning ? undefined : task.goals[this.index]);
+    if (goal?.home) goal.position = this.home;
+    if (goal) return goal;
     const least = Math.max(2 * task.vehicle.radius, 2 * scale) + HOME_TRACKING_SIGMAS * task.vehicle.trackingSigma;
-    return { position: this.home, radius: least + HOME_DRIFT_SIGMAS * this.sigma };
+    return { position: this.home, radius: least + HOME_DRIFT_SIGMAS * this.sigma, home: true };
+  }
+
+  /** The most that the position's variance will be at the target, m^2, if the map says better than dead reckoning. */
+  arrivalVariance(navigation: Navigation): number | undefined {
+    const { position, home } = this.target;
+    const against = home && !this.hasTakenOver ? 'launch' : 'world';
+    const onReturn = navigation.localised?.varianceOnReturn(untransform(position, navigation), against);
+    return onReturn ?? (home && this.mappedHome ? this.sigma ** 2 : undefined);
   }
 
   /** `reason`, with the goal that it concerns if that is one of several. */
@@ -79,20 +95,23 @@ export class Itinerary {
   /** Returns whether the target has changed. A goal waits for a vehicle that is on its way to `planEnd`, further in. */
   update(navigation: Navigation, planEnd?: Vec3): boolean {
     const { task } = this.context;
-    const [x, y, z] = add(navigation.position, navigation.offset);
-    const covariance = positionCovariance(navigation);
-    this.launchPlace ??= [x, y, z];
+    const [x, y, z] = navigation.position;
+    const { home, fromHome, inWorld } = this.bearingsOf(navigation);
+    this.launchPlace ??= transform(navigation.position, navigation);
+    this.mappedHome = home;
     this.launchTime ??= navigation.t;
     if (this.isAside && task.isTimeLimitOurs) this.launchTime += navigation.t - this.t;
     this.t = navigation.t;
-    this.sigma = covariance.widestSigma();
-    const isInside = isInsideBall({ x, y, z }, covariance, this.target, task.pGoal);
+    this.sigma = fromHome.widestSigma();
+    const { position, radius, home: isHome } = this.target;
+    const ball = { position: untransform(position, navigation), radius };
+    const isInside = isInsideBall({ x, y, z }, isHome ? fromHome : inWorld, ball, task.pGoal);
     const isLate = navigation.t - this.launchTime > task.timeLimit;
     if (this.finished) return false;
     if (isLate && !isInside) return this.runOutOfTime();
     if (this.stay) return this.keepStaying(isLate);
     if (!isInside) return false;
-    const isPassed = (this.returning && !this.diversion) || (this.target.pass && this.goal < task.goals.length - 1);
+    const isPassed = this.target.pass && this.goal < task.goals.length - 1;
     if (planEnd && !isLate && !isPassed && this.isGoingFurther(navigation, planEnd)) return false;
     this.enteredAt = undefined;
     if (this.diversion) this.endDiversion('Arrived where it was sent');
@@ -105,7 +124,7 @@ export class Itinerary {
    * Whether the vehicle, which is to stop at `rest`, is waiting at its goal. The wait is cut short if the place `isTight`,
    * or once the mission has `spent` too much on it.
    */
-  keepsStay(rest: Point, { offset }: Navigation, isTight: boolean, spent: number): boolean {
+  keepsStay(rest: Point, frame: Transform, isTight: boolean, spent: number): boolean {
     const { stay, target } = this;
     if (!stay) return false;
     const before = (stay.spentBefore ??= spent);
@@ -115,7 +134,7 @@ export class Itinerary {
       this.ports.decide('contingency', `The wait is cut short: ${why}`);
       return (stay.isCut = true);
     }
-    const isInside = distance(add(toVec3(rest), offset), target.position) < target.radius;
+    const isInside = distance(transform(toVec3(rest), frame), target.position) < target.radius;
     if (!isInside) stay.settle(Infinity);
     return isInside;
   }
@@ -148,8 +167,8 @@ export class Itinerary {
   }
 
   /** The time limit goes on counting from the run's start. */
-  takeOver({ goal, home, returning, launchTime = 0 }: Handover): void {
-    [this.goal, this.launchPlace, this.launchTime] = [goal, home, launchTime];
+  takeOver({ goal, lap = 0, home, returning, launchTime = 0 }: Handover): void {
+    [this.goal, this.lap, this.launchPlace, this.launchTime, this.hasTakenOver] = [goal, lap, home, launchTime, true];
     for (let i = 0; i < goal; i++) this.reached.add(this.idAt(i));
     if (returning !== undefined) this.turnBack(returning);
   }
@@ -159,7 +178,7 @@ export class Itinerary {
     this.divert(undefined);
     this.whyReturning = reason;
     this.renewTimeLimit();
-    this.ports.progress('returning', this.goal);
+    this.ports.progress('returning', this.goal, this.lap);
   }
 
   /** Calls off the return. */
@@ -172,6 +191,15 @@ export class Itinerary {
   finish(...outcome: Parameters<ManagerPorts['finish']>): void {
     if (!this.finished) this.ports.finish(...outcome);
     this.finished = true;
+  }
+
+  /** The position's covariances, and where the map has home in the world if that is surer than the world's own frame. */
+  private bearingsOf(navigation: Navigation): { home?: Vec3; fromHome: Covariance; inWorld: Covariance } {
+    const inWorld = positionCovariance(navigation);
+    const { position, covariance } = (!this.hasTakenOver && navigation.localised?.home) || {};
+    return covariance && covariance.widestSigma() < inWorld.widestSigma()
+      ? { home: transform(position!, navigation), fromHome: covariance, inWorld }
+      : { fromHome: inWorld, inWorld };
   }
 
   /** A limit that nobody set does not leave the vehicle out. Returns whether it has turned for home. */
@@ -189,7 +217,9 @@ export class Itinerary {
 
   private arrive(): void {
     const { name, wait = 0, yaw } = this.target;
-    const which = `goal ${this.goal + 1} of ${this.context.task.goals.length}${name ? `, ${name}` : ''}`;
+    const { goals, repeat = 1 } = this.context.task;
+    const lap = repeat > 1 ? `, in lap ${this.lap + 1} of ${repeat}` : '';
+    const which = `goal ${this.goal + 1} of ${goals.length}${name ? `, ${name}` : ''}${lap}`;
     this.ports.decide('goal', `Reached ${which}${wait > 0 ? `. Waiting for ${wait} s` : ''}`);
     if (wait > 0 || yaw !== undefined) this.stay = new Stay(wait);
     else this.moveOn();
@@ -207,6 +237,10 @@ export class Itinerary {
 
   private moveOn(): void {
     this.reached.add(this.idAt(this.goal));
+    if (this.firstUnreached() < 0 && this.lap + 1 < (this.context.task.repeat ?? 1)) {
+      this.reached.clear();
+      this.lap++;
+    }
     this.goTo(this.firstUnreached());
   }
 
@@ -214,7 +248,7 @@ export class Itinerary {
   private goTo(goal: number): void {
     const { size } = this.cutShort;
     const but = size === 0 ? '' : `, but ${size === 1 ? 'a wait was' : `${size} waits were`} cut short`;
-    if (goal >= 0) this.ports.progress(this.returning ? 'returning' : 'flying', (this.goal = goal));
+    if (goal >= 0) this.ports.progress(this.returning ? 'returning' : 'flying', (this.goal = goal), this.lap);
     else if (!this.returning) this.finish('reached', `every goal was reached${but}`);
   }
 
@@ -231,7 +265,8 @@ export class Itinerary {
     if (this.context.task.isTimeLimitOurs && this.launchTime !== undefined) this.launchTime = this.t;
   }
 
-  private isGoingFurther({ t, position, offset, velocity }: Navigation, end: Vec3): boolean {
+  private isGoingFurther(navigation: Navigation, end: Vec3): boolean {
+    const { t, position, velocity } = navigation;
     const { task, scale } = this.context;
     const { limits, trackingSigma } = task.vehicle;
     const { maxTurnRate, maxAcceleration } = limits;
@@ -239,7 +274,7 @@ export class Itinerary {
     const seconds = this.target.radius / maxSpeed + Math.PI / maxTurnRate + maxSpeed / maxAcceleration;
     if (t - (this.enteredAt ??= t) > PATIENCE * seconds) return false;
     // A vehicle that cannot stop is there as it passes the middle.
-    const toMiddle = subtract(this.target.position, add(position, offset));
+    const toMiddle = subtract(untransform(this.target.position, navigation), position);
     if (limits.minSpeed > 0) return toMiddle.reduce((sum, left, axis) => sum + left * velocity[axis], 0) > 0;
     return distance(position, end) > Math.max(END_SIGMAS * trackingSigma, END_SCALES * scale);
   }

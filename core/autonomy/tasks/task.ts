@@ -24,6 +24,8 @@ export interface Goal extends Ball {
   straight?: boolean;
   /** Keep this many metres above the bottom on the leg to it. That takes the place of its z. */
   altitude?: number;
+  /** It lies where the run was launched, wherever that proves to be. */
+  home?: boolean;
 }
 
 /** All that the autonomy is told, in the world frame. It holds nothing of the simulator's world. */
@@ -32,6 +34,10 @@ export interface Task {
   keepOut: KeepOut[];
   start: { position: Vec3; yaw: number };
   goals: Goal[];
+  /** Times that the goals are flown; once by default. */
+  repeat?: number;
+  /** Whether to correct the position on the vehicle's own map, and whether the profile says how its odometry drifts. */
+  localise?: 'by-profile' | 'unprofiled';
   pSafe: number;
   pGoal: number;
   pMission: number | undefined;
@@ -52,6 +58,8 @@ export interface Task {
   isTimeLimitOurs?: boolean;
   /** Seconds between position fixes, if they are to be had throughout. */
   fixPeriod: number | undefined;
+  /** The vehicle has fixes from outside, if only now and then. */
+  hasFixes?: boolean;
   /** How far the prior may lie from the truth, on each axis, m. */
   priorSigma?: number;
   /** For a vehicle that is steered by streamed setpoints. */
@@ -70,6 +78,7 @@ export interface Coast {
 /** How far a run had come, for a manager that takes it over. */
 export interface Handover {
   goal: number;
+  lap?: number;
   home: Vec3;
   /** Why the vehicle is returning, if it is. */
   returning?: string;

@@ -1,4 +1,5 @@
 import type { Navigation } from '../../autonomy/estimation/navigation.ts';
+import type { Correction } from '../../autonomy/localisation/correction.ts';
 import type { Scan } from '../../autonomy/mapping/scan.ts';
 import type { VehicleSpec } from '../../autonomy/motion/vehicle.ts';
 import type { BrokenAssumptions } from '../../events/events.ts';
@@ -25,6 +26,9 @@ export class Assumptions {
   sensedAt = 0;
   /** Why the link says that the navigation cannot be trusted. */
   distrust: string | undefined;
+  /** Where the autonomy has found the vehicle on its map, while that is surer than the vehicle's own estimate. */
+  correction: Correction | undefined;
+  private disagreement: string | undefined;
   private readonly drift: DriftWatch;
   private readonly coverage: CoverageWatch;
   private hasSweep = false;
@@ -38,6 +42,11 @@ export class Assumptions {
     this.coverage = new CoverageWatch(vehicle.sensor, this.maxRangesAge);
   }
 
+  /** The latest navigation, with its place in the world as that is best known. */
+  get corrected(): Navigation | undefined {
+    return this.latest && { ...this.latest, ...this.correction };
+  }
+
   private get areRangesOld(): boolean {
     return (this.latest?.t ?? 0) - this.sensedAt > this.maxRangesAge;
   }
@@ -48,6 +57,10 @@ export class Assumptions {
     this.tracking.passTo(navigation.t);
     this.tracking.heedCurrent(navigation);
     this.drift.navigation(navigation);
+  }
+
+  localised({ correction, fault }: { correction?: Correction; fault?: string }): void {
+    [this.correction, this.disagreement] = [correction, fault];
   }
 
   /** One fixed beam shows that the sensing is alive only on a vehicle that has nothing else, and only if it looks ahead. */
@@ -79,7 +92,7 @@ export class Assumptions {
       ranges: isBlind ? `the newest ranges are over ${this.maxRangesAge} s old` : undefined,
       coverage: isBlind ? undefined : this.coverage.fault,
       tracking: this.tracking.fault,
-      drift: this.drift.fault,
+      drift: this.drift.fault ?? this.disagreement,
     };
     for (const name of Object.keys(causes) as (keyof BrokenAssumptions)[]) if (!causes[name]) delete causes[name];
     return causes;

@@ -1,6 +1,6 @@
+import { positionCovariance, reportedCovariance, type Navigation } from '../../autonomy/estimation/navigation.ts';
 import { Drift, type DriftRates } from '../../autonomy/geometry/drift.ts';
 import { distance } from '../../autonomy/geometry/vector.ts';
-import { positionCovariance, type Navigation } from '../../autonomy/estimation/navigation.ts';
 import { dynamicsOf, type VehicleSpec } from '../../autonomy/motion/vehicle.ts';
 
 /** The estimator's growth is measured over this many seconds, and a fault stands for as long. */
@@ -52,8 +52,9 @@ export class DriftWatch {
     return `a fix moved the vehicle ${jump.toFixed(1)} m, and its navigation had claimed a sigma of ${sigma.toFixed(2)} m`;
   }
 
-  private judgeGrowth(last: Navigation, { t, position, covariance, modelled }: Navigation): string | undefined {
-    if (modelled) return (this.window = undefined);
+  private judgeGrowth(last: Navigation, navigation: Navigation): string | undefined {
+    const [{ t, position }, covariance] = [navigation, reportedCovariance(navigation)];
+    if (!covariance) return (this.window = undefined);
     const variance = varianceOf(covariance);
     const { window } = this;
     window?.modelled.advance(position[0], position[1], distance(last.position, position), this.rates);

@@ -1,0 +1,20 @@
+import { USUAL_RADIUS } from './goal-radius.ts';
+
+type Keys = Record<string, unknown>;
+
+const isKeys = (value: unknown): value is Keys => typeof value === 'object' && value !== null && !Array.isArray(value);
+
+/**
+ * Plain data, with each `home: {radius}` made a goal that lies at the start and has `home: true`. So whatever draws or
+ * exports a goal can take it for a place.
+ */
+export function withHomesPlaced(data: unknown): unknown {
+  if (!isKeys(data) || !Array.isArray(data.goals) || !isKeys(data.start)) return data;
+  const { position } = data.start;
+  const goals = data.goals.map((goal: unknown) => {
+    if (goal === 'home') return { position, radius: USUAL_RADIUS, home: true };
+    if (!isKeys(goal) || !(goal.home === true || goal.home === null || isKeys(goal.home))) return goal;
+    return { radius: USUAL_RADIUS, ...goal, ...(isKeys(goal.home) && goal.home), position, home: true };
+  });
+  return { ...data, goals };
+}
