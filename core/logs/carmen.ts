@@ -1,4 +1,6 @@
 import { NO_MOVE, type Pose } from '../autonomy/geometry/pose.ts';
+import { turned } from '../autonomy/geometry/transform.ts';
+import { add } from '../autonomy/geometry/vector.ts';
 import { counted } from '../formats/account.ts';
 import { readLines, type LineReaderOptions } from '../formats/lines.ts';
 import { InputError } from '../mission/input-error.ts';
@@ -13,7 +15,9 @@ const NO_ECHO = 80;
 const LONGEST_GAP = 600;
 
 interface Sweep {
+  /** The laser's, which sits this many metres ahead of the robot's centre. */
   pose: Pose;
+  ahead?: number;
   ranges: number[];
   first: number;
   step: number;
@@ -32,13 +36,13 @@ export async function openCarmen(file: string, options: LineReaderOptions): Prom
   const noEcho = finder.least;
   const play: Log['play'] = async (listener, playing) => {
     let [silent, least] = [0, Infinity];
-    await readSweeps(file, playing, ({ pose, ranges, first, step, reach, stamp }, t) => {
+    await readSweeps(file, playing, ({ pose, ahead = 0, ranges, first, step, reach, stamp }, t) => {
       const points = ranges.flatMap((range, i) => {
         if (range >= Math.min(reach, noEcho)) [silent, least] = [silent + 1, Math.min(least, range)];
         else if (range > 0) return [range * Math.cos(first + i * step), range * Math.sin(first + i * step), 0];
         return [];
       });
-      listener.navigation(navigationAt(t, pose));
+      listener.navigation(navigationAt(t, { ...pose, position: add(pose.position, turned([-ahead, 0, 0], pose.yaw)) }));
       listener.scan({ t, stamp, pose, points: Float32Array.from(points) });
     });
     // Only a reading that had to be worked out is a guess.
@@ -89,7 +93,8 @@ function frontLaser([count, ...values]: number[], settings: Map<string, number>)
   // 181 and 361 beams include both edges; 180 and 360 lack the last.
   const step = field / (count - (count % 2) || 1);
   const reach = Math.min(settings.get('robot_front_laser_max') || NO_ECHO, NO_ECHO);
-  return sweepOf(values.slice(0, count), values.slice(count), 6, { first: -field / 2, step, reach });
+  const ahead = settings.get('robot_frontlaser_offset') || 0;
+  return sweepOf(values.slice(0, count), values.slice(count), 6, { first: -field / 2, step, reach, ahead });
 }
 
 /** Seven settings, a count and ranges, a count and remissions, the laser's pose, eight more numbers, and a stamp. */
@@ -105,7 +110,7 @@ function sweepOf(
   ranges: number[],
   rest: number[],
   stampAt: number,
-  fan: Pick<Sweep, 'first' | 'step' | 'reach'>,
+  fan: Pick<Sweep, 'first' | 'step' | 'reach' | 'ahead'>,
 ): Sweep | undefined {
   const [x, y, yaw] = rest;
   if (![x, y, yaw, rest[stampAt], ...Object.values(fan)].every(Number.isFinite)) return undefined;

@@ -94,7 +94,9 @@ function corrected(listener: LogListener, estimate: Estimate | undefined, notes:
 }
 
 function moved<Placed extends Pose>(pose: Placed, frame: Transform): Placed {
-  return { ...pose, position: transform(pose.position, frame), yaw: wrapAngle(pose.yaw + (frame.turn ?? 0)) };
+  const [x, y, z] = transform(pose.position, frame);
+  // A level log at z = 0 lies on the edge of a cell, where the least rounding error would make two layers of it.
+  return { ...pose, position: [x, y, Math.round(1e6 * z) / 1e6 + 0], yaw: wrapAngle(pose.yaw + (frame.turn ?? 0)) };
 }
 
 /** How a log is localised. A sonar's slow sweeps are laid by the odometry, so that is trusted as its profile says. */

@@ -1,6 +1,14 @@
 import { Covariance } from '../autonomy/geometry/covariance.ts';
 import { transform } from '../autonomy/geometry/transform.ts';
-import { add, distance, RADIANS_PER_DEGREE, scaled, subtract, type Box } from '../autonomy/geometry/vector.ts';
+import {
+  add,
+  distance,
+  RADIANS_PER_DEGREE,
+  scaled,
+  subtract,
+  type Box,
+  type Vec3,
+} from '../autonomy/geometry/vector.ts';
 import type { VoxelBlockMap } from '../autonomy/mapping/voxel-block-map.ts';
 import type { Phase } from '../autonomy/reporting/reports.ts';
 import { causeOf } from '../events/describe-event.ts';

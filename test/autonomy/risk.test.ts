@@ -35,6 +35,28 @@ function sensedRisk(map, point, trackingSigma, worldDrift = new Drift(), prior =
   return check.collision;
 }
 
+test('a belief in a turned odometry frame has the risk of the same belief in the world', () => {
+  const zones = new Zones({ min: [-1e3, -1e3, -1e3], max: [1e3, 4.2, 1e3] }, [], false);
+  const judged = (frame, position, yaw, pose) => {
+    const hull = { half: [0.9, 0.2, 0.2], headingSigma: 0.02 };
+    const surroundings = {
+      frame,
+      zones,
+      hull,
+      trackingVariance: 0.01,
+      prior: checker(knownObstacles(HALF_SPACE), 0.95),
+    };
+    const check = new RiskCheck({ ...surroundings, worldDrift: Drift.fromPose(position, pose) });
+    check.assess({ x: position[0], y: position[1], z: 0, yaw, pitch: 0 }, new Drift(), 1e-12);
+    return [check.collision, check.trespass, check.room];
+  };
+  const pose = (xx, yy) => Array(36).fill(0).with(0, xx).with(7, yy);
+  const inWorld = judged({ offset: [0, 0, 0] }, [4, 3, 0], Math.PI / 2, pose(0.04, 0.2));
+  const turned = judged({ offset: [6, 2, 0], turn: Math.PI / 2 }, [1, 2, 0], 0, pose(0.2, 0.04));
+  expect(inWorld.every((value) => value > 1e-5)).toBe(true);
+  expect(turned.map((value, i) => value / inWorld[i])).toEqual(Array(3).fill(expect.closeTo(1, 5)));
+});
+
 /** Scans the face x = 5 of a wall, from the origin. */
 function scanWall(map, t) {
   const ends = [];

@@ -109,3 +109,30 @@ export const WINDOWS = {
     { min: [x, y - 2, z + 4.5], max: [x + 4.5, y, 12] },
   ]),
 };
+
+/** A stock BlueROV2 goes `length` metres along a quay, which has a pile every 4 m, and comes home. */
+export function piledQuay(length, more = {}) {
+  const piles = Array.from({ length: length / 4 + 10 }, (_, i) => ({
+    min: [4 * i - 18, 3.2, -10],
+    max: [4 * i - 17.4, 3.8, 2],
+  }));
+  return {
+    name: 'Piled quay',
+    bounds: { min: [-20, -30, -8], max: [length + 20, 15, 0] },
+    start: { position: [0, 0, -3], heading: 90 },
+    vehicle: { profile: 'bluerov2' },
+    // With no fix, a compass that is 2° out leaves the far end no surer than this.
+    goals: [
+      { position: [length, 0, -3], radius: length / 10 },
+      { position: [0, 0, -3], radius: 1, home: true },
+    ],
+    world: {
+      boxes: [
+        { min: [-20, 4, -10], max: [length + 20, 8, 2] },
+        { min: [-20, -30, -10], max: [length + 20, 8, -9] },
+        ...piles,
+      ],
+    },
+    ...more,
+  };
+}

@@ -66,8 +66,9 @@ export function drive(keys, seed, { truly, alter = (navigation) => navigation, m
   );
   simulator.follow({ start: 0, states });
   for (let step = 0; step < states.length; step++, simulator.step()) {
-    const { navigation: given, scan, truth, attitude } = simulator.observe();
+    const { navigation: given, scan: sensed, truth, attitude } = simulator.observe();
     const reported = alter(estimates.addTo(given), truth);
+    const scan = sensed && reported.position !== given.position ? { ...sensed, pose: reported } : sensed;
     const navigation = positioning.navigate(reported);
     inspector.moveTo(navigation);
     if (scan && maps) inspector.sense(scan);
@@ -83,4 +84,24 @@ export function drive(keys, seed, { truly, alter = (navigation) => navigation, m
       });
   }
   return result;
+}
+
+/** The share of a drive for which the truth was in the 95% ellipse, and the errors at its end. */
+export function scoreDrive(keys, seed) {
+  const { samples, faults } = drive(keys, seed);
+  const inside = samples.filter(({ chiSquare }) => chiSquare <= ELLIPSE_95).length / samples.length;
+  return { inside, end: samples.at(-1).metres, ownEnd: samples.at(-1).own.metres, hasFault: faults.length > 0 };
+}
+
+/** Alters reports as wheels would that count each turn `share` too large. */
+export function miscountingTurns(share) {
+  let [last, made] = [];
+  return (navigation) => {
+    const turn = last ? Math.asin(Math.sin(navigation.yaw - last.yaw)) : 0;
+    const error = last ? made.yaw + turn * (1 + share) - navigation.yaw : 0;
+    const step = navigation.position.map((value, axis) => value - (last ?? navigation).position[axis]);
+    const position = transform(step, { offset: (made ?? navigation).position, turn: error });
+    [last, made] = [navigation, { ...navigation, position, yaw: navigation.yaw + error, modelled: true }];
+    return made;
+  };
 }

@@ -47,7 +47,8 @@ export class EchoCloud implements Surfaces {
   add(echoes: readonly Echo[]): void {
     const { noise, halfBeam, spacing, basin } = this.grain;
     const sweep = ++this.sweeps;
-    for (const { x, y, z, view } of echoes) {
+    for (const { x, y, z: height, view } of echoes) {
+      const z = this.grain.isLevel ? 0 : height;
       const weight = 1 / (noise ** 2 + (halfBeam * norm(...view)) ** 2);
       const spot = this.closest(x, y, z, spacing);
       if (spot) {
@@ -84,8 +85,9 @@ export class EchoCloud implements Surfaces {
     for (const spot of this.spots) spot.fitUntil = 0;
   }
 
-  nearest({ x, y, z, view }: Echo, reach: number): Surfel | undefined {
-    const { spacing } = this.grain;
+  nearest({ x, y, z: height, view }: Echo, reach: number): Surfel | undefined {
+    const { spacing, isLevel } = this.grain;
+    const z = isLevel ? 0 : height;
     // Most echoes have a spot close by, and a small search is much quicker.
     const spot = this.closest(x, y, z, Math.min(reach, spacing)) ?? (reach > spacing && this.closest(x, y, z, reach));
     const surfel = spot && this.surfelAt(spot);

@@ -108,7 +108,7 @@ function linearise({ echoes, centre, surfaces, grain }: Pairing, motion: Transfo
     const y = sin * echo.x + cos * echo.y + dy;
     placed.x = x + centre[0];
     placed.y = y + centre[1];
-    placed.z = grain.isLevel ? 0 : echo.z + dz + centre[2];
+    placed.z = echo.z + dz + centre[2];
     placed.view[0] = cos * echo.view[0] - sin * echo.view[1];
     placed.view[1] = sin * echo.view[0] + cos * echo.view[1];
     placed.view[2] = echo.view[2];
@@ -139,7 +139,7 @@ class Sums {
     const { centre, normal } = surfel;
     const dx = centre[0] - echo.x;
     const dy = centre[1] - echo.y;
-    const dz = centre[2] - echo.z;
+    const dz = grain.isLevel ? 0 : centre[2] - echo.z;
     const smear = grain.halfBeam ** 2 * (echo.view[0] ** 2 + echo.view[1] ** 2);
     const variance = surfel.variance + grain.noise ** 2 + smear / 4;
     const width = Math.max(kernel * kernel, KERNEL_SIGMAS ** 2 * variance);

@@ -21,7 +21,9 @@ const [SWEEP_SHARE, SWEEP_SIGMAS] = [0.15, 3];
 /** An error in heading is judged by how far it moves what is this many metres off. */
 const USUAL_REACH = 5;
 /** Submaps for which the odometry is distrusted after a disagreement. */
-const DISTRUST_SUBMAPS = 10;
+const DISTRUST_SUBMAPS = 30;
+/** A sweep after a turn of this many radians is always steadied. Wheels slip and compasses err most in a turn. */
+const SHARP_TURN = 0.15;
 /** The scale error may change by this share of the profile's sigma in each submap, so it is never known for good. */
 const SCALE_WANDER = 0.01;
 
@@ -96,7 +98,7 @@ export class Localiser {
     if (this.open && !this.isAtLevelOf(this.open, SAME_LEVEL / 2)) this.closeSubmap(clutter);
     const open = (this.open ??= new Submap(estimate.nextNode, odometry.position, grain));
     const [echoes, step] = [sweeps.take(clutter), odometry.takeStep()];
-    this.advance(isQuick && echoes.length > 0 && this.smears(grain) ? this.steady(echoes, step, open) : step);
+    this.advance(isQuick && echoes.length > 0 && this.smears(step, grain) ? this.steady(echoes, step, open) : step);
     open.add(scan.t, moveEchoes(echoes, odometry.frame), odometry.takeWay());
     const isDue = open.shareOf(span) >= (this.hasNode(open) ? 1 : 0.5);
     if (isDue && isQuick) this.watchOdometry(echoes, grain);
@@ -147,16 +149,22 @@ export class Localiser {
    * Whether the odometry is too poor to lay a submap's sweeps by. If it is not, they are better left alone: from one sweep to
    * the next, a slow craft moves too little to be told from drift.
    */
-  private smears({ spacing }: Grain): boolean {
-    const { horizontal, heading } = this.odometry.model;
-    return this.span * (horizontal + heading * USUAL_REACH ** 2) > spacing ** 2;
+  private smears({ noise }: Step, { spacing }: Grain): boolean {
+    const { position, way } = this.odometry;
+    const own = propagate(noise, actingAt(position));
+    const variance = levelSigma(own) ** 2 + own.get(3, 3) * USUAL_REACH ** 2;
+    return (
+      way.radians > SHARP_TURN ||
+      this.odometry.model.slack.along.least > 0 ||
+      (variance * this.span) / (way.metres || this.span) > spacing ** 2
+    );
   }
 
   private steady(echoes: Echo[], step: Step, open: Submap): Step {
     const [{ previous }, { grain }] = [this, this.sweeps];
     const hasPrevious = previous && this.isAtLevelOf(previous, SAME_LEVEL);
     const recent = hasPrevious ? layered(previous.cloud, open.cloud, grain.spacing) : open.cloud;
-    open.isSteadied = true;
+    open.steadied++;
     return this.odometry.steady(echoes, recent, step, grain, this.estimate.atlas.graph.scaleVariance);
   }
 

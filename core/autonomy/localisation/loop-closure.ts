@@ -1,7 +1,7 @@
 import { Matrix } from 'ml-matrix';
 import { chain, inverse, transform, type Transform } from '../geometry/transform.ts';
 import { distance } from '../geometry/vector.ts';
-import { disagreementOf, GATE, match, measuredPart, moveEchoes, type Match } from './match.ts';
+import { GATE, isConvincing, match, measuredPart, metresOff, moveEchoes, type Match } from './match.ts';
 import { weightOf, type Edge, type PoseGraph } from './pose-graph.ts';
 import { shareThrough, type Submap } from './submap.ts';
 import { sample, type Grain } from './surfaces.ts';
@@ -14,7 +14,9 @@ const LEAP_OVERLAP = 0.25;
 /** The beams that pass through the other's surfaces, as doors and people let some do, may be this share of the overlap. */
 const MAX_THROUGH = { step: 0.5, leap: 0.3 };
 /** Two submaps clash if this share of their beams do. */
-const CLASHING = 0.35;
+const CLASHING = 0.25;
+/** A chi-square of twice as many sigmas as the gate shows that the odometry is worse than its profile. */
+const BEYOND_PROFILE = 4 * GATE;
 /** A level sensor sees the same things from heights that are this many metres apart. */
 export const SAME_LEVEL = 1;
 /** A bare wall is taken for the one on the map only if the guess is good to this many metres across it, one sigma. */
@@ -58,8 +60,7 @@ export function candidatesFor(
 
 /** Lays `submap` on `other`, anywhere that the graph allows. */
 export function compare(submap: Submap, other: Submap, graph: PoseGraph, grain: Grain): Comparison {
-  const { pose, covariance } = graph.relative(submap.node, other.node);
-  const guess = grain.isLevel ? flattened(pose) : pose;
+  const { pose: guess, covariance } = graph.relative(submap.node, other.node);
   // Only a part of each overlaps, and each has drifted a little within itself.
   const warp = propagate(submap.drift, adjoint(guess)).add(other.drift).div(6);
   const compass = propagate(
@@ -85,8 +86,8 @@ export function compare(submap: Submap, other: Submap, graph: PoseGraph, grain: 
     );
     if (found.surprise <= GATE)
       return { kind: 'match', match: { ...found, information }, isUnforeseen: surprise > GATE };
-    const metres = disagreementOf(found);
-    return metres ? { kind: 'disagreement', match: found, metres } : { kind: 'none' };
+    const isBeyond = isConvincing(found) && found.surprise > BEYOND_PROFILE;
+    return isBeyond ? { kind: 'disagreement', match: found, metres: metresOff(found) } : { kind: 'none' };
   }
   const isSure = levelSigma(propagate(covariance, actingAt(transform(submap.centre, guess)))) < grain.basin / 4;
   return { kind: isSure && through(guess) > CLASHING ? 'clash' : 'none' };
@@ -98,7 +99,7 @@ export function shareKnown(submap: Submap, others: Submap[], graph: PoseGraph, g
   const isKnown = echoes.map(() => false);
   for (const { node, cloud } of others) {
     const { pose } = graph.relative(submap.node, node);
-    moveEchoes(echoes, grain.isLevel ? flattened(pose) : pose).forEach((echo, i) => {
+    moveEchoes(echoes, pose).forEach((echo, i) => {
       isKnown[i] ||= cloud.nearest(echo, 2 * grain.spacing) !== undefined;
     });
   }
@@ -133,8 +134,4 @@ function isCredible(found: Match, echoes: number, grain: Grain): boolean {
 function strongestShift(information: Matrix): number[] {
   const angle = Math.atan2(2 * information.get(0, 1), information.get(0, 0) - information.get(1, 1)) / 2;
   return [Math.cos(angle), Math.sin(angle), 0, 0];
-}
-
-function flattened({ offset: [x, y], turn }: Transform): Transform {
-  return { offset: [x, y, 0], turn };
 }

@@ -17,8 +17,8 @@ const HINTED_STARTS = [1, 1, 0, 4];
 const PROMISING = 0.6;
 /** A true match has a chi-square above this less than once in a thousand times. */
 export const GATE = 18.5;
-/** One above this, twice as many sigmas, shows that the odometry is worse than its profile, if it has this much overlap. */
-const [BEYOND_PROFILE, CONVINCING] = [4 * GATE, 0.6];
+/** A match with this much overlap is too good to be chance. */
+const CONVINCING = 0.6;
 /** Another fit is ruled out if it loses this share of the echoes that could tell the two apart. */
 const DECISIVE = 0.5;
 
@@ -129,16 +129,13 @@ export function match(
   };
 }
 
-/** A match that the odometry does not allow for, but that is too good to be chance. */
 export function isConvincing({ overlap }: Match): boolean {
   return overlap >= CONVINCING;
 }
 
-/** How far a convincing match puts the vehicle from its odometry, m, if that is beyond the profile. */
-export function disagreementOf(found: Match): number | undefined {
-  return isConvincing(found) && found.surprise > BEYOND_PROFILE
-    ? lengthOf(measuredPart(found), found.radius)
-    : undefined;
+/** How far a match puts the echoes from where the guess had them, m. */
+export function metresOff(found: Match): number {
+  return lengthOf(measuredPart(found), found.radius);
 }
 
 /** The innovation, without what it holds in the directions that were not measured. */

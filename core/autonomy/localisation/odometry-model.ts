@@ -13,10 +13,12 @@ export interface OdometryModel extends DriftRates {
 }
 
 /** The share of a step that a stamp's error may come to. */
-const STAMP_SHARE = 0.02;
+export const STAMP_SHARE = 0.01;
+/** In a turn, the scans are believed before the odometry up to about this share of it. */
+const TURN_SHARE = 0.05;
 
 export function odometryByProfile(rates: DriftRates): OdometryModel {
-  const turn = STAMP_SHARE + (rates.bias?.heading ?? 0);
+  const turn = TURN_SHARE + (rates.bias?.heading ?? 0);
   return { ...rates, turning: 0, slack: { along: { share: STAMP_SHARE, least: 0 }, turn: { share: turn, least: 0 } } };
 }
 

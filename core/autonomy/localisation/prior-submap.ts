@@ -39,7 +39,7 @@ export function priorAround(
       .filter((point) => !covering.some((box) => boxesOverlap(box, { min: outside(point), max: outside(point) })))
       .map((point): Echo => {
         const [east, north, up] = subtract(point, origin);
-        return { x: east, y: north, z: grain.isLevel ? 0 : up, view };
+        return { x: east, y: north, z: up, view };
       });
   });
   const made = new Submap(node, subtract(eye, origin), grain);

@@ -5,7 +5,7 @@ import { chain, IDENTITY, inverse, transform, turned, type Transform } from '../
 import { add, distance, norm, scaled, subtract, wrapAngle, type Vec3 } from '../geometry/vector.ts';
 import { OdometryChain } from '../mapping/odometry-chain.ts';
 import { GATE, isConvincing, match, measuredPart, type Match } from './match.ts';
-import type { OdometryModel } from './odometry-model.ts';
+import { STAMP_SHARE, type OdometryModel } from './odometry-model.ts';
 import { weightOf } from './pose-graph.ts';
 import { sample, type Echo, type Grain, type Surfaces } from './surfaces.ts';
 import { actingAt, adjoint, AXES, fromPoseCovariance, motionOf, outer, propagate, quadratic } from './twist.ts';
@@ -127,8 +127,8 @@ export class ScanOdometry {
     const { last, watched, drift, profile } = this;
     const pose = drift.total.since(watched.drift).toPose(last.position);
     const [scale, metres] = [profile.bias?.scale ?? 0, distance(watched.place, last.position)];
-    for (const at of [0, 7]) pose[at] += ((scale + profile.slack.along.share) * metres) ** 2;
-    pose[35] += (profile.slack.turn.share * Math.min(1, watched.radians)) ** 2;
+    for (const at of [0, 7]) pose[at] += ((scale + STAMP_SHARE) * metres) ** 2;
+    pose[35] += (((profile.bias?.heading ?? 0) + STAMP_SHARE) * Math.min(1, watched.radians)) ** 2;
     this.watched = { drift: drift.total.clone(), place: last.position, radians: 0 };
     return fromPoseCovariance(pose, last.position);
   }

@@ -36,8 +36,9 @@ export class Submap {
   /** How far the vehicle turned while it was made, and how much a compass may have erred by that, rad. */
   radians = 0;
   compass = 0;
-  /** Its sweeps have been matched to the submap before it, so it must not be again. */
-  isSteadied = false;
+  /** How many of its sweeps have been matched to those before them. */
+  steadied = 0;
+  private count = 0;
   private metres = 0;
   private readonly grain: Grain;
   private readonly sweeps: { t: number; echoes: Echo[] }[] = [];
@@ -49,14 +50,19 @@ export class Submap {
     this.place = this.centre = place;
   }
 
+  /** Most of its echoes have been laid on the submap before it, and must not count a second time. */
+  get isSteadied(): boolean {
+    return 2 * this.steadied > this.count;
+  }
+
   /** How full it is, from 0 to 1. */
   shareOf(span: number): number {
-    return Math.max((this.metres + METRES_PER_RADIAN * this.radians) / span, this.sweeps.length / MAX_SWEEPS);
+    return Math.max((this.metres + METRES_PER_RADIAN * this.radians) / span, this.count / MAX_SWEEPS);
   }
 
   /** Adds a sweep that ended at time `t`, after this much travel since the last. */
   add(t: number, echoes: Echo[], { metres, radians }: Way): void {
-    if (this.grain.isLevel) for (const echo of echoes) echo.z = 0;
+    this.count++;
     this.metres += metres;
     this.radians += radians;
     this.sweeps.push({ t, echoes });

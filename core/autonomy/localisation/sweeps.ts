@@ -73,8 +73,7 @@ export class Sweeps {
         if (grain.isLevel && Math.abs(up) > MAX_TILT * length) continue;
         if (water && rise > 0 && boundMet(length, z, z + up - rise, z + up + rise, { ...water, near: 0 })) continue;
         if (tracks.some((track, i) => track.gapTo(x + ahead, y + aside, scan.t) < margins[i])) continue;
-        const height = grain.isLevel ? 0 : up;
-        kept.push({ x: x + ahead, y: y + aside, z: z + height, view: [ahead, aside, height] });
+        kept.push({ x: x + ahead, y: y + aside, z: z + up, view: [ahead, aside, grain.isLevel ? 0 : up] });
       }
       return kept;
     });

@@ -16,6 +16,14 @@ const WALLS = [
   ...[block(1.5, 1.5, 6.5, 3.5), block(3, -1.5, 3.8, -1.1), block(9.1, 2, 9.5, 2.8), block(4.5, 6.1, 5.5, 6.5)],
 ];
 
+/** Gazebo's wheels hardly slip. So the drive takes them for 0.5% larger than they are, and 1.5% further apart. */
+const WORN = {
+  ...rover,
+  model: rover.model
+    .replace(/(?<=<wheel_radius>)[\d.]+/, (metres) => 1.005 * metres)
+    .replace(/(?<=<wheel_separation>)[\d.]+/, (metres) => 1.015 * metres),
+};
+
 const { full, seed = 1, runs: laps = full ? 10 : 2 } = JSON.parse(process.argv[2]);
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(1));
 const keys = {
@@ -32,7 +40,7 @@ const keys = {
     sensor: { sector: 270, mount: { position: rover.bridge().mount } },
   },
 };
-const flight = await fly({ vehicle: rover, shapes: WALLS.map(boxShape), keys, seed });
+const flight = await fly({ vehicle: WORN, shapes: WALLS.map(boxShape), keys, seed });
 const last = flight.events.findLast(({ type, t }) => type === 'navigation' && truthAt(flight.truths, t));
 const truth = truthAt(flight.truths, last.t);
 const apart = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
