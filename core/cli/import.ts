@@ -1,5 +1,6 @@
 import { Option, type Command } from 'commander';
 import { existsSync } from 'node:fs';
+import { setFlagsFromString } from 'node:v8';
 import { AREA_ROLES } from '../formats/plans/route.ts';
 import { InputError } from '../mission/input-error.ts';
 import type { ImportOptions } from '../review/import-file.ts';
@@ -27,6 +28,8 @@ export function addImport(program: Command): void {
       const options = command.optsWithGlobals<CommonOptions & ImportOptions & { force?: boolean }>();
       if (options.out !== undefined && !options.force && existsSync(options.out))
         throw new InputError(`${options.out}: it exists already; --force replaces it`);
+      // With memory to spare, V8 lets its heap grow to four times what is in use before it collects.
+      setFlagsFromString('--heap-growing-percent=30');
       const { importFile } = await import('../review/import-file.ts');
       const { notes, used, ...stored } = await usingStore(options.db, (store) =>
         withProgress(options, 'importing', (onProgress) => importFile(store, file, { ...options, onProgress })),

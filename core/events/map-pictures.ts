@@ -66,7 +66,8 @@ function packBoxes(leaf: Leaf): number[] {
 
 function freeBricks({ logOdds }: Leaf): number[] {
   const counts = new Uint8Array(64);
-  for (let cell = 0; cell < LEAF_CELLS; cell++)
+  const words = new Uint32Array(logOdds.buffer);
+  for (let cell = 0; cell < LEAF_CELLS; cell += words[cell >> 2] === 0 ? 4 : 1)
     if (logOdds[cell] !== UNKNOWN && logOdds[cell] < EVEN)
       counts[((cell >> 2) & 3) | ((cell >> 4) & 12) | ((cell >> 6) & 48)]++;
   const free = [0, 0, 0, 0];

@@ -1,8 +1,8 @@
 import type { Navigation } from '../autonomy/estimation/navigation.ts';
 import type { Pose } from '../autonomy/geometry/pose.ts';
-import { IDENTITY, transform, turned, type Transform } from '../autonomy/geometry/transform.ts';
+import { transform, turned, type Transform } from '../autonomy/geometry/transform.ts';
 import { wrapAngle } from '../autonomy/geometry/vector.ts';
-import type { Estimate, Waypoint } from '../autonomy/localisation/estimate.ts';
+import type { Waypoint } from '../autonomy/localisation/estimate.ts';
 import { Localiser, type LocaliserSettings } from '../autonomy/localisation/localiser.ts';
 import { LoopNews, type LoopClosed } from '../autonomy/localisation/loop-news.ts';
 import { odometryByProfile, UNKNOWN_ODOMETRY } from '../autonomy/localisation/odometry-model.ts';
@@ -16,11 +16,19 @@ import { vehicleOf } from '../mission/task-of.ts';
 import type { Log, LogListener } from './log.ts';
 import { inOneFrame } from './one-frame.ts';
 
-/** What the localiser made of one pose of a log, once that pose's scans had come. */
-interface Note extends Waypoint {
+/** One pose of a log, as the localiser had it once that pose's scans had come. */
+interface Noted extends Waypoint {
+  t: number;
+  /** Of the position and the heading, along the odometry's axes: the upper triangle by rows. */
   covariance: number[];
   loop?: LoopClosed;
 }
+
+/** The same by all that was learnt later. `frame` is where the odometry frame lay in the world. */
+type Final = Omit<Noted, 't' | 'place'>;
+
+/** Where `Noted.covariance` lies in a 6x6 pose covariance. */
+const ENTRIES = [0, 1, 2, 5].flatMap((row, i, axes) => axes.slice(i).map((column) => [row, column]));
 
 /**
  * Hears a log once, to localise it. What is returned plays it with its final poses, so that its map has every loop closed.
@@ -33,64 +41,89 @@ export async function localiseLog(
   listener: LogListener | undefined,
   warn: (text: string) => void,
 ): Promise<Log> {
-  const [notes, news]: [Note[], LoopNews] = [[], new LoopNews()];
-  let localiser: Localiser | undefined;
-  let last: { navigation: Navigation; loop?: LoopClosed } | undefined;
-  const note = (): void => {
-    if (!localiser || !last) return;
-    const { frame, position: place } = localiser.estimate.odometry;
-    const covariance = toPoseCovariance(localiser.estimate.errorAgainst('world').covariance, last.navigation.position);
-    notes.push({ frame, place, covariance, loop: last.loop });
-  };
-  const firstPass: LogListener = {
-    navigation(navigation) {
-      note();
-      last = { navigation };
-      if (localiser) localiser.navigate(navigation);
-      else localiser = new Localiser(settings, navigation);
-      localiser.onClosure = (closure) => (last!.loop = news.of(closure) ?? last!.loop);
-      listener?.navigation(moved(navigation, localiser.estimate.frame));
-    },
-    scan(scan) {
-      localiser?.sense(scan);
-      if (localiser) listener?.scan({ ...scan, pose: moved(scan.pose, localiser.estimate.frame) });
-    },
-  };
-  await log.play(inOneFrame(firstPass, warn), options);
-  localiser?.closeSubmap();
-  note();
-  return {
-    ...log,
-    play: (hearer, playing) => log.play(inOneFrame(corrected(hearer, localiser?.estimate, notes)), playing),
-  };
+  const pass = new FirstPass(settings, listener);
+  await log.play(inOneFrame(pass, warn), options);
+  return withPoses(log, pass.finish());
 }
 
-function corrected(listener: LogListener, estimate: Estimate | undefined, notes: Note[]): LogListener {
-  let [count, frame] = [0, IDENTITY];
-  return {
-    navigation(navigation: Navigation) {
-      const noted = notes[count++];
-      frame = estimate!.frameAt(navigation.t, noted);
-      const covariance = turnCovariance(noted.covariance, { yaw: frame.turn ?? 0, pitch: 0, roll: 0 });
-      const [velocity, current] = [navigation.velocity, navigation.current].map(
-        (each) => each && turned(each, frame.turn),
-      );
-      listener.navigation({
-        ...moved(navigation, frame),
-        velocity: velocity!,
-        current,
-        covariance,
-        modelled: false,
-        isFinal: true,
-        bias: undefined,
-      });
-      if (noted.loop) listener.loop?.(noted.loop);
-    },
-    scan: (scan: Scan) => listener.scan({ ...scan, pose: moved(scan.pose, frame) }),
-    sonar: (picture) => listener.sonar?.(picture),
-    status: (status) => listener.status?.(status),
-    remark: (text) => listener.remark?.(text),
+class FirstPass implements LogListener {
+  private readonly settings: LocaliserSettings;
+  private readonly listener: LogListener | undefined;
+  private readonly news = new LoopNews();
+  private readonly noted: Noted[] = [];
+  private localiser: Localiser | undefined;
+  private last: Navigation | undefined;
+  private closed: LoopClosed | undefined;
+
+  constructor(settings: LocaliserSettings, listener: LogListener | undefined) {
+    this.settings = settings;
+    this.listener = listener;
+  }
+
+  navigation(navigation: Navigation): void {
+    this.note();
+    this.localiser?.navigate(navigation);
+    this.localiser ??= new Localiser(this.settings, navigation);
+    this.localiser.onClosure = (closure) => (this.closed = this.news.of(closure) ?? this.closed);
+    this.listener?.navigation(moved((this.last = navigation), this.localiser.estimate.frame));
+  }
+
+  scan(scan: Scan): void {
+    this.localiser!.sense(scan);
+    this.listener?.scan({ ...scan, pose: moved(scan.pose, this.localiser!.estimate.frame) });
+  }
+
+  finish(): Final[] {
+    this.localiser?.closeSubmap();
+    this.note();
+    return this.noted.map(({ t, place, frame, ...rest }) => ({
+      ...rest,
+      frame: this.localiser!.estimate.frameAt(t, { place, frame }),
+    }));
+  }
+
+  private note(): void {
+    if (!this.localiser) return;
+    const { estimate } = this.localiser;
+    const { t, frame, position: place } = estimate.odometry;
+    const pose = toPoseCovariance(estimate.errorAgainst('world').covariance, this.last!.position);
+    this.noted.push({
+      t,
+      frame,
+      place,
+      covariance: ENTRIES.map(([row, column]) => pose[6 * row + column]),
+      loop: this.closed,
+    });
+    this.closed = undefined;
+  }
+}
+
+function withPoses(log: Log, finals: Final[]): Log {
+  const corrected = (listener: LogListener): LogListener => {
+    let count = 0;
+    return {
+      navigation(navigation) {
+        const { frame, covariance: entries, loop } = finals[count++];
+        const own = new Array<number>(36).fill(0);
+        ENTRIES.forEach(([row, column], i) => (own[6 * row + column] = own[6 * column + row] = entries[i]));
+        listener.navigation({
+          ...moved(navigation, frame),
+          velocity: turned(navigation.velocity, frame.turn),
+          current: navigation.current && turned(navigation.current, frame.turn),
+          covariance: turnCovariance(own, { yaw: frame.turn ?? 0, pitch: 0, roll: 0 }),
+          modelled: false,
+          isFinal: true,
+          bias: undefined,
+        });
+        if (loop) listener.loop?.(loop);
+      },
+      scan: (scan) => listener.scan({ ...scan, pose: moved(scan.pose, finals[count - 1].frame) }),
+      sonar: (picture) => listener.sonar?.(picture),
+      status: (status) => listener.status?.(status),
+      remark: (text) => listener.remark?.(text),
+    };
   };
+  return { ...log, play: (listener, playing) => log.play(inOneFrame(corrected(listener)), playing) };
 }
 
 function moved<Placed extends Pose>(pose: Placed, frame: Transform): Placed {

@@ -11,7 +11,7 @@ import { InlineAutonomy } from '../run/inline-autonomy.ts';
 import { Supervisor } from '../run/supervisor.ts';
 
 /** Seconds of the log between writes, and between risk slices. */
-const [FLUSH_INTERVAL, SLICE_PERIOD] = [1, 4];
+const [FLUSH_INTERVAL, SLICE_PERIOD] = [1, 8];
 
 /** A log that is being turned into a run, by a supervisor that watches it as it would a live vehicle. */
 export class LogImport extends LogVehicle {

@@ -19,6 +19,9 @@ const POST_SPACINGS = [
 const [POST_SWEEPS, POST_BASELINE] = [3, 2];
 
 interface Spot extends Echo {
+  /** Its bucket's places, and where in them its own is. */
+  places: number[];
+  at: number;
   /** Of its echoes, the nearer counting for more. */
   weight: number;
   /** The sweeps that it has echoed in, and the first and last of them. */
@@ -32,11 +35,17 @@ interface Spot extends Echo {
   fitUntil: number;
 }
 
+/** The spots in one cube, with their x, y and z in turn, which are quicker to search. */
+interface Bucket {
+  spots: Spot[];
+  places: number[];
+}
+
 /** A submap's echoes, merged where they coincide, and the surfaces that they show. */
 export class EchoCloud implements Surfaces {
   readonly spots: Spot[] = [];
   private readonly grain: Grain;
-  private readonly buckets = new BlockTable<Spot[]>();
+  private readonly buckets = new BlockTable<Bucket>();
   private sweeps = 0;
 
   constructor(grain: Grain) {
@@ -57,12 +66,18 @@ export class EchoCloud implements Surfaces {
         spot.x += share * (x - spot.x);
         spot.y += share * (y - spot.y);
         spot.z += share * (z - spot.z);
+        spot.places[spot.at] = spot.x;
+        spot.places[spot.at + 1] = spot.y;
+        spot.places[spot.at + 2] = spot.z;
         for (let axis = 0; axis < 3; axis++) spot.view[axis] += share * (view[axis] - spot.view[axis]);
         if (spot.last !== sweep) [spot.sweeps, spot.last] = [spot.sweeps + 1, sweep];
         continue;
       }
       const [i, j, k] = [Math.floor(x / basin), Math.floor(y / basin), Math.floor(z / basin)];
+      const { spots, places } = this.buckets.get(i, j, k) ?? this.buckets.add(i, j, k, { spots: [], places: [] });
       const made: Spot = {
+        places,
+        at: places.push(x, y, z) - 3,
         x,
         y,
         z,
@@ -75,7 +90,7 @@ export class EchoCloud implements Surfaces {
         surfel: undefined,
         fitUntil: 0,
       };
-      (this.buckets.get(i, j, k) ?? this.buckets.add(i, j, k, [])).push(made);
+      spots.push(made);
       this.spots.push(made);
     }
   }
@@ -140,11 +155,12 @@ export class EchoCloud implements Surfaces {
         for (let i = Math.floor((x - reach) / basin); i * basin <= x + reach; i++) {
           const bucket = this.buckets.get(i, j, k);
           if (!bucket) continue;
-          for (const spot of bucket) {
-            const square = (spot.x - x) ** 2 + (spot.y - y) ** 2 + (spot.z - z) ** 2;
+          const { places } = bucket;
+          for (let at = 0; at < places.length; at += 3) {
+            const square = (places[at] - x) ** 2 + (places[at + 1] - y) ** 2 + (places[at + 2] - z) ** 2;
             if (square >= least) continue;
             least = square;
-            found = spot;
+            found = bucket.spots[at / 3];
           }
         }
     return found;
@@ -157,7 +173,7 @@ export class EchoCloud implements Surfaces {
     for (let k = Math.floor((z - rise) / basin); k * basin <= z + rise; k++)
       for (let j = Math.floor((y - reach) / basin); j * basin <= y + reach; j++)
         for (let i = Math.floor((x - reach) / basin); i * basin <= x + reach; i++)
-          for (const spot of this.buckets.get(i, j, k) ?? [])
+          for (const spot of this.buckets.get(i, j, k)?.spots ?? [])
             if ((spot.x - x) ** 2 + (spot.y - y) ** 2 + (spot.z - z) ** 2 <= reach * reach) found.push(spot);
     return found;
   }

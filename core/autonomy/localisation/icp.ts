@@ -115,10 +115,15 @@ function linearise({ echoes, centre, surfaces, grain }: Pairing, motion: Transfo
     const surfel = surfaces.nearest(placed, reach);
     if (surfel) sums.add(x, y, placed, surfel, kernel, grain);
   }
-  const [hessian, support, noise] = [sums.hessian, sums.support, sums.noise].map((each) =>
-    Matrix.from1DArray(AXES, AXES, each),
-  );
+  const [hessian, support, noise] = [sums.hessian, sums.support, sums.noise].map(symmetric);
   return { motion, score: sums.score, hessian, gradient: Matrix.columnVector(sums.gradient), support, noise };
+}
+
+function symmetric(upper: Float64Array): Matrix {
+  const whole = new Matrix(AXES, AXES);
+  for (let i = 0; i < AXES; i++)
+    for (let j = i; j < AXES; j++) whole.set(i, j, upper[AXES * i + j]).set(j, i, upper[AXES * i + j]);
+  return whole;
 }
 
 /** How much nearer than it is a wide beam makes a slanting face seem, m. */
@@ -189,8 +194,9 @@ class Sums {
     return row;
   }
 
+  /** Only the upper triangle is summed. */
   private accumulate(sum: Float64Array, row: Float64Array, weight: number): void {
-    for (let i = 0; i < AXES; i++) for (let j = 0; j < AXES; j++) sum[AXES * i + j] += row[i] * row[j] * weight;
+    for (let i = 0; i < AXES; i++) for (let j = i; j < AXES; j++) sum[AXES * i + j] += row[i] * row[j] * weight;
   }
 }
 

@@ -11,7 +11,7 @@ import { sample, type Echo, type Grain, type Surfaces } from './surfaces.ts';
 import { actingAt, adjoint, AXES, fromPoseCovariance, motionOf, outer, propagate, quadratic } from './twist.ts';
 
 /** Echoes of a sweep that are matched. */
-const MATCHED_ECHOES = 240;
+const MATCHED_ECHOES = 180;
 /** A match with less overlap than this is not believed. */
 const LEAST_OVERLAP = 0.1;
 /** A sweep that fits this nearly as well as the last few is not searched for. They are averaged with this gain. */

@@ -46,7 +46,11 @@ export function mergeCells(
   const shadows = firstShadow < Infinity;
   const finest = [1, 2].find((step) => tree && (step * tree.resolution) / PARTS >= FINEST) ?? PARTS / 4;
   const solid: number[] = [];
+  // A level scanner leaves most of a leaf empty, which is passed over four cells at a time.
+  const [known, shaded] = [new Uint32Array(logOdds.buffer), new Uint32Array(shadow.buffer)];
   for (let cell = 0; cell < LEAF_CELLS; cell++) {
+    while (cell < LEAF_CELLS && known[cell >> 2] === 0 && !(shadows && shaded[cell >> 2] !== 0)) cell += 4;
+    if (cell >= LEAF_CELLS) break;
     const hit = logOdds[cell] >= EVEN;
     if (
       hit
