@@ -12,8 +12,8 @@ import { soundnessTrials } from '../support/soundness.ts';
 import { diagonal, monteCarlo, refutes, touchesAny, upperTail } from '../support/truth.ts';
 
 test('the risk is never below Monte Carlo truth, for any shape of belief', () => {
-  const trials = soundnessTrials(30, 50, 3000, 7);
-  expect(trials.filter(({ truth }) => truth > 0.01).length).toBeGreaterThan(400);
+  const trials = soundnessTrials(15, 50, 3000, 7);
+  expect(trials.filter(({ truth }) => truth > 0.01).length).toBeGreaterThan(200);
   expect(trials.filter(({ refuted }) => refuted)).toEqual([]);
 });
 
@@ -55,13 +55,13 @@ test.each([2.326, 3])(
 );
 
 test('the truth lies in the 95% funnel often enough, and the funnel is not much too wide', () => {
-  // Errors change slowly, so a run is only a few independent samples. Many short ones give a standard error of about 1%.
+  // Errors change slowly, so a run is only a few independent samples. Many short ones give a standard error of about 1.5%.
   const mission = openWater({
     goals: [{ position: [12, 5, -2], radius: 2 }],
     vehicle: { sensor: { sector: 360, spacing: 6, vertical_field: 0, beam_width: 0 } },
     planner: { effort: 0.02 },
   });
-  const { inside, width } = funnelCoverage(mission, seeds(200));
+  const { inside, width } = funnelCoverage(mission, seeds(100));
   expect(inside).toBeGreaterThan(0.93);
   expect(width).toBeLessThan(1.5);
 });

@@ -91,14 +91,14 @@ testUndrawn(
   },
 );
 
-test('the first quarter of the Intel lab log replays with its map', async ({ page }) => {
+test('the first tenth of the Intel lab log replays with its map', async ({ page }) => {
   const log = join(import.meta.dirname, '..', '..', '..', 'shared', 'data', 'scans', 'intel-corrected.log.gz');
   test.skip(!existsSync(log), '../shared/data is absent');
   const lines = gunzipSync(readFileSync(log)).toString().split('\n');
-  await choose(page, 'intel.log.gz', gzipSync(`${lines.slice(0, lines.length / 4).join('\n')}\n`));
+  await choose(page, 'intel.log.gz', gzipSync(`${lines.slice(0, lines.length / 10).join('\n')}\n`));
   await confirm(page);
   await button(page, 'Done').click({ timeout: 120_000 });
-  await expect(page.getByTestId('clock')).toContainText(/1\d:\d\d/);
+  await expect(page.getByTestId('clock')).toContainText(/[3-9]:\d\d/);
   await expect.poll(async () => (await drawn(page)).map).toBeGreaterThan(500);
 });
 

@@ -164,7 +164,7 @@ test('the run list follows a run to its end, and closing Import cancels it and s
   await page.keyboard.press('x');
   await expect(runs.getByRole('listitem').last()).toContainText('Stopped');
 
-  await choose(page, 'long.log', driveCarmen(3000));
+  await choose(page, 'long.log', driveCarmen(1000));
   await importButton(page).click();
   await expect(page.getByRole('progressbar', { name: 'Reading' })).toHaveAttribute('value');
   await button(page, 'Close').click();

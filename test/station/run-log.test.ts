@@ -12,7 +12,7 @@ vi.mock('../../renderer/api/client.ts', () => client);
 test('the page lets go of a long run’s old drawings, and gets the same ones back for any moment', async () => {
   const { runs } = new Store(join(scratch(), 'a.db'));
   const goals = Array.from({ length: 14 }, (_, i) => ({ position: [i % 2 ? 0 : 30, 0, -2], radius: 2 }));
-  const { run } = recordFlight(runs, openWater({ goals }), 1);
+  const { run } = recordFlight(runs, openWater({ goals, planner: { effort: 0.02 }, map: { resolution: 1 } }), 1);
   client.call.mockImplementation(async (method, { id, from, count = 1000 }) =>
     method === 'getRun' ? runs.get(id) : runs.events(id, from, count),
   );

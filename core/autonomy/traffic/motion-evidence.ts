@@ -1,3 +1,4 @@
+import { wrapAngle } from '../geometry/vector.ts';
 import { facesOf, type Face } from './faces.ts';
 import type { Echo, LevelBeam } from './level-beams.ts';
 import type { Outline, Sweep } from './sweep.ts';
@@ -12,6 +13,9 @@ const CHANCE_SILENCE = 1e-4;
 const [BESIDE, IN_FRONT] = [3, 0.8];
 /** Metres by which a ray may pass above or below an echo, and still have tested it. */
 const HEIGHT_TOLERANCE = 0.04;
+/** A flat face that spans this many radians is this share further at its ends, or more. An arc is less than half that. */
+const ARC = 0.7;
+const FLATNESS = 1 / Math.cos(ARC / 2) - 1;
 /** The lower and the upper half of the height at which an echo may have lain. */
 const [LOWER, UPPER] = [1, 2];
 
@@ -70,12 +74,13 @@ export class MotionEvidence {
     }).length;
   }
 
-  /** The edge of a tall beam meets a level top or underside at a range that moves with the vehicle. Whether that fits all of `outlines`. */
+  /** The edge of a tall beam meets a level top or underside at a range that moves with the vehicle. Whether that fits all of `outlines`, or a wide part of one. */
   mayBeLevelSurface(outlines: Outline[]): boolean {
     const beams = outlines.map(({ echoes }) => echoes[echoes.length >> 1].beam);
     return (['low', 'high'] as const).some((edge) => {
       const heights = beams.map((beam) => beam.z + beam.free * beam[edge]);
-      return this.isTall && Math.max(...heights) - Math.min(...heights) < 2 * HEIGHT_TOLERANCE;
+      const isSteady = Math.max(...heights) - Math.min(...heights) < 2 * HEIGHT_TOLERANCE;
+      return this.isTall && (isSteady || outlines.some((outline) => hasLevelArc(outline, edge)));
     });
   }
 
@@ -113,6 +118,16 @@ export class MotionEvidence {
     if (this.isTall) return (isWithin(low, below, above) ? LOWER : 0) | (isWithin(high, below, above) ? UPPER : 0);
     return isWithin(below, low, high) || isWithin(above, low, high) ? LOWER | UPPER : 0;
   }
+}
+
+/** Whether one edge of the beam was at the same height for echoes that span `ARC`, as on the top of a sill. */
+function hasLevelArc({ echoes }: Outline, edge: 'low' | 'high'): boolean {
+  const heights = echoes.map(({ beam }) => beam.z + beam.free * beam[edge]);
+  return echoes.some(({ beam }, first) => {
+    const end = echoes.findIndex((echo, i) => i > first && Math.abs(wrapAngle(echo.beam.bearing - beam.bearing)) >= ARC);
+    const arc = heights.slice(first, end + 1);
+    return end > first + 1 && Math.max(...arc) - Math.min(...arc) < (FLATNESS / 2) * Math.abs(beam.free * beam[edge]);
+  });
 }
 
 /** The share of its echoes that a surface may miss. A short outline may have been lucky, so those of `sweeps` count too. */
