@@ -63,6 +63,7 @@ export const eventSchema = z.discriminatedUnion('type', [
     offset: point,
     turn: number.optional(),
     reported: z.object({ offset: point, covariance }).optional(),
+    headingSigma: number.min(0).optional(),
     trackingError: number.optional(),
     verticalError: number.optional(),
     headingError: number.optional(),

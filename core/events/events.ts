@@ -36,6 +36,8 @@ export interface NavigationEvent {
   turn?: number;
   /** Set with `turn`, while the position is corrected on the map: the same keys as the vehicle itself gave them. */
   reported?: Pick<NavigationEvent, 'offset' | 'covariance'>;
+  /** Set with `turn` too: one sigma of the corrected heading, in degrees. */
+  headingSigma?: number;
   /** The distance from where the trajectory says it should be; absent while it flies none. */
   trackingError?: number;
   /** The part of that which is upward. */

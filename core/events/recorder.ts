@@ -117,6 +117,7 @@ export class Recorder {
       offset: rounded(offset),
       ...(correction && {
         turn: loggedTurn(turn),
+        headingSigma: rounded([Math.sqrt(correction.covariance[35]) / RADIANS_PER_DEGREE])[0],
         reported: { offset: rounded(reported.offset), covariance: loggedCovariance(reported) },
       }),
       trackingError: reference && rounded([distance(toVec3(reference), navigation.position)])[0],

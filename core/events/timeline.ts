@@ -30,6 +30,8 @@ export interface RunState {
   t: number;
   phase: Phase;
   goal: number;
+  /** Counted from 0. */
+  lap?: number;
   needsControl?: boolean;
   /** It is on its way home, or will be once it is no longer held. */
   isHomeward?: boolean;
@@ -104,9 +106,10 @@ function fold(state: RunState, event: RunEvent): RunState {
   else if (event.type === 'divert') [next.diversion, next.plan] = [event.to, undefined];
   else if (event.type === 'end') [next.end, next.conditions] = [event, undefined];
   else if (event.type === 'phase')
-    [next.phase, next.goal, next.needsControl, next.isHomeward] = [
+    [next.phase, next.goal, next.lap, next.needsControl, next.isHomeward] = [
       event.phase,
       event.goal,
+      event.lap,
       event.needsControl,
       event.homeward ?? event.phase === 'returning',
     ];

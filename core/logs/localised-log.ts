@@ -65,7 +65,8 @@ class FirstPass implements LogListener {
     this.localiser?.navigate(navigation);
     this.localiser ??= new Localiser(this.settings, navigation);
     this.localiser.onClosure = (closure) => (this.closed = this.news.of(closure) ?? this.closed);
-    this.listener?.navigation(moved((this.last = navigation), this.localiser.estimate.frame));
+    this.last = navigation;
+    this.listener?.navigation(moved(navigation, this.localiser.estimate.frame));
   }
 
   scan(scan: Scan): void {

@@ -13,8 +13,10 @@ export function withHomesPlaced(data: unknown): unknown {
   const { position } = data.start;
   const goals = data.goals.map((goal: unknown) => {
     if (goal === 'home') return { position, radius: USUAL_RADIUS, home: true };
-    if (!isKeys(goal) || !(goal.home === true || goal.home === null || isKeys(goal.home))) return goal;
-    return { radius: USUAL_RADIUS, ...goal, ...(isKeys(goal.home) && goal.home), position, home: true };
+    if (!isKeys(goal) || goal.home === undefined || goal.home === false) return goal;
+    // Anything else is left for the schema to refuse.
+    const home = goal.home === null || isKeys(goal.home) || goal.home;
+    return { radius: USUAL_RADIUS, ...goal, ...(isKeys(goal.home) && goal.home), position, home };
   });
   return { ...data, goals };
 }

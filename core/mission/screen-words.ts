@@ -21,7 +21,7 @@ const PARTS: Record<string, string> = {
 };
 
 /** The keys whose label is more than the key with spaces in it. The screens show the three probabilities by key. */
-const FIELDS: Record<string, string> = {
+export const FIELDS: Record<string, string> = {
   p_safe: 'p_safe',
   p_goal: 'p_goal',
   p_mission: 'p_mission',

@@ -9,6 +9,7 @@ import type { Fault, KeyPath } from './fault.ts';
 import { withHomesPlaced } from './home-goals.ts';
 import { describeBody } from './profiles.ts';
 import { missionSchema, unlaidSchema, type Mission } from './schema.ts';
+import { FIELDS } from './screen-words.ts';
 import { layMissingLanes } from './survey-goals.ts';
 import { lawnmower, MAX_LANES } from './survey.ts';
 import { vehicleOf } from './task-of.ts';
@@ -92,8 +93,9 @@ function faultsOf(issue: z.core.$ZodIssue): Fault[] {
 
 function unknownKey(path: KeyPath, key: string): Fault {
   const known = knownKeys(path);
-  const nearest = closest(key.toLowerCase(), known);
-  const near = editDistance(key.toLowerCase(), nearest) <= Math.max(2, key.length / 2);
+  const onScreen = known.find((each) => FIELDS[each] === key.toLowerCase());
+  const nearest = onScreen ?? closest(key.toLowerCase(), known);
+  const near = onScreen || editDistance(key.toLowerCase(), nearest) <= Math.max(2, key.length / 2);
   const others = near ? '' : ` The keys here are ${known.join(', ')}.`;
   return { path: [...path, key], message: `unknown key; did you mean "${nearest}"?${others}` };
 }

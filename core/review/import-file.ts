@@ -45,6 +45,8 @@ export async function importFile(store: Store, file: string, options: ImportOpti
   const account = new AccountLines();
   const settings = { ...options, ...account, vehicle: vehicleNamed(options.profile) };
   const kind = isBackup(file) ? 'backup' : logKindOf(file);
+  if (options.localise && (!kind || kind === 'backup'))
+    account.warn(`${file}: it is not a log, so there is nothing to localise`);
   if (!kind) return { ...(await importPlan(store, file, settings)), ...account.lines };
   if (options.into !== undefined || options.out !== undefined)
     throw new InputError(

@@ -92,7 +92,11 @@ export class RunDigest {
       (sum, each, i) => sum + distance(each.position, this.track[i && i - 1].position),
       0,
     );
-    return Math.hypot(worst, sensor.range * heading_drift * RADIANS_PER_DEGREE * Math.sqrt(length), sensor.noise);
+    const degrees = this.track.reduce(
+      (most, { headingSigma }) => Math.max(most, headingSigma ?? heading_drift * Math.sqrt(length)),
+      0,
+    );
+    return Math.hypot(worst, sensor.range * degrees * RADIANS_PER_DEGREE, sensor.noise);
   }
 
   /** The map, and any `more` boxes, as cells. */

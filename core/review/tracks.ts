@@ -1,7 +1,7 @@
 import type { Vec3 } from '../autonomy/geometry/vector.ts';
+import { describeEvent } from '../events/describe-event.ts';
 import { originOf } from '../formats/plans/qgc-plan.ts';
 import { toGeographic, type Geographic } from '../mission/local-frame.ts';
-import { describeEvent } from '../events/describe-event.ts';
 import { markup } from './markup.ts';
 import type { RunDigest } from './run-digest.ts';
 
@@ -18,10 +18,10 @@ function remarksOf({ feed, track }: RunDigest): { at: number; t: number; kind: s
   let at = 0;
   return feed.flatMap((event) => {
     while (at + 1 < track.length && track[at + 1].t <= event.t) at++;
-    if (track.length === 0 || (event.type !== 'note' && event.type !== 'alert')) return [];
-    return [
-      { at, t: event.t, kind: event.type, text: event.type === 'note' ? event.text : describeEvent(event)!.text },
-    ];
+    if (track.length === 0 || event.type === 'end') return [];
+    if (event.type === 'note') return [{ at, t: event.t, kind: 'note', text: event.text }];
+    const told = describeEvent(event);
+    return told?.tone === 'bad' ? [{ at, t: event.t, kind: 'alert', text: told.text }] : [];
   });
 }
 

@@ -55,10 +55,11 @@ const rows = computed(() =>
   }),
 );
 
-function ordersOf({ name, speed, wait, heading, pass, straight, altitude }: Goal): string {
+function ordersOf({ name, speed, wait, heading, pass, straight, altitude, home }: Goal): string {
   const facing = heading !== undefined && `face ${heading}°`;
   return [
     name,
+    home && 'home',
     speed && `${speed} m/s`,
     wait && `wait ${wait} s`,
     facing,

@@ -46,6 +46,9 @@ function save(): Promise<void> {
       As if the simulator’s world were known
     </label>
     <p v-if="mission.world.traffic?.length" class="help">The preview leaves traffic out. A rehearsal meets it.</p>
+    <p v-if="(mission.repeat ?? 1) > 1" class="help">
+      The preview is of one lap. A rehearsal flies all {{ mission.repeat }}.
+    </p>
     <template v-if="preview.plan?.levelNote">
       <label class="row help"><input v-model="preview.level" type="checkbox" /> As if linked by MAVLink</label>
       <p class="help">{{ preview.plan.levelNote }}</p>

@@ -110,7 +110,7 @@ const tiles = computed((): Tile[] => {
       ? []
       : [
           {
-            label: 'Goal',
+            label: (mission.repeat ?? 1) > 1 ? `Goal, lap ${(state.lap ?? 0) + 1}` : 'Goal',
             value: homeward ? 'Home' : `${goal + 1} of ${mission.goals.length}`,
             share: reached ? 1 : t / (t + (toGo ?? Infinity)),
           },

@@ -4,7 +4,7 @@ import { useDisplay } from '../stores/display.ts';
 import type { MapScale } from './map-shading.ts';
 import { css, type Palette } from './palette.ts';
 
-const props = defineProps<{ palette: Palette; scale?: MapScale }>();
+const props = defineProps<{ palette: Palette; scale?: MapScale; hasLoops?: boolean }>();
 
 const display = useDisplay();
 const entries = computed(() =>
@@ -31,6 +31,7 @@ const entries = computed(() =>
     <li v-for="{ name, label, weight } in entries" :key="name">
       <i :style="{ height: `${weight}px`, background: css(palette[name]) }" /> {{ label }}
     </li>
+    <li v-if="hasLoops && display.shown.track"><i class="loop" :style="{ borderColor: css(palette.beams) }" /> Loop</li>
     <li v-if="scale && display.shown.map"><i class="floor" :style="{ background: css(palette.floor) }" /> Floor</li>
   </ul>
 </template>
@@ -66,10 +67,14 @@ i {
 .floor {
   height: 10px;
 }
-.vehicle {
+.vehicle,
+.loop {
   width: 12px;
   height: 12px;
   border: 2.5px solid;
   border-radius: 50%;
+}
+.loop {
+  border: 4px double;
 }
 </style>

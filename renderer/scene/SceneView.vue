@@ -104,6 +104,8 @@ watchEffect(() =>
     layers: [below.value, props.extra, above.value, handleDots.value, rulerLine.value],
   }),
 );
+
+const hasLoops = computed(() => props.state && props.timeline?.feed.some(({ type }) => type === 'loop'));
 </script>
 
 <template>
@@ -152,7 +154,7 @@ watchEffect(() =>
           <component :is="profileOpen ? ChevronDown : ChevronUp" :size="15" aria-hidden="true" />
           {{ isOnWater(mission) ? 'Depth' : 'Height' }} profile
         </button>
-        <SceneKey class="grow" :palette="palette" :scale="timeline && scale" />
+        <SceneKey class="grow" :palette="palette" :scale="timeline && scale" :has-loops="hasLoops" />
       </div>
       <RouteProfile
         v-if="profileOpen"

@@ -37,7 +37,7 @@ export function missionLabels({ start, goals, vehicle }: Mission, current: numbe
     if (inSurvey && !opensSurvey && i !== current) return [];
     const path = opensSurvey ? ['surveys', goal.survey!] : ['goals', i];
     const plain = inSurvey || loose <= MAX_WORDY_GOALS ? nameOf(path, { goals }) : String(i + 1);
-    const name = goal.name?.trim();
+    const name = goal.name?.trim() || (goal.home && 'Home');
     const text = `${name ? `${i + 1}. ${name}` : plain}${i < current && !inSurvey ? ' ✓' : ''}`;
     return {
       position: goal.position,

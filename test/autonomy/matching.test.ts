@@ -5,6 +5,7 @@ import { Random } from '../../core/autonomy/geometry/random.ts';
 import { IDENTITY, inverse, transform } from '../../core/autonomy/geometry/transform.ts';
 import { distance } from '../../core/autonomy/geometry/vector.ts';
 import { Atlas } from '../../core/autonomy/localisation/atlas.ts';
+import { LoopNews } from '../../core/autonomy/localisation/loop-news.ts';
 import { match, moveEchoes } from '../../core/autonomy/localisation/match.ts';
 import { PoseGraph, VEHICLE, WORLD } from '../../core/autonomy/localisation/pose-graph.ts';
 import { Submap } from '../../core/autonomy/localisation/submap.ts';
@@ -164,4 +165,14 @@ test('going over the same ground again adds no submaps, and never makes the plac
   explore(atlas, ROOM, Array(25).fill([0, 0]), 0.02);
   expect(atlas.submaps).toHaveLength(1);
   expect(levelSigma(atlas.graph.between(VEHICLE, WORLD))).toSatisfy((sigma) => sigma > 0.02 && sigma < 0.022);
+});
+
+test('a match with an old submap is told as a loop only if the vehicle has come round to it', () => {
+  const told = (placeOf) => {
+    const news = new LoopNews();
+    const matches = (i) => (i === 8 ? [{ submapsAgo: 8, place: placeOf(0) }] : []);
+    return [0, 1, 2, 3, 4, 5, 6, 7, 8].filter((i) => news.of({ place: placeOf(i), matches: matches(i), moved: 0.1 }));
+  };
+  expect(told((i) => [3 * i, 0, 0])).toEqual([]);
+  expect(told((i) => [3 * Math.min(i, 8.5 - i), 0, 0])).toEqual([8]);
 });

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { Random } from '../../core/autonomy/geometry/random.ts';
-import { describeTrafficCover } from '../../core/autonomy/reporting/encounters.ts';
 import { Inspector } from '../../core/autonomy/manager/inspector.ts';
+import { describeTrafficCover } from '../../core/autonomy/reporting/encounters.ts';
 import { TrafficRisk } from '../../core/autonomy/safety/traffic-risk.ts';
 import { MovingTrack } from '../../core/autonomy/traffic/moving-track.ts';
 import { loadWorld } from '../../core/formats/scenery.ts';
@@ -104,6 +104,20 @@ test('a craft that is heading for a vehicle at rest is warned of, with its close
 test('walls, a sill at the edge of the beam and false echoes make no track', () => {
   const boxes = [wall(6, -9, 7, -1), wall(2, 3, 12, 3.2), { min: [3, -9, -9], max: [20, 9, -2.8] }];
   expect(watched({ world: { boxes, sensor_faults: SENSOR_FAULTS } }, 120).map.tracks).toEqual([]);
+});
+
+test('shelves do not pass for craft when a heading drifts as much as its profile says', () => {
+  const boxes = [wall(-2, -2, 26, -1.7), wall(26, -2, 26.3, 16), wall(-2.3, -2, -2, 16), wall(3, 2, 21, 3)];
+  const keys = {
+    bounds: { min: [-2, -2, -3], max: [26, 16, -1] },
+    start: { position: [0, 0, -2], heading: 90 },
+    goals: [{ position: [12, 0, -2], radius: 1.2 }],
+    map: { resolution: 0.2 },
+    vehicle: { profile: 'ugv', drift: 0.03, heading_drift: 0.3 },
+    world: { boxes },
+  };
+  const { arrived, decisions } = judge(keys, 1);
+  expect([arrived, decisions.filter(({ kind }) => kind === 'traffic')]).toEqual([true, []]);
 });
 
 test('the risk against a track is never below Monte Carlo, now or later', () => {

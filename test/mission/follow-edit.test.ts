@@ -58,3 +58,13 @@ test('a place in another run’s frame is moved by the distance between their or
   const [here, north] = [45, 45 + 1 / 60].map((lat) => ({ lat, lon: 3 }));
   expect(betweenFrames([10, 0, -2], north, here)).toEqual([expect.closeTo(10, 1), expect.closeTo(1852.2, 0), -2]);
 });
+
+test('a home goal follows the start, and is an ordinary goal once it is moved itself', () => {
+  const mission = openWater();
+  const moved = edited(mission, ({ goals }) => (goals[0].home = true));
+  expect(moved.goals[0].position).toEqual(mission.start.position);
+  const followed = edited(moved, ({ start }) => (start.position[0] = 3));
+  expect(followed.goals[0]).toMatchObject({ home: true, position: followed.start.position });
+  const freed = edited(followed, ({ goals }) => (goals[0].position[0] = 9)).goals[0];
+  expect([freed.home, freed.position[0]]).toEqual([undefined, 9]);
+});

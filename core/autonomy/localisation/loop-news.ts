@@ -1,8 +1,8 @@
-import type { Vec3 } from '../geometry/vector.ts';
+import { distance, type Vec3 } from '../geometry/vector.ts';
 import type { Closure } from './localiser.ts';
 
-/** A match closes a loop if it is with a submap from at least this many ago. */
-const LOOP_SUBMAPS = 6;
+/** A match closes a loop if it is with a submap from at least this many ago, and the way since is this many times the gap. */
+const [LOOP_SUBMAPS, DETOUR] = [6, 2];
 /** Matches along a known way are one loop, until this many submaps in a row have had none. */
 const QUIET_SUBMAPS = 3;
 
@@ -19,11 +19,18 @@ export interface LoopClosed {
 export class LoopNews {
   private quiet = QUIET_SUBMAPS;
   private lastAgo = 0;
+  /** The metres gone at the end of each submap. */
+  private readonly ways: number[] = [];
+  private last: Vec3 | undefined;
 
   of({ place, matches, moved, isRetracted }: Closure): LoopClosed | undefined {
+    const way = (this.ways.at(-1) ?? 0) + distance(place, this.last ?? place);
+    this.ways.push(way);
+    this.last = place;
     if (isRetracted) return { place, moved };
     const [oldest] = matches
       .filter(({ submapsAgo }) => submapsAgo >= LOOP_SUBMAPS)
+      .filter((match) => way - (this.ways.at(-1 - match.submapsAgo) ?? 0) > DETOUR * distance(match.place, place))
       .sort((a, b) => b.submapsAgo - a.submapsAgo);
     // On a patrol it never leaves known ground, and each lap begins with a leap back in time.
     const isNews = oldest && (this.quiet >= QUIET_SUBMAPS || oldest.submapsAgo > this.lastAgo + 2 * LOOP_SUBMAPS);

@@ -2,10 +2,11 @@ import { norm } from '../geometry/vector.ts';
 import { BEAM_SHEETS, rayEnds, type Scan, type SensorView } from './scan.ts';
 import { beamEdges, partBySmear } from './wide-beams.ts';
 
-/** The vehicle's top speed, m/s, and its drift, m per square root of a metre. */
+/** The vehicle's top speed, m/s, and its drift, in metres and in radians per square root of a metre. */
 export interface OwnMotion {
   maxSpeed: number;
   drift: number;
+  headingDrift?: number;
 }
 
 /** The heights of the water's bounds in the odometry frame, where they are known. */

@@ -44,7 +44,7 @@ export function waterColumnOf(vehicle: VehicleSpec, navigation: Navigation | und
   const { radius, limits, sensor } = vehicle;
   const { maxSpeed, maxAcceleration } = limits;
   const near = radius + maxSpeed * (sensor.sweepTime + maxSpeed / (2 * maxAcceleration));
-  const own = { maxSpeed, drift: vehicle.drift };
+  const own = { maxSpeed, drift: vehicle.drift, headingDrift: vehicle.headingDrift };
   const band = vehicle.model === 'unicycle' ? halfSizeOf(vehicle)[2] : undefined;
   const sensing = { near, hearsGrazedWalls: hearsGrazedWalls(vehicle), thinBeam: thinBeamOf(vehicle), band, own };
   if (!navigation) return sensing;

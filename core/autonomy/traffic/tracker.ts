@@ -1,7 +1,7 @@
 import { clamp, norm, RADIANS_PER_DEGREE } from '../geometry/vector.ts';
 import type { OwnMotion, WaterColumn } from '../mapping/rays.ts';
 import type { Scan, SensorView } from '../mapping/scan.ts';
-import { type Echo, levelBeamsOf } from './level-beams.ts';
+import { levelBeamsOf, type Echo } from './level-beams.ts';
 import { OPEN_SIGMAS } from './motion-evidence.ts';
 import { MOST_OVERLAP, MotionFinder, SLACK, SLOWEST, SOME_OVERLAP, type Motion } from './motion-finder.ts';
 import type { MovingTrack } from './moving-track.ts';
@@ -53,14 +53,18 @@ export class Tracker {
   /** `onSighting` is told of each sighting, and between what times its echoes may have gone on the map. */
   constructor(sensor: SensorView, own: OwnMotion, onSighting: Tracker['onSighting'] = () => {}) {
     const period = (this.period = trackingPeriodOf(sensor, own.maxSpeed));
-    const noise = (this.noise = norm(sensor.noise, ROUGHNESS, own.drift * Math.sqrt(own.maxSpeed * period)));
+    // A drift in heading swings every far echo aside together, and goes on doing so over all the sweeps that are compared.
+    const swing = (own.headingDrift ?? 0) * sensor.range;
+    const drift = norm(own.drift, swing * Math.sqrt(BACK[0]), 0);
+    const noise = (this.noise = norm(sensor.noise, ROUGHNESS, drift * Math.sqrt(own.maxSpeed * period)));
     this.onSighting = onSighting;
     this.sensor = sensor;
     this.own = own;
     this.finder = new MotionFinder({
       noise,
       period,
-      ...own,
+      maxSpeed: own.maxSpeed,
+      drift: norm(own.drift, swing, 0),
       isQuick: period <= MAX_PERIOD,
       isTall: sensor.beamHeight > 0,
     });
