@@ -88,14 +88,11 @@ export class RunDigest {
     const moved = (each: TrackPoint): number =>
       last?.turn === undefined ? distance(each.offset, offset) : this.mission.map.resolution / 2;
     const worst = this.track.reduce((most, each) => Math.max(most, Math.hypot(each.sigma, moved(each))), 0);
-    const length = this.track.reduce(
-      (sum, each, i) => sum + distance(each.position, this.track[i && i - 1].position),
-      0,
-    );
-    const degrees = this.track.reduce(
-      (most, { headingSigma }) => Math.max(most, headingSigma ?? heading_drift * Math.sqrt(length)),
-      0,
-    );
+    let [length, degrees] = [0, 0];
+    for (const [i, { position, headingSigma }] of this.track.entries()) {
+      length += distance(position, this.track[i && i - 1].position);
+      degrees = Math.max(degrees, headingSigma ?? heading_drift * Math.sqrt(length));
+    }
     return Math.hypot(worst, sensor.range * degrees * RADIANS_PER_DEGREE, sensor.noise);
   }
 
