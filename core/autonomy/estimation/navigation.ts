@@ -35,6 +35,8 @@ export interface Localised {
   reported: Navigation;
   /** Where the run was launched, and the covariance of the position against that. */
   home: { position: Vec3; covariance: Covariance };
+  /** Metres between matches with the prior, while those are being made. */
+  fixLength?: number;
   /** How uncertain the position will be at a far place, m^2, if that is on the map and the vehicle will find itself there. */
   varianceOnReturn(place: Vec3, against: 'world' | 'launch'): number | undefined;
 }

@@ -40,6 +40,8 @@ export interface LocaliserSettings {
 export interface Closure {
   place: Vec3;
   matches: { place: Vec3; submapsAgo: number }[];
+  /** It was matched to the prior as well. */
+  isOnPrior?: boolean;
   /** How far it moved the vehicle's estimate, m. */
   moved: number;
   /** It contradicts an earlier loop, which has been dropped. */
@@ -130,6 +132,7 @@ export class Localiser {
       matches: matches
         .filter((other) => other !== prior)
         .map((other) => ({ place: estimate.placeOf(other), submapsAgo: submap.node - other.node })),
+      isOnPrior: matches.some((other) => other === prior),
       moved: distance(before, estimate.position),
       isRetracted,
     });

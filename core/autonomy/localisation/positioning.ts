@@ -1,6 +1,6 @@
 import type { Navigation } from '../estimation/navigation.ts';
 import { chain, inverse, transform, untransform, type Transform } from '../geometry/transform.ts';
-import { distance, type Vec3 } from '../geometry/vector.ts';
+import { distance, growBox, type Vec3 } from '../geometry/vector.ts';
 import type { CumulativeMap } from '../mapping/cumulative-map.ts';
 import type { Obstacles } from '../mapping/obstacles.ts';
 import { Redrawing, type Hindsight } from '../mapping/redrawing.ts';
@@ -49,6 +49,7 @@ export class Positioning {
   private last: Navigation | undefined;
   private travelled = 0;
   private isAided: boolean;
+  private isOnPrior = false;
   private disagreement: { t: number; metres: number } | undefined;
   /** By knot, where the track was last said to be. Those before the first belong to an earlier log. */
   private told: { first: number; places: Vec3[] } = { first: 0, places: [] };
@@ -86,7 +87,8 @@ export class Positioning {
     this.correction = prefersOwn(reported, correction, this.isAided) ? undefined : correction;
     const home = { position: estimate.home, covariance: covarianceFromHome(estimate, reported.position) };
     const varianceOnReturn = this.varianceOnReturn.bind(this);
-    return { ...reported, ...this.correction, localised: { reported, home, varianceOnReturn } };
+    const fixLength = this.isOnPrior ? spanOf(this.settings.sensor) : undefined;
+    return { ...reported, ...this.correction, localised: { reported, home, fixLength, varianceOnReturn } };
   }
 
   sense(scan: Scan): void {
@@ -107,6 +109,9 @@ export class Positioning {
     this.localiser.onClosure = (closure) => this.close(closure);
     this.redrawing = new Redrawing(this.map, this.task.vehicle.sensor.range);
     this.told = { first: 0, places: [] };
+    // The first match takes a submap's travel. Until then, it is enough that the prior is in range.
+    const [here, { prior, sensor }] = [transform(first.position, first), this.settings];
+    this.isOnPrior = prior!.obstacles.within(growBox({ min: here, max: here }, sensor.range)).length > 0;
   }
 
   /** Near a place, the vehicle has had its chance to find itself, and what it knows now is what counts. */
@@ -123,6 +128,7 @@ export class Positioning {
   }
 
   private close(closure: Closure): void {
+    this.isOnPrior = !!closure.isOnPrior;
     const news = this.news.of(closure);
     if (news) this.ports.loop(news);
     this.redrawing.redraw(this.last!.position, (t) => this.hindsight(t, closure));

@@ -64,7 +64,13 @@ export class Snapshots {
     const trackingVariance = trackingSigma && trackingSigma ** 2;
     const search = context.propagator(
       { ...view, blind: visibility.blind(), trackingVariance, biasAhead: ahead },
-      { riskBudget, riskCost: (BUDGET_SCALES * context.scale) / riskBudget, berth: context.berth, ...visibility.rules },
+      {
+        riskBudget,
+        riskCost: (BUDGET_SCALES * context.scale) / riskBudget,
+        berth: context.berth,
+        driftHorizon: context.driftHorizon(navigation.localised?.fixLength),
+        ...visibility.rules,
+      },
     );
     this.escapes.search.bind(search, reference);
     return search;

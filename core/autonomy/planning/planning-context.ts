@@ -124,6 +124,13 @@ export class PlanningContext {
     return clamp(tailQuantile(this.clearRisk), 0, MAX_SIGHT_SIGMAS) * sigma;
   }
 
+  /** How far along a plan its drift grows, m. A match with the prior, every `fixLength` metres, serves as a fix. */
+  driftHorizon(fixLength: number = Infinity): number {
+    const { vehicle, fixPeriod = Infinity, planner } = this.task;
+    const { maxSpeed } = vehicle.limits;
+    return Math.min(fixLength, maxSpeed * fixPeriod) + maxSpeed * DRIFT_PERIODS * planner.period;
+  }
+
   obstacleRisk(obstacles: Obstacles, lasting: boolean): ObstacleRisk {
     const { pSafe, pMission, map, vehicle } = this.task;
     const tolerance = Math.min(
@@ -144,7 +151,7 @@ export class PlanningContext {
 
   /** Unless `surroundings` and `rules` say otherwise, the vehicle is at its start and has sensed nothing. */
   propagator(surroundings: Partial<Surroundings>, rules: Partial<SafetyRules>): Propagator {
-    const { pSafe, pMission, vehicle, fixPeriod, planner, start } = this.task;
+    const { pSafe, pMission, vehicle, start } = this.task;
     const check = new RiskCheck({
       frame: surroundings.frame ?? IDENTITY,
       worldDrift:
@@ -168,7 +175,7 @@ export class PlanningContext {
       riskBudget: pMission === undefined ? Infinity : 1 - pMission,
       promisedRisk: pMission === undefined ? undefined : 1 - pMission,
       berth: pMission === undefined ? undefined : this.berth,
-      driftHorizon: vehicle.limits.maxSpeed * ((fixPeriod ?? Infinity) + DRIFT_PERIODS * planner.period),
+      driftHorizon: this.driftHorizon(),
       escapeLength: ESCAPE_SCALES * (this.scale + vehicle.trackingSigma),
       tracking: this.expectedError.covariance,
       ...rules,
