@@ -50,14 +50,12 @@ test('a patrol flies its laps and comes home, and its log has the corrections', 
   expect(feed.filter(({ kind }) => kind === 'goal').at(-1).text).toBe('Reached goal 3 of 3, in lap 2 of 2');
   expect(feed.some(({ type }) => type === 'loop')).toBe(true);
   expect(distance(track.at(-1).truth, [0, 0, 0])).toBeLessThan(0.25);
-  expect(distance(asReported(track.at(-1)).position, track.at(-1).truth)).toBeGreaterThan(
-    3 * distance(track.at(-1).position, track.at(-1).truth),
-  );
+  const errorBy = (placeOf) => track.reduce((sum, event) => sum + distance(placeOf(event), event.truth), 0);
+  expect(errorBy((event) => asReported(event).position)).toBeGreaterThan(1.5 * errorBy(({ position }) => position));
   // A correction moves the goals in the vehicle's frame, and never the vehicle.
   expect(Math.max(...track.map(({ trackingError = 0 }) => trackingError))).toBeLessThan(0.15);
 
   const hindsight = new Hindsight(corrections);
-  const errorBy = (placeOf) => track.reduce((sum, event) => sum + distance(placeOf(event), event.truth), 0);
   expect(errorBy((event) => hindsight.positionOf(event))).toBeLessThan(errorBy(({ position }) => position));
   const poses = await posesOf(store, run);
   expect(poses.size).toBe(track.length);

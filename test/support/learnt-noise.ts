@@ -26,7 +26,6 @@ export function drawTour(keys, seed, goals = 8) {
       ...(i % 3 === 2 && { wait: 8 }),
     })),
     vehicle: { ...keys, drift: 0.0005, heading_drift: 0, scale_error: 0, heading_bias: 0 },
-    map: { resolution: 1 },
     time_limit: 3000,
   });
 }
