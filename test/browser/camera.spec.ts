@@ -114,7 +114,7 @@ test('every camera pans and zooms in every view, and goals are still placed and 
   expect(apart(await typed('Goal 2'), pointed)).toBeLessThan(0.3);
   await choose('Undo');
 
-  await launch(page, 2);
+  await launch(page, 4);
   await page.keyboard.press('h');
   // Follow's middle keeps still only once the vehicle does.
   await expect(page.getByText('Hold acknowledged')).toBeVisible();

@@ -103,7 +103,7 @@ test('the first tenth of the Intel lab log replays with its map', async ({ page 
 });
 
 testUndrawn('a second window watches until it takes control', async ({ page, context }) => {
-  await launch(page, 1);
+  await launch(page, 4);
   const other = await context.newPage();
   await other.goto(page.url());
   await expect(other.getByText('Watching: another window holds control')).toBeVisible();

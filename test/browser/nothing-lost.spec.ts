@@ -156,7 +156,7 @@ test('a double-click destroys nothing, and maps are replaced only when asked, sa
 });
 
 test('the run list follows a run to its end, and closing Import cancels it and says so', async ({ page, station }) => {
-  await launch(page, 1);
+  await launch(page, 4);
   await button(page, 'Replay').click();
   const runs = page.getByRole('region', { name: 'Runs' });
   await expect(runs).toContainText('Under way');
