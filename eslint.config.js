@@ -40,7 +40,11 @@ export default ts.config(
   Object.entries(MAY_IMPORT).map(([name, allowed]) =>
     forbid([`core/${name}/**`], `^${outward([name, ...allowed])}`, 'Imports point inward.'),
   ),
-  forbid(['core/autonomy/**'], `^[^.]|^${outward([])}`, 'The autonomy imports only itself.'),
+  forbid(
+    ['core/autonomy/**'],
+    `^(?!ml-matrix$)[^.]|^${outward([])}`,
+    'The autonomy imports only itself and ml-matrix.',
+  ),
   {
     files: ['core/autonomy/**'],
     rules: {
@@ -50,7 +54,7 @@ export default ts.config(
   },
   forbid(
     ['renderer/**'],
-    '^node:|/core/(?!autonomy/geometry/|events/(timeline|describe-event|odometer|picture-query)|link/sonar-picture|review/export-kinds|mission/(?!schema|validate|task-of))',
+    '^node:|/core/(?!autonomy/geometry/|events/(timeline|hindsight|describe-event|odometer|picture-query)|link/sonar-picture|review/export-kinds|mission/(?!schema|validate|task-of))',
     "The renderer imports only the API's types and pure helpers.",
     { allowTypeImports: true },
   ),
