@@ -124,7 +124,9 @@ export class MotionEvidence {
 function hasLevelArc({ echoes }: Outline, edge: 'low' | 'high'): boolean {
   const heights = echoes.map(({ beam }) => beam.z + beam.free * beam[edge]);
   return echoes.some(({ beam }, first) => {
-    const end = echoes.findIndex((echo, i) => i > first && Math.abs(wrapAngle(echo.beam.bearing - beam.bearing)) >= ARC);
+    const end = echoes.findIndex(
+      (echo, i) => i > first && Math.abs(wrapAngle(echo.beam.bearing - beam.bearing)) >= ARC,
+    );
     const arc = heights.slice(first, end + 1);
     return end > first + 1 && Math.max(...arc) - Math.min(...arc) < (FLATNESS / 2) * Math.abs(beam.free * beam[edge]);
   });
