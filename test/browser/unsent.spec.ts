@@ -27,7 +27,7 @@ testUndrawn('nothing that was typed or drawn is left out of a run unsaid', async
     await button(page, 'Move them to suit the vehicle').click();
   });
 
-  await launch(page, 4);
+  await launch(page, 1);
   await button(page, 'Hold').click();
   await button(page, 'Top').click();
 
