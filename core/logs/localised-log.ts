@@ -6,7 +6,7 @@ import type { Waypoint } from '../autonomy/localisation/estimate.ts';
 import { Localiser, type LocaliserSettings } from '../autonomy/localisation/localiser.ts';
 import { LoopNews, type LoopClosed } from '../autonomy/localisation/loop-news.ts';
 import { odometryByProfile, UNKNOWN_ODOMETRY } from '../autonomy/localisation/odometry-model.ts';
-import { toPoseCovariance } from '../autonomy/localisation/twist.ts';
+import { POSE_ROWS, toPoseCovariance } from '../autonomy/localisation/twist.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
 import { dynamicsOf } from '../autonomy/motion/vehicle.ts';
 import type { LineReaderOptions } from '../formats/lines.ts';
@@ -28,7 +28,7 @@ interface Noted extends Waypoint {
 type Final = Omit<Noted, 't' | 'place'>;
 
 /** Where `Noted.covariance` lies in a 6x6 pose covariance. */
-const ENTRIES = [0, 1, 2, 5].flatMap((row, i, axes) => axes.slice(i).map((column) => [row, column]));
+const ENTRIES = POSE_ROWS.flatMap((row, i, axes) => axes.slice(i).map((column) => [row, column]));
 
 /**
  * Hears a log once, to localise it. What is returned plays it with its final poses, so that its map has every loop closed.

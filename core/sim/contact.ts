@@ -1,5 +1,5 @@
 import { rotate } from '../autonomy/geometry/pose.ts';
-import type { Box, Vec3 } from '../autonomy/geometry/vector.ts';
+import { cross, dot, type Box, type Vec3 } from '../autonomy/geometry/vector.ts';
 
 /** The true hull: a box of `half` its length, width and height, turned about its centre. */
 export interface TrueHull {
@@ -12,13 +12,6 @@ const WORLD_AXES: Vec3[] = [
   [1, 0, 0],
   [0, 1, 0],
   [0, 0, 1],
-];
-
-const dot = (a: Vec3, b: Vec3): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-const cross = (a: Vec3, b: Vec3): Vec3 => [
-  a[1] * b[2] - a[2] * b[1],
-  a[2] * b[0] - a[0] * b[2],
-  a[0] * b[1] - a[1] * b[0],
 ];
 
 /** Whether two boxes meet. They do unless one of fifteen axes separates them. */

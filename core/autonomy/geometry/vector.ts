@@ -100,3 +100,11 @@ export function boxesOverlap(a: Box, b: Box): boolean {
 export function formatPlace(place: Vec3): string {
   return `(${place.map((value) => Math.round(value * 10) / 10 + 0).join(', ')})`;
 }
+
+export function dot(a: Vec3, b: Vec3): number {
+  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+export function cross(a: Vec3, b: Vec3): Vec3 {
+  return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
+}

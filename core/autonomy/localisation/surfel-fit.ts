@@ -1,4 +1,4 @@
-import { norm, type Vec3 } from '../geometry/vector.ts';
+import { clamp, cross, dot, norm, type Vec3 } from '../geometry/vector.ts';
 import type { Echo, Grain, Surfel } from './surfaces.ts';
 
 /** A face is at most this share of its extent thick, besides the sensor's noise. */
@@ -24,7 +24,7 @@ export function fitFace(echo: Echo, near: Echo[], reach: number, grain: Grain): 
   const noise = grain.noise ** 2;
   if (along < Math.max(6 * noise, (reach / 4) ** 2) || across > noise + THICKNESS ** 2 * along) return undefined;
   const { view } = echo;
-  const facing = (thinnest[0] * view[0] + thinnest[1] * view[1] + thinnest[2] * view[2]) / norm(...view);
+  const facing = dot(thinnest, view) / norm(...view);
   if (Math.abs(facing) < LEAST_FACING) return undefined;
   const normal = thinnest.map((value) => (facing > 0 ? -value : value)) as Vec3;
   const variance = Math.max(across, noise);
@@ -77,17 +77,10 @@ function axesOf(...rows: Vec3[]): Omit<Spread, 'mean'> {
   const third = (rows[0][0] + rows[1][1] + rows[2][2]) / 3;
   const [a, b, c] = less(third);
   const size = Math.sqrt((dot(a, a) + dot(b, b) + dot(c, c)) / 6) || 1e-12;
-  const angle = Math.acos(Math.max(-1, Math.min(1, dot(a, cross(b, c)) / (2 * size ** 3)))) / 3;
+  const angle = Math.acos(clamp(dot(a, cross(b, c)) / (2 * size ** 3), -1, 1)) / 3;
   const variances = [2, 4, 0].map((turn) => third + 2 * size * Math.cos(angle + (turn * Math.PI) / 3));
   const [p, q, r] = less(variances[0]);
   const longest = [cross(p, q), cross(p, r), cross(q, r)].reduce((u, v) => (dot(v, v) > dot(u, u) ? v : u));
   const length = norm(...longest) || 1;
   return { variances, thinnest: [longest[0] / length, longest[1] / length, longest[2] / length] };
 }
-
-const dot = (a: Vec3, b: Vec3): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-const cross = (a: Vec3, b: Vec3): Vec3 => [
-  a[1] * b[2] - a[2] * b[1],
-  a[2] * b[0] - a[0] * b[2],
-  a[0] * b[1] - a[1] * b[0],
-];

@@ -6,7 +6,7 @@ import type { Vec3 } from '../geometry/vector.ts';
 /** x, y, z and turn. */
 export const AXES = 4;
 /** Their rows in a 6x6 pose covariance. */
-const POSE_ROWS = [0, 1, 2, 5];
+export const POSE_ROWS = [0, 1, 2, 5];
 
 /** The motion that a twist stands for: along an arc, so that a turn about any centre is exact. */
 export function motionOf([x, y, z, turn]: ArrayLike<number> & Iterable<number>): Transform {
