@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { withCellSize } from '../mission/cell-size.ts';
 import { missionSchema, type Mission } from '../mission/schema.ts';
 
 /** Faults of a value, such as no goals or a box that is inside out. The others are faults of shape. */
@@ -7,7 +8,9 @@ const OF_VALUE = ['too_small', 'too_big', 'custom'];
 /** Data as a mission that the editor can show, with its defaults and its faults. Undefined if it has not a mission's shape. */
 export function draftOf(data: unknown): Mission | undefined {
   const issues = missionSchema.safeParse(data).error?.issues ?? [];
-  return issues.every(({ code }) => OF_VALUE.includes(code)) ? (filled(missionSchema, data) as Mission) : undefined;
+  return issues.every(({ code }) => OF_VALUE.includes(code))
+    ? withCellSize(filled(missionSchema, data) as Mission)
+    : undefined;
 }
 
 /** What `schema` would make of `value`, were it to let each faulty value pass. */

@@ -1,8 +1,8 @@
-import type { Vec3 } from '../autonomy/geometry/vector.ts';
 import type { Navigation } from '../autonomy/estimation/navigation.ts';
-import type { Coast, Task } from '../autonomy/tasks/task.ts';
+import type { Vec3 } from '../autonomy/geometry/vector.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
 import type { Trajectory } from '../autonomy/motion/trajectory.ts';
+import type { Coast, Task } from '../autonomy/tasks/task.ts';
 import type { SonarPicture } from './sonar-picture.ts';
 
 /** The link could not be made, or the vehicle did not answer. */
@@ -12,7 +12,7 @@ export class LinkError extends Error {
 
 /** What a link needs to know of the mission. */
 export type LinkedTask = Pick<Task, 'vehicle' | 'start'> &
-  Partial<Pick<Task, 'fixPeriod' | 'coast'>> & {
+  Partial<Pick<Task, 'regularFixes' | 'coast'>> & {
     /** The link is opened to watch, for good or until a launch, so it need not be fit to command the vehicle. */
     watch?: 'only' | 'first';
   };

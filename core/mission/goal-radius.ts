@@ -1,3 +1,4 @@
+import { settledVariance } from '../autonomy/estimation/regular-fixes.ts';
 import { addBiasAt } from '../autonomy/geometry/bias.ts';
 import { Covariance } from '../autonomy/geometry/covariance.ts';
 import { Drift } from '../autonomy/geometry/drift.ts';
@@ -5,6 +6,7 @@ import { radialTail } from '../autonomy/geometry/gaussian.ts';
 import { distance, lerp, RADIANS_PER_DEGREE, type Vec3 } from '../autonomy/geometry/vector.ts';
 import { mediumOf } from './medium.ts';
 import type { Mission } from './schema.ts';
+import { vehicleOf } from './task-of.ts';
 
 /** Metres, for a goal that is given none. */
 export const USUAL_RADIUS = 2;
@@ -29,6 +31,9 @@ export function sureRadii(mission: Mission, places: Vec3[]): number[] {
   };
   const isFixed = fixes && (fixes.type === 'usbl' || mediumOf(mission) !== 'underwater');
   const fixed = isFixed ? fixes.sigma ** 2 + shift * (fixes.period + UNFIXED_SECONDS) * vehicle.max_speed : Infinity;
+  // With localisation, fixes correct the bias too.
+  const settled =
+    isFixed && mission.localise !== false ? Math.max(fixed, settledVariance(fixes, vehicleOf(vehicle))) : Infinity;
   let sigmas = SIGMA_STEP;
   while (sigmas < MAX_SIGMAS && radialTail(sigmas, 1) > 1 - mission.p_goal) sigmas += SIGMA_STEP;
 
@@ -43,7 +48,7 @@ export function sureRadii(mission: Mission, places: Vec3[]): number[] {
     }
     const drifted = drift.addAt(to[0], to[1], new Covariance()).widestSigma() ** 2;
     const biased = addBiasAt(to[0], to[1], bias, new Covariance()).widestSigma() ** 2;
-    widest = Math.max(widest, Math.min(drifted, fixed) + biased);
+    widest = Math.max(widest, Math.min(settled, Math.min(drifted, fixed) + biased));
     const sigma = Math.sqrt(widest + vehicle.tracking_sigma ** 2);
     return Math.ceil(10 * SLACK * sigmas * sigma) / 10;
   });

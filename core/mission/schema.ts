@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { STRATEGY_NAMES } from '../autonomy/planning/tube.ts';
+import { UNSET, withCellSize } from './cell-size.ts';
 import { UNITS, UP_AXES } from './map-keys.ts';
 import {
   PROFILE_OF_MODEL,
@@ -173,8 +174,7 @@ const survey = z.strictObject({
   radius: length.optional(),
 });
 
-/** The mission file. Lengths are metres, times seconds and angles degrees. */
-export const missionSchema = z.strictObject({
+const missionKeys = z.strictObject({
   format: z.literal(1, { error: 'must be 1, the only format that this version of Searoom reads' }).default(1),
   name: z.union([z.string().max(200), z.number().transform(String)]).default('Untitled mission'),
   origin: z.strictObject({ lat: z.number().min(-90).max(90), lon: z.number().min(-180).max(180) }).optional(),
@@ -204,7 +204,7 @@ export const missionSchema = z.strictObject({
   vehicle: vehicle.prefault({}),
   map: z
     .strictObject({
-      resolution: cellSize.default(0.5),
+      resolution: cellSize.default(UNSET),
       submap_period: z.number().min(1).default(5),
     })
     .prefault({}),
@@ -241,13 +241,18 @@ export const missionSchema = z.strictObject({
     .prefault({}),
 });
 
+/** The mission file. Lengths are metres, times seconds and angles degrees. */
+export const missionSchema = missionKeys.overwrite(withCellSize);
+
 /** A mission file whose surveys have yet to be given their goals, and which so needs none. */
-export const unlaidSchema = missionSchema.extend({
-  goals: z
-    .array(goal)
-    .nullish()
-    .transform((goals) => goals ?? []),
-});
+export const unlaidSchema = missionKeys
+  .extend({
+    goals: z
+      .array(goal)
+      .nullish()
+      .transform((goals) => goals ?? []),
+  })
+  .overwrite(withCellSize);
 
 /** A mission with every default filled in, but those that follow other keys. Parsing it again changes nothing. */
 export type Mission = z.output<typeof missionSchema>;

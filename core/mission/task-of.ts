@@ -40,7 +40,8 @@ export function taskOf(mission: Mission): Task {
     failedCycles: mission.failsafe.failed_cycles,
     timeLimit: mission.time_limit ?? defaultTimeLimit(mission),
     isTimeLimitOurs: mission.time_limit === undefined,
-    fixPeriod: fixes && (fixes.type === 'usbl' || staysDry) ? fixes.period : undefined,
+    regularFixes:
+      fixes && (fixes.type === 'usbl' || staysDry) ? { period: fixes.period, sigma: fixes.sigma } : undefined,
     hasFixes: fixes !== undefined,
     priorSigma: mission.prior.sigma,
     coast: timeout === undefined ? undefined : { seconds: timeout },

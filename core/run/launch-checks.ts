@@ -4,8 +4,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { positionCovariance, type Navigation } from '../autonomy/estimation/navigation.ts';
 import { transform } from '../autonomy/geometry/transform.ts';
 import { add, distance, distanceToBox, formatPlace, type Vec3 } from '../autonomy/geometry/vector.ts';
+import { knownObstacles } from '../autonomy/mapping/obstacles.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
+import { doubtfulGoal, hopelessGoal } from '../autonomy/planning/goal-sizes.ts';
+import { PlanningContext } from '../autonomy/planning/planning-context.ts';
 import { describeBlindSpot, whyBlindAhead } from '../autonomy/safety/launch-trust.ts';
+import type { Task } from '../autonomy/tasks/task.ts';
 import { loadWorld } from '../formats/scenery.ts';
 import { binsRanges } from '../link/address.ts';
 import { connect } from '../link/connect.ts';
@@ -20,7 +24,7 @@ import { looksAhead, whyNothingAhead } from './assumptions/coverage-watch.ts';
 import type { Connection } from './connection.ts';
 
 export interface LaunchCheck {
-  name: 'Link' | 'Navigation' | 'Sensor' | 'Start' | 'Battery' | 'Disk';
+  name: 'Link' | 'Navigation' | 'Sensor' | 'Start' | 'Goals' | 'Battery' | 'Disk';
   ok: boolean;
   text: string;
   /** What the check cannot show, and the operator must see to. */
@@ -105,6 +109,7 @@ export async function checkLaunch(
       caution: blindness ? undefined : describeBlindSpot(task, binsRanges(link) || !!scan?.beamWidth),
     },
     { name: 'Start', ...judgeStart(mission, sample) },
+    judgeGoals(task, mission),
     ...(link === undefined || !navigation ? [] : [judgeBattery(mission, sample)]),
     {
       name: 'Disk',
@@ -154,6 +159,15 @@ function judgeStart(
   return distanceToBox(position[0], position[1], start.position[2], bounds) > 0
     ? { ok: false, text: `${text}, and outside the geofence` }
     : { ok: true, text, caution: 'The mission begins where the vehicle is now, and Return brings it back there.' };
+}
+
+function judgeGoals(task: Task, { prior }: Mission): LaunchCheck {
+  const context = new PlanningContext(task, knownObstacles([]));
+  const hopeless = hopelessGoal(context, prior.file !== undefined || prior.boxes.length > 0);
+  if (hopeless) return { name: 'Goals', ok: false, text: hopeless };
+  const doubtful = doubtfulGoal(context);
+  const caution = doubtful && `It must find something to localise on. Otherwise, ${doubtful}.`;
+  return { name: 'Goals', ok: true, text: 'each is wide enough to be sure of', caution };
 }
 
 function judgeBattery({ failsafe }: Mission, { battery }: Sample): LaunchCheck {

@@ -3,6 +3,7 @@ import type { Random } from '../autonomy/geometry/random.ts';
 import { clamp, norm, RADIANS_PER_DEGREE, wrapAngle, type Vec3 } from '../autonomy/geometry/vector.ts';
 import { BEAM_SHEETS } from '../autonomy/mapping/scan.ts';
 import { STEP } from '../autonomy/motion/model.ts';
+import { SOUNDER_WIDTH } from '../autonomy/safety/shaft-sight.ts';
 import { NO_ECHO } from '../link/beams.ts';
 import { beamWidthOf } from '../mission/profiles.ts';
 import type { Mission } from '../mission/schema.ts';
@@ -31,6 +32,20 @@ export function createSensor(settings: SensorSettings, random: Random, faults: F
   };
   const create = settings.type === 'scanning-sonar' ? scanningSonar : beamArray;
   return create(settings, read, grazing * RADIANS_PER_DEGREE);
+}
+
+/** The beam of a sounder, as its axis and two rings of rays. A wall beside it is too steep to echo. */
+const SOUNDER_RAYS = [1, 4, 8].flatMap((count, ring) =>
+  Array.from({ length: count }, (_, i): Vec3 => {
+    const [tilt, bearing] = [(ring * SOUNDER_WIDTH) / 4, (2 * Math.PI * i) / count];
+    return [Math.sin(tilt) * Math.cos(bearing), Math.sin(tilt) * Math.sin(bearing), -Math.cos(tilt)];
+  }),
+);
+
+/** How far below `position` the nearest thing in a sounder's beam lies; Infinity if there is none. */
+export function sound(world: World, position: Vec3, range: number): number {
+  const cast = world.rayCaster(position, range, Math.PI / 4);
+  return Math.min(...SOUNDER_RAYS.map((ray) => -ray[2] * cast(...ray)));
 }
 
 /**

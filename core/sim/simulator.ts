@@ -1,3 +1,4 @@
+import type { Navigation } from '../autonomy/estimation/navigation.ts';
 import { compose, type Pose } from '../autonomy/geometry/pose.ts';
 import { Random } from '../autonomy/geometry/random.ts';
 import {
@@ -11,7 +12,6 @@ import {
   wrapAngle,
   type Vec3,
 } from '../autonomy/geometry/vector.ts';
-import type { Navigation } from '../autonomy/estimation/navigation.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
 import { STEP, type MotionState } from '../autonomy/motion/model.ts';
 import { motionBetween, varianceIn, type Motion } from '../autonomy/motion/motion-noise.ts';
@@ -24,7 +24,7 @@ import { Autopilot, type Target } from './autopilot.ts';
 import type { TrueHull } from './contact.ts';
 import { Estimator } from './estimator.ts';
 import { Hull } from './hull.ts';
-import { createSensor, type Sensor } from './sensors.ts';
+import { createSensor, sound, type Sensor } from './sensors.ts';
 import type { World } from './world.ts';
 import { YawError } from './yaw-error.ts';
 
@@ -220,7 +220,7 @@ export class Simulator {
   private sounding(): Pick<Navigation, 'altitude'> {
     const { type, range } = this.mission.vehicle.sensor;
     const hasSounder = type === 'scanning-sonar' || this.mission.goals.some((goal) => goal.altitude);
-    const altitude = hasSounder ? this.world.rayCaster(this.estimator.truth, range)(0, 0, -1) : Infinity;
+    const altitude = hasSounder ? sound(this.world, this.estimator.truth, range) : Infinity;
     return altitude < Infinity ? { altitude } : {};
   }
 

@@ -1,3 +1,4 @@
+import { changeVehicle } from '../../core/mission/cell-size.ts';
 import { fitHeights, mediumOf } from '../../core/mission/medium.ts';
 import { vehicleOfProfile, type ProfileName } from '../../core/mission/profiles.ts';
 import type { Mission } from '../../core/mission/schema.ts';
@@ -13,10 +14,10 @@ export async function blankMission(name: string, profile: ProfileName): Promise<
   const mission: Mission = {
     ...blank,
     name,
-    vehicle: vehicleOfProfile(profile),
     bounds: { min: [-REACH, -REACH, min[2]], max: [REACH, REACH, max[2]] },
     start: { ...blank.start, position: [0, 0, blank.start.position[2]] },
   };
+  changeVehicle(mission, vehicleOfProfile(profile));
   fitHeights(mission, mediumOf(blank));
   return mission;
 }

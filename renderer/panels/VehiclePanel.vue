@@ -1,5 +1,6 @@
 <script setup lang="ts">
 import { computed } from 'vue';
+import { changeVehicle } from '../../core/mission/cell-size.ts';
 import { fitHeights, mediumOf } from '../../core/mission/medium.ts';
 import {
   beamWidthOf,
@@ -99,7 +100,7 @@ const isFaulty = (...path: string[]): boolean => editor.faults.some((fault) => f
 function useProfile(profile: ProfileName): Promise<void> {
   return editor.edit((draft) => {
     const from = mediumOf(draft);
-    draft.vehicle = vehicleOfProfile(profile);
+    changeVehicle(draft, vehicleOfProfile(profile));
     return fitHeights(draft, from);
   });
 }

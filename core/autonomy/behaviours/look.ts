@@ -3,7 +3,7 @@ import { dwell, lookRound, seesAllRound, turnBy, turnsInCurrent } from '../motio
 import { STEP, type MotionState } from '../motion/model.ts';
 import { levelRun, runAhead } from '../motion/runs.ts';
 import { uncheckedEnding } from '../motion/trajectory.ts';
-import type { Rejection } from '../safety/certificate.ts';
+import { TOO_RISKY, type Rejection } from '../safety/certificate.ts';
 import { EASE_REACHES } from '../safety/launch-trust.ts';
 import type { Behaviour, Proposal, Situation } from './behaviour.ts';
 
@@ -34,8 +34,10 @@ export class Look implements Behaviour {
 
   *propose(situation: Situation, rejection?: Rejection): Generator<Proposal> {
     if (situation.snapshot.set) return yield* this.downstream(situation, situation.snapshot.set);
-    if (!rejection?.unseen.length || rejection.cause !== 'unseen' || situation.frame.state.speed > 0) return;
-    const looks = [...this.looksAt(rejection.unseen, rejection.candidate.states, situation)];
+    if (!rejection || situation.frame.state.speed > 0) return;
+    const cells = rejection.cause === 'unseen' ? rejection.unseen : staleAt(rejection, situation);
+    if (cells.length === 0) return;
+    const looks = [...this.looksAt(cells, rejection.candidate.states, situation)];
     const counted = (look: Proposal): Proposal => ({
       says: TURNING,
       runsToEnd: true,
@@ -155,4 +157,12 @@ export class Look implements Behaviour {
     const states = [...stop, ...turnBy(stop.at(-1)!, turn, vehicle)];
     yield { states, least: 'all', waiver: 'no-worse-than-staying', runsToEnd: true };
   }
+}
+
+/** The cells round a place that was too risky which a look would freshen, and so sharpen the obstacles there. */
+function staleAt({ cause, at }: Rejection, { snapshot: { context, obstacles }, stalls }: Situation): Vec3[] {
+  if (stalls > 1 || !TOO_RISKY.includes(cause)) return [];
+  const { map, lastSeen } = obstacles.check.surroundings.sensed!;
+  const fresh = Math.min(map.firstWithin(context.task.vehicle.trackingSigma), map.submaps.length - 2);
+  return lastSeen!.staleAround(toVec3(at), fresh);
 }

@@ -3,10 +3,11 @@ import { transform } from '../geometry/transform.ts';
 import { distance, toVec3, type Vec3 } from '../geometry/vector.ts';
 import type { MotionState } from '../motion/model.ts';
 import { runAgainstCurrent } from '../motion/runs.ts';
-import { extendTrail, MAX_RETRACED, retrace } from '../motion/trail.ts';
+import { MAX_RETRACED } from '../motion/trail.ts';
 import { legToOpenWater, statesOf } from '../planning/open-water.ts';
 import { findWayOut } from '../planning/way-out.ts';
 import { isRefuge } from '../safety/budget.ts';
+import { backTo } from './back-to.ts';
 import { MIN_MOVE, type Behaviour, type Proposal, type Situation } from './behaviour.ts';
 
 /** A cramped hull backs out after this many cycles of getting nowhere. */
@@ -43,7 +44,7 @@ export class Recover implements Behaviour {
       [path, frame.trail.slice(-MAX_RETRACED).map(toVec3).reverse()],
       budget,
     );
-    const astern = this.backTo(
+    const astern = backTo(
       (pose) => obstacles.isWithin(context.clearRisk, pose) && isRefuge(obstacles, obstacles.begin(pose), budget),
       situation,
     );
@@ -81,34 +82,11 @@ export class Recover implements Behaviour {
     const by = this.backed && distance(this.backed.to, here) < step ? 2 * this.backed.by : step;
     const hasRoom = ({ x, y, z }: MotionState): boolean =>
       distance([x, y, z], here) >= by && obstacles.isWithin(context.clearRisk, { x, y, z });
-    const states = (hull || limits.turningRadius) && this.backTo(hasRoom, situation);
+    const states = (hull || limits.turningRadius) && backTo(hasRoom, situation);
     if (!states) return;
     const says: Proposal['says'] = ['contingency', 'Backing out the way that it came, for room to turn'];
     const onSent = (): void => void ((this.backed = { to: toVec3(states.at(-1)!), by }), common.onSent());
     yield { ...common, states, waiver: 'own-track', says, onSent };
-  }
-
-  /** To rest, and back along the trail to the last pose that `isFit`, or else to its start. */
-  private backTo(
-    isFit: (pose: MotionState) => boolean,
-    { snapshot: { context }, frame }: Situation,
-  ): MotionState[] | undefined {
-    const { task, dynamics, scale } = context;
-    if (dynamics.model.current || task.vehicle.limits.minSpeed > 0) return undefined;
-    const stop = frame.beyond.slice(
-      0,
-      1 +
-        Math.max(
-          0,
-          frame.beyond.findIndex(({ speed }) => speed === 0),
-        ),
-    );
-    const trail = extendTrail(frame.trail.slice(-MAX_RETRACED), stop, scale);
-    const poses = trail.slice(Math.max(0, trail.findLastIndex(isFit)));
-    // To undo a turn on the spot does nothing for a ball.
-    const isAway = (pose: MotionState): boolean => distance(toVec3(pose), toVec3(stop.at(-1)!)) > MIN_MOVE * scale;
-    if (poses.length < 2 || !(task.vehicle.hull || poses.some(isAway))) return undefined;
-    return [...stop, ...retrace(stop.at(-1)!, poses, task.vehicle).slice(1)];
   }
 
   private *toOpenWater(situation: Situation): Generator<Proposal> {

@@ -1,17 +1,17 @@
-import type { Navigation } from './navigation.ts';
-import type { Task } from '../tasks/task.ts';
 import { dynamicsOf } from '../motion/vehicle.ts';
+import type { Task } from '../tasks/task.ts';
 import { BiasAnchor } from './bias-anchor.ts';
 import { CurrentEstimator } from './current.ts';
+import type { Navigation } from './navigation.ts';
 
 /** Adds to a vehicle's reports what it does not know of itself: the current, and the effect of its bias. */
 export class Estimates {
   private readonly current: CurrentEstimator | undefined;
   private readonly anchor: BiasAnchor;
 
-  constructor({ vehicle, fixPeriod }: Pick<Task, 'vehicle'> & Partial<Pick<Task, 'fixPeriod'>>) {
+  constructor({ vehicle, regularFixes }: Pick<Task, 'vehicle'> & Partial<Pick<Task, 'regularFixes'>>) {
     if (vehicle.model === 'unicycle') this.current = new CurrentEstimator(vehicle);
-    this.anchor = new BiasAnchor(dynamicsOf(vehicle).rates, fixPeriod !== undefined);
+    this.anchor = new BiasAnchor(dynamicsOf(vehicle).rates, regularFixes !== undefined);
   }
 
   addTo(navigation: Navigation): Navigation {

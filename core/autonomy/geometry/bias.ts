@@ -48,6 +48,8 @@ export interface WaySince {
   behind: number;
   yaw: number;
   turned: number;
+  /** See `HeadingRecord.turnedWaySince`. */
+  turnedWay: number;
 }
 
 /** Of the way on: the metres that count at most, and the yaw at the place that is asked about, if that is known. */
@@ -61,22 +63,23 @@ export interface WayAhead {
  * the less uncertain. `ahead` is read afresh for each place.
  *
  * A compass's error turns the scans with the track, so only its change with heading counts. After a turn of d rad that is
- * at most d times the bias, and is taken to be all of it from one radian on. A point that lies off the vehicle's axis is
- * reached by turning through twice its bearing, for its own part of the whole way.
+ * at most d times the bias, and is taken to be all of it from one radian on. It counts for each metre gone on the new heading.
+ * A point that lies off the vehicle's axis is reached by turning through twice its bearing.
  */
 export function withRelativeBias(
   drift: Drift,
   bias: Bias,
-  { here, behind, yaw, turned }: WaySince,
+  { here, behind, yaw, turned, turnedWay }: WaySince,
   ahead: WayAhead,
 ): Drift {
   const [cos, sin] = [Math.cos(yaw), Math.sin(yaw)];
   return new BiasedDrift(drift, (x, y, total) => {
     const [dx, dy] = [x - here[0], y - here[1]];
     const [away, aside] = [Math.sqrt(dx * dx + dy * dy), Math.abs(dy * cos - dx * sin)];
-    const toTurn = Math.abs(wrapAngle((ahead.yaw ?? yaw) - yaw));
-    const share = Math.min(1, turned + Math.max(toTurn, (2 * aside) / (behind + away || 1)));
-    const variance = (Math.max(bias.scale, share * bias.heading) * (behind + Math.min(ahead.metres, away))) ** 2;
+    const toTurn = Math.max(Math.abs(wrapAngle((ahead.yaw ?? yaw) - yaw)), (2 * aside) / (away || 1));
+    const onward = Math.min(ahead.metres, away);
+    const turnedMetres = Math.min(turnedWay, Math.min(1, turned) * behind) + Math.min(1, turned + toTurn) * onward;
+    const variance = Math.max(bias.scale * (behind + onward), bias.heading * turnedMetres) ** 2;
     total.xx += variance;
     total.yy += variance;
     return total;

@@ -1,8 +1,10 @@
 import type { Behaviour, Proposal, Situation } from '../behaviours/behaviour.ts';
+import { Climb } from '../behaviours/climb.ts';
 import { Follow } from '../behaviours/follow.ts';
 import { GiveWay } from '../behaviours/give-way.ts';
 import { Look } from '../behaviours/look.ts';
 import { Recover } from '../behaviours/recover.ts';
+import { Retrace } from '../behaviours/retrace.ts';
 import { Face, KeepPlace } from '../behaviours/stay.ts';
 import { STEP } from '../motion/model.ts';
 import type { Frame } from '../planning/frame.ts';
@@ -11,13 +13,13 @@ import type { Certificate, Rejection } from '../safety/certificate.ts';
 import { isCertificate, verify } from '../safety/verify.ts';
 import type { Visibility } from '../safety/visibility.ts';
 
-type Name = 'giveWay' | 'follow' | 'look' | 'recover' | 'face' | 'keepPlace';
+type Name = 'giveWay' | 'climb' | 'follow' | 'look' | 'recover' | 'retrace' | 'face' | 'keepPlace';
 
 /** For each thing that the vehicle may be doing, the behaviours that are asked, in order. A look answers the rejection before it. */
 // prettier-ignore
 const PRIORITIES = {
-  travelling: ['giveWay', 'follow', 'look', 'recover', 'look'],
-  hindered:   ['giveWay', 'follow', 'recover', 'look'],
+  travelling: ['giveWay', 'climb', 'follow', 'look', 'recover', 'look'],
+  hindered:   ['giveWay', 'climb', 'follow', 'recover', 'look', 'retrace'],
   staying:    ['giveWay', 'face', 'keepPlace'],
   busy:       ['giveWay'],
   held:       ['recover'],
@@ -42,9 +44,11 @@ export class Arbiter {
   constructor(context: PlanningContext) {
     this.behaviours = {
       giveWay: new GiveWay(context),
+      climb: new Climb(),
       follow: new Follow(),
       look: new Look(),
       recover: new Recover(),
+      retrace: new Retrace(),
       face: new Face(),
       keepPlace: new KeepPlace(),
     };

@@ -8,7 +8,8 @@ import type { MotionState } from '../motion/model.ts';
 import { TOO_BUSY } from '../planning/budget.ts';
 import { foresee, type Forecast } from '../planning/forecast.ts';
 import type { Frame } from '../planning/frame.ts';
-import { forgetUncertain, waterColumnOf } from '../planning/map-views.ts';
+import { hopelessGoal } from '../planning/goal-sizes.ts';
+import { forgetUncertain, levelsOf, waterColumnOf } from '../planning/map-views.ts';
 import { SPARE_SPEED } from '../planning/open-water.ts';
 import { PlanningContext } from '../planning/planning-context.ts';
 import type { StandingPlan } from '../planning/standing-plan.ts';
@@ -25,6 +26,8 @@ import { PausedWatch } from './paused-watch.ts';
 
 /** Wall-clock seconds that a search gets at least, after one has failed. */
 const RETRY_SECONDS = 1;
+/** The behaviours whose own motion is shown in place of the plan. */
+const SHOWN_AS_ROUTE = ['giveWay', 'climb', 'recover', 'retrace'];
 
 /** The paper's loop: it takes in navigation and scans, and each cycle leaves the vehicle a certified trajectory. */
 export class Manager {
@@ -38,6 +41,7 @@ export class Manager {
   private readonly currentWatch: CurrentWatch;
   /** The orders have changed since the last route was shown. */
   private isAmended = false;
+  private isLaunching = true;
 
   /** `map` is one that was begun before this mission, for the same vehicle. */
   constructor(task: Task, prior: Obstacles, seed: number, ports: ManagerPorts, map?: CumulativeMap) {
@@ -74,7 +78,8 @@ export class Manager {
   sense(scan: Scan): void {
     const { map, context } = this;
     const { navigation, committer } = this.helm;
-    map.add(scan, context.task.vehicle.sensor, waterColumnOf(context.task.vehicle, navigation));
+    const { vehicle } = context.task;
+    map.add(scan, vehicle.sensor, { ...waterColumnOf(vehicle, navigation), levels: levelsOf(context, navigation) });
     // Where space was taken on trust, any echo is news. Elsewhere it is one from space that had seemed free.
     const news =
       committer.waiver === 'launch'
@@ -132,6 +137,7 @@ export class Manager {
   takeOver(handover: Handover): void {
     this.itinerary.takeOver(handover);
     this.ledger.charge(handover.spentRisk);
+    this.isLaunching = false;
   }
 
   allowForCoast(coast: Coast): void {
@@ -150,6 +156,7 @@ export class Manager {
     if (!this.helm.committer.commitment.confirm(input.flying, navigation)) this.helm.leaveAt(-Infinity);
     const blindness = !input.paused && whyBlindAhead(context.task.vehicle);
     if (blindness) this.itinerary.finish('stopped', blindness);
+    if (!input.paused && this.isLaunching) this.refuseSmallGoals();
     if (input.paused) {
       this.itinerary.stay?.settle(Infinity);
       this.pausedWatch.cycle(input, this.isAmended ? () => this.showAmendment() : undefined);
@@ -158,6 +165,16 @@ export class Manager {
 
   private get isFlying(): boolean {
     return !this.helm.input.paused && !this.itinerary.finished;
+  }
+
+  /** A goal that could never be reached is refused before the vehicle sets off, and not when its turn comes. */
+  private refuseSmallGoals(): void {
+    const { min, max } = this.context.known.extent;
+    const reason = this.isFlying && hopelessGoal(this.context, min[0] <= max[0]);
+    this.isLaunching = false;
+    if (!reason) return;
+    this.decide('contingency', `It does not set off: ${reason}`);
+    this.returnHome(reason);
   }
 
   private flyOn({ lookAhead, deadline, trackingSigma }: CycleInput): void {
@@ -193,7 +210,7 @@ export class Manager {
     if (activity === 'staying') itinerary.stay!.settle(ruling.chosen ? Infinity : committer.commitment.stillFrom);
     if (isTravelling) this.takeStock(ruling, frame, route !== undefined, choice!.search?.reason);
 
-    const shown = name === 'giveWay' || name === 'recover' ? proposal!.states : name === 'look' ? undefined : route;
+    const shown = name && SHOWN_AS_ROUTE.includes(name) ? proposal!.states : name === 'look' ? undefined : route;
     this.helm.report(snapshot, strayed ?? (trackingSigma ? [this.helm.measured] : []), frame, {
       ...reporter.route(snapshot, frame, search, shown, shown === route ? choice : { search: choice?.search }),
       ...(name === 'giveWay' ? along(shown!) : unheeded),
@@ -256,7 +273,7 @@ export class Manager {
 
   /** For a new target, with the plan that is `kept`, if one leads on to it. */
   private startAfresh(kept?: StandingPlan): void {
-    this.helm.router.plan = kept;
+    this.helm.router.startAfresh(kept);
     this.helm.setbacks.reset();
     this.helm.arbiter.interrupt();
   }

@@ -7,12 +7,15 @@ import type { BudgetLimits } from '../planning/budget.ts';
 import { CourseKeeper } from '../planning/course-keeper.ts';
 import type { Frame } from '../planning/frame.ts';
 import type { PlanningContext } from '../planning/planning-context.ts';
+import { levelled, type Problem } from '../planning/problem.ts';
 import type { Propagator } from '../planning/propagator.ts';
 import { choosePlan, type Choice } from '../planning/replan.ts';
 import type { StandingPlan } from '../planning/standing-plan.ts';
 import type { ManagerPorts } from '../reporting/reports.ts';
 import { whatWentWrong } from '../reporting/wording.ts';
 import type { Certificate, Snapshot } from '../safety/certificate.ts';
+import type { Visibility } from '../safety/visibility.ts';
+import { CloserLook } from '../tasks/closer-look.ts';
 import type { Itinerary } from '../tasks/itinerary.ts';
 import { WayHome } from '../tasks/way-home.ts';
 
@@ -27,6 +30,7 @@ export class Router {
   private readonly random: Random;
   /** Set once a search for the whole way home has failed. */
   private wayHome: WayHome | undefined;
+  private closerLook: CloserLook;
 
   constructor(
     context: PlanningContext,
@@ -41,6 +45,13 @@ export class Router {
     this.ports = ports;
     this.random = new Random(seed);
     this.course = new CourseKeeper(context, itinerary, ports);
+    this.closerLook = new CloserLook(context);
+  }
+
+  /** For a new target, with the plan that is `kept`, if one leads on to it. */
+  startAfresh(kept: StandingPlan | undefined): void {
+    this.plan = kept;
+    this.closerLook = new CloserLook(this.context);
   }
 
   /** Checks the plan from the frame, and searches for a better one. */
@@ -58,30 +69,42 @@ export class Router {
     const { home: isHomeward } = itinerary.target;
     problem.arrivalVariance = itinerary.arrivalVariance(navigation);
     if (!isHomeward) this.wayHome = undefined;
-    const stage = this.wayHome?.stageFrom(toVec3(frame.state), positionCovariance(navigation).widestSigma());
+    const here = toVec3(frame.state);
+    const way = this.wayHome?.stageFrom(here, positionCovariance(navigation).widestSigma());
+    const stage = way ?? this.closerLook.stageFrom(here);
     // A stage's end is only a place on the map, so how sure the vehicle is of its place in the world does not matter.
     if (stage?.end) [problem.goal, problem.confidence] = [stage.end, 0];
     else problem.parkingRisk = context.clearRisk;
     const terms = {
       planner: context.task.planner,
       deadline,
-      course,
+      course: stage && !way ? undefined : course,
       solids: obstacles,
       near: context.nearLength,
       hint: stage?.path,
-      longest: stage?.longest,
+      longest: way?.longest,
     };
-    const choice = choosePlan(this.plan, frame, problem, terms);
+    const onLevel = this.isLevelLeg(problem, visibility) && choosePlan(this.plan, frame, levelled(problem), terms);
+    const choice = onLevel && onLevel.chosen ? onLevel : choosePlan(this.plan, frame, problem, terms);
     const { chosen, fault } = choice;
     if (chosen && chosen !== this.plan) {
       const length = `${choice.search!.solution!.length.toFixed(1)} m to go`;
       if (!this.plan) ports.decide('planned', `Planned a route: ${length}`);
       else if (fault) ports.decide('replanned', `Replanned: ${whatWentWrong(fault, navigation)}; ${length}`);
     }
+    if (!chosen && !isHomeward && this.closerLook.afterFailure(choice.search?.wayThere))
+      ports.decide('looking', 'The way on seems too tight, so it goes for a closer look');
     if (!chosen && isHomeward) this.wayHome?.shorten();
     if (!chosen && isHomeward) this.wayHome ??= new WayHome(frame.trail, context);
     this.plan = chosen ?? this.plan;
     return choice;
+  }
+
+  /** A level scanner maps only a band of each pile, so a search in three dimensions would take it under or over them. */
+  private isLevelLeg({ start, goal }: Problem, { trust }: Visibility): boolean {
+    const { model, trackingSigma } = this.context.task.vehicle;
+    const isAtHeight = Math.abs(goal.position[2] - start.state.z) < Math.min(goal.radius / 4, 2 * trackingSigma);
+    return model === 'multirotor' && trust.spot.levelOnly && isAtHeight && this.itinerary.target.altitude === undefined;
   }
 
   /** The vehicle has been sent `certificate`, for the plan's `states`. */

@@ -1,7 +1,8 @@
 import type { CumulativeMap } from '../mapping/cumulative-map.ts';
+import { NOT_FOUND_YET } from '../planning/explain.ts';
 import type { PlanningContext } from '../planning/planning-context.ts';
 import type { ManagerPorts } from '../reporting/reports.ts';
-import type { Obstruction } from '../safety/certificate.ts';
+import { TOO_RISKY } from '../safety/certificate.ts';
 import type { Visibility } from '../safety/visibility.ts';
 import type { Itinerary } from '../tasks/itinerary.ts';
 import type { Ruling } from './arbiter.ts';
@@ -12,9 +13,8 @@ const [HINDERED_STALLS, MAX_STALLS] = [4, 30];
 const MAX_RETREATS = 5;
 /** With no way home, submaps more uncertain than this share of the map's scale are forgotten. */
 const FORGOTTEN_SCALES = 0.2;
-/** Giving up the way home strands the vehicle, so that takes this many times as many failures. */
-const HOMEWARD_PATIENCE = 3;
-const TOO_RISKY: Obstruction['cause'][] = ['budget', 'obstacle', 'no-backup'];
+/** It takes this many times as many failures to give up a way that is open, or the way home, which strands the vehicle. */
+const PATIENCE = 3;
 
 /** Counts what has gone wrong on the way to one target, and gives that up in the end: first for home, and at last for a stop. */
 export class Setbacks {
@@ -51,7 +51,7 @@ export class Setbacks {
   count({ chosen, refusal }: Ruling, hasRoute: boolean, speed: number): boolean {
     this.refusals = refusal && TOO_RISKY.includes(refusal.cause) ? this.refusals + 1 : 0;
     // A craft in the way is no reason to give up the goal.
-    if (chosen?.name === 'follow' || chosen?.name === 'giveWay') {
+    if (chosen && ['follow', 'climb', 'retrace', 'giveWay'].includes(chosen.name)) {
       [this.failures, this.stalls] = [0, 0];
       return false;
     }
@@ -80,7 +80,8 @@ export class Setbacks {
         ports.decide('contingency', 'Forgot the submaps that have grown too uncertain, to find a way back');
       [this.hasForgotten, this.retreats] = [true, 0];
     }
-    if (this.failures < context.task.failedCycles * (isHomeward ? HOMEWARD_PATIENCE : 1)) return false;
+    if (this.failures < context.task.failedCycles * (isHomeward || cause === NOT_FOUND_YET ? PATIENCE : 1))
+      return false;
     if (itinerary.isDiverted) itinerary.endDiversion(`It cannot get where it was sent: ${reason}`);
     else if (itinerary.returning) itinerary.finish('stopped', `no safe way back: ${reason}`);
     else {

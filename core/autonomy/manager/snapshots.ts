@@ -19,6 +19,8 @@ const BUDGET_SCALES = 40;
  * More would turn the vehicle from gaps that a closer look shows to be open.
  */
 const [EXACT_SHARE, MAX_DOUBLINGS] = [0.25, 5];
+/** From this many refusals on, it counts the age of what is near. */
+const TRUSTED_REFUSALS = 2;
 
 interface SearchTerms {
   from: MotionState;
@@ -60,7 +62,9 @@ export class Snapshots {
   ): Propagator {
     const { context, map, visibility } = this;
     const ahead = EXACT_SHARE * context.cycleLength * 2 ** Math.min(refusals, MAX_DOUBLINGS);
-    const view = viewOf(map, searchedIn(map, context, from, ahead), context, navigation);
+    // Until the verifier says otherwise, a look is counted on to freshen what is near.
+    const since = refusals < TRUSTED_REFUSALS ? map.submaps.length - 1 : 0;
+    const view = viewOf(map, searchedIn(map, context, from, { ahead, since }), context, navigation);
     const trackingVariance = trackingSigma && trackingSigma ** 2;
     const search = context.propagator(
       { ...view, blind: visibility.blind(), trackingVariance, biasAhead: ahead },

@@ -164,6 +164,7 @@ export class CumulativeMap {
     filter.fresh = [];
     this.history.isTall = sensor.beamHeight > 0;
     this.integrator.heldWithin = (water?.thinBeam ?? 0) / this.tree.resolution;
+    this.integrator.levels = water?.levels ?? [-Infinity, Infinity];
     for (const believed of bearings.place(scan).flatMap((placed) => filter.sift(placed, water?.near))) {
       const rays = raysOf(believed, sensor, water);
       const { ends, vague, open } =
@@ -176,7 +177,11 @@ export class CumulativeMap {
       const { whole, cut } = this.runOns?.cut(origin, ends, 0) ?? { whole: ends, cut: [] };
       this.cast(scan.t, origin, [], sensor.range, [], [], [...Array.from(whole), ...Array.from(cut)]);
     }
-    this.headings.note(this.integrator.submap, scan.pose.yaw - (sensor.mount?.yaw ?? 0));
+    this.headings.note(
+      this.integrator.submap,
+      scan.pose.yaw - (sensor.mount?.yaw ?? 0),
+      this.chain.position ?? scan.pose.position,
+    );
   }
 
   /** Adds rays cast at `time`; see `ScanIntegrator.insert`. */
@@ -207,7 +212,8 @@ export class CumulativeMap {
     while (reaches.length < origins.length - submap)
       reaches.push(Math.max(reaches.at(-1) ?? 0, distance(origins.at(-1 - reaches.length)!, chain.position)));
     const behind = reaches[origins.length - 1 - submap] ?? 0;
-    const way = { here: chain.position, behind, yaw: headings.yaw ?? 0, turned: headings.turnSince(submap) };
+    const [turned, turnedWay] = [headings.turnSince(submap), headings.turnedWaySince(submap)];
+    const way = { here: chain.position, behind, yaw: headings.yaw ?? 0, turned, turnedWay };
     return withRelativeBias(drift, bias, way, ahead);
   }
 
@@ -264,6 +270,12 @@ export class CumulativeMap {
     if (!leaf || leaf.submap[cell] < this.firstSubmap) return 'unknown';
     if (leaf.logOdds[cell] === UNKNOWN) return leaf.shadow[cell] >= SHADOWED ? 'shadow' : 'unknown';
     return leaf.logOdds[cell] >= EVEN ? 'occupied' : leaf.submap[cell] < freeSince ? 'unknown' : 'free';
+  }
+
+  /** The submap in which a free cell was last seen. Undefined if it is not free. */
+  freedIn(i: number, j: number, k: number): number | undefined {
+    const [leaf, cell] = [this.tree.findLeaf(i >> 4, j >> 4, k >> 4), cellIndex(i, j, k)];
+    return leaf && leaf.logOdds[cell] !== UNKNOWN && leaf.logOdds[cell] < EVEN ? leaf.submap[cell] : undefined;
   }
 
   /** The chance that one point lies in a sensed surface, each submap blurred by its own uncertainty. */

@@ -1,7 +1,7 @@
 import { norm, type Vec3 } from '../geometry/vector.ts';
 import { CrossedCells, WHOLE_RAY } from './crossed-cells.ts';
 import type { EchoHistory } from './echo-history.ts';
-import { echoMiddle, meetsEcho, withEcho, withFacingSide } from './echo.ts';
+import { echoMiddle, heardFrom, meetsEcho, rangeClassOf, withEcho, withFacingSide, withRangeClass } from './echo.ts';
 import {
   cellIndex,
   EVEN,
@@ -24,6 +24,8 @@ const shadowGain = Uint8Array.from({ length: SHADOW_DEPTH + 1 }, (_, depth) => M
 const ECHO_RADIUS = 0.25;
 /** In cells: a ray that ends this soon after an echo has met the same surface, and shows that echo to be noise. */
 const SAME_SURFACE = 1;
+/** In cells: after this much `slip`, the bounds of a cell's echoes say nothing of where in it the surface now is. */
+const STALE_SLIP = 2;
 const WITHIN = 0x101010;
 
 export interface IntegratorOptions {
@@ -54,6 +56,8 @@ export class ScanIntegrator {
   firstHeld = Infinity;
   /** In cells: hits this near the sensor outlast the rays that pass them by, whatever their age. */
   heldWithin = 0;
+  /** In metres: a silent ray clears nothing below the first of these heights or above the second. */
+  levels: [number, number] = [-Infinity, Infinity];
   /** The last scan's echoes in cells that had been seen free: x, y and z in turn, m. */
   readonly surprises: number[] = [];
   private readonly tree: VoxelBlockMap;
@@ -133,7 +137,8 @@ export class ScanIntegrator {
       ray[4] = dy / length;
       ray[5] = dz / length;
       ray[6] = length;
-      if (kind) this.clearAlongRay(Math.min(length, range), kind === 'silent');
+      const toLevel = kind === 'silent' && dz !== 0 ? (this.levels[+(dz > 0)] * scale - oz) / ray[5] : Infinity;
+      if (kind && toLevel > 0) this.clearAlongRay(Math.min(length, range, toLevel), kind === 'silent');
       if (shadows && length < range) this.shadeBehind(length, range);
     }
   }
@@ -158,8 +163,12 @@ export class ScanIntegrator {
     const before = leaf.logOdds[cell];
     const echo = leaf.echo[cell];
     if (this.options.keepPartlyFilled) {
-      const widened = withEcho(before >= EVEN ? echo : 0, x - i, y - j, z - k);
-      leaf.writableEcho()[cell] = withFacingSide(widened, x - this.ray[0], y - this.ray[1], z - this.ray[2]);
+      const [dx, dy, dz] = [x - this.ray[0], y - this.ray[1], z - this.ray[2]];
+      const from = rangeClassOf(norm(dx, dy, dz));
+      // Echoes from twice as far off, or from before much drift, would only blur these.
+      const isKept = before >= EVEN && from >= heardFrom(echo) && !(this.slip[leaf.submap[cell]] > STALE_SLIP);
+      const widened = withEcho(isKept ? echo : 0, x - i, y - j, z - k);
+      leaf.writableEcho()[cell] = withRangeClass(withFacingSide(widened, dx, dy, dz), from);
       if (leaf.echo[cell] !== echo) leaf.surfaceRevision++;
     }
     if (leaf.mark[cell] === this.mark) return;

@@ -21,6 +21,8 @@ export interface WaterColumn {
   thinBeam?: number;
   /** For a vehicle that holds its z: how far its body reaches above and below its centre, m. */
   band?: number;
+  /** The heights between which the vehicle must see. A silent beam is followed no further, which saves most of a boat's mapping. */
+  levels?: [number, number];
   /** With this, what moves is tracked, and kept out of the map. */
   own?: OwnMotion;
 }

@@ -28,6 +28,21 @@ export function levelRun(from: MotionState, bearing: number, length: number, mod
   return states;
 }
 
+/** From rest, straight up or down to rest at height `z`, at no more than `topSpeed`. */
+export function uprightRun(
+  from: MotionState,
+  z: number,
+  model: MotionModel,
+  topSpeed: number = Infinity,
+): MotionState[] {
+  const { maxAcceleration } = model.limits;
+  const [states, state] = [[from], from.clone()];
+  const left = (): number => Math.sign(z - from.z) * (z - state.z);
+  for (; left() > state.speed ** 2 / (2 * maxAcceleration) + state.speed * STEP; states.push(state.clone()))
+    model.steer(state, { x: from.x, y: from.y, z, speed: topSpeed });
+  return [...states, ...uncheckedEnding(state, model).slice(1)];
+}
+
 /** From rest, `length` metres straight ahead or round a circle. `bend` is one over its radius, and positive to port. */
 export function runAhead(from: MotionState, bend: number, length: number, { limits }: MotionModel): MotionState[] {
   const { maxSpeed, maxAcceleration, maxTurnRate } = limits;

@@ -154,8 +154,11 @@ class CoursePath {
   private clearStretches({ lineFrom: from, goal, heightAt }: Leg): Vec3[][] {
     if (!from) return [];
     const problem = this.onwardTo(goal);
-    const { model } = problem.propagator.dynamics;
-    const [a, b] = [from, goal.position].map(([x, y, z]): Vec3 => [x, y, model.holdsZ || heightAt ? this.at[2] : z]);
+    const [a, b] = [from, goal.position].map(([x, y, z]): Vec3 => [
+      x,
+      y,
+      problem.maxSlope === 0 || heightAt ? this.at[2] : z,
+    ]);
     const forecast = new SigmaForecast(problem);
     const maps = [problem.propagator, this.wary ?? []]
       .flat()

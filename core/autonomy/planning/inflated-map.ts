@@ -1,6 +1,6 @@
 import { tailQuantile } from '../geometry/gaussian.ts';
 import { distance, lerp, norm, toVec3, type Point, type Vec3 } from '../geometry/vector.ts';
-import type { Margins, RiskCheck } from '../safety/risk-check.ts';
+import { NO_MARGINS, type Margins, type RiskCheck } from '../safety/risk-check.ts';
 import type { Problem } from './problem.ts';
 import { COMFORT_SIGMAS } from './propagator.ts';
 
@@ -9,6 +9,7 @@ const SAMPLES = 48;
 /** The sigmas that a belief will roughly have after any length of path, forecast along the straight line to the goal. */
 export class SigmaForecast {
   readonly world: number[] = [];
+  readonly height: number[] = [];
   readonly sensed: number[] = [];
   readonly spacing: number;
   /** The sigmas from a flat wall at which a belief is just valid. */
@@ -23,6 +24,7 @@ export class SigmaForecast {
     let point: Point = start.state;
     for (let i = 0; i <= SAMPLES; i++) {
       this.world.push(check.worldCovariance(point, drift).widestSigma());
+      this.height.push(Math.sqrt(check.covariance.zz));
       this.sensed.push(check.sensedSigma(point, drift));
       if (i * this.spacing >= rules.driftHorizon) continue;
       const [x, y, z] = lerp(from, goal.position, Math.min(1, (3 * (i + 1)) / SAMPLES));
@@ -47,7 +49,7 @@ export class InflatedMap {
   private readonly comfort: number | undefined;
   private readonly start: Vec3;
   private readonly leastStep: number;
-  private readonly margins: Margins = { prior: 0, sensed: 0, zones: 0, sigmas: 0, fresh: 0 };
+  private readonly margins: Margins = { ...NO_MARGINS };
   /** How far inside the margins the start lies. That much is forgiven there, and less with each metre. */
   private readonly deficit: number = 0;
 
@@ -104,15 +106,14 @@ export class InflatedMap {
   }
 
   private setMargins(along: number, sigmas: number, pad: number): void {
-    const { world, sensed, spacing } = this.forecast;
+    const { world, height, sensed, spacing } = this.forecast;
     const at = Math.min(along / spacing, SAMPLES - 1e-9);
     const i = at | 0;
     const sigma = world[i] + (world[i + 1] - world[i]) * (at - i);
     const { priorVariance } = this.check.surroundings;
     this.margins.zones = sigmas * sigma + pad;
+    this.margins.spareHeight = sigmas * (sigma - height[i] - (height[i + 1] - height[i]) * (at - i));
     this.margins.prior = sigmas * (priorVariance ? Math.sqrt(sigma * sigma + priorVariance) : sigma) + pad;
-    this.margins.sigmas = sigmas;
-    this.margins.fresh = sensed[i] + (sensed[i + 1] - sensed[i]) * (at - i);
-    this.margins.sensed = sigmas * this.margins.fresh + pad;
+    this.margins.sensed = sigmas * (sensed[i] + (sensed[i + 1] - sensed[i]) * (at - i)) + pad;
   }
 }

@@ -2,13 +2,15 @@ import type { Navigation } from '../estimation/navigation.ts';
 import { withBias } from '../geometry/bias.ts';
 import { Drift } from '../geometry/drift.ts';
 import { halfSizeOf } from '../geometry/hull.ts';
-import { distanceToBox, norm, type Box, type Point } from '../geometry/vector.ts';
+import { boxesOverlap, distanceToBox, growBox, norm, type Box, type Point } from '../geometry/vector.ts';
 import { withBottom } from '../mapping/bottom.ts';
 import type { CumulativeMap } from '../mapping/cumulative-map.ts';
 import type { Obstacle, Obstacles } from '../mapping/obstacles.ts';
 import { hearsGrazedWalls } from '../mapping/open-beams.ts';
 import type { WaterColumn } from '../mapping/rays.ts';
 import type { VehicleSpec } from '../motion/vehicle.ts';
+import { LastSeen } from '../safety/last-seen.ts';
+import { blindSpotOf } from '../safety/launch-trust.ts';
 import { RiskCheck, type Surroundings } from '../safety/risk-check.ts';
 import type { TrafficRisk } from '../safety/traffic-risk.ts';
 import type { PlanningContext } from './planning-context.ts';
@@ -52,41 +54,57 @@ export function waterColumnOf(vehicle: VehicleSpec, navigation: Navigation | und
   return { ...sensing, surface: -offset[2], bottom: altitude && position[2] - altitude };
 }
 
+/** Cells beyond its reach that a vehicle may need to have seen. */
+const SPARE_CELLS = 3;
+
+/** The lowest and highest that the vehicle may need to see, in the odometry frame. */
+export function levelsOf(
+  { task, dynamics, sightReach }: PlanningContext,
+  { position, offset }: Navigation,
+): [number, number] {
+  const fence = dynamics.model.holdsZ ? [] : [task.bounds.min[2] - offset[2], task.bounds.max[2] - offset[2]];
+  const margin = sightReach + SPARE_CELLS * task.map.resolution;
+  return [Math.min(position[2], ...fence) - margin, Math.max(position[2], ...fence) + margin];
+}
+
 /** `propagator`, with the tracks counted too. */
 export function withTraffic(propagator: Propagator, traffic: TrafficRisk | undefined): Propagator {
   const { dynamics, check, rules } = propagator;
   return traffic ? new Propagator(dynamics, new RiskCheck({ ...check.surroundings, traffic }), rules) : propagator;
 }
 
-/** An old submap's boxes bear on a place from this many of its sigmas further off. */
-const STALE_SIGMAS = 5;
-
 /**
- * What a search avoids. For `ahead` metres from its start, that is what the verifier prices: the solids. Further
- * off it is only the surfaces, as sharp as if just seen: the vehicle will have a closer look before it gets there. A hull fits gaps
- * of a few cells, so for it those end where their echoes do.
+ * What a search avoids. For `ahead` metres from its start, that is what the verifier prices: the solids, with none older than
+ * submap `since`. Further off it is only the echoes, as sharp as if just seen: the vehicle will have a closer look before it gets there.
  */
 export function searchedIn(
   map: CumulativeMap,
-  { task, sightReach }: PlanningContext,
+  { sightReach }: PlanningContext,
   { x, y, z }: Point,
-  ahead: number,
+  { ahead, since }: { ahead: number; since: number },
 ): Obstacles {
-  const far = task.vehicle.hull ? map.echoed : map.surfaces;
   const reach = ahead + sightReach;
-  const margins: number[] = [];
-  const isNear = (box: Box, submap: number): boolean =>
-    distanceToBox(x, y, z, box) <= reach + (margins[submap] ??= STALE_SIGMAS * map.sigmaOf(submap, x, y));
+  const isNear = (box: Box): boolean => distanceToBox(x, y, z, box) <= reach;
   const isWhollyNear = ({ min, max }: Box): boolean =>
     norm(Math.max(x - min[0], max[0] - x), Math.max(y - min[1], max[1] - y), Math.max(z - min[2], max[2] - z)) <= reach;
+  const dated = ({ min, max, submap }: Obstacle, oldest: number): Obstacle => ({
+    min,
+    max,
+    submap: Math.max(submap, oldest),
+  });
+  const around = growBox({ min: [x, y, z], max: [x, y, z] }, reach);
+  const near = map.solids
+    .within(around)
+    .filter(isNear)
+    .map((box) => dated(box, since));
   const newest = Math.max(0, map.submaps.length - 1);
-  const asFresh = ({ min, max }: Box): Obstacle => ({ min, max, submap: newest });
   return {
     extent: map.solids.extent,
-    within: (region) => [
-      ...(isNear(region, map.firstSubmap) ? map.solids.within(region).filter((box) => isNear(box, box.submap)) : []),
-      ...far.within(region).flatMap((box) => (isWhollyNear(box) ? [] : asFresh(box))),
-    ],
+    within(region) {
+      const found = near.filter((box) => boxesOverlap(box, region));
+      for (const box of map.echoed.within(region)) if (!isWhollyNear(box)) found.push(dated(box, newest));
+      return found;
+    },
   };
 }
 
@@ -98,6 +116,7 @@ export function viewOf(
   navigation: Navigation,
 ): Partial<Surroundings> {
   const noiseVariance = context.task.vehicle.sensor.noise ** 2;
+  const levelHeight = blindSpotOf(context).levelOnly ? halfSizeOf(context.task.vehicle)[2] : undefined;
   const { altitude } = navigation;
   const whole = withBottom(obstacles, map, navigation.position, altitude, context.committedLength + context.sightReach);
   return {
@@ -108,6 +127,7 @@ export function viewOf(
       map,
       obstacles: context.obstacleRisk(whole, false),
       noiseVariance,
+      lastSeen: new LastSeen(map, context.sightReach, levelHeight),
     },
   };
 }

@@ -3,7 +3,7 @@ import type { MotionState } from '../motion/model.ts';
 import { relax, resample } from './band.ts';
 import type { Belief } from './belief.ts';
 import { Budget, TOO_BUSY, type BudgetLimits } from './budget.ts';
-import { aimPoint, explainFailure, explainHopeless } from './explain.ts';
+import { aimPoint, explainFailure, explainHopeless, type Failure } from './explain.ts';
 import { approach, endingCost, type Approach } from './final-approach.ts';
 import { InflatedMap, SigmaForecast, type Berth } from './inflated-map.ts';
 import { findLead } from './lead.ts';
@@ -24,13 +24,12 @@ export interface SearchSettings extends TubeSettings {
   onFirstSolution?: () => void;
 }
 
-export interface SearchResult {
+/** With no solution, it says why. */
+export interface SearchResult extends Partial<Failure> {
   /** The shortest geometric path found. */
   lead: Vec3[];
   tree: BeliefTree;
   solution?: { states: MotionState[]; cost: number; length: number; end: Belief };
-  /** Why there is no solution. */
-  reason?: string;
 }
 
 /** How a path is turned into a trajectory. */
@@ -106,11 +105,8 @@ class Search {
     const lead = this.lead ?? this.champion?.band ?? [];
     if (tree.best) return { lead, tree, solution: solutionThrough(problem, tree, this.target) };
     if (this.budget.isStarved) return { lead, tree, reason: TOO_BUSY };
-    const reason =
-      settings.strategy === 'single'
-        ? 'no trajectory was found in time'
-        : explainFailure(problem, this.forecast, this.lead);
-    return { lead, tree, reason };
+    if (settings.strategy === 'single') return { lead, tree, reason: 'no trajectory was found in time' };
+    return { lead, tree, ...explainFailure(problem, this.forecast, this.lead) };
   }
 
   /** The paper's two layers, one after the other. */

@@ -1,3 +1,4 @@
+import { settledVariance } from '../estimation/regular-fixes.ts';
 import { withBias } from '../geometry/bias.ts';
 import { Drift } from '../geometry/drift.ts';
 import { tailQuantile } from '../geometry/gaussian.ts';
@@ -126,9 +127,18 @@ export class PlanningContext {
 
   /** How far along a plan its drift grows, m. A match with the prior, every `fixLength` metres, serves as a fix. */
   driftHorizon(fixLength: number = Infinity): number {
-    const { vehicle, fixPeriod = Infinity, planner } = this.task;
+    const { vehicle, regularFixes, planner } = this.task;
     const { maxSpeed } = vehicle.limits;
-    return Math.min(fixLength, maxSpeed * fixPeriod) + maxSpeed * DRIFT_PERIODS * planner.period;
+    return (
+      Math.min(fixLength, maxSpeed * (regularFixes?.period ?? Infinity)) + maxSpeed * DRIFT_PERIODS * planner.period
+    );
+  }
+
+  /** The most that the position's variance will be at a goal, m^2, if fixes keep coming. `now` is what it is, should they have stopped. */
+  varianceWithFixes(now: number = 0): number | undefined {
+    const { regularFixes, vehicle, localise } = this.task;
+    // Only the pose graph learns the bias. Without it, a vehicle's own filter lags behind its fixes.
+    return regularFixes && localise ? Math.max(now, settledVariance(regularFixes, vehicle)) : undefined;
   }
 
   obstacleRisk(obstacles: Obstacles, lasting: boolean): ObstacleRisk {

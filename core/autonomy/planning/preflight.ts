@@ -79,7 +79,8 @@ export function planOnPrior(context: PlanningContext, options: PreflightOptions)
   const bottom = new BottomFollowing(context);
   let start = origin;
   const visits = [{ place: task.start.position, variance: 0 }];
-  const onReturn = (goal: Goal): number | undefined => varianceOnReturn(goal, visits, context, options.toBeSensed);
+  const onReturn = (goal: Goal): number | undefined =>
+    context.varianceWithFixes() ?? varianceOnReturn(goal, visits, context, options.toBeSensed);
   for (let leg = 0; leg < legs; leg++) {
     if (options.asFlown) propagator.limitBudgetTo(start.totalRisk + allowanceFor('outward', start.totalRisk, context));
     const course = legsFrom(task.goals, leg, task.start.position, IDENTITY);

@@ -39,3 +39,10 @@ export function arrivalCovariance({ propagator, arrivalVariance }: Problem, leve
   const most = arrivalVariance + propagator.check.surroundings.trackingVariance;
   return covariance.scale(Math.min(1, most / covariance.widestSigma() ** 2 || 1));
 }
+
+/** The same problem for a vehicle that keeps its present height. */
+export function levelled(problem: Problem): Problem {
+  const { min, max } = problem.region;
+  const { z } = problem.start.state;
+  return { ...problem, maxSlope: 0, region: { min: [min[0], min[1], z], max: [max[0], max[1], z] } };
+}

@@ -1,12 +1,12 @@
 import type { Vec3 } from '../geometry/vector.ts';
+import type { Task } from '../tasks/task.ts';
 import type { BudgetLimits } from './budget.ts';
+import type { CourseKeeper } from './course-keeper.ts';
+import type { Frame } from './frame.ts';
 import { plan, type SearchResult } from './planner.ts';
 import type { Problem } from './problem.ts';
 import type { Propagator } from './propagator.ts';
-import type { CourseKeeper } from './course-keeper.ts';
-import type { Frame } from './frame.ts';
 import { StandingPlan, type Recheck } from './standing-plan.ts';
-import type { Task } from '../tasks/task.ts';
 
 /** A new plan must be this much cheaper than a valid old one, so that the vehicle does not dither between equals. */
 const SWITCH_BELOW = 0.98;
@@ -32,7 +32,8 @@ export function choosePlan(
   terms: {
     planner: Task['planner'];
     deadline: BudgetLimits['deadline'];
-    course: CourseKeeper;
+    /** Absent if the problem is not the leg's own. */
+    course: CourseKeeper | undefined;
     solids: Propagator;
     near: number;
     /** A path to try first, if the old plan's will not do. */
@@ -42,11 +43,11 @@ export function choosePlan(
   },
 ): Choice {
   const { planner, deadline, course, solids, near } = terms;
-  const own = old && course.problemOf(old, frame, problem);
+  const own = old && (course ? course.problemOf(old, frame, problem) : problem);
   const checked = own && (old.checkNear(frame, own, { near, period: planner.period }) ?? old.recheck(frame, own));
   const { cost, hint, fault, nearSteps, risk = 0 } = checked ?? { cost: Infinity };
   const valid = cost < Infinity ? old : undefined;
-  const renewed = course.renew(frame, problem, valid, { work: planner.work / COURSE_DIVISOR, deadline }, solids);
+  const renewed = course?.renew(frame, problem, valid, { work: planner.work / COURSE_DIVISOR, deadline }, solids);
   const effort = valid
     ? { budget: { work: planner.work / IMPROVING_DIVISOR, deadline }, patience: 1 }
     : { budget: { work: planner.work, deadline }, patience: 3 };

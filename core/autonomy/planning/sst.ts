@@ -47,10 +47,11 @@ export class BeliefTree {
 
   /** Extends the tree toward samples from the tube until `exhausted`. */
   grow(tube: Tube, exhausted: () => boolean): void {
-    const { random, goal, propagator } = this.problem;
+    const { random, goal, propagator, maxSlope } = this.problem;
     const maxSpeed = topSpeedOf(this.problem);
     const mostSteps = Math.max(10, Math.ceil((5 * this.pruning) / (maxSpeed * STEP)));
-    const [x, y, z] = goal.position;
+    const [x, y] = goal.position;
+    const z = maxSlope === 0 ? this.root.belief.state.z : goal.position[2];
     while (!exhausted()) {
       propagator.check.work += 10;
       const sample = random.next() < GOAL_BIAS ? { x, y, z } : tube.sample();

@@ -5,6 +5,7 @@ import { transform } from '../geometry/transform.ts';
 import { distance, formatPlace, toVec3, type Point } from '../geometry/vector.ts';
 import type { Belief } from '../planning/belief.ts';
 import type { Obstruction } from '../safety/certificate.ts';
+import type { Goal } from '../tasks/task.ts';
 
 const CUTS: Record<Obstruction['cause'], string> = {
   limits: 'the vehicle cannot make the move',
@@ -46,4 +47,10 @@ export function whyStalled(
   const water = current ? `, without being carried off by the current of ${describeVelocity(current)}` : '';
   const advice = isHullAtLaunch ? '. A hull cannot see beside its stern, so launch it with room to ease ahead' : '';
   return `the way on leads through space that the sensor cannot be brought to see${water || advice}`;
+}
+
+/** `reason`, with the goal that it concerns if that is one of several. */
+export function namingGoal(reason: string, goals: Goal[], index: number): string {
+  const { name } = goals[index];
+  return goals.length > 1 ? `for goal ${index + 1} of ${goals.length}${name ? ` (${name})` : ''}, ${reason}` : reason;
 }

@@ -67,6 +67,9 @@ export interface Obstruction {
   isOnCoast?: boolean;
 }
 
+/** The causes that a wider berth, or a sharper map, would mend. */
+export const TOO_RISKY: Obstruction['cause'][] = ['budget', 'obstacle', 'no-backup'];
+
 export interface Rejection extends Obstruction {
   candidate: Candidate;
 }

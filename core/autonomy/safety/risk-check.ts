@@ -4,12 +4,10 @@ import { radialTail } from '../geometry/gaussian.ts';
 import type { HullShape, Placement } from '../geometry/hull.ts';
 import type { Transform } from '../geometry/transform.ts';
 import { norm, type Point, type Vec3 } from '../geometry/vector.ts';
-import type { CumulativeMap } from '../mapping/cumulative-map.ts';
 import type { ClearanceField } from './clearance-field.ts';
 import { HullRisk } from './hull-risk.ts';
 import type { ObstacleRisk } from './obstacle-risk.ts';
-import { SensedRisk } from './sensed-risk.ts';
-import { StaleMargins } from './stale-margins.ts';
+import { SensedRisk, type Sensed } from './sensed-risk.ts';
 import type { TrafficRisk } from './traffic-risk.ts';
 import type { Zones } from './zones.ts';
 
@@ -32,7 +30,7 @@ export interface Surroundings {
   prior?: ObstacleRisk;
   /** Of the prior's own place on each axis, m^2. */
   priorVariance?: number;
-  sensed?: { map: CumulativeMap; obstacles: ObstacleRisk; noiseVariance: number };
+  sensed?: Sensed;
   /** Walls are seen again on the way, so against the map a plan may count a bias for only this many metres ahead. */
   biasAhead?: number;
   /** Likewise, a plan may count only this much drift against the map, m^2. */
@@ -52,12 +50,11 @@ export interface Margins {
   prior: number;
   sensed: number;
   zones: number;
-  /** The sigmas, and the sigma against a fresh submap, that make up `sensed`. With them, old submaps get more room. */
-  sigmas?: number;
-  fresh?: number;
+  /** How much less than `zones` will do above and below. A vehicle with a pressure sensor is surer of its depth. */
+  spareHeight: number;
 }
 
-export const NO_MARGINS: Margins = { prior: 0, sensed: 0, zones: 0 };
+export const NO_MARGINS: Margins = { prior: 0, sensed: 0, zones: 0, spareHeight: 0 };
 
 /**
  * Judges beliefs. A belief is a mean and the drift gathered on the way there from the vehicle's present pose; against
@@ -94,7 +91,6 @@ export class RiskCheck {
   private readonly againstPrior = new Covariance();
   private readonly fresh = new Covariance();
   private readonly sensedRisk: SensedRisk | undefined;
-  private readonly staleMargins: StaleMargins | undefined;
 
   constructor(surroundings: Surroundings) {
     const { sensed, biasAhead, hull, frame } = surroundings;
@@ -104,9 +100,8 @@ export class RiskCheck {
       this.lever = norm(...hull.half);
       this.slack = this.lever - Math.min(hull.half[1], hull.half[2]);
     }
-    this.staleMargins = sensed && new StaleMargins(sensed.map, sensed.obstacles, biasAhead);
     this.surroundings = surroundings;
-    this.sensedRisk = sensed && new SensedRisk(sensed.map, sensed.obstacles, biasAhead);
+    this.sensedRisk = sensed && new SensedRisk(sensed, biasAhead);
   }
 
   /** The same check, which leaves out the dear bounds against the sensed map, and so may overstate the risk more. */
@@ -122,9 +117,9 @@ export class RiskCheck {
     const at = this.toWorld(x, y, z);
     this.work++;
     let room = prior ? prior.clearance(at[0], at[1], at[2]) - margins.prior : Infinity;
-    if (sensed) room = Math.min(room, this.sensedClearance(x, y, z, margins) - margins.sensed);
+    if (sensed) room = Math.min(room, sensed.obstacles.clearance(x, y, z) - margins.sensed);
     if (blind) room = Math.min(room, blind.cells.distance(x, y, z) - blind.reach);
-    return Math.min(room + this.slack, zones.clearance(at[0], at[1], at[2]) - margins.zones);
+    return Math.min(room + this.slack, zones.clearance(at[0], at[1], at[2], margins.spareHeight) - margins.zones);
   }
 
   /** As `room`, for the body as it lies at `place`. It leaves the results of `assess` as they are. */
@@ -235,15 +230,6 @@ export class RiskCheck {
     const [dx, dy] = [this.slack * Math.cos(yaw), this.slack * Math.sin(yaw)];
     const ends = Math.min(cells.distance(x + dx, y + dy, z), cells.distance(x - dx, y - dy, z)) - reach;
     return Math.min(middle, ends) + this.slack;
-  }
-
-  private sensedClearance(x: number, y: number, z: number, { sigmas, fresh = 0 }: Margins): number {
-    const [stale, clearance] = [this.staleMargins!, this.surroundings.sensed!.obstacles.clearance(x, y, z)];
-    if (!sigmas) return clearance;
-    stale.work = 0;
-    const least = stale.clearance(x, y, z, clearance, sigmas, fresh);
-    this.work += stale.work;
-    return least;
   }
 
   private assessSensed(point: Placement, drift: Drift, enough: number, lever: Point): number {

@@ -8,6 +8,7 @@ import type { CumulativeMap } from '../mapping/cumulative-map.ts';
 import type { Obstacle } from '../mapping/obstacles.ts';
 import { halfSpaceBound } from './half-spaces.ts';
 import type { HullRisk } from './hull-risk.ts';
+import type { LastSeen } from './last-seen.ts';
 import type { ObstacleRisk } from './obstacle-risk.ts';
 
 /** Neighbourhoods are cached for cubes of this many cells, and for this many times the error that was asked about. */
@@ -21,7 +22,18 @@ interface Neighbourhood {
   reach: number;
 }
 
-/** The risk against the cumulative map, in which each box is as uncertain as the drift since its submap was made. */
+/** The sensed map, and the variance of an echo's place, m^2. */
+export interface Sensed {
+  map: CumulativeMap;
+  obstacles: ObstacleRisk;
+  noiseVariance: number;
+  lastSeen?: LastSeen;
+}
+
+/**
+ * The risk against the cumulative map. Each box is as uncertain as the drift since its submap was made, or since the space
+ * round the belief was `LastSeen`, if that is less.
+ */
 export class SensedRisk {
   /** Effort since it was last reset, in the risk check's units. */
   work = 0;
@@ -29,6 +41,9 @@ export class SensedRisk {
   isRough = false;
   private readonly map: CumulativeMap;
   private readonly obstacles: ObstacleRisk;
+  private readonly lastSeen: LastSeen | undefined;
+  /** For the belief in hand, older submaps count as this one. */
+  private since = 0;
   private readonly drifts: (Drift | undefined)[] = [];
   private readonly randomDrifts: (Drift | undefined)[] = [];
   private readonly neighbourhoods = new BlockTable<Neighbourhood>();
@@ -39,35 +54,43 @@ export class SensedRisk {
   readonly ahead: WayAhead;
 
   /** Against the map, a bias counts for up to `biasAhead` metres beyond the present pose. */
-  constructor(map: CumulativeMap, obstacles: ObstacleRisk, biasAhead: number = Infinity) {
+  constructor({ map, obstacles, lastSeen }: Sensed, biasAhead: number = Infinity) {
     this.ahead = { metres: biasAhead, yaw: undefined };
     this.map = map;
     this.obstacles = obstacles;
+    this.lastSeen = lastSeen;
   }
 
   /** `fresh` is the belief's covariance relative to a submap made just now. See `ObstacleRisk.bound`. */
   bound(mean: Vec3, fresh: Covariance, clearance: number, enough: number): number {
-    const { firstSubmap } = this.map;
-    const worstSigma = this.relativeTo(firstSubmap, mean, fresh, this.widest).widestSigma();
+    const worstSigma = this.worstSigmaAt(mean, fresh, (sigma) => radialTail(clearance, sigma) <= enough);
     const quick = radialTail(clearance, worstSigma);
     if (quick <= enough) return quick;
     // Late in a mission the oldest submap is very uncertain, but seldom near.
     const { oldest, reach } = this.neighbourhood(mean, this.obstacles.errorSigmas * worstSigma);
-    const far = oldest > firstSubmap ? radialTail(reach, worstSigma) : 0;
+    const far = oldest > this.since ? radialTail(reach, worstSigma) : 0;
     return Math.min(quick, far + (oldest < Infinity ? this.boundSince(oldest, mean, fresh, clearance, enough) : 0));
   }
 
   /** As `bound`, for a hull that is placed at `mean`. `turn` is the variance that its heading gains on the way there. */
   hullBound(hull: HullRisk, mean: Vec3, fresh: Covariance, turn: number, clearance: number, enough: number): number {
-    const { map, obstacles, widest } = this;
+    const { obstacles, widest } = this;
     const relativeTo = (submap: number): Covariance => this.relativeTo(submap, mean, fresh, widest);
-    const worstSigma = relativeTo(map.firstSubmap).widestSigma();
+    const worstSigma = this.worstSigmaAt(mean, fresh, (sigma) => clearance > 2 * hull.capOf(obstacles) * sigma);
     const { oldest, reach } = this.neighbourhood(mean, hull.capOf(obstacles) * worstSigma);
     const far = radialTail(reach, worstSigma);
     if (oldest === Infinity) return far;
     const sigma = relativeTo(oldest).widestSigma();
-    const turnVariance = turn + this.drifts[oldest - map.firstSubmap]!.turnVariance;
+    const turnVariance = turn + this.driftOf(oldest).turnVariance;
     return far + hull.bound(obstacles, mean, { relativeTo, sigma, turnVariance }, clearance, enough);
+  }
+
+  /** Sets `since`, and returns the widest sigma of any box. Unless that `isSmall` as it is, `lastSeen` is asked. */
+  private worstSigmaAt(mean: Vec3, fresh: Covariance, isSmall: (sigma: number) => boolean): number {
+    const sigmaSince = (submap: number): number =>
+      this.relativeTo((this.since = submap), mean, fresh, this.widest).widestSigma();
+    const sigma = sigmaSince(this.map.firstSubmap);
+    return this.lastSeen && !isSmall(sigma) ? sigmaSince(this.lastSeen.around(mean)) : sigma;
   }
 
   /** The oldest submap with a box that an error of up to `reach` metres could touch; `reach` is at least `error`. */
@@ -109,12 +132,12 @@ export class SensedRisk {
   private boundByAge(boxes: Obstacle[], mean: Vec3, fresh: Covariance, clearance: number, toBeat: number): number {
     const newest = boxes.reduce((most, box) => Math.max(most, box.submap), 0);
     let young = newest;
-    while (young > this.map.firstSubmap && this.span(young - 1, newest, mean, fresh) < LIKE_PEAKS) young--;
+    while (young > this.since && this.span(young - 1, newest, mean, fresh) < LIKE_PEAKS) young--;
     const peak = this.span(young, newest, mean, fresh);
     let sum = this.obstacles.bound(mean, this.widest, clearance, toBeat / 1000, peak);
     for (let i = 0; i < boxes.length && sum < toBeat; i++, this.work++) {
       const box = boxes[i];
-      if (box.submap >= young) continue;
+      if (Math.max(box.submap, this.since) >= young) continue;
       const own = this.span(box.submap, box.submap, mean, fresh);
       sum += this.obstacles.boundForBox(box, mean, this.widest, own);
     }
@@ -125,13 +148,18 @@ export class SensedRisk {
   private span(oldest: number, newest: number, mean: Vec3, fresh: Covariance): number {
     const widest = this.relativeTo(oldest, mean, fresh, this.widest).determinant();
     // A bias is allowed for in every direction, and may truly act in none.
-    const least = (this.randomDrifts[newest - this.map.firstSubmap] ??= this.map.randomDriftSince(newest));
+    const last = Math.max(newest, this.since);
+    const least = (this.randomDrifts[last - this.map.firstSubmap] ??= this.map.randomDriftSince(last));
     const narrowest = least.addAt(mean[0], mean[1], this.narrowest.copy(fresh)).determinant();
     return widest <= narrowest ? 1 : narrowest > 0 ? Math.sqrt(widest / narrowest) : Infinity;
   }
 
   private relativeTo(submap: number, mean: Vec3, fresh: Covariance, result: Covariance): Covariance {
-    const drift = (this.drifts[submap - this.map.firstSubmap] ??= this.map.driftSince(submap, this.ahead));
-    return drift.addAt(mean[0], mean[1], result.copy(fresh));
+    return this.driftOf(submap).addAt(mean[0], mean[1], result.copy(fresh));
+  }
+
+  private driftOf(submap: number): Drift {
+    const counted = Math.max(submap, this.since);
+    return (this.drifts[counted - this.map.firstSubmap] ??= this.map.driftSince(counted, this.ahead));
   }
 }

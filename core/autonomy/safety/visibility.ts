@@ -3,13 +3,14 @@ import { clamp, distance, gap, norm, toVec3, wrapAngle, type Box, type Point, ty
 import type { CumulativeMap } from '../mapping/cumulative-map.ts';
 import { BACK_DEPTH } from '../mapping/hidden-backs.ts';
 import { knownObstacles } from '../mapping/obstacles.ts';
+import { lookRound } from '../motion/look-round.ts';
 import type { MotionState } from '../motion/model.ts';
+import type { PlanningContext } from '../planning/planning-context.ts';
 import type { SafetyRules } from '../planning/propagator.ts';
 import { ClearanceField } from './clearance-field.ts';
-import type { Surroundings } from './risk-check.ts';
 import { LaunchTrust } from './launch-trust.ts';
-import { lookRound } from '../motion/look-round.ts';
-import type { PlanningContext } from '../planning/planning-context.ts';
+import type { Surroundings } from './risk-check.ts';
+import { CLIMB_SIGMAS, isShaftSeen, type Sounding } from './shaft-sight.ts';
 
 /** Plans feel a blind cell from this many times the map's scale beyond the body's reach. */
 const BLIND_FIELD_SCALES = 12;
@@ -29,8 +30,6 @@ const CLIMB_FIELD = 0.4;
 const STEEPEST_CLIMB = 1.4;
 /** Metres by which a level scanner's path may rise or fall beyond its field, as it settles on a slope. */
 const SLOPE_SLACK = 0.02;
-/** A level scanner climbs or dives only where it has seen this many sigmas of tracking error above or below its body. */
-const CLIMB_SIGMAS = 2;
 /** Free space at the sensor's level must be seen again once drift has moved it by this many cells, one sigma. */
 const STALE_CELLS = 0.5;
 /** The body keeps this many sigmas of tracking error from a lone echo of a sensor that often gives false ones. */
@@ -61,6 +60,7 @@ export class Visibility {
   /** The body's radius and the error that the mission must allow for, m. */
   private reach = 0;
   private firstFresh = 0;
+  private sounding: Sounding | undefined;
   private blindCells: Vec3[] = [];
 
   constructor(map: CumulativeMap, context: PlanningContext) {
@@ -102,8 +102,9 @@ export class Visibility {
   }
 
   /** Call this each cycle, with the place from which the next path starts. */
-  moveTo(from: Placement): void {
+  moveTo(from: Placement, sounding?: Sounding): void {
     const { map, context } = this;
+    this.sounding = sounding;
     this.trust.moveTo(from);
     this.firstFresh = Math.min(map.firstWithin(STALE_CELLS * context.scale), map.submaps.length - FRESH_SUBMAPS);
   }
@@ -168,8 +169,7 @@ export class Visibility {
     let yaw = from.yaw ?? 0;
     const lever = this.hull ? this.context.task.vehicle.radius : 0;
     return (state) => {
-      if (this.levelOnly && !(this.trust.allowsHeight(state, from) && this.isInField(state, from))) return false;
-      if (this.isBlindClimb(state, from)) return false;
+      if (this.levelOnly && !this.showsHeight(state, from)) return false;
       const moved = norm(state.x - x, state.y - y, state.z - z) + lever * Math.abs(wrapAngle(state.yaw - yaw));
       if (moved === 0 || (state.speed > 0 && moved < this.map.tree.resolution / LOOKS_A_CELL)) return true;
       [x, y, z] = toVec3(state);
@@ -256,6 +256,13 @@ export class Visibility {
       cells: new ClearanceField(boxes, size, this.reach + BLIND_FIELD_SCALES * this.context.scale),
       reach: this.reach,
     };
+  }
+
+  /** Whether a level scanner may change its height from `from` to `point`: within its field, or else straight up or down. */
+  private showsHeight(point: Point, from: Point): boolean {
+    if (this.trust.allowsHeight(point, from) && this.isInField(point, from)) return !this.isBlindClimb(point, from);
+    const isUpright = norm(point.x - from.x, point.y - from.y, 0) <= SLOPE_SLACK;
+    return isUpright && isShaftSeen(this.map, this.context.task.vehicle, point, from.z, this.sounding);
   }
 
   private isInField(point: Point, from: Point): boolean {

@@ -21,14 +21,14 @@ export class Zones {
     this.fencedAxes = holdsZ ? 2 : 3;
   }
 
-  /** The distance to forbidden space, negative within it. */
-  clearance(x: number, y: number, z: number): number {
+  /** The distance to forbidden space, negative within it. Floors and ceilings count as `spareHeight` further off. */
+  clearance(x: number, y: number, z: number, spareHeight: number = 0): number {
     const { min, max } = this.fence;
     let least = Math.min(x - min[0], max[0] - x, y - min[1], max[1] - y);
-    if (this.fencedAxes === 3) least = Math.min(least, z - min[2], max[2] - z);
+    if (this.fencedAxes === 3) least = Math.min(least, z - min[2] + spareHeight, max[2] - z + spareHeight);
     for (const zone of this.keepOut) {
       const across = signedDistanceToPolygon(x, y, zone.polygon);
-      const above = Math.max(zone.z[0] - z, z - zone.z[1]);
+      const above = Math.max(zone.z[0] - z, z - zone.z[1]) + spareHeight;
       least = Math.min(least, across > 0 && above > 0 ? Math.hypot(across, above) : Math.max(across, above));
     }
     return least;

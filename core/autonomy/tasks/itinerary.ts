@@ -5,6 +5,7 @@ import { transform, untransform, type Transform } from '../geometry/transform.ts
 import { distance, subtract, toVec3, type Point, type Vec3 } from '../geometry/vector.ts';
 import type { PlanningContext } from '../planning/planning-context.ts';
 import type { ManagerPorts } from '../reporting/reports.ts';
+import { namingGoal } from '../reporting/wording.ts';
 import { Stay } from './stay.ts';
 import type { Goal, Handover } from './task.ts';
 
@@ -81,15 +82,13 @@ export class Itinerary {
     const { position, home } = this.target;
     const against = home && !this.hasTakenOver ? 'launch' : 'world';
     const onReturn = navigation.localised?.varianceOnReturn(untransform(position, navigation), against);
-    return onReturn ?? (home && this.mappedHome ? this.sigma ** 2 : undefined);
+    const withFixes = this.context.varianceWithFixes(positionCovariance(navigation).widestSigma() ** 2);
+    return withFixes ?? onReturn ?? (home && this.mappedHome ? this.sigma ** 2 : undefined);
   }
 
   /** `reason`, with the goal that it concerns if that is one of several. */
   namingGoal(reason: string): string {
-    const { goals } = this.context.task;
-    if (this.returning || this.diversion || goals.length === 1) return reason;
-    const { name } = this.target;
-    return `for goal ${this.index + 1} of ${goals.length}${name ? ` (${name})` : ''}, ${reason}`;
+    return this.returning || this.diversion ? reason : namingGoal(reason, this.context.task.goals, this.index);
   }
 
   /** Returns whether the target has changed. A goal waits for a vehicle that is on its way to `planEnd`, further in. */
@@ -115,7 +114,7 @@ export class Itinerary {
     if (planEnd && !isLate && !isPassed && this.isGoingFurther(navigation, planEnd)) return false;
     this.enteredAt = undefined;
     if (this.diversion) this.endDiversion('Arrived where it was sent');
-    else if (this.returning) this.finish('returned', this.whyReturning);
+    else if (this.returning) this.finish('returned', `${this.whyReturning}; ${this.describeEnd(navigation)}`);
     else this.arrive();
     return true;
   }
@@ -200,6 +199,11 @@ export class Itinerary {
     return covariance && covariance.widestSigma() < inWorld.widestSigma()
       ? { home: transform(position!, navigation), fromHome: covariance, inWorld }
       : { fromHome: inWorld, inWorld };
+  }
+
+  private describeEnd(navigation: Navigation): string {
+    const metres = distance(transform(navigation.position, navigation), this.home);
+    return `it ended ${metres.toFixed(1)} m from the launch, give or take ${(2 * this.sigma).toFixed(1)} m`;
   }
 
   /** A limit that nobody set does not leave the vehicle out. Returns whether it has turned for home. */

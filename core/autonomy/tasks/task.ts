@@ -1,3 +1,4 @@
+import type { RegularFixes } from '../estimation/regular-fixes.ts';
 import type { Ball } from '../geometry/ball.ts';
 import type { Box, Vec3 } from '../geometry/vector.ts';
 import type { MapSettings } from '../mapping/cumulative-map.ts';
@@ -56,8 +57,7 @@ export interface Task {
   timeLimit: number;
   /** The limit is only our own bound on a search, so it stands still while the operator sends the vehicle elsewhere. */
   isTimeLimitOurs?: boolean;
-  /** Seconds between position fixes, if they are to be had throughout. */
-  fixPeriod: number | undefined;
+  regularFixes: RegularFixes | undefined;
   /** The vehicle has fixes from outside, if only now and then. */
   hasFixes?: boolean;
   /** How far the prior may lie from the truth, on each axis, m. */

@@ -1,0 +1,49 @@
+import { halfSizeOf } from '../geometry/hull.ts';
+import { gap, norm, RADIANS_PER_DEGREE, type Point, type Vec3 } from '../geometry/vector.ts';
+import type { CumulativeMap } from '../mapping/cumulative-map.ts';
+import type { VehicleSpec } from '../motion/vehicle.ts';
+
+/** The width of a sounder's beam, rad. */
+export const SOUNDER_WIDTH = 25 * RADIANS_PER_DEGREE;
+/** A level scanner climbs or dives only where it has seen this many sigmas of tracking error beyond its body. */
+export const CLIMB_SIGMAS = 2;
+
+/** Where the vehicle was when its sounder found nothing nearer than `altitude`. */
+export interface Sounding {
+  position: Vec3;
+  altitude?: number;
+}
+
+/**
+ * Whether a level scanner may rise or sink straight to `point` from height `from`. Its beam does not lead the way, so the whole
+ * layer that its body is entering must have been seen before, or lie in the sounder's beam.
+ */
+export function isShaftSeen(
+  map: CumulativeMap,
+  vehicle: VehicleSpec,
+  { x, y, z }: Point,
+  from: number,
+  sounding?: Sounding,
+): boolean {
+  const [size, margin] = [map.tree.resolution, CLIMB_SIGMAS * vehicle.trackingSigma];
+  const [reach, cellOf] = [vehicle.radius + margin, (metres: number): number => Math.floor(metres / size)];
+  const k = cellOf(z + Math.sign(z - from) * (halfSizeOf(vehicle)[2] + margin));
+  for (let j = cellOf(y - reach); j <= cellOf(y + reach); j++)
+    for (let i = cellOf(x - reach); i <= cellOf(x + reach); i++) {
+      const state = map.stateOf(i, j, k);
+      if (state === 'free' || state === 'occupied' || norm((i + 0.5) * size - x, (j + 0.5) * size - y, 0) > reach)
+        continue;
+      // A tall beam is traced in sheets, which leave layers between them.
+      const isFreeWithin = (side: number): boolean =>
+        [1, 2].some((layers) => map.stateOf(i, j, k + side * layers) === 'free');
+      const isSeen = (isFreeWithin(-1) && isFreeWithin(1)) || (sounding && isSounded([i, j, k], size, sounding));
+      if (state === 'shadow' || !isSeen) return false;
+    }
+  return true;
+}
+
+function isSounded([i, j, k]: Vec3, size: number, { position: [x, y, z], altitude = 0 }: Sounding): boolean {
+  const depth = z - k * size;
+  const aside = norm(gap(x, i * size, (i + 1) * size), gap(y, j * size, (j + 1) * size), 0);
+  return depth < altitude && aside < depth * Math.tan(SOUNDER_WIDTH / 2);
+}
