@@ -1,3 +1,4 @@
+import type { Navigation } from '../autonomy/estimation/navigation.ts';
 import { PlacedHull } from '../autonomy/geometry/hull.ts';
 import { placePoints, rotate } from '../autonomy/geometry/pose.ts';
 import {
@@ -11,22 +12,18 @@ import {
   wrapAngle,
   type Vec3,
 } from '../autonomy/geometry/vector.ts';
-import { waterColumnOf } from '../autonomy/planning/map-views.ts';
-import type { Navigation } from '../autonomy/estimation/navigation.ts';
 import { toleranceOf } from '../autonomy/mapping/echo-support.ts';
 import { boundMet } from '../autonomy/mapping/rays.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
 import type { MotionState } from '../autonomy/motion/model.ts';
+import { MARGIN_SIGMAS, REACTION, StoppingRoom } from '../autonomy/motion/stopping-room.ts';
 import type { Trajectory } from '../autonomy/motion/trajectory.ts';
-import { dynamicsOf, type VehicleSpec } from '../autonomy/motion/vehicle.ts';
+import { type VehicleSpec } from '../autonomy/motion/vehicle.ts';
+import { waterColumnOf } from '../autonomy/planning/map-views.ts';
 
 /** Echoes are kept for this many sweeps, so that a scanning sonar covers its sector, and for this many seconds at least. */
 const KEPT_SWEEPS = 2;
 const MIN_KEPT = 0.5;
-/** Seconds from a report until braking can begin, besides the link's lag. */
-const REACTION = 0.2;
-/** The room that is to be left after a stop, in sigmas of tracking error and of range noise together. */
-const MARGIN_SIGMAS = 3;
 /** A vehicle that keeps its place moves at up to this many sigmas of velocity error. Braking would not change that. */
 const RESTING_SIGMAS = 4;
 /** The way ahead narrows with distance, so that a wall alongside does not count, but never below this share of the body. */
@@ -50,9 +47,7 @@ const COMPANY = { slow: { count: 3, gaps: 2 }, quick: { count: 4, gaps: 1 } };
  */
 export class Guard {
   private readonly vehicle: VehicleSpec;
-  private readonly margin: number;
-  /** One sigma of the velocity's tracking error, m/s. The guard allows for it in speed, and discounts it in direction. */
-  private readonly velocityNoise: number;
+  private readonly stopping: StoppingRoom;
   /** In the odometry frame, which does not drift far in so short a time. */
   private readonly echoes: { t: number; points: Vec3[] }[] = [];
   private readonly hull: PlacedHull | undefined;
@@ -64,8 +59,7 @@ export class Guard {
   constructor(vehicle: VehicleSpec) {
     this.vehicle = vehicle;
     this.hull = vehicle.hull && new PlacedHull(vehicle.hull.half);
-    this.margin = MARGIN_SIGMAS * Math.hypot(vehicle.trackingSigma, vehicle.sensor.noise);
-    this.velocityNoise = Math.sqrt(dynamicsOf(vehicle).tracking.steady[2]);
+    this.stopping = new StoppingRoom(vehicle);
   }
 
   scan({ t, pose, points }: Scan): void {
@@ -73,7 +67,7 @@ export class Guard {
     const kept = Math.max(MIN_KEPT, KEPT_SWEEPS * sensor.sweepTime);
     const fastest = SPEED_ALLOWANCE * limits.maxSpeed;
     const body = radius + norm(...(sensor.mount?.position ?? [0, 0, 0]));
-    const reach = Math.min(sensor.range, body + this.roomToStop(fastest) + fastest * kept);
+    const reach = Math.min(sensor.range, body + this.stopping.at(fastest, this.lag) + fastest * kept);
     const near: number[] = [];
     for (let at = 0; at < points.length; at += 3)
       if (norm(points[at], points[at + 1], points[at + 2]) < reach)
@@ -98,10 +92,10 @@ export class Guard {
     this.headings.push({ t, yaw });
     while (this.headings[1]?.t <= t - TURN_SECONDS) this.headings.shift();
     if (limits.minSpeed > 0) return undefined;
-    const isResting = speed <= RESTING_SIGMAS * this.velocityNoise;
+    const isResting = speed <= RESTING_SIGMAS * this.stopping.velocityNoise;
     const swing = this.whyStopTurn(navigation, isResting ? [0, 0, 0] : velocity);
     if (swing || isResting) return swing;
-    const needed = this.roomToStop(speed + this.velocityNoise);
+    const needed = this.stopping.at(speed, lag);
     const room = this.roomAlong(position, velocity, needed);
     if (room >= needed) return undefined;
     // A vehicle brakes along its curve, so one that is turning clear has the room of that curve's chord.
@@ -114,7 +108,7 @@ export class Guard {
   /** Whether `trajectory` runs or swings the body into echoes. After a stop, that shows that the planner still cannot see them. */
   bars({ states }: Trajectory): boolean {
     const { hull, vehicle } = this;
-    const [start, sigma] = [toVec3(states[0]), this.margin / MARGIN_SIGMAS];
+    const [start, sigma] = [toVec3(states[0]), this.stopping.margin / MARGIN_SIGMAS];
     const path = states.filter(({ speed, yaw }, i) => speed > 0 || (hull && i > 0 && yaw !== states[i - 1].yaw));
     const gapAt = (state: MotionState, point: Vec3): number =>
       hull?.place(state.x, state.y, state.z, state.yaw, state.pitch).distanceTo(...point) ??
@@ -135,9 +129,9 @@ export class Guard {
     if (!hull || t <= before.t) return undefined;
     const rate = wrapAngle(yaw - before.yaw) / Math.max(TURN_SECONDS, t - before.t);
     // A heading is shaken and corrected as a position is, so its rate's noise is in the same proportion.
-    const noise = trackingSigma > 0 ? (hull.yawing * this.velocityNoise) / trackingSigma : 0;
+    const noise = trackingSigma > 0 ? (hull.yawing * this.stopping.velocityNoise) / trackingSigma : 0;
     if (Math.abs(rate) <= Math.max(RESTING_SIGMAS * noise, norm(...velocity) / radius)) return undefined;
-    const needed = Math.min(Math.PI, Math.abs(rate) * (REACTION + this.lag) + this.margin / radius);
+    const needed = Math.min(Math.PI, Math.abs(rate) * (REACTION + this.lag) + this.stopping.margin / radius);
     const room = this.roomToSwing(navigation, velocity, rate, needed);
     if (room === Infinity) return undefined;
     const degrees = (angle: number): string => (Math.abs(angle) / RADIANS_PER_DEGREE).toFixed(0);
@@ -191,13 +185,13 @@ export class Guard {
         // An echo from within the body is the vehicle's own frame.
         if (ahead <= 0 || ahead > most + radius || (hull ? hull.distanceTo(...point) === 0 : range < radius)) continue;
         if (hull) {
-          const sizing = { narrowing: (ahead * this.velocityNoise) / speed, least: ahead * beamGap };
+          const sizing = { narrowing: (ahead * this.stopping.velocityNoise) / speed, least: ahead * beamGap };
           const room = runToMeet(hull, [dx, dy, dz], scaled(velocity, 1 / speed), sizing);
           if (room < Infinity) met.push({ point, room });
           continue;
         }
         const aside = Math.sqrt(Math.max(0, range * range - ahead * ahead));
-        const width = Math.max(MIN_WIDTH * radius, radius - (ahead * this.velocityNoise) / speed);
+        const width = Math.max(MIN_WIDTH * radius, radius - (ahead * this.stopping.velocityNoise) / speed);
         if (aside <= width) met.push({ point, room: ahead - Math.sqrt(radius * radius - aside * aside) });
       }
     met.sort((a, b) => a.room - b.room);
@@ -217,10 +211,6 @@ export class Guard {
     };
     let passed = 0;
     return met.length < MIN_ECHOES ? undefined : met.find(({ point }) => hasCompany(point) && ++passed >= MIN_ECHOES);
-  }
-
-  private roomToStop(speed: number): number {
-    return speed * (REACTION + this.lag) + speed ** 2 / (2 * this.vehicle.limits.maxAcceleration) + this.margin;
   }
 }
 

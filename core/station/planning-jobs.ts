@@ -1,18 +1,18 @@
 import type { Vec3 } from '../autonomy/geometry/vector.ts';
-import type { Route } from '../autonomy/reporting/describe.ts';
-import { planOnPrior, type PreflightPlan } from '../autonomy/planning/preflight.ts';
-import { PlanningContext } from '../autonomy/planning/planning-context.ts';
 import type { Obstacles } from '../autonomy/mapping/obstacles.ts';
+import { PlanningContext } from '../autonomy/planning/planning-context.ts';
+import { planOnPrior, type PreflightPlan } from '../autonomy/planning/preflight.ts';
+import type { Route } from '../autonomy/reporting/describe.ts';
+import { MapWatcher, type MapPicture } from '../events/map-pictures.ts';
 import type { MapOptions } from '../formats/maps/source.ts';
 import { loadPrior, readMapFile } from '../formats/scenery.ts';
 import { describeLevelFlight, levelled, whyNotLevel } from '../link/mavlink/level-flight.ts';
 import type { Mission } from '../mission/schema.ts';
 import { taskOf } from '../mission/task-of.ts';
-import { Store, usingStore } from '../store/store.ts';
 import { missionFrom } from '../review/plan-from-here.ts';
-import { MapWatcher, type MapPicture } from '../events/map-pictures.ts';
 import type { RehearsedLink } from '../run/rehearsal.ts';
 import { recordFlight } from '../run/simulated-run.ts';
+import { Store, usingStore } from '../store/store.ts';
 
 export interface PreviewRequest {
   mission: Mission;
@@ -67,8 +67,19 @@ function planned(mission: Mission, { known, toBeSensed }: Hazards, asFlown: bool
   });
 }
 
+/** A route that meets a stricter p_safe meets this one too, so the search's luck at those is tried before it says that there is none. */
+function plannedOrStricter(mission: Mission, hazards: Hazards, asFlown: boolean): PreflightPlan {
+  const own = planned(mission, hazards, asFlown);
+  if (own.route || own.isHopeless) return own;
+  for (const pSafe of P_SAFE_STEPS.filter((step) => step > mission.p_safe)) {
+    const stricter = planned({ ...mission, p_safe: pSafe }, hazards, asFlown);
+    if (stricter.route) return stricter;
+  }
+  return own;
+}
+
 function previewOf(mission: Mission, hazards: Hazards, asFlown: boolean = true): Preview {
-  const { lead, route, reason } = planned(mission, hazards, asFlown);
+  const { lead, route, reason } = plannedOrStricter(mission, hazards, asFlown);
   const kept = route?.waypoints.filter(
     (_, i, all) => (all.length - 1 - i) % Math.ceil(all.length / MAX_WAYPOINTS) === 0 || i === 0,
   );
@@ -98,7 +109,7 @@ export const PLANNING_JOBS = {
       .map((pSafe) => {
         const { length = Infinity } = planned({ ...mission, p_safe: pSafe }, hazards, true).route ?? {};
         shortest = Math.min(shortest, length);
-        const shown = pSafe === mission.p_safe ? length : shortest;
+        const shown = pSafe === mission.p_safe && length < Infinity ? length : shortest;
         return { pSafe, length: shown < Infinity ? shown : null };
       })
       .reverse();

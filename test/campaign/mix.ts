@@ -4,6 +4,7 @@ import { missionSchema } from '../../core/mission/schema.ts';
 import { gapToBox } from '../support/truth.ts';
 import { boxAt, drawMission, pick, rounded } from './draw.ts';
 import { drawEncounter } from './encounters.ts';
+import { drawJetty, drawMarina } from './harbours.ts';
 
 /** A profile with a hull two to six times as long as it is wide, within the profile's own ball. */
 function drawHull(random) {
@@ -80,10 +81,12 @@ function drawHarbour(seed, random) {
   };
 }
 
-/** Of each ten seeds, five are balls. The others are two hulls, a torpedo, a ground robot or a slot, and traffic. */
+/** Of each ten seeds, five are balls. The others are two hulls, a torpedo, a ground robot or a slot, and traffic. At sea, one ball is in a harbour. */
 export function drawMixedTrial(seed, atSea = false) {
   const random = new Random(seed, 107);
   const place = seed % 10;
+  if (atSea && place === 0)
+    return { seed, kind: 'harbour', keys: seed % 20 === 0 ? drawJetty(seed) : drawMarina(seed) };
   if (place < 5) return { seed, keys: drawMission(seed, atSea) };
   if (place < 7) return { seed, kind: 'hull', keys: drawMission(seed, atSea, drawHull(random)) };
   if (place === 7)

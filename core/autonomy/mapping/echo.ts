@@ -3,8 +3,8 @@
 // and three more say from how far off the box was seen.
 
 export const PARTS = 16;
-/** In cells: all ranges under this are of one class. */
-const NEAREST_CLASS = 8;
+/** All ranges under this many metres are of one class. */
+const NEAREST_CLASS = 2;
 const SET = 1 << 24;
 /** A box that fills its cell. */
 export const WHOLE_CELL = SET | 0xf0f0f0;
@@ -47,9 +47,9 @@ export function facingSide(echo: number): number {
   return ((echo >> 25) & 7) - 1;
 }
 
-/** The class of a range in cells, 0 to 7. Each is twice as far as the last. */
-export function rangeClassOf(cells: number): number {
-  return Math.min(7, 32 - Math.clz32(cells / NEAREST_CLASS));
+/** The class of a range in metres, 0 to 7. Each is twice as far as the last. */
+export function rangeClassOf(range: number): number {
+  return Math.min(7, 32 - Math.clz32(range / NEAREST_CLASS));
 }
 
 /** The furthest class from which any echo of the box was heard. */

@@ -164,7 +164,7 @@ export class ScanIntegrator {
     const echo = leaf.echo[cell];
     if (this.options.keepPartlyFilled) {
       const [dx, dy, dz] = [x - this.ray[0], y - this.ray[1], z - this.ray[2]];
-      const from = rangeClassOf(norm(dx, dy, dz));
+      const from = rangeClassOf(norm(dx, dy, dz) * this.tree.resolution);
       // Echoes from twice as far off, or from before much drift, would only blur these.
       const isKept = before >= EVEN && from >= heardFrom(echo) && !(this.slip[leaf.submap[cell]] > STALE_SLIP);
       const widened = withEcho(isKept ? echo : 0, x - i, y - j, z - k);

@@ -40,6 +40,9 @@ interface Style extends Berth {
 /** Of the budget, the most that one lead search may take. */
 const LEAD_SHARE = 0.2;
 
+/** While nothing is found, every third lead keeps this much more of the margin for each round, as a stricter limit would have it. */
+const WIDER_A_ROUND = 0.12;
+
 /** After each failure, a path is given a wider berth. */
 export const WIDENINGS = [0, 1, 3];
 
@@ -126,7 +129,10 @@ class Search {
       const geometric = !tree.best && (round === 0 || (!this.lead && round % 2 === 0));
       // A hull may be too long for a way that it is thin enough for, so every other lead has room for it to turn.
       const pad = round % 2 === 1 ? problem.propagator.check.slack : 0;
-      const berth = geometric ? { share: 0, pad: 0 } : { share: problem.random.between(tree.best ? 1 : 0.8, 1.2), pad };
+      const wider = tree.best || round % 3 < 2 ? 0 : (round + 1) * WIDER_A_ROUND;
+      const berth = geometric
+        ? { share: 0, pad: 0 }
+        : { share: problem.random.between(tree.best ? 1 : 0.8, 1.2) + wider, pad };
       const ahead = tree.best ? 0 : (round % 3) * (problem.propagator.dynamics.model.limits.turningRadius ?? 0);
       const lead = this.searchLead(berth, tree.best ? 40 : 0, tree.best ? 20_000 : Infinity, ahead);
       if (lead) this.follow(lead);

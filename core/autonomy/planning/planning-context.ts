@@ -9,6 +9,7 @@ import { clamp, norm, scaled, type Vec3 } from '../geometry/vector.ts';
 import type { Obstacles } from '../mapping/obstacles.ts';
 import { crabbingUnicycle, STEM_SHARE } from '../motion/crabbing.ts';
 import { ExpectedError } from '../motion/motion-noise.ts';
+import { StoppingRoom } from '../motion/stopping-room.ts';
 import { dynamicsOf, type Dynamics } from '../motion/vehicle.ts';
 import { ObstacleRisk } from '../safety/obstacle-risk.ts';
 import { RiskCheck, type Surroundings } from '../safety/risk-check.ts';
@@ -50,6 +51,7 @@ export class PlanningContext {
   /** The prior's obstacles, in the world frame. */
   readonly known: Obstacles;
   private readonly inStillWater: Dynamics;
+  private readonly stopping: StoppingRoom | undefined;
 
   constructor(task: Task, prior: Obstacles) {
     this.task = { ...task, goals: task.goals.map((goal) => ({ ...goal })) };
@@ -57,6 +59,7 @@ export class PlanningContext {
     this.expectedError = new ExpectedError(this.dynamics.tracking, task.vehicle.motionNoise);
     this.scale = Math.max(task.map.resolution, halfSizeOf(task.vehicle)[1] / 2);
     this.zones = new Zones(task.bounds, task.keepOut, this.dynamics.model.holdsZ);
+    this.stopping = task.vehicle.limits.minSpeed > 0 ? undefined : new StoppingRoom(task.vehicle);
     this.known = prior;
     this.prior = this.obstacleRisk(prior, true);
   }
@@ -204,6 +207,7 @@ export class PlanningContext {
       confidence: this.task.pGoal,
       propagator,
       topSpeed: goal.speed,
+      stopping: this.stopping,
       region: { min, max },
       scale: this.scale,
       maxSlope: Math.min(maxSlope, SLOPE_SHARE * model.maxSlope),

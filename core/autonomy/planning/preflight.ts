@@ -34,6 +34,8 @@ export interface PreflightPlan {
   lead: Vec3[];
   route?: Route;
   reason?: string;
+  /** The search found not even a way for the bare body, so no limit of risk is to blame. */
+  isHopeless?: boolean;
 }
 
 const WAIT_TOO_RISKY = 'waiting there for so long is more than p_safe or p_mission allows';
@@ -100,7 +102,8 @@ export function planOnPrior(context: PlanningContext, options: PreflightOptions)
     const patience = options.asFlown ? 5 : deadline ? Infinity : 60;
     const result = flown?.result ?? plan(problem, { ...task.planner, budget, patience, onFirstSolution });
     lead.push(...result.lead);
-    if (!result.solution) return { lead, reason: legs > 1 ? `goal ${leg + 1}: ${result.reason}` : result.reason };
+    const reason = legs > 1 ? `goal ${leg + 1}: ${result.reason}` : result.reason;
+    if (!result.solution) return { lead, reason, isHopeless: result.lead.length === 0 };
     for (const state of result.solution.states.slice(1)) states.push(state);
     start = result.solution.end.clone();
     for (const state of stayAt(start.state, task.goals[leg], context)) {

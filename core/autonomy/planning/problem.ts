@@ -3,6 +3,7 @@ import type { Covariance } from '../geometry/covariance.ts';
 import type { Drift } from '../geometry/drift.ts';
 import type { Random } from '../geometry/random.ts';
 import type { Box, Point } from '../geometry/vector.ts';
+import type { StoppingRoom } from '../motion/stopping-room.ts';
 import type { Belief } from './belief.ts';
 import type { Propagator } from './propagator.ts';
 
@@ -19,6 +20,8 @@ export interface Problem {
   propagator: Propagator;
   /** The most that the vehicle may be steered at, m/s, if that is less than it can do. */
   topSpeed?: number;
+  /** What the guard wants ahead of the vehicle. One that cannot stop has no guard. */
+  stopping?: StoppingRoom;
   /** Where samples are drawn. Flat for a vehicle that holds its z. */
   region: Box;
   /** The smallest feature worth resolving, m. */

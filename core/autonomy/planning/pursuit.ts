@@ -1,10 +1,15 @@
 import { clamp, distance, lerp, norm, pathLength, type Vec3 } from '../geometry/vector.ts';
 import { STEP, type MotionModel, type MotionState } from '../motion/model.ts';
+import { NO_MARGINS } from '../safety/risk-check.ts';
+import type { Belief } from './belief.ts';
 import { topSpeedOf, type Problem } from './problem.ts';
 import type { BeliefNode, BeliefTree } from './sst.ts';
 
 /** After a failure the stretch is flown again at these shares of the speed, looking less far ahead. */
 const CAUTION = [1, 0.6, 0.35, 0.2];
+/** The shares of its speed that a vehicle may slow to for the guard, which may measure this many sigmas more. */
+const [SLOWINGS, SPEED_SIGMAS] = [[1, 0.85, 0.7, 0.55, 0.4], 1];
+const ONLY_OBSTACLES = { ...NO_MARGINS, zones: -Infinity };
 
 /** A look-ahead that suits the vehicle, m. */
 export function naturalLookAhead({ propagator, scale }: Pick<Problem, 'propagator' | 'scale'>): number {
@@ -43,7 +48,8 @@ export function pursue(
     const [x, y, z] = lerp(path[from], path[from + 1], ahead - from);
     const { state } = node.belief;
     const left = (last - ahead) * spacing + norm(x - state.x, y - state.y, z - state.z);
-    const speed = Math.min(speeds[Math.ceil(at)] * CAUTION[caution], Math.sqrt(model.limits.maxAcceleration * left));
+    const wanted = Math.min(speeds[Math.ceil(at)] * CAUTION[caution], Math.sqrt(model.limits.maxAcceleration * left));
+    const speed = speedWithRoom(problem, node.belief, wanted, steps * STEP);
     const next = tree.extend(node, { x, y, z, speed }, steps);
     if (next) {
       trail.push({ node: next, at: progress(next.belief.state, path, at) });
@@ -56,6 +62,26 @@ export function pursue(
     [furthest, idle] = [trail[trail.length - 1].at, 0];
   }
   return undefined;
+}
+
+/** `wanted`, or less if the guard would otherwise brake for what lies straight ahead within the next `seconds`. */
+function speedWithRoom(
+  { stopping, propagator: { check }, scale }: Problem,
+  { state, room }: Belief,
+  wanted: number,
+  seconds: number,
+): number {
+  if (!stopping || state.speed === 0) return wanted;
+  const neededAt = (speed: number): number =>
+    stopping.at(speed + SPEED_SIGMAS * stopping.velocityNoise) + Math.max(speed, state.speed) * seconds + check.slack;
+  const [most, { x, y, z, vx, vy, vz, speed }] = [neededAt(wanted), state];
+  let run = Math.max(0, room);
+  for (let gap; run < most; run += Math.max(gap, scale / 2)) {
+    gap = check.roomAt(x + (vx * run) / speed, y + (vy * run) / speed, z + (vz * run) / speed, ONLY_OBSTACLES);
+    if (gap < 0) break;
+  }
+  const share = SLOWINGS.find((each) => neededAt(each * wanted) <= run) ?? SLOWINGS.at(-1)!;
+  return share * wanted;
 }
 
 /** The fractional index of the point of `path` abreast of `state`, no earlier than `from`. */
