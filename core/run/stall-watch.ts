@@ -1,5 +1,5 @@
-import { distance, RADIANS_PER_DEGREE, toVec3, wrapAngle } from '../autonomy/geometry/vector.ts';
 import type { Navigation } from '../autonomy/estimation/navigation.ts';
+import { distance, RADIANS_PER_DEGREE, toVec3, wrapAngle } from '../autonomy/geometry/vector.ts';
 import type { MotionState } from '../autonomy/motion/model.ts';
 import { stateAt } from '../autonomy/motion/trajectory.ts';
 import type { VehicleSpec } from '../autonomy/motion/vehicle.ts';
@@ -98,7 +98,8 @@ export class StallWatch {
       distance(place, position) > sigmas * this.sigma + SLACK;
     const turnTo = (other: number): number => Math.abs(wrapAngle(other - yaw));
     const from = this.rest?.navigation;
-    if (!from || isBeyond(from.position, STILL_SIGMAS) || turnTo(from.yaw) > STILL_TURN)
+    // One that is only told to turn shakes about its place, which is no sign that it obeys.
+    if (!from || isBeyond(from.position, told?.speed ? STILL_SIGMAS : BEHIND_SIGMAS) || turnTo(from.yaw) > STILL_TURN)
       this.rest = told && { navigation, behindSince: Infinity, hasFailedToMove: false };
     const { rest } = this;
     if (!rest || !told) return;

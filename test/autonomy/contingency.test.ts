@@ -35,7 +35,7 @@ test('the goal that is given up is named, where there are several', () => {
   const { outcome, reason, decisions } = flown(openWater({ goals }), 1);
   expect(outcome).toBe('returned');
   expect(reason).toMatch(/^for goal 2 of 2 \(Pile 4\), the vehicle holds its z/);
-  expect(decisions.map(({ text }) => text)).toContain(`Returning to the start: ${reason}`);
+  expect(decisions.map(({ text }) => text)).toContain(`Returning to the start: ${reason.split('; it ended')[0]}`);
 });
 
 /** Feeds a manager a wall across the way home, seen long ago or just now, and orders it home from beyond. */

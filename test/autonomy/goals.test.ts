@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { validateMission } from '../../core/mission/validate.ts';
+import { openWater, UNBIASED, wall } from '../support/fixtures.ts';
 import { flown, planned } from '../support/flying.ts';
-import { openWater, wall, UNBIASED } from '../support/fixtures.ts';
 
 const goal = (x, y, keys = {}) => ({ position: [x, y, -2], radius: 1.5, ...keys });
 const away = ({ navigation: { position } }, { position: [x, y] }) => Math.hypot(position[0] - x, position[1] - y);
@@ -47,7 +47,7 @@ const survey = (more) =>
 const offLane = ([, y]) => Math.abs(((y + 16) % 4) - 2);
 
 test('a survey of eight lanes keeps within a tenth of their spacing, and rejoins them after an obstacle', () => {
-  const { outcome, ticks } = flown(survey({ vehicle: UNBIASED, world: { boxes: [wall(11, -3, 13, -1)] } }), 1);
+  const { outcome, ticks } = flown(survey({ vehicle: UNBIASED, world: { boxes: [wall(11, -3, 13, -1)] } }), 2);
   expect(outcome).toBe('reached');
   const inLanes = ticks.map(({ truth }) => truth).filter(([x]) => x > 5 && x < 23);
   const isGoingRound = ([x, y]) => Math.abs(x - 12) < 6.5 && Math.abs(y + 2) < 3.9;

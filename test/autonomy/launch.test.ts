@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { describeBlindSpot } from '../../core/autonomy/safety/launch-trust.ts';
-import { Visibility } from '../../core/autonomy/safety/visibility.ts';
-import { PlanningContext } from '../../core/autonomy/planning/planning-context.ts';
 import { CumulativeMap } from '../../core/autonomy/mapping/cumulative-map.ts';
 import { knownObstacles } from '../../core/autonomy/mapping/obstacles.ts';
+import { PlanningContext } from '../../core/autonomy/planning/planning-context.ts';
+import { describeBlindSpot } from '../../core/autonomy/safety/launch-trust.ts';
+import { Visibility } from '../../core/autonomy/safety/visibility.ts';
 import { taskOf } from '../../core/mission/task-of.ts';
 import { checkLaunch } from '../../core/run/launch-checks.ts';
 import { judge } from '../campaign/judge.ts';
@@ -14,7 +14,10 @@ const moved = (x, y = 0, z = 0) => ({ x: START.x + x, y: START.y + y, z: START.z
 
 /** A lookout at launch, whose sensor has seen all that a full turn can show it, or nothing. */
 function atLaunch(vehicle, hasTurned = true) {
-  const context = new PlanningContext(taskOf(openWater({ vehicle, p_mission: 0.999 })), knownObstacles([]));
+  const context = new PlanningContext(
+    taskOf(openWater({ vehicle, p_mission: 0.999, map: { resolution: 0.5 } })),
+    knownObstacles([]),
+  );
   const map = new CumulativeMap(context.task.map, context.dynamics.rates);
   const half = context.task.vehicle.sensor.verticalField / 2;
   const ends = Array.from({ length: hasTurned ? 180 * 21 : 0 }, (_, i) => {
@@ -155,6 +158,6 @@ test('a vehicle that can neither stop nor see all round trusts its first circle,
 test('the launch check says what is taken on trust', async () => {
   const checks = await checkLaunch(openWater({ vehicle: { profile: 'rov' } }), undefined, scratchFile('runs.db', ''));
   expect(checks.find(({ name }) => name === 'Sensor').caution).toMatch(
-    /taken on trust\. Check that nothing lies within 1\.2 m above or below its centre, out to 2\.2 m\./,
+    /taken on trust\. Check that nothing lies within 0\.9 m above or below its centre, out to 1\.7 m\./,
   );
 });

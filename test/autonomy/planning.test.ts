@@ -8,7 +8,7 @@ import { Tube } from '../../core/autonomy/planning/tube.ts';
 import { readMission } from '../../core/formats/mission-file.ts';
 import { loadPrior } from '../../core/formats/scenery.ts';
 import { taskOf } from '../../core/mission/task-of.ts';
-import { asInPaper, example, openWater, shared, wall, UNBIASED } from '../support/fixtures.ts';
+import { asInPaper, example, openWater, shared, UNBIASED, wall } from '../support/fixtures.ts';
 import { planned, seeds } from '../support/flying.ts';
 import { diagonal, gapToBox, monteCarlo, upperTail } from '../support/truth.ts';
 
@@ -178,10 +178,10 @@ test('a start on the fence itself may leave it', () => {
 });
 
 test.each([
-  [gapOrDetour({ p_safe: 0.999 }, 30), /^the gap at \(1[456](\.\d)?, 0, -2\) allows p_safe 0\.9[45] at best$/],
+  [gapOrDetour({ p_safe: 0.999 }, 30), /^the gap at \(1[456](\.\d)?, 0, -2\) allows p_safe 0\.9[45] at best\. /],
   [
     gapOrDetour({ p_safe: 0.9, p_mission: 0.999 }, 30),
-    /^the way through the gap at .* allows p_mission 0\.\d+ at best$/,
+    /^the way through the gap at .* allows p_mission 0\.\d+ at best\. /,
   ],
   [
     openWater({ vehicle: { profile: 'auv', drift: 0.2, ...UNBIASED } }),

@@ -10,27 +10,71 @@ import { seeds } from '../support/flying.ts';
 
 test('the turn since a submap is the furthest that any later heading was, through the wrap at a half turn', () => {
   const record = new HeadingRecord();
-  [3, -3, -2.5, -2.9].forEach((yaw, submap) => record.note(submap, yaw));
+  [3, -3, -2.5, -2.9].forEach((yaw, submap) => record.note(submap, yaw, [0, 0, 0]));
   const expected = [0.4, 0.4, 0.4, 0].map((turn) => expect.closeTo(turn));
   expect([0, 1, 2, 3].map((submap) => record.turnSince(submap))).toEqual(expected);
   expect(new HeadingRecord().turnSince(0)).toBe(Infinity);
 });
 
 test('against a submap, a compass’s bias counts by the turn since, and the scale error in any case', () => {
-  const sigmaAfter = (turned, yaw = 0) =>
+  const sigmaAfter = (turned) =>
     withRelativeBias(
       new Drift(),
       { scale: 0.005, heading: 0.02 },
-      { here: [0, 0, 0], behind: 50, yaw: 0, turned },
-      { metres: 0, yaw },
+      { here: [0, 0, 0], behind: 50, yaw: 0, turned, turnedWay: Infinity },
+      { metres: 0 },
     )
       .addAt(0, 0, new Covariance())
       .widestSigma();
-  expect(sigmaAfter(0.2, -0.5), 'a turn that is still to come counts as it will').toBeCloseTo(sigmaAfter(0.7));
   expect([0, 0.5, 1, 3, Infinity].map((turned) => sigmaAfter(turned))).toEqual(
     [0.25, 0.5, 1, 1, 1].map((sigma) => expect.closeTo(sigma)),
   );
 });
+
+/** The compass errs by `bias` times the sine of the heading from `phase`. Gives the error, and what the map says of it. */
+function afterDeviatedLegs(legs, bias, phase) {
+  const rates = { horizontal: 0, vertical: 0, heading: 0, bias: { scale: 0, heading: bias } };
+  const [map, sensor] = [new CumulativeMap({ resolution: 0.5, submapPeriod: 5 }, rates), { range: 1, beamHeight: 0 }];
+  const deviation = (yaw) => bias * Math.sin(yaw - phase);
+  let [position, error, t] = [[0, 0, 0], [0, 0], 0];
+  for (const [yaw, metres] of legs)
+    for (let step = 0; step <= 5 * metres; step++) {
+      const [dx, dy] = step === 0 ? [0, 0] : [0.2 * Math.cos(yaw), 0.2 * Math.sin(yaw)];
+      const turn = deviation(yaw) - deviation(legs[0][0]);
+      [position, error] = [
+        [position[0] + dx, position[1] + dy, 0],
+        [error[0] - turn * dy, error[1] + turn * dx],
+      ];
+      map.moveTo(position);
+      map.add({ t: t++, pose: { position, yaw, pitch: 0, roll: 0 }, points: Float32Array.of(2, 0, 0) }, sensor);
+    }
+  return { error: Math.hypot(...error), stated: map.sigmaOf(0, position[0], position[1]) };
+}
+
+test('a turn on the spot after a straight leg blurs nothing, until the vehicle has gone on the new heading', () => {
+  const statedAfter = (metres) =>
+    afterDeviatedLegs(
+      [
+        [0, 20],
+        [2, metres],
+      ],
+      0.04,
+      0,
+    ).stated;
+  expect(statedAfter(0)).toBeLessThan(0.04 * 0.7);
+  expect(statedAfter(5)).toSatisfy((sigma) => sigma > 0.04 * 4.9 && sigma < 0.04 * 5.7);
+});
+
+test.each(seeds(20))(
+  'a compass that errs by heading misplaces a scan by no more than is stated, on legs %i',
+  (seed) => {
+    const random = new Random(seed, 1);
+    // It keeps within a radian of its first heading, and never comes back, so the stated sigma is a bound on the error itself.
+    const legs = seeds(4).map((leg) => [leg === 1 ? 0 : random.between(-1, 1), 1 + random.below(10)]);
+    const { error, stated } = afterDeviatedLegs(legs, 0.04, random.between(0, 7));
+    expect(error).toBeLessThanOrEqual(stated);
+  },
+);
 
 test.each(seeds(12))('a first scan is no further out of place than is stated, after biased track %i', (seed) => {
   const random = new Random(seed);

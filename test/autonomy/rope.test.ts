@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { Random } from '../../core/autonomy/geometry/random.ts';
-import { waterColumnOf } from '../../core/autonomy/planning/map-views.ts';
 import { CumulativeMap } from '../../core/autonomy/mapping/cumulative-map.ts';
+import { waterColumnOf } from '../../core/autonomy/planning/map-views.ts';
 import { taskOf } from '../../core/mission/task-of.ts';
 import { createSensor } from '../../core/sim/sensors.ts';
 import { World } from '../../core/sim/world.ts';
@@ -11,7 +11,7 @@ import { openWater } from '../support/fixtures.ts';
 
 /** 4 cm thick, across the way at x = 4, this far below the vehicle's centre. */
 const rope = (drop) => ({ min: [4, -30, -2.02 - drop], max: [4.04, 30, -1.98 - drop] });
-const MISSION = openWater({ vehicle: { profile: 'bluerov2', sensor: { noise: 0 } } });
+const MISSION = openWater({ vehicle: { profile: 'bluerov2', sensor: { noise: 0 } }, map: { resolution: 0.5 } });
 const at = (x) => ({ position: [x, 0, -2], yaw: 0, pitch: 0, roll: 0 });
 
 test('a tall simulated beam hears a level rope at every bearing, though it lies between its rays', () => {

@@ -80,7 +80,7 @@ test('a flank that comes into view later lengthens its track, and leaves no wall
   const boxes = [wall(14, 2, 17, 16), wall(14, -16, 17, -2)];
   const keys = { goals: [{ position: [28, 0, -2], radius: 1.5 }], time_limit: 100 };
   let map;
-  flown(openWater({ ...keys, world: { boxes, traffic: [craft(26, 0, -0.22, 0)] } }), 7, {
+  flown(openWater({ ...keys, world: { boxes, traffic: [craft(26, 0, -0.22, 0)] } }), 8, {
     cycle: (run, manager) => (run(), ({ map } = manager)),
   });
   const xs = map.tracks[0].cornersAt(0, map.tracks[0].seen).map(([x]) => x);

@@ -99,7 +99,11 @@ test('a time limit that nobody set brings the vehicle home, and does not leave i
     cycle: (run, { context, itinerary }) => ((context.task.timeLimit = itinerary.returning ? 200 : 25), run()),
   };
   const { outcome, reason, end } = flown(FAR, 1, hurry);
-  expect([outcome, reason, end[0] < 4]).toEqual(['returned', 'no way was found in 25 s', true]);
+  expect([outcome, end[0] < 4]).toEqual(['returned', true]);
+  const [, metres, error] = /^no way was found in 25 s; it ended (.+) m from the launch, give or take (.+) m$/.exec(
+    reason,
+  );
+  expect(Math.abs(Math.hypot(end[0], end[1]) - metres)).toBeLessThan(Number(error) + 0.3);
 });
 
 /** Nothing that is sent reaches the vehicle between the two times, though it is still heard. */

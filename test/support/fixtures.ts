@@ -63,6 +63,7 @@ export const wall = (x0, y0, x1, y1) => ({ min: [x0, y0, -20], max: [x1, y1, 20]
 export const BY_A_QUAY = {
   vehicle: { profile: 'rov', model: 'unicycle', sensor: { type: 'scanning-sonar', range: 10 } },
   goals: [{ position: [8.7, 0, -2], radius: 0.5 }],
+  map: { resolution: 0.5 },
   world: { boxes: [wall(10, -20, 11, 20)] },
 };
 

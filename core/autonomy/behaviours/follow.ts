@@ -9,7 +9,8 @@ export class Follow implements Behaviour {
     if (!route) return;
     const { limits, current } = snapshot.context.dynamics.model;
     const start = startOf(route, snapshot);
-    if (limits.minSpeed === 0 && !current && budget < Infinity) yield { ...start, atMost: HASTY_SHARE * budget };
+    if (limits.minSpeed === 0 && !current && budget < Infinity)
+      yield { ...start, atMost: HASTY_SHARE * budget, isOneWay: true };
     yield start;
   }
 }

@@ -1,4 +1,5 @@
 import { distance, toVec3 } from '../geometry/vector.ts';
+import { MAX_RETRACED, withoutLoops } from '../motion/trail.ts';
 import { backTo } from './back-to.ts';
 import type { Behaviour, Proposal, Situation } from './behaviour.ts';
 
@@ -13,12 +14,15 @@ export class Retrace implements Behaviour {
     const { target, stalls, frame, snapshot } = situation;
     if (!target.home || stalls < SEARCHED_STALLS) return;
     const says: Proposal['says'] = ['contingency', 'No route home is found yet, so it goes back along its own track'];
+    // A hull goes astern, which takes its poses off the trail. Anything else may turn round, and so adds to it.
+    const { task, scale } = snapshot.context;
+    const trail = task.vehicle.hull ? frame.trail : withoutLoops(frame.trail.slice(-MAX_RETRACED), scale);
     for (const share of STAGES) {
       const here = toVec3(frame.state);
-      const states = backTo(
-        (pose) => distance(toVec3(pose), here) > share * snapshot.context.committedLength,
-        situation,
-      );
+      const states = backTo((pose) => distance(toVec3(pose), here) > share * snapshot.context.committedLength, {
+        ...situation,
+        frame: { ...frame, trail },
+      });
       if (states) yield { states, says, waiver: 'own-track', least: 'all', runsToEnd: true };
     }
   }

@@ -82,6 +82,7 @@ export class Arbiter {
       if (name === 'look') last = undefined;
       for (const proposal of this.behaviours[name].propose(situation, answered)) {
         const verdict = verify(snapshot, frame, proposal, Math.min(budget, proposal.atMost ?? Infinity));
+        if (isCertificate(verdict) && verdict.retreat && proposal.isOneWay) continue;
         if (isCertificate(verdict)) return { chosen: this.begin(name, proposal, verdict), refusal };
         if (name === 'follow') refusal = verdict;
         if ((name === 'follow' || name === 'recover') && (verdict.cause === 'unseen' || !last)) last = verdict;

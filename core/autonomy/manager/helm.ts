@@ -137,7 +137,8 @@ export class Helm {
   }
 
   private allowanceAt(time: number): number {
-    const use = this.itinerary.returning ? 'homeward' : 'outward';
+    const { returning, isOnFinalLeg } = this.itinerary;
+    const use = returning ? 'homeward' : isOnFinalLeg ? 'final' : 'outward';
     return allowanceFor(use, this.committer.ledger.spentBy(time), this.context);
   }
 

@@ -14,7 +14,7 @@ import { SPARE_SPEED } from '../planning/open-water.ts';
 import { PlanningContext } from '../planning/planning-context.ts';
 import type { StandingPlan } from '../planning/standing-plan.ts';
 import type { CycleReport, ManagerPorts } from '../reporting/reports.ts';
-import { whyStalled } from '../reporting/wording.ts';
+import { whyBackedOut, whyStalled } from '../reporting/wording.ts';
 import { whyBlindAhead } from '../safety/launch-trust.ts';
 import { Itinerary } from '../tasks/itinerary.ts';
 import type { Coast, Goal, Handover, Orders, Task } from '../tasks/task.ts';
@@ -79,7 +79,10 @@ export class Manager {
     const { map, context } = this;
     const { navigation, committer } = this.helm;
     const { vehicle } = context.task;
-    map.add(scan, vehicle.sensor, { ...waterColumnOf(vehicle, navigation), levels: levelsOf(context, navigation) });
+    map.add(scan, vehicle.sensor, {
+      ...waterColumnOf(vehicle, navigation),
+      levels: navigation && levelsOf(context, navigation),
+    });
     // Where space was taken on trust, any echo is news. Elsewhere it is one from space that had seemed free.
     const news =
       committer.waiver === 'launch'
@@ -240,9 +243,10 @@ export class Manager {
     if (!setbacks.count(ruling, hasRoute, frame.state.speed)) return;
     // That says nothing of the map, so it is no reason to give up.
     if (!hasRoute && whyNoRoute === TOO_BUSY && setbacks.failures > 0) return;
+    const isHullAtLaunch = !!this.context.task.vehicle.hull && !!visibility.trust.launchPlace;
     const cause = hasRoute
-      ? whyStalled(refusal, navigation, !!this.context.task.vehicle.hull && !!visibility.trust.launchPlace)
-      : (whyNoRoute ?? 'every way that was tried proved too tight');
+      ? whyStalled(refusal, navigation, isHullAtLaunch)
+      : (whyNoRoute ?? whyBackedOut(isHullAtLaunch));
     if (setbacks.fail(cause, this.map, visibility)) this.startAfresh();
   }
 

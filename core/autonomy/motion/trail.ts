@@ -31,6 +31,20 @@ export function extendTrail(trail: Trail, states: readonly MotionState[], scale:
   return poses;
 }
 
+/** `trail` without the parts that only came back to where it had been. */
+export function withoutLoops(trail: Trail, scale: number): Trail {
+  const poses: MotionState[] = [];
+  const isNear = (a: MotionState, b: MotionState): boolean =>
+    norm(a.x - b.x, a.y - b.y, a.z - b.z) <= (POSE_SCALES * scale) / 2;
+  for (let i = trail.length - 1; i >= 0; i--) {
+    const [pose, first] = [trail[i], trail.findIndex((earlier) => isNear(earlier, trail[i]))];
+    // A turn on the spot is no loop.
+    if (trail.slice(first, i).some((between) => !isNear(between, pose))) i = first;
+    poses.push(trail[i]);
+  }
+  return poses.reverse();
+}
+
 /** Whether the vehicle has been at `state`, to within half the gap between poses. A hull must lie as it did then. */
 export function isOnTrail(trail: Trail, state: MotionState, scale: number, { hull }: VehicleSpec): boolean {
   const point = toVec3(state);

@@ -17,6 +17,8 @@ const CUTS: Record<Obstruction['cause'], string> = {
   'no-backup': 'p_mission cannot pay for both the way in and a way out',
 };
 
+const LAUNCH_ADVICE = '. A hull cannot see beside its stern, so launch it with room to ease ahead';
+
 /** Such as "6 m ahead, at (4, -7, -2)". */
 export function whereIs(point: Point, navigation: Navigation): string {
   const { position } = navigation;
@@ -45,8 +47,12 @@ export function whyStalled(
   const { current } = navigation;
   if (rejection && !rejection.cause.startsWith('unseen')) return whyCut(rejection, navigation);
   const water = current ? `, without being carried off by the current of ${describeVelocity(current)}` : '';
-  const advice = isHullAtLaunch ? '. A hull cannot see beside its stern, so launch it with room to ease ahead' : '';
+  const advice = isHullAtLaunch ? LAUNCH_ADVICE : '';
   return `the way on leads through space that the sensor cannot be brought to see${water || advice}`;
+}
+
+export function whyBackedOut(isHullAtLaunch: boolean): string {
+  return `every way that was tried proved too tight${isHullAtLaunch ? LAUNCH_ADVICE : ''}`;
 }
 
 /** `reason`, with the goal that it concerns if that is one of several. */

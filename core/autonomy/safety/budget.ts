@@ -1,4 +1,3 @@
-import { normalTail, tailQuantile } from '../geometry/gaussian.ts';
 import type { Belief } from '../planning/belief.ts';
 import type { PlanningContext } from '../planning/planning-context.ts';
 import type { Propagator } from '../planning/propagator.ts';
@@ -9,22 +8,21 @@ export const STAY_SECONDS = 60;
 const REFUGE_SHARE = 0.05;
 
 /**
- * Walls prove nearer as more of them is seen, so a motion must still fit what is left if they come this many sigmas nearer.
- * Of a budget of 0.1% that leaves it a quarter, a half and 60%. A loose budget is less touchy, and may be used more fully.
+ * Of what is left, the share that one route or certificate may cost. Walls prove thicker as more of them is seen, so none
+ * takes all, and what is being flown may grow dearer before it is cut short.
  */
-const HEADROOM = { outward: 0.4, homeward: 0.2, flown: 0.15 };
+const SHARES = { outward: 0.25, final: 0.25, homeward: 0.5, flown: 0.6 };
 
 /**
  * What a motion may cost, once `spent` of 1 - p_mission is gone. On the way out, as much again is kept for the way home.
+ * On the final leg at most half of what is left is kept, since arriving ends the need for it.
  * Nothing is granted anew: when there is no more, the vehicle makes only moves that cost less than an instant in clear water.
  */
-export function allowanceFor(use: keyof typeof HEADROOM, spent: number, { task, clearRisk }: PlanningContext): number {
+export function allowanceFor(use: keyof typeof SHARES, spent: number, { task, clearRisk }: PlanningContext): number {
   const left = task.pMission === undefined ? Infinity : 1 - task.pMission - spent;
   if (left < 0) return clearRisk;
-  const spare = use === 'outward' ? left - spent : left;
-  if (left === Infinity) return left;
-  const share = left > 0 ? normalTail(tailQuantile(left) + HEADROOM[use]) / left : 0;
-  return Math.max(share * spare, Math.min(clearRisk, share * left));
+  const spare = left - (use === 'outward' ? spent : use === 'final' ? Math.min(spent, left / 2) : 0);
+  return Math.max(SHARES[use] * spare, Math.min(clearRisk, SHARES[use] * left));
 }
 
 /** Whether `belief` is at a place that is worth retreating to. */

@@ -40,14 +40,23 @@ export class LastSeen {
     return stale;
   }
 
+  /** Above and below a level scanner, space is seen only from afar. It matters only near a sill or an overhang. */
   private oldestAround(place: Vec3): number {
     const { map } = this;
-    let oldest = Infinity;
+    const level = Math.floor(place[2] / map.tree.resolution);
+    let [atLevel, offLevel, isOverhung] = [Infinity, Infinity, this.levelHeight === undefined];
     this.visit(place, (i, j, k, isLevel) => {
-      const unseen = (): number => (isLevel && map.stateOf(i, j, k) === 'unknown' ? 0 : Infinity);
-      oldest = Math.min(oldest, this.freedIn(i, j, k) ?? unseen());
+      const [freed, state] = [this.freedIn(i, j, k), map.stateOf(i, j, k)];
+      if (isLevel) atLevel = Math.min(atLevel, freed ?? (state === 'unknown' ? 0 : Infinity));
+      else offLevel = Math.min(offLevel, freed ?? Infinity);
+      isOverhung ||= !isLevel && state === 'occupied' && !this.isBesideWall(i, j, level);
     });
+    const oldest = isOverhung ? Math.min(atLevel, offLevel) : atLevel;
     return oldest === Infinity ? map.firstSubmap : Math.max(oldest, map.firstSubmap);
+  }
+
+  private isBesideWall(i: number, j: number, k: number): boolean {
+    return [-1, 0, 1].some((y) => [-1, 0, 1].some((x) => this.map.stateOf(i + x, j + y, k) === 'occupied'));
   }
 
   /** A tall beam is traced in sheets, so for it a sighting in the layer above or below will do. */

@@ -19,6 +19,9 @@ const RETREAT_SHARES = [0, 0.5, 0.75];
 /** A move is no worse than staying if it costs at most this many times as much. Turning on the spot costs a ball the same. */
 const NO_WORSE = 1.001;
 
+/** A backup stops on the way only where waiting costs this share of the limit, or is no riskier than where the vehicle is. */
+const WAITING_SHARE = 0.2;
+
 const issued = new WeakSet<object>();
 
 export function isCertificate(verdict: object): verdict is Certificate {
@@ -190,7 +193,8 @@ class Verification {
       if (terms.least === 'all' && branch.index < terms.wanted) break;
       const stops = this.stopsFrom(branch).filter((stop) => this.isWorthwhile(stop));
       const stop =
-        stops.find((each) => this.canStay(each)) ?? (branch.index === terms.wanted && this.onward(branch, states));
+        stops.find((each) => this.canWait(each, states)) ??
+        (branch.index === terms.wanted && this.onward(branch, states));
       if (stop) return this.certify(stop);
       tight.push(...stops);
     }
@@ -228,6 +232,16 @@ class Verification {
     return this.walk.costOfStaying(end) <= this.terms.limit;
   }
 
+  /** Whether the vehicle may stop short of the end of `states`, where it has no business waiting. */
+  private canWait(stop: Stop, states: readonly MotionState[]): boolean {
+    const { walk, terms } = this;
+    const { branch, end } = stop;
+    const isOnTheWay = branch.index < states.length - 1 && !terms.isFlown && terms.waiver !== 'no-worse-than-staying';
+    if (!isOnTheWay || end.belief.risk <= walk.root.belief.risk) return this.canStay(stop);
+    const cost = walk.costOfStaying(end);
+    return cost <= terms.limit && cost - end.worst <= WAITING_SHARE * terms.limit;
+  }
+
   /** The first place further along `states` where the vehicle can stay. */
   private onward(from: Step, states: readonly MotionState[]): Stop | undefined {
     const sight = this.terms.sight();
@@ -235,7 +249,7 @@ class Verification {
       const { end, obstruction } = this.walk.along(at, states.slice(at.index + 1, at.index + 1 + ONWARD_STRIDE), sight);
       this.obstruction ??= obstruction;
       if (obstruction) return undefined;
-      const stop = this.stopsFrom((at = end)).find((each) => this.canStay(each));
+      const stop = this.stopsFrom((at = end)).find((each) => this.canWait(each, states));
       if (stop) return stop;
     }
     return undefined;

@@ -63,6 +63,11 @@ export class Itinerary {
     return this.mappedHome ?? this.launchPlace ?? this.context.task.start.position;
   }
 
+  get isOnFinalLeg(): boolean {
+    const { goals, repeat = 1 } = this.context.task;
+    return !this.diversion && this.reached.size >= goals.length - 1 && this.lap + 1 >= repeat;
+  }
+
   get isDiverted(): boolean {
     return this.diversion !== undefined;
   }
