@@ -31,6 +31,8 @@ export interface Situation {
   isWaiting: boolean;
   /** It is bound for a stop where the budget does not pay for staying. */
   mustLeave: boolean;
+  /** What it is flying is certified, and goes back to where it can stay. So staying here is not the worst that it need do. */
+  hasWayBack: boolean;
   /** Cycles in a row in which it has not been sent on toward its target. */
   stalls: number;
 }

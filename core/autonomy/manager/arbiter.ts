@@ -81,6 +81,7 @@ export class Arbiter {
       const answered = last;
       if (name === 'look') last = undefined;
       for (const proposal of this.behaviours[name].propose(situation, answered)) {
+        if (situation.hasWayBack && proposal.waiver === 'no-worse-than-staying') continue;
         const verdict = verify(snapshot, frame, proposal, Math.min(budget, proposal.atMost ?? Infinity));
         if (isCertificate(verdict) && verdict.retreat && proposal.isOneWay) continue;
         if (isCertificate(verdict)) return { chosen: this.begin(name, proposal, verdict), refusal };

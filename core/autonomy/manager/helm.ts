@@ -90,6 +90,7 @@ export class Helm {
       budget: this.allowanceAt(frame.time),
       isWaiting: committer.commitment.isWaiting && activity === 'staying',
       mustLeave: committer.isUncertified,
+      hasWayBack: !committer.isUncertified && committer.retreatsAt < Infinity,
       stalls: activity === 'held' ? 0 : this.setbacks.stalls,
     });
     if (!ruling.chosen) return ruling;

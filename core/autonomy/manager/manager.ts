@@ -240,7 +240,7 @@ export class Manager {
     const { setbacks, visibility, navigation } = this.helm;
     const { chosen, refusal } = ruling;
     if ((refusal ?? chosen?.certificate.cut)?.cause === 'unseen-level') visibility.trust.levelOff();
-    if (!setbacks.count(ruling, hasRoute, frame.state.speed)) return;
+    if (!setbacks.count(ruling, hasRoute, frame.state, untransform(this.itinerary.target.position, navigation))) return;
     // That says nothing of the map, so it is no reason to give up.
     if (!hasRoute && whyNoRoute === TOO_BUSY && setbacks.failures > 0) return;
     const isHullAtLaunch = !!this.context.task.vehicle.hull && !!visibility.trust.launchPlace;

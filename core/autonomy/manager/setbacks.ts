@@ -1,4 +1,6 @@
+import { distance, toVec3, type Vec3 } from '../geometry/vector.ts';
 import type { CumulativeMap } from '../mapping/cumulative-map.ts';
+import type { MotionState } from '../motion/model.ts';
 import { NOT_FOUND_YET } from '../planning/explain.ts';
 import type { PlanningContext } from '../planning/planning-context.ts';
 import type { ManagerPorts } from '../reporting/reports.ts';
@@ -47,8 +49,8 @@ export class Setbacks {
     [this.failures, this.stalls, this.retreats, this.refusals] = [0, 0, 0, 0];
   }
 
-  /** Counts a cycle in which the vehicle, at `speed`, was to make for its target. Returns whether it has as good as no route. */
-  count({ chosen, refusal }: Ruling, hasRoute: boolean, speed: number): boolean {
+  /** Counts a cycle in which the vehicle, at `from`, was to make for `aim`. Returns whether it has as good as no route. */
+  count({ chosen, refusal }: Ruling, hasRoute: boolean, from: MotionState, aim: Vec3): boolean {
     this.refusals = refusal && TOO_RISKY.includes(refusal.cause) ? this.refusals + 1 : 0;
     // A craft in the way is no reason to give up the goal.
     if (chosen && ['follow', 'climb', 'retrace', 'giveWay'].includes(chosen.name)) {
@@ -57,10 +59,12 @@ export class Setbacks {
     }
     // What failed at the last place says nothing of the next.
     if (chosen?.name === 'recover' && !this.keepsRetreating) {
-      [this.retreats, this.stalls, this.failures] = [this.retreats + 1, 0, 0];
+      // The best way out of a tunnel may be on through it.
+      const gain = distance(toVec3(from), aim) - distance(toVec3(chosen.certificate.states.at(-1)!), aim);
+      [this.retreats, this.stalls, this.failures] = [this.retreats + (gain > this.context.scale ? 0 : 1), 0, 0];
       return false;
     }
-    if (!hasRoute || speed <= this.context.task.vehicle.limits.minSpeed) this.stalls++;
+    if (!hasRoute || from.speed <= this.context.task.vehicle.limits.minSpeed) this.stalls++;
     if (!hasRoute || this.stalls >= MAX_STALLS || (this.isHindered && !chosen)) return true;
     this.failures = 0;
     return false;
