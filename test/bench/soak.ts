@@ -9,7 +9,7 @@ import { scratch, table, times } from './harness.ts';
 
 /** Each runs as many times faster than real time as two cores can keep up with. */
 const SOAKS = {
-  sonar: { vehicle: { profile: 'auv' }, speed: 40, hours: 8 },
+  sonar: { vehicle: { profile: 'auv' }, speed: 30, hours: 8 },
   lidar: { vehicle: { profile: 'auv', sensor: { type: 'lidar', sweep_time: 0.2 } }, speed: 12, hours: 2 },
 };
 

@@ -1,6 +1,7 @@
 import { BlockTable } from '../geometry/block-table.ts';
-import { gap, norm, type Vec3 } from '../geometry/vector.ts';
+import { gap, type Vec3 } from '../geometry/vector.ts';
 import type { CumulativeMap } from '../mapping/cumulative-map.ts';
+import { EVEN } from '../mapping/voxel-block-map.ts';
 
 /**
  * When the space round the vehicle was last seen to be empty. However far drift has moved an older obstacle, it was not in
@@ -34,24 +35,22 @@ export class LastSeen {
   /** The free cells at the level of `place`, within reach of it, that were last seen before submap `since`. */
   staleAround(place: Vec3, since: number): Vec3[] {
     const stale: Vec3[] = [];
-    this.visit(place, (i, j, k, isLevel) => {
-      if (isLevel && (this.freedIn(i, j, k) ?? since) < since) stale.push([i, j, k]);
-    });
+    this.visit(place, 0, (i, j, k) => void ((this.freedIn(i, j, k) ?? since) < since && stale.push([i, j, k])));
     return stale;
   }
 
-  /** Above and below a level scanner, space is seen only from afar. It matters only near a sill or an overhang. */
   private oldestAround(place: Vec3): number {
-    const { map } = this;
+    const { map, levelHeight, reach } = this;
     const level = Math.floor(place[2] / map.tree.resolution);
-    let [atLevel, offLevel, isOverhung] = [Infinity, Infinity, this.levelHeight === undefined];
-    this.visit(place, (i, j, k, isLevel) => {
-      const [freed, state] = [this.freedIn(i, j, k), map.stateOf(i, j, k)];
-      if (isLevel) atLevel = Math.min(atLevel, freed ?? (state === 'unknown' ? 0 : Infinity));
-      else offLevel = Math.min(offLevel, freed ?? Infinity);
-      isOverhung ||= !isLevel && state === 'occupied' && !this.isBesideWall(i, j, level);
+    // Above and below a level scanner, space is seen only from afar. It matters only near a sill or an overhang.
+    const isOverhang = (i: number, j: number, k: number): boolean =>
+      k !== level && map.tree.logOddsAt(i, j, k) >= EVEN && !this.isBesideWall(i, j, level);
+    const height = levelHeight === undefined ? reach : this.visit(place, levelHeight, isOverhang) ? levelHeight : 0;
+    let oldest = Infinity;
+    this.visit(place, height, (i, j, k) => {
+      const freed = this.freedIn(i, j, k) ?? (k === level && map.stateOf(i, j, k) === 'unknown' ? 0 : Infinity);
+      return (oldest = Math.min(oldest, freed)) <= map.firstSubmap;
     });
-    const oldest = isOverhung ? Math.min(atLevel, offLevel) : atLevel;
     return oldest === Infinity ? map.firstSubmap : Math.max(oldest, map.firstSubmap);
   }
 
@@ -68,13 +67,19 @@ export class LastSeen {
     return newest < 0 ? undefined : newest;
   }
 
-  private visit([x, y, z]: Vec3, visitor: (i: number, j: number, k: number, isLevel: boolean) => void): void {
-    const [{ reach, levelHeight: height = reach }, size] = [this, this.map.tree.resolution];
-    const cellOf = (metres: number): number => Math.floor(metres / size);
+  /** Visits the cells within reach, and within `height` above and below, until `visitor` returns true. Returns whether it has. */
+  private visit(
+    [x, y, z]: Vec3,
+    height: number,
+    visitor: (i: number, j: number, k: number) => boolean | void,
+  ): boolean {
+    const [{ reach }, size] = [this, this.map.tree.resolution];
     const away = (from: number, cell: number): number => gap(from, cell * size, (cell + 1) * size);
-    for (let k = cellOf(z - height); k <= cellOf(z + height); k++)
-      for (let j = cellOf(y - reach); j <= cellOf(y + reach); j++)
-        for (let i = cellOf(x - reach); i <= cellOf(x + reach); i++)
-          if (norm(away(x, i), away(y, j), away(z, k)) < reach) visitor(i, j, k, k === cellOf(z));
+    for (let k = Math.floor((z - height) / size); k * size <= z + height; k++)
+      for (let j = Math.floor((y - reach) / size); j * size <= y + reach; j++) {
+        const half = Math.sqrt(reach * reach - away(y, j) ** 2 - away(z, k) ** 2);
+        for (let i = Math.floor((x - half) / size); i * size <= x + half; i++) if (visitor(i, j, k)) return true;
+      }
+    return false;
   }
 }
