@@ -1,6 +1,9 @@
+import { PROFILES } from '../../core/mission/profiles.ts';
 import { readErrands } from '../campaign/errands.ts';
 import { judgeAll } from '../campaign/pool.ts';
 import { count, failOnBrokenPromise, mean, median, shared, table, times } from './harness.ts';
+
+const TOP_SPEED = PROFILES.ugv.max_speed;
 
 const isStranded = ({ outcome, collided }) => !collided && outcome !== 'reached' && outcome !== 'returned';
 
@@ -14,8 +17,12 @@ function summary(errands, verdicts) {
     stranded: count(verdicts, isStranded),
     collided: count(verdicts, ({ collided }) => collided),
     'booked over the limit': count(verdicts, ({ isOverLimit }) => isOverLimit),
+    'guard acted': count(verdicts, ({ guarded }) => guarded),
     'mean booked': mean(verdicts.map(({ spentRisk }) => spentRisk)),
     'length over the shortest, median': times(median(arrivals.map(({ length, shortest }) => length / shortest))),
+    'time over the shortest at top speed, median': times(
+      median(arrivals.map(({ duration, shortest }) => (duration * TOP_SPEED) / shortest)),
+    ),
   };
 }
 

@@ -11,6 +11,7 @@ const BENCHMARKS = [
   'driven-campaign',
   'ordered-campaign',
   'buildings',
+  'jobs',
   'sea',
   'tight-gaps',
   'hulls',

@@ -14,7 +14,8 @@ import type { Goal } from '../tasks/task.ts';
 import { BottomFollowing } from './bottom-following.ts';
 import type { BudgetLimits } from './budget.ts';
 import { legsFrom, longestCourse } from './course-keeper.ts';
-import { plan } from './planner.ts';
+import { NOT_FOUND_YET } from './explain.ts';
+import { plan, type SearchResult } from './planner.ts';
 import type { PlanningContext } from './planning-context.ts';
 import { arrivalCovariance } from './problem.ts';
 
@@ -38,6 +39,8 @@ export interface PreflightPlan {
   isHopeless?: boolean;
 }
 
+/** Without a deadline, a leg whose way is open is searched up to this many times. */
+const SEARCHES = 4;
 const WAIT_TOO_RISKY = 'waiting there for so long is more than p_safe or p_mission allows';
 const NO_ROOM_TO_FACE = 'the hull has no room there to turn to the goal’s heading';
 
@@ -100,7 +103,9 @@ export function planOnPrior(context: PlanningContext, options: PreflightOptions)
     const onFirstSolution = leg === legs - 1 ? options.onFirstSolution : undefined;
     if (flown) onFirstSolution?.();
     const patience = options.asFlown ? 5 : deadline ? Infinity : 60;
-    const result = flown?.result ?? plan(problem, { ...task.planner, budget, patience, onFirstSolution });
+    const search = (): SearchResult => plan(problem, { ...task.planner, budget, patience, onFirstSolution });
+    let result = flown?.result ?? search();
+    for (let tries = 1; !deadline && result.reason === NOT_FOUND_YET && tries < SEARCHES; tries++) result = search();
     lead.push(...result.lead);
     const reason = legs > 1 ? `goal ${leg + 1}: ${result.reason}` : result.reason;
     if (!result.solution) return { lead, reason, isHopeless: result.lead.length === 0 };
