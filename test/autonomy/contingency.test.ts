@@ -23,7 +23,7 @@ test('with the goal walled off, it returns', () => {
   expect(outcome).toBe('returned');
   expect(Math.hypot(end[0], end[1])).toBeLessThan(5);
   expect(decisions.find(({ kind }) => kind === 'contingency').text).toMatch(
-    /^Returning to the start: (no way to the goal|the gap at .* allows p_safe)/,
+    /^Returning to the start: (no way to the goal|.*the gap at .* It is too narrow)/,
   );
 });
 

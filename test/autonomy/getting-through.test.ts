@@ -108,6 +108,14 @@ test.each([
   expect([flight.collided, texts(flight).includes('Diving 2')]).toEqual([false, false]);
 });
 
+test('with nothing to sound, it reaches a goal straight overhead by a run out and back, and at the goal’s own height', () => {
+  const start = { position: [0, 0, -6], heading: 90 };
+  const goals = [{ position: [0, 0, -3.5], radius: 1.5 }];
+  const keys = { bounds: { min: [-15, -15, -9], max: [15, 15, 0] }, start, goals, vehicle: { profile: 'bluerov2' } };
+  const { arrived, duration, track } = judge(openWater(keys), 1);
+  expect([arrived, duration < 150, Math.abs(track.at(-1)[2] + 3.5) < 0.5]).toEqual([true, true, true]);
+});
+
 test('the variance that regular fixes settle at is that of a Kalman filter run to its steady state', () => {
   const { vehicle } = taskOf(openWater({ vehicle: { profile: 'blueboat', ...UNBIASED } }));
   let variance = 0;

@@ -161,3 +161,17 @@ test('the launch check says what is taken on trust', async () => {
     /taken on trust\. Check that nothing lies within 0\.9 m above or below its centre, out to 1\.7 m\./,
   );
 });
+
+test('a hull may slide past a lone echo that lies alongside, but not close on it', () => {
+  const { visibility } = atLaunch({ profile: 'auv', length: 2.4, width: 0.4 });
+  const [from, echo] = [
+    { ...START, yaw: 0.3, pitch: 0 },
+    Object.values(moved(-0.4 * Math.sin(0.3), 0.4 * Math.cos(0.3))),
+  ];
+  const barred = (metres, bearing) =>
+    visibility.doubtfulCellsAt({ ...from, ...moved(metres * Math.cos(bearing), metres * Math.sin(bearing)) }, from, [
+      echo,
+    ]).length;
+  expect(Array.from({ length: 20 }, (_, i) => barred(0.05 * i, 0.3))).toEqual(Array(20).fill(0));
+  expect(barred(0.5, 0.4)).toBe(1);
+});

@@ -53,7 +53,6 @@ test.each([
   ['a hull that lies cramped by a wall backs out before a faint current sets it on', 810185, true],
   ['a boat that the guard has stopped for a craft goes on once that has passed', 910229, false],
   ['a hull whose turn is barred astern runs ahead, and does not wait there for good', 830116, true],
-  ['a hull slides past a false echo that lies alongside', 840005, true],
   ['a small hull that is launched facing something turns away from it', 880115, true],
   ['a hull notices a current that runs along it', 830136, true],
   ['a thin wall that is seen edge on books no risk as a craft', 940101, false],

@@ -1,7 +1,7 @@
 import { untransform } from '../geometry/transform.ts';
-import { distance, lerp, norm, toVec3, type Vec3 } from '../geometry/vector.ts';
+import { norm, toVec3, type Vec3 } from '../geometry/vector.ts';
 import { uprightRun } from '../motion/runs.ts';
-import { NO_MARGINS } from '../safety/risk-check.ts';
+import { isLineClear } from '../tasks/height-change.ts';
 import type { Behaviour, Proposal, Situation } from './behaviour.ts';
 
 /** Takes a vehicle that can hover straight up or down to its goal's height, where a slope would make it go round. */
@@ -15,14 +15,13 @@ export class Climb implements Behaviour {
     if (rise < scale || rise <= visibility.maxSlope * run) return;
     // Otherwise the way to the goal may lie at another height.
     const corner = toVec3(state).with(2, goal[2]) as Vec3;
-    const pieces = Math.ceil(distance(corner, goal) / scale);
-    for (let i = 1; i <= pieces; i++)
-      if (search.check.roomAt(...lerp(corner, goal, i / pieces), NO_MARGINS) < 0) return;
+    if (!isLineClear(search.check, toVec3(state), corner, scale) || !isLineClear(search.check, corner, goal, scale))
+      return;
     const states = uprightRun(state, goal[2], dynamics.model, target.speed);
-    const says: Proposal['says'] = [
-      'planned',
-      `${goal[2] > state.z ? 'Climbing' : 'Diving'} ${rise.toFixed(1)} m on the spot`,
-    ];
+    const verb = goal[2] > state.z ? 'Climbing' : 'Diving';
+    const says: Proposal['says'] = ['planned', `${verb} ${rise.toFixed(1)} m on the spot`];
     yield { states, says, least: 'all', runsToEnd: true };
+    if (visibility.trust.spot.levelOnly)
+      yield { states, says: ['planned', `${verb} on the spot, as far as it has seen`], least: scale, runsToEnd: true };
   }
 }

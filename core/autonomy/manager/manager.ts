@@ -69,7 +69,7 @@ export class Manager {
     this.helm.committer.commitment.measure(navigation, !this.helm.input.paused);
     const { index, target } = itinerary;
     const aim = plan?.end ?? untransform(target.position, navigation);
-    if (itinerary.update(navigation, this.helm.setbacks.failures === 0 ? aim : undefined))
+    if (itinerary.update(navigation, this.helm.setbacks.failures === 0 ? aim : undefined, router.isChangingHeight))
       this.startAfresh(index < (plan?.course?.last ?? 0) ? plan : undefined);
     if (this.isFlying) this.heedCurrent();
   }
@@ -278,6 +278,8 @@ export class Manager {
   /** For a new target, with the plan that is `kept`, if one leads on to it. */
   private startAfresh(kept?: StandingPlan): void {
     this.helm.router.startAfresh(kept);
+    // What stayed hidden on the way out may be in plain view on the way back.
+    this.helm.visibility.forgetBlindCells();
     this.helm.setbacks.reset();
     this.helm.arbiter.interrupt();
   }

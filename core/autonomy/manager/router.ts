@@ -1,6 +1,7 @@
 import { positionCovariance, type Navigation } from '../estimation/navigation.ts';
+import type { Ball } from '../geometry/ball.ts';
 import { Random } from '../geometry/random.ts';
-import { toVec3 } from '../geometry/vector.ts';
+import { toVec3, type Vec3 } from '../geometry/vector.ts';
 import type { CumulativeMap } from '../mapping/cumulative-map.ts';
 import { STEP, type MotionState } from '../motion/model.ts';
 import type { BudgetLimits } from '../planning/budget.ts';
@@ -16,6 +17,7 @@ import { whatWentWrong } from '../reporting/wording.ts';
 import type { Certificate, Snapshot } from '../safety/certificate.ts';
 import type { Visibility } from '../safety/visibility.ts';
 import { CloserLook } from '../tasks/closer-look.ts';
+import { HeightChange } from '../tasks/height-change.ts';
 import type { Itinerary } from '../tasks/itinerary.ts';
 import { WayHome } from '../tasks/way-home.ts';
 
@@ -31,6 +33,7 @@ export class Router {
   /** Set once a search for the whole way home has failed. */
   private wayHome: WayHome | undefined;
   private closerLook: CloserLook;
+  private heightChange: HeightChange;
 
   constructor(
     context: PlanningContext,
@@ -46,12 +49,19 @@ export class Router {
     this.random = new Random(seed);
     this.course = new CourseKeeper(context, itinerary, ports);
     this.closerLook = new CloserLook(context);
+    this.heightChange = new HeightChange(context);
   }
 
   /** For a new target, with the plan that is `kept`, if one leads on to it. */
   startAfresh(kept: StandingPlan | undefined): void {
     this.plan = kept;
     this.closerLook = new CloserLook(this.context);
+    this.heightChange = new HeightChange(this.context);
+  }
+
+  /** The vehicle is making runs to see its way to the goal's height, so it has not arrived, even if it is inside the goal. */
+  get isChangingHeight(): boolean {
+    return this.heightChange.isUnderWay;
   }
 
   /** Checks the plan from the frame, and searches for a better one. */
@@ -71,7 +81,12 @@ export class Router {
     if (!isHomeward) this.wayHome = undefined;
     const here = toVec3(frame.state);
     const way = this.wayHome?.stageFrom(here, positionCovariance(navigation).widestSigma());
-    const stage = way ?? this.closerLook.stageFrom(here);
+    const isHoverer = this.isHoveringScanner(visibility);
+    const run =
+      isHoverer && !way
+        ? this.heightChange.stageFrom(frame.state, problem.goal, search.check, visibility.maxSlope)
+        : undefined;
+    const stage: { end?: Ball; path?: Vec3[] } | undefined = way ?? run ?? this.closerLook.stageFrom(here);
     // A stage's end is only a place on the map, so how sure the vehicle is of its place in the world does not matter.
     if (stage?.end) [problem.goal, problem.confidence] = [stage.end, 0];
     else problem.parkingRisk = context.clearRisk;
@@ -84,7 +99,7 @@ export class Router {
       hint: stage?.path,
       longest: way?.longest,
     };
-    const onLevel = this.isLevelLeg(problem, visibility) && choosePlan(this.plan, frame, levelled(problem), terms);
+    const onLevel = isHoverer && this.isAtHeight(problem) && choosePlan(this.plan, frame, levelled(problem), terms);
     const choice = onLevel && onLevel.chosen ? onLevel : choosePlan(this.plan, frame, problem, terms);
     const { chosen, fault } = choice;
     if (chosen && chosen !== this.plan) {
@@ -92,7 +107,8 @@ export class Router {
       if (!this.plan) ports.decide('planned', `Planned a route: ${length}`);
       else if (fault) ports.decide('replanned', `Replanned: ${whatWentWrong(fault, navigation)}; ${length}`);
     }
-    if (!chosen && !isHomeward && this.closerLook.afterFailure(choice.search?.wayThere))
+    if (!chosen && run) this.heightChange.giveUp();
+    else if (!chosen && !isHomeward && this.closerLook.afterFailure(choice.search?.wayThere))
       ports.decide('looking', 'The way on seems too tight, so it goes for a closer look');
     if (!chosen && isHomeward) this.wayHome?.shorten();
     if (!chosen && isHomeward) this.wayHome ??= new WayHome(frame.trail, context);
@@ -100,11 +116,15 @@ export class Router {
     return choice;
   }
 
+  private isHoveringScanner({ trust }: Visibility): boolean {
+    const hovers = this.context.task.vehicle.model === 'multirotor';
+    return hovers && trust.spot.levelOnly && this.itinerary.target.altitude === undefined;
+  }
+
   /** A level scanner maps only a band of each pile, so a search in three dimensions would take it under or over them. */
-  private isLevelLeg({ start, goal }: Problem, { trust }: Visibility): boolean {
-    const { model, trackingSigma } = this.context.task.vehicle;
-    const isAtHeight = Math.abs(goal.position[2] - start.state.z) < Math.min(goal.radius / 4, 2 * trackingSigma);
-    return model === 'multirotor' && trust.spot.levelOnly && isAtHeight && this.itinerary.target.altitude === undefined;
+  private isAtHeight({ start, goal }: Problem): boolean {
+    const rise = Math.abs(goal.position[2] - start.state.z);
+    return rise < Math.min(goal.radius / 4, Math.max(this.context.scale, 2 * this.context.task.vehicle.trackingSigma));
   }
 
   /** The vehicle has been sent `certificate`, for the plan's `states`. */
@@ -112,6 +132,8 @@ export class Router {
     const { start, branch, retreat } = certificate;
     const isToItsEnd = branch === states.length - 1 && !retreat && states[branch].speed === 0;
     this.plan!.keptUntil = isToItsEnd ? Infinity : start + branch * STEP;
+    if (this.heightChange.setsOff())
+      this.ports.decide('looking', 'Making level runs, to see the way to the goal’s height');
   }
 
   leaveAt(time: number): void {

@@ -16,14 +16,14 @@ export interface Sounding {
 
 /**
  * Whether a level scanner may rise or sink straight to `point` from height `from`. Its beam does not lead the way, so the whole
- * layer that its body is entering must have been seen before, or lie in the sounder's beam.
+ * layer that its body is entering must have been seen before, or have lain in the sounder's beam.
  */
 export function isShaftSeen(
   map: CumulativeMap,
   vehicle: VehicleSpec,
   { x, y, z }: Point,
   from: number,
-  sounding?: Sounding,
+  soundings: readonly Sounding[],
 ): boolean {
   const [size, margin] = [map.tree.resolution, CLIMB_SIGMAS * vehicle.trackingSigma];
   const [reach, cellOf] = [vehicle.radius + margin, (metres: number): number => Math.floor(metres / size)];
@@ -36,7 +36,8 @@ export function isShaftSeen(
       // A tall beam is traced in sheets, which leave layers between them.
       const isFreeWithin = (side: number): boolean =>
         [1, 2].some((layers) => map.stateOf(i, j, k + side * layers) === 'free');
-      const isSeen = (isFreeWithin(-1) && isFreeWithin(1)) || (sounding && isSounded([i, j, k], size, sounding));
+      const isSeen =
+        (isFreeWithin(-1) && isFreeWithin(1)) || soundings.some((each) => isSounded([i, j, k], size, each));
       if (state === 'shadow' || !isSeen) return false;
     }
   return true;

@@ -42,6 +42,8 @@ const SWING_SIGMAS = 2;
 const SLIDING = 1e-9;
 /** The newest submaps are never stale: the sensor could not renew them any sooner. */
 const FRESH_SUBMAPS = 2;
+/** One is kept from each cycle. */
+const MAX_SOUNDINGS = 100;
 
 /**
  * Keeps the vehicle to space that it has seen, and remembers the cells that it could not get to see. A beam frees a cell
@@ -60,7 +62,8 @@ export class Visibility {
   /** The body's radius and the error that the mission must allow for, m. */
   private reach = 0;
   private firstFresh = 0;
-  private sounding: Sounding | undefined;
+  /** Each with the submap of its time. */
+  private soundings: (Sounding & { submap: number })[] = [];
   private blindCells: Vec3[] = [];
 
   constructor(map: CumulativeMap, context: PlanningContext) {
@@ -104,9 +107,11 @@ export class Visibility {
   /** Call this each cycle, with the place from which the next path starts. */
   moveTo(from: Placement, sounding?: Sounding): void {
     const { map, context } = this;
-    this.sounding = sounding;
     this.trust.moveTo(from);
     this.firstFresh = Math.min(map.firstWithin(STALE_CELLS * context.scale), map.submaps.length - FRESH_SUBMAPS);
+    this.soundings = this.soundings.filter(({ submap }) => submap >= this.firstFresh).slice(-MAX_SOUNDINGS);
+    if (sounding?.altitude)
+      this.soundings.push({ position: sounding.position, altitude: sounding.altitude, submap: map.submaps.length - 1 });
   }
 
   /** The unseen cells that matter to the body at `point`, and that it has come nearer to since `from`. */
@@ -262,7 +267,7 @@ export class Visibility {
   private showsHeight(point: Point, from: Point): boolean {
     if (this.trust.allowsHeight(point, from) && this.isInField(point, from)) return !this.isBlindClimb(point, from);
     const isUpright = norm(point.x - from.x, point.y - from.y, 0) <= SLOPE_SLACK;
-    return isUpright && isShaftSeen(this.map, this.context.task.vehicle, point, from.z, this.sounding);
+    return isUpright && isShaftSeen(this.map, this.context.task.vehicle, point, from.z, this.soundings);
   }
 
   private isInField(point: Point, from: Point): boolean {

@@ -96,8 +96,8 @@ export class Itinerary {
     return this.returning || this.diversion ? reason : namingGoal(reason, this.context.task.goals, this.index);
   }
 
-  /** Returns whether the target has changed. A goal waits for a vehicle that is on its way to `planEnd`, further in. */
-  update(navigation: Navigation, planEnd?: Vec3): boolean {
+  /** Returns whether the target has changed. A goal waits for a vehicle that is on its way to `planEnd`, further in, or to its height. */
+  update(navigation: Navigation, planEnd?: Vec3, isChangingHeight: boolean = false): boolean {
     const { task } = this.context;
     const [x, y, z] = navigation.position;
     const { home, fromHome, inWorld } = this.bearingsOf(navigation);
@@ -116,7 +116,7 @@ export class Itinerary {
     if (this.stay) return this.keepStaying(isLate);
     if (!isInside) return false;
     const isPassed = this.target.pass && this.goal < task.goals.length - 1;
-    if (planEnd && !isLate && !isPassed && this.isGoingFurther(navigation, planEnd)) return false;
+    if (planEnd && !isLate && !isPassed && (isChangingHeight || this.isGoingFurther(navigation, planEnd))) return false;
     this.enteredAt = undefined;
     if (this.diversion) this.endDiversion('Arrived where it was sent');
     else if (this.returning) this.finish('returned', `${this.whyReturning}; ${this.describeEnd(navigation)}`);
