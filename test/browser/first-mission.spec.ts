@@ -104,14 +104,13 @@ test('move the goal, set p_safe, launch, watch it arrive, and replay it after a 
   await page.getByLabel('Time', { exact: true }).fill('3');
   await expect(page.getByTestId('clock')).toContainText('0:03 /');
   await expect(page.getByTestId('State')).toContainText(/Planning|Looking/);
+  await expect.poll(async () => (await drawn(page)).map).toBeLessThan(150);
   // How long it looks round depends on how busy the machine was.
   let seconds = 24;
   await expect(async () => {
     await page.getByLabel('Time', { exact: true }).fill(String((seconds += 2)));
     await expect(page.getByTestId('State')).toContainText('Under way', { timeout: 1000 });
   }).toPass({ intervals: [0], timeout: 30_000 });
-  await expect.poll(async () => (await drawn(page)).map).toBeLessThan(150);
-  const { funnel, vehicle } = await drawn(page);
-  expect(funnel).toBeGreaterThan(300);
-  expect(vehicle).toBeGreaterThan(120);
+  await expect.poll(async () => (await drawn(page)).funnel).toBeGreaterThan(300);
+  expect((await drawn(page)).vehicle).toBeGreaterThan(120);
 });

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { serveVehicle } from '../../core/sim/serve-vehicle.ts';
-import { launch } from '../../core/run/launch.ts';
 import { Timeline } from '../../core/events/timeline.ts';
+import { launch } from '../../core/run/launch.ts';
+import { serveVehicle } from '../../core/sim/serve-vehicle.ts';
 import { Store } from '../../core/store/store.ts';
 import { openWater, scratch, wall } from '../support/fixtures.ts';
 
@@ -35,7 +35,10 @@ test('Return brings it home', async () => {
   const { run, until, east } = await underWay();
   await until(() => east() > 10);
   await run.command('return');
-  expect(await run.ended).toEqual({ outcome: 'returned', reason: 'the operator ordered a return' });
+  expect(await run.ended).toEqual({
+    outcome: 'returned',
+    reason: expect.stringMatching(/^the operator ordered a return; it ended .* from the launch/),
+  });
   expect(east()).toBeLessThan(4);
 });
 

@@ -10,14 +10,8 @@ export function backTo(
 ): MotionState[] | undefined {
   const { task, dynamics, scale } = context;
   if (dynamics.model.current || task.vehicle.limits.minSpeed > 0) return undefined;
-  const stop = frame.beyond.slice(
-    0,
-    1 +
-      Math.max(
-        0,
-        frame.beyond.findIndex(({ speed }) => speed === 0),
-      ),
-  );
+  const restsAt = frame.beyond.findIndex(({ speed }) => speed === 0);
+  const stop = frame.beyond.slice(0, 1 + Math.max(0, restsAt));
   const trail = extendTrail(frame.trail.slice(-MAX_RETRACED), stop, scale);
   const poses = trail.slice(Math.max(0, trail.findLastIndex(isFit)));
   // To undo a turn on the spot does nothing for a ball.

@@ -15,14 +15,11 @@ export class Retrace implements Behaviour {
     if (!target.home || stalls < SEARCHED_STALLS) return;
     const says: Proposal['says'] = ['contingency', 'No route home is found yet, so it goes back along its own track'];
     // A hull goes astern, which takes its poses off the trail. Anything else may turn round, and so adds to it.
-    const { task, scale } = snapshot.context;
+    const { task, scale, committedLength } = snapshot.context;
     const trail = task.vehicle.hull ? frame.trail : withoutLoops(frame.trail.slice(-MAX_RETRACED), scale);
+    const [here, along] = [toVec3(frame.state), { ...situation, frame: { ...frame, trail } }];
     for (const share of STAGES) {
-      const here = toVec3(frame.state);
-      const states = backTo((pose) => distance(toVec3(pose), here) > share * snapshot.context.committedLength, {
-        ...situation,
-        frame: { ...frame, trail },
-      });
+      const states = backTo((pose) => distance(toVec3(pose), here) > share * committedLength, along);
       if (states) yield { states, says, waiver: 'own-track', least: 'all', runsToEnd: true };
     }
   }
