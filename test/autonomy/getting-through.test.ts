@@ -62,15 +62,17 @@ test('an old post is as uncertain as its age, until the water round the vehicle 
   expect(riskNow()).toBeLessThan(1e-9);
 });
 
-test('a cell that is heard from much nearer is bounded by those echoes alone', () => {
-  const map = new CumulativeMap({ resolution: 0.5, submapPeriod: 5 }, { horizontal: 0, vertical: 0, heading: 0 });
-  const faceAfter = (from, x) => {
-    map.insert(0, [from, 0.25, 0.25], [x, 0.25, 0.25], 20);
+test('a cell’s echoes are bounded afresh once drift has moved the old ones', () => {
+  const faceAfter = (metres) => {
+    const map = new CumulativeMap({ resolution: 0.5, submapPeriod: 5 }, { horizontal: 0.01, vertical: 0, heading: 0 });
+    const here = [0, 0.25, 0.25];
+    map.moveTo(here);
+    map.insert(0, here, [5.1, 0.25, 0.25], 20);
+    for (const x of [metres, 0]) map.moveTo(here.with(0, x));
+    map.insert(10, here, [5.3, 0.25, 0.25], 20);
     return map.surfaces.within({ min: [0, 0, 0], max: [20, 1, 1] })[0].min[0];
   };
-  expect([faceAfter(0, 10.1), faceAfter(0.5, 10.3), faceAfter(9, 10.3), faceAfter(0, 10.2)]).toEqual([
-    10.09375, 10.09375, 10.28125, 10.1875,
-  ]);
+  expect([1, 10].map(faceAfter)).toEqual([5.09375, 5.28125]);
 });
 
 test('a BlueROV2 goes out under a jetty and back through the same piles in a tide, and holds its depth', () => {

@@ -108,3 +108,9 @@ test.each(seeds(12))('a first scan is no further out of place than is stated, af
     if (bend === 0 && y === 0) expect(truth / stated.along(x, y, 0)).toBeGreaterThan(0.8);
   }
 });
+
+test('the way that is gone with no scans counts in full, since its headings are not known', () => {
+  const record = new HeadingRecord();
+  record.note(0, 0, [1, 1, 0]);
+  expect(record.turnedWaySince(0, [4, 5, 0])).toBe(5);
+});

@@ -24,15 +24,13 @@ export interface CellFilter {
 export const ALL_HITS: CellFilter = { firstSubmap: 0, firstShadow: Infinity };
 
 /**
- * Metres. A face is placed this finely, since the ranges to it are known. A wall's end is placed to a quarter of a cell, since
- * it may lie between two beams.
+ * Metres. The side that the beams came in by is placed this finely, since their ranges are known. The others are placed to
+ * a quarter of a cell, since something may lie between two beams.
  */
-const FINEST = 0.01;
+const FINEST = 0.025;
 
 /** The fill of each solid cell that is not yet in a box. All zero between calls. */
 const fills = new Uint32Array(LEAF_CELLS);
-/** The log-odds on each side of the cell in hand. */
-const beside = new Uint8Array(6);
 
 /**
  * Covers a leaf's solid cells with few disjoint boxes, each grown along x, then y, then z. Given the leaf's `tree`, a
@@ -68,31 +66,30 @@ export function mergeCells(
   return boxes;
 }
 
-function fillOf(leaf: Leaf, cell: number, tree: VoxelBlockMap, echoesOnly: boolean, finest: number): number {
-  const echo = leaf.echo[cell];
-  for (let side = 0; side < 6; side++) beside[side] = logOddsBeside(leaf, cell, side, tree);
+function fillOf(
+  { key, logOdds, echo }: Leaf,
+  cell: number,
+  tree: VoxelBlockMap,
+  echoesOnly: boolean,
+  finest: number,
+): number {
   let fill = WHOLE_CELL;
   for (let side = 0; side < 6; side++) {
-    const isLevel = side < 4;
-    const isFacing = side === facingSide(echo) || (echoesOnly && isLevel);
-    if (beside[side] === UNKNOWN ? !isFacing : beside[side] >= EVEN) continue;
-    const runsAlong = isLevel && (beside[side ^ 2] >= EVEN || beside[side ^ 3] >= EVEN);
-    fill = drawnIn(fill, side, echo, isFacing || runsAlong ? finest : PARTS / 4);
+    const axis = side >> 1;
+    const step = side & 1 ? 1 : -1;
+    const place = ((cell >> (4 * axis)) & 15) + step;
+    const beyond =
+      place >>> 4 === 0
+        ? logOdds[cell + step * (1 << (4 * axis))]
+        : (tree.findLeaf(
+            key[0] + (axis === 0 ? step : 0),
+            key[1] + (axis === 1 ? step : 0),
+            key[2] + (axis === 2 ? step : 0),
+          )?.logOdds[cell ^ (15 << (4 * axis))] ?? UNKNOWN);
+    const isOpen = beyond === UNKNOWN ? (echoesOnly && axis < 2) || side === facingSide(echo[cell]) : beyond < EVEN;
+    if (isOpen) fill = drawnIn(fill, side, echo[cell], side === facingSide(echo[cell]) ? finest : PARTS / 4);
   }
   return fill;
-}
-
-function logOddsBeside({ key, logOdds }: Leaf, cell: number, side: number, tree: VoxelBlockMap): number {
-  const axis = side >> 1;
-  const step = side & 1 ? 1 : -1;
-  const place = ((cell >> (4 * axis)) & 15) + step;
-  if (place >>> 4 === 0) return logOdds[cell + step * (1 << (4 * axis))];
-  const next = tree.findLeaf(
-    key[0] + (axis === 0 ? step : 0),
-    key[1] + (axis === 1 ? step : 0),
-    key[2] + (axis === 2 ? step : 0),
-  );
-  return next?.logOdds[cell ^ (15 << (4 * axis))] ?? UNKNOWN;
 }
 
 function takeBox(first: number, submap: Uint16Array): CellBox {

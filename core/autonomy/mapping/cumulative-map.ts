@@ -212,7 +212,7 @@ export class CumulativeMap {
     while (reaches.length < origins.length - submap)
       reaches.push(Math.max(reaches.at(-1) ?? 0, distance(origins.at(-1 - reaches.length)!, chain.position)));
     const behind = reaches[origins.length - 1 - submap] ?? 0;
-    const [turned, turnedWay] = [headings.turnSince(submap), headings.turnedWaySince(submap)];
+    const [turned, turnedWay] = [headings.turnSince(submap), headings.turnedWaySince(submap, chain.position)];
     const way = { here: chain.position, behind, yaw: headings.yaw ?? 0, turned, turnedWay };
     return withRelativeBias(drift, bias, way, ahead);
   }

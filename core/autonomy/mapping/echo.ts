@@ -1,10 +1,7 @@
 // A cell's echoes are kept as their bounding box in sixteenths of the cell: four bits for each side, from low x to high z,
-// and above them a bit that marks the value as set. The next three bits name the side by which the last beam came in,
-// and three more say from how far off the box was seen.
+// and above them a bit that marks the value as set. The next three bits name the side by which the last beam came in.
 
 export const PARTS = 16;
-/** All ranges under this many metres are of one class. */
-const NEAREST_CLASS = 2;
 const SET = 1 << 24;
 /** A box that fills its cell. */
 export const WHOLE_CELL = SET | 0xf0f0f0;
@@ -39,26 +36,12 @@ export function withEcho(echo: number, x: number, y: number, z: number): number 
 export function withFacingSide(echo: number, x: number, y: number, z: number): number {
   const axis = z * z > x * x + y * y ? 2 : x * x > y * y ? 0 : 1;
   const side = 2 * axis + ((axis === 0 ? x : axis === 1 ? y : z) < 0 ? 1 : 0);
-  return (echo & ~(7 << 25)) | ((side + 1) << 25);
+  return (echo & (2 * SET - 1)) | ((side + 1) << 25);
 }
 
 /** 0 to 5 for low x, high x, low y and so on, or -1. */
 export function facingSide(echo: number): number {
-  return ((echo >> 25) & 7) - 1;
-}
-
-/** The class of a range in metres, 0 to 7. Each is twice as far as the last. */
-export function rangeClassOf(range: number): number {
-  return Math.min(7, 32 - Math.clz32(range / NEAREST_CLASS));
-}
-
-/** The furthest class from which any echo of the box was heard. */
-export function heardFrom(echo: number): number {
-  return echo >> 28;
-}
-
-export function withRangeClass(echo: number, rangeClass: number): number {
-  return (echo & ~(7 << 28)) | (rangeClass << 28);
+  return (echo >> 25) - 1;
 }
 
 /** Whether a level line meets the box. It passes through (x, y), in shares of the cell, along (dx, dy). */

@@ -24,6 +24,7 @@ export class HeadingRecord {
   yaw: number | undefined;
   /** `turnedWay` is as `turnedWaySince`, for the submap's own headings and up to the present piece. */
   private readonly spans: (Span & { turnedWay: number })[] = [];
+  private place: Vec3 = [0, 0, 0];
   private piece: (Span & { from: Vec3; length: number }) | undefined;
   /** For the newest submaps, newest first: `turnSince` and `turnedWaySince`. */
   private since: { turn: number; way: number }[] = [];
@@ -39,7 +40,7 @@ export class HeadingRecord {
     this.piece = piece.length < PIECE ? piece : { ...begun, from: place, length: 0 };
     if (piece.length >= PIECE)
       this.spans.slice(-SUMMED).forEach((each) => (each.turnedWay += piece.length * turnBetween(each, piece)));
-    this.since = [];
+    [this.since, this.place] = [[], place];
   }
 
   /** The furthest that any heading since `submap` began was from the latest, rad; Infinity if that is not known. */
@@ -49,10 +50,11 @@ export class HeadingRecord {
 
   /**
    * The metres gone since any scan from `submap` on, each counted by how far its heading was from that scan's, up to 1 rad.
-   * A straight leg that ends in a turn on the spot has next to none. Infinity if that is not known.
+   * A straight leg that ends in a turn on the spot has next to none. The way from the last scan to `here` counts in full.
    */
-  turnedWaySince(submap: number): number {
-    return this.sinceOf(submap)?.way ?? Infinity;
+  turnedWaySince(submap: number, [x, y]: Vec3): number {
+    const way = this.sinceOf(submap)?.way ?? Infinity;
+    return way + norm(x - this.place[0], y - this.place[1], 0);
   }
 
   private sinceOf(submap: number): HeadingRecord['since'][number] | undefined {

@@ -1,7 +1,7 @@
 import { norm, type Vec3 } from '../geometry/vector.ts';
 import { CrossedCells, WHOLE_RAY } from './crossed-cells.ts';
 import type { EchoHistory } from './echo-history.ts';
-import { echoMiddle, heardFrom, meetsEcho, rangeClassOf, withEcho, withFacingSide, withRangeClass } from './echo.ts';
+import { echoMiddle, meetsEcho, withEcho, withFacingSide } from './echo.ts';
 import {
   cellIndex,
   EVEN,
@@ -163,12 +163,9 @@ export class ScanIntegrator {
     const before = leaf.logOdds[cell];
     const echo = leaf.echo[cell];
     if (this.options.keepPartlyFilled) {
-      const [dx, dy, dz] = [x - this.ray[0], y - this.ray[1], z - this.ray[2]];
-      const from = rangeClassOf(norm(dx, dy, dz) * this.tree.resolution);
-      // Echoes from twice as far off, or from before much drift, would only blur these.
-      const isKept = before >= EVEN && from >= heardFrom(echo) && !(this.slip[leaf.submap[cell]] > STALE_SLIP);
+      const isKept = before >= EVEN && !(this.slip[leaf.submap[cell]] > STALE_SLIP);
       const widened = withEcho(isKept ? echo : 0, x - i, y - j, z - k);
-      leaf.writableEcho()[cell] = withRangeClass(withFacingSide(widened, dx, dy, dz), from);
+      leaf.writableEcho()[cell] = withFacingSide(widened, x - this.ray[0], y - this.ray[1], z - this.ray[2]);
       if (leaf.echo[cell] !== echo) leaf.surfaceRevision++;
     }
     if (leaf.mark[cell] === this.mark) return;

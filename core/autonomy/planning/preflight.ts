@@ -104,7 +104,13 @@ export function planOnPrior(context: PlanningContext, options: PreflightOptions)
     if (flown) onFirstSolution?.();
     const patience = options.asFlown ? 5 : deadline ? Infinity : 60;
     const search = (): SearchResult => plan(problem, { ...task.planner, budget, patience, onFirstSolution });
+    // The shortest way takes all the risk that it may, so it is first asked to leave half for the legs that follow.
+    const { riskBudget } = propagator.rules;
+    const isSparing = !flown && !options.asFlown && !deadline && leg < legs - 1;
+    if (isSparing) propagator.limitBudgetTo((start.totalRisk + riskBudget) / 2);
     let result = flown?.result ?? search();
+    propagator.limitBudgetTo(riskBudget);
+    if (isSparing && riskBudget < Infinity && !result.solution) result = search();
     for (let tries = 1; !deadline && result.reason === NOT_FOUND_YET && tries < SEARCHES; tries++) result = search();
     lead.push(...result.lead);
     const reason = legs > 1 ? `goal ${leg + 1}: ${result.reason}` : result.reason;
