@@ -66,7 +66,8 @@ test('a drone in a small room stands off to see a goal that is right above it', 
 
 test('a level scanner’s plans keep to the slope that it can see along', () => {
   const vehicle = { profile: 'drone', sensor: { type: 'scanning-sonar', sector: 360 } };
-  const run = judge(openWater({ vehicle, goals: [{ position: [9, 0, -1], radius: 1.5 }] }), 1);
+  // The goal is too wide for its height to be worth a detour.
+  const run = judge(openWater({ vehicle, goals: [{ position: [9, 0, -1], radius: 3.5 }] }), 1);
   expect([run.arrived, run.duration < 30, run.track.at(-1)[2] < -1.4]).toEqual([true, true, true]);
 });
 

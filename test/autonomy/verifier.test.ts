@@ -21,7 +21,7 @@ const ahead = ({ snapshot, start }, steps = 100) => steered(snapshot, start.stat
 const xsOf = ({ states }) => states.map(({ x }) => x);
 
 test('no certificate, for an honest proposal or a hostile one, risks more than its cost, or costs more than its budget', () => {
-  const trials = seeds(15).flatMap((seed) => verifierTrials(seed, 10, 200));
+  const trials = seeds(20).flatMap((seed) => verifierTrials(seed, 10, 200));
   const certified = trials.filter(({ cost }) => cost !== undefined);
   expect(certified.filter(({ refuted }) => refuted)).toEqual([]);
   expect(certified.filter(({ cost, budget, waiver }) => cost > budget && waiver !== 'no-worse-than-staying')).toEqual(
