@@ -1,6 +1,6 @@
 import { clamp, distance, lerp, norm, pathLength, type Vec3 } from '../geometry/vector.ts';
 import { STEP, type MotionModel, type MotionState } from '../motion/model.ts';
-import { NO_MARGINS } from '../safety/risk-check.ts';
+import { ONLY_OBSTACLES } from '../safety/risk-check.ts';
 import type { Belief } from './belief.ts';
 import { topSpeedOf, type Problem } from './problem.ts';
 import type { BeliefNode, BeliefTree } from './sst.ts';
@@ -9,7 +9,6 @@ import type { BeliefNode, BeliefTree } from './sst.ts';
 const CAUTION = [1, 0.6, 0.35, 0.2];
 /** The shares of its speed that a vehicle may slow to for the guard, which may measure this many sigmas more. */
 const [SLOWINGS, SPEED_SIGMAS] = [[1, 0.85, 0.7, 0.55, 0.4], 1];
-const ONLY_OBSTACLES = { ...NO_MARGINS, zones: -Infinity };
 
 /** A look-ahead that suits the vehicle, m. */
 export function naturalLookAhead({ propagator, scale }: Pick<Problem, 'propagator' | 'scale'>): number {

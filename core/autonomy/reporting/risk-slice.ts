@@ -1,7 +1,7 @@
 import { Drift } from '../geometry/drift.ts';
 import { transform, untransform } from '../geometry/transform.ts';
 import { type Vec3 } from '../geometry/vector.ts';
-import { NO_MARGINS, type RiskCheck } from '../safety/risk-check.ts';
+import { ONLY_OBSTACLES, type RiskCheck } from '../safety/risk-check.ts';
 
 /** What the risk would be at each place of a level square round the vehicle, were it there now. */
 export interface RiskSlice {
@@ -24,7 +24,7 @@ export function sliceRisk(exact: RiskCheck, centre: Vec3, spacing: number, yaw?:
   const offsets = Array.from({ length: 2 * HALF_WIDTH + 1 }, (_, i) => i * spacing);
   const level = (east: number, north: number): number => {
     const [x, y, z] = untransform([east, north, middle[2]], frame);
-    if (check.roomAt(x, y, z, { ...NO_MARGINS, zones: -Infinity }) <= 0) return 4;
+    if (check.roomAt(x, y, z, ONLY_OBSTACLES) <= 0) return 4;
     check.assess({ x, y, z, yaw }, drift, 1e-4);
     return Math.max(0, Math.ceil(Math.log10(check.collision)) + 4);
   };

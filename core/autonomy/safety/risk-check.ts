@@ -55,6 +55,8 @@ export interface Margins {
 }
 
 export const NO_MARGINS: Margins = { prior: 0, sensed: 0, zones: 0, spareHeight: 0 };
+/** With these, the geofence and the keep-out zones take no room. */
+export const ONLY_OBSTACLES: Margins = { ...NO_MARGINS, zones: -Infinity };
 
 /**
  * Judges beliefs. A belief is a mean and the drift gathered on the way there from the vehicle's present pose; against
