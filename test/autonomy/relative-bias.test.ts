@@ -17,11 +17,17 @@ test('the turn since a submap is the furthest that any later heading was, throug
 });
 
 test('against a submap, a compass’s bias counts by the turn since, and the scale error in any case', () => {
+  const recordOf = (turn) => {
+    const record = new HeadingRecord();
+    if (turn < Infinity) [0, turn].forEach((yaw) => record.note(0, yaw, [-50, 0, 0]));
+    if (turn < Infinity) record.note(0, turn, [0, 0, 0]);
+    return record;
+  };
   const sigmaAfter = (turned) =>
     withRelativeBias(
       new Drift(),
       { scale: 0.005, heading: 0.02 },
-      { here: [0, 0, 0], behind: 50, yaw: 0, turned, turnedWay: Infinity },
+      { here: [0, 0, 0], behind: 50, yaw: 0, turned, turnedWay: recordOf(turned).turnedWaySince(0, [0, 0, 0], 50) },
       { metres: 0 },
     )
       .addAt(0, 0, new Covariance())
@@ -112,5 +118,5 @@ test.each(seeds(12))('a first scan is no further out of place than is stated, af
 test('the way that is gone with no scans counts in full, since its headings are not known', () => {
   const record = new HeadingRecord();
   record.note(0, 0, [1, 1, 0]);
-  expect(record.turnedWaySince(0, [4, 5, 0])).toBe(5);
+  expect(record.turnedWaySince(0, [4, 5, 0], 20)).toBe(5);
 });

@@ -18,6 +18,16 @@ test('on sensed maps, no risk is below Monte Carlo truth for what the beams have
   expect(beliefs.filter(({ belowEchoed }) => belowEchoed)).toEqual([]);
 });
 
+test.each([
+  [3003, 'the top of a low wall that lies between two rows of beams'],
+  [3005, 'the end of a thin wall that lies between two columns'],
+  [3045, 'a post that was last seen before a straight leg with no scans'],
+])('no place that counts as seen reads too low in survey %i, beside %s', (seed) => {
+  const seen = afterBlindLeg(seed, 300, 1000).filter(({ seen }) => seen);
+  expect(seen.filter(({ truth }) => truth > 0.01).length).toBeGreaterThan(5);
+  expect(seen.filter(({ belowTruth }) => belowTruth)).toEqual([]);
+});
+
 test('on maps made while drifting, places that count as seen are no more often in contact than is stated', () => {
   const surveys = seeds(8).map((seed) => whileDrifting(seed, 300, 100));
   const { count, stated, truth } = pooled(surveys, 0, 0.1);

@@ -78,7 +78,7 @@ export function withRelativeBias(
     const [away, aside] = [Math.sqrt(dx * dx + dy * dy), Math.abs(dy * cos - dx * sin)];
     const toTurn = Math.max(Math.abs(wrapAngle((ahead.yaw ?? yaw) - yaw)), (2 * aside) / (away || 1));
     const onward = Math.min(ahead.metres, away);
-    const turnedMetres = Math.min(turnedWay, Math.min(1, turned) * behind) + Math.min(1, turned + toTurn) * onward;
+    const turnedMetres = turnedWay + Math.min(1, turned + toTurn) * onward;
     const variance = Math.max(bias.scale * (behind + onward), bias.heading * turnedMetres) ** 2;
     total.xx += variance;
     total.yy += variance;

@@ -163,6 +163,8 @@ export class CumulativeMap {
     const moving = this.tracker?.confirmed ?? [];
     filter.fresh = [];
     this.history.isTall = sensor.beamHeight > 0;
+    if (sensor.beamHeight === 0 && !water?.band)
+      this.backs.spacing = { rows: sensor.spacing ?? 0, columns: sensor.columnSpacing ?? 0 };
     this.integrator.heldWithin = (water?.thinBeam ?? 0) / this.tree.resolution;
     this.integrator.levels = water?.levels ?? [-Infinity, Infinity];
     for (const believed of bearings.place(scan).flatMap((placed) => filter.sift(placed, water?.near))) {
@@ -212,7 +214,7 @@ export class CumulativeMap {
     while (reaches.length < origins.length - submap)
       reaches.push(Math.max(reaches.at(-1) ?? 0, distance(origins.at(-1 - reaches.length)!, chain.position)));
     const behind = reaches[origins.length - 1 - submap] ?? 0;
-    const [turned, turnedWay] = [headings.turnSince(submap), headings.turnedWaySince(submap, chain.position)];
+    const [turned, turnedWay] = [headings.turnSince(submap), headings.turnedWaySince(submap, chain.position, behind)];
     const way = { here: chain.position, behind, yaw: headings.yaw ?? 0, turned, turnedWay };
     return withRelativeBias(drift, bias, way, ahead);
   }

@@ -51,10 +51,12 @@ export class HeadingRecord {
   /**
    * The metres gone since any scan from `submap` on, each counted by how far its heading was from that scan's, up to 1 rad.
    * A straight leg that ends in a turn on the spot has next to none. The way from the last scan to `here` counts in full.
+   * It is at most `behind`, the furthest that the vehicle has been from `here` since.
    */
-  turnedWaySince(submap: number, [x, y]: Vec3): number {
-    const way = this.sinceOf(submap)?.way ?? Infinity;
-    return way + norm(x - this.place[0], y - this.place[1], 0);
+  turnedWaySince(submap: number, [x, y]: Vec3, behind: number): number {
+    const { way = Infinity, turn = Infinity } = this.sinceOf(submap) ?? {};
+    const unscanned = norm(x - this.place[0], y - this.place[1], 0);
+    return Math.min(behind, Math.min(way, Math.min(1, turn) * behind) + unscanned);
   }
 
   private sinceOf(submap: number): HeadingRecord['since'][number] | undefined {
