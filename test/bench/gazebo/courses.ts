@@ -9,12 +9,12 @@ import { boxShape } from './sdf.ts';
 const seeds = (count) => Array.from({ length: count }, (_, i) => i + 1);
 const box = (min, max) => ({ min, max });
 
-/** Laps of a square in the open, with its corners at two heights if `rise` is given. */
-function square(side, laps, z, rise = 0) {
+/** Laps of a square in the open. */
+function square(side, laps, z) {
   const corners = [
-    [side, 0, z + rise],
+    [side, 0, z],
     [side, side, z],
-    [0, side, z + rise],
+    [0, side, z],
     [0, 0, z],
   ];
   return {
@@ -26,9 +26,9 @@ function square(side, laps, z, rise = 0) {
   };
 }
 
-/** Out and back along a zigzag with no stops, since a hull slides most in a turn at full speed. */
-function slalom(side, bends, z) {
-  const out = seeds(bends).map((bend) => [bend * side, (bend % 2) * 0.7 * side, z]);
+/** Out and back along a zigzag with no stops, since a vehicle strays most in a turn at full speed. */
+function slalom(side, bends, z, rise = 0) {
+  const out = seeds(bends).map((bend) => [bend * side, (bend % 2) * 0.7 * side, z + ((bend >> 1) % 2) * rise]);
   const corners = [...out, ...out.toReversed().slice(1), [0, 0, z]];
   return {
     ...square(side, 0, z),
@@ -96,8 +96,8 @@ export const COURSES = {
   multicopter: () => ({
     vehicle: multicopter,
     speed: 1.5,
-    trial: square(4, 6, 3, 1),
+    trial: slalom(2.5, 20, 3, 1),
     profile: { profile: 'drone', tracking_sigma: 0.1, sensor: { beams: 32, spacing: 3 } },
-    runs: runsOf(BUILDING, 5),
+    runs: runsOf(BUILDING, 10),
   }),
 };
