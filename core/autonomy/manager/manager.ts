@@ -14,6 +14,7 @@ import { SPARE_SPEED } from '../planning/open-water.ts';
 import { PlanningContext } from '../planning/planning-context.ts';
 import type { StandingPlan } from '../planning/standing-plan.ts';
 import type { CycleReport, ManagerPorts } from '../reporting/reports.ts';
+import { routeAsSent } from '../reporting/route-report.ts';
 import { whyBackedOut, whyStalled } from '../reporting/wording.ts';
 import { whyBlindAhead } from '../safety/launch-trust.ts';
 import { Itinerary } from '../tasks/itinerary.ts';
@@ -207,13 +208,15 @@ export class Manager {
       reporter.encounters(snapshot, navigation, { ...frame.approach, states: [...frame.approach.states, ...states] });
     const unheeded = snapshot.traffic && along(route ?? frame.beyond);
     const ruling = this.helm.act(activity, { snapshot, frame, search, route });
-    const { name, proposal } = ruling.chosen ?? {};
+    const { name, proposal, certificate } = ruling.chosen ?? {};
     // A hull that is sent nothing lies across a current, and is carried off.
     if (committer.commitment.isWaiting && this.context.dynamics.model.current) committer.restart(navigation, snapshot);
     if (activity === 'staying') itinerary.stay!.settle(ruling.chosen ? Infinity : committer.commitment.stillFrom);
     if (isTravelling) this.takeStock(ruling, frame, route !== undefined, choice!.search?.reason);
 
-    const shown = name && SHOWN_AS_ROUTE.includes(name) ? proposal!.states : name === 'look' ? undefined : route;
+    const sent = certificate?.states ?? frame.beyond;
+    const planned = name === 'look' ? undefined : route && routeAsSent(route, sent, lookAhead);
+    const shown = name && SHOWN_AS_ROUTE.includes(name) ? proposal!.states : planned;
     this.helm.report(snapshot, strayed ?? (trackingSigma ? [this.helm.measured] : []), frame, {
       ...reporter.route(snapshot, frame, search, shown, shown === route ? choice : { search: choice?.search }),
       ...(name === 'giveWay' ? along(shown!) : unheeded),

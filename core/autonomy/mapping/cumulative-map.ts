@@ -274,6 +274,12 @@ export class CumulativeMap {
     return leaf.logOdds[cell] >= EVEN ? 'occupied' : leaf.submap[cell] < freeSince ? 'unknown' : 'free';
   }
 
+  /** Whether a cell is in a shadow that `solids` holds. */
+  isSolidShadow(i: number, j: number, k: number): boolean {
+    if (this.stateOf(i, j, k) !== 'shadow') return false;
+    return this.tree.findLeaf(i >> 4, j >> 4, k >> 4)!.submap[cellIndex(i, j, k)] >= this.solidFilter.firstShadow;
+  }
+
   /** The submap in which a free cell was last seen. Undefined if it is not free. */
   freedIn(i: number, j: number, k: number): number | undefined {
     const [leaf, cell] = [this.tree.findLeaf(i >> 4, j >> 4, k >> 4), cellIndex(i, j, k)];

@@ -1,6 +1,7 @@
 import { chain, inverse, transform, type Transform } from '../geometry/transform.ts';
-import { type Vec3 } from '../geometry/vector.ts';
+import { distance, toVec3, type Vec3 } from '../geometry/vector.ts';
 import { STEP, type MotionState } from '../motion/model.ts';
+import { statesBetween } from '../motion/trajectory.ts';
 import type { Frame } from '../planning/frame.ts';
 import type { SearchResult } from '../planning/planner.ts';
 import type { Propagator } from '../planning/propagator.ts';
@@ -15,6 +16,23 @@ interface WholeRoute extends RouteSums {
   lead: Vec3[];
   frame: Transform;
   stride: number;
+}
+
+/**
+ * `route`, with the motion that was `sent` in place of its first `seconds`, if the verifier cut that short or slowed it.
+ * No later cycle can change those, so the funnel then shows where the vehicle will truly be.
+ */
+export function routeAsSent(
+  route: readonly MotionState[],
+  sent: readonly MotionState[],
+  seconds: number,
+): readonly MotionState[] {
+  const steps = Math.min(route.length - 1, Math.ceil(seconds / STEP));
+  const first = statesBetween({ start: 0, states: sent }, 0, steps);
+  const away = (state: MotionState): number => distance(toVec3(state), toVec3(first[steps]));
+  if (away(route[steps]) === 0) return route;
+  const joint = route.slice(0, steps + 1).reduce((best, state, i) => (away(state) < away(route[best]) ? i : best), 0);
+  return [...first, ...route.slice(joint + 1)];
 }
 
 /** Describes each cycle's plan. Between reviews of a long one, its far part is shown as it was at the last. */

@@ -283,11 +283,19 @@ export class Visibility {
   private matters(point: Placement, i: number, j: number, k: number): boolean {
     const away = this.toSides(point, i, j, k);
     if (away >= this.reach + this.map.tree.resolution) return false;
-    if (away < this.context.task.vehicle.radius || this.toCentre(point, i, j, k) < this.reach) return true;
+    if (away < this.context.task.vehicle.radius) return true;
+    if (this.toCentre(point, i, j, k) < this.reach) return !this.isSolidBehindSurface(i, j, k);
     const isBeside = this.neighbours.some(
       ([x, y, z]) => this.toSides(point, i + x, j + y, k + z) < this.reach && this.isFree(i + x, j + y, k + z),
     );
     return isBeside && !this.isJustBehindSurface(i, j, k);
+  }
+
+  /** No look could show such a cell, as within a slab, and the risk check takes it for solid. */
+  private isSolidBehindSurface(i: number, j: number, k: number): boolean {
+    if (this.levelOnly || !this.map.isSolidShadow(i, j, k)) return false;
+    for (let z = k - BACK_DEPTH; z <= k + BACK_DEPTH; z++) if (this.map.stateOf(i, j, z) === 'occupied') return true;
+    return this.isJustBehindSurface(i, j, k);
   }
 
   /** What lies beside such a cell is a hidden back, which the risk check counts. */
