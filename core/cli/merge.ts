@@ -13,9 +13,10 @@ const shardSchema = z.object({
   results: z.array(
     z.object({
       seed: z.int(),
-      outcome: z.enum(['reached', 'collided', 'returned', 'stopped', 'timeout']),
+      outcome: z.enum(['reached', 'partial', 'collided', 'returned', 'stopped', 'timeout']),
       reason: z.string().optional(),
       mission_risk: z.number().optional(),
+      coverage: z.number().optional(),
       inside_goal: z.boolean(),
       duration_s: z.number(),
       risk_unknown: z.string().optional(),

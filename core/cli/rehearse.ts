@@ -1,7 +1,7 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { formatRisk } from '../events/describe-event.ts';
 import { readMission } from '../formats/mission-file.ts';
-import { failuresOf, mostRiskBooked } from '../review/rehearsal-findings.ts';
+import { coverageRange, failuresOf, mostRiskBooked } from '../review/rehearsal-findings.ts';
 import { RISK_LEAVES_OUT } from '../review/risk-scope.ts';
 import type { RehearsalSummary, RehearsedRun } from '../run/rehearsal-summary.ts';
 import { rehearse, type RehearsalOptions } from '../run/rehearsal.ts';
@@ -43,7 +43,7 @@ function parseShard(text: string): RehearsalOptions['shard'] {
 /** A rehearsal succeeds by measuring. Its exit status is 1 only if no run at all arrived. */
 export function printRehearsal(summary: RehearsalSummary, { json }: CommonOptions): void {
   if (summary.runs > 0 && summary.reached === 0) process.exitCode = EXIT.unsuccessful;
-  const booked = mostRiskBooked(summary);
+  const [booked, covered] = [mostRiskBooked(summary), coverageRange(summary)];
   if (json) return printJson({ ...summary, mission_risk: booked, risk_leaves_out: RISK_LEAVES_OUT.flight });
   const seedsOf = (isListed: (run: RehearsedRun) => unknown): string => {
     const seeds = summary.results.filter(isListed).map((run) => run.seed);
@@ -55,11 +55,12 @@ export function printRehearsal(summary: RehearsalSummary, { json }: CommonOption
     ['runs', summary.runs, `${summary.simulated_s.toFixed(0)} s simulated in ${summary.wall_s.toFixed(1)} s`],
     ['reached', summary.reached, atLeast(summary.reached_lower_bound)],
     ['truly in the goal', summary.inside_goal, ''],
-    ...(['collided', 'returned', 'stopped', 'timeout'] as const).map((outcome) => [
+    ...(['partial', 'collided', 'returned', 'stopped', 'timeout'] as const).map((outcome) => [
       outcome,
-      summary[outcome],
+      summary[outcome] ?? 0,
       seedsOf((run) => run.outcome === outcome),
     ]),
+    ...(covered ? [['covered', covered, 'the least and the most in a run']] : []),
     ['risk unknown', summary.risk_unknown ?? 0, seedsOf((run) => run.risk_unknown)],
     ['guard acted', summary.guarded ?? 0, seedsOf((run) => run.guarded)],
     ['collision-free', summary.runs - summary.collided, atLeast(summary.collision_free_lower_bound)],

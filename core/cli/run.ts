@@ -3,12 +3,14 @@ import { createInterface } from 'node:readline';
 import { formatChance } from '../autonomy/geometry/chance.ts';
 import { distance, type Vec3 } from '../autonomy/geometry/vector.ts';
 import { describeBlindSpot } from '../autonomy/safety/launch-trust.ts';
-import { readMission } from '../formats/mission-file.ts';
-import { binsRanges } from '../link/address.ts';
-import { taskOf } from '../mission/task-of.ts';
-import type { Mission } from '../mission/schema.ts';
+import { describeWork } from '../events/describe-coverage.ts';
 import type { RunEvent } from '../events/events.ts';
 import type { Recorder } from '../events/recorder.ts';
+import { WorkDone } from '../events/work-done.ts';
+import { readMission } from '../formats/mission-file.ts';
+import { binsRanges } from '../link/address.ts';
+import type { Mission } from '../mission/schema.ts';
+import { taskOf } from '../mission/task-of.ts';
 import { RISK_LEAVES_OUT } from '../review/risk-scope.ts';
 import type { RehearsedLink } from '../run/rehearsal.ts';
 import { recordFlight } from '../run/simulated-run.ts';
@@ -49,8 +51,10 @@ async function run(mission: Mission, options: Options): Promise<void> {
   const progress = new Progress(options);
   const track: { t: number; position: Vec3; truth?: Vec3 }[] = [];
   const goal = mission.goals.at(-1)!.position;
+  const work = new WorkDone(mission.goals);
   let [reason, missionRisk] = ['', 0];
   const watch = (event: RunEvent): void => {
+    work.add(event);
     if (event.type === 'end') reason = event.reason;
     printAlarm(event);
     if (options.link !== undefined) printNote(event);
@@ -58,7 +62,7 @@ async function run(mission: Mission, options: Options): Promise<void> {
     if (event.type !== 'navigation') return;
     track.push({ t: event.t, position: event.position, truth: event.truth });
     progress.update(
-      1 - distance(event.position, goal) / distance(mission.start.position, goal),
+      work.share ?? 1 - distance(event.position, goal) / distance(mission.start.position, goal),
       `${event.t.toFixed(0)} s flown`,
     );
   };
@@ -81,6 +85,11 @@ async function run(mission: Mission, options: Options): Promise<void> {
         run,
         outcome,
         reason,
+        coverage: work.share,
+        missed: work.missed,
+        openings: work.tasks.some(({ openings }) => openings)
+          ? work.tasks.flatMap(({ openings = [] }) => openings)
+          : undefined,
         length_m: length,
         duration_s: duration,
         wall_s: wall,
@@ -94,6 +103,7 @@ async function run(mission: Mission, options: Options): Promise<void> {
       printTable([
         ['run', run],
         ['outcome', `${outcome}: ${reason}`],
+        ...work.tasks.flatMap(describeWork),
         ['length', `${length.toFixed(1)} m`],
         ['duration', `${duration.toFixed(1)} s, in ${wall.toFixed(1)} s and ${cycles} cycles`],
         [

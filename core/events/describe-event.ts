@@ -8,6 +8,7 @@ export type Tone = 'good' | 'warn' | 'bad';
 /** Each outcome has a word and a sign, so that colour is never the only signal. */
 export const OUTCOMES: Record<Outcome, { label: string; tone: Tone }> = {
   reached: { label: '✓ Reached', tone: 'good' },
+  partial: { label: '◐ Partly done', tone: 'warn' },
   returned: { label: '↩ Returned', tone: 'warn' },
   stopped: { label: '■ Stopped', tone: 'warn' },
   timeout: { label: '◷ Timed out', tone: 'warn' },
@@ -60,6 +61,8 @@ export function describeEvent(event: FeedEvent): { text: string; tone?: Tone } |
             text: `△ Dropped a loop that later scans contradict: the position moved ${event.moved.toFixed(2)} m`,
             tone: 'warn',
           };
+    case 'missed':
+      return { text: `△ Missed, of goal ${event.goal}: ${event.reason}`, tone: 'warn' };
     case 'alert':
       return { text: `⚠ ${event.text}`, tone: 'bad' };
     case 'command':
@@ -71,6 +74,7 @@ export function describeEvent(event: FeedEvent): { text: string; tone?: Tone } |
             tone: 'bad',
           };
     case 'decision':
+      if (event.kind === 'blocked') return { text: `△ Blocked: ${event.text}`, tone: 'warn' };
       if (event.kind === 'promise-broken' || event.kind === 'guard') return { text: `⚠ ${event.text}`, tone: 'bad' };
       return ['no-plan', 'braked', 'strayed', 'contingency', 'traffic'].includes(event.kind)
         ? { text: `△ ${event.text}`, tone: 'warn' }

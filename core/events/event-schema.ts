@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { MAX_CELLS, RUNS } from '../autonomy/coverage/coverage.ts';
 import { missionSchema } from '../mission/schema.ts';
 import { OUTCOME_NAMES } from '../store/records.ts';
 import { COMMAND_NAMES, STATE_NAMES } from './events.ts';
@@ -38,6 +39,27 @@ const sonarBeam = z.object({
   levels: text.regex(/^[0-9a-v]{1,200}$/),
   echo: number.min(0).optional(),
   unknown: z.literal(true).optional(),
+});
+
+const area = number.min(0);
+const coverage = z.object({
+  goal: z.int().min(0),
+  kind: z.enum(['survey', 'inspect', 'explore']),
+  asked: area.optional(),
+  covered: area,
+  missed: area,
+  length: number.min(0).optional(),
+  secondsLeft: number.min(0).optional(),
+  picture: z.object({
+    edge: z.array(point).max(1000),
+    across: point,
+    columns: z.int().min(1).max(MAX_CELLS),
+    runs: text.regex(RUNS),
+  }),
+  openings: z
+    .array(z.object({ position: point, reason: text }))
+    .max(1000)
+    .optional(),
 });
 
 const { goals, bounds, keep_out } = missionSchema.shape;
@@ -115,6 +137,8 @@ export const eventSchema = z.discriminatedUnion('type', [
   event(['conditions'], { raised: z.record(text, text) }),
   event(['decision'], { kind: text, text }),
   event(['alert', 'note', 'message'], { text }),
+  event(['coverage'], { coverage }),
+  event(['missed'], { goal: z.int().min(1), reason: text }),
   event(['slice'], {
     slice: z.object({ corner: point, spacing: number, rows: z.array(text.max(200)).min(1).max(200) }),
   }),

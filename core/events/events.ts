@@ -1,3 +1,4 @@
+import type { Coverage, Miss } from '../autonomy/coverage/coverage.ts';
 import type { Vec3 } from '../autonomy/geometry/vector.ts';
 import type { LoopClosed } from '../autonomy/localisation/loop-news.ts';
 import type { CycleReport, DecisionKind, Phase } from '../autonomy/reporting/reports.ts';
@@ -7,7 +8,7 @@ import type { VehicleStatus } from '../link/vehicle.ts';
 import type { Mission } from '../mission/schema.ts';
 import type { Outcome } from '../store/records.ts';
 
-export const COMMAND_NAMES = ['hold', 'resume', 'return', 'rejoin', 'abort', 'handover'] as const;
+export const COMMAND_NAMES = ['hold', 'resume', 'return', 'rejoin', 'skip', 'abort', 'handover'] as const;
 export type CommandName = (typeof COMMAND_NAMES)[number];
 
 export interface CommandOptions {
@@ -197,6 +198,8 @@ export type RunEvent =
   | ({ type: 'vehicle'; t: number } & VehicleStatus)
   | { type: 'decision'; t: number; kind: DecisionKind; text: string }
   | { type: 'alert' | 'note' | 'message'; t: number; text: string }
+  | { type: 'coverage'; t: number; coverage: Coverage }
+  | ({ type: 'missed'; t: number } & Miss)
   | { type: 'slice'; t: number; slice: RiskSlice }
   | { type: 'amend'; t: number; amendment: Amendment; goalIds?: number[]; changes?: string }
   /** Without a place, the diversion is over. */
@@ -206,5 +209,5 @@ export type RunEvent =
 /** The events that are put in words for the operator. */
 export type FeedEvent = Extract<
   RunEvent,
-  { type: 'decision' | 'alert' | 'note' | 'message' | 'amend' | 'divert' | 'command' | 'loop' | 'end' }
+  { type: 'decision' | 'alert' | 'note' | 'message' | 'amend' | 'divert' | 'command' | 'loop' | 'missed' | 'end' }
 >;

@@ -1,3 +1,4 @@
+import type { Coverage, Miss } from '../autonomy/coverage/coverage.ts';
 import type { LoopClosed } from '../autonomy/localisation/loop-news.ts';
 import type { PositioningPorts } from '../autonomy/localisation/positioning.ts';
 import type { Manager } from '../autonomy/manager/manager.ts';
@@ -10,7 +11,9 @@ import { MapWatcher } from './map-pictures.ts';
 const SLICE_PERIOD = 1;
 
 /** Turns what a manager does into events. */
-export class ManagerEvents implements Pick<ManagerPorts, 'decide' | 'progress' | 'report'>, PositioningPorts {
+export class ManagerEvents
+  implements Pick<ManagerPorts, 'decide' | 'progress' | 'report' | 'cover' | 'miss'>, PositioningPorts
+{
   /** The vehicle's clock, as the manager last heard it. */
   t = 0;
   private readonly slicePeriod: number;
@@ -27,6 +30,15 @@ export class ManagerEvents implements Pick<ManagerPorts, 'decide' | 'progress' |
   readonly decide: ManagerPorts['decide'] = (kind, text) => this.emit({ type: 'decision', t: this.t, kind, text });
   readonly progress: ManagerPorts['progress'] = (phase, goal, lap) =>
     this.emit({ type: 'phase', t: this.t, phase, goal, lap });
+  readonly cover = (coverage: Coverage): void => {
+    const { picture, openings } = coverage;
+    const drawn = {
+      picture: { ...picture, edge: picture.edge.map(rounded) },
+      openings: openings?.map((each) => ({ ...each, position: rounded(each.position) })),
+    };
+    this.emit({ type: 'coverage', t: this.t, coverage: { ...coverage, ...drawn } });
+  };
+  readonly miss = (miss: Miss): void => this.emit({ type: 'missed', t: this.t, ...miss });
   readonly loop: PositioningPorts['loop'] = (news) => this.emit(loopEvent(this.t, news));
   readonly track: PositioningPorts['track'] = (frames, now) =>
     this.emit({ type: 'track', t: this.t, frames: [...frames, now].map(loggedFrame) });

@@ -1,3 +1,4 @@
+import type { Coverage } from '../autonomy/coverage/coverage.ts';
 import { countUpTo } from '../autonomy/geometry/in-time.ts';
 import type { Phase } from '../autonomy/reporting/reports.ts';
 import type { RiskSlice } from '../autonomy/reporting/risk-slice.ts';
@@ -18,6 +19,7 @@ import type {
   TrackEvent,
 } from './events.ts';
 import { withPicture, type SonarView } from './sonar-view.ts';
+import { withCoverage } from './work-done.ts';
 
 /** The map at one moment: a keyframe's leaves, then the changes since, in order. */
 export interface MapState {
@@ -56,6 +58,8 @@ export interface RunState {
   amendment?: Amendment;
   goalIds?: number[];
   diversion?: Diversion;
+  /** One for each task, in the mission's order. */
+  coverage?: Coverage[];
   end?: Extract<RunEvent, { type: 'end' }>;
   map: MapState;
   /** How much of the timeline's `track`, `corrections` and `feed` has happened. */
@@ -82,7 +86,9 @@ export function leavesOf({ base, changes }: MapState): Map<string, LeafPicture> 
 }
 
 export function isFeedEvent(event: RunEvent): event is FeedEvent {
-  return ['decision', 'alert', 'note', 'message', 'amend', 'divert', 'command', 'loop', 'end'].includes(event.type);
+  return ['decision', 'alert', 'note', 'message', 'amend', 'divert', 'command', 'loop', 'missed', 'end'].includes(
+    event.type,
+  );
 }
 
 function fold(state: RunState, event: RunEvent): RunState {
@@ -102,6 +108,7 @@ function fold(state: RunState, event: RunEvent): RunState {
   else if (event.type === 'slice') next.slice = event.slice;
   else if (event.type === 'amend')
     [next.amendment, next.goalIds, next.plan] = [event.amendment, event.goalIds, undefined];
+  else if (event.type === 'coverage') next.coverage = withCoverage(state.coverage, event.coverage);
   else if (event.type === 'conditions') next.conditions = event.raised;
   else if (event.type === 'divert') [next.diversion, next.plan] = [event.to, undefined];
   else if (event.type === 'end') [next.end, next.conditions] = [event, undefined];

@@ -1,11 +1,13 @@
 import { distance } from '../autonomy/geometry/vector.ts';
 import type { Goal, Mission } from './schema.ts';
 import { keepSurveysLaid } from './survey-goals.ts';
+import { withTasksPlaced } from './task-goals.ts';
 
 /** Brings up to date what depends on the parts of `mission` that have been edited since `earlier`. */
 export function followEdit(mission: Mission, earlier: Mission): void {
   keepSurveysLaid(mission, earlier);
   for (const goal of mission.goals) keepAtHome(goal, mission, earlier);
+  withTasksPlaced(mission).goals.forEach(({ position }, i) => (mission.goals[i].position = position));
   // A zone that reached the geofence's floor or ceiling was never meant to be passed under or over.
   const [{ min, max }, before] = [mission.bounds, earlier.bounds];
   for (const { z } of mission.keep_out) {

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { RUNS } from '../autonomy/coverage/coverage.ts';
 import { STRATEGY_NAMES } from '../autonomy/planning/tube.ts';
 import { UNSET, withCellSize } from './cell-size.ts';
 import { UNITS, UP_AXES } from './map-keys.ts';
@@ -147,6 +148,24 @@ const vehicle = z
     return withBallRoundHull({ ...base, profile: undefined, ...keys, sensor: { ...fitted, ...given } });
   });
 
+const polygon = z.array(pair).min(3, 'needs at least three corners').max(1000, 'has more than 1,000 corners');
+/** What an earlier run covered, as Searoom writes it. */
+const covered = z
+  .string()
+  .max(400_000)
+  .regex(RUNS, 'is not as Searoom wrote it; leave it out to cover everything again');
+
+const inspect = z.strictObject({
+  line: z.array(pair).min(2, 'needs at least two points').max(1000, 'has more than 1,000 points'),
+  closed: z.boolean().default(false),
+  distance: z.number().min(0.1).max(1000).default(1.5),
+  z: heights.optional(),
+  spacing: z.number().min(0.1).max(1000).default(2),
+  covered: covered.optional(),
+});
+
+const explore = z.strictObject({ bounds: box, time: seconds, distance: length }).partial();
+
 const goal = z.strictObject({
   position: point,
   radius: length,
@@ -158,13 +177,14 @@ const goal = z.strictObject({
   straight: z.boolean().optional(),
   altitude: z.number().positive().max(1000).optional(),
   survey: z.int().min(0).optional(),
-  /** A file gives only `home: {radius}`; see `withHomesPlaced`. */
+  /** A file gives only `home: {radius}`; see `withPlaces`. Nor does it give a task's place. */
   home: z.literal(true, 'must be a set of keys, such as {radius: 1}').optional(),
+  inspect: inspect.optional(),
+  explore: explore.optional(),
+  if_blocked: choice(['skip', 'hold', 'return']).optional(),
 });
 
-const polygon = z.array(pair).min(3, 'needs at least three corners').max(1000, 'has more than 1,000 corners');
-
-/** What the editor makes a survey's goals from. Only those goals are flown. */
+/** The area that a survey is to cover, and what its lanes are laid by. Their ends are goals. */
 const survey = z.strictObject({
   polygon,
   spacing: length,
@@ -172,6 +192,7 @@ const survey = z.strictObject({
   z: metres,
   speed: goal.shape.speed,
   radius: length.optional(),
+  covered: covered.optional(),
 });
 
 const missionKeys = z.strictObject({

@@ -6,6 +6,7 @@ import type { Goal, Task } from '../autonomy/tasks/task.ts';
 import { pMissionOf } from './p-mission.ts';
 import { beamWidthOf, HEADING_SIGMA, hullSizeOf, yawingOf } from './profiles.ts';
 import type { Mission } from './schema.ts';
+import { bandOf, lengthOfTask } from './task-goals.ts';
 
 /** A search's budget at effort 1, in the risk check's units: a few tenths of a second on a laptop. */
 const STANDARD_WORK = 1_000_000;
@@ -21,7 +22,10 @@ export function taskOf(mission: Mission): Task {
     bounds: mission.bounds,
     keepOut: mission.keep_out,
     start: { position: start.position, yaw: yawOfHeading(start.heading) },
-    goals: mission.goals.map(goalOf),
+    goals: mission.goals.map((goal) => goalOf(goal, mission)),
+    ...(mission.surveys && {
+      surveys: mission.surveys.map(({ heading, ...area }) => ({ ...area, yaw: yawOfHeading(heading) })),
+    }),
     repeat: mission.repeat,
     localise: mission.localise === false ? undefined : 'by-profile',
     pSafe: mission.p_safe,
@@ -48,8 +52,13 @@ export function taskOf(mission: Mission): Task {
   };
 }
 
-function goalOf({ heading, ...goal }: Mission['goals'][number]): Goal {
-  return heading === undefined ? goal : { ...goal, yaw: yawOfHeading(heading) };
+function goalOf({ heading, if_blocked, inspect, ...goal }: Mission['goals'][number], mission: Mission): Goal {
+  return {
+    ...goal,
+    ...(heading !== undefined && { yaw: yawOfHeading(heading) }),
+    ...(if_blocked && { ifBlocked: if_blocked }),
+    ...(inspect && { inspect: { ...inspect, z: bandOf(inspect, mission) } }),
+  };
 }
 
 export function vehicleOf({ sensor, ...vehicle }: Mission['vehicle']): VehicleSpec {
@@ -119,10 +128,11 @@ function withMotionNoise(spec: VehicleSpec, given: MotionNoise): VehicleSpec {
 }
 
 /** Enough to fly the straight route four times, and cross the bounds eight times in search of a way, and to wait. */
-function defaultTimeLimit({ start, goals, repeat = 1, bounds, vehicle }: Mission): number {
+function defaultTimeLimit(mission: Mission): number {
+  const { start, goals, repeat = 1, bounds, vehicle } = mission;
   const speeds = goals.map(({ speed = Infinity }) => Math.min(speed, vehicle.max_speed));
   const seconds = goals.reduce((sum, { position, wait = 0 }, i) => {
-    const length = distance((goals[i - 1] ?? start).position, position);
+    const length = distance((goals[i - 1] ?? start).position, position) + lengthOfTask(goals[i], mission);
     return sum + 30 + wait + (4 * length) / speeds[i];
   }, 0);
   const between = (4 * distance(goals.at(-1)!.position, goals[0].position)) / speeds[0];

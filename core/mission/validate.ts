@@ -6,12 +6,14 @@ import { yawOfHeading } from '../autonomy/geometry/pose.ts';
 import { distanceToBox, formatPlace, growBox, type Box, type Vec3 } from '../autonomy/geometry/vector.ts';
 import type { Obstacles } from '../autonomy/mapping/obstacles.ts';
 import type { Fault, KeyPath } from './fault.ts';
-import { withHomesPlaced } from './home-goals.ts';
+import { withPlaces } from './home-goals.ts';
 import { describeBody } from './profiles.ts';
 import { missionSchema, unlaidSchema, type Mission } from './schema.ts';
 import { FIELDS } from './screen-words.ts';
 import { layMissingLanes } from './survey-goals.ts';
 import { lawnmower, MAX_LANES } from './survey.ts';
+import { taskFaults } from './task-faults.ts';
+import { isTask, withTasksPlaced } from './task-goals.ts';
 import { vehicleOf } from './task-of.ts';
 
 /** Seconds. A preview judges the risk of every tenth of one. */
@@ -35,8 +37,9 @@ export function validateAndLay(data: { surveys?: unknown }): { mission?: Mission
 }
 
 function validate(schema: z.ZodType<Mission>, data: unknown): { mission?: Mission; faults: Fault[] } {
-  const parsed = schema.safeParse(withHomesPlaced(data), { reportInput: true });
-  if (parsed.success) return { mission: parsed.data, faults: contradictions(parsed.data) };
+  const parsed = schema.safeParse(withPlaces(data), { reportInput: true });
+  const mission = parsed.data && withTasksPlaced(parsed.data);
+  if (parsed.success) return { mission, faults: [...contradictions(mission!), ...taskFaults(mission!)] };
   // A misspelt key also shows up as a missing one, so misspellings come first.
   const issues = parsed.error.issues.toSorted(
     (a, b) => +(b.code === 'unrecognized_keys') - +(a.code === 'unrecognized_keys'),
@@ -111,10 +114,14 @@ function contradictions({ bounds, start, goals, surveys = [], keep_out, vehicle,
   const add = (path: KeyPath, message: string): number => faults.push({ path, message });
   if (distanceToBox(...start.position, bounds) > 0)
     add(['start', 'position'], `the start ${formatPlace(start.position)} is outside the bounds, ${span(bounds)}`);
-  goals.forEach(({ position, radius, speed, wait, heading, pass, altitude }, i) => {
+  goals.forEach((goal, i) => {
+    const { position, radius, speed, wait, heading, pass, altitude } = goal;
     if (altitude !== undefined && vehicle.model === 'unicycle')
       add(['goals', i, 'altitude'], 'cannot be kept by a vehicle that holds its z; a torpedo, ROV or drone can');
-    if (distanceToBox(position[0], position[1], altitude ? bounds.min[2] : position[2], bounds) >= radius)
+    if (
+      !isTask(goal) &&
+      distanceToBox(position[0], position[1], altitude ? bounds.min[2] : position[2], bounds) >= radius
+    )
       add(['goals', i, 'position'], `the goal ${formatPlace(position)} is outside the bounds, ${span(bounds)}`);
     const stay = wait ? 'wait' : heading === undefined ? undefined : 'heading';
     if (stay && pass) add(['goals', i, stay], 'cannot be kept at a goal that is passed without stopping');

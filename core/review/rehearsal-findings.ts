@@ -1,3 +1,4 @@
+import { formatShare } from '../events/describe-coverage.ts';
 import type { RehearsalSummary, RehearsedRun } from '../run/rehearsal-summary.ts';
 
 export interface Failure {
@@ -23,4 +24,10 @@ export function failuresOf({ results }: RehearsalSummary): Failure[] {
     .sort((a, b) => b.length - a.length)
     .slice(0, MAX_FAILURES)
     .map((runs) => ({ outcome: runs[0].outcome, reason: runs[0].reason!, seeds: runs.map(({ seed }) => seed) }));
+}
+
+/** Such as "91% to 94%". Undefined if the mission covers nothing. */
+export function coverageRange({ results }: RehearsalSummary): string | undefined {
+  const shares = results.flatMap(({ coverage }) => coverage ?? []).sort((a, b) => a - b);
+  return shares.length > 0 ? [...new Set([shares[0], shares.at(-1)!].map(formatShare))].join(' to ') : undefined;
 }

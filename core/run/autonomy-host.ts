@@ -89,6 +89,8 @@ export class AutonomyHost {
       }
       case 'rejoin':
         return manager?.rejoin();
+      case 'skip':
+        return manager?.skip();
       case 'takeOver':
         return manager?.takeOver(message.handover);
       case 'return':
@@ -123,6 +125,8 @@ export class AutonomyHost {
     const ports: ConstructorParameters<typeof Manager>[3] = {
       decide: events.decide,
       progress: events.progress,
+      cover: events.cover,
+      miss: events.miss,
       send: (dispatch) => post({ kind: 'dispatch', dispatch }),
       finish: (verdict, reason) => post({ kind: 'finish', verdict, reason }),
       get report() {

@@ -45,7 +45,7 @@ export type ToAutonomy =
   | { kind: 'scan'; scan: Scan }
   | CycleMessage
   | { kind: 'launch'; setup: AutonomySetup }
-  | { kind: 'watch' | 'rejoin' }
+  | { kind: 'watch' | 'rejoin' | 'skip' }
   | { kind: 'amend'; orders: Orders }
   | { kind: 'divert'; goal?: Goal }
   | { kind: 'foresee'; id: number; goal: Goal }

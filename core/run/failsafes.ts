@@ -2,6 +2,7 @@ import type { Navigation } from '../autonomy/estimation/navigation.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
 import type { Trajectory } from '../autonomy/motion/trajectory.ts';
 import type { VehicleSpec } from '../autonomy/motion/vehicle.ts';
+import type { Battery } from '../autonomy/tasks/reserve.ts';
 import { asClause, capitalised } from '../events/describe-event.ts';
 import type { ConditionName } from '../events/events.ts';
 import { strayLimit } from '../link/streamer.ts';
@@ -48,7 +49,7 @@ export class Failsafes {
   private linkedAt = 0;
   /** On our clock, when the navigation was last trusted. */
   private trustedAt: number | undefined;
-  private battery = 100;
+  private charge = Infinity;
   private hasRecalled = false;
 
   /** It feeds `assumptions`, and acts on what they find. */
@@ -101,12 +102,19 @@ export class Failsafes {
     if (tracking.keepsStraying) this.actions.askOperator('the vehicle keeps leaving its trajectory', 'stopped');
   }
 
+  /** Undefined until the vehicle has reported one. */
+  get battery(): Battery | undefined {
+    return Number.isFinite(this.charge)
+      ? { charge: this.charge, low: this.settings.low_battery ?? LOW_BATTERY }
+      : undefined;
+  }
+
   charged(percent: number): void {
-    const isLow = (): boolean => this.battery < (this.settings.low_battery ?? LOW_BATTERY);
-    this.battery = percent;
+    const isLow = (): boolean => this.charge < (this.settings.low_battery ?? LOW_BATTERY);
+    this.charge = percent;
     if (this.hasRecalled || !isLow()) return;
     this.hasRecalled = true;
-    this.actions.recall(`the battery was down to ${percent}%`, () => `The battery is down to ${this.battery}%.`, isLow);
+    this.actions.recall(`the battery was down to ${percent}%`, () => `The battery is down to ${this.charge}%.`, isLow);
   }
 
   private get resumeWithin(): number {

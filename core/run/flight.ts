@@ -1,10 +1,13 @@
+import type { Miss } from '../autonomy/coverage/coverage.ts';
 import { distance, type Vec3 } from '../autonomy/geometry/vector.ts';
 import type { Manager } from '../autonomy/manager/manager.ts';
-import type { Dispatch, ManagerPorts, Verdict } from '../autonomy/reporting/reports.ts';
 import type { Obstacles } from '../autonomy/mapping/obstacles.ts';
+import type { Dispatch, ManagerPorts, Verdict } from '../autonomy/reporting/reports.ts';
 import { causeOf } from '../events/describe-event.ts';
 import type { RunEvent } from '../events/events.ts';
+import { WorkDone } from '../events/work-done.ts';
 import type { Mission } from '../mission/schema.ts';
+import { isTask } from '../mission/task-goals.ts';
 import { LockstepVehicle, type SimulatedLink } from '../sim/lockstep-vehicle.ts';
 import type { Tick } from '../sim/simulator.ts';
 import type { World } from '../sim/world.ts';
@@ -26,6 +29,9 @@ export interface FlightResult {
   end: Vec3;
   insideGoal: boolean;
   spentRisk: number;
+  /** The share of its surveys and inspections that was covered, if it has any. */
+  coverage?: number;
+  missed: Miss[];
   /** The first reason for which the risk was unknown, if it ever was. */
   riskUnknown?: string;
   /** Whether the guard had to act. */
@@ -60,7 +66,9 @@ export function fly(
   const news: Pick<FlightResult, 'riskUnknown' | 'guarded'> = {};
   let autonomy!: InlineAutonomy;
   let ending!: RunEnding;
+  const work = new WorkDone(mission.goals);
   const record = (event: RunEvent): void => {
+    work.add(event);
     if (event.type === 'assumptions') news.riskUnknown ??= causeOf(event.broken);
     if (event.type === 'decision' && event.kind === 'guard') news.guarded = true;
     if (event.type === 'decision') watcher.decide?.(event.kind, event.text);
@@ -85,7 +93,9 @@ export function fly(
     vehicle.report(tick);
     if (!supervisor.isClosed) watcher.operator?.(supervisor);
     if (!supervisor.isClosed) continue;
-    const { position, radius, altitude } = mission.goals.at(-1)!;
+    const last = mission.goals.at(-1)!;
+    const { position, radius, altitude } = last;
+    const endsInTask = isTask(last) || last.survey !== undefined;
     const below = altitude && world.rayCaster(tick.truth, altitude + radius)(0, 0, -1);
     const goal = below ? (position.with(2, tick.truth[2] - below + altitude) as Vec3) : position;
     return {
@@ -94,7 +104,10 @@ export function fly(
       duration: vehicle.simulator.time,
       cycles: supervisor.cycles.planned,
       end: tick.truth,
-      insideGoal: !tick.collided && distance(tick.truth, goal) <= radius,
+      insideGoal:
+        !tick.collided && (distance(tick.truth, goal) <= radius || (endsInTask && ending.outcome === 'reached')),
+      coverage: work.share,
+      missed: work.missed,
       spentRisk: autonomy.host.manager!.ledger.spent,
       ...news,
     };

@@ -70,7 +70,7 @@ export class Interventions {
   finish(outcome: Verdict, given: string): void {
     const fault = outcome !== 'reached' && this.vehicle.rangesFault;
     const reason = fault ? `${given}; ${fault}` : given;
-    if (outcome === 'reached' || outcome === 'returned') this.run.control.finish({ outcome, reason });
+    if (['reached', 'partial', 'returned'].includes(outcome)) this.run.control.finish({ outcome, reason });
     else if (!this.run.assumptions.tracking.fault) this.emergency({ outcome, reason });
     else this.giveUpOnceClear({ outcome, reason });
   }

@@ -32,6 +32,7 @@ export function command(
   else if (name === 'handover')
     control.stop({ outcome: 'stopped', reason: 'the operator handed the vehicle over to its pilot' }, 'hold', answer);
   else if (name === 'rejoin') rejoin(supervisor, answer);
+  else if (name === 'skip') skip(supervisor, answer);
   else proceed(supervisor, name === 'return', mayTakeControl, answer);
 }
 
@@ -51,6 +52,14 @@ function rejoin({ control, autonomy, restartState }: Supervised, answer: Answer)
   if (control.ending) return answer(new Error(control.whyEnding));
   if (!restartState.isHomeward) return answer(new Error('the vehicle is not returning'));
   autonomy.post(restartState.rejoin());
+  answer();
+}
+
+/** Leaves out the present goal or lane. A vehicle that is held stays so. */
+function skip({ control, autonomy, restartState }: Supervised, answer: Answer): void {
+  if (control.ending) return answer(new Error(control.whyEnding));
+  if (restartState.isHomeward) return answer(new Error('the vehicle is returning, so it has no goal to skip'));
+  autonomy.post({ kind: 'skip' });
   answer();
 }
 

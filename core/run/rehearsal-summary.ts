@@ -8,6 +8,8 @@ export interface RehearsedRun {
   /** Why it ended, and the risk that it booked. Neither is in a rehearsal of an earlier release. */
   reason?: string;
   mission_risk?: number;
+  /** The share of its surveys and inspections that it covered, if it has any. */
+  coverage?: number;
   inside_goal: boolean;
   duration_s: number;
   /** Why the risk was unknown, if an assumption was ever broken. */
@@ -24,7 +26,9 @@ export interface Campaign {
   runs: number;
 }
 
-export type RehearsalSummary = Record<FlightResult['outcome'], number> & {
+export type RehearsalSummary = Record<Exclude<FlightResult['outcome'], 'partial'>, number> & {
+  /** Absent from a rehearsal of an earlier release. */
+  partial?: number;
   runs: number;
   inside_goal: number;
   /** Runs in which the risk was unknown at some time, and in which the guard acted. Absent from some stored in format 1. */
@@ -57,11 +61,12 @@ export function lowerBound(successes: number, trials: number): number {
 /** The result depends on the set of runs only, not on their order. */
 export function summarise(campaign: Campaign, runs: readonly RehearsedRun[], wallSeconds: number): RehearsalSummary {
   const results = runs
-    .map(({ seed, outcome, reason, mission_risk, inside_goal, duration_s, risk_unknown, guarded }) => ({
+    .map(({ seed, outcome, reason, mission_risk, coverage, inside_goal, duration_s, risk_unknown, guarded }) => ({
       seed,
       outcome,
       reason,
       mission_risk,
+      ...(coverage !== undefined && { coverage }),
       inside_goal,
       duration_s,
       ...(risk_unknown && { risk_unknown }),
@@ -72,6 +77,7 @@ export function summarise(campaign: Campaign, runs: readonly RehearsedRun[], wal
   return {
     runs: results.length,
     reached: count('reached'),
+    partial: count('partial'),
     inside_goal: results.filter((run) => run.inside_goal).length,
     collided: count('collided'),
     returned: count('returned'),

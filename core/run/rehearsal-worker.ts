@@ -3,9 +3,9 @@ import { parentPort, workerData } from 'node:worker_threads';
 import type { Vec3 } from '../autonomy/geometry/vector.ts';
 import { loadPrior, loadWorld } from '../formats/scenery.ts';
 import type { Mission } from '../mission/schema.ts';
+import { World } from '../sim/world.ts';
 import { fly } from './flight.ts';
 import type { RehearsedLink, TrackedRun } from './rehearsal.ts';
-import { World } from '../sim/world.ts';
 
 const TRACK_POINTS = 80;
 
@@ -21,6 +21,7 @@ parentPort!.on('message', (message: number | { seed: number; link?: RehearsedLin
     outcome: flight.outcome,
     reason: flight.reason,
     mission_risk: flight.riskUnknown ? 1 : flight.spentRisk,
+    coverage: flight.coverage,
     inside_goal: flight.insideGoal,
     duration_s: flight.duration,
     risk_unknown: flight.riskUnknown,

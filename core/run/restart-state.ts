@@ -4,6 +4,7 @@ import { norm, type Vec3 } from '../autonomy/geometry/vector.ts';
 import type { Phase } from '../autonomy/reporting/reports.ts';
 import type { Coast, Goal, Orders, Task } from '../autonomy/tasks/task.ts';
 import type { RunEvent } from '../events/events.ts';
+import { WorkDone } from '../events/work-done.ts';
 import type { Vehicle } from '../link/vehicle.ts';
 import type { Mission } from '../mission/schema.ts';
 import type { AutonomySetup, ToAutonomy } from './autonomy-messages.ts';
@@ -24,6 +25,7 @@ export class RestartState {
   private orders: Orders | undefined;
   private returning: string | undefined;
   private spentRisk = 0;
+  private readonly work = new WorkDone([]);
   private nextGoalId: number;
   /** The last time that was reported, and the seconds that a limit which nobody set does not count. */
   private t: number;
@@ -59,7 +61,8 @@ export class RestartState {
   get messages(): ToAutonomy[] {
     const { orders, launch, home = this.task.start.position, returning, spentRisk } = this;
     const launchTime = (launch?.t ?? 0) + (this.task.isTimeLimitOurs ? this.uncounted : 0);
-    const handover = { goal: this.progress.goal, lap: this.progress.lap, home, returning, spentRisk, launchTime };
+    const [{ goal, lap }, { tasks: coverage, told: misses }] = [this.progress, this.work];
+    const handover = { goal, lap, home, returning, spentRisk, launchTime, coverage, misses };
     return [
       ...(launch ? [{ kind: 'launch', setup: launch.setup } as const] : []),
       ...(orders ? [this.amend(orders)] : []),
@@ -77,6 +80,7 @@ export class RestartState {
   }
 
   event(event: RunEvent): void {
+    this.work.add(event);
     if (event.type === 'cycle') this.spentRisk = event.spentRisk;
     if (event.type !== 'phase') return;
     this.progress = { phase: event.phase, goal: event.goal, lap: event.lap };

@@ -259,7 +259,8 @@ export class Supervisor {
     const trackingSigma = assumptions.tracking.assumedSigma;
     // Where nobody could pass a warning on to a pilot, as in a log, none is worked out.
     const set = options.attended || !this.isPiloted ? assumptions.tracking.set : undefined;
-    if (terms) this.autonomy.post({ kind: 'cycle', ...terms, coast: this.restartState.coast, set, trackingSigma });
+    const [{ coast }, battery] = [this.restartState, this.failsafes.battery];
+    if (terms) this.autonomy.post({ kind: 'cycle', ...terms, coast, set, trackingSigma, battery });
   }
 
   private hear(message: FromAutonomy): void {
@@ -281,6 +282,7 @@ export class Supervisor {
     if (event.type === 'decision') this.stall.noPlan = event.kind === 'no-plan' ? event.text : undefined;
     if (event.type === 'decision') warnOfDecision(event, this.log, this.control, () => !!this.stall.noPlan);
     if (event.type === 'decision' && event.kind === 'diversion-ended') this.interventions.holdFor('operator');
+    if (event.type === 'decision' && event.kind === 'blocked') this.interventions.askOperator(event.text, 'stopped');
     if (event.type === 'decision' && event.kind === 'strayed') this.failsafes.restarted(event.t);
   }
 

@@ -2,6 +2,7 @@ import type { Mission } from '../mission/schema.ts';
 
 export const OUTCOME_NAMES = [
   'reached',
+  'partial',
   'returned',
   'stopped',
   'timeout',

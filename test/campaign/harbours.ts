@@ -3,7 +3,7 @@ import { Random } from '../../core/autonomy/geometry/random.ts';
 import { boxAt, pick, rounded, SENSOR_FAULTS } from './draw.ts';
 
 /** Of up to `fastest` m/s, toward any bearing. */
-function drawTide(random, fastest) {
+export function drawTide(random, fastest) {
   const [speed, bearing] = [random.between(0.3, 1) * fastest, random.between(0, 2 * Math.PI)];
   return rounded([speed * Math.cos(bearing), speed * Math.sin(bearing), 0]);
 }

@@ -1,7 +1,7 @@
 // Flies a mission, and judges it on the true pose with none of the product's geometry.
 import { loadPrior, loadWorld } from '../../core/formats/scenery.ts';
 import { pMissionOf } from '../../core/mission/p-mission.ts';
-import { missionSchema } from '../../core/mission/schema.ts';
+import { validateAndLay } from '../../core/mission/validate.ts';
 import { fly } from '../../core/run/flight.ts';
 import { World } from '../../core/sim/world.ts';
 import { gapOfHull, gapToBox } from '../support/truth.ts';
@@ -47,10 +47,11 @@ function leastGapInTime(track, attitudes, { vehicle, world }) {
 
 /** `keys` are those of a mission file. Contact with a world's file is the simulator's verdict alone. The track has a true position each 0.1 s. */
 export function judge(keys, seed, link = {}) {
-  const mission = missionSchema.parse(keys);
+  const { mission, faults } = validateAndLay(keys);
+  if (!mission) throw new Error(JSON.stringify(faults));
   const [track, attitudes, decisions] = [[], [], []];
   let covariance;
-  const { outcome, reason, duration, spentRisk, riskUnknown, guarded } = fly(
+  const { outcome, reason, duration, spentRisk, riskUnknown, guarded, coverage, missed } = fly(
     mission,
     new World(loadWorld(mission)),
     loadPrior(mission),
@@ -80,7 +81,10 @@ export function judge(keys, seed, link = {}) {
     isOverLimit: spentRisk > 1 - (pMissionOf(mission) ?? 0),
     riskUnknown,
     guarded,
+    coverage,
+    missed,
     track,
+    yaws: attitudes.map(({ yaw }) => yaw),
     length: track.reduce((sum, to, i) => sum + apart(track[Math.max(0, i - 1)], to), 0),
     decisions,
     gap,

@@ -15,6 +15,7 @@ import { allowanceFor } from '../safety/budget.ts';
 import type { Snapshot } from '../safety/certificate.ts';
 import { Visibility } from '../safety/visibility.ts';
 import { Itinerary } from '../tasks/itinerary.ts';
+import type { Battery } from '../tasks/reserve.ts';
 import { Arbiter, type Activity, type Ruling } from './arbiter.ts';
 import { Committer } from './committer.ts';
 import { Router } from './router.ts';
@@ -35,6 +36,7 @@ export interface CycleInput {
   set?: Vec3;
   /** The tracking error on an axis that plans must leave room for, m, while that is more than the profile's. */
   trackingSigma?: number;
+  battery?: Battery;
 }
 
 /** What every cycle does, whether the vehicle is flying its mission or is paused: it takes stock, acts and reports. */

@@ -24,6 +24,7 @@ import { CurrentWatch } from './current-watch.ts';
 import { Helm, type CycleInput } from './helm.ts';
 import type { Ledger } from './ledger.ts';
 import { PausedWatch } from './paused-watch.ts';
+import { TaskRunner } from './task-runner.ts';
 
 /** Wall-clock seconds that a search gets at least, after one has failed. */
 const RETRY_SECONDS = 1;
@@ -38,6 +39,7 @@ export class Manager {
   private readonly decide: ManagerPorts['decide'];
   private readonly itinerary: Itinerary;
   private readonly helm: Helm;
+  private readonly tasks: TaskRunner;
   private readonly pausedWatch: PausedWatch;
   private readonly currentWatch: CurrentWatch;
   /** The orders have changed since the last route was shown. */
@@ -52,11 +54,14 @@ export class Manager {
     this.itinerary = new Itinerary(context, {
       decide,
       progress: (...news) => ports.progress(...news),
+      cover: (coverage) => ports.cover?.(coverage),
+      miss: (miss) => ports.miss?.(miss),
       finish: (verdict, reason) =>
         ports.finish(verdict, this.ledger.breach ? `${reason}; the ${this.ledger.breach}` : reason),
     });
     this.helm = new Helm(context, this.map, this.itinerary, seed, ports);
     this.ledger = this.helm.committer.ledger;
+    this.tasks = new TaskRunner(context, this.itinerary, { decide });
     this.pausedWatch = new PausedWatch(context, this.map, this.helm);
     this.currentWatch = new CurrentWatch(context, this.helm.committer.commitment);
   }
@@ -100,6 +105,13 @@ export class Manager {
 
   rejoin(): void {
     this.itinerary.rejoin();
+    this.startAfresh();
+    this.isAmended = true;
+  }
+
+  /** Leaves out the present goal or lane. */
+  skip(): void {
+    this.itinerary.skip();
     this.startAfresh();
     this.isAmended = true;
   }
@@ -181,7 +193,7 @@ export class Manager {
     this.returnHome(reason);
   }
 
-  private flyOn({ lookAhead, deadline, trackingSigma }: CycleInput): void {
+  private flyOn({ lookAhead, deadline, trackingSigma, battery }: CycleInput): void {
     const { itinerary } = this;
     const { committer, navigation, router, arbiter, setbacks, reporter } = this.helm;
     this.isAmended = false;
@@ -192,6 +204,12 @@ export class Manager {
     if (strayed) this.helm.leaveAt(-Infinity);
     else this.helm.recheck(snapshot);
     const frame = this.helm.frameAfter(lookAhead, snapshot);
+    const [known, means] = [
+      { navigation, map: this.map, state: frame.state },
+      { spentRisk: this.ledger.spent, battery },
+    ];
+    if (!arbiter.busyWith && this.tasks.direct(known, means, snapshot.obstacles.check)) this.startAfresh();
+    if (itinerary.finished) return;
     const activity = this.activityAt(frame);
 
     // Where it should go next. Being late costs a stop, but failing again for want of time would cost the mission.

@@ -1,6 +1,7 @@
 import { positionCovariance, type Navigation } from '../estimation/navigation.ts';
 import type { Ball } from '../geometry/ball.ts';
 import { Random } from '../geometry/random.ts';
+import { untransform } from '../geometry/transform.ts';
 import { toVec3, type Vec3 } from '../geometry/vector.ts';
 import type { CumulativeMap } from '../mapping/cumulative-map.ts';
 import { STEP, type MotionState } from '../motion/model.ts';
@@ -11,7 +12,8 @@ import type { PlanningContext } from '../planning/planning-context.ts';
 import { levelled, type Problem } from '../planning/problem.ts';
 import type { Propagator } from '../planning/propagator.ts';
 import { choosePlan, type Choice } from '../planning/replan.ts';
-import type { StandingPlan } from '../planning/standing-plan.ts';
+import { StandingPlan } from '../planning/standing-plan.ts';
+import { steered, type Steering } from '../planning/steered.ts';
 import type { ManagerPorts } from '../reporting/reports.ts';
 import { whatWentWrong } from '../reporting/wording.ts';
 import type { Certificate, Snapshot } from '../safety/certificate.ts';
@@ -20,6 +22,9 @@ import { CloserLook } from '../tasks/closer-look.ts';
 import { HeightChange } from '../tasks/height-change.ts';
 import type { Itinerary } from '../tasks/itinerary.ts';
 import { WayHome } from '../tasks/way-home.ts';
+
+/** A motion that a task steers is this many times as long as the vehicle is committed to. The rest may serve as its backup. */
+const STEERED_COMMITMENTS = 2;
 
 /** Keeps the plan to the itinerary's target, and knows for how long the vehicle is on it. */
 export class Router {
@@ -74,6 +79,8 @@ export class Router {
   ): Choice {
     const { context, itinerary, course, map, ports } = this;
     course.sound({ map, navigation }, visibility.maxSlope);
+    const step = itinerary.isDiverted ? undefined : itinerary.step;
+    if (step?.steering) return this.steer(step.steering, frame, search);
     const start = search.begin(frame.state, frame.drift);
     const problem = context.problem(search, start, itinerary.target, this.random, visibility.maxSlope);
     const { home: isHomeward } = itinerary.target;
@@ -90,13 +97,14 @@ export class Router {
     // A stage's end is only a place on the map, so how sure the vehicle is of its place in the world does not matter.
     if (stage?.end) [problem.goal, problem.confidence] = [stage.end, 0];
     else problem.parkingRisk = context.clearRisk;
+    if (step) problem.confidence = 0;
     const terms = {
       planner: context.task.planner,
       deadline,
       course: stage && !way ? undefined : course,
       solids: obstacles,
       near: context.nearLength,
-      hint: stage?.path,
+      hint: stage?.path ?? step?.path?.map((place) => untransform(place, navigation)),
       longest: way?.longest,
     };
     const onLevel = isHoverer && this.isAtHeight(problem) && choosePlan(this.plan, frame, levelled(problem), terms);
@@ -104,7 +112,7 @@ export class Router {
     const { chosen, fault } = choice;
     if (chosen && chosen !== this.plan) {
       const length = `${choice.search!.solution!.length.toFixed(1)} m to go`;
-      if (!this.plan) ports.decide('planned', `Planned a route: ${length}`);
+      if (!this.plan && !step) ports.decide('planned', `Planned a route: ${length}`);
       else if (fault) ports.decide('replanned', `Replanned: ${whatWentWrong(fault, navigation)}; ${length}`);
     }
     if (!chosen && run) this.heightChange.giveUp();
@@ -114,6 +122,14 @@ export class Router {
     if (!chosen && isHomeward) this.wayHome ??= new WayHome(frame.trail, context);
     this.plan = chosen ?? this.plan;
     return choice;
+  }
+
+  /** A task's own motion takes the place of a search. Like any plan, it is sent only as far as the verifier allows. */
+  private steer(steering: Steering, frame: Frame, search: Propagator): Choice {
+    const { committedLength, task } = this.context;
+    const seconds = (STEERED_COMMITMENTS * committedLength) / task.vehicle.limits.maxSpeed;
+    this.plan = new StandingPlan(frame, steered(frame.state, steering, seconds, search));
+    return { chosen: this.plan, risk: 0, search: undefined };
   }
 
   private isHoveringScanner({ trust }: Visibility): boolean {

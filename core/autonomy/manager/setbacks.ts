@@ -17,6 +17,8 @@ const MAX_RETREATS = 5;
 const FORGOTTEN_SCALES = 0.2;
 /** It takes this many times as many failures to give up a way that is open, or the way home, which strands the vehicle. */
 const PATIENCE = 3;
+/** A task has other things to try, so it hears after this many. */
+const TASK_FAILURES = 3;
 
 /** Counts what has gone wrong on the way to one target, and gives that up in the end: first for home, and at last for a stop. */
 export class Setbacks {
@@ -84,14 +86,9 @@ export class Setbacks {
         ports.decide('contingency', 'Forgot the submaps that have grown too uncertain, to find a way back');
       [this.hasForgotten, this.retreats] = [true, 0];
     }
-    if (this.failures < context.task.failedCycles * (isHomeward || cause === NOT_FOUND_YET ? PATIENCE : 1))
-      return false;
-    if (itinerary.isDiverted) itinerary.endDiversion(`It cannot get where it was sent: ${reason}`);
-    else if (itinerary.returning) itinerary.finish('stopped', `no safe way back: ${reason}`);
-    else {
-      ports.decide('contingency', `Returning to the start: ${reason}`);
-      itinerary.turnBack(reason);
-    }
+    const allowed = context.task.failedCycles * (isHomeward || cause === NOT_FOUND_YET ? PATIENCE : 1);
+    if (this.failures < (itinerary.isOnTask ? Math.min(allowed, TASK_FAILURES) : allowed)) return false;
+    itinerary.giveUp(cause);
     return true;
   }
 }

@@ -40,7 +40,7 @@ export function legsFrom(
     const goal = { position: untransform(position, placed), radius };
     legs.push({ goal, speed, altitude, lineFrom: straight ? untransform(before, placed) : undefined });
     if (i > first) length += distance(before, position);
-    if (!pass || length > onward) break;
+    if (!pass || length > onward || goals[i + 1]?.inspect || goals[i + 1]?.explore) break;
   }
   return isCourse(legs) ? legs : [];
 }
@@ -151,11 +151,13 @@ export class CourseKeeper {
   /** Those that lie ahead of a vehicle that has come to `here`. */
   legs(here: Vec3, placed: Transform): Leg[] {
     const { itinerary, context } = this;
-    const { goals } = context.task;
+    const { step, index, home, target } = itinerary;
     this.isAway ||= itinerary.isDiverted;
-    if (itinerary.isDiverted || itinerary.returning) return [];
-    if (this.goal !== goals[itinerary.index]) this.begin(goals[itinerary.index]);
-    const legs = legsFrom(goals, itinerary.index, itinerary.home, placed, ONWARD_LENGTHS * context.committedLength);
+    if (itinerary.isDiverted || itinerary.returning || (step && !step.lineFrom)) return [];
+    if (this.goal !== target) this.begin(target);
+    const legs = step
+      ? legsFrom([{ ...target, straight: true }], 0, step.lineFrom!, placed)
+      : legsFrom(context.task.goals, index, home, placed, ONWARD_LENGTHS * context.committedLength);
     const { lineFrom, goal } = legs[0] ?? {};
     if (lineFrom) legs[0].lineFrom = this.follow(here, lineFrom, goal.position);
     const { soundings } = this;

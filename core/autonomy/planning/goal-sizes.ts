@@ -27,6 +27,7 @@ function firstTooSmall(context: PlanningContext, varianceAt: (goal: Goal) => num
   const propagator = context.propagator({}, {});
   const start = propagator.begin(waitingState(task.start, dynamics.model));
   for (const [index, goal] of task.goals.entries()) {
+    if (goal.inspect ?? goal.explore) continue;
     const problem = context.problem(propagator, start, goal, new Random(1));
     const reason = explainDrift({ ...problem, arrivalVariance: varianceAt(goal) });
     if (reason) return namingGoal(reason, task.goals, index);

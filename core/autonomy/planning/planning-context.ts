@@ -54,7 +54,7 @@ export class PlanningContext {
   private readonly stopping: StoppingRoom | undefined;
 
   constructor(task: Task, prior: Obstacles) {
-    this.task = { ...task, goals: task.goals.map((goal) => ({ ...goal })) };
+    this.task = { ...task, goals: task.goals.map((goal, id) => ({ id, ...goal })) };
     this.dynamics = this.inStillWater = dynamicsOf(task.vehicle);
     this.expectedError = new ExpectedError(this.dynamics.tracking, task.vehicle.motionNoise);
     this.scale = Math.max(task.map.resolution, halfSizeOf(task.vehicle)[1] / 2);
@@ -65,7 +65,7 @@ export class PlanningContext {
   }
 
   amend(orders: Orders): void {
-    this.task = { ...this.task, ...orders, goals: orders.goals.map((goal) => ({ ...goal })) };
+    this.task = { ...this.task, ...orders, goals: orders.goals.map((goal, id) => ({ id, ...goal })) };
     this.zones = new Zones(this.task.bounds, this.task.keepOut, this.dynamics.model.holdsZ);
     this.prior = this.obstacleRisk(this.known, true);
   }

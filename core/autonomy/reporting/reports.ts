@@ -1,3 +1,4 @@
+import type { Coverage, Miss } from '../coverage/coverage.ts';
 import type { Vec3 } from '../geometry/vector.ts';
 import type { Trajectory } from '../motion/trajectory.ts';
 import type { Route } from './describe.ts';
@@ -5,7 +6,7 @@ import type { Encounter } from './encounters.ts';
 import type { RiskSlice } from './risk-slice.ts';
 
 export type Phase = 'flying' | 'holding' | 'returning';
-export type Verdict = 'reached' | 'returned' | 'stopped' | 'timeout';
+export type Verdict = 'reached' | 'partial' | 'returned' | 'stopped' | 'timeout';
 
 /** A trajectory for the vehicle. It always ends in a stop or a loiter circle. */
 export interface Dispatch extends Trajectory {
@@ -62,6 +63,7 @@ export type DecisionKind =
   | 'looking'
   | 'goal'
   | 'diversion-ended'
+  | 'blocked'
   | 'contingency'
   | 'strayed'
   | 'current'
@@ -76,6 +78,8 @@ export interface ManagerPorts {
   decide(kind: DecisionKind, text: string): void;
   /** The vehicle is now making for this goal, or for home. Laps count from 0. */
   progress(phase: Phase, goal: number, lap?: number): void;
+  cover?(coverage: Coverage): void;
+  miss?(miss: Miss): void;
   finish(verdict: Verdict, reason: string): void;
   /** Absent where nobody is watching, which saves making the report. */
   report?(report: CycleReport): void;

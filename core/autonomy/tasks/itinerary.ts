@@ -1,3 +1,4 @@
+import { describeMisses } from '../coverage/coverage.ts';
 import { positionCovariance, type Navigation } from '../estimation/navigation.ts';
 import { isInsideBall } from '../geometry/ball.ts';
 import type { Covariance } from '../geometry/covariance.ts';
@@ -6,13 +7,15 @@ import { distance, subtract, toVec3, type Point, type Vec3 } from '../geometry/v
 import type { PlanningContext } from '../planning/planning-context.ts';
 import type { ManagerPorts } from '../reporting/reports.ts';
 import { namingGoal } from '../reporting/wording.ts';
+import type { Step } from './coverage-task.ts';
 import { Stay } from './stay.ts';
 import type { Goal, Handover } from './task.ts';
+import { Workload } from './workload.ts';
 
 /** Home is wider than the body by this many sigmas of tracking error, and of drift. */
 const [HOME_TRACKING_SIGMAS, HOME_DRIFT_SIGMAS] = [4, 6];
 
-type Ports = Pick<ManagerPorts, 'decide' | 'progress' | 'finish'>;
+type Ports = Pick<ManagerPorts, 'decide' | 'progress' | 'cover' | 'miss' | 'finish'>;
 
 /** A vehicle is at its plan's end within this many sigmas of tracking error, or this share of the map's scale. */
 const END_SIGMAS = 3;
@@ -28,7 +31,13 @@ export class Itinerary {
   finished = false;
   /** Set from arriving at a goal that has a wait or a heading, until those are done. */
   stay: Stay | undefined;
-  private goal = 0;
+  /** What a task wants in place of its goal, or the next stage of the way back from one. */
+  step: Step | undefined;
+  /** Where the last of those could not be flown, in the world. */
+  lastFailure: Vec3 | undefined;
+  readonly workload: Workload;
+  private next = 0;
+  private here: Vec3 = [0, 0, 0];
   /** The ids of the goals that are done with, and of those whose wait was cut short. */
   private readonly reached = new Set<number>();
   private readonly cutShort = new Set<number>();
@@ -42,6 +51,7 @@ export class Itinerary {
   private mappedHome: Vec3 | undefined;
   private hasTakenOver = false;
   private lap = 0;
+  private isLastLap = false;
   private launchTime: number | undefined;
   private sigma = 0;
   /** When p_goal was first met for the present goal. */
@@ -52,11 +62,25 @@ export class Itinerary {
   constructor(context: PlanningContext, ports: Ports) {
     this.context = context;
     this.ports = ports;
+    this.workload = new Workload(context, ports);
   }
 
   /** The goal that is next in the mission. */
   get index(): number {
-    return Math.min(this.goal, this.context.task.goals.length - 1);
+    return Math.min(this.next, this.context.task.goals.length - 1);
+  }
+
+  get goal(): Goal {
+    return this.context.task.goals[this.index];
+  }
+
+  /** Whether it is making for something that a task will find another way to do. */
+  get isOnTask(): boolean {
+    return !this.diversion && (this.step !== undefined || (!this.returning && this.workload.has(this.goal)));
+  }
+
+  get secondsLeft(): number {
+    return this.context.task.timeLimit - (this.t - (this.launchTime ?? this.t));
   }
 
   get home(): Vec3 {
@@ -65,7 +89,7 @@ export class Itinerary {
 
   get isOnFinalLeg(): boolean {
     const { goals, repeat = 1 } = this.context.task;
-    return !this.diversion && this.reached.size >= goals.length - 1 && this.lap + 1 >= repeat;
+    return !this.diversion && !this.isOnTask && this.reached.size >= goals.length - 1 && this.lap + 1 >= repeat;
   }
 
   get isDiverted(): boolean {
@@ -75,7 +99,7 @@ export class Itinerary {
   /** Home's radius grows with the uncertainty, so that drift alone never makes it unreachable. */
   get target(): Goal {
     const { task, scale } = this.context;
-    const goal = this.diversion ?? (this.returning ? undefined : task.goals[this.index]);
+    const goal = this.diversion ?? this.step?.goal ?? (this.returning ? undefined : this.goal);
     if (goal?.home) goal.position = this.home;
     if (goal) return goal;
     const least = Math.max(2 * task.vehicle.radius, 2 * scale) + HOME_TRACKING_SIGMAS * task.vehicle.trackingSigma;
@@ -101,7 +125,8 @@ export class Itinerary {
     const { task } = this.context;
     const [x, y, z] = navigation.position;
     const { home, fromHome, inWorld } = this.bearingsOf(navigation);
-    this.launchPlace ??= transform(navigation.position, navigation);
+    this.here = transform(navigation.position, navigation);
+    this.launchPlace ??= this.here;
     this.mappedHome = home;
     this.launchTime ??= navigation.t;
     if (this.isAside && task.isTimeLimitOurs) this.launchTime += navigation.t - this.t;
@@ -109,13 +134,16 @@ export class Itinerary {
     this.sigma = fromHome.widestSigma();
     const { position, radius, home: isHome } = this.target;
     const ball = { position: untransform(position, navigation), radius };
-    const isInside = isInsideBall({ x, y, z }, isHome ? fromHome : inWorld, ball, task.pGoal);
+    // A task is the judge of its own steps.
+    const isPlace = !!this.diversion || (!this.step && (this.returning || this.workload.isPlace(this.goal)));
+    const isInside = isPlace && isInsideBall({ x, y, z }, isHome ? fromHome : inWorld, ball, task.pGoal);
     const isLate = navigation.t - this.launchTime > task.timeLimit;
     if (this.finished) return false;
+    if (!this.isAside && !this.returning) this.workload.observe(this.goal, navigation);
     if (isLate && !isInside) return this.runOutOfTime();
     if (this.stay) return this.keepStaying(isLate);
     if (!isInside) return false;
-    const isPassed = this.target.pass && this.goal < task.goals.length - 1;
+    const isPassed = this.target.pass && this.next < task.goals.length - 1;
     if (planEnd && !isLate && !isPassed && (isChangingHeight || this.isGoingFurther(navigation, planEnd))) return false;
     this.enteredAt = undefined;
     if (this.diversion) this.endDiversion('Arrived where it was sent');
@@ -145,7 +173,7 @@ export class Itinerary {
 
   /** Makes for `goal` and no further. Without one, it goes on with what it was doing before. */
   divert(goal: Goal | undefined): void {
-    [this.diversion, this.stay, this.enteredAt] = [goal, undefined, undefined];
+    [this.diversion, this.stay, this.enteredAt, this.step] = [goal, undefined, undefined, undefined];
     this.isAside ||= goal !== undefined;
   }
 
@@ -162,19 +190,78 @@ export class Itinerary {
   /** Call this when the goals have changed from `before`. A stay ends if its goal has been moved. */
   amend(before: Goal): void {
     const next = this.firstUnreached();
-    this.enteredAt = undefined;
+    [this.enteredAt, this.step] = [undefined, undefined];
+    this.workload.amend();
     this.renewTimeLimit();
-    if (next !== this.goal) this.goTo(next);
+    if (next !== this.next) this.goTo(next);
     if (!this.stay || distance(before.position, this.target.position) > 0) return void (this.stay = undefined);
     this.stay.left += (this.target.wait ?? 0) - (before.wait ?? 0);
     this.stay.settle(Infinity);
   }
 
   /** The time limit goes on counting from the run's start. */
-  takeOver({ goal, lap = 0, home, returning, launchTime = 0 }: Handover): void {
-    [this.goal, this.lap, this.launchPlace, this.launchTime, this.hasTakenOver] = [goal, lap, home, launchTime, true];
-    for (let i = 0; i < goal; i++) this.reached.add(this.idAt(i));
+  takeOver(handover: Handover): void {
+    const { goal, lap = 0, home, returning, launchTime = 0 } = handover;
+    this.workload.takeOver(handover);
+    [this.next, this.lap, this.launchPlace, this.launchTime, this.hasTakenOver] = [goal, lap, home, launchTime, true];
+    for (let i = 0; i < goal; i++) this.reached.add(this.context.task.goals[i].id!);
     if (returning !== undefined) this.turnBack(returning);
+  }
+
+  /** No safe route to the target has been found. */
+  giveUp(cause: string): void {
+    const { goal, workload, ports } = this;
+    const reason = this.namingGoal(cause);
+    const hasTask = !this.returning && workload.has(goal);
+    const ifBlocked = goal.ifBlocked ?? (hasTask || goal.survey !== undefined ? 'skip' : 'return');
+    const isStepHome = this.step && !hasTask;
+    this.step = undefined;
+    if (this.diversion) this.endDiversion(`It cannot get where it was sent: ${reason}`);
+    else if (isStepHome) this.lastFailure = this.here;
+    else if (this.returning) this.finish('stopped', `no safe way back: ${reason}`);
+    else if (ifBlocked === 'hold') ports.decide('blocked', reason);
+    else if (ifBlocked === 'return') {
+      ports.decide('contingency', `Returning to the start: ${reason}`);
+      this.turnBack(reason);
+    } else if (hasTask) workload.fail(goal, cause, this.here);
+    else this.leaveOut(cause);
+  }
+
+  /** The operator wants no more of the present goal, or lane. */
+  skip(): void {
+    if (this.returning || this.finished) return;
+    const isWaiting = this.stay !== undefined;
+    [this.step, this.stay, this.enteredAt] = [undefined, undefined, undefined];
+    if (this.workload.has(this.goal)) this.workload.skip(this.goal);
+    else if (!isWaiting) this.leaveOut('the operator skipped it');
+    else this.moveOn();
+  }
+
+  /** Leaves the rest undone, and goes on to the mission's last goal if that is home. Otherwise it returns. */
+  comeHome(reason: string): void {
+    const { goals, repeat = 1 } = this.context.task;
+    const { workload } = this;
+    const places = goals.slice(this.next, -1).filter((goal) => !workload.has(goal));
+    workload.cutShort(reason);
+    if (!goals.at(-1)!.home) return this.turnBack(reason);
+    for (const goal of places) workload.miss(goal, reason);
+    for (const { id } of goals.slice(0, -1)) this.reached.add(id!);
+    if (this.lap + 1 < repeat) workload.miss(goals.at(-1)!, `lap ${this.lap + 1} of ${repeat} was the last: ${reason}`);
+    [this.isLastLap, this.step] = [true, undefined];
+    this.renewTimeLimit();
+    this.goTo(goals.length - 1);
+  }
+
+  /** The present goal is done with. */
+  moveOn(): void {
+    this.reached.add(this.goal.id!);
+    this.step = undefined;
+    if (this.firstUnreached() < 0 && !this.isLastLap && this.lap + 1 < (this.context.task.repeat ?? 1)) {
+      this.reached.clear();
+      this.workload.begin();
+      this.lap++;
+    }
+    this.goTo(this.firstUnreached());
   }
 
   turnBack(reason: string): void {
@@ -182,18 +269,20 @@ export class Itinerary {
     this.divert(undefined);
     this.whyReturning = reason;
     this.renewTimeLimit();
-    this.ports.progress('returning', this.goal, this.lap);
+    this.ports.progress('returning', this.next, this.lap);
   }
 
   /** Calls off the return. */
   rejoin(): void {
-    [this.returning, this.enteredAt] = [false, undefined];
+    [this.returning, this.enteredAt, this.step] = [false, undefined, undefined];
     this.renewTimeLimit();
     this.goTo(this.firstUnreached());
   }
 
   finish(...outcome: Parameters<ManagerPorts['finish']>): void {
-    if (!this.finished) this.ports.finish(...outcome);
+    if (this.finished) return;
+    this.workload.cutShort(this.returning ? this.whyReturning : outcome[1]);
+    this.ports.finish(...outcome);
     this.finished = true;
   }
 
@@ -228,45 +317,47 @@ export class Itinerary {
     const { name, wait = 0, yaw } = this.target;
     const { goals, repeat = 1 } = this.context.task;
     const lap = repeat > 1 ? `, in lap ${this.lap + 1} of ${repeat}` : '';
-    const which = `goal ${this.goal + 1} of ${goals.length}${name ? `, ${name}` : ''}${lap}`;
+    const which = `goal ${this.next + 1} of ${goals.length}${name ? `, ${name}` : ''}${lap}`;
     this.ports.decide('goal', `Reached ${which}${wait > 0 ? `. Waiting for ${wait} s` : ''}`);
     if (wait > 0 || yaw !== undefined) this.stay = new Stay(wait);
-    else this.moveOn();
+    else this.leaveGoal();
   }
 
   private keepStaying(isLate: boolean): boolean {
     this.stay!.advance(this.t);
     if (!this.stay!.isOver && !isLate) return false;
     if (isLate) this.ports.decide('contingency', 'The wait is cut short: the time limit has run out');
-    if (isLate || this.stay!.isCut) this.cutShort.add(this.idAt(this.goal));
+    if (isLate || this.stay!.isCut) this.cutShort.add(this.goal.id!);
     this.stay = undefined;
-    this.moveOn();
+    this.leaveGoal();
     return true;
   }
 
-  private moveOn(): void {
-    this.reached.add(this.idAt(this.goal));
-    if (this.firstUnreached() < 0 && this.lap + 1 < (this.context.task.repeat ?? 1)) {
-      this.reached.clear();
-      this.lap++;
-    }
-    this.goTo(this.firstUnreached());
+  /** After a survey's last lane, the survey says when it is done. */
+  private leaveGoal(): void {
+    const { goal, workload } = this;
+    const hasTask = workload.has(goal);
+    if (hasTask) workload.arrive(goal);
+    if (!hasTask || !workload.endsWith(goal)) this.moveOn();
+  }
+
+  private leaveOut(reason: string): void {
+    this.workload.miss(this.goal, reason);
+    this.moveOn();
   }
 
   /** `goal` is -1 if none is left. */
   private goTo(goal: number): void {
-    const { size } = this.cutShort;
+    const [{ size }, { misses }] = [this.cutShort, this.workload];
     const but = size === 0 ? '' : `, but ${size === 1 ? 'a wait was' : `${size} waits were`} cut short`;
-    if (goal >= 0) this.ports.progress(this.returning ? 'returning' : 'flying', (this.goal = goal), this.lap);
-    else if (!this.returning) this.finish('reached', `every goal was reached${but}`);
-  }
-
-  private idAt(index: number): number {
-    return this.context.task.goals[index].id ?? index;
+    if (goal >= 0) this.ports.progress(this.returning ? 'returning' : 'flying', (this.next = goal), this.lap);
+    else if (this.returning) return;
+    else if (misses.length === 0) this.finish('reached', `every goal was reached${but}`);
+    else this.finish('partial', describeMisses(misses));
   }
 
   private firstUnreached(): number {
-    return this.context.task.goals.findIndex((_, i) => !this.reached.has(this.idAt(i)));
+    return this.context.task.goals.findIndex(({ id }) => !this.reached.has(id!));
   }
 
   /** A limit that nobody set is for one set of orders. */

@@ -1,5 +1,7 @@
+import type { Coverage, Miss } from '../coverage/coverage.ts';
 import type { RegularFixes } from '../estimation/regular-fixes.ts';
 import type { Ball } from '../geometry/ball.ts';
+import type { Vec2 } from '../geometry/polygon.ts';
 import type { Box, Vec3 } from '../geometry/vector.ts';
 import type { MapSettings } from '../mapping/cumulative-map.ts';
 import type { VehicleSpec } from '../motion/vehicle.ts';
@@ -27,6 +29,39 @@ export interface Goal extends Ball {
   altitude?: number;
   /** It lies where the run was launched, wherever that proves to be. */
   home?: boolean;
+  /** What is done if no safe route to it is found. By default the vehicle returns, and a survey goes on. */
+  ifBlocked?: 'skip' | 'hold' | 'return';
+  /** It is the end of a lane of this one of the task's `surveys`. */
+  survey?: number;
+  /** With either of these, it is a task that begins near its place. */
+  inspect?: Inspection;
+  explore?: Exploration;
+}
+
+/** `covered` has the runs of an earlier picture of its coverage. */
+export interface SurveyArea {
+  polygon: Vec2[];
+  spacing: number;
+  /** Of its lanes. */
+  yaw: number;
+  z: number;
+  covered?: string;
+}
+
+export interface Inspection {
+  line: Vec2[];
+  closed: boolean;
+  distance: number;
+  z: Vec2;
+  spacing: number;
+  covered?: string;
+}
+
+/** Its limits: a region, seconds, and metres gone. */
+export interface Exploration {
+  bounds?: Box;
+  time?: number;
+  distance?: number;
 }
 
 /** All that the autonomy is told, in the world frame. It holds nothing of the simulator's world. */
@@ -35,6 +70,7 @@ export interface Task {
   keepOut: KeepOut[];
   start: { position: Vec3; yaw: number };
   goals: Goal[];
+  surveys?: SurveyArea[];
   /** Times that the goals are flown; once by default. */
   repeat?: number;
   /** Whether to correct the position on the vehicle's own map, and whether the profile says how its odometry drifts. */
@@ -83,6 +119,9 @@ export interface Handover {
   /** Why the vehicle is returning, if it is. */
   returning?: string;
   spentRisk: number;
+  /** What each task had covered, and the reasons for what had been missed. */
+  coverage?: Coverage[];
+  misses?: Miss[];
   /** When the run began, on the vehicle's clock; by default zero. */
   launchTime?: number;
 }
