@@ -70,6 +70,10 @@ export interface Vehicle {
   readonly rangesFault?: string;
   /** What may keep the vehicle from moving as it is told, and what to do about it. */
   readonly whyStill?: string;
+  /** Whether `turnSector` has any effect. */
+  readonly turnsSector?: boolean;
+  /** Turns the middle of a scanning sonar's sector this many radians to the left of where it is mounted. */
+  turnSector?(angle: number): void;
   /** Settles within seconds of `listen`, once the link has found out what it can about `unfit`. It moves nothing. */
   examined?(): Promise<void>;
   /** Only listens: nothing that could move the vehicle is sent before `engage` or `follow`. */

@@ -128,6 +128,7 @@ export class AutonomyHost {
       cover: events.cover,
       miss: events.miss,
       send: (dispatch) => post({ kind: 'dispatch', dispatch }),
+      turnSector: (angle) => post({ kind: 'sector', angle }),
       finish: (verdict, reason) => post({ kind: 'finish', verdict, reason }),
       get report() {
         return isWanted() ? report : undefined;

@@ -59,6 +59,7 @@ export type FromAutonomy =
   /** Without a correction, the vehicle's own estimate stands. `fault` is a cause for which the risk is unknown. */
   | { kind: 'localised'; correction?: Correction; fault?: string }
   | { kind: 'foreseen'; id: number; forecast: Forecast }
+  | { kind: 'sector'; angle: number }
   | { kind: 'dispatch'; dispatch: Dispatch }
   | { kind: 'finish'; verdict: Verdict; reason: string };
 

@@ -259,8 +259,8 @@ export class Supervisor {
     const trackingSigma = assumptions.tracking.assumedSigma;
     // Where nobody could pass a warning on to a pilot, as in a log, none is worked out.
     const set = options.attended || !this.isPiloted ? assumptions.tracking.set : undefined;
-    const [{ coast }, battery] = [this.restartState, this.failsafes.battery];
-    if (terms) this.autonomy.post({ kind: 'cycle', ...terms, coast, set, trackingSigma, battery });
+    const [{ coast }, { battery }, { turnsSector }] = [this.restartState, this.failsafes, options.vehicle];
+    if (terms) this.autonomy.post({ kind: 'cycle', ...terms, coast, set, trackingSigma, battery, turnsSector });
   }
 
   private hear(message: FromAutonomy): void {
@@ -268,6 +268,7 @@ export class Supervisor {
     else if (message.kind === 'localised') this.assumptions.localised(message);
     else if (message.kind === 'cycled') this.cycled(message);
     else if (message.kind === 'dispatch') this.dispatch(message.dispatch);
+    else if (message.kind === 'sector') this.turnSector(message.angle);
     else if (message.kind === 'foreseen') this.diversions.foreseen(message.id, message.forecast);
     else if (message.kind === 'event') this.note(message.event);
     else if (message.kind === 'finish' && this.control.isOnMission)
@@ -299,6 +300,13 @@ export class Supervisor {
     if (this.control.state !== 'flying' || (this.hasTracks && this.t < this.guardedAt + GUARD_PATIENCE)) return;
     this.guarded('The guard has refused a trajectory that leads into the same echoes');
     this.interventions.askOperator('the planner cannot see what the guard has stopped for', 'stopped');
+  }
+
+  private turnSector(angle: number): void {
+    const { vehicle } = this.options;
+    if (!vehicle.turnsSector || this.isClosed) return;
+    vehicle.turnSector!(angle);
+    this.assumptions.coverage.turnTo(angle);
   }
 
   private guarded(text: string): void {
@@ -341,6 +349,7 @@ export class Supervisor {
     if (!this.autonomy.restart) return this.giveUpAutonomy('the map could not be begun again');
     this.interventions.holdFor('planner');
     this.cycles.abandon();
+    this.turnSector(0);
     this.assumptions.localised({});
     this.autonomy.restart();
     for (const message of this.control.isOnMission ? this.restartState.messages : [{ kind: 'watch' } as const])

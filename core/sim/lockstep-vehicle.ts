@@ -1,9 +1,9 @@
 import { Estimates } from '../autonomy/estimation/estimates.ts';
 import { Random } from '../autonomy/geometry/random.ts';
-import type { Coast } from '../autonomy/tasks/task.ts';
 import { STEP } from '../autonomy/motion/model.ts';
 import type { Trajectory } from '../autonomy/motion/trajectory.ts';
 import type { VehicleSpec } from '../autonomy/motion/vehicle.ts';
+import type { Coast } from '../autonomy/tasks/task.ts';
 import { SimulatedClock } from '../link/clock.ts';
 import { FRAMES, stampOf } from '../link/ros/messages.ts';
 import { COASTS, writePose, writeTwist, type CommandForm } from '../link/ros/setpoints.ts';
@@ -50,6 +50,7 @@ export class LockstepVehicle implements Vehicle {
   readonly simulator: Simulator;
   readonly coast: Coast | undefined;
   readonly lag: number;
+  readonly turnsSector: boolean;
   private readonly link: SimulatedLink;
   private readonly spec: VehicleSpec;
   private readonly estimates: Estimates;
@@ -65,6 +66,7 @@ export class LockstepVehicle implements Vehicle {
     this.link = link;
     const task = taskOf(mission);
     this.spec = task.vehicle;
+    this.turnsSector = mission.vehicle.sensor.type === 'scanning-sonar';
     this.estimates = new Estimates(task);
     this.simulator = new Simulator({ ...mission, vehicle: link.truth ?? mission.vehicle }, world, seed, link.slide);
     this.radio = new Radio(link, new Random(seed, 4));
@@ -98,6 +100,10 @@ export class LockstepVehicle implements Vehicle {
   follow(trajectory: Trajectory): void {
     if (this.streamer) this.streamer.follow(trajectory);
     else this.radio.carry(() => this.simulator.follow(trajectory));
+  }
+
+  turnSector(angle: number): void {
+    this.simulator.sectorTurn = angle;
   }
 
   order(order: Order, answer: Answer): void {

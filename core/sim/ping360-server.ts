@@ -23,7 +23,7 @@ export interface Acoustics {
 }
 
 /**
- * Serves the rig's sonar as a Ping360 on a free port of loopback. Once asked, it sweeps the mission's sector, and heeds
+ * Serves the rig's sonar as a Ping360 on a free port of loopback. Once asked, it sweeps the mission's sector about the middle that was asked for, and heeds
  * nothing but a line break, which is an empty datagram.
  */
 export async function servePing360(rig: Rig): Promise<{ port: number; close(): void }> {
@@ -34,7 +34,10 @@ export async function servePing360(rig: Rig): Promise<{ port: number; close(): v
     if (datagram.length === 0) rig.receive(() => (sweep = undefined));
     for (const order of decoder.push(datagram))
       if (order.name === 'autoTransmit')
-        rig.receive(() => (sweep ??= { ...order, samples: Math.min(1200, order.samples), port }));
+        rig.receive(() => {
+          sweep ??= { ...order, samples: Math.min(1200, order.samples), port };
+          rig.simulator.sectorTurn = Math.round(200 - (sweep.startAngle + sweep.stopAngle) / 2 - 0.25) * GRADIAN;
+        });
   });
   rig.watchers.push(({ scan }) => {
     for (let i = 0; sweep && scan && i < scan.points.length; i += 3) {

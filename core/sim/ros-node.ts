@@ -1,3 +1,4 @@
+import { z } from 'zod';
 import type { Pose } from '../autonomy/geometry/pose.ts';
 import type { Trajectory } from '../autonomy/motion/trajectory.ts';
 import { FRAMES, quaternionOf, ROS, stampOf, vectorOf } from '../link/ros/messages.ts';
@@ -10,6 +11,7 @@ import { SetpointFollower } from './setpoint-follower.ts';
 import type { Tick } from './simulator.ts';
 
 const COMMANDS = [ROS.trajectory, ROS.velocity, ROS.pose];
+const angleSchema = z.object({ data: z.number() });
 const [SENSOR, SOUNDER] = ['sensor', 'sounder'];
 const FACING_DOWN = {
   translation: vectorOf([0, 0, 0]),
@@ -30,6 +32,7 @@ export class RosNode {
     this.rig = rig;
     this.publish = publish;
     this.mount = vehicleOf(rig.mission.vehicle).sensor.mount;
+    if (rig.mission.vehicle.sensor.type === 'scanning-sonar') this.types.set(ROS.sector.name, ROS.sector.type);
     this.follower = new SetpointFollower(rig.simulator);
     rig.watchers.push((tick, step) => this.report(tick, step));
   }
@@ -38,6 +41,7 @@ export class RosNode {
     if (topic === ROS.trajectory.name) this.follow(readTrajectory(trajectorySchema.parse(message)));
     else if (topic === ROS.pose.name) this.follower.pose(message);
     else if (topic === ROS.velocity.name) this.follower.velocity(message);
+    else if (topic === ROS.sector.name) this.rig.simulator.sectorTurn = angleSchema.parse(message).data;
   }
 
   /** Undefined if there is no such service. */

@@ -11,8 +11,8 @@ import type { World } from './world.ts';
 
 type SensorSettings = Mission['vehicle']['sensor'];
 type Faults = NonNullable<Mission['world']['sensor_faults']>;
-/** Measures for one step from the true pose, and returns beam ends in the body frame; see `Scan`. */
-export type Sensor = (world: World, pose: Pose) => Float32Array | undefined;
+/** Measures for one step from the true pose, and returns beam ends in the body frame; see `Scan`. A sweeping head's sector is turned by `turn`. */
+export type Sensor = (world: World, pose: Pose, turn?: number) => Float32Array | undefined;
 /** The range that the sensor reports for a beam whose nearest surface is `truth` metres off. */
 type Reader = (truth: number) => number;
 
@@ -101,12 +101,12 @@ function scanningSonar(settings: SensorSettings, read: Reader, grazing: number):
   const height = settings.vertical_field * RADIANS_PER_DEGREE;
   const tilts = BEAM_SHEETS.map((share) => share * height);
   let [fired, due] = [0, 0];
-  return (world, pose) => {
+  return (world, pose, turn = 0) => {
     const cast = beamCaster(world, pose, settings, grazing);
     const points: number[] = [];
     for (due += (stops * STEP) / settings.sweep_time; fired < due; fired++) {
       const stop = settings.sector === 360 ? fired % stops : Math.abs((fired % (2 * stops)) - stops);
-      const bearing = (stop / stops - 0.5) * settings.sector * RADIANS_PER_DEGREE;
+      const bearing = turn + (stop / stops - 0.5) * settings.sector * RADIANS_PER_DEGREE;
       const range = read(cast(bearing, tilts));
       points.push(Math.cos(bearing) * range, Math.sin(bearing) * range, 0);
     }

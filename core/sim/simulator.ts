@@ -63,6 +63,8 @@ export class Simulator {
   private readonly fastest: number;
   private readonly hardest: number;
   private readonly estimator: Estimator;
+  /** Radians to the left by which a scanning sonar's sector is turned. */
+  sectorTurn = 0;
   private readonly sensor: Sensor;
   private readonly mount: Pose | undefined;
   private readonly random: Random;
@@ -145,6 +147,7 @@ export class Simulator {
     const points = this.sensor(
       this.world,
       mounted({ position: estimator.truth, yaw: yaw + estimator.yawError, pitch, roll: 0 }),
+      this.sectorTurn,
     );
     const velocity: Vec3 = [...this.velocity];
     this.delayed.push(points && { t, pose, points });

@@ -17,8 +17,8 @@ const [FOLLOWING, FACING] = [0.1, 0.4];
 const SETTLING = 6;
 /** The steepest that the vehicle closes with its lane, and turns in behind the line. A wider turn would go round a lone pile for ever. */
 const [MAX_CLOSING, MAX_INWARD] = [55, 75].map((degrees) => degrees * RADIANS_PER_DEGREE);
-/** The sensor must look this far beyond the way that the vehicle is going, for which its nose turns up to this far from the face. */
-const [LOOK_BEYOND, MAX_LEAD] = [25, 42].map((degrees) => degrees * RADIANS_PER_DEGREE);
+/** The sensor looks this far beyond the way that the vehicle is going. If it cannot be turned, the nose turns, up to this far from the face. */
+const [LOOK_BEYOND, MAX_LEAD] = [40, 60].map((degrees) => degrees * RADIANS_PER_DEGREE);
 
 /** One pass along the face, at height `z`, `from` so many metres along the line and `to` so many. */
 export interface Pass {
@@ -97,13 +97,26 @@ export class FaceFollower {
   }
 
   /** Steers a vehicle that is `along` the line through the rest of `pass`. */
-  steering({ z, from, to, speed }: Pass, along: number, navigation: Navigation): Steering {
+  follow(
+    pass: Pass,
+    along: number,
+    navigation: Navigation,
+    turnsSector?: boolean,
+  ): { steering: Steering; sectorTurn: number } {
+    const { model, sensor } = this.context.task.vehicle;
+    const hand = (pass.to < pass.from ? 1 : -1) * this.side;
+    const needed = model === 'multirotor' ? Math.max(0, Math.PI / 2 + LOOK_BEYOND - sensor.sector / 2) : 0;
+    const lead = turnsSector ? 0 : Math.min(needed, MAX_LEAD);
+    return { steering: this.steering(pass, along, navigation, lead), sectorTurn: turnsSector ? -hand * needed : 0 };
+  }
+
+  /** The nose is `lead` radians from the face, toward the way ahead. */
+  private steering({ z, from, to, speed }: Pass, along: number, navigation: Navigation, lead: number): Steering {
     const { context, distance, points } = this;
     const { limits, model, sensor } = context.task.vehicle;
     const [way, turn] = [to < from ? -1 : 1, navigation.turn ?? 0];
     // The face lies to this side of the way: 1 for left.
     const hand = -way * this.side;
-    const lead = clamp(Math.PI / 2 + LOOK_BEYOND - sensor.sector / 2, 0, MAX_LEAD);
     const lag = model === 'multirotor' ? speed / limits.maxAcceleration / 3 : 0.5 / limits.maxTurnRate;
     let near = along;
     return (state) => {

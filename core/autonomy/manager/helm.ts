@@ -37,6 +37,8 @@ export interface CycleInput {
   /** The tracking error on an axis that plans must leave room for, m, while that is more than the profile's. */
   trackingSigma?: number;
   battery?: Battery;
+  /** The sensor's sector can be turned. */
+  turnsSector?: boolean;
 }
 
 /** What every cycle does, whether the vehicle is flying its mission or is paused: it takes stock, acts and reports. */
@@ -54,10 +56,13 @@ export class Helm {
   private readonly itinerary: Itinerary;
   private readonly snapshots: Snapshots;
   private readonly decide: ManagerPorts['decide'];
+  private readonly ports: ManagerPorts;
+  private sectorTurn = 0;
 
   constructor(context: PlanningContext, map: CumulativeMap, itinerary: Itinerary, seed: number, ports: ManagerPorts) {
     const decide: ManagerPorts['decide'] = (this.decide = (kind, text) => ports.decide(kind, text));
     this.context = context;
+    this.ports = ports;
     this.itinerary = itinerary;
     this.input = { flying: 0, lookAhead: context.task.planner.period, paused: 'piloted' };
     this.committer = new Committer(context, ports);
@@ -98,10 +103,16 @@ export class Helm {
     if (!ruling.chosen) return ruling;
     const { name, proposal, certificate } = ruling.chosen;
     committer.commit(frame, certificate);
+    this.turnSector(name === 'follow' && !this.itinerary.isDiverted ? this.itinerary.step?.sectorTurn : 0);
     if (proposal.says && isNews) this.decide(...proposal.says);
     if (name === 'follow') router.keepTo(proposal.states, certificate);
     else router.leaveAt(-Infinity);
     return ruling;
+  }
+
+  /** Every motion but a task's own counts on the sector's lying where it is mounted. */
+  turnSector(angle: number = 0): void {
+    if (angle !== this.sectorTurn) this.ports.turnSector?.((this.sectorTurn = angle));
   }
 
   /** The risk that is shown is the certificate's, unless the vehicle is `elsewhere` than its profile would have it. */

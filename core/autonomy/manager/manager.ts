@@ -6,6 +6,7 @@ import type { Obstacles } from '../mapping/obstacles.ts';
 import type { Scan } from '../mapping/scan.ts';
 import type { MotionState } from '../motion/model.ts';
 import { TOO_BUSY } from '../planning/budget.ts';
+import type { Failure } from '../planning/explain.ts';
 import { foresee, type Forecast } from '../planning/forecast.ts';
 import type { Frame } from '../planning/frame.ts';
 import { hopelessGoal } from '../planning/goal-sizes.ts';
@@ -175,6 +176,7 @@ export class Manager {
     if (!input.paused && this.isLaunching) this.refuseSmallGoals();
     if (input.paused) {
       this.itinerary.stay?.settle(Infinity);
+      this.helm.turnSector(0);
       this.pausedWatch.cycle(input, this.isAmended ? () => this.showAmendment() : undefined);
     } else if (!this.itinerary.finished) this.flyOn(input);
   }
@@ -193,7 +195,7 @@ export class Manager {
     this.returnHome(reason);
   }
 
-  private flyOn({ lookAhead, deadline, trackingSigma, battery }: CycleInput): void {
+  private flyOn({ lookAhead, deadline, trackingSigma, battery, turnsSector }: CycleInput): void {
     const { itinerary } = this;
     const { committer, navigation, router, arbiter, setbacks, reporter } = this.helm;
     this.isAmended = false;
@@ -205,7 +207,7 @@ export class Manager {
     else this.helm.recheck(snapshot);
     const frame = this.helm.frameAfter(lookAhead, snapshot);
     const [known, means] = [
-      { navigation, map: this.map, state: frame.state },
+      { navigation, map: this.map, state: frame.state, turnsSector },
       { spentRisk: this.ledger.spent, battery },
     ];
     if (!arbiter.busyWith && this.tasks.direct(known, means, snapshot.obstacles.check)) this.startAfresh();
@@ -230,7 +232,7 @@ export class Manager {
     // A hull that is sent nothing lies across a current, and is carried off.
     if (committer.commitment.isWaiting && this.context.dynamics.model.current) committer.restart(navigation, snapshot);
     if (activity === 'staying') itinerary.stay!.settle(ruling.chosen ? Infinity : committer.commitment.stillFrom);
-    if (isTravelling) this.takeStock(ruling, frame, route !== undefined, choice!.search?.reason);
+    if (isTravelling) this.takeStock(ruling, frame, route !== undefined, choice!.search);
 
     const sent = certificate?.states ?? frame.beyond;
     const planned = name === 'look' ? undefined : route && routeAsSent(route, sent, lookAhead);
@@ -256,8 +258,8 @@ export class Manager {
     return setbacks.isHindered || committer.isUncertified ? 'hindered' : 'travelling';
   }
 
-  /** `whyNoRoute` is the search's reason. */
-  private takeStock(ruling: Ruling, frame: Frame, hasRoute: boolean, whyNoRoute: string | undefined): void {
+  private takeStock(ruling: Ruling, frame: Frame, hasRoute: boolean, failure: Partial<Failure> = {}): void {
+    const { reason: whyNoRoute, isGoalTooSmall } = failure;
     const { setbacks, visibility, navigation } = this.helm;
     const { chosen, refusal } = ruling;
     if ((refusal ?? chosen?.certificate.cut)?.cause === 'unseen-level') visibility.trust.levelOff();
@@ -268,7 +270,7 @@ export class Manager {
     const cause = hasRoute
       ? whyStalled(refusal, navigation, isHullAtLaunch)
       : (whyNoRoute ?? whyBackedOut(isHullAtLaunch));
-    if (setbacks.fail(cause, this.map, visibility)) this.startAfresh();
+    if (setbacks.fail(cause, this.map, visibility, isGoalTooSmall)) this.startAfresh();
   }
 
   private showAmendment(): Pick<CycleReport, 'lead' | 'route' | 'foreseen'> {

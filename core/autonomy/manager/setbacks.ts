@@ -72,14 +72,14 @@ export class Setbacks {
     return false;
   }
 
-  /** Counts a cycle with no safe route. Returns whether the vehicle is to start afresh. */
-  fail(cause: string, map: CumulativeMap, visibility: Visibility): boolean {
+  /** Counts a cycle with no safe route. Returns whether the vehicle is to start afresh. No way back helps a goal that `isTooSmall`. */
+  fail(cause: string, map: CumulativeMap, visibility: Visibility, isTooSmall: boolean = false): boolean {
     const { context, itinerary, ports } = this;
     const reason = itinerary.namingGoal(cause);
     if (++this.failures === 1) ports.decide('no-plan', `No safe route: ${reason}`);
     // A guess may be all that closes the way. It still bars what is sent, but another look may clear it.
     if (this.failures === 2) visibility.forgetBlindCells();
-    const { home: isHomeward } = itinerary.target;
+    const isHomeward = itinerary.target.home && (itinerary.returning || !isTooSmall);
     const tolerable = Math.max(context.task.vehicle.trackingSigma, FORGOTTEN_SCALES * context.scale);
     if (isHomeward && this.failures >= 2 && map.forgetBeyond(tolerable) > 0) {
       if (!this.hasForgotten)

@@ -1,7 +1,9 @@
 import { transform } from '../geometry/transform.ts';
 import { distance, pathLength, toVec3, type Vec3 } from '../geometry/vector.ts';
+import { SAME_LEVEL } from '../localisation/loop-closure.ts';
 import type { PlanningContext } from '../planning/planning-context.ts';
 import type { ManagerPorts } from '../reporting/reports.ts';
+import { blindSpotOf } from '../safety/launch-trust.ts';
 import type { RiskCheck } from '../safety/risk-check.ts';
 import { stageAlong, type Step, type TaskView } from '../tasks/coverage-task.ts';
 import type { Itinerary } from '../tasks/itinerary.ts';
@@ -18,10 +20,12 @@ export class TaskRunner {
   private readonly ports: Pick<ManagerPorts, 'decide'>;
   private readonly wayBack: WayBack;
   private readonly reserve: Reserve;
+  private readonly isLevelScanner: boolean;
 
   constructor(context: PlanningContext, itinerary: Itinerary, ports: TaskRunner['ports']) {
     [this.context, this.itinerary, this.ports] = [context, itinerary, ports];
     [this.wayBack, this.reserve] = [new WayBack(context), new Reserve(context)];
+    this.isLevelScanner = context.task.vehicle.model === 'multirotor' && blindSpotOf(context).levelOnly;
   }
 
   /** Call this in each cycle that flies. Returns whether the itinerary's target has changed. */
@@ -64,8 +68,13 @@ export class TaskRunner {
     const { step, lastFailure, home } = itinerary;
     const path = [here, ...wayBack.path.slice(1)];
     const [length, { range }] = [pathLength(path), context.task.vehicle.sensor];
-    if (length < range || length < WINDING * distance(here, home)) return undefined;
     if (lastFailure && distance(lastFailure, here) < range / 2) return undefined;
+    const level = here.with(2, home[2]) as Vec3;
+    // A level scanner recognises its way out only from the height at which it came.
+    const isOffLevel = this.isLevelScanner && Math.abs(here[2] - home[2]) > (step ? context.scale : SAME_LEVEL / 2);
+    if (isOffLevel && wayBack.hasBeenNear(level, range / 2))
+      return step ?? { goal: { position: level, radius: 2 * context.scale } };
+    if (length < range || length < WINDING * distance(here, home)) return undefined;
     return stageAlong(path, step?.path && step, 1.5 * context.sightReach, context);
   }
 }

@@ -74,6 +74,8 @@ export function explainDrift(problem: Problem): string | undefined {
 export interface Failure {
   reason: string;
   wayThere?: Vec3[];
+  /** The vehicle could not be sure of being in the goal, whatever way it took. */
+  isGoalTooSmall?: boolean;
 }
 
 /** The tightest place on a path: its risk, its room beside the body and its sigma, m, and whether a zone makes it so. */

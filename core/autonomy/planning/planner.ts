@@ -3,7 +3,7 @@ import type { MotionState } from '../motion/model.ts';
 import { relax, resample } from './band.ts';
 import type { Belief } from './belief.ts';
 import { Budget, TOO_BUSY, type BudgetLimits } from './budget.ts';
-import { aimPoint, explainFailure, explainHopeless, type Failure } from './explain.ts';
+import { aimPoint, explainDrift, explainFailure, explainHopeless, type Failure } from './explain.ts';
 import { approach, endingCost, type Approach } from './final-approach.ts';
 import { InflatedMap, SigmaForecast, type Berth } from './inflated-map.ts';
 import { findLead } from './lead.ts';
@@ -94,7 +94,7 @@ class Search {
   run(): SearchResult {
     const { problem, tree, settings } = this;
     const hopeless = tree.best ? undefined : explainHopeless(problem, this.target);
-    if (hopeless) return { lead: [], tree, reason: hopeless };
+    if (hopeless) return { lead: [], tree, reason: hopeless, isGoalTooSmall: hopeless === explainDrift(problem) };
     const announce = (): void => {
       tree.onSolution = () => {};
       settings.onFirstSolution?.();

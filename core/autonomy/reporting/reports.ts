@@ -75,6 +75,8 @@ export type DecisionKind =
 /** How the manager acts on the world. */
 export interface ManagerPorts {
   send(dispatch: Dispatch): void;
+  /** Radians to the left. It is called only if a cycle's input has said that the sector turns. */
+  turnSector?(angle: number): void;
   decide(kind: DecisionKind, text: string): void;
   /** The vehicle is now making for this goal, or for home. Laps count from 0. */
   progress(phase: Phase, goal: number, lap?: number): void;

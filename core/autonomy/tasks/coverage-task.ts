@@ -15,6 +15,7 @@ export interface TaskView {
   /** Where the next motion begins: in the odometry frame, and as a place in the world. */
   state: MotionState;
   here: Vec3;
+  turnsSector?: boolean;
 }
 
 /** What a task wants next, in the world frame. It is planned and verified like any other motion. */
@@ -27,6 +28,8 @@ export interface Step {
   path?: Vec3[];
   /** In place of a search: how to steer, in the odometry frame. */
   steering?: Steering;
+  /** Radians to the left by which the sensor's sector is turned meanwhile. */
+  sectorTurn?: number;
 }
 
 /** A step, or that the goal is to be flown as it is written, or that nothing is left to do for it. */

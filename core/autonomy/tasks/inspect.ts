@@ -94,7 +94,7 @@ export class Inspect implements CoverageTask {
       const end = this.step?.steering
         ? this.step.goal
         : { position: follower.placeAt(pass.to, pass.z), radius: keys.distance };
-      return (this.step = { goal: end, steering: follower.steering(pass, pass.along, navigation) });
+      return (this.step = { goal: end, ...follower.follow(pass, pass.along, navigation, view.turnsSector) });
     }
     return 'done';
   }

@@ -36,6 +36,13 @@ export class WayBack {
     return path;
   }
 
+  /** Whether it has been at the height of `place`, and within `metres` of it. */
+  hasBeenNear(place: Vec3, metres: number): boolean {
+    const isNear = (crumb: Crumb): boolean =>
+      Math.abs(crumb.place[2] - place[2]) < this.context.sightReach && distance(crumb.place, place) < metres;
+    return this.crumbs.some(isNear);
+  }
+
   /** Call this as the vehicle moves. A `check` of the map lets it try short cuts. */
   note(place: Vec3, frame: Transform, check?: RiskCheck): void {
     const { crumbs, context } = this;

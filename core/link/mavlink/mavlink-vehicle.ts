@@ -1,7 +1,7 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { common, minimal } from 'node-mavlink';
-import type { Coast } from '../../autonomy/tasks/task.ts';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Trajectory } from '../../autonomy/motion/trajectory.ts';
+import type { Coast } from '../../autonomy/tasks/task.ts';
 import type { LinkAddress } from '../address.ts';
 import { Backlog } from '../backlog.ts';
 import { Intake } from '../intake.ts';
@@ -208,6 +208,14 @@ class MavlinkVehicle implements Vehicle {
       throw error;
     }
     if (this.whyRangesStop) await this.proveRanges();
+  }
+
+  get turnsSector(): boolean {
+    return !!this.sonar;
+  }
+
+  turnSector(angle: number): void {
+    this.sonar?.turnTo(angle);
   }
 
   follow(trajectory: Trajectory): void {

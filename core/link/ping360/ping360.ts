@@ -46,6 +46,8 @@ export class Ping360 {
   private hasSwept = false;
   private lastWarning: string | undefined;
   private beams = 0;
+  /** Gradians clockwise from ahead to the middle of the sector. */
+  private turn = 0;
   private doubts = new DoubtTally();
 
   private constructor(
@@ -87,6 +89,14 @@ export class Ping360 {
     this.timer = setInterval(() => this.nudge(), NUDGE_INTERVAL_MS);
   }
 
+  /** Turns the sector's middle `angle` radians to the left. A sweep that is running must be begun again. */
+  turnTo(angle: number): void {
+    const turn = STRIDE * Math.round(-angle / GRADIAN / STRIDE);
+    if (turn === this.turn || this.halfSector >= 200) return;
+    this.turn = turn;
+    if (this.asksForSweep) this.startAgain();
+  }
+
   close(): void {
     clearInterval(this.timer);
     this.line?.close();
@@ -107,20 +117,27 @@ export class Ping360 {
     return STRIDE * Math.ceil(this.sensor.sector / 2 / GRADIAN / STRIDE - 1e-6);
   }
 
+  private get middle(): number {
+    return (this.ahead + this.turn + 400) % 400;
+  }
+
   /** The sonar's own sweep does not cross angle zero. */
   private get canSweep(): boolean {
-    const { ahead, halfSector } = this;
-    return halfSector >= 200 || (ahead - halfSector >= 0 && ahead + halfSector < 400);
+    const { middle, halfSector } = this;
+    return halfSector >= 200 || (middle - halfSector >= 0 && middle + halfSector < 400);
   }
 
   /** Starts a sonar again that has been silent for too long. */
   private nudge(): void {
     const now = wallSeconds();
     const hasAnswered = this.heardAt > this.startedAt;
-    if (hasAnswered ? now - this.heardAt > STALLED : now - this.startedAt > ANSWER_WAIT) {
-      this.startedAt = Infinity;
-      void this.line?.break().then(() => this.ask());
-    } else if (hasAnswered && !this.asksForSweep && now - this.askedAt > BEAM_WAIT) this.askForBeam();
+    if (hasAnswered ? now - this.heardAt > STALLED : now - this.startedAt > ANSWER_WAIT) this.startAgain();
+    else if (hasAnswered && !this.asksForSweep && now - this.askedAt > BEAM_WAIT) this.askForBeam();
+  }
+
+  private startAgain(): void {
+    this.startedAt = Infinity;
+    void this.line?.break().then(() => this.ask());
   }
 
   /** Older firmware does not sweep by itself. Until it has been seen to, every other start asks for one beam. */
@@ -129,8 +146,8 @@ export class Ping360 {
     this.asksForSweep = this.canSweep && (this.hasSwept || this.starts % 2 === 0);
     this.starts++;
     if (!this.asksForSweep) return this.askForBeam();
-    const { ahead, halfSector } = this;
-    const [startAngle, stopAngle] = halfSector >= 200 ? [0, 399] : [ahead - halfSector, ahead + halfSector];
+    const { middle, halfSector } = this;
+    const [startAngle, stopAngle] = halfSector >= 200 ? [0, 399] : [middle - halfSector, middle + halfSector];
     const sweep = { startAngle, stopAngle, steps: STRIDE, delay: 0 };
     this.line?.send(encodePing('autoTransmit', { ...this.settings, ...sweep }), COPIES);
   }
@@ -138,7 +155,7 @@ export class Ping360 {
   private askForBeam(): void {
     const stops = (2 * this.halfSector) / STRIDE;
     const stop = this.halfSector >= 200 ? this.beams++ % stops : Math.abs((this.beams++ % (2 * stops)) - stops);
-    const angle = (this.ahead - this.halfSector + stop * STRIDE + 400) % 400;
+    const angle = (this.middle - this.halfSector + stop * STRIDE + 400) % 400;
     this.askedAt = wallSeconds();
     this.line?.send(encodePing('transducer', { ...this.settings, angle, transmit: 1, reserved: 0 }));
   }

@@ -50,8 +50,9 @@ export class CommandTopic {
     return this.isExamined && !this.unfit && (this.form !== 'trajectory' || !!this.findings.missing);
   }
 
-  get hasTf(): boolean {
-    return this.findings.types?.has(ROS.transforms.name) ?? false;
+  /** Whether the vehicle is known to have a topic. */
+  has(topic: string): boolean {
+    return this.findings.types?.has(topic) ?? false;
   }
 
   /** Whether rosapi can be asked again without filling the vehicle's log with errors. */

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { norm } from '../../autonomy/geometry/vector.ts';
-import type { Coast } from '../../autonomy/tasks/task.ts';
 import type { Trajectory } from '../../autonomy/motion/trajectory.ts';
+import type { Coast } from '../../autonomy/tasks/task.ts';
 import { LinkAddress } from '../address.ts';
 import { Backlog } from '../backlog.ts';
 import { WALL_CLOCK } from '../clock.ts';
@@ -120,6 +120,17 @@ class RosVehicle implements Vehicle {
     return this.intake.clock.lag;
   }
 
+  get turnsSector(): boolean {
+    return !!this.sonar || this.commands.has(ROS.sector.name);
+  }
+
+  turnSector(angle: number): void {
+    const { name: topic, type } = ROS.sector;
+    if (this.sonar) return this.sonar.turnTo(angle);
+    this.bridge.send({ op: 'advertise', id: topic, topic, type });
+    this.bridge.send({ op: 'publish', topic, msg: { data: angle } });
+  }
+
   async open(url: string): Promise<void> {
     this.bridge = await Bridge.open(url);
     await this.sonar?.open().catch((error: Error) => {
@@ -210,7 +221,9 @@ class RosVehicle implements Vehicle {
   private examine(): void {
     this.examinedAt = wallSeconds();
     if (this.task.watch !== 'only')
-      void this.commands.examine(this.bridge).then(() => (this.opening.hasTf ||= this.commands.hasTf));
+      void this.commands
+        .examine(this.bridge)
+        .then(() => (this.opening.hasTf ||= this.commands.has(ROS.transforms.name)));
   }
 
   private subscribe(): void {

@@ -30,7 +30,7 @@ export class Assumptions {
   correction: Correction | undefined;
   private disagreement: string | undefined;
   private readonly drift: DriftWatch;
-  private readonly coverage: CoverageWatch;
+  readonly coverage: CoverageWatch;
   private hasSweep = false;
   private hasLookedAhead = false;
 

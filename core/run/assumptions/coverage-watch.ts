@@ -32,6 +32,7 @@ export class CoverageWatch {
   /** For each slice, the time of its last beam. */
   private readonly seenAt: number[];
   private t = -Infinity;
+  private turn = 0;
 
   /** A slice counts for `window` seconds after its last beam. */
   constructor(sensor: SensorView, window: number) {
@@ -47,6 +48,12 @@ export class CoverageWatch {
     return `the ranges cover about ${seen}° of the profile’s ${sector}°`;
   }
 
+  /** The sector has been told to turn to this angle, and needs time to sweep there. */
+  turnTo(angle: number): void {
+    if (angle !== this.turn) this.seenAt.fill(this.t);
+    this.turn = angle;
+  }
+
   /** `yaw` is the vehicle's. */
   scan({ t, pose, points }: Scan, yaw: number): void {
     const { seenAt, sensor } = this;
@@ -58,7 +65,7 @@ export class CoverageWatch {
       kept.push(points[at], points[at + 1], points[at + 2]);
     const beams = rotate(kept, pose);
     for (let at = 0; at < beams.length; at += 3) {
-      const bearing = wrapAngle(Math.atan2(beams[at + 1], beams[at]) - yaw - (sensor.mount?.yaw ?? 0));
+      const bearing = wrapAngle(Math.atan2(beams[at + 1], beams[at]) - yaw - (sensor.mount?.yaw ?? 0) - this.turn);
       const slice = Math.floor((bearing / sensor.sector + 0.5) * seenAt.length);
       if (slice >= 0 && slice < seenAt.length) seenAt[slice] = this.t;
     }
