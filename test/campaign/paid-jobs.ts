@@ -37,10 +37,10 @@ function withPiles([a, b], pitch, side) {
   return { face: [...face, [at(from, 0), b]], piles };
 }
 
-/** A quay of 30 to 50 m with piles, which may turn a corner toward the water or away from it. Each point of the line is up to 2 m out. */
+/** A quay of 50 to 80 m with piles, which may turn a corner toward the water or away from it. Each point of the line is up to 2 m out. */
 export function drawQuay(seed) {
   const random = new Random(seed, 112);
-  const [first, second, bend] = [random.between(18, 30), random.between(12, 20), random.below(3) - 1];
+  const [first, second, bend] = [random.between(30, 50), random.between(20, 30), random.below(3) - 1];
   const corners = [[0, 0], [first, 0], bend === 0 ? [first + second, 0] : [first, bend * second]];
   const [pitch, side] = [random.between(5, 9), random.between(0.3, 0.6)];
   const walls = [0, 1].map((i) => withPiles(corners.slice(i, i + 2), pitch, side));
@@ -59,7 +59,7 @@ export function drawQuay(seed) {
       : []),
   ];
   const place = placer(random.below(4), random.below(2) ? 1 : -1);
-  const [depth, distance] = [2 * (1 + random.below(3)), random.between(1.3, 2)];
+  const [depth, distance] = [2 * (2 + random.below(2)), random.between(1.3, 2)];
   const out = corners.map(() => random.between(-2, 2));
   const line = [
     [0, out[0]],
@@ -72,7 +72,7 @@ export function drawQuay(seed) {
     face: walls.flatMap(({ face }) => face).map((ends) => ends.map((end) => place(...end))),
     keys: {
       name: `Quay ${seed}`,
-      bounds: boxBetween(place(-25, -45), place(75, 45), [-depth - 1, 0]),
+      bounds: boxBetween(place(-25, -55), place(105, 55), [-depth - 1, 0]),
       start: { position: [...start, -1.5], heading: Math.round((Math.atan2(east, north) * 180) / Math.PI) },
       vehicle: { profile: 'bluerov2' },
       goals: [
@@ -91,7 +91,7 @@ export function drawQuay(seed) {
           ...[...land, ...walls.flatMap(({ piles }) => piles)].map(([a, b]) =>
             boxBetween(place(...a), place(...b), [-depth - 3, 1]),
           ),
-          boxAt([0, 0, -depth - 3], [90, 90, 1]),
+          boxAt([0, 0, -depth - 3], [120, 120, 1]),
         ],
         current: drawTide(random, 0.1),
       },

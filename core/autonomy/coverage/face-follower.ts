@@ -18,7 +18,7 @@ const SETTLING = 6;
 /** The steepest that the vehicle closes with its lane, and turns in behind the line. A wider turn would go round a lone pile for ever. */
 const [MAX_CLOSING, MAX_INWARD] = [55, 75].map((degrees) => degrees * RADIANS_PER_DEGREE);
 /** The sensor looks this far beyond the way that the vehicle is going. If it cannot be turned, the nose turns, up to this far from the face. */
-const [LOOK_BEYOND, MAX_LEAD] = [40, 60].map((degrees) => degrees * RADIANS_PER_DEGREE);
+const [LOOK_BEYOND, MAX_LEAD] = [32, 60].map((degrees) => degrees * RADIANS_PER_DEGREE);
 
 /** One pass along the face, at height `z`, `from` so many metres along the line and `to` so many. */
 export interface Pass {
@@ -61,6 +61,7 @@ export class FaceFollower {
       const { along, left } = line.stationOf(x - this.shift[0], y - this.shift[1], middle, reach);
       return Math.abs(left) <= this.tolerance ? [{ x, y, along }] : [];
     });
+    this.points.sort((a, b) => a.along - b.along);
   }
 
   /** Takes the side on which `place` lies: of the face if that is in sight, since the line may be drawn behind the vehicle. */

@@ -11,6 +11,8 @@ export const [RANGE_TOLERANCE, NOSE_TOLERANCE] = [0.5, 45 * RADIANS_PER_DEGREE];
 const [RANGE_DOUBT, NOSE_DOUBT] = [0.1, 3 * RADIANS_PER_DEGREE];
 /** Rows to a lane, and metres to a column at least. */
 const [LANE_ROWS, COLUMN] = [40, 0.25];
+/** Points of a face that are within this many cells have no gap between them. */
+const JOINED_CELLS = 2.5;
 /** The picture follows the face at up to this many points. */
 const EDGE_POINTS = 160;
 /** The position counts as out by up to this many sigmas. */
@@ -44,27 +46,32 @@ export class FaceRecord {
   }
 
   /**
-   * Marks what `points`, which are `size` metres apart, show from a viewpoint. The vehicle may be further along than it
+   * Marks what `points`, which are `size` metres apart and in order along the line, show from a viewpoint. The vehicle may be further along than it
    * thinks, so near an open line's end a column counts only by the face that lies that much nearer the end, or beyond it.
    */
   note({ position: [x, y, z], yaw, sigmas }: Viewpoint, points: readonly FacePoint[], size: number): void {
     const { grid, line, keys, width } = this;
     const slip = SIGMAS * sigmas.along;
+    const mark = (from: number, to: number, state: number): void => {
+      for (let at = Math.round(from / width); (at + 0.5) * width <= to; at++)
+        this.markColumn(line.isClosed ? (at + grid.columns) % grid.columns : at, z, sigmas.height, state);
+    };
+    let last: FacePoint | undefined;
     for (const point of points) {
       const off = Math.abs(Math.hypot(point.x - x, point.y - y) - keys.distance);
       const aside = yaw === undefined ? 0 : Math.abs(wrapAngle(Math.atan2(point.y - y, point.x - x) - yaw));
       if (off > RANGE_TOLERANCE || aside > NOSE_TOLERANCE) continue;
       const isSure = off < RANGE_TOLERANCE - RANGE_DOUBT && aside < NOSE_TOLERANCE - NOSE_DOUBT;
-      const mark = (along: number, state: number): void => {
-        for (let at = Math.round((along - size * 0.6) / width); (at + 0.5) * width <= along + size * 0.6; at++)
-          this.markColumn(line.isClosed ? (at + grid.columns) % grid.columns : at, z, sigmas.height, state);
-      };
+      // Inside a corner of the line, neighbours on the face lie far apart along it.
+      const isJoined = last && Math.hypot(point.x - last.x, point.y - last.y) < JOINED_CELLS * size;
       const along = line.wrapped(point.along);
+      const [from, to] = [along - (isJoined ? point.along - last!.along : 0) - size / 2, along + size / 2];
       const isNearEnd = !line.isClosed && (along < slip || along > line.length - slip);
-      mark(along, isSure && !isNearEnd ? COVERED : DOUBTFUL);
-      if (isSure && !line.isClosed && along < 0) mark(along + slip, COVERED);
-      if (isSure && !line.isClosed && along > line.length) mark(along - slip, COVERED);
+      mark(from, to, isSure && !isNearEnd ? COVERED : DOUBTFUL);
+      if (isSure && !line.isClosed && along < 0) mark(from + slip, to + slip, COVERED);
+      if (isSure && !line.isClosed && along > line.length) mark(from - slip, to - slip, COVERED);
       this.found.set(Math.floor(along / width), [point.x, point.y]);
+      last = point;
     }
   }
 

@@ -62,7 +62,7 @@ export class Manager {
     });
     this.helm = new Helm(context, this.map, this.itinerary, seed, ports);
     this.ledger = this.helm.committer.ledger;
-    this.tasks = new TaskRunner(context, this.itinerary, { decide });
+    this.tasks = new TaskRunner(context, this.itinerary, this.helm.visibility, { decide });
     this.pausedWatch = new PausedWatch(context, this.map, this.helm);
     this.currentWatch = new CurrentWatch(context, this.helm.committer.commitment);
   }

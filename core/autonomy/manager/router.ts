@@ -113,7 +113,7 @@ export class Router {
     if (chosen && chosen !== this.plan) {
       const length = `${choice.search!.solution!.length.toFixed(1)} m to go`;
       if (!this.plan && !step) ports.decide('planned', `Planned a route: ${length}`);
-      else if (fault) ports.decide('replanned', `Replanned: ${whatWentWrong(fault, navigation)}; ${length}`);
+      else if (fault && !step) ports.decide('replanned', `Replanned: ${whatWentWrong(fault, navigation)}; ${length}`);
     }
     if (!chosen && run) this.heightChange.giveUp();
     else if (!chosen && !isHomeward && this.closerLook.afterFailure(choice.search?.wayThere))

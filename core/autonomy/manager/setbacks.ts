@@ -76,7 +76,8 @@ export class Setbacks {
   fail(cause: string, map: CumulativeMap, visibility: Visibility, isTooSmall: boolean = false): boolean {
     const { context, itinerary, ports } = this;
     const reason = itinerary.namingGoal(cause);
-    if (++this.failures === 1) ports.decide('no-plan', `No safe route: ${reason}`);
+    // A task's step often proves to lie in a wall, and the task then takes another.
+    if (++this.failures === (itinerary.isOnTask ? 2 : 1)) ports.decide('no-plan', `No safe route: ${reason}`);
     // A guess may be all that closes the way. It still bars what is sent, but another look may clear it.
     if (this.failures === 2) visibility.forgetBlindCells();
     const isHomeward = itinerary.target.home && (itinerary.returning || !isTooSmall);

@@ -1,17 +1,14 @@
 import { transform } from '../geometry/transform.ts';
-import { distance, pathLength, toVec3, type Vec3 } from '../geometry/vector.ts';
-import { SAME_LEVEL } from '../localisation/loop-closure.ts';
+import { toVec3 } from '../geometry/vector.ts';
 import type { PlanningContext } from '../planning/planning-context.ts';
 import type { ManagerPorts } from '../reporting/reports.ts';
-import { blindSpotOf } from '../safety/launch-trust.ts';
 import type { RiskCheck } from '../safety/risk-check.ts';
-import { stageAlong, type Step, type TaskView } from '../tasks/coverage-task.ts';
+import { Visibility } from '../safety/visibility.ts';
+import { type Step, type TaskView } from '../tasks/coverage-task.ts';
+import { Homecoming } from '../tasks/homecoming.ts';
 import type { Itinerary } from '../tasks/itinerary.ts';
 import { Reserve, type Means } from '../tasks/reserve.ts';
 import { WayBack } from '../tasks/way-back.ts';
-
-/** A way back that is no more than this many times as long as the straight line is left to the search. */
-const WINDING = 1.15;
 
 /** Asks the tasks for their next steps, ends them in time to come home, and leads the way back from where they ended. */
 export class TaskRunner {
@@ -20,12 +17,13 @@ export class TaskRunner {
   private readonly ports: Pick<ManagerPorts, 'decide'>;
   private readonly wayBack: WayBack;
   private readonly reserve: Reserve;
-  private readonly isLevelScanner: boolean;
+  private readonly visibility: Visibility;
+  private homecoming: Homecoming | undefined;
 
-  constructor(context: PlanningContext, itinerary: Itinerary, ports: TaskRunner['ports']) {
+  constructor(context: PlanningContext, itinerary: Itinerary, visibility: Visibility, ports: TaskRunner['ports']) {
     [this.context, this.itinerary, this.ports] = [context, itinerary, ports];
     [this.wayBack, this.reserve] = [new WayBack(context), new Reserve(context)];
-    this.isLevelScanner = context.task.vehicle.model === 'multirotor' && blindSpotOf(context).levelOnly;
+    this.visibility = visibility;
   }
 
   /** Call this in each cycle that flies. Returns whether the itinerary's target has changed. */
@@ -59,22 +57,11 @@ export class TaskRunner {
       else if (wish !== 'as-written') return wish;
       else break;
     }
-    return itinerary.returning || itinerary.goal.home ? this.stepHome(view.here) : undefined;
-  }
-
-  /** Near a place where that has failed, the search has its own ways of getting back. */
-  private stepHome(here: Vec3): Step | undefined {
-    const { context, itinerary, wayBack } = this;
-    const { step, lastFailure, home } = itinerary;
-    const path = [here, ...wayBack.path.slice(1)];
-    const [length, { range }] = [pathLength(path), context.task.vehicle.sensor];
-    if (lastFailure && distance(lastFailure, here) < range / 2) return undefined;
-    const level = here.with(2, home[2]) as Vec3;
-    // A level scanner recognises its way out only from the height at which it came.
-    const isOffLevel = this.isLevelScanner && Math.abs(here[2] - home[2]) > (step ? context.scale : SAME_LEVEL / 2);
-    if (isOffLevel && wayBack.hasBeenNear(level, range / 2))
-      return step ?? { goal: { position: level, radius: 2 * context.scale } };
-    if (length < range || length < WINDING * distance(here, home)) return undefined;
-    return stageAlong(path, step?.path && step, 1.5 * context.sightReach, context);
+    const isHomeward = itinerary.returning || !!itinerary.goal.home;
+    if (!isHomeward) return (this.homecoming = undefined);
+    const homecoming = (this.homecoming ??= new Homecoming(this.context, this.wayBack, this.visibility));
+    if (itinerary.hasStepFailed) homecoming.fail(view.here);
+    itinerary.hasStepFailed = false;
+    return homecoming.next(itinerary.destination, view);
   }
 }

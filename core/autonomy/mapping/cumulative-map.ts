@@ -262,6 +262,7 @@ export class CumulativeMap {
   private forgetBefore(first: number): number {
     const before = this.firstSubmap;
     this.surfaceFilter.firstSubmap = this.echoFilter.firstSubmap = this.solidFilter.firstSubmap = first;
+    this.integrator.firstKept = first;
     return first - before;
   }
 

@@ -184,7 +184,8 @@ export class EchoFilter {
       const tilt = Math.atan2(z, norm(x, y, 0)) - Math.atan2(dz, norm(dx, dy, 0));
       const aside = Math.atan2(x * dy - y * dx, x * dx + y * dy);
       const isNear = Math.abs(aside) <= LOOK_GAPS * spacing && norm(dx, dy, dz) > norm(x, y, z) - this.tolerance;
-      if (isNear && this.isLevel(z, Math.abs(tilt) <= beamHeight / 2 + LOOK_GAPS * spacing)) return true;
+      // A tall beam's echo bars its place at every height, so a look from any height must be able to clear it.
+      if (isNear && (beamHeight > 0 || this.isLevel(z, Math.abs(tilt) <= LOOK_GAPS * spacing))) return true;
     }
     return false;
   }

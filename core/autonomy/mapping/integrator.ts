@@ -52,6 +52,8 @@ export class ScanIntegrator {
   scans = 0;
   /** For each submap, how many cells drift may have shifted its surfaces by. */
   slip: ArrayLike<number> = [];
+  /** Hits of earlier submaps are forgotten, so any ray frees their cells. */
+  firstKept = 0;
   /** Hits from this submap on outlast the rays that pass them by. Most rays miss a wire, however near they pass. */
   firstHeld = Infinity;
   /** In cells: hits this near the sensor outlast the rays that pass them by, whatever their age. */
@@ -206,7 +208,7 @@ export class ScanIntegrator {
    * at a surface, and leaves no cell so surely free that one echo would not fill it.
    */
   private clearAlongRay(length: number, isSilent: boolean): void {
-    const { ray, mark, submap, walk } = this;
+    const { ray, mark, submap, walk, firstKept } = this;
     const surest = isSilent ? EVEN + MISS : SUREST_FREE;
     let steps = 0;
     for (let axis = 0; axis < 3; axis++) {
@@ -233,6 +235,7 @@ export class ScanIntegrator {
       // A byte an axis, from 16 to 31 while within the leaf.
       let place = WITHIN | (walk[0] & 15) | ((walk[1] & 15) << 8) | ((walk[2] & 15) << 16);
       for (; left > 0 && (place & WITHIN) === WITHIN; left--) {
+        if (logOdds[cell] >= EVEN && submaps[cell] < firstKept) forgetHit(leaf, cell);
         const before = logOdds[cell];
         if (before >= EVEN && isSilent) {
           if (this.endsSilentRay(leaf, cell)) return;
@@ -359,6 +362,12 @@ export class ScanIntegrator {
       leaf.submap[cell] = this.submap;
     }
   }
+}
+
+function forgetHit(leaf: Leaf, cell: number): void {
+  leaf.logOdds[cell] = UNKNOWN;
+  if (leaf.echo[cell] !== 0) leaf.echo[cell] = 0;
+  leaf.surfaceRevision++;
 }
 
 /** Parts `ends`, in metres, into those within `range` of `origin`, in cells, and the rest. */

@@ -11,8 +11,8 @@ import type { Goal, Inspection } from './task.ts';
 
 /** A lane runs on past each end by this many sigmas of the position, up to this many stand-offs. */
 const [END_SIGMAS, MAX_OVERRUN] = [2, 2];
-/** A gap in a lane is told of, and flown again by a resumed run, from this many metres on. */
-const LEAST_GAP = 1;
+/** A gap in a lane is told of, and flown again by a resumed run, from this many metres on. A sweeping sonar may skip less. */
+const LEAST_GAP = 2.5;
 /** A metre of height may take this many on the level, for a sensor that scans one level. */
 const HEIGHT_RUN = 12;
 /** At most this many gaps are named. */

@@ -33,8 +33,8 @@ export class Itinerary {
   stay: Stay | undefined;
   /** What a task wants in place of its goal, or the next stage of the way back from one. */
   step: Step | undefined;
-  /** Where the last of those could not be flown, in the world. */
-  lastFailure: Vec3 | undefined;
+  /** Set when no route is found for a stage of the way back. */
+  hasStepFailed = false;
   readonly workload: Workload;
   private next = 0;
   private here: Vec3 = [0, 0, 0];
@@ -96,10 +96,14 @@ export class Itinerary {
     return this.diversion !== undefined;
   }
 
-  /** Home's radius grows with the uncertainty, so that drift alone never makes it unreachable. */
   get target(): Goal {
+    return this.diversion ?? this.step?.goal ?? this.destination;
+  }
+
+  /** The mission's goal, or home. Home's radius grows with the uncertainty, so that drift alone never makes it unreachable. */
+  get destination(): Goal {
     const { task, scale } = this.context;
-    const goal = this.diversion ?? this.step?.goal ?? (this.returning ? undefined : this.goal);
+    const goal = this.returning ? undefined : this.goal;
     if (goal?.home) goal.position = this.home;
     if (goal) return goal;
     const least = Math.max(2 * task.vehicle.radius, 2 * scale) + HOME_TRACKING_SIGMAS * task.vehicle.trackingSigma;
@@ -217,7 +221,7 @@ export class Itinerary {
     const isStepHome = this.step && !hasTask;
     this.step = undefined;
     if (this.diversion) this.endDiversion(`It cannot get where it was sent: ${reason}`);
-    else if (isStepHome) this.lastFailure = this.here;
+    else if (isStepHome) this.hasStepFailed = true;
     else if (this.returning) this.finish('stopped', `no safe way back: ${reason}`);
     else if (ifBlocked === 'hold') ports.decide('blocked', reason);
     else if (ifBlocked === 'return') {

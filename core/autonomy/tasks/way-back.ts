@@ -36,11 +36,9 @@ export class WayBack {
     return path;
   }
 
-  /** Whether it has been at the height of `place`, and within `metres` of it. */
-  hasBeenNear(place: Vec3, metres: number): boolean {
-    const isNear = (crumb: Crumb): boolean =>
-      Math.abs(crumb.place[2] - place[2]) < this.context.sightReach && distance(crumb.place, place) < metres;
-    return this.crumbs.some(isNear);
+  /** Where the vehicle was once it had first come `metres` from the launch, or else where it was last. */
+  placeOut(metres: number): Vec3 {
+    return (this.crumbs.find((crumb) => crumb.metres >= metres) ?? this.crumbs.at(-1)!).place;
   }
 
   /** Call this as the vehicle moves. A `check` of the map lets it try short cuts. */
