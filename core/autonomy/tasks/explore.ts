@@ -46,8 +46,8 @@ export class Explore implements CoverageTask {
   private readonly visited = new Set<number>();
   private openings: Opening[] = [];
   private step: Step | undefined;
-  /** Where it is going, and by when it must have seen more. */
-  private aim: { node: number; way: number[]; until: number; isLoop?: boolean } | undefined;
+  /** Where it is going, since when it has seen nothing new, and for how many seconds that is borne with. */
+  private aim: { node: number; way: number[]; since: number; patience: number; isLoop?: boolean } | undefined;
   private seenCount = 0;
   private loopSigma = 0;
   private began: number | undefined;
@@ -96,9 +96,8 @@ export class Explore implements CoverageTask {
         : { goal: { position: here, radius: roadmap.need }, steering: () => undefined };
     const frontier = frontiers.find((each) => each.unseen === node);
     const way = frontier ? [...routes.nodesTo(frontier.node), node] : routes.nodesTo(node);
-    const isSame = this.aim && distance(roadmap.placeOf(this.aim.node), roadmap.placeOf(node)) < 2 * roadmap.need;
-    const until = isSame ? this.aim!.until : navigation.t + patienceFor(way.length * roadmap.spacing, context);
-    this.aim = { node, way, until, isLoop: !frontier };
+    const patience = Math.max(this.aim?.patience ?? 0, patienceFor(way.length * roadmap.spacing, context));
+    this.aim = { node, way, since: this.aim?.since ?? navigation.t, patience, isLoop: !frontier };
     const path = way.map((each) => roadmap.placeOf(each));
     return (this.step = stageAlong(path, this.step, roadmap.need, context));
   }
@@ -188,16 +187,15 @@ export class Explore implements CoverageTask {
 
   /** Gives up an aim that has been reached without being seen, or that takes too long. */
   private review({ navigation, here }: TaskView): void {
-    const { aim, context } = this;
-    const roadmap = this.roadmap!;
+    const [{ aim }, roadmap] = [this, this.roadmap!];
     if (!aim) return;
     const isThere = distance(here, roadmap.placeOf(aim.node)) < roadmap.need;
     if (isThere && aim.isLoop) this.aim = undefined;
     else if (isThere && !roadmap.seen[aim.node]) this.giveUp(aim.node);
     if (roadmap.seenCount > this.seenCount + this.leastNodes) {
       this.seenCount = roadmap.seenCount;
-      aim.until = navigation.t + patienceFor(aim.way.length * roadmap.spacing, context);
-    } else if (navigation.t > aim.until) this.fail('the way there took too long');
+      [aim.since, aim.patience] = [navigation.t, 0];
+    } else if (navigation.t > aim.since + aim.patience) this.fail('the way there took too long');
   }
 
   private giveUp(unseen: number): void {
@@ -245,14 +243,18 @@ export class Explore implements CoverageTask {
     const [roadmap, { state, navigation, here }] = [this.roadmap!, this.view!];
     const { limits, sensor } = context.task.vehicle;
     const frontiers = all.slice(0, TOUR_STOPS);
+    const isAimedAt = ({ unseen }: Frontier): boolean =>
+      !!aim && distance(roadmap.placeOf(aim.node), roadmap.placeOf(unseen)) < 4 * roadmap.need;
     const ways = frontiers.map(({ node }) => routes.nodesTo(node));
     const first = ways.map((way, i) => {
       const [x, y] = roadmap.placeOf(way[Math.min(way.length - 1, Math.ceil((4 * roadmap.need) / roadmap.spacing))]);
       const turn = Math.abs(wrapAngle(Math.atan2(y - here[1], x - here[0]) - state.yaw - (navigation.turn ?? 0)));
       const seconds = turn / limits.maxTurnRate + ((turn / Math.PI) * 2 * state.speed) / limits.maxAcceleration;
-      const isKept =
-        aim && distance(roadmap.placeOf(aim.node), roadmap.placeOf(frontiers[i].unseen)) < 4 * roadmap.need;
-      return routes.costTo(frontiers[i].node) + seconds * limits.maxSpeed + (isKept ? 0 : KEEPING_SHARE * sensor.range);
+      return (
+        routes.costTo(frontiers[i].node) +
+        seconds * limits.maxSpeed +
+        (isAimedAt(frontiers[i]) ? 0 : KEEPING_SHARE * sensor.range)
+      );
     });
     const left = [
       (keys.distance ?? Infinity) - this.travelled,
@@ -264,7 +266,9 @@ export class Explore implements CoverageTask {
       return frontiers[worth.indexOf(Math.max(...worth))].unseen;
     }
     const between = ways.map((a) => ways.map((b) => routes.costBetween(a, b)));
-    return frontiers[shortTour(first, between)[0]].unseen;
+    const best = frontiers[shortTour(first, between)[0]];
+    // A tour changes with each step that is taken, so only a near frontier turns the vehicle from a far one.
+    return (routes.costTo(best.node) < sensor.range ? best : (all.find(isAimedAt) ?? best)).unseen;
   }
 
   /** The nearest place that the vehicle has been at, and where it would find itself again, if it has grown too uncertain. */

@@ -20,7 +20,7 @@ import type { Goal, SurveyArea } from './task.ts';
 /** The roadmap has about this many nodes at most, and reaches this many spacings beyond the lanes. */
 const [MAX_NODES, BORDER] = [250_000, 2];
 /** A lane goes on past an obstacle if the way round adds no more than this many spacings, and this share of the way. */
-const [DETOUR_SPACINGS, DETOUR_SHARE] = [2, 0.4];
+const [DETOUR_SPACINGS, DETOUR_SHARE] = [1.5, 0.15];
 /** A gap is worth coming back for if one place covers this share of the spacing squared. */
 const LEAST_GAIN = 0.06;
 /** Of the spacing: how near a step's end counts as there, and how far that end may move before the step is renewed. */
