@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { refuseToOverwrite } from '../formats/write-whole.ts';
 import type { Geographic } from '../mission/local-frame.ts';
+import { companionOf, EXPORT_KINDS } from '../review/export-kinds.ts';
 import { rehearse } from '../run/rehearsal.ts';
-import { EXPORT_KINDS } from '../review/export-kinds.ts';
 import { usingStore } from '../store/store.ts';
 import { originOption, runId, wholeNumber } from './options.ts';
 import { printJson, printTable, withProgress, type CommonOptions } from './output.ts';
@@ -22,7 +22,7 @@ export function addExport(program: Command): void {
 
 async function write(run: number, options: Options): Promise<void> {
   const { exportRun } = await import('../review/export-run.ts');
-  if (!options.force) refuseToOverwrite(options.out);
+  for (const file of [options.out, companionOf(options.out)]) if (file && !options.force) refuseToOverwrite(file);
   await usingStore(options.db, async (store) => {
     const rehearsal = options.rehearse
       ? await rehearse(store.runs.require(run).mission, { runs: options.rehearse, seed: 1 })

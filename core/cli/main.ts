@@ -11,6 +11,7 @@ import { addMerge } from './merge.ts';
 import { EXIT, printable, printWarning, speakAs } from './output.ts';
 import { addPlan } from './plan.ts';
 import { addRehearse } from './rehearse.ts';
+import { addResume } from './resume.ts';
 import { addRisk } from './risk.ts';
 import { addRun } from './run.ts';
 import { addRuns } from './runs.ts';
@@ -40,6 +41,7 @@ const program = new Command('searoom')
 for (const add of [
   addServe,
   addRun,
+  addResume,
   addWatch,
   addVehicle,
   addPlan,

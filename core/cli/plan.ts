@@ -1,8 +1,9 @@
 import { Option, type Command } from 'commander';
-import { planOnPrior } from '../autonomy/planning/preflight.ts';
+import { describeMisses } from '../autonomy/coverage/coverage.ts';
 import { PlanningContext } from '../autonomy/planning/planning-context.ts';
-import { warmUp } from '../autonomy/planning/warm-up.ts';
+import { planOnPrior } from '../autonomy/planning/preflight.ts';
 import { STRATEGY_NAMES, type StrategyName } from '../autonomy/planning/tube.ts';
+import { warmUp } from '../autonomy/planning/warm-up.ts';
 import { readMission } from '../formats/mission-file.ts';
 import { writeQgcPlan } from '../formats/plans/qgc-plan.ts';
 import { loadPrior } from '../formats/scenery.ts';
@@ -63,9 +64,16 @@ function plan(file: string, options: Options): void {
   for (let run = 0; run < options.runs; run++) {
     progress.update(run / options.runs, `${run} of ${options.runs} plans`);
     const seed = options.seed + run;
-    const { lead, route, reason, first, total } = timedPlan(context, seed, options.budget);
-    if (!route) process.exitCode = EXIT.unsuccessful;
-    else if (out && run === 0)
+    const {
+      lead,
+      route,
+      skipped,
+      first,
+      total,
+      reason = skipped && `skips ${describeMisses(skipped)}`,
+    } = timedPlan(context, seed, options.budget);
+    if (!route || skipped) process.exitCode = EXIT.unsuccessful;
+    if (route && out && run === 0)
       writeWhole(
         out,
         writeQgcPlan(
@@ -77,7 +85,7 @@ function plan(file: string, options: Options): void {
     if (options.json)
       printJson({
         seed,
-        solved: route !== undefined,
+        solved: route !== undefined && !skipped,
         reason,
         prepare_s: prepare,
         first_solution_s: first,
@@ -91,7 +99,7 @@ function plan(file: string, options: Options): void {
     else
       rows.push([
         seed,
-        route ? 'yes' : 'no',
+        skipped ? 'partly' : route ? 'yes' : 'no',
         first?.toFixed(4) ?? '-',
         total.toFixed(3),
         route?.length.toFixed(2) ?? '-',

@@ -121,6 +121,7 @@ export const eventSchema = z.discriminatedUnion('type', [
     detail: text.optional(),
   }),
   event(['map'], { leaves: z.array(leaf) }),
+  event(['free'], { keys: z.array(leaf.shape.key).min(1).max(100_000), cells: z.base64() }),
   event(['vehicle'], { mode: text.optional(), armed: z.boolean().optional(), battery: number.optional() }),
   event(['phase'], {
     phase: z.enum(['flying', 'holding', 'returning']),

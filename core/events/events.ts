@@ -89,6 +89,12 @@ export interface LeafPicture {
   free: number[];
 }
 
+/** All the free cells of the leaves that have these keys: a bit a cell, leaf after leaf, deflated and in base 64. */
+export interface FreeCells {
+  keys: Vec3[];
+  cells: string;
+}
+
 /** What the operator may change under way. A geofence or zones that are left out stay as they are. */
 export type Amendment = Pick<Mission, 'goals' | 'p_safe'> & Partial<Pick<Mission, 'bounds' | 'keep_out'>>;
 
@@ -195,6 +201,7 @@ export type RunEvent =
   | { type: 'assumptions'; t: number; broken: BrokenAssumptions }
   | { type: 'conditions'; t: number; raised: Conditions }
   | { type: 'map'; t: number; leaves: LeafPicture[]; cleared?: boolean }
+  | ({ type: 'free'; t: number } & FreeCells)
   | ({ type: 'vehicle'; t: number } & VehicleStatus)
   | { type: 'decision'; t: number; kind: DecisionKind; text: string }
   | { type: 'alert' | 'note' | 'message'; t: number; text: string }

@@ -4,11 +4,12 @@ import type { PositioningPorts } from '../autonomy/localisation/positioning.ts';
 import type { Manager } from '../autonomy/manager/manager.ts';
 import type { CycleReport, ManagerPorts } from '../autonomy/reporting/reports.ts';
 import type { RunEvent } from './events.ts';
+import { FreeSpaceWatcher } from './free-space.ts';
 import { loggedFrame } from './hindsight.ts';
 import { MapWatcher } from './map-pictures.ts';
 
-/** The least time between risk slices, s. */
-const SLICE_PERIOD = 1;
+/** The least time between risk slices, and between records of the free space, s. */
+const [SLICE_PERIOD, FREE_PERIOD] = [1, 5];
 
 /** Turns what a manager does into events. */
 export class ManagerEvents
@@ -18,7 +19,7 @@ export class ManagerEvents
   t = 0;
   private readonly slicePeriod: number;
   private readonly emit: (event: RunEvent) => void;
-  private watcher: MapWatcher | undefined;
+  private watchers: { solid: MapWatcher; free: FreeSpaceWatcher; freeAt: number } | undefined;
   private latest: CycleReport | undefined;
   private slicedAt = -Infinity;
 
@@ -61,9 +62,15 @@ export class ManagerEvents
 
   /** Tells how the map has changed, or with `whole`, as for a new run's log, all that it holds. */
   showMap({ map }: Pick<Manager, 'map'>, whole: boolean = false): void {
-    if (whole || !this.watcher) this.watcher = new MapWatcher(map.tree);
-    const leaves = this.watcher.changes();
-    if (leaves.length > 0) this.emit({ type: 'map', t: this.t, leaves });
+    if (whole || !this.watchers)
+      this.watchers = { solid: new MapWatcher(map.tree), free: new FreeSpaceWatcher(map.tree), freeAt: -Infinity };
+    const { watchers, t } = this;
+    const leaves = watchers.solid.changes();
+    if (leaves.length > 0) this.emit({ type: 'map', t, leaves });
+    const free = t >= watchers.freeAt + FREE_PERIOD && watchers.free.changes();
+    if (!free) return;
+    watchers.freeAt = t;
+    this.emit({ type: 'free', t, ...free });
   }
 }
 

@@ -4,6 +4,8 @@ import type { RunEvent } from './events.ts';
 
 const EARLY = ['returned', 'stopped', 'timeout', 'collided', 'interrupted'];
 
+export const isUnfinished = (outcome: string): boolean => outcome === 'partial' || EARLY.includes(outcome);
+
 /** `tasks`, with `news` in place of what was known of its task. */
 export function withCoverage(tasks: readonly Coverage[] = [], news: Coverage): Coverage[] {
   return [...tasks.filter(({ goal }) => goal !== news.goal), news].sort((a, b) => a.goal - b.goal);
@@ -15,6 +17,7 @@ export class WorkDone {
   /** Those that the autonomy has told of. */
   readonly told: Miss[] = [];
   private goals: Mission['goals'];
+  private ids: number[] | undefined;
   private next = 0;
   private ending: string | undefined;
 
@@ -40,11 +43,16 @@ export class WorkDone {
     return [...told, ...untold.map((goal) => ({ goal, reason: ending }))].sort((a, b) => a.goal - b.goal);
   }
 
+  /** The number of a task's first goal, counted from 1; 0 if the operator has dropped it. */
+  numberOf({ goal }: Coverage): number {
+    return 1 + (this.ids?.indexOf(goal) ?? goal);
+  }
+
   add(event: RunEvent): void {
     if (event.type === 'coverage') this.tasks = withCoverage(this.tasks, event.coverage);
     else if (event.type === 'missed') this.told.push({ goal: event.goal, reason: event.reason });
     else if (event.type === 'phase') this.next = event.goal;
-    else if (event.type === 'amend') this.goals = event.amendment.goals;
+    else if (event.type === 'amend') [this.goals, this.ids] = [event.amendment.goals, event.goalIds];
     else if (event.type === 'end' && EARLY.includes(event.outcome)) this.ending = event.reason;
   }
 }

@@ -1,10 +1,11 @@
-import { riskOfBelief } from '../autonomy/safety/belief-risks.ts';
 import type { z } from 'zod';
+import { describeMisses } from '../autonomy/coverage/coverage.ts';
 import type { Vec3 } from '../autonomy/geometry/vector.ts';
-import type { Route } from '../autonomy/reporting/describe.ts';
-import { planOnPrior } from '../autonomy/planning/preflight.ts';
-import { PlanningContext } from '../autonomy/planning/planning-context.ts';
 import { knownObstacles } from '../autonomy/mapping/obstacles.ts';
+import { PlanningContext } from '../autonomy/planning/planning-context.ts';
+import { planOnPrior } from '../autonomy/planning/preflight.ts';
+import type { Route } from '../autonomy/reporting/describe.ts';
+import { riskOfBelief } from '../autonomy/safety/belief-risks.ts';
 import { beliefsOf } from '../formats/beliefs-file.ts';
 import { loadPrior } from '../formats/scenery.ts';
 import { describeFault } from '../mission/fault.ts';
@@ -49,8 +50,8 @@ export function collisionRisks(mission: Mission, beliefs: Belief[], { map }: { m
 /** The shortest route through every goal that keeps to `p_safe`, among the prior and `map`. A seed repeats exactly. */
 export function planRoute(mission: Mission, { map, seed = 1 }: { map?: OccupancyMap; seed?: number } = {}): Plan {
   const context = situationOf(mission, map);
-  const { route, reason } = planOnPrior(context, { seed, budget: { work: context.task.planner.work } });
-  return route ? { route } : { reason: reason! };
+  const { route, reason, skipped } = planOnPrior(context, { seed, budget: { work: context.task.planner.work } });
+  return route && !skipped ? { route } : { reason: reason ?? describeMisses(skipped!) };
 }
 
 function situationOf(mission: Mission, map: OccupancyMap | undefined): PlanningContext {

@@ -2,12 +2,13 @@ import { signedDistanceToPolygon } from '../autonomy/geometry/polygon.ts';
 import type { Fault } from './fault.ts';
 import { hullSizeOf } from './profiles.ts';
 import type { Goal, Mission } from './schema.ts';
+import { isTask } from './task-goals.ts';
 
 /** The goals that cannot be flown as they are written. They leave the mission valid, since it can still be run safely. */
 export function goalWarnings(mission: Mission): Fault[] {
   const { max_speed: top } = mission.vehicle;
   const unreachable = mission.goals.flatMap((goal, i) => {
-    const message = whyUnreachable(goal, mission);
+    const message = !isTask(goal) && whyUnreachable(goal, mission);
     return message ? [{ path: ['goals', i, 'position'], message }] : [];
   });
   const tooFast = mission.goals.flatMap(({ speed = 0 }, i) =>

@@ -86,6 +86,10 @@ export function fitHeights(mission: Mission, from: Medium = mediumOf(mission)): 
   const wasInMedium = from === medium && heightWarnings(mission).length === 0;
   for (const place of places) place[2] = fitted(place[2]);
   for (const survey of surveys) survey.z = fitted(survey.z);
+  for (const { inspect } of goals)
+    if (inspect?.z && vehicle.model === 'unicycle') delete inspect.z;
+    else if (inspect?.z && from !== medium)
+      inspect.z = from === 'surface' ? undefined : [0 - inspect.z[1], 0 - inspect.z[0]];
   const [low, high] = [Math.min, Math.max].map((pick) => pick(...places.map(([, , z]) => z)));
   const done = `The start and goals are now ${describeHeights(medium, low, high)}`;
   if (wasInMedium) return `${done}, since this vehicle keeps to one level.`;

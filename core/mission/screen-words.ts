@@ -43,6 +43,9 @@ export const FIELDS: Record<string, string> = {
   lat: 'latitude',
   lon: 'longitude',
   polygon: 'corner',
+  inspect: '',
+  explore: '',
+
   min: 'south-west corner',
   max: 'north-east corner',
   z: 'height',
@@ -86,7 +89,7 @@ export function nameOf(path: KeyPath, mission: Goals): string {
     typeof index === 'number' ? (key === 'goals' && laneOf(index, mission)) || `${part} ${index + 1}` : part;
   const rest = path.slice(length + Number(typeof index === 'number'));
   const field = rest.map((step, i) => (typeof step === 'string' ? wordsOf(step) : placeIn(rest[i - 1], step)));
-  return [owner, field.join(' ').trim()].filter(Boolean).join(': ');
+  return [owner, field.filter(Boolean).join(' ')].filter(Boolean).join(': ');
 }
 
 /** The row and marker that a fault belongs to, such as "goals.3". A lane's belongs to its survey. */
@@ -109,7 +112,11 @@ function wordsOf(key: string | number): string {
 }
 
 function placeIn(list: string | number, index: number): string {
-  return list === 'polygon' ? String(index + 1) : list === 'z' ? ['at the bottom', 'at the top'][index] : AXES[index];
+  return list === 'polygon' || list === 'line'
+    ? String(index + 1)
+    : list === 'z'
+      ? ['at the bottom', 'at the top'][index]
+      : AXES[index];
 }
 
 function laneOf(index: number, { goals }: Goals): string | undefined {

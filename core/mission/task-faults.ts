@@ -2,13 +2,11 @@ import { GuideLine } from '../autonomy/coverage/guide-line.ts';
 import { boxesOverlap, distanceToBox, formatPlace } from '../autonomy/geometry/vector.ts';
 import type { Fault } from './fault.ts';
 import type { Goal, Mission } from './schema.ts';
-import { arrivalsOf, bandOf, isTask, type InspectKeys } from './task-goals.ts';
+import { arrivalsOf, bandOf, isTask, leastStandOff, type InspectKeys } from './task-goals.ts';
 
 const MAX_LANES = 200;
 /** Metres. */
 const LONGEST_LINE = 10_000;
-/** A stand-off leaves this many sigmas of tracking error beside the body, at least. */
-const LEAST_SIGMAS = 4;
 const OF_PLACES = ['wait', 'heading', 'pass', 'straight', 'altitude', 'survey', 'home'] as const;
 
 /** What keeps the mission's inspections and explorations from being done as they are written. */
@@ -44,7 +42,7 @@ function inspectFaults(keys: InspectKeys, mission: Mission): [string[], string][
   const { vehicle, bounds, start } = mission;
   const { length } = new GuideLine(keys.line, keys.closed);
   const [low, high] = bandOf(keys, mission);
-  const least = (vehicle.width ? vehicle.width / 2 : vehicle.radius) + LEAST_SIGMAS * vehicle.tracking_sigma;
+  const least = leastStandOff(vehicle);
   const [level, reach] = [start.position[2], keys.spacing / 2];
   const isOffLevel = vehicle.model === 'unicycle' && (level + reach <= low || level - reach >= high);
   const lane = Math.min(reach, (high - low) / 2);

@@ -2,6 +2,7 @@ import { GuideLine } from '../autonomy/coverage/guide-line.ts';
 import type { Vec2 } from '../autonomy/geometry/polygon.ts';
 import { distance, pathLength, type Vec3 } from '../autonomy/geometry/vector.ts';
 import { laneHeights } from '../autonomy/tasks/inspect.ts';
+import { isSame } from './merge-edits.ts';
 import type { Goal, Mission } from './schema.ts';
 
 export type InspectKeys = NonNullable<Goal['inspect']>;
@@ -9,11 +10,38 @@ export type InspectKeys = NonNullable<Goal['inspect']>;
 /** Metres between the points of a drawn lane, at most, and the most that one has. */
 const [LANE_STRIDE, MAX_LANE_POINTS] = [1, 400];
 
+/** A stand-off leaves this many sigmas of tracking error beside the body, at least. */
+const LEAST_SIGMAS = 4;
+/** A new inspection stands off by this many metres, or this many times the least if that is more. */
+const [USUAL_STAND_OFF, STAND_OFF_ROOM] = [1.5, 1.5];
+
 export const isTask = ({ inspect, explore }: Goal): boolean => inspect !== undefined || explore !== undefined;
+
+/** Whether an edit has left a goal what it was: a place where it was, or a task as it was. */
+export function isSameGoal(a: Goal, b: Goal): boolean {
+  return isTask(a) || isTask(b)
+    ? isSame([a.inspect, a.explore], [b.inspect, b.explore])
+    : isSame(a.position, b.position);
+}
 
 /** The band that an inspection covers: by default, one lane at the start's height. */
 export function bandOf({ z, spacing }: InspectKeys, { start }: Pick<Mission, 'start'>): Vec2 {
   return z ?? [start.position[2] - spacing / 2, start.position[2] + spacing / 2];
+}
+
+/** An inspection to begin editing from: at a stand-off that suits the vehicle, and in two lanes if it can change its height. */
+export function inspectionAlong(line: Vec2[], mission: Mission): InspectKeys {
+  const { vehicle, start, bounds } = mission;
+  const distance = Math.max(USUAL_STAND_OFF, Math.ceil(2 * STAND_OFF_ROOM * leastStandOff(vehicle)) / 2);
+  const level = start.position[2];
+  const [low, high] = level < 0 ? [level - 3, level + 1] : [level - 1, level + 3];
+  const z: Vec2 = [Math.max(low, bounds.min[2]), Math.min(high, bounds.max[2])];
+  return { line, closed: false, distance, spacing: 2, ...(vehicle.model !== 'unicycle' && { z }) };
+}
+
+/** From the vehicle's centre, m. */
+export function leastStandOff({ width, radius, tracking_sigma }: Mission['vehicle']): number {
+  return (width ? width / 2 : radius) + LEAST_SIGMAS * tracking_sigma;
 }
 
 /** The lanes that a vehicle arriving `from` a place would fly, if the face lay just where its line is drawn. */

@@ -1,18 +1,20 @@
-import { extname } from 'node:path';
+import { zipSync } from 'fflate';
+import { basename, extname } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { growBox, type Box } from '../autonomy/geometry/vector.ts';
 import type { RunEvent } from '../events/events.ts';
 import { mapWriterFor, sigmaComment } from '../formats/maps/write-map.ts';
 import { writeQgcPlan } from '../formats/plans/qgc-plan.ts';
 import { loadPrior } from '../formats/scenery.ts';
-import { writeStreamed } from '../formats/write-whole.ts';
+import { writeStreamed, writeWhole } from '../formats/write-whole.ts';
 import { InputError } from '../mission/input-error.ts';
 import type { Geographic } from '../mission/local-frame.ts';
 import type { Mission } from '../mission/schema.ts';
 import type { RehearsalSummary } from '../run/rehearsal-summary.ts';
 import { storedRehearsal } from '../run/stored-rehearsals.ts';
 import type { Store } from '../store/store.ts';
-import { EXPORT_KINDS } from './export-kinds.ts';
+import { companionOf, EXPORT_KINDS } from './export-kinds.ts';
+import { writeNav2Map } from './nav2-map.ts';
 import { writeReport } from './report.ts';
 import { RunDigest } from './run-digest.ts';
 import { writeRunMcap } from './run-mcap.ts';
@@ -61,7 +63,15 @@ export async function exportRun(store: Store, id: number, file: string, options:
         writeReport(digest, priorBoxes(run.mission), options.rehearsal ?? storedRehearsal(store, stored.mission)),
       );
     if (ending === '.bt' || ending === '.ply')
-      return write(mapWriterFor(file)(digest.tree(), [sigmaComment(digest.mapSigma)]));
+      return write(
+        mapWriterFor(file)(ending === '.bt' ? digest.wholeTree() : digest.tree(), [sigmaComment(digest.mapSigma)]),
+      );
+    if (ending === '.yaml' || ending === '.zip') {
+      const image = companionOf(file);
+      const { yaml, pgm } = writeNav2Map(digest, priorBoxes(run.mission), basename(image ?? 'map.pgm'));
+      if (image) writeWhole(image, pgm);
+      return write(image ? yaml : zipSync({ 'map.yaml': Buffer.from(yaml), 'map.pgm': pgm }));
+    }
     if (ending === '.csv') return write(writeTrackCsv(digest));
     if (digest.track.length === 0) throw new InputError(`run ${id} has no positions`);
     if (ending === '.plan')

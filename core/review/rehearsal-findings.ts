@@ -27,7 +27,7 @@ export function failuresOf({ results }: RehearsalSummary): Failure[] {
 }
 
 /** Such as "91% to 94%". Undefined if the mission covers nothing. */
-export function coverageRange({ results }: RehearsalSummary): string | undefined {
+export function coverageRange({ results }: Pick<RehearsalSummary, 'results'>): string | undefined {
   const shares = results.flatMap(({ coverage }) => coverage ?? []).sort((a, b) => a - b);
   return shares.length > 0 ? [...new Set([shares[0], shares.at(-1)!].map(formatShare))].join(' to ') : undefined;
 }

@@ -1,16 +1,18 @@
-import { pMissionOf } from '../mission/p-mission.ts';
-import { mediumOf } from '../mission/medium.ts';
-import { describeBody } from '../mission/profiles.ts';
 import { FUNNEL_SIGMAS } from '../autonomy/geometry/gaussian.ts';
 import { formatPlace, type Box } from '../autonomy/geometry/vector.ts';
-import type { RehearsalSummary } from '../run/rehearsal-summary.ts';
+import { formatShare } from '../events/describe-coverage.ts';
 import { describeEvent, formatRisk, formatTime, OUTCOMES } from '../events/describe-event.ts';
-import { packageFacts } from '../package/package-root.ts';
 import type { FeedEvent } from '../events/events.ts';
-import { markup, Markup } from './markup.ts';
-import { failuresOf, mostRiskBooked } from './rehearsal-findings.ts';
-import { mapFigure, plotFigure } from './report-figures.ts';
+import { mediumOf } from '../mission/medium.ts';
+import { pMissionOf } from '../mission/p-mission.ts';
+import { describeBody } from '../mission/profiles.ts';
+import { packageFacts } from '../package/package-root.ts';
+import type { RehearsalSummary } from '../run/rehearsal-summary.ts';
 import { isImported } from '../store/records.ts';
+import { markup, Markup } from './markup.ts';
+import { coverageRange, failuresOf, mostRiskBooked } from './rehearsal-findings.ts';
+import { plotFigure } from './report-figures.ts';
+import { workSection } from './report-work.ts';
 import { leftOutOf } from './risk-scope.ts';
 import type { RunDigest } from './run-digest.ts';
 
@@ -26,7 +28,12 @@ th { font-weight: 400; color: #555; white-space: nowrap } tr, figure { break-ins
 .pair { display: grid; grid-template-columns: 1fr 1fr; gap: 0 20px } figure { margin: 0 0 6px } figcaption, .note { color: #555 }
 svg { max-width: 100%; font-size: 11px } .line { fill: none; stroke: #c2410c; stroke-width: 1.3 } .axis { fill: none; stroke: #555 }
 .fence { fill: none; stroke: #555; stroke-dasharray: 5 4 } .zone { fill: #d002; stroke: #b00 }
-.goal { fill: none; stroke: #15803d; stroke-width: 2 } .start { fill: #15803d }`);
+.goal { fill: none; stroke: #15803d; stroke-width: 2 } .start { fill: #15803d }
+.unseen { fill: #eef0f2 } .free { fill: #fff } .known { fill: #b9bec4 } .sensed { fill: #1c2b3a }
+.covered { fill: #7fd1b9; color: #1b9e77 } .doubtful { fill: #e3eec2; color: #b5c96a } .missed { fill: #e8786a; color: #d6301d } .left { fill: #ccd3da; color: #98a4b0 }
+.face { fill: none; stroke: currentColor; stroke-width: 5 } .key { margin-right: 14px }
+.mark { font-size: 12px; font-weight: 700; stroke: #fff; stroke-width: 3; paint-order: stroke }
+.work { width: 100% } .work tr { border-bottom: 1px solid #ddd } .verdict { font-size: 16px; margin: 8px 0 }`);
 
 type Row = [string, string | number | undefined];
 
@@ -34,10 +41,7 @@ const table = (rows: Row[]): Markup =>
   markup`<table>${rows.map(([name, value]) => (value === undefined ? '' : markup`<tr><th>${name}</th><td>${value}</td></tr>\n`))}</table>`;
 
 function entries(events: FeedEvent[]): Markup {
-  const rows = events.map((event): Row => [
-    formatTime(event.t),
-    event.type === 'note' ? event.text : describeEvent(event)?.text,
-  ]);
+  const rows = events.map((event): Row => [formatTime(event.t), describeEvent(event)?.text]);
   const shown =
     rows.length > MAX_EVENTS
       ? rows.toSpliced(MAX_EVENTS / 2, rows.length - MAX_EVENTS, ['…', `${rows.length - MAX_EVENTS} more`])
@@ -79,10 +83,12 @@ function rehearsalOf(found: RehearsalSummary | undefined): Markup {
     ['Simulated runs', found.runs],
     [
       'Outcomes',
-      (['reached', 'returned', 'stopped', 'timeout', 'collided'] as const)
+      (['reached', 'partial', 'returned', 'stopped', 'timeout', 'collided'] as const)
+        .filter((name) => name !== 'partial' || found.partial)
         .map((name) => `${found[name]} ${name}`)
         .join(', '),
     ],
+    ['Covered', coverageRange(found)],
     ...failuresOf(found).map(({ seeds, outcome, reason }): Row => [`${seeds.length} ${outcome}`, reason]),
     ['Most risk booked in a run', booked === undefined ? undefined : formatRisk(booked)],
     ['Runs with an unknown risk', found.risk_unknown],
@@ -155,12 +161,12 @@ export function writeReport(digest: RunDigest, known: Box[], rehearsal: Rehearsa
 <title>${summary.name}</title><style>${STYLE}</style></head><body><main>
 <h1>${summary.name}</h1>
 <p class="note">Run ${summary.id}, ${isImported(summary) ? 'dated' : 'started'} ${summary.started.replace('T', ' ').slice(0, 19)} UTC, ${summary.link ? `from ${summary.link}` : `in the simulator with seed ${summary.seed}`}. Report by Searoom ${packageFacts().version}.</p>
+${digest.work.share === undefined ? '' : markup`<p class="verdict">${formatShare(digest.work.share)} of what was asked was covered.</p>`}
+${workSection(digest, known)}
 <div class="pair"><section><h2>Outcome</h2>${outcome}</section><section><h2>Mission</h2>${orders}</section></div>
 <p class="note">The risk leaves out: ${leftOutOf(summary).join('; ')}.</p>
-${unknownStretches(digest)}<h2>Map</h2><figure>${mapFigure(digest, known)}<figcaption>Dark: sensed. Grey: known before launch. Orange: the estimated track, from the dot. Rings: goals. Dashed: the geofence.</figcaption></figure>
-<h2>Plots</h2><div class="pair">${plots}</div>
+${unknownStretches(digest)}<h2>Plots</h2><div class="pair">${plots}</div>
 <h2>Rehearsal</h2>${rehearsalOf(rehearsal)}
-<h2>Notes</h2>${entries(feed.filter(({ type }) => type === 'note'))}
 <h2>Events</h2>${entries(feed.filter(({ type }) => type !== 'note'))}
 </main></body></html>
 `.text;

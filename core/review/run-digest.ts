@@ -1,21 +1,25 @@
 import { Covariance } from '../autonomy/geometry/covariance.ts';
-import { transform } from '../autonomy/geometry/transform.ts';
+import { transform, untransform } from '../autonomy/geometry/transform.ts';
 import {
   add,
   distance,
+  emptyBox,
+  enclose,
   RADIANS_PER_DEGREE,
   scaled,
   subtract,
   type Box,
   type Vec3,
 } from '../autonomy/geometry/vector.ts';
-import type { VoxelBlockMap } from '../autonomy/mapping/voxel-block-map.ts';
+import { LEAF_SIZE, SUREST_FREE, UNKNOWN, VoxelBlockMap } from '../autonomy/mapping/voxel-block-map.ts';
 import type { Phase } from '../autonomy/reporting/reports.ts';
 import { causeOf } from '../events/describe-event.ts';
 import type { FeedEvent, LeafPicture, NavigationEvent, RunEvent, ScanEvent } from '../events/events.ts';
+import { FreeSpace } from '../events/free-space.ts';
 import { frameOf } from '../events/hindsight.ts';
 import { boxesOf } from '../events/map-pictures.ts';
 import { isFeedEvent } from '../events/timeline.ts';
+import { WorkDone } from '../events/work-done.ts';
 import { Raster } from '../formats/maps/raster.ts';
 import { withOrders } from '../mission/p-mission.ts';
 import type { Mission } from '../mission/schema.ts';
@@ -54,13 +58,16 @@ export class RunDigest {
   readonly outages: { from: number; until?: number }[] = [];
   /** The beams that were logged, and those of them that sloped. */
   readonly beams = { all: 0, sloping: 0 };
+  readonly work: WorkDone;
   hasSonarPictures = false;
+  private free = new FreeSpace();
   private readonly leaves = new Map<string, LeafPicture>();
   private figures: Pick<TrackPoint, 'risk' | 'clearance' | 'unknown'> = {};
 
   constructor({ summary, mission }: StoredRun) {
     this.summary = summary;
     this.mission = mission;
+    this.work = new WorkDone(mission.goals);
   }
 
   /** The map's occupied cells as boxes in the world. Where the map is turned, each column goes to the world's nearest. */
@@ -74,6 +81,17 @@ export class RunDigest {
       const low = frame.turn ? (corner.map((value) => resolution * Math.round(value / resolution)) as Vec3) : corner;
       return { min: low, max: add(low, size) };
     });
+  }
+
+  /** Boxes in the world that hold all the space that was seen free. */
+  get freeRegions(): Box[] {
+    const [frame, side] = [frameOf(this.track.at(-1)), LEAF_SIZE * this.mission.map.resolution];
+    return this.free.keys.map((key) =>
+      [0, 1, 2, 7, 3].reduce((box, corner) => {
+        const place = transform(key.map((leaf, axis) => side * (leaf + ((corner >> axis) & 1))) as Vec3, frame);
+        return enclose(box, { min: place, max: place });
+      }, emptyBox()),
+    );
   }
 
   /**
@@ -103,7 +121,33 @@ export class RunDigest {
     return raster.tree;
   }
 
+  /** A test of whether a place in the world was seen free. */
+  freeTest(): (place: Vec3) => boolean {
+    const [frame, { resolution }] = [frameOf(this.track.at(-1)), this.mission.map];
+    return (place) => {
+      const [x, y, z] = untransform(place, frame);
+      return this.free.has(Math.floor(x / resolution), Math.floor(y / resolution), Math.floor(z / resolution));
+    };
+  }
+
+  /** The map as cells, with its free space. */
+  wholeTree(): VoxelBlockMap {
+    const [{ resolution }, isFree] = [this.mission.map, this.freeTest()];
+    const tree = new VoxelBlockMap(resolution);
+    for (const { key, logOdds } of this.tree().leaves) tree.leaf(...key).logOdds.set(logOdds);
+    for (const { min, max } of this.freeRegions) {
+      const [low, high] = [min, max].map((corner) => corner.map((value) => Math.round(value / resolution)));
+      for (let k = low[2]; k < high[2]; k++)
+        for (let j = low[1]; j < high[1]; j++)
+          for (let i = low[0]; i < high[0]; i++)
+            if (isFree(scaled([i + 0.5, j + 0.5, k + 0.5], resolution)) && tree.logOddsAt(i, j, k) === UNKNOWN)
+              tree.setCell(i, j, k, SUREST_FREE);
+    }
+    return tree;
+  }
+
   add(event: RunEvent): void {
+    this.work.add(event);
     if (isFeedEvent(event)) this.feed.push(event);
     this.listen(event);
     if (event.type === 'navigation')
@@ -111,6 +155,7 @@ export class RunDigest {
     else if (event.type === 'phase')
       this.progress = { goal: event.goal, phase: event.phase === 'holding' ? this.progress.phase : event.phase };
     else if (event.type === 'scan') this.countBeams(event);
+    else if (event.type === 'free') this.free.add(event);
     else if (event.type === 'sonar') this.hasSonarPictures = true;
     else if (event.type === 'amend') this.mission = withOrders(this.mission, event.amendment);
     else if (event.type === 'assumptions') this.assume(event.t, causeOf(event.broken));
@@ -123,6 +168,7 @@ export class RunDigest {
       Object.assign(this.track.at(-1) ?? {}, this.figures);
     } else if (event.type === 'map') {
       if (event.cleared) this.leaves.clear();
+      if (event.cleared) this.free = new FreeSpace();
       for (const leaf of event.leaves) this.leaves.set(leaf.key.join(), leaf);
     }
   }

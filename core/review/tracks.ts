@@ -2,6 +2,7 @@ import type { Vec3 } from '../autonomy/geometry/vector.ts';
 import { describeEvent } from '../events/describe-event.ts';
 import { originOf } from '../formats/plans/qgc-plan.ts';
 import { toGeographic, type Geographic } from '../mission/local-frame.ts';
+import { coverageShapes } from './coverage-features.ts';
 import { markup } from './markup.ts';
 import type { RunDigest } from './run-digest.ts';
 
@@ -83,6 +84,9 @@ export function writeTrackGeoJson(digest: RunDigest, file: string): string {
       times: track.map(({ t }) => t),
     }),
     ...remarksOf(digest).map(({ at, ...properties }) => feature('Point', places[at], properties)),
+    ...coverageShapes(digest.work, (place) => onEarth(place, originOf(mission, file))).map((shape) =>
+      feature(...shape),
+    ),
   ];
   return `${JSON.stringify({ type: 'FeatureCollection', features })}\n`;
 }

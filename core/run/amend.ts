@@ -10,6 +10,7 @@ import { InputError } from '../mission/input-error.ts';
 import { withOrders } from '../mission/p-mission.ts';
 import type { Mission } from '../mission/schema.ts';
 import { describeOnScreen } from '../mission/screen-words.ts';
+import { isSameGoal } from '../mission/task-goals.ts';
 import { taskOf } from '../mission/task-of.ts';
 import { command } from './operator-commands.ts';
 import type { RestartState } from './restart-state.ts';
@@ -34,14 +35,17 @@ export function amended(
   const [done, ahead, goalIds] = [known.slice(0, progress.goal), [] as Mission['goals'], ids.slice(0, progress.goal)];
   for (const { id = NaN, ...goal } of orders.goals) {
     const at = ids.indexOf(id);
-    const isSameGoal = at >= 0 && isDeepStrictEqual(known[at].position, goal.position);
-    if (isSameGoal && at < done.length) continue;
+    const isKnown = at >= 0 && isSameGoal(known[at], goal);
+    if (isKnown && at < done.length) continue;
     ahead.push(goal);
-    goalIds.push(isSameGoal && !goalIds.includes(id) ? id : state.newGoalId());
+    goalIds.push(isKnown && !goalIds.includes(id) ? id : state.newGoalId());
   }
   if (ahead.length === 0) throw new InputError('every goal that is left has been reached. Add one, or press Return');
   // A goal that has been reached may lie outside a new geofence.
-  const goals = [...done.map((goal) => ({ ...goal, position: mission.start.position })), ...ahead];
+  const goals = [
+    ...done.map((goal) => (goal.inspect ? goal : { ...goal, explore: undefined, position: mission.start.position })),
+    ...ahead,
+  ];
   const valid = validated(withOrders(mission, { ...orders, goals, bounds, keep_out }));
   return [{ ...valid, goals: [...done, ...valid.goals.slice(done.length)] }, goalIds];
 }

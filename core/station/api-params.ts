@@ -111,6 +111,7 @@ export const PARAMS: { [M in Method]: z.ZodType<Params<M>> } = {
   exportPlan: z.object({ mission, ending: z.enum(['.plan', '.waypoints']) }),
   backUp: z.object({ ticket }),
   missionOnMap: z.object({ ticket, id }),
+  restOfRun: z.object({ ticket, id }),
   deleteRun: z.object({ id }),
   cancelTransfer: z.object({ ticket: text }),
 };

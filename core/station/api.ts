@@ -1,26 +1,26 @@
 import type { Box, Vec3 } from '../autonomy/geometry/vector.ts';
+import type { CommandName, CommandOptions, Diversion, NewOrders, RunEvent } from '../events/events.ts';
+import type { MapPicture } from '../events/map-pictures.ts';
+import type { SerialPortEntry } from '../link/mavlink/serial-ports.ts';
+import type { Fault } from '../mission/fault.ts';
+import type { Geographic } from '../mission/local-frame.ts';
 import type { mapOptionsOf } from '../mission/map-keys.ts';
 import type { ProfileName } from '../mission/profiles.ts';
 import type { Mission } from '../mission/schema.ts';
-import type { Fault } from '../mission/fault.ts';
+import type { ExportEnding } from '../review/export-kinds.ts';
+import type { Imported } from '../review/import-file.ts';
+import type { LeftOut } from '../review/left-out.ts';
+import type { LaunchCheck } from '../run/launch-checks.ts';
 import type { RehearsalSummary } from '../run/rehearsal-summary.ts';
 import type { RehearsedLink, TrackedRun } from '../run/rehearsal.ts';
 import type { BinEntry, MissionSummary, RunSummary, StoredItem, StoredMission, StoredRun } from '../store/records.ts';
 import type { BaseMapFacts, BaseMapSource } from './base-map.ts';
 import type { KeptArea } from './charts/online-tiles.ts';
 import type { NamedSource } from './charts/sources.ts';
-import type { Geographic } from '../mission/local-frame.ts';
-import type { Memory } from './page-memory.ts';
-import type { Example, Saved } from './mission-library.ts';
-import type { Preview, PreviewRequest, SafetyCost } from './planning-jobs.ts';
-import type { CommandName, CommandOptions, Diversion, NewOrders, RunEvent } from '../events/events.ts';
-import type { ExportEnding } from '../review/export-kinds.ts';
 import type { AddedAreas, CheckedMap } from './file-jobs.ts';
-import type { Imported } from '../review/import-file.ts';
-import type { LeftOut } from '../review/left-out.ts';
-import type { LaunchCheck } from '../run/launch-checks.ts';
-import type { SerialPortEntry } from '../link/mavlink/serial-ports.ts';
-import type { MapPicture } from '../events/map-pictures.ts';
+import type { Example, Saved } from './mission-library.ts';
+import type { Memory } from './page-memory.ts';
+import type { Preview, PreviewRequest, SafetyCost } from './planning-jobs.ts';
 
 export interface Preferences {
   theme?: 'dark' | 'daylight';
@@ -148,6 +148,8 @@ export interface StationApi {
   exportPlan(params: { mission: Mission; ending: '.plan' | '.waypoints' }): { address: string; notes: string[] };
   /** A run's mission with that run's map as its prior. It is not stored yet. */
   missionOnMap(params: Ticketed & { id: number }): Mission;
+  /** What a run left undone. */
+  restOfRun(params: Ticketed & { id: number }): Mission;
   cancelTransfer(params: Required<Ticketed>): void;
 }
 

@@ -9,11 +9,12 @@ import { addAreas } from '../formats/plans/add-areas.ts';
 import type { PlanOptions } from '../formats/plans/route.ts';
 import { writeWhole } from '../formats/write-whole.ts';
 import type { Mission } from '../mission/schema.ts';
-import { usingStore } from '../store/store.ts';
 import { exportRun } from '../review/export-run.ts';
+import { importFile, type Imported, type ImportOptions } from '../review/import-file.ts';
 import { leftOut, type LeftOut } from '../review/left-out.ts';
 import { missionOnMap } from '../review/plan-from-here.ts';
-import { importFile, type Imported, type ImportOptions } from '../review/import-file.ts';
+import { restOfRun } from '../review/resume.ts';
+import { usingStore } from '../store/store.ts';
 import { CHART_JOBS } from './charts/chart-jobs.ts';
 
 type Progress = (share: number) => void;
@@ -72,6 +73,9 @@ export const FILE_JOBS = {
     usingStore(db, ({ runs, maps }) =>
       maps.withScratch((folder) => maps.unpack(maps.pack(missionOnMap(runs, id, join(folder, `run-${id}.bt`))))),
     ),
+
+  restOfRun: ({ db, id }: InStore<{ id: number }>): Promise<Mission> =>
+    usingStore(db, ({ runs }) => restOfRun(runs, id)),
 
   leftOut: ({ db }: InStore<object>): Promise<LeftOut | null> => usingStore(db, ({ runs }) => leftOut(runs)),
 

@@ -1,3 +1,4 @@
+import type { Miss } from '../autonomy/coverage/coverage.ts';
 import type { Vec3 } from '../autonomy/geometry/vector.ts';
 import type { Obstacles } from '../autonomy/mapping/obstacles.ts';
 import { PlanningContext } from '../autonomy/planning/planning-context.ts';
@@ -26,6 +27,7 @@ export interface Preview {
   lead: Vec3[];
   route?: Route;
   reason?: string;
+  skipped?: Miss[];
   /** Says so, if the vehicle would have to hold its height over MAVLink. */
   levelNote?: string;
 }
@@ -79,11 +81,11 @@ function plannedOrStricter(mission: Mission, hazards: Hazards, asFlown: boolean)
 }
 
 function previewOf(mission: Mission, hazards: Hazards, asFlown: boolean = true): Preview {
-  const { lead, route, reason } = plannedOrStricter(mission, hazards, asFlown);
+  const { lead, route, reason, skipped } = plannedOrStricter(mission, hazards, asFlown);
   const kept = route?.waypoints.filter(
     (_, i, all) => (all.length - 1 - i) % Math.ceil(all.length / MAX_WAYPOINTS) === 0 || i === 0,
   );
-  return { lead, reason, route: route && { ...route, waypoints: kept! } };
+  return { lead, reason, skipped, route: route && { ...route, waypoints: kept! } };
 }
 
 /** Work that the planning view asks for, and that is too slow for the station's own thread. */
@@ -107,7 +109,8 @@ export const PLANNING_JOBS = {
     return [...new Set([...P_SAFE_STEPS, mission.p_safe])]
       .sort((a, b) => b - a)
       .map((pSafe) => {
-        const { length = Infinity } = planned({ ...mission, p_safe: pSafe }, hazards, true).route ?? {};
+        const { route, skipped } = planned({ ...mission, p_safe: pSafe }, hazards, true);
+        const length = route && !skipped ? route.length : Infinity;
         shortest = Math.min(shortest, length);
         const shown = pSafe === mission.p_safe && length < Infinity ? length : shortest;
         return { pSafe, length: shown < Infinity ? shown : null };

@@ -8,8 +8,8 @@ import { writeWhole } from '../formats/write-whole.ts';
 import { InputError } from '../mission/input-error.ts';
 import type { Store } from '../store/store.ts';
 import type { Handlers, Push } from './api.ts';
-import type { MissionLibrary } from './mission-library.ts';
 import { FileStore } from './file-store.ts';
+import type { MissionLibrary } from './mission-library.ts';
 import { TransferThreads } from './transfer-threads.ts';
 
 type Method =
@@ -21,6 +21,7 @@ type Method =
   | 'exportPreview'
   | 'exportPlan'
   | 'missionOnMap'
+  | 'restOfRun'
   | 'emptyBin'
   | 'backUp'
   | 'cancelTransfer';
@@ -65,6 +66,7 @@ export class Transfers {
         return { address: await fileStore.offer(name, async (file) => writeWhole(file, text)), notes };
       },
       missionOnMap: async ({ ticket, id }) => library.admit(await threads.run(ticket, 'missionOnMap', { db, id })),
+      restOfRun: async ({ ticket, id }) => library.admit(await threads.run(ticket, 'restOfRun', { db, id })),
       emptyBin: ({ ticket }) => threads.run(ticket, 'emptyBin', { db }),
       backUp: ({ ticket }) =>
         fileStore.offer(`searoom ${new Date().toISOString().slice(0, 10)}.db`, (file) =>

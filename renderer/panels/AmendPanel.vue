@@ -3,8 +3,8 @@ import { computed } from 'vue';
 import type { OrderedGoal } from '../../core/events/events.ts';
 import { goalWarnings } from '../../core/mission/goal-warnings.ts';
 import { mediumOf } from '../../core/mission/medium.ts';
-import { isSame } from '../../core/mission/merge-edits.ts';
 import { describeOnScreen } from '../../core/mission/screen-words.ts';
+import { isSameGoal } from '../../core/mission/task-goals.ts';
 import NumberField from '../controls/NumberField.vue';
 import { useLive } from '../stores/live.ts';
 import { useOrders } from '../stores/orders.ts';
@@ -23,8 +23,8 @@ const HINTS = {
 const reached = computed(() => live.mission!.goals.slice(0, live.state!.goal));
 const reachedSince = computed(() => {
   const ids = live.state!.goalIds ?? [...reached.value.keys()];
-  const isReached = ({ id, position }: OrderedGoal): boolean =>
-    isSame(reached.value[ids.indexOf(id!)]?.position, position);
+  const isReached = (goal: OrderedGoal): boolean =>
+    reached.value.some((each, i) => ids[i] === goal.id && isSameGoal(each, goal));
   return orders.draft?.goals.filter(isReached).length ?? 0;
 });
 const before = computed(() => reached.value.length - reachedSince.value);

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { Crosshair, Pencil } from 'lucide-vue-next';
+import { Crosshair, Pencil, SkipForward } from 'lucide-vue-next';
 import { computed } from 'vue';
 import { distance } from '../../core/autonomy/geometry/vector.ts';
 import { mediumOf } from '../../core/mission/medium.ts';
@@ -21,6 +21,19 @@ const shortfall = computed(() =>
   route.value ? distance(route.value.waypoints.at(-1)!.position, pointing.place!.position) : 0,
 );
 const unknown = computed(() => live.state?.unknown ?? live.state?.cycle?.unknown);
+/** What the vehicle is at, if it would have something else to go on to. */
+const skippable = computed(() => {
+  const [{ goal, isHomeward, diversion }, { goals }] = [live.state!, live.mission!];
+  const { survey, inspect, explore } = goals[goal] ?? {};
+  if (isHomeward || diversion) return undefined;
+  return survey !== undefined || inspect
+    ? 'lane'
+    : explore
+      ? 'exploration'
+      : goal < goals.length - 1
+        ? 'goal'
+        : undefined;
+});
 useKeys({ escape: () => pointing.choose() });
 </script>
 
@@ -32,6 +45,13 @@ useKeys({ escape: () => pointing.choose() });
       </button>
       <button class="grow" :disabled="!live.commanding" @click="orders.edit"><Pencil :size="15" />Change orders</button>
     </div>
+    <button
+      v-if="skippable && !pointing.tool"
+      :disabled="!live.commanding || unsent.isPending"
+      @click="live.command('skip')"
+    >
+      <SkipForward :size="15" />Skip this {{ skippable }}
+    </button>
     <template v-if="pointing.tool === 'go'">
       <p v-if="!pointing.place" class="help" role="status">Click where the vehicle is to go. It keeps its level.</p>
       <p v-else-if="!pointing.preview" class="help" role="status">Planning…</p>

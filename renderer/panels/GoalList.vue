@@ -5,14 +5,17 @@ import type { Geographic } from '../../core/mission/local-frame.ts';
 import type { Medium } from '../../core/mission/medium.ts';
 import { routeRows, swapRows, type RouteRow } from '../../core/mission/route-rows.ts';
 import type { Goal, Survey } from '../../core/mission/schema.ts';
+import { isTask } from '../../core/mission/task-goals.ts';
 import IconButton from '../controls/IconButton.vue';
 import NumberField from '../controls/NumberField.vue';
 import type { Problem } from '../stores/problems.ts';
 import GoalOrders from './GoalOrders.vue';
 import HeightField from './HeightField.vue';
+import InspectFields from './InspectFields.vue';
 import ListRow from './ListRow.vue';
 import PlaceFields from './PlaceFields.vue';
 import SurveyFields from './SurveyFields.vue';
+import TaskFields from './TaskFields.vue';
 
 const props = withDefaults(
   defineProps<{
@@ -55,11 +58,13 @@ const rows = computed(() =>
   }),
 );
 
-function ordersOf({ name, speed, wait, heading, pass, straight, altitude, home }: Goal): string {
+function ordersOf({ name, speed, wait, heading, pass, straight, altitude, home, inspect, explore }: Goal): string {
   const facing = heading !== undefined && `face ${heading}°`;
   return [
     name,
     home && 'home',
+    inspect && 'inspect',
+    explore && 'explore',
     speed && `${speed} m/s`,
     wait && `wait ${wait} s`,
     facing,
@@ -114,7 +119,10 @@ const remove = ({ first, count }: RouteRow): void => rearrange(() => goals.value
           @click="remove(row)"
         />
       </template>
-      <PlaceFields v-if="row.survey === undefined" v-model="row.goal.position" :of="row.title" :origin="origin">
+      <div v-if="isTask(row.goal)" class="pairs">
+        <TaskFields :model-value="row.goal" :of="row.title" :medium="medium" />
+      </div>
+      <PlaceFields v-else-if="row.survey === undefined" v-model="row.goal.position" :of="row.title" :origin="origin">
         <HeightField v-model="row.goal.position[2]" :of="row.title" :medium="medium" on-route />
         <NumberField v-model="row.goal.radius" :of="row.title" label="radius" unit="m" />
       </PlaceFields>
@@ -133,7 +141,10 @@ const remove = ({ first, count }: RouteRow): void => rearrange(() => goals.value
         />
       </div>
       <template #details>
-        <GoalOrders v-if="row.survey === undefined" :model-value="row.goal" :of="row.title" />
+        <template v-if="row.survey === undefined">
+          <GoalOrders :model-value="row.goal" :of="row.title" />
+          <InspectFields v-if="row.goal.inspect" :model-value="row.goal.inspect" :of="row.title" :origin="origin" />
+        </template>
         <SurveyFields
           v-else-if="row.area"
           :model-value="row.area"

@@ -1,11 +1,13 @@
 <script setup lang="ts">
 import { computed } from 'vue';
+import { pathLength } from '../../core/autonomy/geometry/vector.ts';
 import { mediumOf } from '../../core/mission/medium.ts';
 import type { Mission } from '../../core/mission/schema.ts';
 import { placeOnScreen } from '../../core/mission/screen-words.ts';
+import { isTask, lanesOf } from '../../core/mission/task-goals.ts';
 import { call } from '../api/client.ts';
 import LinePlot from '../controls/LinePlot.vue';
-import { formatRisk, formatTime } from '../format.ts';
+import { formatList, formatRisk, formatTime } from '../format.ts';
 import { usePreview } from '../stores/preview.ts';
 import { useTransfer } from '../stores/transfer.ts';
 
@@ -26,6 +28,15 @@ const lengths = computed((): [number, number] => {
 });
 const firstWithout = computed(() => preview.costs?.find(({ length }) => length === null)?.pSafe);
 const route = computed(() => preview.plan?.route);
+const lanes = computed(() =>
+  props.mission.goals
+    .flatMap(({ inspect, position }) => (inspect ? lanesOf(inspect, position, props.mission) : []))
+    .reduce((sum, lane) => sum + pathLength(lane), 0),
+);
+const skipped = computed(() => {
+  const numbers = preview.plan!.skipped!.map(({ goal }) => String(goal));
+  return `${numbers.length > 1 ? 'goals' : 'goal'} ${formatList(numbers)}`;
+});
 const transfer = useTransfer();
 
 function save(): Promise<void> {
@@ -49,6 +60,15 @@ function save(): Promise<void> {
     <p v-if="(mission.repeat ?? 1) > 1" class="help">
       The preview is of one lap. A rehearsal flies all {{ mission.repeat }}.
     </p>
+    <p v-if="mission.goals.some(isTask)" class="help">
+      The route leaves out the tasks themselves, which depend on what is found.
+      {{
+        lanes > 0
+          ? `Their lanes are ${Math.round(lanes)} m long, and take at least ${formatTime(lanes / mission.vehicle.max_speed)}.`
+          : ''
+      }}
+      A rehearsal flies them.
+    </p>
     <template v-if="preview.plan?.levelNote">
       <label class="row help"><input v-model="preview.level" type="checkbox" /> As if linked by MAVLink</label>
       <p class="help">{{ preview.plan.levelNote }}</p>
@@ -69,6 +89,7 @@ function save(): Promise<void> {
     </dl>
     <p v-else-if="preview.plan" class="warn">△ No safe route: {{ preview.plan.reason }}.</p>
     <p v-else-if="!preview.busy" class="help">The route appears here once the mission has no faults.</p>
+    <p v-if="preview.plan?.skipped" class="warn help">△ It has no way to {{ skipped }}, and goes on without.</p>
     <figure v-if="preview.costs?.[0].length">
       <figcaption class="help">
         Route length against p_safe{{ firstWithout ? `; none from ${firstWithout} on` : '' }}

@@ -1,5 +1,6 @@
 <script setup lang="ts">
 import { computed } from 'vue';
+import { coverageRange } from '../../core/review/rehearsal-findings.ts';
 import NumberField from '../controls/NumberField.vue';
 import { OUTCOMES } from '../format.ts';
 import { useLive } from '../stores/live.ts';
@@ -14,6 +15,7 @@ const counts = computed(() =>
 );
 const unknown = computed(() => rehearsal.runs.filter((run) => run.risk_unknown));
 const guarded = computed(() => rehearsal.runs.filter((run) => run.guarded));
+const covered = computed(() => coverageRange({ results: rehearsal.runs }));
 const atLeast = (bound: number): string => `${(Math.floor(1000 * bound) / 10).toFixed(1)}%`;
 </script>
 
@@ -42,6 +44,9 @@ const atLeast = (bound: number): string => `${(Math.floor(1000 * bound) / 10).to
     </p>
     <p v-else-if="!rehearsal.running" class="help">
       Flies the whole mission many times, each with its own noise and drift.
+    </p>
+    <p v-if="covered" data-testid="Rehearsed coverage">
+      <strong>Covered {{ covered }}</strong>
     </p>
     <p v-if="unknown.length > 0" class="bad">
       ⚠ The risk was unknown in {{ unknown.length }} of {{ rehearsal.runs.length }} runs. With seed

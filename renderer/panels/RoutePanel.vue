@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { Grid3x3, Keyboard, MapPinPlus } from 'lucide-vue-next';
+import { BrickWall, Compass, Grid3x3, Keyboard, MapPinPlus, Undo2 } from 'lucide-vue-next';
 import { computed } from 'vue';
 import type { Geographic } from '../../core/mission/local-frame.ts';
 import { mediumOf } from '../../core/mission/medium.ts';
@@ -23,10 +23,13 @@ const medium = computed(() => mediumOf(mission.value));
 
 <template>
   <section aria-label="Route">
-    <div class="row tools">
-      <ToolButton tool="goal" class="grow"><MapPinPlus />Place a goal</ToolButton>
+    <div class="tools">
+      <ToolButton tool="goal"><MapPinPlus />Place a goal</ToolButton>
       <ToolButton tool="survey"><Grid3x3 />Survey</ToolButton>
       <IconButton :icon="Keyboard" label="Type a goal" @click="drawing.addGoalBeside" />
+      <ToolButton tool="inspect"><BrickWall />Inspect</ToolButton>
+      <button @click="drawing.add({ explore: {} })"><Compass />Explore</button>
+      <IconButton :icon="Undo2" label="Come home" @click="drawing.add({ home: true })" />
     </div>
     <div class="panel">
       <ul>
@@ -59,6 +62,9 @@ const medium = computed(() => mediumOf(mission.value));
 
 <style scoped>
 .tools {
+  display: grid;
+  grid-template-columns: 1fr 1fr auto;
+  gap: 6px var(--gap);
   position: sticky;
   top: 0;
   z-index: 1;
@@ -69,6 +75,6 @@ const medium = computed(() => mediumOf(mission.value));
   padding-top: 2px;
 }
 .panel :deep(li) {
-  scroll-margin-top: 48px;
+  scroll-margin-top: 86px;
 }
 </style>

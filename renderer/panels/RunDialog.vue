@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import type { StoredRun } from '../../core/store/records.ts';
-import { EXPORT_KINDS } from '../../core/review/export-kinds.ts';
+import { companionOf, EXPORT_KINDS, type ExportEnding } from '../../core/review/export-kinds.ts';
+import { isUnfinished } from '../../core/events/work-done.ts';
 import { call } from '../api/client.ts';
 import ModalDialog from '../controls/ModalDialog.vue';
 import { useBin } from '../stores/bin.ts';
@@ -13,13 +14,20 @@ const props = defineProps<{ run: StoredRun }>();
 const emit = defineEmits<{ close: [] }>();
 
 const NEED_ORIGIN = ['.geojson', '.kml', '.plan'];
+/** A download is one file. */
+const KINDS = Object.entries(EXPORT_KINDS).filter(([ending]) => !companionOf(ending)) as [ExportEnding, string][];
 
 const [transfer, mission, bin, shell] = [useTransfer(), useMission(), useBin(), useShell()];
-const { id, name } = props.run.summary;
+const { id, name, outcome } = props.run.summary;
 const { attempt } = transfer;
 
 async function useMap(): Promise<void> {
   await mission.create(await transfer.during('Writing the map', (ticket) => call('missionOnMap', { ticket, id })));
+  shell.view = 'plan';
+}
+
+async function resume(): Promise<void> {
+  await mission.create(await transfer.during('Reading the run', (ticket) => call('restOfRun', { ticket, id })));
   shell.view = 'plan';
 }
 
@@ -34,7 +42,7 @@ async function remove(): Promise<void> {
     <h3>Save as</h3>
     <div class="kinds">
       <button
-        v-for="(label, ending) in EXPORT_KINDS"
+        v-for="[ending, label] in KINDS"
         :key="ending"
         :disabled="!!transfer.doing || (!run.mission.origin && NEED_ORIGIN.includes(ending))"
         @click="attempt(() => transfer.download((ticket) => call('exportRun', { ticket, id, ending })))"
@@ -48,6 +56,9 @@ async function remove(): Promise<void> {
     <h3>Next</h3>
     <div class="kinds">
       <button :disabled="!!transfer.doing" @click="attempt(useMap)">New mission on this map</button>
+      <button v-if="outcome && isUnfinished(outcome)" :disabled="!!transfer.doing" @click="attempt(resume)">
+        Plan what is left
+      </button>
       <button :disabled="!!transfer.doing" @click="attempt(remove)">Delete this run</button>
     </div>
     <TransferProgress :transfer="transfer" :error="transfer.error" />

@@ -1,12 +1,13 @@
 <script setup lang="ts">
 import { computed } from 'vue';
 import { headingOfYaw } from '../../core/autonomy/geometry/pose.ts';
-import { distance, norm, type Vec3 } from '../../core/autonomy/geometry/vector.ts';
+import { norm, type Vec3 } from '../../core/autonomy/geometry/vector.ts';
 import { pMissionOf } from '../../core/mission/p-mission.ts';
 import type { Mission } from '../../core/mission/schema.ts';
 import type { RunState } from '../../core/events/timeline.ts';
 import { formatRisk, formatTime, type Tone } from '../format.ts';
 import { confidenceRadius } from '../scene/shapes.ts';
+import { secondsToGo } from './time-to-go.ts';
 import { describeState, isStale } from './vehicle-state.ts';
 
 const props = defineProps<{
@@ -47,34 +48,6 @@ function spentTile(unknown: boolean): Tile {
   };
 }
 
-/** Seconds from reaching goal `from` to the mission's end, by straight lines. */
-function secondsAfter(from: number): number {
-  const { goals, vehicle } = props.mission;
-  return goals.slice(from + 1).reduce((sum, { position, speed = Infinity, wait = 0 }, i) => {
-    return sum + wait + distance(goals[from + i].position, position) / Math.min(speed, vehicle.max_speed);
-  }, 0);
-}
-
-function secondsToGo(): number | undefined {
-  const { cycle, goal, end, phase, diversion, t } = props.state;
-  if (end || phase === 'holding') return undefined;
-  if (cycle?.waiting !== undefined) return cycle.waiting + secondsAfter(goal);
-  const last = cycle?.route?.waypoints.at(-1);
-  if (!last) return undefined;
-  const left = Math.max(0, last.t - t);
-  if (diversion || phase === 'returning') return left;
-  // A route goes on through goals that are passed.
-  const { goals } = props.mission;
-  let reached = goal;
-  while (
-    goals[reached].pass &&
-    goals[reached + 1] &&
-    distance(goals[reached].position, last.position) > goals[reached].radius
-  )
-    reached++;
-  return left + (goals[reached].wait ?? 0) + secondsAfter(reached);
-}
-
 const compass = (heading: number): string => `${String(Math.round(heading) % 360).padStart(3, '0')}°`;
 
 function currentTile([east, north]: Vec3): Tile {
@@ -97,9 +70,9 @@ const tiles = computed((): Tile[] => {
   const { mission, state, linkAge } = props;
   const { navigation, cycle, goal, end, t } = state;
   const homeward = state.isHomeward;
-  const toGo = secondsToGo();
+  const toGo = secondsToGo(mission, state);
   const isOnMission = state.control?.state !== 'watching';
-  const reached = end?.outcome === 'reached';
+  const reached = end?.outcome === 'reached' || end?.outcome === 'partial';
   const z = navigation?.position[2] ?? mission.start.position[2];
   const limit = 1 - mission.p_safe;
   const unknown = stale.value || state.unknown || cycle?.unknown;

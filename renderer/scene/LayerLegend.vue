@@ -16,6 +16,7 @@ const LAYERS: { name: LayerName; label: string; weight: number; runOnly?: boolea
   { name: 'track', label: 'Own track', weight: 2, runOnly: true },
   { name: 'truth', label: 'True track', weight: 1, runOnly: true },
   { name: 'beams', label: 'Sensor beams', weight: 1 },
+  { name: 'covered', label: 'Coverage', weight: 12, runOnly: true },
   { name: 'riskSlice', label: 'Risk slice', weight: 12, runOnly: true },
   { name: 'free', label: 'Seen free', weight: 12, runOnly: true },
   { name: 'world', label: 'Simulator’s world', weight: 12 },

@@ -2,7 +2,7 @@ import type { Layer } from '@deck.gl/core';
 import { ScatterplotLayer } from '@deck.gl/layers';
 import type { Vec2 } from '../../core/autonomy/geometry/polygon.ts';
 import { add, lerp, scaled, type Box, type Vec3 } from '../../core/autonomy/geometry/vector.ts';
-import type { Craft, Mission, Survey } from '../../core/mission/schema.ts';
+import type { Craft, Goal, Mission, Survey } from '../../core/mission/schema.ts';
 import type { Palette } from './palette.ts';
 import { ON_TOP } from './shapes.ts';
 import { arrowSecondsOf } from './traffic-layers.ts';
@@ -21,12 +21,17 @@ export interface Handle {
 /** With more boxes than this, their handles would bury the scene. */
 const MAX_BOXES = 40;
 
-export function goalHandles(goals: { position: Vec3 }[]): Handle[] {
+function goalHandles(goals: { position: Vec3 }[]): Handle[] {
   return goals.map((goal) => ({
     position: [...goal.position],
     major: true,
     moveTo: (position) => (goal.position = position),
   }));
+}
+
+/** A task has no place of its own. An inspection is moved by the points of its line. */
+export function handlesOfGoal(goal: Goal): Handle[] {
+  return goal.inspect ? polygonHandles(goal.inspect.line, goal.position[2]) : goal.explore ? [] : goalHandles([goal]);
 }
 
 /** The fence, zones and obstacles have handles only `withArea`, so that panning cannot move one by accident. */
@@ -36,7 +41,7 @@ export function missionHandles(mission: Mission, withArea: boolean): Handle[] {
   const level = start.position[2];
   const route = [
     ...of('start', goalHandles([start])),
-    ...goals.flatMap((goal, i) => (goal.survey === undefined ? of(`goals.${i}`, goalHandles([goal])) : [])),
+    ...goals.flatMap((goal, i) => (goal.survey === undefined ? of(`goals.${i}`, handlesOfGoal(goal)) : [])),
     ...surveys.flatMap((survey, i) =>
       of(`surveys.${i}`, [surveyHandle(survey), ...polygonHandles(survey.polygon, survey.z)]),
     ),

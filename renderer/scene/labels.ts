@@ -2,6 +2,7 @@ import type { Vec2 } from '../../core/autonomy/geometry/polygon.ts';
 import type { Vec3 } from '../../core/autonomy/geometry/vector.ts';
 import type { Mission } from '../../core/mission/schema.ts';
 import { nameOf } from '../../core/mission/screen-words.ts';
+import { isTask } from '../../core/mission/task-goals.ts';
 
 export interface Label {
   position: Vec3;
@@ -29,7 +30,7 @@ const MAX_LABELS = 60;
 const SIDES = [[1, -1], [1, 1], [-1, -1], [-1, 1]]; // prettier-ignore
 
 /** The most wanted first. Of a survey, only the first goal and the one being made for have one. */
-export function missionLabels({ start, goals, vehicle }: Mission, current: number): Label[] {
+export function missionLabels({ start, goals, vehicle }: Mission, current: number, missed: number[] = []): Label[] {
   const loose = goals.filter(({ survey }) => survey === undefined).length;
   const labels = goals.flatMap((goal, i) => {
     const inSurvey = goal.survey !== undefined;
@@ -37,11 +38,12 @@ export function missionLabels({ start, goals, vehicle }: Mission, current: numbe
     if (inSurvey && !opensSurvey && i !== current) return [];
     const path = opensSurvey ? ['surveys', goal.survey!] : ['goals', i];
     const plain = inSurvey || loose <= MAX_WORDY_GOALS ? nameOf(path, { goals }) : String(i + 1);
-    const name = goal.name?.trim() || (goal.home && 'Home');
-    const text = `${name ? `${i + 1}. ${name}` : plain}${i < current && !inSurvey ? ' ✓' : ''}`;
+    const name =
+      goal.name?.trim() || (goal.home && 'Home') || (goal.inspect && 'Inspect') || (goal.explore && 'Explore');
+    const text = `${name ? `${i + 1}. ${name}` : plain}${missed.includes(i) ? ' △' : i < current && !inSurvey ? ' ✓' : ''}`;
     return {
       position: goal.position,
-      radius: goal.radius,
+      radius: isTask(goal) ? 0 : goal.radius,
       text,
       rank: i === current ? 0 : name || opensSurvey ? 2 : 3,
     };

@@ -3,6 +3,7 @@ import { SolidPolygonLayer, TextLayer } from '@deck.gl/layers';
 import { yawOfHeading } from '../../core/autonomy/geometry/pose.ts';
 import { clamp, type Vec3 } from '../../core/autonomy/geometry/vector.ts';
 import type { Goal, Mission } from '../../core/mission/schema.ts';
+import { arrivalsOf, isTask } from '../../core/mission/task-goals.ts';
 import { backdropOf } from './backdrop.ts';
 import { faded, type Palette } from './palette.ts';
 import { circle, lines, ON_TOP, prism, rectangle, sphere, toward } from './shapes.ts';
@@ -43,20 +44,17 @@ export function areaLayers({ bounds, keep_out }: Mission, palette: Palette): Lay
 export function goalLayers(mission: Mission, current: number, flat: boolean, palette: Palette): Layer[] {
   const { start, goals, vehicle } = mission;
   const { z } = backdropOf(mission);
-  const isPlain = (goal: Goal): boolean => flat || goal.survey !== undefined;
+  const isPlain = (goal: Goal): boolean => flat || goal.survey !== undefined || isTask(goal);
   const outline = (goal: Goal): Vec3[][] =>
-    isPlain(goal) ? [circle(goal.position, goal.radius)] : sphere(goal.position, goal.radius);
+    isTask(goal) ? [] : isPlain(goal) ? [circle(goal.position, goal.radius)] : sphere(goal.position, goal.radius);
   const stalks = goals
     .filter((goal) => !isPlain(goal))
     .map(({ position }): Vec3[] => [position, [position[0], position[1], z]]);
+  const arrivals = arrivalsOf(mission);
+  const legs = goals.slice(1).map(({ position }, i) => [arrivals[i + 1], position]);
   const faint = faded(palette.goal, 0.4);
   return [
-    lines(
-      'order',
-      [goals.map((goal) => goal.position), ...stalks, ...goals.slice(0, current).flatMap(outline)],
-      faint,
-      1,
-    ),
+    lines('order', [...legs, ...stalks, ...goals.slice(0, current).flatMap(outline)], faint, 1),
     lines(
       'goals',
       [...goals.slice(current).flatMap(outline), circle(start.position, vehicle.radius)],

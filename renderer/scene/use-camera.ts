@@ -59,6 +59,11 @@ export function useCamera(
     return [
       ...[...resample(way, margin, FRAMED_TRACK_POINTS), vehicle.value].flatMap((place) => around(place, margin)),
       ...mission.goals.flatMap(({ position, radius }) => around(position, radius)),
+      ...mission.goals.flatMap(({ inspect, explore, position }) =>
+        explore
+          ? [(explore.bounds ?? mission.bounds).min, (explore.bounds ?? mission.bounds).max]
+          : (inspect?.line ?? []).flatMap(([x, y]) => around([x, y, position[2]], inspect!.distance)),
+      ),
       ...route,
       ...mapped(),
     ];

@@ -8,6 +8,7 @@ import { leavesOf } from '../../core/events/timeline.ts';
 import { useDisplay } from '../stores/display.ts';
 import { useShell } from '../stores/shell.ts';
 import { backdropLayers } from './backdrop.ts';
+import { coverageLayers, inspectionLayers, openingLabels } from './coverage-layers.ts';
 import { missionLabels, type Label } from './labels.ts';
 import { detailStep, MapChunks } from './map-chunks.ts';
 import { chunkLayers, freeSpaceLayer } from './map-layers.ts';
@@ -85,6 +86,9 @@ export function useLayers(
   );
   const area = computed(() => areaLayers(content.mission, palette.value));
   const done = computed(() => (content.state?.end?.outcome === 'reached' ? Infinity : (content.state?.goal ?? 0)));
+  const tasks = computed(() => (display.shown.covered ? content.state?.coverage : undefined));
+  const coverage = computed(() => (tasks.value ? coverageLayers(tasks.value, flat.value, palette.value) : []));
+  const inspections = computed(() => inspectionLayers(content.mission, !content.timeline, palette.value));
   const goals = computed(() => goalLayers(content.mission, done.value, flat.value, palette.value));
   const headings = computed(() => headingLayer(content.mission.goals, pixelsPerMetre.value, palette.value));
   const intent = computed(() => {
@@ -134,6 +138,11 @@ export function useLayers(
     ];
   });
   const feedLength = computed(() => content.state?.feedLength ?? 0);
+  const missed = computed(() =>
+    (content.timeline?.feed.slice(0, feedLength.value) ?? []).flatMap((event) =>
+      event.type === 'missed' ? event.goal - 1 : [],
+    ),
+  );
   const loops = computed(() => {
     const closed = content.timeline?.feed.slice(0, feedLength.value).filter((event) => event.type === 'loop');
     return display.shown.track && closed ? [loopLayer(closed, pixelsPerMetre.value, palette.value)] : [];
@@ -159,14 +168,21 @@ export function useLayers(
       const { behind, over } = backdrop.value;
       // A ghost goes first, so that it does not dim the sensed map.
       const solids = [world.layers, prior.layers, sensed, free].flatMap((group) => group.value);
-      return [...baseMap.value, ...behind, ...solids, ...over, ...area.value, ...risk.value, ...sensing.value];
+      return [
+        ...baseMap.value,
+        ...behind,
+        ...solids,
+        ...over,
+        ...[area, coverage, risk, sensing].flatMap((group) => group.value),
+      ];
     }),
     above: computed(() =>
-      [craft, tracks, loops, goals, headings, traffic, intent, vehicle].flatMap((group) => group.value),
+      [craft, tracks, loops, inspections, goals, headings, traffic, intent, vehicle].flatMap((group) => group.value),
     ),
     labels: computed(() => [
       ...encounterLabels(encounters.value, age.value),
-      ...missionLabels(content.mission, done.value),
+      ...missionLabels(content.mission, done.value, missed.value),
+      ...openingLabels(tasks.value ?? []),
     ]),
     scale,
     columns: computed(() => [

@@ -3,15 +3,17 @@ import { computed, reactive, ref, watch } from 'vue';
 import type { Vec2 } from '../../core/autonomy/geometry/polygon.ts';
 import type { Box, Vec3 } from '../../core/autonomy/geometry/vector.ts';
 import { sureRadii, USUAL_RADIUS } from '../../core/mission/goal-radius.ts';
-import type { Mission } from '../../core/mission/schema.ts';
+import type { Goal, Mission } from '../../core/mission/schema.ts';
 import { addSurvey } from '../../core/mission/survey-goals.ts';
 import { lawnmowerFrom } from '../../core/mission/survey.ts';
+import { arrivalsOf, inspectionAlong, isTask } from '../../core/mission/task-goals.ts';
 import { useMission } from './mission.ts';
 
-/** `clicks` completes the shape; Infinity means a polygon, which the operator finishes. */
+/** `clicks` completes the shape; Infinity means a line or a polygon, which the operator finishes. */
 export const TOOLS = {
   goal: { noun: 'goal', clicks: 1, hint: 'Click to place each goal in turn.' },
   survey: { noun: 'survey', clicks: Infinity, hint: 'Click the corners of the area to survey.' },
+  inspect: { noun: 'line', clicks: Infinity, hint: 'Click along the face to inspect. The line may be 2 m out.' },
   keepOut: { noun: 'zone', clicks: Infinity, hint: 'Click the corners of the zone.' },
   prior: { noun: 'obstacle', clicks: 2, hint: 'Click two opposite corners of an obstacle that the vehicle knows.' },
   world: {
@@ -31,13 +33,16 @@ export const useDrawing = defineStore('drawing', () => {
   const selected = ref<string>();
   const survey = reactive({ spacing: 5, heading: 0 });
   const polygon = computed(() => points.value.map(([x, y]): Vec2 => [x, y]));
-  const routeEnd = computed(() => (mission.draft!.goals.at(-1) ?? mission.draft!.start).position);
+  const routeEnd = computed(() => arrivalsOf(mission.draft!).at(-1)!);
   const lanes = computed(() =>
     tool.value === 'survey'
       ? lawnmowerFrom([routeEnd.value[0], routeEnd.value[1]], polygon.value, survey.spacing, survey.heading)
       : [],
   );
-  const canFinish = computed(() => points.value.length >= 3 && (tool.value !== 'survey' || lanes.value.length > 0));
+  const canFinish = computed(
+    () =>
+      points.value.length >= (tool.value === 'inspect' ? 2 : 3) && (tool.value !== 'survey' || lanes.value.length > 0),
+  );
   /** What has been begun and not finished, such as "zone". */
   const unfinished = computed(() => (points.value.length > 0 ? TOOLS[tool.value!].noun : undefined));
   /** What was last lost in that state, to another tool or mission. */
@@ -72,7 +77,8 @@ export const useDrawing = defineStore('drawing', () => {
   /** It is as wide as the goal before it, or wider if drift needs that. */
   function addGoal(draft: Mission, [x, y]: Vec2): void {
     const position: Vec3 = [x, y, routeEnd.value[2]];
-    const usual = draft.goals.findLast(({ survey }) => survey === undefined)?.radius ?? USUAL_RADIUS;
+    const usual =
+      draft.goals.findLast((goal) => goal.survey === undefined && !goal.home && !isTask(goal))?.radius ?? USUAL_RADIUS;
     const sure = sureRadii(draft, [...draft.goals.map((goal) => goal.position), position]).at(-1)!;
     draft.goals.push({ position, radius: Math.max(usual, sure) });
   }
@@ -87,6 +93,16 @@ export const useDrawing = defineStore('drawing', () => {
     });
   }
 
+  /** Adds a task, or the way home. Its place follows from the rest of the mission. */
+  function append(draft: Mission, keys: Partial<Goal>): void {
+    selected.value = `goals.${draft.goals.push({ position: [...draft.start.position], radius: USUAL_RADIUS, ...keys }) - 1}`;
+  }
+
+  function add(keys: Pick<Goal, 'explore' | 'home'>): Promise<void> {
+    choose();
+    return mission.edit((draft) => append(draft, keys));
+  }
+
   /** The tools that need no Finish stay on for the next goal or obstacle. */
   function finish(): Promise<void> {
     return mission.edit((draft) => {
@@ -99,6 +115,7 @@ export const useDrawing = defineStore('drawing', () => {
       const box: Box = { min: corner(Math.min, low), max: corner(Math.max, high) };
       if (tool.value === 'goal') addGoal(draft, polygon.value[0]);
       else if (tool.value === 'prior' || tool.value === 'world') draft[tool.value].boxes.push(box);
+      else if (tool.value === 'inspect') append(draft, { inspect: inspectionAlong(polygon.value, draft) });
       else if (tool.value === 'keepOut') draft.keep_out.push({ polygon: polygon.value, z: [low, high] });
       else selected.value = `surveys.${addSurvey(draft, { polygon: polygon.value, ...survey, z: routeEnd.value[2] })}`;
       points.value = [];
@@ -136,6 +153,7 @@ export const useDrawing = defineStore('drawing', () => {
     discard,
     place,
     addGoalBeside,
+    add,
     finish,
     removeSelected,
   };

@@ -1,8 +1,9 @@
 import { defineStore } from 'pinia';
 import { computed } from 'vue';
-import { distance, type Vec3 } from '../../core/autonomy/geometry/vector.ts';
+import { type Vec3 } from '../../core/autonomy/geometry/vector.ts';
 import type { OrderedGoal } from '../../core/events/events.ts';
 import { isSame, mergeLists, mergeSets } from '../../core/mission/merge-edits.ts';
+import { isSameGoal } from '../../core/mission/task-goals.ts';
 import { call } from '../api/client.ts';
 import { formatList } from '../format.ts';
 import { ordersOf, useFlownPlan, type Orders } from './flown-plan.ts';
@@ -70,8 +71,9 @@ export const useOrders = defineStore('orders', () => {
   function goalsFromPlan(goals: OrderedGoal[] | undefined): OrderedGoal[] {
     if (!goals)
       throw new Error('The goals under way are no longer Plan’s. Undo this, and use Change orders in Supervise.');
-    for (const [i, { position, survey, id }] of goalsInForce().entries()) {
-      const at = goals.findIndex((goal) => goal.id === undefined && distance(goal.position, position) === 0);
+    for (const [i, inForce] of goalsInForce().entries()) {
+      const { survey, id } = inForce;
+      const at = goals.findIndex((goal) => goal.id === undefined && isSameGoal(goal, inForce));
       if (at >= 0) goals[at] = { ...goals[at], id };
       else if (i < live.state!.goal && survey !== undefined && goals.some((goal) => goal.survey === survey))
         throw new Error('A survey that has been begun would start again with other lanes. Undo that before you send.');

@@ -65,7 +65,7 @@ const rings = computed(() => {
 const extra = computed(() => [
   ...surveyLayers(mission.draft!, palette.value),
   ...rehearsalLayers(rehearsal.runs, palette.value),
-  ...sketchLayers(drawing.points, drawing.lanes, palette.value),
+  ...sketchLayers(drawing.points, drawing.lanes, palette.value, drawing.tool !== 'inspect'),
   ...rings.value,
 ]);
 const worstOn = (name: Tab): Problem | undefined =>

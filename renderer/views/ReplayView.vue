@@ -3,6 +3,7 @@ import { computed, onUnmounted, shallowRef, watch } from 'vue';
 import type { Preview } from '../../core/station/planning-jobs.ts';
 import { connected } from '../api/client.ts';
 import EmptyState from '../controls/EmptyState.vue';
+import CoveragePanel from '../panels/CoveragePanel.vue';
 import EventFeed from '../panels/EventFeed.vue';
 import HindsightPanel from '../panels/HindsightPanel.vue';
 import RunList from '../panels/RunList.vue';
@@ -67,7 +68,10 @@ onUnmounted(() => (replay.playing = false));
           :mission="replay.mission"
           :state="replay.state"
           :stale="isStale(replay.state.silence ?? 0)"
-        /><TrackList :state="replay.state" /><HindsightPanel v-model="hindsight" /><RunPlots />
+        /><TrackList :state="replay.state" /><CoveragePanel
+          :mission="replay.mission"
+          :state="replay.state"
+        /><HindsightPanel v-model="hindsight" /><RunPlots />
       </aside>
     </div>
   </template>

@@ -2,6 +2,7 @@
 import { computed, onUnmounted } from 'vue';
 import EmptyState from '../controls/EmptyState.vue';
 import AmendPanel from '../panels/AmendPanel.vue';
+import CoveragePanel from '../panels/CoveragePanel.vue';
 import EventFeed from '../panels/EventFeed.vue';
 import GoHerePanel from '../panels/GoHerePanel.vue';
 import NotePanel from '../panels/NotePanel.vue';
@@ -11,7 +12,7 @@ import TrackList from '../panels/TrackList.vue';
 import VehicleFigures from '../panels/VehicleFigures.vue';
 import VehicleNotice from '../panels/VehicleNotice.vue';
 import { isStale } from '../panels/vehicle-state.ts';
-import { goalHandles } from '../scene/handles.ts';
+import { handlesOfGoal } from '../scene/handles.ts';
 import { orderLayers } from '../scene/order-layers.ts';
 import { PALETTES } from '../scene/palette.ts';
 import { sketchLayers } from '../scene/plan-layers.ts';
@@ -23,7 +24,7 @@ import { useShell } from '../stores/shell.ts';
 
 const [live, shell, orders, pointing] = [useLive(), useShell(), useOrders(), usePointing()];
 const stale = computed(() => isStale(live.linkAge));
-const handles = computed(() => goalHandles(orders.draft?.goals ?? []));
+const handles = computed(() => orders.draft?.goals.flatMap(handlesOfGoal) ?? []);
 const diversion = computed(() => (live.flying ? live.state?.diversion : undefined));
 const extra = computed(() => {
   const palette = PALETTES[shell.theme];
@@ -59,6 +60,7 @@ onUnmounted(() => pointing.choose());
       <aside class="sidebar" aria-label="Run">
         <VehicleFigures :mission="live.mission" :state="live.state" :stale="stale" />
         <TrackList :state="live.state" />
+        <CoveragePanel v-if="!orders.draft" :mission="live.mission" :state="live.state" />
         <template v-if="live.flying"><GoHerePanel /><AmendPanel /></template>
         <RunEndedPanel v-else-if="ended" :run="ended" />
         <EventFeed :feed="live.log.timeline.feed" :length="live.state.feedLength" />

@@ -1,3 +1,4 @@
+import type { Miss } from '../coverage/coverage.ts';
 import { Random } from '../geometry/random.ts';
 import { IDENTITY } from '../geometry/transform.ts';
 import { distance, growBox, toVec3, type Vec3 } from '../geometry/vector.ts';
@@ -10,7 +11,7 @@ import { describeRoute, type Route } from '../reporting/describe.ts';
 import { allowanceFor } from '../safety/budget.ts';
 import type { Surroundings } from '../safety/risk-check.ts';
 import { stayAt } from '../tasks/stay.ts';
-import type { Goal } from '../tasks/task.ts';
+import { ifBlockedOf, type Goal } from '../tasks/task.ts';
 import { BottomFollowing } from './bottom-following.ts';
 import type { BudgetLimits } from './budget.ts';
 import { legsFrom, longestCourse } from './course-keeper.ts';
@@ -35,6 +36,8 @@ export interface PreflightPlan {
   lead: Vec3[];
   route?: Route;
   reason?: string;
+  /** The goals that the route leaves out, as a flight would, since there is no way to them. */
+  skipped?: Miss[];
   /** The search found not even a way for the bare body, so no limit of risk is to blame. */
   isHopeless?: boolean;
 }
@@ -64,7 +67,7 @@ function varianceOnReturn(
   return visit && visit.variance + spanOf(vehicle.sensor) * vehicle.drift ** 2;
 }
 
-/** Plans from the start through every goal, with no map of the vehicle's own. */
+/** Plans from the start through every goal, with no map of the vehicle's own. Of a task, it plans the way to where that begins. */
 export function planOnPrior(context: PlanningContext, options: PreflightOptions): PreflightPlan {
   const { task, dynamics } = context;
   const { work, deadline } = options.budget;
@@ -86,7 +89,9 @@ export function planOnPrior(context: PlanningContext, options: PreflightOptions)
   const visits = [{ place: task.start.position, variance: 0 }];
   const onReturn = (goal: Goal): number | undefined =>
     context.varianceWithFixes() ?? varianceOnReturn(goal, visits, context, options.toBeSensed);
+  const skipped: Miss[] = [];
   for (let leg = 0; leg < legs; leg++) {
+    if (task.goals[leg].explore) continue;
     if (options.asFlown) propagator.limitBudgetTo(start.totalRisk + allowanceFor('outward', start.totalRisk, context));
     const course = legsFrom(task.goals, leg, task.start.position, IDENTITY);
     bottom.drape(course, toVec3(start.state), dynamics.model.maxSlope);
@@ -112,6 +117,8 @@ export function planOnPrior(context: PlanningContext, options: PreflightOptions)
     propagator.limitBudgetTo(riskBudget);
     if (isSparing && riskBudget < Infinity && !result.solution) result = search();
     for (let tries = 1; !deadline && result.reason === NOT_FOUND_YET && tries < SEARCHES; tries++) result = search();
+    const isSkipped = !result.solution && ifBlockedOf(task.goals[leg]) === 'skip';
+    if (isSkipped && skipped.push({ goal: leg + 1, reason: result.reason! }) < legs) continue;
     lead.push(...result.lead);
     const reason = legs > 1 ? `goal ${leg + 1}: ${result.reason}` : result.reason;
     if (!result.solution) return { lead, reason, isHopeless: result.lead.length === 0 };
@@ -126,5 +133,5 @@ export function planOnPrior(context: PlanningContext, options: PreflightOptions)
     const variance = arrivalCovariance(problem, start.lever, start.drift).widestSigma() ** 2;
     visits.push({ place: toVec3(start.state), variance });
   }
-  return { lead, route: describeRoute(propagator, origin, states, 0, 1) };
+  return { lead, route: describeRoute(propagator, origin, states, 0, 1), ...(skipped.length > 0 && { skipped }) };
 }

@@ -9,7 +9,7 @@ import type { ManagerPorts } from '../reporting/reports.ts';
 import { namingGoal } from '../reporting/wording.ts';
 import type { Step } from './coverage-task.ts';
 import { Stay } from './stay.ts';
-import type { Goal, Handover } from './task.ts';
+import { ifBlockedOf, type Goal, type Handover } from './task.ts';
 import { Workload } from './workload.ts';
 
 /** Home is wider than the body by this many sigmas of tracking error, and of drift. */
@@ -217,7 +217,7 @@ export class Itinerary {
     const { goal, workload, ports } = this;
     const reason = this.namingGoal(cause);
     const hasTask = !this.returning && workload.has(goal);
-    const ifBlocked = goal.ifBlocked ?? (hasTask || goal.survey !== undefined ? 'skip' : 'return');
+    const ifBlocked = ifBlockedOf(goal);
     const isStepHome = this.step && !hasTask;
     this.step = undefined;
     if (this.diversion) this.endDiversion(`It cannot get where it was sent: ${reason}`);

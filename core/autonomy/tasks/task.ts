@@ -38,6 +38,10 @@ export interface Goal extends Ball {
   explore?: Exploration;
 }
 
+export function ifBlockedOf({ ifBlocked, survey, inspect, explore }: Goal): NonNullable<Goal['ifBlocked']> {
+  return ifBlocked ?? (survey !== undefined || inspect || explore ? 'skip' : 'return');
+}
+
 /** `covered` has the runs of an earlier picture of its coverage. */
 export interface SurveyArea {
   polygon: Vec2[];

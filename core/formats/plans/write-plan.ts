@@ -1,5 +1,6 @@
 import { toGeographic } from '../../mission/local-frame.ts';
 import type { Mission } from '../../mission/schema.ts';
+import { isTask } from '../../mission/task-goals.ts';
 import { originOf, writeQgcWaypoints } from './qgc-plan.ts';
 import { itemsOf } from './waypoints.ts';
 import { writeWpl } from './wpl.ts';
@@ -20,9 +21,11 @@ export function writePlan(mission: Mission, file: string): { text: string; notes
     goals.some(({ name }) => name) && 'the goals’ names',
     goals.some(({ straight, survey }) => straight && survey === undefined) && 'which legs are straight',
   ];
-  const altitudes = goals.some(({ altitude }) => altitude)
-    ? ['Left out: the altitudes over the bottom. Those goals are at their z.']
-    : [];
+  const lost = [
+    goals.some(({ altitude }) => altitude) && 'Left out: the altitudes over the bottom. Those goals are at their z.',
+    goals.some(isTask) && 'Left out: the inspections and explorations. Each is only a waypoint, where it begins.',
+    goals.some(({ if_blocked }) => if_blocked) && 'Left out: what to do if a goal is blocked.',
+  ].filter((note) => note !== false);
   if (/\.plan$/i.test(file))
     return {
       text: writeQgcWaypoints(mission, goals, file, {
@@ -34,7 +37,7 @@ export function writePlan(mission: Mission, file: string): { text: string; notes
       notes: [
         NO_AVOIDANCE,
         NO_SETTINGS,
-        ...altitudes,
+        ...lost,
         `Left out: the heights of ${listed(['the geofence', keep_out.length && 'the keep-out zones'])}, as other stations read it.`,
         `Kept for Searoom only, and lost if another station saves the file: ${listed(own)}.`,
       ],
@@ -43,6 +46,6 @@ export function writePlan(mission: Mission, file: string): { text: string; notes
   const areas = ['the geofence', keep_out.length && 'the keep-out zones', surveys?.length && 'the surveys’ areas'];
   return {
     text: writeWpl(onEarth(start.position), itemsOf(goals, onEarth, vehicle.model === 'fixed-wing')),
-    notes: [NO_AVOIDANCE, NO_SETTINGS, ...altitudes, `Left out: ${listed(areas)}.`, `Left out: ${listed(own)}.`],
+    notes: [NO_AVOIDANCE, NO_SETTINGS, ...lost, `Left out: ${listed(areas)}.`, `Left out: ${listed(own)}.`],
   };
 }
