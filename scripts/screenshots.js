@@ -124,6 +124,15 @@ await page.waitForTimeout(DRAWING_MS);
 await page.getByLabel('Time', { exact: true }).fill('48');
 await capture('traffic');
 
+await served.station.handlers.recordRehearsed({ mission: example('quay'), seed: 1 });
+await page.reload();
+await page.getByRole('button', { name: /Quay inspection/ }).click();
+await button('3D').click();
+await page.getByTestId('Covered').waitFor();
+await page.waitForTimeout(DRAWING_MS);
+await page.getByLabel('Time', { exact: true }).fill('290');
+await capture('inspection');
+
 await followTutorial(page, save, scratch);
 
 // This clears the rehearsed tracks.

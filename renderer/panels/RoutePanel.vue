@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { BrickWall, Compass, Grid3x3, Keyboard, MapPinPlus, Undo2 } from 'lucide-vue-next';
+import { BrickWall, Compass, Grid3x3, Keyboard, MapPinPlus, House } from 'lucide-vue-next';
 import { computed } from 'vue';
 import type { Geographic } from '../../core/mission/local-frame.ts';
 import { mediumOf } from '../../core/mission/medium.ts';
@@ -29,7 +29,7 @@ const medium = computed(() => mediumOf(mission.value));
       <IconButton :icon="Keyboard" label="Type a goal" @click="drawing.addGoalBeside" />
       <ToolButton tool="inspect"><BrickWall />Inspect</ToolButton>
       <button @click="drawing.add({ explore: {} })"><Compass />Explore</button>
-      <IconButton :icon="Undo2" label="Come home" @click="drawing.add({ home: true })" />
+      <IconButton :icon="House" label="Come home" @click="drawing.add({ home: true })" />
     </div>
     <div class="panel">
       <ul>

@@ -1,4 +1,4 @@
-// npm run bench -- [NAME ...] [--full] [--plots] [--seed N] [--runs N]
+// npm run bench -- [NAME ...] [--full] [--plots] [--seed N] [--runs N] [--only PART]
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { Unavailable } from './harness.ts';
@@ -12,6 +12,8 @@ const BENCHMARKS = [
   'ordered-campaign',
   'buildings',
   'jobs',
+  'coverage',
+  'exploration',
   'sea',
   'tight-gaps',
   'hulls',
@@ -21,6 +23,7 @@ const BENCHMARKS = [
   'barn',
   'gazebo',
   'gazebo-laps',
+  'gazebo-exploration',
   'relations',
   'uncertainty',
   'homing',
@@ -55,6 +58,7 @@ const { values, positionals } = parseArgs({
     plots: { type: 'boolean' },
     seed: { type: 'string' },
     runs: { type: 'string' },
+    only: { type: 'string', multiple: true },
   },
 });
 for (const name of ['seed', 'runs'].filter((each) => each in values)) {

@@ -30,7 +30,7 @@ testUndrawn.describe('from the first screen', () => {
     async ({ page }) => {
       const hosts = new Set();
       page.on('request', (request) => hosts.add(new URL(request.url()).hostname));
-      await expect(page.getByRole('button', { name: /^Example: / })).toHaveCount(5);
+      await expect(page.getByRole('button', { name: /^Example: / })).toHaveCount(8);
       await expectUsable(page);
       await page.evaluate(() =>
         addEventListener('pointerdown', () => (window.clicks = (window.clicks ?? 0) + 1), true),

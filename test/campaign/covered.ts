@@ -61,10 +61,10 @@ export function faceCovered({ distance, z: [low, high], spacing }, face, boxes, 
 }
 
 /**
- * Of the floor that a disc of `radius` can reach from the start of `track`, the share that was in sight within `reach` metres.
+ * Of the floor that a disc of `radius` can reach from the start of `track`, the share that was in sight of a sensor with this `range` and `sector`.
  * `floor` is a grid: its `columns`, its `size` and `corner` in metres, and whether each cell `isWall`.
  */
-export function floorSeen({ columns, size, corner, isWall }, track, radius, reach) {
+export function floorSeen({ columns, size, corner, isWall }, { track, yaws }, radius, { range: reach, sector }) {
   const cellOf = (x, y) => Math.floor((x - corner[0]) / size) + columns * Math.floor((y - corner[1]) / size);
   const span = range(-radius - size, radius + size, size).map((metres) => Math.round(metres / size));
   const disc = span.flatMap((j) => span.flatMap((i) => (Math.hypot(i, j) * size <= radius ? i + columns * j : [])));
@@ -75,8 +75,8 @@ export function floorSeen({ columns, size, corner, isWall }, track, radius, reac
   const [isReached, isSeen] = [new Uint8Array(isWall.length), new Uint8Array(isWall.length)];
   for (const cell of centres) for (const offset of disc) isReached[cell + offset] = 1;
   for (let step = 0; step < track.length; step += 5)
-    for (let ray = 0; ray < 720; ray++) {
-      const [east, north] = [Math.cos((ray * Math.PI) / 360), Math.sin((ray * Math.PI) / 360)];
+    for (let degrees = -sector / 2; degrees < sector / 2; degrees += 0.5) {
+      const [east, north] = [Math.cos, Math.sin].map((part) => part(yaws[step] + (degrees * Math.PI) / 180));
       for (let run = 0, cell; run < reach; run += size / 2) {
         if (isWall[(cell = cellOf(track[step][0] + run * east, track[step][1] + run * north))] !== 0) break;
         isSeen[cell] = 1;

@@ -1,14 +1,14 @@
-import { serveVehicle } from '../../core/sim/serve-vehicle.ts';
-import { launch } from '../../core/run/launch.ts';
 import { Timeline } from '../../core/events/timeline.ts';
+import { launch } from '../../core/run/launch.ts';
+import { serveVehicle } from '../../core/sim/serve-vehicle.ts';
 
 /** A run on a simulated vehicle in this process, so that its truth can be watched even while the link is down. */
 export async function linkedRun(store, mission, { query, attended, ...options } = {}) {
   const settings = { port: 0, seed: 1, speed: 20, ...options };
   const vehicle = await serveVehicle(mission, settings);
   const ticks = [];
-  vehicle.rig.watchers.push(({ truth, collided, navigation: { t } }) =>
-    ticks.push({ t, truth, collided, resting: vehicle.rig.simulator.resting }),
+  vehicle.rig.watchers.push(({ truth, attitude, collided, navigation: { t } }) =>
+    ticks.push({ t, truth, yaw: attitude.yaw, collided, resting: vehicle.rig.simulator.resting }),
   );
   const link = query ? `${vehicle.url}${vehicle.url.includes('?') ? '&' : '?'}${query}` : vehicle.url;
   const run = await launch(store.runs, mission, { seed: settings.seed, link, attended });

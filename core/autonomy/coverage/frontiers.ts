@@ -18,17 +18,24 @@ export interface FrontierTerms {
   reach: number;
   /** Behind a frontier lie at least this many unseen nodes. Fewer are a shadow or a gap between beams. */
   least: number;
+  /** As many again are needed for each so many metres of the way there, since a far pocket is not worth the journey. */
+  journey: number;
 }
 
 /** The frontiers that `routes` reach, the nearest first. */
-export function frontiersOf(roadmap: Roadmap, routes: Routes, { isWanted, reach, least }: FrontierTerms): Frontier[] {
+export function frontiersOf(
+  roadmap: Roadmap,
+  routes: Routes,
+  { isWanted, reach, least, journey }: FrontierTerms,
+): Frontier[] {
   const isBeyond = (node: number): boolean => !roadmap.seen[node] && isWanted(node);
   const border = new Map<number, number>();
   for (const node of routes.reached)
     visitNeighbours(roadmap, node, (next) => !border.has(node) && isBeyond(next) && border.set(node, next));
   const frontiers: Frontier[] = [];
   for (const [node, unseen] of border) {
-    if (flood(roadmap, unseen, isBeyond, least).size < least) continue;
+    const enough = least * (1 + routes.costTo(node) / journey);
+    if (flood(roadmap, unseen, isBeyond, enough).size < enough) continue;
     const place = roadmap.placeOf(node);
     const piece = flood(roadmap, node, (next) => border.has(next) && distance(roadmap.placeOf(next), place) < reach);
     for (const each of piece) border.delete(each);

@@ -5,7 +5,7 @@ import type { ManagerPorts } from '../reporting/reports.ts';
 import type { RiskCheck } from '../safety/risk-check.ts';
 import { Visibility } from '../safety/visibility.ts';
 import { type Step, type TaskView } from '../tasks/coverage-task.ts';
-import { Homecoming } from '../tasks/homecoming.ts';
+import { Homecoming, metresHome } from '../tasks/homecoming.ts';
 import type { Itinerary } from '../tasks/itinerary.ts';
 import { Reserve, type Means } from '../tasks/reserve.ts';
 import { WayBack } from '../tasks/way-back.ts';
@@ -36,7 +36,8 @@ export class TaskRunner {
     wayBack.note(view.here, navigation, check);
     if (itinerary.isDiverted || itinerary.stay) return false;
     const before = [itinerary.goal, itinerary.step?.goal];
-    const why = this.reserve.whyTurnBack(wayBack.metres, {
+    const { range } = this.context.task.vehicle.sensor;
+    const why = this.reserve.whyTurnBack(metresHome(itinerary.homeGoal, wayBack, view, this.visibility, range), {
       ...means,
       t: navigation.t,
       secondsLeft: itinerary.secondsLeft,

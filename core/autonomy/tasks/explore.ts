@@ -226,11 +226,12 @@ export class Explore implements CoverageTask {
 
   private frontiersOf(routes: Routes, need: number): Frontier[] {
     const [roadmap, fits] = [this.roadmap!, this.fits(need)];
-    const reach = FRONTIER_SHARE * this.context.task.vehicle.sensor.range;
+    const { range } = this.context.task.vehicle.sensor;
     return frontiersOf(roadmap, routes, {
       isWanted: (node) => fits(node) && !this.givenUp.has(node),
-      reach,
+      reach: FRONTIER_SHARE * range,
       least: this.leastNodes,
+      journey: range,
     });
   }
 

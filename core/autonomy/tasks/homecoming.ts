@@ -49,10 +49,10 @@ export class Homecoming {
   }
 
   /** The way back shows the other side of each pile. So a vehicle that is not sure of home goes out again as it first did. */
-  private repeatWayOut({ radius }: Goal, { navigation, here }: TaskView, places: Vec3[]): Step | undefined {
+  private repeatWayOut(home: Goal, view: TaskView, places: Vec3[]): Step | undefined {
+    const { here } = view;
     const reach = STAGE_REACHES * this.context.sightReach;
-    const sigma = navigation.localised?.home.covariance.widestSigma() ?? 0;
-    if (HOME_SIGMAS * sigma < radius) places.length = 0;
+    if (isSureOf(home, view)) places.length = 0;
     const isAt = (place: Vec3): boolean => distance(place, here) < reach && Math.abs(place[2] - here[2]) < reach / 2;
     if (places.length > 0 && isAt(places[0])) {
       places.shift();
@@ -61,6 +61,24 @@ export class Homecoming {
     if (places.length === 0) return undefined;
     return this.step ?? { goal: { position: places[0], radius: reach / 2 } };
   }
+}
+
+/** The metres to allow for a homecoming: the way back, or if they are longer, the runs to change height and to be sure of home. */
+export function metresHome(
+  home: Goal,
+  wayBack: WayBack,
+  view: TaskView,
+  visibility: Visibility,
+  range: number,
+): number {
+  const rise =
+    visibility.trust.spot.levelOnly && visibility.maxSlope > 0 ? Math.abs(home.position[2] - view.here[2]) : 0;
+  const again = isSureOf(home, view) ? 0 : 2 * REPEATED_RANGES * range;
+  return Math.max(wayBack.metres, (rise && rise / (SLOPE_SHARE * visibility.maxSlope)) + again);
+}
+
+function isSureOf({ radius }: Goal, { navigation }: TaskView): boolean {
+  return HOME_SIGMAS * (navigation.localised?.home.covariance.widestSigma() ?? 0) < radius;
 }
 
 /** `path`, making for height `z` at `slope`, and then keeping to that. */

@@ -100,12 +100,22 @@ export class Itinerary {
     return this.diversion ?? this.step?.goal ?? this.destination;
   }
 
-  /** The mission's goal, or home. Home's radius grows with the uncertainty, so that drift alone never makes it unreachable. */
+  /** The mission's goal, or home. */
   get destination(): Goal {
+    if (this.returning) return this.refuge;
+    if (this.goal.home) this.goal.position = this.home;
+    return this.goal;
+  }
+
+  /** Where a mission that is cut short will end. */
+  get homeGoal(): Goal {
+    const last = this.context.task.goals.at(-1)!;
+    return last.home ? { ...last, position: this.home } : this.refuge;
+  }
+
+  /** Home, for a return. Its radius grows with the uncertainty, so that drift alone never makes it unreachable. */
+  private get refuge(): Goal {
     const { task, scale } = this.context;
-    const goal = this.returning ? undefined : this.goal;
-    if (goal?.home) goal.position = this.home;
-    if (goal) return goal;
     const least = Math.max(2 * task.vehicle.radius, 2 * scale) + HOME_TRACKING_SIGMAS * task.vehicle.trackingSigma;
     return { position: this.home, radius: least + HOME_DRIFT_SIGMAS * this.sigma, home: true };
   }

@@ -112,9 +112,10 @@ export class Survey implements CoverageTask {
   close(cut?: string): string | undefined {
     const { record } = this;
     record.grid.close();
-    const [gap, cause = 'it lies in or too near an obstacle or a zone'] = [record.gapArea, cut ?? [...this.causes][0]];
-    return gap > 0
-      ? `${Math.ceil(gap)} m² of the survey’s ${Math.round(record.coverage.asked!)} m² were not covered: ${cause}`
+    const { asked, missed } = record.coverage;
+    const cause = cut ?? [...this.causes][0] ?? 'they lie in or too near an obstacle or a zone';
+    return record.gapArea > 0
+      ? `${Math.ceil(missed)} m² of the survey’s ${Math.round(asked!)} m² were not covered: ${cause}`
       : undefined;
   }
 

@@ -1,0 +1,3 @@
+import { isolated } from './gazebo.ts';
+
+export default (options) => isolated('exploration.ts', options);
