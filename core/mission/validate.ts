@@ -98,9 +98,14 @@ function unknownKey(path: KeyPath, key: string): Fault {
   const known = knownKeys(path);
   const onScreen = known.find((each) => FIELDS[each] === key.toLowerCase());
   const nearest = onScreen ?? closest(key.toLowerCase(), known);
-  const near = onScreen || editDistance(key.toLowerCase(), nearest) <= Math.max(2, key.length / 2);
-  const others = near ? '' : ` The keys here are ${known.join(', ')}.`;
-  return { path: [...path, key], message: `unknown key; did you mean "${nearest}"?${others}` };
+  const isNear = (other: string): boolean => editDistance(key.toLowerCase(), other) <= Math.max(2, key.length / 2);
+  const task = path.length === 0 && !onScreen && ['inspect', 'explore'].find(isNear);
+  const hint = task
+    ? `; a task is written in goals, as "- ${task}:"`
+    : onScreen || isNear(nearest)
+      ? `; did you mean "${nearest}"?`
+      : `. The keys here are ${known.join(', ')}.`;
+  return { path: [...path, key], message: `unknown key${hint}` };
 }
 
 function knownKeys(path: KeyPath): string[] {

@@ -1,5 +1,6 @@
 // The part of a report that is for the client: what was asked, what was covered, and what was missed.
-import { COVERED, TASK_NAMES, type Coverage } from '../autonomy/coverage/coverage.ts';
+import type { Coverage } from '../autonomy/coverage/coverage.ts';
+import { RANGE_TOLERANCE } from '../autonomy/coverage/face-record.ts';
 import { GuideLine } from '../autonomy/coverage/guide-line.ts';
 import { formatPlace, type Box, type Vec3 } from '../autonomy/geometry/vector.ts';
 import { COVERAGE_STATES, patchesOf, pathOf, rowsOf } from '../events/coverage-shapes.ts';
@@ -13,14 +14,33 @@ import { mapFigure, type Mark } from './report-map.ts';
 import type { RunDigest } from './run-digest.ts';
 
 const MAX_ROWS = 200;
+/** Square metres that are worth telling of. */
+const LEAST_AREA = 0.05;
 /** Pixels of an elevation: left of it, its width, and its height. */
 const [LEFT, WIDTH, HEIGHT] = [46, 640, 130];
+
+const MEANINGS: Record<Coverage['kind'], string> = {
+  survey: 'An area is covered where the vehicle passed within half a lane of it, beyond the doubt of its position.',
+  inspect: `A face is covered where it was sensed within ${RANGE_TOLERANCE} m of the stand-off and half a lane of the vehicle’s height, beyond the doubt of its position. In plan it is drawn as missed wherever a tenth of its height is.`,
+  explore: 'The floor that was seen is measured in plan, so one level above another counts once.',
+};
+
+/** What a task's percentage leaves out, beyond the gaps that `areNamed`. */
+function uncountedOf({ asked, covered, missed, secondsLeft }: Coverage, areNamed: boolean): string[] {
+  if (!asked || secondsLeft) return [];
+  const told = (area: number, what: string): string[] => (area >= LEAST_AREA ? [`${area.toFixed(1)} m² ${what}`] : []);
+  return [
+    ...(areNamed ? [] : told(missed, 'in slivers')),
+    ...told(asked - covered - missed, 'perhaps covered, but not counted'),
+  ];
+}
 
 function goalTable({ mission, work, summary, progress }: RunDigest): Markup {
   const rows = routeRows(mission.goals).map(({ first, count }) => {
     const isOwn = (number: number): boolean => number > first && number <= first + count;
     const task = work.tasks.find((each) => isOwn(work.numberOf(each)));
     const reasons = work.missed.filter(({ goal }) => isOwn(goal)).map(({ reason }) => capitalised(reason));
+    if (task) reasons.push(...uncountedOf(task, reasons.length > 0));
     const isAhead = !summary.outcome && first >= progress.goal;
     const result = task ? describeCoverage(task) : reasons.length > 0 || isAhead ? 'Not reached' : 'Reached';
     return markup`<tr><th>${first + 1}</th><td>${describeGoal(mission.goals[first], mission)}</td><td>${result}</td><td>${reasons.join('. ') || '–'}</td></tr>\n`;
@@ -102,14 +122,10 @@ export function workSection(digest: RunDigest, known: Box[]): Markup {
     ({ name, label }) =>
       markup`<span class="key"><svg width="18" height="10" aria-hidden="true"><rect class="${name}" width="18" height="10"/></svg> ${label}</span>`,
   );
-  const counted = work.tasks.filter(({ asked }) => asked).map(({ kind }) => TASK_NAMES[kind]);
-  const caveat =
-    counted.length > 0 && isShown(COVERED)
-      ? ' Only what is covered beyond the doubt of the vehicle’s position is counted.'
-      : '';
+  const meanings = [...new Set(work.tasks.map(({ kind }) => MEANINGS[kind]))].join(' ');
   const hasGoals = !isImported(summary) && summary.outcome !== 'watched';
-  return markup`${hasGoals ? markup`<h2>Asked, covered and missed</h2>${goalTable(digest)}` : ''}
-<h2>Map</h2><figure>${mapFigure(digest, known, [...notes, ...openings])}<figcaption>${key.length > 0 ? markup`${key}<br>` : ''}In plan, at the vehicle’s level. Dark: sensed. Grey: known before launch. White: seen free. Orange: the estimated track, from the dot. Numbers: goals. Dashed: the geofence.${caveat}</figcaption></figure>
+  return markup`${hasGoals ? markup`<h2>Asked, covered and missed</h2>${goalTable(digest)}${meanings && markup`<p class="note">${meanings}</p>`}` : ''}
+<h2>Map</h2><figure>${mapFigure(digest, known, [...notes, ...openings])}<figcaption>${key.length > 0 ? markup`${key}<br>` : ''}In plan, at the vehicle’s level. Dark: sensed. Mid grey: known before launch. Pale grey: not seen. White: seen free. Orange: the estimated track, from the dot. Numbers: goals. Dashed: the geofence.</figcaption></figure>
 ${work.tasks.filter(({ kind }) => kind === 'inspect').map((task) => elevation(task, digest, notes))}
 ${openings.length > 0 ? markup`<h2>Openings that were left</h2>${list(openings)}` : ''}
 <h2>Notes</h2>${notes.length > 0 ? list(notes) : markup`<p class="note">None.</p>`}`;

@@ -121,7 +121,7 @@ export function writeReport(digest: RunDigest, known: Box[], rehearsal: Rehearsa
           ? 'unknown'
           : formatRisk(digest.spentRisk),
     ],
-    ['Nearest obstacle', nearest < Infinity ? `${nearest.toFixed(2)} m` : undefined],
+    ['Nearest obstacle', nearest < Infinity ? `${nearest.toFixed(2)} m, by the vehicle’s own map` : undefined],
   ]);
   const orders = table([
     ['Goals', mission.goals.length],

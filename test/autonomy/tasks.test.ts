@@ -18,6 +18,19 @@ describe('an inspection', () => {
     expect(verdict.fromLaunch).toBeLessThan(1);
   });
 
+  test('by a vehicle that keeps its level misses no strip of the lane, whatever its height reads', () => {
+    const { inspect } = SHORT_QUAY.goals[0];
+    const keys = {
+      ...SHORT_QUAY,
+      bounds: { min: [-10, -12, -1], max: [22, 5, 1] },
+      start: { position: [-4, -3, 0], heading: 90 },
+      vehicle: { profile: 'blueboat' },
+      fixes: { type: 'gps', period: 1, sigma: 0.1 },
+      goals: [{ inspect: { line: inspect.line, distance: 2.5 } }],
+    };
+    expect(judge(keys, 1).coverage).toBeGreaterThan(0.9);
+  });
+
   test('that has too little time is home within it, and says what it left', () => {
     const verdict = judgeJob({ keys: { ...SHORT_QUAY, time_limit: 110 }, face }, 1);
     expect(verdict).toMatchObject({

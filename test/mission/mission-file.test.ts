@@ -31,6 +31,8 @@ test.each([
   ['p_safe: 0.99', 'p_mission: false', /line 10: p_mission: must be a probability above 0 .*, or none/],
   ['p_safe: 0.99', 'p_mission: 0,99', /line 10: p_mission: .*, or none, not "0,99" \(write a decimal point\)/],
   ['p_safe', 'p_save', /line 10: p_save: unknown key; did you mean "p_safe"\?/],
+  ['p_safe', 'inspections', /line 10: inspections: unknown key; a task is written in goals, as "- inspect:"/],
+  ['p_safe', 'tasks', /line 10: tasks: unknown key\. The keys here are .*goals/],
   ['max_speed', 'max_sped', /line 13: vehicle\.max_sped: unknown key; did you mean "max_speed"\?/],
   ['radius', 'raduis', /line 9: goals\[0\]\.raduis: unknown key; did you mean "radius"\?/],
   ['[5, 5, -2]', '[-5, 5, -2]', /line 6: start\.position: the start \(-5, 5, -2\) is outside the bounds/],

@@ -20,13 +20,13 @@ function recorded(mission) {
   const store = new Store(join(scratch(), 'a.db'));
   onTestFinished(() => store.close());
   const work = new WorkDone(mission.goals);
-  const { run, figures } = recordFlight(store.runs, mission, 1, (event) => work.add(event));
+  const { run } = recordFlight(store.runs, mission, 1, (event) => work.add(event));
   async function exported(ending) {
     const file = join(scratch(), `a${ending}`);
     await exportRun(store, run, file, { origin: { lat: 0, lon: 0 } });
     return file;
   }
-  return { store, run, figures, work, exported };
+  return { store, run, work, exported };
 }
 
 test('an exploration’s maps hold its walls and its free space, and its report names the opening that it left', async () => {
@@ -71,8 +71,9 @@ test('a survey that was cut short reports and exports what it covered, and its r
   expect(rest.goals.every(({ survey }) => survey === 0)).toBe(true);
   const second = recorded(laid(rest));
   expect(second.work.share).toBeGreaterThan(0.85);
-  // The three lanes are 24 m long, and 30 m with the ways to them.
-  expect(second.figures.length).toBeLessThan(24);
+  // The first lane, along x = 1, is not flown again.
+  const track = [...second.store.runs.log(second.run)].filter(({ type }) => type === 'navigation');
+  expect(Math.min(...track.filter(({ truth }) => truth[1] > 5).map(({ truth }) => truth[0]))).toBeGreaterThan(2);
   expect(() => restOfRun(second.store.runs, second.run)).toThrow('has left nothing undone');
 
   const moved = structuredClone(rest);

@@ -12,7 +12,7 @@ import type { Goal, Inspection } from './task.ts';
 /** A lane runs on past each end by this many sigmas of the position, up to this many stand-offs. */
 const [END_SIGMAS, MAX_OVERRUN] = [2, 2];
 /** A gap in a lane is told of, and flown again by a resumed run, from this many metres on. A sweeping sonar may skip less. */
-const LEAST_GAP = 2.5;
+const LEAST_GAP = 1;
 /** A metre of height may take this many on the level, for a sensor that scans one level. */
 const HEIGHT_RUN = 12;
 /** At most this many gaps are named. */
@@ -64,12 +64,18 @@ export class Inspect implements CoverageTask {
   observe(navigation: Navigation): void {
     const { context, follower, pass } = this;
     const position = transform(navigation.position, navigation);
+    const { holdsZ } = context.dynamics.model;
+    if (holdsZ) position[2] = context.task.start.position[2];
     // The points are those of the lane's own level.
     if (!pass || Math.abs(position[2] - pass.z) > this.keys.spacing / 2) return;
     const { level, height } = sigmasOf(navigation);
     const yaw = context.task.vehicle.model === 'multirotor' ? navigation.yaw + (navigation.turn ?? 0) : undefined;
     const along = Math.min(level, this.sigmaAlong(navigation));
-    this.record.note({ position, yaw, sigmas: { along, height } }, follower.points, context.task.map.resolution);
+    this.record.note(
+      { position, yaw, sigmas: { along, height: holdsZ ? 0 : height } },
+      follower.points,
+      context.task.map.resolution,
+    );
   }
 
   next(goal: Goal, view: TaskView): Wish {
@@ -159,7 +165,7 @@ export class Inspect implements CoverageTask {
     if (!isPlain && waited < FIRST_SWEEPS * context.task.vehicle.sensor.sweepTime) return false;
     follower.takeSide(here);
     const away = (z: number): number => Math.abs(z - here[2]);
-    if (context.dynamics.model.holdsZ) this.heights = [here[2]];
+    if (context.dynamics.model.holdsZ) this.heights = [context.task.start.position[2]];
     else if (away(heights.at(-1)!) < away(heights[0])) heights.reverse();
     this.step = undefined;
     return (this.hasSide = true);
@@ -204,8 +210,7 @@ export class Inspect implements CoverageTask {
     const entry = follower.placeAt(pass.along, pass.z);
     const [run, rise] = [norm(entry[0] - here[0], entry[1] - here[1], 0), Math.abs(entry[2] - here[2])];
     const radius = Math.max(RANGE_TOLERANCE, context.scale);
-    pass.isJoined =
-      run < Math.max(2 * radius, 0.8 * keys.distance) && rise < Math.max(context.scale, 0.1 * keys.spacing);
+    pass.isJoined = run < Math.max(2 * radius, 0.8 * keys.distance) && rise < radius;
     if (pass.until === Infinity || pass.isJoined)
       pass.until = this.deadline(view, pass.isJoined ? keys.distance : run + HEIGHT_RUN * rise);
     if (pass.isJoined) this.step = undefined;
