@@ -42,8 +42,8 @@ export default ts.config(
   ),
   forbid(
     ['core/autonomy/**'],
-    `^(?!ml-matrix$)[^.]|^${outward([])}`,
-    'The autonomy imports only itself and ml-matrix.',
+    `^(?!(ml-matrix|flatqueue)$)[^.]|^${outward([])}`,
+    'The autonomy imports only itself, ml-matrix and flatqueue.',
   ),
   {
     files: ['core/autonomy/**'],
@@ -54,7 +54,7 @@ export default ts.config(
   },
   forbid(
     ['renderer/**'],
-    '^node:|/core/(?!autonomy/geometry/|events/(timeline|hindsight|describe-event|odometer|picture-query)|link/sonar-picture|review/export-kinds|mission/(?!schema|validate|task-of))',
+    '^node:|/core/(?!autonomy/(geometry/|coverage/coverage)|events/(timeline|hindsight|describe-|coverage-shapes|work-done|odometer|picture-query)|link/sonar-picture|review/(export-kinds|rehearsal-findings)|mission/(?!schema|validate|task-of))',
     "The renderer imports only the API's types and pure helpers.",
     { allowTypeImports: true },
   ),

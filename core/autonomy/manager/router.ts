@@ -84,7 +84,7 @@ export class Router {
     const start = search.begin(frame.state, frame.drift);
     const problem = context.problem(search, start, itinerary.target, this.random, visibility.maxSlope);
     const { home: isHomeward } = itinerary.target;
-    problem.arrivalVariance = itinerary.arrivalVariance(navigation);
+    problem.arrivalVariance = itinerary.home.arrivalVariance(itinerary.target, navigation);
     if (!isHomeward) this.wayHome = undefined;
     const here = toVec3(frame.state);
     const way = this.wayHome?.stageFrom(here, positionCovariance(navigation).widestSigma());

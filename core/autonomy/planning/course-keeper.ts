@@ -157,7 +157,7 @@ export class CourseKeeper {
     if (this.goal !== target) this.begin(target);
     const legs = step
       ? legsFrom([{ ...target, straight: true }], 0, step.lineFrom!, placed)
-      : legsFrom(context.task.goals, index, home, placed, ONWARD_LENGTHS * context.committedLength);
+      : legsFrom(context.task.goals, index, home.position, placed, ONWARD_LENGTHS * context.committedLength);
     const { lineFrom, goal } = legs[0] ?? {};
     if (lineFrom) legs[0].lineFrom = this.follow(here, lineFrom, goal.position);
     const { soundings } = this;

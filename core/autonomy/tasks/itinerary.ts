@@ -1,19 +1,15 @@
 import { describeMisses } from '../coverage/coverage.ts';
-import { positionCovariance, type Navigation } from '../estimation/navigation.ts';
-import { isInsideBall } from '../geometry/ball.ts';
-import type { Covariance } from '../geometry/covariance.ts';
+import type { Navigation } from '../estimation/navigation.ts';
 import { transform, untransform, type Transform } from '../geometry/transform.ts';
 import { distance, subtract, toVec3, type Point, type Vec3 } from '../geometry/vector.ts';
 import type { PlanningContext } from '../planning/planning-context.ts';
 import type { ManagerPorts } from '../reporting/reports.ts';
 import { namingGoal } from '../reporting/wording.ts';
 import type { Step } from './coverage-task.ts';
+import { Home } from './home.ts';
 import { Stay } from './stay.ts';
 import { ifBlockedOf, type Goal, type Handover } from './task.ts';
 import { Workload } from './workload.ts';
-
-/** Home is wider than the body by this many sigmas of tracking error, and of drift. */
-const [HOME_TRACKING_SIGMAS, HOME_DRIFT_SIGMAS] = [4, 6];
 
 type Ports = Pick<ManagerPorts, 'decide' | 'progress' | 'cover' | 'miss' | 'finish'>;
 
@@ -36,6 +32,7 @@ export class Itinerary {
   /** Set when no route is found for a stage of the way back. */
   hasStepFailed = false;
   readonly workload: Workload;
+  readonly home: Home;
   private next = 0;
   private here: Vec3 = [0, 0, 0];
   /** The ids of the goals that are done with, and of those whose wait was cut short. */
@@ -46,14 +43,9 @@ export class Itinerary {
   private isAside = false;
   private t = 0;
   private whyReturning = '';
-  private launchPlace: Vec3 | undefined;
-  /** The same place as the map has it, while that is the surer. A manager that has taken over has no map of it. */
-  private mappedHome: Vec3 | undefined;
-  private hasTakenOver = false;
   private lap = 0;
   private isLastLap = false;
   private launchTime: number | undefined;
-  private sigma = 0;
   /** When p_goal was first met for the present goal. */
   private enteredAt: number | undefined;
   private readonly context: PlanningContext;
@@ -63,6 +55,7 @@ export class Itinerary {
     this.context = context;
     this.ports = ports;
     this.workload = new Workload(context, ports);
+    this.home = new Home(context);
   }
 
   /** The goal that is next in the mission. */
@@ -83,10 +76,6 @@ export class Itinerary {
     return this.context.task.timeLimit - (this.t - (this.launchTime ?? this.t));
   }
 
-  get home(): Vec3 {
-    return this.mappedHome ?? this.launchPlace ?? this.context.task.start.position;
-  }
-
   get isOnFinalLeg(): boolean {
     const { goals, repeat = 1 } = this.context.task;
     return !this.diversion && !this.isOnTask && this.reached.size >= goals.length - 1 && this.lap + 1 >= repeat;
@@ -102,31 +91,15 @@ export class Itinerary {
 
   /** The mission's goal, or home. */
   get destination(): Goal {
-    if (this.returning) return this.refuge;
-    if (this.goal.home) this.goal.position = this.home;
+    if (this.returning) return this.home.refuge;
+    if (this.goal.home) this.goal.position = this.home.position;
     return this.goal;
   }
 
   /** Where a mission that is cut short will end. */
   get homeGoal(): Goal {
     const last = this.context.task.goals.at(-1)!;
-    return last.home ? { ...last, position: this.home } : this.refuge;
-  }
-
-  /** Home, for a return. Its radius grows with the uncertainty, so that drift alone never makes it unreachable. */
-  private get refuge(): Goal {
-    const { task, scale } = this.context;
-    const least = Math.max(2 * task.vehicle.radius, 2 * scale) + HOME_TRACKING_SIGMAS * task.vehicle.trackingSigma;
-    return { position: this.home, radius: least + HOME_DRIFT_SIGMAS * this.sigma, home: true };
-  }
-
-  /** The most that the position's variance will be at the target, m^2, if the map says better than dead reckoning. */
-  arrivalVariance(navigation: Navigation): number | undefined {
-    const { position, home } = this.target;
-    const against = home && !this.hasTakenOver ? 'launch' : 'world';
-    const onReturn = navigation.localised?.varianceOnReturn(untransform(position, navigation), against);
-    const withFixes = this.context.varianceWithFixes(positionCovariance(navigation).widestSigma() ** 2);
-    return withFixes ?? onReturn ?? (home && this.mappedHome ? this.sigma ** 2 : undefined);
+    return last.home ? { ...last, position: this.home.position } : this.home.refuge;
   }
 
   /** `reason`, with the goal that it concerns if that is one of several. */
@@ -137,20 +110,14 @@ export class Itinerary {
   /** Returns whether the target has changed. A goal waits for a vehicle that is on its way to `planEnd`, further in, or to its height. */
   update(navigation: Navigation, planEnd?: Vec3, isChangingHeight: boolean = false): boolean {
     const { task } = this.context;
-    const [x, y, z] = navigation.position;
-    const { home, fromHome, inWorld } = this.bearingsOf(navigation);
+    this.home.update(navigation);
     this.here = transform(navigation.position, navigation);
-    this.launchPlace ??= this.here;
-    this.mappedHome = home;
     this.launchTime ??= navigation.t;
     if (this.isAside && task.isTimeLimitOurs) this.launchTime += navigation.t - this.t;
     this.t = navigation.t;
-    this.sigma = fromHome.widestSigma();
-    const { position, radius, home: isHome } = this.target;
-    const ball = { position: untransform(position, navigation), radius };
     // A task is the judge of its own steps.
     const isPlace = !!this.diversion || (!this.step && (this.returning || this.workload.isPlace(this.goal)));
-    const isInside = isPlace && isInsideBall({ x, y, z }, isHome ? fromHome : inWorld, ball, task.pGoal);
+    const isInside = isPlace && this.home.isInside(this.target, navigation);
     const isLate = navigation.t - this.launchTime > task.timeLimit;
     if (this.finished) return false;
     if (!this.isAside && !this.returning) this.workload.observe(this.goal, navigation);
@@ -161,7 +128,7 @@ export class Itinerary {
     if (planEnd && !isLate && !isPassed && (isChangingHeight || this.isGoingFurther(navigation, planEnd))) return false;
     this.enteredAt = undefined;
     if (this.diversion) this.endDiversion('Arrived where it was sent');
-    else if (this.returning) this.finish('returned', `${this.whyReturning}; ${this.describeEnd(navigation)}`);
+    else if (this.returning) this.finish('returned', `${this.whyReturning}; ${this.home.describeEnd(this.here)}`);
     else this.arrive();
     return true;
   }
@@ -217,7 +184,8 @@ export class Itinerary {
   takeOver(handover: Handover): void {
     const { goal, lap = 0, home, returning, launchTime = 0 } = handover;
     this.workload.takeOver(handover);
-    [this.next, this.lap, this.launchPlace, this.launchTime, this.hasTakenOver] = [goal, lap, home, launchTime, true];
+    this.home.takeOver(home);
+    [this.next, this.lap, this.launchTime] = [goal, lap, launchTime];
     for (let i = 0; i < goal; i++) this.reached.add(this.context.task.goals[i].id!);
     if (returning !== undefined) this.turnBack(returning);
   }
@@ -298,20 +266,6 @@ export class Itinerary {
     this.workload.cutShort(this.returning ? this.whyReturning : outcome[1]);
     this.ports.finish(...outcome);
     this.finished = true;
-  }
-
-  /** The position's covariances, and where the map has home in the world if that is surer than the world's own frame. */
-  private bearingsOf(navigation: Navigation): { home?: Vec3; fromHome: Covariance; inWorld: Covariance } {
-    const inWorld = positionCovariance(navigation);
-    const { position, covariance } = (!this.hasTakenOver && navigation.localised?.home) || {};
-    return covariance && covariance.widestSigma() < inWorld.widestSigma()
-      ? { home: transform(position!, navigation), fromHome: covariance, inWorld }
-      : { fromHome: inWorld, inWorld };
-  }
-
-  private describeEnd(navigation: Navigation): string {
-    const metres = distance(transform(navigation.position, navigation), this.home);
-    return `it ended ${metres.toFixed(1)} m from the launch, give or take ${(2 * this.sigma).toFixed(1)} m`;
   }
 
   /** A limit that nobody set does not leave the vehicle out. Returns whether it has turned for home. */
