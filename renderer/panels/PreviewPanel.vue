@@ -74,7 +74,7 @@ function save(): Promise<void> {
       <p class="help">{{ preview.plan.levelNote }}</p>
     </template>
     <dl v-if="route" class="figures">
-      <dt>Length and time{{ mission.goals.some(isTask) ? ', tasks aside' : '' }}</dt>
+      <dt>Length and time</dt>
       <dd data-testid="route">{{ route.length.toFixed(1) }} m, {{ formatTime(route.waypoints.at(-1)!.t) }}</dd>
       <dt>Tightest spot</dt>
       <dd>

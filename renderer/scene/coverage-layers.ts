@@ -35,7 +35,7 @@ export function coverageLayers(tasks: Coverage[], flat: boolean, palette: Palett
     faces.layer('covered faces', ON_TOP),
     ...COVERAGE_STATES.map(({ state, name }) =>
       lines(
-        `${name} faces`,
+        `${name} faces from above`,
         fromAbove.flatMap((each) => (each.state === state ? [each.path] : [])),
         palette[name],
         FACE_WIDTH,

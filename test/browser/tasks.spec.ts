@@ -1,9 +1,9 @@
 import { expect } from '@playwright/test';
-import { button, enter, launch, testUndrawn } from './fixtures.ts';
+import { button, drawn, enter, launch, test } from './fixtures.ts';
 
-testUndrawn.use({ view: 'Home' });
+test.use({ view: 'Home' });
 
-testUndrawn('a lane of an inspection is skipped under way, and what is left can be planned', async ({ page }) => {
+test('a lane of an inspection is skipped under way, and what is left can be planned', async ({ page }) => {
   await button(page, 'Example: Quay inspection').click();
   await enter(page.getByLabel('Goal 1 bottom depth'), '2.5');
   await expect(page.getByText('Their lanes are 40 m long')).toBeVisible();
@@ -13,6 +13,10 @@ testUndrawn('a lane of an inspection is skipped under way, and what is left can 
   await button(page, 'Skip this lane').click();
   await expect(page.getByTestId('State')).toContainText('Partly done', { timeout: 30_000 });
   await expect(page.getByRole('region', { name: 'Events' })).toContainText('the operator skipped a lane');
+
+  await button(page, 'Top').click();
+  await drawn(page);
+  await expect(page.getByText('The scene cannot be drawn')).toBeHidden();
 
   await button(page, 'Replay it').click();
   await button(page, 'Export, reuse, delete').click();
