@@ -8,6 +8,7 @@ import { Atlas } from '../../core/autonomy/localisation/atlas.ts';
 import { LoopNews } from '../../core/autonomy/localisation/loop-news.ts';
 import { match, moveEchoes } from '../../core/autonomy/localisation/match.ts';
 import { PoseGraph, VEHICLE, WORLD } from '../../core/autonomy/localisation/pose-graph.ts';
+import { withRelief } from '../../core/autonomy/localisation/relief.ts';
 import { Submap } from '../../core/autonomy/localisation/submap.ts';
 import { levelSigma, motionOf, twistOf } from '../../core/autonomy/localisation/twist.ts';
 import { wall } from '../support/fixtures.ts';
@@ -175,4 +176,32 @@ test('a match with an old submap is told as a loop only if the vehicle has come 
   };
   expect(told((i) => [3 * i, 0, 0])).toEqual([]);
   expect(told((i) => [3 * Math.min(i, 8.5 - i), 0, 0])).toEqual([8]);
+});
+
+test('the fronts of piles say where along a wall an outline lies, unless it is bare or they repeat within the doubt', () => {
+  const random = new Random(1);
+  const grain = { ...GRAIN, noise: 0.05, spacing: 0.15, basin: 0.75 };
+  const acrossOnly = {
+    transform: IDENTITY,
+    innovation: new Matrix(4, 1),
+    information: Matrix.diag([0, 400, 0, 1e4]),
+    prior: shifts(0.6, 0.01),
+    rank: 2,
+  };
+  // One echo in fifty is false.
+  const outline = (pitch, error) =>
+    Array.from({ length: 90 }, (_, i) => {
+      const x = 0.15 * (i + random.next());
+      const y = random.next() < 0.02 ? random.between(-2, 0) : x % pitch > pitch - 0.5 ? -0.5 : 0;
+      return { x: x + error, y: y + 0.04 * random.normal(), z: 0, view: [0, 1.5, 0] };
+    });
+  const slid = (pitch) =>
+    Array.from({ length: 50 }, () => 0.6 * random.normal()).flatMap((error) => {
+      const found = withRelief(acrossOnly, outline(pitch, error), outline(pitch, 0), grain);
+      return found.rank === 3 ? (found.transform.offset[0] + error) * Math.sqrt(found.information.get(0, 0)) : [];
+    });
+  const sigmasOut = slid(5);
+  expect(sigmasOut.length).toBeGreaterThan(35);
+  expect(Math.max(...sigmasOut.map(Math.abs))).toBeLessThan(2);
+  expect([slid(1e6), slid(1.5)]).toEqual([[], []]);
 });

@@ -6,9 +6,9 @@ import { count, mean, median, percent, table } from './harness.ts';
 const [LEAST, MOST] = [0.93, 0.99];
 
 /** How often the truth lies in the position's 95% ellipse, over drawn missions that go out and come back. */
-export default async function ({ full, seed = 1, runs = full ? 200 : 20 }) {
+export default async function ({ full, seed = 1, runs = full ? 200 : 20, only = Object.keys(VEHICLES_BY_SENSOR) }) {
   const rows = [];
-  for (const sensor of Object.keys(VEHICLES_BY_SENSOR)) {
+  for (const sensor of only) {
     const trials = seeds(runs, seed).map((each) => drawRevisit(each, sensor));
     const calls = trials.map(({ keys, seed: each }) => [keys, each]);
     const results = await onAllCores(new URL('../support/localising.ts', import.meta.url), 'scoreDrive', calls);

@@ -1,8 +1,9 @@
 import { Matrix } from 'ml-matrix';
 import { chain, inverse, transform, type Transform } from '../geometry/transform.ts';
 import { distance } from '../geometry/vector.ts';
-import { GATE, isConvincing, match, measuredPart, metresOff, moveEchoes, type Match } from './match.ts';
+import { GATE, isConvincing, match, measuredPart, metresOff, moveEchoes, strongestShift, type Match } from './match.ts';
 import { weightOf, type Edge, type PoseGraph } from './pose-graph.ts';
+import { withRelief } from './relief.ts';
 import { shareThrough, type Submap } from './submap.ts';
 import { sample, type Grain } from './surfaces.ts';
 import { actingAt, adjoint, levelSigma, propagate, quadratic, twistOf } from './twist.ts';
@@ -68,7 +69,8 @@ export function compare(submap: Submap, other: Submap, graph: PoseGraph, grain: 
     adjoint({ offset: transform(submap.place, guess) }),
   );
   const foreseen = Matrix.add(covariance, warp);
-  const found = match(submap.echoes, other.cloud, guess, Matrix.add(foreseen, compass), grain, { isWary: true });
+  const laid = match(submap.echoes, other.cloud, guess, Matrix.add(foreseen, compass), grain, { isWary: true });
+  const found = laid && withRelief(laid, submap.cloud.spots, other.cloud.spots, grain);
   const through = (placed: Transform): number =>
     Math.max(
       shareThrough(moveEchoes(submap.echoes, placed), other.cloud, grain),
@@ -128,10 +130,4 @@ function isCredible(found: Match, echoes: number, grain: Grain): boolean {
   if (rank >= (grain.isLevel ? 3 : 4)) return true;
   const across = Matrix.columnVector(strongestShift(information));
   return quadratic(prior, across) < BARE_WALL_SIGMA ** 2;
-}
-
-/** The level direction that is best measured. */
-function strongestShift(information: Matrix): number[] {
-  const angle = Math.atan2(2 * information.get(0, 1), information.get(0, 0) - information.get(1, 1)) / 2;
-  return [Math.cos(angle), Math.sin(angle), 0, 0];
 }

@@ -144,6 +144,12 @@ export function measuredPart({ innovation, information, radius }: Match): Matrix
   return wide.mmul(weightOf(wide, information)).mmul(innovation);
 }
 
+/** The level direction that is best measured. */
+export function strongestShift(information: Matrix): number[] {
+  const angle = Math.atan2(2 * information.get(0, 1), information.get(0, 0) - information.get(1, 1)) / 2;
+  return [Math.cos(angle), Math.sin(angle), 0, 0];
+}
+
 function isRuledOut(rival: Fit, best: Fit, apart: Matrix, radius: number): boolean {
   const telling = quadratic(best.support, apart) / lengthOf(apart, radius) ** 2;
   return best.score - rival.score > DECISIVE * Math.min(telling, best.score);
