@@ -28,7 +28,7 @@ export default async function ({ full, seed = 1, runs = full ? 20 : 2, only = PL
       calls,
       (verdict, i) => {
         const seen = verdict.share === undefined ? '' : ` ${percent(verdict.share)},`;
-        if (!isPassed(place, verdict))
+        if (!isPassed(place, verdict) || verdict.isOverLimit)
           console.log(`# ${place}, seed ${calls[i][1]},${seen} ${verdict.outcome}: ${verdict.reason}`);
       },
     );
