@@ -21,7 +21,8 @@ export default async function ({ full, seed = 1, runs = full ? 20 : 2 }) {
   for (const [job, isRight] of Object.entries(FLOWN)) {
     const trials = seeds(runs, seed).map((each) => ({ keys: jobNamed(job), seed: each }));
     const verdicts = await judgeAll(trials, (verdict) => {
-      if (!isRight(verdict)) console.log(`# ${job}, seed ${verdict.seed}, ${verdict.outcome}: ${verdict.reason}`);
+      if (!isRight(verdict) || verdict.isOverLimit)
+        console.log(`# ${job}, seed ${verdict.seed}, ${verdict.outcome}: ${verdict.reason}`);
     });
     failOnBrokenPromise(verdicts);
     rows.push({
