@@ -54,7 +54,7 @@ export default ts.config(
   },
   forbid(
     ['renderer/**'],
-    '^node:|/core/(?!autonomy/(geometry/|coverage/coverage)|events/(timeline|hindsight|describe-|coverage-shapes|work-done|odometer|picture-query)|link/sonar-picture|review/(export-kinds|rehearsal-findings)|mission/(?!schema|validate|task-of))',
+    '^node:|/core/(?!autonomy/(geometry/|coverage/coverage)|events/(timeline|hindsight|describe-(event|coverage)|coverage-shapes|work-done|odometer|picture-query)|link/sonar-picture|review/(export-kinds|rehearsal-findings)|mission/(?!schema|validate|task-of))',
     "The renderer imports only the API's types and pure helpers.",
     { allowTypeImports: true },
   ),

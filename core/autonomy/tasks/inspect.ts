@@ -15,6 +15,8 @@ const [END_SIGMAS, MAX_OVERRUN] = [2, 2];
 const LEAST_GAP = 1;
 /** A metre of height may take this many on the level, for a sensor that scans one level. */
 const HEIGHT_RUN = 12;
+/** A height that is within this many sigmas of tracking error of a level is taken for it. */
+const LEVEL_SIGMAS = 3;
 /** At most this many gaps are named. */
 const MAX_NAMED = 4;
 /** The vehicle takes its side after this many sweeps in reach of the line, or sooner if it has seen this many points of the face. */
@@ -64,15 +66,15 @@ export class Inspect implements CoverageTask {
   observe(navigation: Navigation): void {
     const { context, follower, pass } = this;
     const position = transform(navigation.position, navigation);
-    const { holdsZ } = context.dynamics.model;
-    if (holdsZ) position[2] = context.task.start.position[2];
+    const held = this.heldLevel(position[2]);
+    position[2] = held ?? position[2];
     // The points are those of the lane's own level.
     if (!pass || Math.abs(position[2] - pass.z) > this.keys.spacing / 2) return;
     const { level, height } = sigmasOf(navigation);
     const yaw = context.task.vehicle.model === 'multirotor' ? navigation.yaw + (navigation.turn ?? 0) : undefined;
     const along = Math.min(level, this.sigmaAlong(navigation));
     this.record.note(
-      { position, yaw, sigmas: { along, height: holdsZ ? 0 : height } },
+      { position, yaw, sigmas: { along, height: held === undefined ? height : 0 } },
       follower.points,
       context.task.map.resolution,
     );
@@ -141,6 +143,14 @@ export class Inspect implements CoverageTask {
     return `the face was not inspected from ${gaps.slice(0, MAX_NAMED).join(', ')}${more}: ${cause}`;
   }
 
+  /** The start's height, if the vehicle keeps its level and `z` is that but for noise. On a ramp or another floor it is not. */
+  private heldLevel(z: number): number | undefined {
+    const { dynamics, task } = this.context;
+    const level = task.start.position[2];
+    const isOnIt = Math.abs(z - level) <= LEVEL_SIGMAS * task.vehicle.trackingSigma;
+    return dynamics.model.holdsZ && isOnIt ? level : undefined;
+  }
+
   private gapsAt(z: number): number[][] {
     return this.record.gapsAt(z).filter(([from, to]) => to - from >= Math.min(LEAST_GAP, this.line.length));
   }
@@ -165,7 +175,7 @@ export class Inspect implements CoverageTask {
     if (!isPlain && waited < FIRST_SWEEPS * context.task.vehicle.sensor.sweepTime) return false;
     follower.takeSide(here);
     const away = (z: number): number => Math.abs(z - here[2]);
-    if (context.dynamics.model.holdsZ) this.heights = [context.task.start.position[2]];
+    if (context.dynamics.model.holdsZ) this.heights = [this.heldLevel(here[2]) ?? here[2]];
     else if (away(heights.at(-1)!) < away(heights[0])) heights.reverse();
     this.step = undefined;
     return (this.hasSide = true);
