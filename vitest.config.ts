@@ -5,7 +5,7 @@ import { BaseSequencer, type TestSpecification } from 'vitest/node';
 
 /** These fly against the wall clock. They mostly wait, so more of them fit at once, but not beside tests that fill a core. A stalled machine can fail one, so each gets a second try. */
 const LIVE = [
-  'test/link/{links,bad-links,breakwater-links,cut-links,inspection,ping360-habits}.test.ts',
+  'test/link/{links,bad-links,breakwater-links,cut-links,inspection,ping360-habits,strict-vehicle}.test.ts',
   'test/run/{connection,failsafes,live-run,supervisor,take-control}.test.ts',
   'test/cli/watch.test.ts',
   'test/store/nothing-lost.test.ts',

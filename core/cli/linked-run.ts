@@ -20,7 +20,10 @@ export function printAlarm(event: RunEvent): void {
 
 /** Prints what Searoom has to say of a link. The vehicle's own chatter stays in the log. */
 export function printNote(event: RunEvent): void {
-  if (event.type === 'message' && !event.text.startsWith('Vehicle: '))
+  if (
+    (event.type === 'message' && !event.text.startsWith('Vehicle: ')) ||
+    (event.type === 'decision' && event.kind === 'strayed')
+  )
     printWarning(`at ${event.t.toFixed(1)} s: ${event.text}`);
 }
 

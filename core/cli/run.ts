@@ -127,9 +127,9 @@ async function flyLinked(
   options: Options,
   watch: (event: RunEvent) => void,
 ): Promise<Recorder> {
-  const { launch } = await import('../run/launch.ts');
+  const { launchChecked } = await import('../run/launch.ts');
   const attended = process.stdin.isTTY && !options.json;
-  const live = await launch(store.runs, mission, { ...options, attended });
+  const live = await launchChecked(store, mission, { ...options, attended });
   if (attended) console.error(TYPED_HELP);
   const typed = attended ? createInterface({ input: process.stdin }) : undefined;
   typed?.on('line', (line) => void obey(live, line).then((advice) => advice && console.error(advice)));

@@ -158,7 +158,7 @@ export type BrokenAssumptions = Partial<Record<'navigation' | 'ranges' | 'covera
 
 // prettier-ignore
 export type ConditionName =
-  | 'navigation' | 'sensor' | 'estimate' | 'link' | 'unconfirmed' | 'battery' | 'vehicle' | 'log' | 'planner'
+  | 'navigation' | 'sensor' | 'estimate' | 'uplink' | 'link' | 'unconfirmed' | 'battery' | 'vehicle' | 'log' | 'planner'
   | 'coverage' | 'drift' | 'tracking' | 'current' | 'adrift' | 'contact' | 'at-risk' | 'stuck' | 'idle'
   | 'waiting' | 'ending' | 'orders' | 'promise' | 'no-route' | 'guard' | 'traffic' | 'manoeuvre';
 

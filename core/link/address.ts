@@ -16,6 +16,11 @@ export function binsRanges(link: string | undefined): boolean {
   return isMavlink(link) && new LinkAddress(link!).option('ping360') === undefined;
 }
 
+/** Wherever the vehicle is when it connects counts as the mission's start. */
+export function isAnchored(link: string | undefined): boolean {
+  return link !== undefined && new LinkAddress(link).option('anchor') !== undefined;
+}
+
 /** A link's URL, whose query holds its options. */
 export class LinkAddress {
   readonly text: string;

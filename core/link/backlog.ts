@@ -66,7 +66,7 @@ export class Backlog {
   answered(asked: number, wall: number, rate: number, time: number | undefined): void {
     this.quickest = Math.min(this.quickest, wall - asked);
     this.askedAt = Math.max(this.askedAt, asked);
-    this.told = time === undefined ? undefined : { time, wall };
+    if (time !== undefined) this.told = { time, wall };
     if (!this.last || wall - asked > Math.min(this.quickest, LONGEST_USUAL) + PROMPT) return;
     this.fresh = { stamp: this.last.stamp, wall };
     if (rate > 0) this.pace = Math.abs(rate - 1) < RATE_MARGIN ? 1 : rate * (1 + RATE_MARGIN);

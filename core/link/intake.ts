@@ -8,16 +8,14 @@ import { dynamicsOf } from '../autonomy/motion/vehicle.ts';
 import { Alignment } from './alignment.ts';
 import { breakBetween, unexplained, type Jump, type Report } from './continuity.ts';
 import { completeCovariance, describeWideCovariance, hasLevelAxes } from './covariance.ts';
-import { SensorClocks } from './sensor-clocks.ts';
+import { LATENCY, SensorClocks } from './sensor-clocks.ts';
 import { VehicleClock } from './vehicle-clock.ts';
 import type { LinkedTask, VehicleListener, VehicleStatus } from './vehicle.ts';
 import { lastBeam, WaitingScans, type Ranges } from './waiting-scans.ts';
 
 /** Reports in a row that must agree before a jump is believed. One stray message must never move the vehicle. */
 const AGREEING = 3;
-/** Ranges on another clock are taken to end within this many seconds before they arrive. */
-const LATENCY = 0.2;
-/** They cannot be timed by navigation that is more than this many seconds old. */
+/** Ranges cannot be timed by navigation that is more than this many seconds old. */
 const NAVIGATION_KEPT = 1;
 /** A vehicle that can climb is taken to be a planar drive while it reports its first height to within this, m. */
 const LEVEL = 0.05;
@@ -34,6 +32,10 @@ export class Intake {
   truth: Vec3 | undefined;
   /** Where the vehicle's own frame lies in the world, if it says. */
   offset: Vec3 = [0, 0, 0];
+  /** One sigma of that, m, if it comes from the vehicle's place on Earth. */
+  earthSigma: number | undefined;
+  /** It stays at the start's height, whatever a barometer or a GPS makes of that. */
+  isOnSurface: boolean;
   /** The vehicle's own position minus our odometry: the fixes that it has applied to its estimate. */
   shift: Vec3 = [0, 0, 0];
   /** The vehicle's stamp at our time zero. */
@@ -45,6 +47,8 @@ export class Intake {
   onShortReach: (warning: string) => void = (warning) => this.listener?.warn(warning);
   private readonly task: LinkedTask;
   private readonly anchored: boolean;
+  /** How far a surface vehicle's estimate of its height is above the start's. */
+  private lift = 0;
   private readonly rates: DriftRates;
   private readonly drift = new Drift();
   private readonly state: VehicleStatus = {};
@@ -61,6 +65,7 @@ export class Intake {
   constructor(task: LinkedTask, anchored: boolean = false) {
     this.task = task;
     this.anchored = anchored;
+    this.isOnSurface = task.floats ?? false;
     this.scans = new WaitingScans(task.vehicle.sensor.range);
     this.estimates = new Estimates(task);
     this.rates = dynamicsOf(task.vehicle).rates;
@@ -72,8 +77,9 @@ export class Intake {
   }
 
   /** `wall` is when it arrived. */
-  report(report: Report, wall: number): void {
+  report(given: Report, wall: number): void {
     const { last, clock } = this;
+    const report = this.isOnSurface ? this.onSurface(given) : given;
     const terms = { waited: wall - clock.wall, rate: clock.rate, limits: this.task.vehicle.limits };
     const jump = last && breakBetween(last, report, terms);
     if (jump === 'late') return;
@@ -100,9 +106,16 @@ export class Intake {
     if (angle) this.forget(`a fix turned the vehicle's heading by ${Math.round(angle / RADIANS_PER_DEGREE)}°`);
   }
 
+  /** The vehicle's place on Earth has shown where its frame lies. That outranks an anchor. */
+  placeOnEarth(offset: Vec3, sigma: number): void {
+    [this.offset, this.earthSigma, this.anchor] = [offset, sigma, [0, 0, 0]];
+    if (this.latest) this.forget('the vehicle has found its place on Earth anew');
+  }
+
   /** A pose in the frame of the reports, as it lies in ours. */
   toOurs(pose: Pose): Pose {
-    return this.alignment.toOurs({ ...pose, position: subtract(pose.position, this.shift), velocity: [0, 0, 0] });
+    const position = subtract(pose.position, add(this.shift, [0, 0, this.lift]));
+    return this.alignment.toOurs({ ...pose, position, velocity: [0, 0, 0] });
   }
 
   /** `stamp` is on the vehicle's clock, and may be out by `doubt` seconds. */
@@ -148,7 +161,14 @@ export class Intake {
     [this.epoch, this.firstHeight] = [stamp, position[2]];
     this.scans.retime((each) => this.timeOf(each));
     const [x, y] = subtract(this.task.start.position, add(this.alignment.place(position), this.offset));
-    if (this.anchored) this.anchor = [x, y, 0];
+    if (this.anchored && this.earthSigma === undefined) this.anchor = [x, y, 0];
+  }
+
+  private onSurface(report: Report): Report {
+    const [[x, y, z], [vx, vy], level] = [report.position, report.velocity, this.task.start.position[2]];
+    this.lift = z - level;
+    const covariance = report.covariance?.map((term, at) => (at % 6 === 2 || Math.floor(at / 6) === 2 ? 0 : term));
+    return { ...report, position: [x, y, level], velocity: [vx, vy, 0], covariance };
   }
 
   /** Our time runs on through a jump of the vehicle's clock. */
@@ -165,17 +185,30 @@ export class Intake {
   }
 
   private navigate(report: Report, wall: number): void {
-    const { alignment } = this;
+    const { alignment, earthSigma = 0 } = this;
     const t = this.timeOf(report.stamp);
     const own = { ...report, position: subtract(report.position, this.shift) };
     const { position, yaw, pitch, roll, velocity } = alignment.toOurs(own);
     const offset = add(add(this.offset, this.shift), this.anchor);
+    if (this.isOnSurface) [position[2], offset[2]] = [this.task.start.position[2], 0];
     const modelled = this.drift.toPose(position);
     const keepsHeight =
       this.task.vehicle.model === 'unicycle' || Math.abs(report.position[2] - this.firstHeight) < LEVEL;
     const known = report.covariance;
     const covariance = known ? alignment.covariance(completeCovariance(known, modelled, keepsHeight)) : modelled;
-    const reported: Navigation = { t, position, yaw, pitch, roll, velocity, offset, covariance };
+    // An estimator's own covariance already holds the error of its fixes.
+    const onEarth = (term: number, at: number): number =>
+      at !== 0 && at !== 7 ? term : known ? Math.max(term, earthSigma ** 2) : term + earthSigma ** 2;
+    const reported: Navigation = {
+      t,
+      position,
+      yaw,
+      pitch,
+      roll,
+      velocity,
+      offset,
+      covariance: covariance.map(onEarth),
+    };
     if (!known || !hasLevelAxes(known)) reported.modelled = true;
     const remark = known && !this.latest && describeWideCovariance(known);
     if (remark) this.listener?.warn(remark);

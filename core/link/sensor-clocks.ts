@@ -1,3 +1,5 @@
+/** Ranges on another clock are taken to end within this many seconds before they arrive. */
+export const LATENCY = 0.2;
 /** Seconds by which a stamp may be ahead of the navigation, or behind it, and be on its clock. */
 const [AHEAD, BEHIND] = [1.5, 2.5];
 /** Seconds of ours that a busy computer may add. They count for more while a simulator runs fast. */

@@ -2,6 +2,7 @@ import { halfSizeOf } from '../autonomy/geometry/hull.ts';
 import { add, distance, norm, scaled, subtract, toVec3, wrapAngle, type Vec3 } from '../autonomy/geometry/vector.ts';
 import type { Navigation } from '../autonomy/estimation/navigation.ts';
 import { MotionState, STEP } from '../autonomy/motion/model.ts';
+import { BRISK, type Lags } from '../autonomy/motion/lag.ts';
 import { Playback } from '../autonomy/motion/playback.ts';
 import { stateBetween, type Trajectory } from '../autonomy/motion/trajectory.ts';
 import type { VehicleSpec } from '../autonomy/motion/vehicle.ts';
@@ -9,7 +10,6 @@ import { WALL_CLOCK, type Clock } from './clock.ts';
 import { correctionGain } from './correction-gain.ts';
 import type { Intake } from './intake.ts';
 import { PoseHistory } from './pose-history.ts';
-import { Trim } from './trim.ts';
 
 /** Where the vehicle should be when this reaches it, in its own frame with our axes. */
 export interface Setpoint {
@@ -18,16 +18,21 @@ export interface Setpoint {
   velocity: Vec3;
   yaw: number;
   yawRate: number;
-  /** For a vehicle that takes only velocities: what to add to them, and how far it lags in yaw. */
-  correction: Vec3;
+  /** The latest report, and how far that lay from where it should have, in place and in yaw. */
+  navigation: Navigation;
+  error: Vec3;
   yawError: number;
-  /** How hard errors are corrected, per second. */
-  gain?: number;
-  /** For a hull with no side thruster: the current, and what to add to a speed ahead that it makes through the water. */
-  current?: Vec3;
-  trim?: number;
-  /** Seconds for which it has been meant neither to move nor to turn. */
-  restingFor: number;
+  /** For a vehicle that takes only velocities: what to add to them, and how hard that corrects an error, per second. */
+  correction: Vec3;
+  gain: number;
+}
+
+export interface StreamerOptions {
+  clock?: Clock;
+  /** Seconds for which the vehicle keeps to a setpoint, if the mission gives that. */
+  timeout?: number;
+  /** How slowly it follows a velocity, as far as is known by now. Velocities are sent early to match. */
+  lags?(): Lags | undefined;
 }
 
 /** What a streamer needs to hear of the vehicle. */
@@ -53,32 +58,27 @@ export class Streamer {
   private readonly ownClock: Clock;
   private readonly vehicle: VehicleSpec;
   private readonly send: (setpoint: Setpoint) => void;
-  private readonly trim: Trim | undefined;
+  private readonly options: StreamerOptions;
   private playback: Playback | undefined;
   private sent = new PoseHistory();
   /** The time that `playback` has reached. */
   private t = 0;
   private interval = STEP;
   private answeredAt = -Infinity;
-  private readonly timeout: number | undefined;
-  private restingFor = 0;
   private holding = true;
   private stopFilling: (() => void) | undefined;
 
-  /** `timeout` is the seconds for which the vehicle keeps to a setpoint, if the mission gives that. */
   constructor(
     intake: NavigationFeed,
     vehicle: VehicleSpec,
     send: (setpoint: Setpoint) => void,
-    clock: Clock = WALL_CLOCK,
-    timeout?: number,
+    options: StreamerOptions = {},
   ) {
-    this.timeout = timeout;
-    this.ownClock = clock;
+    this.options = options;
+    this.ownClock = options.clock ?? WALL_CLOCK;
     this.intake = intake;
     this.vehicle = vehicle;
     this.send = send;
-    if (vehicle.model === 'unicycle') this.trim = new Trim(vehicle.limits);
     intake.onNavigation = (navigation) => this.answer(navigation, navigation.t);
   }
 
@@ -86,7 +86,6 @@ export class Streamer {
   start(): void {
     const { latest, clock } = this.intake;
     this.stop();
-    this.restingFor = 0;
     this.restAt(latest!);
     this.answer(latest!, latest!.t);
     this.stopFilling = this.ownClock.every(FILL_INTERVAL, () => {
@@ -115,18 +114,23 @@ export class Streamer {
     const { clock, shift } = this.intake;
     const t = now + clock.lag;
     this.playback.current = navigation.current;
-    for (; this.t + STEP <= t + 1e-6; this.t += STEP) this.step(this.playback);
+    for (; this.t + STEP <= t + 1e-6; this.t += STEP) this.playback.step();
     // A vehicle that has coasted off its path must not be drawn back along a line that nobody has checked.
     if (this.holding && now === navigation.t && this.isAstray(navigation, t)) this.restAt(navigation);
     if (now > this.answeredAt) this.interval += SMOOTHING * (Math.min(STEP, now - this.answeredAt) - this.interval);
     this.answeredAt = now;
-    const [{ reference }, next] = [this.playback, this.playback.peek()];
-    const share = Math.max(0, t - this.t) / STEP;
-    const present = stateBetween(reference, next, share, 1);
-    const { vx, vy, vz } = stateBetween(reference, next, Math.min(1, share + (this.interval / 2 + RESPONSE) / STEP), 1);
+    const since = Math.max(0, t - this.t);
+    const lags = this.options.lags?.();
+    const [forSpeed, forTurn] = [lags?.speed ?? 0, lags?.turn ?? 0].map((lag) => Math.min(lag, BRISK));
+    const present = stateBetween(...this.playback.peek(since), 1);
+    const { vx, vy, vz } = stateBetween(
+      ...this.playback.peek(since + this.interval / 2 + Math.max(RESPONSE, forSpeed)),
+      1,
+    );
+    const [turnsFrom, turnsTo] = this.playback.peek(since + forTurn);
     const { yaw } = present;
     const pose = { position: toVec3(present), yaw, pitch: 0, roll: 0 };
-    const gain = correctionGain(this.vehicle.limits, this.timeout, clock.lag + this.interval + RESPONSE);
+    const gain = correctionGain(this.vehicle.limits, this.options.timeout, clock.lag + this.interval + RESPONSE);
     if (t > this.sent.latest) this.sent.add({ ...pose, t });
     const due = (now === navigation.t && this.sent.at(now)) || navigation;
     const error = subtract(due.position, navigation.position);
@@ -135,20 +139,13 @@ export class Streamer {
       position: add(pose.position, shift),
       velocity: [vx, vy, vz],
       yaw,
-      yawRate: wrapAngle(next.yaw - reference.yaw) / STEP,
+      yawRate: wrapAngle(turnsTo.yaw - turnsFrom.yaw) / STEP,
       correction: scaled(error, Math.min(gain, this.vehicle.limits.maxSpeed / 3 / norm(...error))),
       gain,
-      current: navigation.current,
-      trim: this.trim?.follow(navigation, error, [vx, vy, vz]),
+      navigation,
+      error,
       yawError: wrapAngle(due.yaw - navigation.yaw),
-      restingFor: this.restingFor,
     });
-  }
-
-  private step(playback: Playback): void {
-    const { yaw } = playback.reference;
-    playback.step();
-    this.restingFor = playback.reference.speed === 0 && playback.reference.yaw === yaw ? this.restingFor + STEP : 0;
   }
 
   private isAstray({ position, velocity, t: then }: Navigation, t: number): boolean {

@@ -18,13 +18,14 @@ const MAX_INTERVAL = 0.5;
 export class Trim {
   private readonly limits: MotionLimits;
   /** The share of the current that it needs to be told of, and the speed that it needs besides. */
-  private share = 1;
+  private share: number;
   private extra = 0;
   private last: { t: number; current: Vec3; velocity: Vec3 } | undefined;
   private steadySince = -Infinity;
 
-  constructor(limits: MotionLimits) {
+  constructor(limits: MotionLimits, isOverGround: boolean = false) {
     this.limits = limits;
+    this.share = isOverGround ? 0 : 1;
   }
 
   /** `error` is from the vehicle to where it should be, and `velocity` is what it should be making over the ground. */

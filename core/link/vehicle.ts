@@ -3,6 +3,7 @@ import type { Vec3 } from '../autonomy/geometry/vector.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
 import type { Trajectory } from '../autonomy/motion/trajectory.ts';
 import type { Coast, Task } from '../autonomy/tasks/task.ts';
+import type { Geographic } from '../mission/local-frame.ts';
 import type { SonarPicture } from './sonar-picture.ts';
 
 /** The link could not be made, or the vehicle did not answer. */
@@ -13,6 +14,9 @@ export class LinkError extends Error {
 /** What a link needs to know of the mission. */
 export type LinkedTask = Pick<Task, 'vehicle' | 'start'> &
   Partial<Pick<Task, 'regularFixes' | 'coast'>> & {
+    /** Where on Earth the mission's frame begins, and whether the vehicle is a boat. */
+    origin?: Geographic;
+    floats?: boolean;
     /** The link is opened to watch, for good or until a launch, so it need not be fit to command the vehicle. */
     watch?: 'only' | 'first';
   };
@@ -52,6 +56,8 @@ export interface VehicleListener {
   reset?(cause: string): void;
   /** Why the navigation cannot be trusted, such as the estimator's own verdict; undefined once it can be again. */
   distrust?(cause: string | undefined): void;
+  /** Why commands do not reach a vehicle that is still heard; undefined once they do again. */
+  unreached?(cause: string | undefined): void;
   /** A pilot or the autopilot has taken control. Nothing is commanded until `engage`. */
   takenOver?(cause: string): void;
 }
@@ -64,6 +70,10 @@ export interface Vehicle {
   readonly lag?: number;
   /** Why this vehicle can be watched over the link, but not commanded, as far as is known by now. */
   readonly unfit?: string;
+  /** What it is set up to do by itself, or could not be asked, that the operator must know before a launch. */
+  readonly cautions?: string[];
+  /** One sigma of its frame's place in the mission's, m, if GPS has given that. */
+  readonly earthSigma?: number;
   /** Why no usable ranges come, and what to do about it, if the link can tell. */
   readonly whyNoRanges?: string;
   /** What is wrong with ranges that do come, if anything. */

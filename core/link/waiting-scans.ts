@@ -28,6 +28,8 @@ type Waiting = Ranges & { stamp: number; t: number; doubt: number };
 const MAX_WAITING = 400;
 /** A scan is not placed between poses further apart than this, s. It waits as long for its mount. */
 const WIDEST_GAP = 1;
+/** Radians. */
+const BLURRING = 0.02;
 const FACING_NORTH = { yaw: Math.PI / 2, pitch: 0, roll: 0 };
 
 /** Seconds from the stamp to the last beam to be measured. */
@@ -87,7 +89,7 @@ export class WaitingScans {
       if (!early || !late) return [];
       const shift = Math.max(...[early, late].map(({ position }) => distance(position, scan.pose.position)));
       const turn = Math.max(angleBetween(early, scan.pose), angleBetween(late, scan.pose));
-      return { ...scan, points: growEchoes(scan.points, shift, turn, this.range) };
+      return { ...scan, points: growEchoes(scan.points, shift, turn, this.range), isBlurred: turn > BLURRING };
     });
   }
 

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import Database from 'better-sqlite3';
 import { readHead } from '../formats/files.ts';
-import { plainType } from '../link/ros/subscriptions.ts';
+import { plainType } from '../link/ros/dialect.ts';
 import { InputError } from '../mission/input-error.ts';
 import { LARGEST_RECORD } from './byte-file.ts';
 import type { ContainerReader, Topic } from './container.ts';

@@ -1,6 +1,6 @@
 import { crc32 } from 'node:zlib';
 import { McapStreamReader, Opcode } from '@mcap/core';
-import { plainType } from '../link/ros/subscriptions.ts';
+import { plainType } from '../link/ros/dialect.ts';
 import { ByteFile } from './byte-file.ts';
 import type { ContainerReader, Topic } from './container.ts';
 import { cutShort } from './log.ts';

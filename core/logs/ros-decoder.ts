@@ -1,17 +1,15 @@
 import rosmsg from '@foxglove/rosmsg';
 import { MessageReader as Ros1Reader } from '@foxglove/rosmsg-serialization';
-import { MessageReader as Ros2Reader } from '@foxglove/rosmsg2-serialization';
-import { lazily } from '../formats/lazily.ts';
+import { cdrReader, standardDefinitions, type Message } from '../link/ros/cdr.ts';
 import type { Topic } from './container.ts';
 
-export type Message = Record<string, unknown>;
+export type { Message };
 export type Decode = (topic: Topic, data: Uint8Array) => Message | undefined;
 
-type Definitions = ReturnType<typeof rosmsg.parse>;
-
+/** Bags without definitions are of Humble or before. */
 export function isDecodable({ encoding, definition, type }: Topic): boolean {
   if (encoding === 'json') return true;
-  return definition ? ['ros1', 'cdr'].includes(encoding) : encoding === 'cdr' && standard(type).length > 0;
+  return definition ? ['ros1', 'cdr'].includes(encoding) : encoding === 'cdr' && standardDefinitions(type).length > 0;
 }
 
 /** Decodes the messages of one log. Of one that it cannot, it says so and returns undefined. */
@@ -29,16 +27,7 @@ export function decoder(warn: (text: string) => void): Decode {
 
 function readerOf({ encoding, definition, type }: Topic): (data: Uint8Array) => Message {
   if (encoding === 'json') return (data) => JSON.parse(Buffer.from(data).toString()) as Message;
-  const types = definition ? rosmsg.parse(definition, { ros2: encoding === 'cdr' }) : standard(type);
-  const reader = encoding === 'cdr' ? new Ros2Reader(types) : new Ros1Reader(types);
+  if (encoding === 'cdr') return cdrReader(type, definition || undefined);
+  const reader = new Ros1Reader(rosmsg.parse(definition!));
   return (data) => reader.readMessage<Message>(data);
-}
-
-/** A type that comes with ROS 2, and then all that it uses. Bags without definitions are of Humble or before. */
-function standard(type: string): Definitions {
-  const known = (lazily('@foxglove/rosmsg-msgs-common') as { ros2humble: Record<string, Definitions[number]> })
-    .ros2humble;
-  const names = new Set(Object.hasOwn(known, type) ? [type] : []);
-  for (const name of names) for (const field of known[name].definitions) if (field.isComplex) names.add(field.type);
-  return [...names].map((name) => known[name]);
 }

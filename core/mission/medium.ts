@@ -34,6 +34,11 @@ export function mediumOfProfile(profile: ProfileName): Medium {
   return MEDIA[profile];
 }
 
+/** A boat stays at the water's level. A wheeled vehicle may climb a ramp. */
+export function floats({ vehicle }: Pick<Mission, 'vehicle'>): boolean {
+  return vehicle.model === 'unicycle' && (vehicle.profile === 'boat' || vehicle.profile === 'blueboat');
+}
+
 /** A vehicle with no built-in profile is taken to be where its mission puts it. */
 export function mediumOf({ vehicle, start, goals }: Pick<Mission, 'vehicle' | 'start' | 'goals'>): Medium {
   if (vehicle.profile) return MEDIA[vehicle.profile];

@@ -1,9 +1,8 @@
 import { closest, distance as editDistance } from 'fastest-levenshtein';
 import { z } from 'zod';
 import { gapOfBody } from '../autonomy/geometry/hull.ts';
-import { signedDistanceToPolygon } from '../autonomy/geometry/polygon.ts';
 import { yawOfHeading } from '../autonomy/geometry/pose.ts';
-import { distanceToBox, formatPlace, growBox, type Box, type Vec3 } from '../autonomy/geometry/vector.ts';
+import { distanceToBox, formatPlace, growBox, type Box } from '../autonomy/geometry/vector.ts';
 import type { Obstacles } from '../autonomy/mapping/obstacles.ts';
 import type { Fault, KeyPath } from './fault.ts';
 import { withPlaces } from './home-goals.ts';
@@ -15,6 +14,7 @@ import { lawnmower, MAX_LANES } from './survey.ts';
 import { taskFaults } from './task-faults.ts';
 import { isTask, withTasksPlaced } from './task-goals.ts';
 import { vehicleOf } from './task-of.ts';
+import { zoneAt } from './zone-at.ts';
 
 /** Seconds. A preview judges the risk of every tenth of one. */
 const MAX_WAITING = 4 * 3600;
@@ -145,11 +145,8 @@ function contradictions({ bounds, start, goals, surveys = [], keep_out, vehicle,
     if (lawnmower(polygon, spacing, heading).length === 0)
       add(['surveys', i], `has no width, or more than ${MAX_LANES} lanes at a spacing of ${spacing} m`);
   });
-  keep_out.forEach(({ polygon, z: [low, high] }, i) => {
-    const [x, y, height]: Vec3 = start.position;
-    if (height >= low && height <= high && signedDistanceToPolygon(x, y, polygon) < 0)
-      add(['start', 'position'], `the start ${formatPlace(start.position)} is inside keep_out[${i}]`);
-  });
+  const zone = zoneAt(keep_out, start.position);
+  if (zone >= 0) add(['start', 'position'], `the start ${formatPlace(start.position)} is inside keep_out[${zone}]`);
   const hullKey = (['length', 'width', 'height'] as const).find((key) => vehicle[key] !== undefined);
   if (hullKey && !(vehicle.length && vehicle.width))
     add(['vehicle', hullKey], 'a hull needs both a length and a width');

@@ -58,7 +58,7 @@ export class AutonomyHost {
       case 'scan':
         this.hasSensed = true;
         (manager ?? inspector).sense(message.scan);
-        positioning?.sense(message.scan);
+        if (!message.scan.isExtra) positioning?.sense(message.scan);
         return this.post({ kind: 'scanned' });
       case 'cycle':
         return this.cycle(message);

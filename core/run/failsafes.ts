@@ -1,4 +1,5 @@
 import type { Navigation } from '../autonomy/estimation/navigation.ts';
+import { distance, type Vec3 } from '../autonomy/geometry/vector.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
 import type { Trajectory } from '../autonomy/motion/trajectory.ts';
 import type { VehicleSpec } from '../autonomy/motion/vehicle.ts';
@@ -11,9 +12,9 @@ import type { Mission } from '../mission/schema.ts';
 import { Assumptions, MAX_NAVIGATION_AGE } from './assumptions/assumptions.ts';
 
 /** What can be missing. Each holds the vehicle while it lasts. */
-export type Lack = 'navigation' | 'sensor' | 'estimate';
+export type Lack = 'navigation' | 'sensor' | 'estimate' | 'uplink';
 
-export const LACKS: readonly Lack[] = ['navigation', 'sensor', 'estimate'];
+export const LACKS: readonly Lack[] = ['navigation', 'sensor', 'estimate', 'uplink'];
 
 /** What a failsafe may have a run do. Each `text` is for the operator. */
 export interface FailsafeActions {
@@ -23,6 +24,8 @@ export interface FailsafeActions {
   settle(text: string): void;
   /** Holds until the operator says otherwise. */
   askOperator(reason: string, outcome: 'stopped' | 'interrupted'): void;
+  /** It is told to move, and stays where it is. */
+  unmoved(): void;
   /** Sends it home, for a reason that `lasts`. */
   recall(reason: string, text: () => string, lasts: () => boolean): void;
   alert(name: ConditionName, text: string, lasts: () => boolean): void;
@@ -30,9 +33,16 @@ export interface FailsafeActions {
   whyNoRanges?(): string | undefined;
 }
 
-const LACKING = { navigation: 'navigation', sensor: 'ranges', estimate: 'trustworthy navigation' } as const;
+const LACKING = {
+  navigation: 'navigation',
+  sensor: 'ranges',
+  estimate: 'trustworthy navigation',
+  uplink: 'answers',
+} as const;
 /** Seconds that a vehicle may take over its first navigation. */
-const FIRST_NAVIGATION = 20;
+export const FIRST_NAVIGATION = 20;
+/** And before the wait for that is told of. */
+const CONNECTING = 4;
 /** A gap of up to this many seconds is resumed from unasked, unless the mission says otherwise. */
 const RESUME_WITHIN = 10;
 
@@ -49,6 +59,9 @@ export class Failsafes {
   private linkedAt = 0;
   /** On our clock, when the navigation was last trusted. */
   private trustedAt: number | undefined;
+  /** And when commands last arrived. */
+  private reachedAt: number | undefined;
+  private restartedAt: Vec3 | undefined;
   private charge = Infinity;
   private hasRecalled = false;
 
@@ -71,10 +84,17 @@ export class Failsafes {
   }
 
   tick(wall: number): void {
-    const { latest, heardAt, distrust } = this.assumptions;
+    const { latest, heardAt, distrust, unreached } = this.assumptions;
     if (!distrust || this.trustedAt === undefined) this.trustedAt = wall;
     if (latest) this.judge('estimate', distrust ? wall - this.trustedAt : -1, -1);
-    this.judge('navigation', wall - heardAt, MAX_NAVIGATION_AGE, latest ? this.resumeWithin : FIRST_NAVIGATION);
+    if (!unreached || this.reachedAt === undefined) this.reachedAt = wall;
+    this.judge('uplink', unreached ? wall - this.reachedAt : -1, -1);
+    this.judge(
+      'navigation',
+      wall - heardAt,
+      latest ? MAX_NAVIGATION_AGE : CONNECTING,
+      latest ? this.resumeWithin : FIRST_NAVIGATION,
+    );
   }
 
   navigation(navigation: Navigation, wall: number, flying: Trajectory | undefined): void {
@@ -85,7 +105,7 @@ export class Failsafes {
     // A simulator that runs fast can be silent for long on its own clock, and only briefly on ours.
     if (gap > MAX_NAVIGATION_AGE) this.judge('navigation', gap, MAX_NAVIGATION_AGE);
     if (this.isSilent) this.linkedAt = t;
-    else if (flying && !assumptions.distrust) this.judgeTracking(navigation, flying, gap);
+    else if (flying && !assumptions.distrust && !assumptions.unreached) this.judgeTracking(navigation, flying, gap);
     this.judge('navigation', 0, MAX_NAVIGATION_AGE);
     const allowed = assumptions.maxRangesAge;
     this.judge('sensor', t - Math.max(assumptions.sensedAt, this.linkedAt), allowed, allowed + this.resumeWithin);
@@ -97,9 +117,13 @@ export class Failsafes {
 
   /** The vehicle has been found off its trajectory, and is starting again from where it is. */
   restarted(t: number): void {
-    const { tracking } = this.assumptions;
-    tracking.strayed(t);
-    if (tracking.keepsStraying) this.actions.askOperator('the vehicle keeps leaving its trajectory', 'stopped');
+    const { tracking, latest } = this.assumptions;
+    const [before, now] = [this.restartedAt, latest?.position];
+    if (!tracking.strayed(t)) return;
+    this.restartedAt = now;
+    if (!tracking.keepsStraying) return;
+    if (before && now && distance(before, now) < this.vehicle.trackingSigma) this.actions.unmoved();
+    else this.actions.askOperator('the vehicle keeps leaving its trajectory', 'stopped');
   }
 
   /** Undefined until the vehicle has reported one. */
@@ -129,7 +153,8 @@ export class Failsafes {
       if (lacking.delete(lack)) actions.regained(lack);
       return;
     }
-    const cause = lack === 'sensor' ? actions.whyNoRanges?.() : lack === 'estimate' ? assumptions.distrust : undefined;
+    const causes = { navigation: undefined, estimate: assumptions.distrust, uplink: assumptions.unreached };
+    const cause = lack === 'sensor' ? actions.whyNoRanges?.() : causes[lack];
     const because = cause ? `: ${asClause(cause)}` : '';
     if (!lacking.has(lack)) actions.lacks(lack, `No ${what} from the vehicle${because}.`, () => lacking.has(lack));
     lacking.add(lack);
@@ -137,7 +162,7 @@ export class Failsafes {
     overdue.add(lack);
     actions.askOperator(
       `the vehicle sent no ${what} for over ${longest} s${because}`,
-      lack === 'navigation' ? 'interrupted' : 'stopped',
+      lack === 'navigation' || lack === 'uplink' ? 'interrupted' : 'stopped',
     );
   }
 
@@ -153,7 +178,7 @@ export class Failsafes {
         () => tracking.poorSigma !== undefined,
       );
     if (error <= strayLimit(vehicle)) return;
-    if (vehicle.limits.minSpeed > 0) return tracking.strayed(navigation.t);
+    if (vehicle.limits.minSpeed > 0) return void tracking.strayed(navigation.t);
     actions.settle(`The vehicle is ${error.toFixed(1)} m off its trajectory. Stopping to plan again.`);
     this.restarted(navigation.t);
   }

@@ -12,6 +12,7 @@ import {
   wrapAngle,
   type Vec3,
 } from '../autonomy/geometry/vector.ts';
+import { oneRayPerBin } from '../autonomy/mapping/bins.ts';
 import { toleranceOf } from '../autonomy/mapping/echo-support.ts';
 import { boundMet } from '../autonomy/mapping/rays.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
@@ -62,7 +63,8 @@ export class Guard {
     this.stopping = new StoppingRoom(vehicle);
   }
 
-  scan({ t, pose, points }: Scan): void {
+  scan(scan: Scan): void {
+    const { t, pose, points } = oneRayPerBin(scan);
     const { sensor, limits, radius } = this.vehicle;
     const kept = Math.max(MIN_KEPT, KEPT_SWEEPS * sensor.sweepTime);
     const fastest = SPEED_ALLOWANCE * limits.maxSpeed;

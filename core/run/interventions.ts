@@ -3,7 +3,7 @@ import { asClause, capitalised } from '../events/describe-event.ts';
 import type { Vehicle } from '../link/vehicle.ts';
 import type { HoldCause, RunEnding } from './control.ts';
 import type { FailsafeActions } from './failsafes.ts';
-import type { Stall } from './stall-watch.ts';
+import { unmoved, type Stall } from './stall-watch.ts';
 import type { Supervised } from './supervised.ts';
 import { A_WHILE, describeReturn } from './warnings.ts';
 
@@ -40,6 +40,7 @@ export class Interventions {
       settle: (text) =>
         this.run.control.isOnMission && this.settle(() => this.run.log.raise('manoeuvre', text, A_WHILE)),
       askOperator: (reason, outcome) => this.run.control.isOnMission && this.askOperator(reason, outcome),
+      unmoved: () => this.run.control.isOnMission && this.stalled(unmoved(this.vehicle)),
       recall: (reason, text, lasts) => {
         this.run.autonomy.post(this.run.restartState.returnHome(reason));
         this.run.restartState.isRecalled = true;

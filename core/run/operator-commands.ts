@@ -41,6 +41,7 @@ export function whyNotProceed({ control, assumptions }: Supervised, mayTakeContr
   const lack = LACKS.find((each) => control.holds.has(each));
   if (control.ending) return control.whyEnding;
   if (lack === 'estimate') return assumptions.distrust ?? 'the navigation is not trusted';
+  if (lack === 'uplink') return 'commands are not reaching the vehicle';
   if (lack) return `the vehicle's ${lack} is silent`;
   if (control.state === 'piloted' && !mayTakeControl)
     return 'Searoom does not have control, and taking it needs a confirmation';

@@ -44,10 +44,12 @@ export class RestartState {
     return this.returning !== undefined;
   }
 
-  /** The mission's time-out overrides the link's. A setpoint that is under way when the link dies still arrives. */
+  /** The mission's time-out overrides one that the link only assumes. A setpoint that is under way when the link dies still arrives. */
   get coast(): Coast | undefined {
     const { coast, lag = 0 } = this.vehicle;
-    return coast && { ...coast, seconds: (this.task.coast ?? coast).seconds + Math.min(2, lag) };
+    if (!coast) return undefined;
+    const seconds = Math.max((this.task.coast ?? coast).seconds, coast.isKnown ? coast.seconds : 0);
+    return { ...coast, seconds: seconds + Math.min(2, lag) };
   }
 
   get inForce(): Task {

@@ -72,8 +72,7 @@ export class StallWatch {
 
     const { rest, vehicle } = this;
     if (rest && wall > rest.behindSince + BEHIND_FOR && t > rest.navigation.t + TOLD_FOR + control.lag) {
-      const reason = `the vehicle does not move as it is told: ${asClause(vehicle.whyStill ?? CHECK_IT)}`;
-      if (rest.hasFailedToMove || t > rest.navigation.t + UNTURNED_FOR) return { reason, mayBeDeaf: true };
+      if (rest.hasFailedToMove || t > rest.navigation.t + UNTURNED_FOR) return unmoved(vehicle);
       const advice = asClause(vehicle.whyStill ?? `its commands may not be reaching it. If they are, ${CHECK_IT}`);
       return void log.raise('stuck', `The vehicle does not move as it is told: ${advice}.`, UNTIL_NEXT_CYCLE, 'stuck');
     }
@@ -107,4 +106,8 @@ export class StallWatch {
     rest.hasFailedToMove ||= !current && isBeyond(toVec3(told), BEHIND_SIGMAS);
     if (rest.hasFailedToMove || turnTo(told.yaw) > BEHIND_TURN) rest.behindSince = Math.min(rest.behindSince, wall);
   }
+}
+
+export function unmoved({ whyStill }: { whyStill?: string }): Stall {
+  return { reason: `the vehicle does not move as it is told: ${asClause(whyStill ?? CHECK_IT)}`, mayBeDeaf: true };
 }

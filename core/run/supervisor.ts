@@ -181,6 +181,10 @@ export class Supervisor {
         this.assumptions.distrust = cause;
         this.failsafes.tick(this.options.clock.now());
       },
+      unreached: (cause) => {
+        this.assumptions.unreached = cause;
+        this.failsafes.tick(this.options.clock.now());
+      },
       takenOver: (cause) => {
         this.control.lose();
         this.interventions.askOperator(`${cause}, so Searoom has stopped commanding`, 'stopped');
@@ -240,7 +244,8 @@ export class Supervisor {
     this.failsafes.scan(single, scan);
     this.guard.scan(scan);
     // Beams placed by a pose that cannot be trusted would clear the wrong space.
-    if (!this.assumptions.distrust) this.autonomy.sense(scan);
+    if (!this.assumptions.distrust)
+      this.autonomy.sense(single && this.assumptions.hasSweep ? { ...scan, isExtra: true } : scan);
   }
 
   /** The three layers in turn, the simplest first: guard, assumptions, and map and plan. */

@@ -7,13 +7,17 @@ import type { Trajectory } from '../autonomy/motion/trajectory.ts';
 export interface Target {
   position?: Vec3;
   velocity: Vec3;
+  /** In place of the velocity: a speed along the nose, wherever that points. */
+  surge?: number;
   yaw?: number;
   /** The velocity turns with the vehicle. */
   yawRate?: number;
-  /** The velocity of a hull is through the water. */
-  throughWater?: boolean;
+  /** A hull is steered as it is told, and makes the velocity along its nose: through the water, or over the ground. */
+  drive?: 'water' | 'ground';
   /** The time constant with which its speed and its rate of turn follow, s. */
   response?: number;
+  /** The most that its rate of turn changes in a second. */
+  turnAcceleration?: number;
   /** Seconds for which it is kept to, before the vehicle brakes. */
   timeout: number;
 }
@@ -33,8 +37,8 @@ export class Autopilot extends Playback {
   /** Radians in the last step. */
   private turn = 0;
 
-  get isThroughWater(): boolean {
-    return this.target?.throughWater ?? false;
+  get drive(): Target['drive'] {
+    return this.target?.drive;
   }
 
   steer(target: Target): void {
@@ -72,12 +76,14 @@ export class Autopilot extends Playback {
     [next.x, next.y, next.z] = add(toVec3(reference), scaled(add(before, after), STEP / 2));
     [next.vx, next.vy, next.vz] = after;
     next.speed = norm(...after) < 1e-4 ? 0 : norm(...after);
-    this.turn = isLive ? share * this.turnToward(this.target) + (1 - share) * this.turn : 0;
+    const sharpest = (this.target.turnAcceleration ?? Infinity) * STEP * STEP;
+    this.turn = isLive ? this.turn + clamp(share * (this.turnToward(this.target) - this.turn), -sharpest, sharpest) : 0;
     if (isLive) next.yaw = wrapAngle(next.yaw + this.turn);
     this.age += STEP;
   }
 
-  private wantedVelocity({ position, velocity: [x, y, z], yawRate = 0 }: Target): Vec3 {
+  private wantedVelocity({ position, velocity: [x, y, z], yawRate = 0, surge }: Target): Vec3 {
+    if (surge !== undefined) return [surge * Math.cos(this.reference.yaw), surge * Math.sin(this.reference.yaw), 0];
     const [cos, sin] = [Math.cos(yawRate * this.age), Math.sin(yawRate * this.age)];
     const velocity: Vec3 = [cos * x - sin * y, sin * x + cos * y, z];
     if (!position) return velocity;

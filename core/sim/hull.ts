@@ -58,9 +58,11 @@ export class Hull {
     this.move(yaw, x * Math.cos(yaw) + y * Math.sin(yaw), after);
   }
 
-  /** One step at the reference's own heading, and at its speed through the water, as a twist commands. */
-  drive(after: MotionState): void {
-    this.move(this.turnedTo(after.yaw), after.vx * Math.cos(after.yaw) + after.vy * Math.sin(after.yaw), after);
+  /** One step at the reference's own heading and speed, as a twist commands. That is through the water, unless `isOverGround`. */
+  drive(after: MotionState, isOverGround: boolean): void {
+    const [cx, cy] = isOverGround ? this.known : [0, 0];
+    const surge = (after.vx - cx) * Math.cos(after.yaw) + (after.vy - cy) * Math.sin(after.yaw);
+    this.move(this.turnedTo(after.yaw), surge, after);
   }
 
   private turnedTo(wanted: number): number {

@@ -5,6 +5,7 @@ import type { Trajectory } from '../autonomy/motion/trajectory.ts';
 import type { VehicleSpec } from '../autonomy/motion/vehicle.ts';
 import type { Coast } from '../autonomy/tasks/task.ts';
 import { SimulatedClock } from '../link/clock.ts';
+import { Driver } from '../link/driver.ts';
 import { FRAMES, stampOf } from '../link/ros/messages.ts';
 import { COASTS, writePose, writeTwist, type CommandForm } from '../link/ros/setpoints.ts';
 import { Streamer, type NavigationFeed, type Setpoint } from '../link/streamer.ts';
@@ -48,7 +49,6 @@ export function checkSimulatedLink(
 export class LockstepVehicle implements Vehicle {
   readonly clock = new SimulatedClock();
   readonly simulator: Simulator;
-  readonly coast: Coast | undefined;
   readonly lag: number;
   readonly turnsSector: boolean;
   private readonly link: SimulatedLink;
@@ -58,6 +58,7 @@ export class LockstepVehicle implements Vehicle {
   private readonly follower: SetpointFollower;
   private readonly feed: NavigationFeed;
   private readonly streamer: Streamer | undefined;
+  private readonly driver: Driver | undefined;
   private listener: VehicleListener | undefined;
   private battery: number | undefined;
 
@@ -71,17 +72,22 @@ export class LockstepVehicle implements Vehicle {
     this.simulator = new Simulator({ ...mission, vehicle: link.truth ?? mission.vehicle }, world, seed, link.slide);
     this.radio = new Radio(link, new Random(seed, 4));
     this.follower = new SetpointFollower(this.simulator, link.response, task.coast?.seconds);
-    this.coast = COASTS[link.command ?? 'trajectory'];
+    if (link.command === 'velocity') this.driver = new Driver(this.spec, this.estimates);
     this.lag = 2 * (link.delay ?? 0) + (link.jitter ?? 0);
     this.feed = { latest: undefined, shift: [0, 0, 0], clock: { t: 0, wall: 0, lag: this.lag }, onNavigation() {} };
-    if (this.coast)
-      this.streamer = new Streamer(this.feed, this.spec, (each) => this.stream(each), this.clock, task.coast?.seconds);
+    const options = { clock: this.clock, timeout: task.coast?.seconds, lags: () => this.driver?.lags };
+    if (this.coast) this.streamer = new Streamer(this.feed, this.spec, (each) => this.stream(each), options);
+  }
+
+  get coast(): Coast | undefined {
+    const coast = COASTS[this.link.command ?? 'trajectory'];
+    return coast && { ...coast, lags: this.driver?.lags };
   }
 
   /** Sends the station one instant, which `simulator.observe` gave, and lets it act. */
   report(tick: Tick): void {
     this.follower.yaw = tick.navigation.yaw;
-    this.radio.carry(() => this.deliver(tick));
+    this.radio.carry(() => this.deliver(tick), 'from');
     // Contact is the simulator's verdict, and not news that the link could lose.
     if (tick.collided) this.listener?.collided();
     this.clock.runDue();
@@ -123,7 +129,7 @@ export class LockstepVehicle implements Vehicle {
     );
     radio.carry(() => {
       if (!streamer || order === 'emergency') this.simulator.hold();
-      radio.carry(settle);
+      radio.carry(settle, 'from');
     });
   }
 
@@ -159,9 +165,8 @@ export class LockstepVehicle implements Vehicle {
   private stream(setpoint: Setpoint): void {
     const { follower, radio } = this;
     const header = { stamp: stampOf(setpoint.t, 1), frame_id: FRAMES.odometry };
-    if (this.link.command === 'pose') return radio.carry(() => follower.pose(writePose(setpoint, header, false)));
-    const twist = writeTwist(setpoint, this.spec, false);
-    this.estimates.told(setpoint.t, twist.linear.x);
+    if (!this.driver) return radio.carry(() => follower.pose(writePose(setpoint, header, false)));
+    const twist = writeTwist(this.driver.drive(setpoint), false);
     radio.carry(() => follower.velocity(twist));
   }
 }

@@ -1,40 +1,41 @@
 import { createServer, type AddressInfo, type Socket } from 'node:net';
 import { listenUdp } from '../link/datagrams.ts';
 import { listening } from '../link/listening.ts';
-import type { AUTOPILOTS } from '../link/mavlink/autopilots.ts';
 import { KEY_VARIABLE } from '../link/mavlink/channel.ts';
 import { Framer, FrameSplitter } from '../link/mavlink/frames.ts';
-import { MavlinkAutopilot, SYSTEM } from './mavlink-autopilot.ts';
+import { MavlinkAutopilot, SENDERS, SYSTEM, type AutopilotOptions } from './mavlink-autopilot.ts';
 import type { Rig } from './rig.ts';
 import type { ServedVehicle } from './rosbridge-server.ts';
 
-export interface MavlinkOptions {
-  /** By default, the one that suits the vehicle's profile. */
-  autopilot?: keyof typeof AUTOPILOTS;
+export interface MavlinkOptions extends AutopilotOptions {
   tcp?: boolean;
   sign?: boolean;
 }
 
 /** The stations that have spoken most recently are answered. */
 const MAX_STATIONS = 8;
-/** MAV_COMP_ID_AUTOPILOT1 and MAV_COMP_ID_OBSTACLE_AVOIDANCE. */
-const COMPONENTS = [1, 196];
 
 /** Serves a rig as a MAVLink autopilot on loopback. Its clock starts when a station first speaks. */
 export async function serveMavlink(rig: Rig, port: number, options: MavlinkOptions): Promise<ServedVehicle> {
   const key = options.sign ? (process.env[KEY_VARIABLE] ?? '') : undefined;
-  const [framer, companion] = COMPONENTS.map((component) => new Framer(SYSTEM, component, key));
-  const stations = new Map<unknown, { splitter: FrameSplitter; send(bytes: Buffer): void }>();
-  const autopilot = new MavlinkAutopilot(rig, options.autopilot, (data, from) => {
-    const bytes = (from ? companion : framer).write(data);
-    rig.radio.carry(() => stations.forEach((station) => station.send(bytes)));
+  const framers = new Map(
+    Object.entries(SENDERS).map(([name, [system, component]]) => [name, new Framer(system, component, key)]),
+  );
+  const framer = framers.get('autopilot')!;
+  const stations = new Map<unknown, { splitter: FrameSplitter; system?: number; send(bytes: Buffer): void }>();
+  const autopilot = new MavlinkAutopilot(rig, options, (data, from = 'autopilot') => {
+    const bytes = framers.get(from)!.write(data);
+    // As a router does, it sends no station what bears that station's own id.
+    rig.radio.carry(() => stations.forEach(({ system, send }) => system === SENDERS[from][0] || send(bytes)), 'from');
   });
   const hear = (key: unknown, chunk: Buffer, send: (bytes: Buffer) => void): void => {
     const station = stations.get(key) ?? { splitter: new FrameSplitter(), send };
     stations.delete(key);
     if (stations.set(key, station).size > MAX_STATIONS) stations.delete(stations.keys().next().value);
-    for (const frame of station.splitter.push(chunk))
-      if (framer.accepts(frame)) rig.receive(() => autopilot.hear(frame));
+    for (const frame of station.splitter.push(chunk).filter((each) => framer.accepts(each))) {
+      station.system ??= frame.system;
+      rig.receive(() => autopilot.hear(frame));
+    }
   };
   const { bound, close } = await (options.tcp ? overTcp : overUdp)(port, hear);
   return {

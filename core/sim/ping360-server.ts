@@ -47,7 +47,7 @@ export async function servePing360(rig: Rig): Promise<{ port: number; close(): v
       const profile = echoProfile(range, (samplePeriod * TICK * SOUND_SPEED) / 2, samples, random, { gain });
       const angle = (Math.round(200 - Math.atan2(y, x) / GRADIAN) + 400) % 400;
       const bytes = encodePing('autoDeviceData', { ...sweep, angle, length: samples }, profile);
-      rig.radio.carry(() => socket.send(bytes, port, '127.0.0.1'));
+      rig.radio.carry(() => socket.send(bytes, port, '127.0.0.1'), 'from');
     }
   });
   return { port: socket.address().port, close: () => socket.close() };

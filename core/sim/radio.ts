@@ -9,6 +9,8 @@ export interface Impairment {
   jitter?: number;
   /** Nothing passes from the first of these times until the second. */
   cut?: [number, number?];
+  /** Only what is sent to the vehicle is cut. */
+  oneWay?: boolean;
 }
 
 /** Seconds each way that a rehearsal's link may take. Beyond it, the navigation is too old to fly on. */
@@ -32,11 +34,18 @@ export class Radio {
     return !!(this.impairment.loss || this.impairment.jitter);
   }
 
-  carry(deliver: () => void): void {
-    const { loss = 0, delay = 0, jitter = 0 } = this.impairment;
-    if (this.isCut || this.random.next() < loss) return;
+  carry(deliver: () => void, way: 'to' | 'from' = 'to'): void {
+    const { loss = 0, delay = 0, jitter = 0, oneWay } = this.impairment;
+    if ((this.isCut && !(oneWay && way === 'from')) || this.random.next() < loss) return;
     if (delay + jitter === 0) deliver();
     else this.underWay.push({ due: this.now + delay + jitter * this.random.next(), deliver });
+  }
+
+  /** For what sets up a session over TCP, which is delayed but never lost. */
+  carrySurely(deliver: () => void): void {
+    const { delay = 0 } = this.impairment;
+    if (delay === 0) deliver();
+    else this.underWay.push({ due: this.now + delay, deliver });
   }
 
   /** Lets `seconds` pass. The vehicle's clock, which may not have started yet, reads `t`. */

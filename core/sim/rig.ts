@@ -11,6 +11,8 @@ export interface RigOptions extends Impairment {
   speed: number;
   /** Seconds in which the battery runs flat. Without it, no battery is reported. */
   endurance?: number;
+  /** The time constant with which the vehicle follows a velocity, s. */
+  response?: number;
   /** The ranges come from a Ping360, and not by the vehicle's own protocol. */
   ping360?: boolean;
 }
@@ -40,10 +42,11 @@ export class Rig {
     return endurance && Math.max(0, 1 - this.simulator.time / endurance);
   }
 
-  /** Takes in a message from a station. */
-  receive(obey: () => void): void {
+  /** Takes in a message from a station. One that `isSure` is not lost. */
+  receive(obey: () => void, isSure: boolean = false): void {
     this.stopPacing ??= pace(this.options.speed, () => this.step());
-    this.radio.carry(obey);
+    if (isSure) this.radio.carrySurely(obey);
+    else this.radio.carry(obey);
   }
 
   /** Starts the vehicle's clock, if it has not started. */

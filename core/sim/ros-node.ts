@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Pose } from '../autonomy/geometry/pose.ts';
 import type { Trajectory } from '../autonomy/motion/trajectory.ts';
-import { FRAMES, quaternionOf, ROS, stampOf, vectorOf } from '../link/ros/messages.ts';
+import { FRAMES, quaternionOf, ROS, stampOf, vectorOf, type RosVersion } from '../link/ros/messages.ts';
 import { writeOdometry, writeOffset } from '../link/ros/odometry.ts';
 import { writeLaserScans, writePointCloud } from '../link/ros/ranges.ts';
 import { readTrajectory, trajectorySchema } from '../link/ros/trajectory.ts';
@@ -11,6 +11,8 @@ import { SetpointFollower } from './setpoint-follower.ts';
 import type { Tick } from './simulator.ts';
 
 const COMMANDS = [ROS.trajectory, ROS.velocity, ROS.pose];
+const REPORTS = [ROS.truth, ROS.transforms, ROS.odometry, ROS.collision];
+type Publish = (topic: string, message: object, type: string) => void;
 const angleSchema = z.object({ data: z.number() });
 const [SENSOR, SOUNDER] = ['sensor', 'sounder'];
 const FACING_DOWN = {
@@ -20,20 +22,23 @@ const FACING_DOWN = {
 
 /** The simulated vehicle's topics and services. */
 export class RosNode {
+  /** Of each topic that it has so far. */
+  readonly types = new Map<string, string>([...COMMANDS, ...REPORTS].map(({ name, type }) => [name, type]));
   private readonly rig: Rig;
-  private readonly publish: (topic: string, message: object) => void;
-  private readonly types = new Map<string, string>(COMMANDS.map(({ name, type }) => [name, type]));
+  private readonly version: RosVersion;
+  private readonly publish: Publish;
   private readonly mount: Pose | undefined;
   private readonly follower: SetpointFollower;
   /** A trajectory that starts before this has been overtaken by another, or by a hold. */
   private oldestStart = -Infinity;
 
-  constructor(rig: Rig, publish: (topic: string, message: object) => void) {
+  constructor(rig: Rig, version: RosVersion, publish: Publish) {
     this.rig = rig;
+    this.version = version;
     this.publish = publish;
     this.mount = vehicleOf(rig.mission.vehicle).sensor.mount;
     if (rig.mission.vehicle.sensor.type === 'scanning-sonar') this.types.set(ROS.sector.name, ROS.sector.type);
-    this.follower = new SetpointFollower(rig.simulator);
+    this.follower = new SetpointFollower(rig.simulator, rig.options.response);
     rig.watchers.push((tick, step) => this.report(tick, step));
   }
 
@@ -47,7 +52,7 @@ export class RosNode {
   /** Undefined if there is no such service. */
   call(service: string, args?: { topic?: string }): object | undefined {
     const { simulator } = this.rig;
-    if (service === ROS.time.name) return { time: stampOf(simulator.time, 1) };
+    if (service === ROS.time.name) return { time: stampOf(simulator.time, this.version) };
     if (service === ROS.services.name) return { services: [ROS.hold.name, ROS.emergency.name] };
     if (service === ROS.subscribers.name)
       return { subscribers: COMMANDS.some(({ name }) => name === args?.topic) ? ['/vehicle'] : [] };
@@ -67,10 +72,10 @@ export class RosNode {
   private report({ navigation, scan, truth, collided }: Tick, step: number): void {
     const { mission, battery, options } = this.rig;
     const { sensor } = mission.vehicle;
-    const stamp = stampOf(navigation.t, 1);
+    const stamp = stampOf(navigation.t, this.version);
     const say = ({ name, type }: { name: string; type: string }, message: object): void => {
       this.types.set(name, type);
-      this.publish(name, message);
+      this.publish(name, message, type);
     };
     this.follower.yaw = navigation.yaw;
     say(ROS.truth, { header: { stamp, frame_id: FRAMES.world }, point: vectorOf(truth) });
@@ -85,14 +90,14 @@ export class RosNode {
       say(ROS.range, { header: { stamp, frame_id: SOUNDER }, ...limits, range: navigation.altitude });
     }
     if (!scan || options.ping360) return;
-    const header = { stamp: stampOf(scan.t, 1), frame_id: sensor.mount ? SENSOR : FRAMES.body };
+    const header = { stamp: stampOf(scan.t, this.version), frame_id: sensor.mount ? SENSOR : FRAMES.body };
     if (this.mount) {
       const transform = { translation: vectorOf(this.mount.position), rotation: quaternionOf(this.mount) };
       say(ROS.transforms, {
         transforms: [{ header: { stamp, frame_id: FRAMES.body }, child_frame_id: SENSOR, transform }],
       });
     }
-    if (sensor.type !== 'scanning-sonar') say(ROS.pointCloud, writePointCloud(scan.points, header));
+    if (sensor.type !== 'scanning-sonar') say(ROS.pointCloud, writePointCloud(scan.points, header, this.version === 1));
     else for (const message of writeLaserScans(scan.points, header, sensor.range)) say(ROS.laserScan, message);
   }
 }

@@ -3,7 +3,7 @@ import { WebSocketServer, type WebSocket } from 'ws';
 import { z } from 'zod';
 import { listening } from '../link/listening.ts';
 import { ROS } from '../link/ros/messages.ts';
-import { Rig } from './rig.ts';
+import type { Rig } from './rig.ts';
 import { RosNode } from './ros-node.ts';
 
 export interface ServedVehicle {
@@ -20,8 +20,10 @@ const operationSchema = z.object({
   args: z.object({ topic: z.string().optional() }).catch({}),
 });
 
+/** These set up a session over TCP, so the radio does not lose them. */
+const SETS_UP = /"op"\s*:\s*"(un)?(subscribe|advertise)"/;
 /** A client that falls this many bytes behind misses messages. */
-const MAX_BUFFERED = 16 * 2 ** 20;
+export const MAX_BUFFERED = 16 * 2 ** 20;
 
 /** Serves a rig over the rosbridge protocol on loopback. Its clock starts when odometry is first subscribed to. */
 export async function serveRosbridge(rig: Rig, port: number): Promise<ServedVehicle> {
@@ -29,18 +31,21 @@ export async function serveRosbridge(rig: Rig, port: number): Promise<ServedVehi
   await listening(server, port);
   const subscriptions = new Map<WebSocket, Set<string>>();
   const send = (socket: WebSocket, operation: object): void =>
-    rig.radio.carry(() => socket.bufferedAmount < MAX_BUFFERED && socket.send(JSON.stringify(operation)));
-  const node = new RosNode(rig, (topic, msg) => {
+    rig.radio.carry(() => socket.bufferedAmount < MAX_BUFFERED && socket.send(JSON.stringify(operation)), 'from');
+  const publish = (topic: string, msg: unknown): void => {
     for (const [socket, topics] of subscriptions) if (topics.has(topic)) send(socket, { op: 'publish', topic, msg });
-  });
+  };
+  const node = new RosNode(rig, 1, publish);
 
   function obey(text: string, socket: WebSocket): void {
     try {
       const { op, id, topic, service, msg, args } = operationSchema.parse(JSON.parse(text));
       if (op === 'subscribe') subscriptions.get(socket)?.add(topic);
       else if (op === 'unsubscribe') subscriptions.get(socket)?.delete(topic);
-      else if (op === 'publish') node.hear(topic, msg);
-      else if (op === 'call_service') {
+      else if (op === 'publish') {
+        publish(topic, msg);
+        node.hear(topic, msg);
+      } else if (op === 'call_service') {
         const values = node.call(service, args);
         send(socket, {
           op: 'service_response',
@@ -60,7 +65,7 @@ export async function serveRosbridge(rig: Rig, port: number): Promise<ServedVehi
     subscriptions.set(socket, new Set());
     socket.on('close', () => subscriptions.delete(socket));
     socket.on('error', () => socket.terminate());
-    socket.on('message', (data) => rig.receive(() => obey(String(data), socket)));
+    socket.on('message', (data) => rig.receive(() => obey(String(data), socket), SETS_UP.test(String(data))));
   });
   return {
     url: `ws://127.0.0.1:${(server.address() as AddressInfo).port}`,

@@ -11,7 +11,7 @@ import { World } from './world.ts';
 export interface VehicleOptions extends RigOptions, MavlinkOptions {
   /** 0 picks a free one. */
   port: number;
-  protocol?: 'ros' | 'mavlink';
+  protocol?: 'ros' | 'foxglove' | 'mavlink';
 }
 
 /** Puts a mission's simulated vehicle on the network. Its URL is all that a station needs. */
@@ -22,7 +22,9 @@ export async function serveVehicle(mission: Mission, options: VehicleOptions): P
   const { url, close } =
     options.protocol === 'mavlink'
       ? await (await import('./mavlink-server.ts')).serveMavlink(rig, options.port, options)
-      : await serveRosbridge(rig, options.port);
+      : options.protocol === 'foxglove'
+        ? await (await import('./foxglove-server.ts')).serveFoxglove(rig, options.port)
+        : await serveRosbridge(rig, options.port);
   if (!options.ping360) return { url, close, rig };
   const sonar = await servePing360(rig);
   return {

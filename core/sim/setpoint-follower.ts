@@ -24,7 +24,7 @@ export class SetpointFollower {
   velocity(message: unknown): void {
     const { linear, angular } = twistSchema.parse(message);
     const velocity = [...rotate(toVec3(linear), { yaw: this.yaw, pitch: 0, roll: 0 })] as Vec3;
-    this.simulator.steer({ velocity, yawRate: angular.z, throughWater: true, ...this.habits });
+    this.simulator.steer({ velocity, yawRate: angular.z, drive: 'water', ...this.habits });
   }
 
   /** The velocity is taken from one pose to the next. */

@@ -175,7 +175,9 @@ export class Simulator {
     if (this.collided) return;
     this.world = this.worldAt(this.time);
     this.yawError?.step();
-    this.autopilot.keepNear(this.position, WINDUP_SIGMAS * Math.sqrt(this.dynamics.tracking.steady[0]) + MIN_WINDUP);
+    // A hull has no thrust to wind up in height.
+    const near = this.hull ? (this.position.with(2, this.autopilot.reference.z) as Vec3) : this.position;
+    this.autopilot.keepNear(near, WINDUP_SIGMAS * Math.sqrt(this.dynamics.tracking.steady[0]) + MIN_WINDUP);
     const sent = this.autopilot.reference;
     const [before, after] = this.steerOneStep();
     const moved = this.track(before, after, motionBetween(sent, this.autopilot.reference));
@@ -212,9 +214,9 @@ export class Simulator {
     if (hull && norm(hull.known[0], hull.known[1], 0) > 0) autopilot.current = hull.known;
     autopilot.step();
     if (!hull) return [before, autopilot.reference];
-    if (!autopilot.isThroughWater) hull.rebase(before, this.position);
+    if (!autopilot.drive) hull.rebase(before, this.position);
     const from = hull.state;
-    if (autopilot.isThroughWater) hull.drive(autopilot.reference);
+    if (autopilot.drive) hull.drive(autopilot.reference, autopilot.drive === 'ground');
     else hull.follow(before, autopilot.reference);
     return [from, hull.state];
   }

@@ -2,7 +2,7 @@ import { transform } from '../autonomy/geometry/transform.ts';
 import { type Vec3 } from '../autonomy/geometry/vector.ts';
 import type { RunEvent } from '../events/events.ts';
 import { Recorder } from '../events/recorder.ts';
-import { isMavlink } from '../link/address.ts';
+import { isAnchored, isMavlink } from '../link/address.ts';
 import { describeLevelFlight, flownOver, launchedOver, whyNotLevel } from '../link/mavlink/level-flight.ts';
 import { InputError } from '../mission/input-error.ts';
 import type { Mission } from '../mission/schema.ts';
@@ -110,9 +110,15 @@ export class LinkedVehicle {
 
   /** Whether the open connection, and its map, will do for this mission. */
   private keeps({ mission, link }: Params<'checkLaunch'>): boolean {
-    const isAnchored = link === undefined || /[?&]anchor=/i.test(link);
-    const setting = ({ vehicle, map, start, world, fixes }: Mission): string =>
-      JSON.stringify([vehicle, map, isAnchored && start.position, link === undefined && [world, fixes]]);
+    const isAtStart = link === undefined || isAnchored(link);
+    const setting = ({ vehicle, map, start, origin, world, fixes }: Mission): string =>
+      JSON.stringify([
+        vehicle,
+        map,
+        origin,
+        isAtStart ? start.position : start.position[2],
+        link === undefined && [world, fixes],
+      ]);
     return !!this.connection?.isOpen && link === this.terms.link && setting(mission) === setting(this.terms.mission);
   }
 

@@ -243,6 +243,14 @@ export function drawDrivenTrial(seed) {
   };
 }
 
+/** A drawn mission for a vehicle with a lidar, whose ranges come in MAVLink's 5° bins. In one of four, 2% of its beams are false. */
+export function drawBinnedTrial(seed) {
+  const profile = ['boat', 'blueboat', 'drone'][seed % 3];
+  const keys = drawMission(seed, false, { profile, model: 'unicycle' });
+  const world = { ...keys.world, ...(seed % 4 === 0 && { sensor_faults: { false_echoes: 0.02 } }) };
+  return { seed, keys: { ...keys, world }, link: { command: 'velocity', inBins: true } };
+}
+
 /** A drawn mission whose goals say how they are to be flown. Its straight lines lead through whatever lies between. */
 export function drawOrderedTrial(seed) {
   const [keys, random] = [drawMission(seed), new Random(seed, 103)];

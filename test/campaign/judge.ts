@@ -1,8 +1,11 @@
 // Flies a mission, and judges it on the true pose with none of the product's geometry.
 import { loadPrior, loadWorld } from '../../core/formats/scenery.ts';
+import { readObstacleDistance } from '../../core/link/mavlink/ranges.ts';
 import { pMissionOf } from '../../core/mission/p-mission.ts';
+import { vehicleOf } from '../../core/mission/task-of.ts';
 import { validateAndLay } from '../../core/mission/validate.ts';
 import { fly } from '../../core/run/flight.ts';
+import { obstacleDistances } from '../../core/sim/mavlink-reports.ts';
 import { World } from '../../core/sim/world.ts';
 import { gapOfHull, gapToBox } from '../support/truth.ts';
 
@@ -45,6 +48,16 @@ function leastGapInTime(track, attitudes, { vehicle, world }) {
   return least;
 }
 
+/** The scan as it comes over MAVLink. */
+function inBins(scan, vehicle) {
+  const rings = obstacleDistances(scan, vehicle).map((ring) => readObstacleDistance(ring, vehicleOf(vehicle).sensor));
+  return {
+    ...scan,
+    points: Float32Array.from(rings.flatMap(({ points }) => [...points])),
+    beamWidth: rings[0].beamWidth,
+  };
+}
+
 /** `keys` are those of a mission file. Contact with a world's file is the simulator's verdict alone. The track has a true position each 0.1 s. */
 export function judge(keys, seed, link = {}) {
   const { mission, faults } = validateAndLay(keys);
@@ -57,7 +70,9 @@ export function judge(keys, seed, link = {}) {
     loadPrior(mission),
     seed,
     {
-      tick({ truth, attitude, navigation }) {
+      tick(tick) {
+        const { truth, attitude, navigation, scan } = tick;
+        if (scan && link.inBins) tick.scan = inBins(scan, mission.vehicle);
         attitudes.push(attitude);
         track.push(truth);
         covariance = navigation.covariance;

@@ -4,7 +4,10 @@ import { openWater, ROUND_A_WALL, SEES_ALL_ROUND } from '../support/fixtures.ts'
 import { linked } from '../support/linked-test.ts';
 import { LINKS } from '../support/linked.ts';
 
-test.for(Object.keys(LINKS))('%s: round a wall with a fifth lost, delay and reordering', async (name) => {
+// foxglove_bridge crosses the whole breakwater on such a link, in breakwater-links.test.ts.
+const NAMES = Object.keys(LINKS).filter((name) => name !== 'foxglove_bridge');
+
+test.for(NAMES)('%s: round a wall with a fifth lost, delay and reordering', async (name) => {
   // The look round at launch is slow, so it is flown once in each protocol.
   const looks = name === 'ROS velocities' || name === 'Rover';
   const mission = looks ? ROUND_A_WALL : openWater({ ...ROUND_A_WALL, vehicle: SEES_ALL_ROUND });

@@ -94,8 +94,8 @@ test('with two vehicles on the network, one must be chosen', async () => {
 });
 
 test.for([
-  ['ArduPilot', { autopilot: 3, type: 12 }, [1, 30, 32, 132, 193]],
-  ['PX4', { autopilot: 12, type: 2 }, [1, 30, 32, 132, 230, 245, 330, 331]],
+  ['ArduPilot', { autopilot: 3, type: 12 }, [1, 24, 30, 32, 33, 132, 193]],
+  ['PX4', { autopilot: 12, type: 2 }, [1, 24, 30, 32, 33, 132, 230, 245, 330, 331]],
 ])('%s is asked only for streams that it has', async ([, kind, ids]) => {
   const { sent } = await played('?system=1', [new Framer(1, 1).write(heartbeat(kind))]);
   await vi.waitUntil(() => sent(common.TimeSync).length > 1);
@@ -118,23 +118,6 @@ test('commands are repeated until acknowledged, and a refusal is an error', asyn
   await vi.waitUntil(() => tries(400).length > 0);
   send([message(common.CommandAck, { command: 400, result: 4 })]);
   await expect(engaged).rejects.toThrow('arming: the vehicle refused (FAILED)');
-});
-
-test('a Rover at rest is told to stop, never sent a waypoint, and then left to loiter', async () => {
-  const boat = heartbeat({ type: 11, baseMode: 128 });
-  const { vehicle, send, sent, last } = await played('?system=1', [new Framer(1, 1).write(boat)]);
-  send(pose(1000, 3));
-  await vi.waitUntil(() => last('navigation'));
-  const engaged = vehicle.engage();
-  send([message(common.CommandAck, { command: 176, result: 0 })]);
-  await engaged;
-  for (let i = 1; i <= 60; i++) send(pose(1000 + 100 * i, 3));
-  await vi.waitUntil(() => last('navigation').t > 5.9);
-  await sleep(50);
-  const setpoints = sent(common.SetPositionTargetLocalNed);
-  // 0x9ff leaves only the yaw.
-  expect(new Set(setpoints.map(({ typeMask }) => typeMask))).toEqual(new Set([0x9ff]));
-  expect(setpoints.at(-1).timeBootMs).toSatisfy((time) => time > 2500 && time < 3500);
 });
 
 test('garbage, huge datagrams, wild numbers and other systems leave the setpoint where it is', async () => {

@@ -46,6 +46,18 @@ test.each([
   expect(alertsOf(flight).find(({ text }) => text.includes('does not move')).t).toBeLessThan(10);
 });
 
+test('a robot that stops heeding under way is said not to move, and not to stray', () => {
+  const { deliver } = LockstepVehicle.prototype;
+  let frozen;
+  spied('deliver', function (tick) {
+    if (tick.navigation.t >= 4) frozen ??= tick;
+    const navigation = frozen ? { ...frozen.navigation, velocity: [0, 0, 0], t: tick.navigation.t } : tick.navigation;
+    deliver.call(this, { ...tick, navigation });
+  });
+  const { reason } = flown(openWater({ vehicle: { profile: 'drone' }, time_limit: 60 }), 1);
+  expect(reason).toContain('does not move as it is told');
+});
+
 test('a vehicle whose odometry freezes under way is not driven on to find open water', () => {
   const { deliver } = LockstepVehicle.prototype;
   let frozen;

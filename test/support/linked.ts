@@ -28,6 +28,7 @@ export const LINKS = {
   'ROS trajectories': {},
   'ROS velocities': { query: 'command=velocity' },
   'ROS poses': { query: 'command=pose' },
+  foxglove_bridge: { protocol: 'foxglove' },
   ArduSub: { protocol: 'mavlink', autopilot: 'sub' },
   'ArduSub with a Ping360': { protocol: 'mavlink', autopilot: 'sub', ping360: true },
   Rover: { protocol: 'mavlink', autopilot: 'rover' },

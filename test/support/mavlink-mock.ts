@@ -1,6 +1,6 @@
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
-import { common, minimal } from 'node-mavlink';
+import { common, minimal, standard } from 'node-mavlink';
 import { onTestFinished, vi } from 'vitest';
 import { connect } from '../../core/link/connect.ts';
 import { Framer, FrameSplitter, message } from '../../core/link/mavlink/frames.ts';
@@ -19,7 +19,7 @@ const [TICK_MS, STEP_MS] = [20, 200];
 
 /**
  * An autopilot that hovers, facing north, and speaks through `write`. It takes any mode but those in `refuses`, and
- * answers after `delay` ms. `each` is called first in every tick, to send more.
+ * answers after `delay` ms. `each` is called first in every tick, to send more. Its `parameters` are 0 unless given.
  */
 export function mockAutopilot(write, { kind = 'sub', refuses = [], delay = 0, each, silentFor = 0, ...state } = {}) {
   const [splitter, received] = [new FrameSplitter(), []];
@@ -27,6 +27,7 @@ export function mockAutopilot(write, { kind = 'sub', refuses = [], delay = 0, ea
     heartbeat: { ...KINDS[kind], ...state.heartbeat },
     landedState: 'landedState' in state ? state.landedState : 2,
     timeBootMs: 1000,
+    z: 2,
     send: (data, component = 1, system = 1) => write(new Framer(system, component).write(data)),
     sent: (type) => received.flatMap((frame) => frame.as(type) ?? []),
     orders: (id) => mock.sent(common.CommandLong).filter(({ command }) => command === id),
@@ -34,9 +35,14 @@ export function mockAutopilot(write, { kind = 'sub', refuses = [], delay = 0, ea
   };
   function obey(frame) {
     received.push(frame);
+    const { paramId } = frame.as(common.ParamRequestRead) ?? {};
+    const paramValue = state.parameters?.[paramId] ?? 0;
+    if (paramId) mock.send(message(common.ParamValue, { paramId, paramValue, paramType: 9 }));
     const order = frame.as(common.CommandLong);
     if (order?.targetSystem !== 1 || order.targetComponent !== 1) return;
     const mode = kind === 'px4' ? (order._param2 << 16) | (order._param3 << 24) : order._param2;
+    if (order.command === 512 && order._param1 === standard.AutopilotVersion.MSG_ID)
+      mock.send(message(standard.AutopilotVersion, { flightSwVersion: state.version ?? 0x040500ff }));
     const isRefused = order.command === 176 && refuses.includes(mode);
     if (order.command === 176 && !isRefused) mock.heartbeat.customMode = mode;
     setTimeout(() => mock.send(message(common.CommandAck, { command: order.command, result: +isRefused })), delay);
@@ -51,7 +57,7 @@ export function mockAutopilot(write, { kind = 'sub', refuses = [], delay = 0, ea
     if (landedState && mock.orders(511).some(({ _param1 }) => _param1 === 245))
       mock.send(message(common.ExtendedSysState, { landedState }));
     mock.send(message(common.Attitude, { timeBootMs }));
-    mock.send(message(common.LocalPositionNed, { timeBootMs, z: 2 }));
+    mock.send(message(common.LocalPositionNed, { timeBootMs, z: mock.z }));
   }, TICK_MS);
   onTestFinished(() => clearInterval(timer));
   return mock;
@@ -62,7 +68,18 @@ export async function listenTo(url, vehicle = { profile: 'boat', sensor: { range
   const task = taskOf(openWater({ vehicle }));
   const link = await connect(url, task);
   onTestFinished(() => link.close());
-  const names = ['navigation', 'scan', 'warn', 'inform', 'collided', 'closed', 'distrust', 'takenOver'];
+  const names = [
+    'navigation',
+    'scan',
+    'warn',
+    'inform',
+    'collided',
+    'closed',
+    'distrust',
+    'takenOver',
+    'reset',
+    'unreached',
+  ];
   const listener = Object.fromEntries(names.map((name) => [name, vi.fn()]));
   link.listen(listener);
   await until(() => listener.navigation.mock.calls.length > 3);

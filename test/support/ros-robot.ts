@@ -28,10 +28,11 @@ export async function rosRobot(onTestFinished, habits = {}) {
   await once(server, 'listening');
   const task = { ...taskOf(openWater()), watch };
   task.vehicle = { ...task.vehicle, ...(model && { model }), sensor: { ...task.vehicle.sensor, range: 10, ...sensor } };
-  const [[socket], vehicle] = await Promise.all([
+  const [[first], vehicle] = await Promise.all([
     once(server, 'connection'),
     connect(`ws://127.0.0.1:${server.address().port}/?${query}`, task),
   ]);
+  let socket = first;
   onTestFinished(() => (vehicle.close(), server.close()));
 
   const stamp = (t) => {
@@ -42,7 +43,7 @@ export async function rosRobot(onTestFinished, habits = {}) {
   const header = (t, frame_id) => ({ stamp: stamp(t), frame_id });
   const [advertised, subscriptions] = [new Map(), new Map()];
   let fragmentSize = 10_000_000;
-  const heard = { navigation: [], scan: [], warn: [], inform: [], reset: [], distrust: [] };
+  const heard = { navigation: [], scan: [], warn: [], inform: [], reset: [], distrust: [], unreached: [] };
   const robot = {
     vehicle,
     heard,
@@ -51,6 +52,9 @@ export async function rosRobot(onTestFinished, habits = {}) {
     /** What reached a subscriber, and the services that were run. */
     commands: [],
     called: [],
+    operations: [],
+    /** As when a call's reply is lost: it heeds nothing more on this connection. */
+    isBlocked: false,
     /** Its own time, for rosapi. */
     now: undefined,
     /** While this is an array, all that it sends waits there. */
@@ -94,8 +98,11 @@ export async function rosRobot(onTestFinished, habits = {}) {
     robot.called.push(service);
     return { success: true };
   };
-  socket.on('message', (data) => {
+  const obey = (data) => {
+    if (robot.isBlocked) return;
     const { op, id, topic, type, msg, service, args, ...request } = JSON.parse(data);
+    robot.operations.push({ op, topic, service });
+    if (op === 'publish' && subscriptions.has(topic) && (habits.echoes ?? !habits.isDeaf)) robot.publish(topic, msg);
     fragmentSize = request.fragment_size ?? fragmentSize;
     if (op === 'subscribe') subscriptions.set(topic, request);
     if (op === 'advertise' && !advertised.has(topic)) advertised.set(topic, type);
@@ -104,7 +111,9 @@ export async function rosRobot(onTestFinished, habits = {}) {
     if (op !== 'call_service' || habits.isDeaf) return;
     const values = answer(service, args);
     robot.send(JSON.stringify({ op: 'service_response', id, result: typeof values !== 'string', values }));
-  });
+  };
+  socket.on('message', obey);
+  server.on('connection', (next) => ([socket, robot.isBlocked] = [next.on('message', obey), false]));
   const hearing = Object.entries(heard).map(([name, list]) => [name, (first) => list.push(first)]);
   vehicle.listen({ ...Object.fromEntries(hearing), collided() {}, closed() {} });
   if (habits.isOnMap ?? true) robot.tf(0, 'map', 'odom');

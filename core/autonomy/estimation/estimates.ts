@@ -6,7 +6,7 @@ import type { Navigation } from './navigation.ts';
 
 /** Adds to a vehicle's reports what it does not know of itself: the current, and the effect of its bias. */
 export class Estimates {
-  private readonly current: CurrentEstimator | undefined;
+  private current: CurrentEstimator | undefined;
   private readonly anchor: BiasAnchor;
 
   constructor({ vehicle, regularFixes }: Pick<Task, 'vehicle'> & Partial<Pick<Task, 'regularFixes'>>) {
@@ -19,9 +19,14 @@ export class Estimates {
     return current || bias ? { ...navigation, ...current, ...(bias && { bias }) } : navigation;
   }
 
-  /** The vehicle has been told to make `speed` ahead from time `t`, perhaps through the water. */
-  told(t: number, speed: number): void {
-    this.current?.surge.told(t, speed);
+  /** The vehicle has been told to make `speed` ahead from time `t`, perhaps through the water, and follows by `lag` seconds. */
+  told(t: number, speed: number, lag: number): void {
+    this.current?.surge.told(t, speed, lag);
+  }
+
+  /** The vehicle is planned as a hull, but can thrust sideways, and so keeps its place in any wind or current. */
+  ignoreCurrent(): void {
+    this.current = undefined;
   }
 
   /** Call this when the position has jumped. */

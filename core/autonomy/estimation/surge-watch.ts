@@ -1,7 +1,10 @@
+import { BRISK } from '../motion/lag.ts';
 import type { TrackingLoop } from '../motion/tracking.ts';
 
-/** Seconds in which a hull is taken to follow a change of speed. It may take twice as long, or no time. */
+/** Seconds in which a hull is taken to follow a change of speed, unless it has proved slower. It may take twice as long, or no time. */
 const RESPONSE = 0.8;
+/** A lag that has been measured may be out by this share. */
+const LAG_ERROR = 0.3;
 /** Seconds for which an order stands. */
 const ORDER_KEPT = 1;
 /** Its speed through the water may be this share off what it was told. */
@@ -19,6 +22,7 @@ export class SurgeWatch {
   private readonly loop: TrackingLoop;
   private readonly orders: { t: number; speed: number }[] = [];
   private expected = 0;
+  private lag = 0;
   /** Averages of the excess, and of what lag and thrust could explain. */
   private excess = 0;
   private explained = 0;
@@ -28,8 +32,9 @@ export class SurgeWatch {
     this.loop = loop;
   }
 
-  /** The hull has been told to make `speed` ahead from time `t`. */
-  told(t: number, speed: number): void {
+  /** The hull has been told to make `speed` ahead from time `t`, and has shown a `lag` of so many seconds. */
+  told(t: number, speed: number, lag: number): void {
+    this.lag = lag;
     this.orders.push({ t, speed });
     while (this.orders[0].t < t - 10 * ORDER_KEPT) this.orders.shift();
   }
@@ -40,8 +45,9 @@ export class SurgeWatch {
     if (!order || order.t < t - ORDER_KEPT) return void ([this.expected, this.excess, this.wasClear] = [0, 0, false]);
     const { bandwidth, steady } = this.loop;
     const share = Math.min(1, (seconds * bandwidth) / TIME_CONSTANTS);
-    this.expected += (order.speed - this.expected) * Math.min(1, seconds / RESPONSE);
-    const doubt = Math.abs(order.speed - this.expected) + THRUST_ERROR * Math.abs(this.expected);
+    const [response, error] = this.lag > BRISK ? [this.lag, LAG_ERROR] : [RESPONSE, 1];
+    this.expected += (order.speed - this.expected) * Math.min(1, seconds / response);
+    const doubt = error * Math.abs(order.speed - this.expected) + THRUST_ERROR * Math.abs(this.expected);
     const value = speed - this.expected;
     this.excess += (value - this.excess) * share;
     this.explained += (doubt - this.explained) * share;

@@ -158,7 +158,7 @@ export class Manager {
   }
 
   allowForCoast(coast: Coast): void {
-    this.context.task = { ...this.context.task, coast };
+    if (this.context.allowForCoast(coast)) this.helm.router.leaveAt(-Infinity);
   }
 
   cycle(input: CycleInput): void {

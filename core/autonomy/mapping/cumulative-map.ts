@@ -1,6 +1,7 @@
 import { withRelativeBias, type WayAhead } from '../geometry/bias.ts';
 import { Covariance } from '../geometry/covariance.ts';
 import type { Bias, Drift, DriftRates } from '../geometry/drift.ts';
+import { placePoints } from '../geometry/pose.ts';
 import { distance, distanceToBox, growBox, scaled, type Vec3 } from '../geometry/vector.ts';
 import type { MovingTrack } from '../traffic/moving-track.ts';
 import { Tracker } from '../traffic/tracker.ts';
@@ -149,9 +150,18 @@ export class CumulativeMap {
     const bearings = (this.bearings ??= new EchoBearings(sensor));
     const filter = (this.filter ??= new EchoFilter(sensor, (point) => this.isOpenWater(point)));
     const openBeams = (this.openBeams ??= new OpenBeams(sensor));
+    filter.fresh = [];
+    const sift = (): Scan[] =>
+      (scan.isExtra ? [scan] : bearings.place(scan)).flatMap((each) => filter.sift(each, water?.near));
+    if (scan.isExtra) {
+      for (const { pose, points } of sift()) this.cast(scan.t, pose.position, placePoints(points, pose), sensor.range);
+      return;
+    }
+    // The tracker tells a false echo by the rows above and below it, and bins have none.
+    const bins = scan.beamWidth ? sift() : undefined;
     if (water?.own) {
       this.tracker ??= new Tracker(sensor, water.own, (...way) => this.wakes.clear(...way));
-      this.tracker.add(scan, water);
+      this.tracker.add(bins?.at(-1) ?? scan, water);
       const { noise, period, still } = this.tracker;
       this.runOns ??= new RunOnWalls(this.tree, {
         noise,
@@ -161,13 +171,12 @@ export class CumulativeMap {
       this.runOns.add(scan.t, still, water.near);
     }
     const moving = this.tracker?.confirmed ?? [];
-    filter.fresh = [];
     this.history.isTall = sensor.beamHeight > 0;
     if (sensor.beamHeight === 0 && !water?.band)
       this.backs.spacing = { rows: sensor.spacing ?? 0, columns: sensor.columnSpacing ?? 0 };
     this.integrator.heldWithin = (water?.thinBeam ?? 0) / this.tree.resolution;
     this.integrator.levels = water?.levels ?? [-Infinity, Infinity];
-    for (const believed of bearings.place(scan).flatMap((placed) => filter.sift(placed, water?.near))) {
+    for (const believed of bins ?? sift()) {
       const rays = raysOf(believed, sensor, water);
       const { ends, vague, open } =
         moving.length > 0 ? withoutTracks(rays, moving, believed.t, believed.pose.position, sensor.range) : rays;

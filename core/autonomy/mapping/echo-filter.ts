@@ -1,5 +1,6 @@
 import { invert, placePoints } from '../geometry/pose.ts';
-import { distance, norm, RADIANS_PER_DEGREE, subtract, type Vec3 } from '../geometry/vector.ts';
+import { distance, norm, subtract, type Vec3 } from '../geometry/vector.ts';
+import { acrossBins, oneRayPerBin, WIDEST_BIN } from './bins.ts';
 import { isAcrossRows, isInRow, toleranceOf, type Beams } from './echo-support.ts';
 import type { Scan, SensorView } from './scan.ts';
 import { SensorRecord } from './sensor-record.ts';
@@ -23,8 +24,6 @@ const MAX_LONE = 500;
 const MAX_SPOTS = 2000;
 /** Of a clean sensor's far echoes in a whole scan, one in this many is tested. That shows when it begins to lie. */
 const SAMPLING = 7;
-/** A beam wider than this is given as several rays, which would confirm each other. Its echoes are believed. */
-const MAX_BEAM_WIDTH = 2.5 * RADIANS_PER_DEGREE;
 
 /** Where a lone echo came from. */
 interface Spot {
@@ -52,15 +51,19 @@ export class EchoFilter {
   doubts: Vec3[] = [];
   /** The spots that have been put in doubt since its owner emptied this. */
   fresh: Vec3[] = [];
-  private readonly sensor: SensorView;
+  private readonly profile: SensorView;
+  /** As the latest scan shows it: a bin is one wide beam. */
+  private sensor: SensorView;
   private readonly tolerance: number;
   readonly record: SensorRecord;
   private spots: Spot[] = [];
   private tail: Beam[] = [];
+  /** The echoes that lay on a surface in the last scan of bins. */
+  private rows: Vec3[] = [];
 
   constructor(sensor: SensorView, isOpenWater: (point: Vec3) => boolean) {
     this.record = new SensorRecord(isOpenWater);
-    this.sensor = sensor;
+    this.profile = this.sensor = sensor;
     this.tolerance = toleranceOf(sensor);
   }
 
@@ -69,29 +72,45 @@ export class EchoFilter {
    * vehicle would be booked as a collision, so within `near` metres even a clean sensor's lone echo is held back.
    */
   sift(scan: Scan, near: number = 0): Scan[] {
+    const [{ profile }, { beamWidth = 0 }] = [this, scan];
+    if (profile.spacing === undefined || beamWidth > WIDEST_BIN) return [scan];
+    const beams = oneRayPerBin(scan);
+    this.sensor = beams === scan ? profile : { ...profile, beamWidth, spacing: Math.max(profile.spacing, beamWidth) };
+    return this.siftBeams(beams, near).map(acrossBins);
+  }
+
+  private siftBeams(scan: Scan, near: number): Scan[] {
     const { sensor, tolerance, record } = this;
     const { t, pose, points } = scan;
-    if (sensor.spacing === undefined || (scan.beamWidth ?? 0) > MAX_BEAM_WIDTH) return [scan];
     record.count(scan);
     const trusted = record.isClean ? near : Infinity;
     const isWhole = points.length >= 3 * WHOLE_SCAN;
-    const tail = isWhole ? [] : this.tail.filter((beam) => beam.t >= t - TAIL_SECONDS);
+    const tail = isWhole || scan.isExtra ? [] : this.tail.filter((beam) => beam.t >= t - TAIL_SECONDS);
     const placed = placePoints(points, pose);
     const ends = new Float64Array(3 * tail.length + placed.length);
     tail.forEach(({ end }, i) => ends.set(end, 3 * i));
     ends.set(placed, 3 * tail.length);
-    const beams: Beams = { origin: pose.position, ends, tolerance, spacing: sensor.spacing, mayEndRow: !isWhole };
+    const beams: Beams = { origin: pose.position, ends, tolerance, spacing: sensor.spacing!, mayEndRow: !isWhole };
     const rangeOf = (i: number): number => norm(points[3 * i], points[3 * i + 1], points[3 * i + 2]);
     const count = points.length / 3;
     for (let i = 0; i < count; i++) if (!(rangeOf(i) < sensor.range)) ends[3 * (tail.length + i)] = NaN;
 
-    const lone: number[] = [];
+    const [lone, rows]: [number[], Vec3[]] = [[], []];
+    // A bin gives the nearest of many beams, so false echoes are common enough to line up by chance.
+    const isOfBins = sensor !== this.profile;
+    const mustRepeat = isOfBins && this.canWait;
     for (let i = 0; i < count && lone.length <= MAX_LONE; i++) {
       const range = rangeOf(i);
       const isSkipped = !(range < sensor.range) || (isWhole && range > trusted && i % SAMPLING > 0);
-      if (isSkipped || isInRow(beams, tail.length + i)) continue;
-      if (!isWhole || range < CROWDED * tolerance || !isAcrossRows(beams, i)) lone.push(i);
+      if (isSkipped) continue;
+      if (isInRow(beams, tail.length + i)) {
+        const point: Vec3 = [placed[3 * i], placed[3 * i + 1], placed[3 * i + 2]];
+        const reach = tolerance + range * sensor.beamWidth!;
+        if (mustRepeat) rows.push(point);
+        if (mustRepeat && !this.rows.some((other) => distance(other, point) < reach)) lone.push(i);
+      } else if (!isWhole || isOfBins || range < CROWDED * tolerance || !isAcrossRows(beams, i)) lone.push(i);
     }
+    if (isOfBins) this.rows = rows;
     const held = new Map<number, Spot>();
     for (const i of lone.length > MAX_LONE ? [] : lone) {
       const point: Vec3 = [placed[3 * i], placed[3 * i + 1], placed[3 * i + 2]];
@@ -107,7 +126,7 @@ export class EchoFilter {
       const alone = { ...scan, points: points.subarray(3 * i, 3 * i + 3) };
       tail.push({ t, end: ends.subarray(at, at + 3), held: spot && { scan: alone, spot } });
     }
-    this.tail = tail.slice(-TAIL_BEAMS);
+    if (!scan.isExtra) this.tail = tail.slice(-TAIL_BEAMS);
     const latest = this.canWait ? t - 2 * sensor.sweepTime : Infinity;
     this.doubts = this.spots.filter((spot) => spot.looksOwed > 0 && spot.t <= latest).map((spot) => spot.point);
     return [...borneOut, held.size === 0 ? scan : { ...scan, points: without(points, held) }];

@@ -32,6 +32,10 @@ export interface Scan {
   points: Float32Array;
   /** Set if the points are rays across level beams of this width, each of which gave only its nearest echo. */
   beamWidth?: number;
+  /** It is of a fixed beam beside the sensor that sweeps, such as a DVL's. Its points are all of its rays. */
+  isExtra?: boolean;
+  /** Its echoes were widened in a turn, for doubt of its time. Their edges would seem to move. */
+  isBlurred?: boolean;
 }
 
 /** A wide beam is traced by rays at most this far apart, rad. */

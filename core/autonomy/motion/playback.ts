@@ -49,11 +49,14 @@ export class Playback {
     reference.yaw = wrapAngle(yaw + clamp(turn, -limits.maxTurnRate * STEP, limits.maxTurnRate * STEP));
   }
 
-  /** The state after the next step, if nothing new is told before it. */
-  peek(): MotionState {
+  /** The states to either side of `seconds` from now, if nothing new is told before, and the share of the way between. */
+  peek(seconds: number): [MotionState, MotionState, number] {
     const copy = Object.assign(new Playback(this.reference, this.limits), this);
+    const steps = Math.floor(seconds / STEP);
+    for (let i = 0; i < steps; i++) copy.step();
+    const before = copy.reference;
     copy.step();
-    return copy.reference;
+    return [before, copy.reference, seconds / STEP - steps];
   }
 
   private seek(): void {

@@ -8,13 +8,14 @@ import { boundsOf, IDENTITY, inverse, untransform } from '../geometry/transform.
 import { clamp, norm, scaled, type Vec3 } from '../geometry/vector.ts';
 import type { Obstacles } from '../mapping/obstacles.ts';
 import { crabbingUnicycle, STEM_SHARE } from '../motion/crabbing.ts';
+import { limitsWith } from '../motion/lag.ts';
 import { ExpectedError } from '../motion/motion-noise.ts';
 import { StoppingRoom } from '../motion/stopping-room.ts';
-import { dynamicsOf, type Dynamics } from '../motion/vehicle.ts';
+import { dynamicsOf, type Dynamics, type VehicleSpec } from '../motion/vehicle.ts';
 import { ObstacleRisk } from '../safety/obstacle-risk.ts';
 import { RiskCheck, type Surroundings } from '../safety/risk-check.ts';
 import { Zones } from '../safety/zones.ts';
-import type { Goal, Orders, Task } from '../tasks/task.ts';
+import type { Coast, Goal, Orders, Task } from '../tasks/task.ts';
 import type { Belief } from './belief.ts';
 import type { Problem } from './problem.ts';
 import { Propagator, type SafetyRules } from './propagator.ts';
@@ -50,11 +51,13 @@ export class PlanningContext {
   zones: Zones;
   /** The prior's obstacles, in the world frame. */
   readonly known: Obstacles;
-  private readonly inStillWater: Dynamics;
+  private inStillWater: Dynamics;
+  private readonly profile: VehicleSpec;
   private readonly stopping: StoppingRoom | undefined;
 
   constructor(task: Task, prior: Obstacles) {
     this.task = { ...task, goals: task.goals.map((goal, id) => ({ id, ...goal })) };
+    this.profile = task.vehicle;
     this.dynamics = this.inStillWater = dynamicsOf(task.vehicle);
     this.expectedError = new ExpectedError(this.dynamics.tracking, task.vehicle.motionNoise);
     this.scale = Math.max(task.map.resolution, halfSizeOf(task.vehicle)[1] / 2);
@@ -73,6 +76,19 @@ export class PlanningContext {
   /** For a goal whose height follows the bottom. The goals are this context's own copies. */
   moveGoal(index: number, position: Vec3): void {
     this.task.goals[index].position = position;
+  }
+
+  /** From now on, plans allow for `coast`, and are no harsher than the vehicle can follow. Returns whether the limits changed. */
+  allowForCoast(coast: Coast): boolean {
+    const [{ profile }, before] = [this, this.task.vehicle.limits];
+    const limits = coast.lags ? limitsWith(coast.lags, profile.limits) : { ...profile.limits };
+    for (const name of ['maxAcceleration', 'maxTurnRate'] as const)
+      limits[name] = Math.min(limits[name], coast.limits?.[name] ?? Infinity);
+    this.task = { ...this.task, coast };
+    if (limits.maxAcceleration === before.maxAcceleration && limits.maxTurnRate === before.maxTurnRate) return false;
+    this.task.vehicle = { ...profile, limits };
+    this.inStillWater = { ...this.inStillWater, model: dynamicsOf(this.task.vehicle).model };
+    return true;
   }
 
   /** From now on, a hull with no side thruster moves in `current`, at up to `spare` times its top speed. */

@@ -1,4 +1,5 @@
-import { wrapAngle } from '../geometry/vector.ts';
+import { add, lerp, norm, scaled, subtract, wrapAngle, type Vec3 } from '../geometry/vector.ts';
+import { BRISK } from '../motion/lag.ts';
 import { STEP, type MotionModel, type MotionState } from '../motion/model.ts';
 import { slowedTo } from '../motion/trajectory.ts';
 import type { PlanningContext } from '../planning/planning-context.ts';
@@ -15,26 +16,40 @@ export function coastFrom(
   before: MotionState,
   state: MotionState,
 ): { points: MotionState[]; seconds: number } {
-  const turnRate = coast?.turning ? wrapAngle(state.yaw - before.yaw) / STEP : 0;
+  if (!coast) return { points: [], seconds: 0 };
+  const { speed: lag = 0, turn: turnLag = 0 } = coast.lags ?? {};
+  const turnRate = coast.turning ? wrapAngle(state.yaw - before.yaw) / STEP : 0;
   const swing = vehicle.hull ? vehicle.radius * Math.abs(turnRate) : 0;
-  if (!coast || state.speed + swing === 0) return { points: [], seconds: 0 };
-  const braking = state.speed / (2 * vehicle.limits.maxAcceleration);
-  const duration = coast.seconds * (coast.overrun ?? 1) + braking;
-  const strides = Math.ceil((state.speed * duration + swing * coast.seconds) / (scale / 2));
-  const seconds = duration / strides;
   // Only the way through the water turns with the hull.
-  const [cx, cy] = dynamics.model.current ?? [0, 0];
+  const current = dynamics.model.current ?? [0, 0, 0];
+  const [was, way] = [before, state].map(({ vx, vy, vz }) => subtract([vx, vy, vz], current));
+  // A sluggish vehicle is told more than its speed as it speeds up, and astern as it stops.
+  const told = lag > BRISK ? add(way, scaled(subtract(way, turned(was, turnRate * STEP)), lag / STEP)) : way;
+  const fastest = Math.max(state.speed, told === way ? 0 : norm(...add(told, current)));
+  if (fastest + swing === 0) return { points: [], seconds: 0 };
+  const [heeded, turning] = [coast.seconds * (coast.overrun ?? 1), coast.seconds + turnLag];
+  const wayAt = (t: number): Vec3 => (told === way ? way : lerp(told, way, Math.exp(-Math.min(t, heeded) / lag)));
+  const braking = Math.max(lag, fastest / (2 * vehicle.limits.maxAcceleration));
+  const duration = heeded + braking;
+  const strides = Math.ceil((fastest * duration + swing * turning) / (scale / 2));
+  const seconds = duration / strides;
   const point = state.clone();
   const points = Array.from({ length: strides }, (_, stride) => {
-    const turn = turnRate * Math.min((stride + 0.5) * seconds, coast.seconds);
-    point.x += (cx + (state.vx - cx) * Math.cos(turn) - (state.vy - cy) * Math.sin(turn)) * seconds;
-    point.y += (cy + (state.vx - cx) * Math.sin(turn) + (state.vy - cy) * Math.cos(turn)) * seconds;
-    point.z += state.vz * seconds;
-    point.yaw = wrapAngle(state.yaw + turnRate * Math.min((stride + 1) * seconds, coast.seconds));
+    const t = (stride + 0.5) * seconds;
+    const [vx, vy, vz] = add(current, turned(wayAt(t), turnRate * Math.min(t, turning)));
+    point.x += vx * seconds;
+    point.y += vy * seconds;
+    point.z += vz * seconds;
+    point.yaw = wrapAngle(state.yaw + turnRate * Math.min((stride + 1) * seconds, turning));
     return point.clone();
   });
   // Braking takes twice as long as covering its distance at speed would.
   return { points, seconds: (duration + braking) / strides };
+}
+
+function turned([x, y, z]: Vec3, angle: number): Vec3 {
+  const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+  return [x * cos - y * sin, x * sin + y * cos, z];
 }
 
 /** A slower vehicle coasts less far. Yields the same path at ever lower paces. */

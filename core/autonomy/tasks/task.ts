@@ -4,6 +4,8 @@ import type { Ball } from '../geometry/ball.ts';
 import type { Vec2 } from '../geometry/polygon.ts';
 import type { Box, Vec3 } from '../geometry/vector.ts';
 import type { MapSettings } from '../mapping/cumulative-map.ts';
+import type { Lags } from '../motion/lag.ts';
+import type { MotionLimits } from '../motion/model.ts';
 import type { VehicleSpec } from '../motion/vehicle.ts';
 import type { TubeSettings } from '../planning/tube.ts';
 import type { KeepOut } from '../safety/zones.ts';
@@ -113,6 +115,12 @@ export interface Coast {
   turning?: boolean;
   /** In those seconds, it goes this many times as far as the setpoint's velocity would take it. */
   overrun?: number;
+  /** The vehicle itself has that time-out, so a mission can only lengthen it. */
+  isKnown?: boolean;
+  /** How slowly a vehicle on velocities has been found to follow them. */
+  lags?: Lags;
+  /** What its autopilot will follow, where that is less than the profile's. */
+  limits?: Pick<MotionLimits, 'maxAcceleration' | 'maxTurnRate'>;
 }
 
 /** How far a run had come, for a manager that takes it over. */

@@ -89,7 +89,7 @@ export class Tracker {
     const { sensor, period } = this;
     const { t } = scan;
     this.ended = [];
-    if (!canTrack(sensor) || (scan.beamWidth ?? 0) > MAX_BEAM_WIDTH) return;
+    if (!canTrack(sensor) || scan.isBlurred || (scan.beamWidth ?? 0) > MAX_BEAM_WIDTH) return;
     if (t < this.heededFrom || t >= this.heededFrom + period - 1e-3) this.heededFrom = t;
     if (period > sensor.sweepTime && t > this.heededFrom + sensor.sweepTime / 2) return;
     for (const beam of levelBeamsOf(scan, sensor, water)) {

@@ -1,5 +1,5 @@
 import { ardupilotmega, common, minimal } from 'node-mavlink';
-import { add, norm, type Vec3 } from '../../autonomy/geometry/vector.ts';
+import type { Twist } from '../driver.ts';
 import { swapNed, swapYaw } from '../ned.ts';
 import type { Setpoint } from '../streamer.ts';
 import { message } from './frames.ts';
@@ -20,6 +20,8 @@ export interface Autopilot {
   timeout: number;
   /** In that time, it goes this many times as far as the setpoint's velocity would take it. */
   overrun?: number;
+  /** Seconds by which its position controller trails a change of velocity. Velocities are sent that much early. */
+  trails?: number;
   /** What it announces in its heartbeat. */
   autopilot: minimal.MavAutopilot;
   type: minimal.MavType;
@@ -48,13 +50,13 @@ export const AUTOPILOTS = {
   },
   copter: {
     name: 'ArduCopter', autopilot: ARDUPILOTMEGA, type: QUADROTOR, guided: 4, parked: 17, timeout: 3,
-    fallbacks: [5, 16, 2], flies: true,
+    fallbacks: [5, 16, 2], flies: true, trails: 0.4,
     modes: { 0: 'STABILIZE', 1: 'ACRO', 2: 'ALT_HOLD', 3: 'AUTO', 4: 'GUIDED', 5: 'LOITER', 6: 'RTL', 7: 'CIRCLE',
       9: 'LAND', 16: 'POSHOLD', 17: 'BRAKE', 21: 'SMART_RTL' },
   },
   px4: {
     name: 'PX4', autopilot: PX4, type: QUADROTOR, guided: px4Mode(6), parked: px4Mode(4, 3), timeout: 1,
-    fallbacks: [px4Mode(3), px4Mode(2)], flies: true,
+    fallbacks: [px4Mode(3), px4Mode(2)], flies: true, trails: 0.4,
     modes: { [px4Mode(1)]: 'MANUAL', [px4Mode(2)]: 'ALTITUDE', [px4Mode(3)]: 'POSITION', [px4Mode(4, 2)]: 'TAKEOFF',
       [px4Mode(4, 3)]: 'HOLD', [px4Mode(4, 4)]: 'MISSION', [px4Mode(4, 5)]: 'RETURN', [px4Mode(4, 6)]: 'LAND',
       [px4Mode(5)]: 'ACRO', [px4Mode(6)]: 'OFFBOARD', [px4Mode(7)]: 'STABILIZED' },
@@ -66,7 +68,9 @@ const STREAMS = [
   [common.LocalPositionNed, 10, 5],
   [common.Attitude, 20, 10],
   [common.DistanceSensor, 10, 3],
-  [common.SysStatus, 1, 1],
+  [common.SysStatus, 4, 2],
+  [common.GlobalPositionInt, 4, 1],
+  [common.GpsRawInt, 2, 1],
 ] as const;
 /** ArduPilot has no such streams, and complains to every station each time it is asked for one. */
 const PX4_STREAMS = [
@@ -116,34 +120,18 @@ export function modeParameters({ autopilot }: Autopilot, mode: number): number[]
   return autopilot === PX4 ? [custom, (mode >> 16) & 255, mode >>> 24] : [custom, mode, 0];
 }
 
-/**
- * Rover is told to stop for this many seconds, and is then left to its time-out, after which a boat loiters by itself.
- * Streamed a position to keep, it would set off for it afresh with each message.
- */
-const ROVER_STOPPING = 2;
+const using = (parts: number): number => Object.values(IGNORE).reduce<number>((all, bits) => all | bits, 0) & ~parts;
 
-export function needsSetpoint(autopilot: Autopilot, { restingFor }: Setpoint): boolean {
-  return autopilot !== AUTOPILOTS.rover || restingFor < ROVER_STOPPING;
-}
-
-export function setpointMessage(autopilot: Autopilot, setpoint: Setpoint): common.SetPositionTargetLocalNed {
-  const { used, velocity } =
-    autopilot === AUTOPILOTS.rover
-      ? roverTerms(setpoint)
-      : { used: IGNORE.position | IGNORE.velocity | IGNORE.yaw, velocity: setpoint.velocity };
-  const [[x, y, z], [vx, vy, vz]] = [swapNed(setpoint.position), swapNed(velocity)];
-  const typeMask = Object.values(IGNORE).reduce<number>((all, bits) => all | bits, 0) & ~used;
+/** An acceleration is not sent, since the autopilot would keep it up until its time-out. */
+export function positionTarget({ position, velocity, yaw }: Setpoint): common.SetPositionTargetLocalNed {
+  const [[x, y, z], [vx, vy, vz]] = [swapNed(position), swapNed(velocity)];
+  const typeMask = using(IGNORE.position | IGNORE.velocity | IGNORE.yaw);
   const frame = { coordinateFrame: common.MavFrame.LOCAL_NED, typeMask };
-  return message(common.SetPositionTargetLocalNed, { ...frame, x, y, z, vx, vy, vz, yaw: swapYaw(setpoint.yaw) });
+  return message(common.SetPositionTargetLocalNed, { ...frame, x, y, z, vx, vy, vz, yaw: swapYaw(yaw) });
 }
 
-/**
- * Rover takes a position as a waypoint and drops the velocity, so it gets a corrected velocity alone. With a yaw as well,
- * it would back up whenever the velocity pointed south.
- */
-function roverTerms({ velocity, correction }: Setpoint): { used: number; velocity: Vec3 } {
-  const speed = norm(...velocity);
-  if (speed === 0) return { used: IGNORE.yaw, velocity };
-  const share = Math.min(1, speed / 2 / norm(...correction));
-  return { used: IGNORE.velocity, velocity: add(velocity, correction.map((value) => share * value) as Vec3) };
+/** Rover takes a position as a waypoint, and a velocity alone as a heading. Only with a rate of turn can it go astern. */
+export function speedAndTurn({ ahead, turn }: Twist): common.SetPositionTargetLocalNed {
+  const frame = { coordinateFrame: common.MavFrame.BODY_NED, typeMask: using(IGNORE.velocity | IGNORE.yawRate) };
+  return message(common.SetPositionTargetLocalNed, { ...frame, vx: ahead, yawRate: -turn });
 }

@@ -11,7 +11,8 @@ import { ModeAnswers } from './mode-answers.ts';
 import { hostOf, openTransport, type Transport } from './transport.ts';
 
 const { DO_SET_MODE } = common.MavCmd;
-/** Not 255, so that the autopilot still notices when a pilot's own ground station goes silent. */
+/** A pilot's station has the first id. Searoom has another, so that the autopilot notices when that station goes silent. */
+export const PILOT_SYSTEM = 255;
 const OWN_SYSTEM = 254;
 const OWN_COMPONENT = minimal.MavComponent.MISSIONPLANNER;
 const HEARTBEAT_INTERVAL_MS = 500;
@@ -30,17 +31,20 @@ export interface Peer extends Candidate {
   sender: string;
 }
 
-/** The station's side of a MAVLink network, tuned to one system. Other systems are never heard beyond here. */
+/** The station's side of a MAVLink network, tuned to one system. Other systems are only overheard. */
 export class Channel {
   peer!: Peer;
+  /** Searoom's own id. */
+  readonly system: number;
   /** The link carries as little as a telemetry radio does. */
   readonly isNarrow: boolean;
   /** Another system whose ranges have been heard, and ignored. */
   strayRanges: number | undefined;
   onFrame: (frame: Frame) => void = () => {};
+  /** Told of what other systems say on the vehicle's network, such as a pilot's station or a DVL's driver. */
+  onOverheard: (frame: Frame) => void = () => {};
   onClosed: () => void = () => {};
   private readonly address: LinkAddress;
-  private readonly system: number;
   private readonly baud: number | undefined;
   private readonly framer: Framer;
   private readonly commands = new Requests<number, common.MavResult>();
@@ -73,7 +77,8 @@ export class Channel {
     const beat = (): void =>
       this.send(
         message(minimal.Heartbeat, {
-          type: minimal.MavType.GCS,
+          // PX4 takes any heartbeat of a ground station for the pilot's, whatever its id.
+          type: this.system === PILOT_SYSTEM ? minimal.MavType.GCS : minimal.MavType.ONBOARD_CONTROLLER,
           autopilot: minimal.MavAutopilot.INVALID,
           systemStatus: minimal.MavState.ACTIVE,
           mavlinkVersion: 3,
@@ -87,14 +92,17 @@ export class Channel {
     transport.onClosed = () => this.onClosed();
     const splitter = new FrameSplitter();
     this.forward?.on('message', (datagram) => {
-      for (const { bytes } of splitter.push(datagram)) transport.send(bytes, this.peer.sender);
+      for (const frame of splitter.push(datagram)) {
+        transport.send(frame.bytes, this.peer.sender);
+        this.onOverheard(frame);
+      }
     });
   }
 
-  /** Addresses the message to the autopilot, if it is of a kind that has an address. */
-  send(data: MavLinkData): void {
+  /** Addresses the message to the autopilot, or to `everyone` on the vehicle, if it is of a kind that has an address. */
+  send(data: MavLinkData, to?: 'everyone'): void {
     const { peer } = this;
-    if (peer) Object.assign(data, { targetSystem: peer.system, targetComponent: peer.component });
+    if (peer) Object.assign(data, { targetSystem: peer.system, targetComponent: to ? 0 : peer.component });
     this.transport?.send(this.framer.write(data), peer?.sender);
   }
 
@@ -163,6 +171,7 @@ export class Channel {
     const now = wallSeconds();
     if (frame.system !== peer.system) {
       if (RANGE_MESSAGES.includes(frame.id)) this.strayRanges = frame.system;
+      if (hostOf(sender) === hostOf(peer.sender) && this.framer.accepts(frame)) this.onOverheard(frame);
       return;
     }
     const isAutopilot = frame.component === peer.component;

@@ -1,6 +1,9 @@
 import { common, minimal } from 'node-mavlink';
+import type { Geographic } from '../../mission/local-frame.ts';
 import { wallSeconds } from '../vehicle-clock.ts';
 import { AUTOPILOTS, isArmed, modeName, type Autopilot } from './autopilots.ts';
+import { BottomLock } from './bottom-lock.ts';
+import { EarthFrame } from './earth-frame.ts';
 import { EstimatorHealth } from './estimator-health.ts';
 import type { Frame } from './frames.ts';
 import { GroundWatch } from './ground.ts';
@@ -13,14 +16,15 @@ const WARNING_KEPT = 30;
 export class Condition {
   readonly estimator = new EstimatorHealth();
   readonly routing = new RangeRouting();
-  /** Told whenever the estimator's fault changes. */
-  onTrust: (fault: string | undefined) => void = () => {};
+  readonly lock = new BottomLock();
+  readonly earth: EarthFrame;
   private readonly ground = new GroundWatch();
   private readonly autopilot: Autopilot;
   private heartbeat: minimal.Heartbeat;
   private warning: { text: string; at: number } | undefined;
 
-  constructor(autopilot: Autopilot, heartbeat: minimal.Heartbeat) {
+  constructor(autopilot: Autopilot, heartbeat: minimal.Heartbeat, origin: Geographic | undefined) {
+    this.earth = new EarthFrame(origin);
     this.autopilot = autopilot;
     this.heartbeat = heartbeat;
   }
@@ -36,6 +40,12 @@ export class Condition {
     return this.knowsGround && this.estimator.hasReported && knowsRouting;
   }
 
+  /** Why its position cannot be trusted. Above water, GPS makes up for lost odometry. */
+  get distrust(): string | undefined {
+    const hasGps = this.autopilot !== AUTOPILOTS.sub && this.earth.hasFix && this.estimator.isAbsolute;
+    return this.estimator.fault ?? (hasGps ? undefined : this.lock.fault);
+  }
+
   get whyNotFlying(): string | undefined {
     return this.autopilot.flies ? this.ground.whyNotFlying(this.heartbeat, wallSeconds()) : undefined;
   }
@@ -49,7 +59,7 @@ export class Condition {
     const { heartbeat, autopilot, whyNotFlying } = this;
     if (whyNotFlying) return whyNotFlying;
     if (!isArmed(heartbeat)) return 'the vehicle is disarmed';
-    if (heartbeat.customMode === autopilot.guided) return this.estimator.fault;
+    if (heartbeat.customMode === autopilot.guided) return this.distrust;
     return `the vehicle is in ${modeName(heartbeat)}, and takes setpoints only in ${autopilot.modes[autopilot.guided]}`;
   }
 
@@ -71,6 +81,6 @@ export class Condition {
     if (note && note.severity <= common.MavSeverity.WARNING) this.warning = { text: note.text.trim(), at: wall };
     this.ground.read(frame, wall);
     const circumstances = { isArmed: isArmed(this.heartbeat), usesHeight: autopilot !== AUTOPILOTS.rover };
-    if (estimator.read(frame, wall, circumstances)) this.onTrust(estimator.fault);
+    estimator.read(frame, wall, circumstances);
   }
 }

@@ -31,18 +31,19 @@ export class EstimatorHealth {
   /** Why the estimate cannot be trusted. It stands until good reports come. */
   fault: string | undefined;
   hasReported = false;
+  /** Its position is tied to the Earth. */
+  isAbsolute = false;
   private goodSince: number | undefined;
 
-  /** `wall` is when the frame arrived. Returns whether `fault` has changed. */
-  read(frame: Frame, wall: number, circumstances: Circumstances): boolean {
+  /** `wall` is when the frame arrived. */
+  read(frame: Frame, wall: number, circumstances: Circumstances): void {
     const verdict = verdictOf(frame, circumstances);
-    if (!verdict) return false;
-    const [before, cause] = [this.fault, causeOf(verdict, circumstances)];
-    this.hasReported = true;
+    if (!verdict) return;
+    const cause = causeOf(verdict, circumstances);
+    [this.hasReported, this.isAbsolute] = [true, (verdict.flags & POS_HORIZ_ABS) !== 0];
     this.goodSince = cause ? undefined : (this.goodSince ?? wall);
     if (cause) this.fault = `the autopilot’s estimator ${cause}`;
     else if (wall - this.goodSince! >= RECOVERY) this.fault = undefined;
-    return this.fault !== before;
   }
 }
 

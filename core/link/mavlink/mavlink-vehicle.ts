@@ -1,12 +1,13 @@
 import { common, minimal } from 'node-mavlink';
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Lags } from '../../autonomy/motion/lag.ts';
 import type { Trajectory } from '../../autonomy/motion/trajectory.ts';
 import type { Coast } from '../../autonomy/tasks/task.ts';
 import type { LinkAddress } from '../address.ts';
-import { Backlog } from '../backlog.ts';
+import { BLIND_LIMIT, Driver } from '../driver.ts';
 import { Intake } from '../intake.ts';
 import { Ping360 } from '../ping360/ping360.ts';
-import { Streamer } from '../streamer.ts';
+import { Streamer, type Setpoint } from '../streamer.ts';
 import { wallSeconds } from '../vehicle-clock.ts';
 import { LinkError, type LinkedTask, type Vehicle, type VehicleListener } from '../vehicle.ts';
 import {
@@ -15,27 +16,25 @@ import {
   isArmed,
   modeName,
   modeParameters,
-  needsSetpoint,
-  setpointMessage,
-  streamParameters,
+  positionTarget,
+  speedAndTurn,
   type Autopilot,
 } from './autopilots.ts';
 import { Channel, commandLong } from './channel.ts';
-import { Condition } from './condition.ts';
-import { message, type Frame } from './frames.ts';
+import type { Condition } from './condition.ts';
+import { message } from './frames.ts';
+import { EXAMINATION, Monitor } from './monitor.ts';
 import { park } from './parking.ts';
-import { Telemetry } from './telemetry.ts';
 
-const { DO_SET_MODE, COMPONENT_ARM_DISARM, SET_MESSAGE_INTERVAL, REQUEST_MESSAGE } = common.MavCmd;
-const HOUSEKEEPING_MS = 400;
+const { DO_SET_MODE, COMPONENT_ARM_DISARM, REQUEST_MESSAGE } = common.MavCmd;
+/** Between the centred sticks that Searoom sends in place of a pilot's. ArduSub's throttle is centred at 500. */
+const [STICKS_MS, CENTRED] = [200, { z: 500 }];
 /** PX4 enters Offboard only after it has had setpoints for a second. */
 const PX4_PRELUDE = 1.2;
 /** A heartbeat from before we took control may still be on its way for this long, s. */
 const STALE_HEARTBEATS = 1.5;
 /** The mode that a heartbeat gave is trusted for this long, s. */
 const MODE_KNOWN_FOR = 2;
-/** Seconds from `listen` in which the reports that were asked for should have come. */
-const EXAMINATION = 2.5;
 /** Seconds in Offboard in which ranges must show that they go on. */
 const RANGES_TRIAL = 2.5;
 /** A link that is closed stays open for at most this long to park the vehicle. */
@@ -64,18 +63,18 @@ export async function openMavlink(address: LinkAddress, task: LinkedTask): Promi
 }
 
 class MavlinkVehicle implements Vehicle {
-  private readonly unfitTask: string | undefined;
+  private readonly task: LinkedTask;
   private readonly channel: Channel;
   private readonly intake: Intake;
-  private readonly telemetry: Telemetry;
-  private readonly streamer: Streamer;
   private readonly sonar: Ping360 | undefined;
   private readonly mayArm: boolean;
-  private readonly backlog = new Backlog();
+  private readonly noReturnIsFree: boolean;
   private autopilot!: Autopilot;
-  private condition!: Condition;
-  private timer: NodeJS.Timeout | undefined;
-  private ticks = 0;
+  private monitor!: Monitor;
+  private streamer!: Streamer;
+  /** For Rover, which takes no positions. */
+  private driver: Driver | undefined;
+  private sticks: NodeJS.Timeout | undefined;
   /** The run has been stopped, so control must not be taken after all. */
   private isGivenUp = false;
   /** When we took control; undefined while we do not have it. */
@@ -84,32 +83,28 @@ class MavlinkVehicle implements Vehicle {
   private mustPark = false;
   private parking: Promise<void> | undefined;
   private isClosed = false;
-  private listenedAt = -Infinity;
   private heartbeatAt = -Infinity;
   private guidedAt = -Infinity;
 
   constructor(address: LinkAddress, task: LinkedTask) {
-    this.unfitTask = whyUnfit(task);
+    this.task = task;
     this.channel = new Channel(address);
     this.intake = new Intake(task, address.choice('anchor', ['start']) !== undefined);
-    this.telemetry = new Telemetry(this.intake, task.vehicle.sensor);
     this.sonar = Ping360.of(address, task.vehicle.sensor, this.intake);
     this.mayArm = address.choice('arm', ['yes', 'no']) !== 'no';
-    this.streamer = new Streamer(this.intake, task.vehicle, (setpoint) => {
-      if (!needsSetpoint(this.autopilot, setpoint)) return;
-      const timeBootMs = Math.round(1000 * (this.intake.epoch + setpoint.t)) >>> 0;
-      this.channel.send(Object.assign(setpointMessage(this.autopilot, setpoint), { timeBootMs }));
-    });
-    const answer = this.intake.onNavigation;
-    this.intake.onNavigation = (navigation) => {
-      if (this.backlog.follow(this.intake, navigation.t))
-        this.intake.listener?.distrust?.(this.condition.estimator.fault ?? this.backlog.cause);
-      answer(navigation);
-    };
+    this.noReturnIsFree = address.choice('no_return', ['free']) !== undefined;
   }
 
   get coast(): Coast {
-    return { seconds: this.autopilot.timeout, overrun: this.autopilot.overrun };
+    const [{ overrun, trails = 0 }, { driver }] = [this.autopilot, this];
+    const { timeout, limits } = this.monitor.inquiry;
+    return {
+      seconds: timeout + trails,
+      overrun,
+      isKnown: true,
+      limits,
+      ...(driver && { turning: true, lags: driver.lags }),
+    };
   }
 
   get lag(): number {
@@ -117,13 +112,25 @@ class MavlinkVehicle implements Vehicle {
   }
 
   get unfit(): string | undefined {
-    return this.unfitTask ?? this.condition.whyNotFlying ?? this.whyRangesStop;
+    return this.whyUnfit ?? this.whyRangesStop;
+  }
+
+  get cautions(): string[] {
+    return this.monitor.inquiry.cautions;
+  }
+
+  get earthSigma(): number | undefined {
+    return this.intake.earthSigma;
+  }
+
+  get rangesFault(): string | undefined {
+    return this.sonar ? undefined : this.monitor.telemetry.rangesFault;
   }
 
   get whyNoRanges(): string | undefined {
     const { strayRanges, peer } = this.channel;
     if (this.sonar) return this.sonar.whySilent;
-    const cause = this.whyRangesStop ?? this.telemetry.shortReach ?? this.whyBlindAhead;
+    const cause = this.whyRangesStop ?? this.monitor.telemetry.shortReach ?? this.whyBlindAhead ?? this.rangesFault;
     if (cause) return cause;
     if (strayRanges !== undefined)
       return `ranges come from system ${strayRanges}, and only those under the vehicle’s own id, ${peer.system}, are used`;
@@ -133,9 +140,17 @@ class MavlinkVehicle implements Vehicle {
   }
 
   get whyStill(): string | undefined {
-    const { condition, telemetry } = this;
-    const cause = condition.whyUnheeding ?? this.whyBlindAhead ?? telemetry.shortReach;
+    const { condition, telemetry, path } = this.monitor;
+    const cause = path.cause ?? condition.whyUnheeding ?? this.whyBlindAhead ?? telemetry.shortReach;
     return [cause, condition.lastWarning()].filter(Boolean).join('; ') || undefined;
+  }
+
+  private get condition(): Condition {
+    return this.monitor.condition;
+  }
+
+  private get whyUnfit(): string | undefined {
+    return whyUnfit(this.task) ?? this.condition.whyNotFlying ?? this.monitor.inquiry.fault;
   }
 
   private get whyRangesStop(): string | undefined {
@@ -143,7 +158,7 @@ class MavlinkVehicle implements Vehicle {
   }
 
   private get whyBlindAhead(): string | undefined {
-    return !this.sonar && this.telemetry.sectors.lacksAhead ? NO_SECTOR_AHEAD : undefined;
+    return !this.sonar && this.monitor.telemetry.sectors.lacksAhead ? NO_SECTOR_AHEAD : undefined;
   }
 
   async open(): Promise<void> {
@@ -155,8 +170,15 @@ class MavlinkVehicle implements Vehicle {
         `system ${system} (MAV_AUTOPILOT ${heartbeat.autopilot}, MAV_TYPE ${heartbeat.type}) is not ArduSub, Rover, Copter or a PX4 multirotor`,
       );
     this.autopilot = autopilot;
-    this.condition = new Condition(autopilot, heartbeat);
-    this.telemetry.isArduPilot = autopilot !== AUTOPILOTS.px4;
+    const { channel, intake, task } = this;
+    this.monitor = new Monitor(channel, intake, autopilot, task, this.noReturnIsFree);
+    if (autopilot.flies) intake.estimates.ignoreCurrent();
+    if (autopilot === AUTOPILOTS.rover) {
+      intake.isOnSurface = true;
+      this.driver = new Driver(task.vehicle, intake.estimates, true);
+    }
+    const lags = (): Lags => this.driver?.lags ?? { speed: autopilot.trails ?? 0, turn: 0 };
+    this.streamer = new Streamer(intake, task.vehicle, (setpoint) => this.stream(setpoint), { lags });
     await this.sonar?.open();
   }
 
@@ -165,28 +187,27 @@ class MavlinkVehicle implements Vehicle {
     intake.listener = listener;
     listener.inform?.(`Linked to ${this.autopilot.name}, system ${channel.peer.system}`);
     intake.status({ mode: modeName(channel.peer.heartbeat), armed: isArmed(channel.peer.heartbeat) });
-    this.listenedAt = wallSeconds();
-    this.condition.onTrust = (fault) => intake.listener?.distrust?.(fault ?? this.backlog.cause);
-    channel.onFrame = (frame) => this.hear(frame);
     channel.onClosed = () => listener.closed();
+    this.monitor.onHeartbeat = (heartbeat) => this.heed(heartbeat);
+    this.monitor.start();
     this.sonar?.start();
-    this.keepHouse();
-    this.timer = setInterval(() => this.keepHouse(), HOUSEKEEPING_MS);
   }
 
   examined(): Promise<void> {
-    return this.until(() => this.condition.isKnown, this.listenedAt + EXAMINATION);
+    return this.until(() => this.monitor.isKnown, this.monitor.startedAt + EXAMINATION);
   }
 
   async engage(): Promise<void> {
-    const { autopilot, channel, condition } = this;
+    const { autopilot, channel, condition, monitor } = this;
     this.isGivenUp = false;
-    if (!condition.knowsGround) await this.until(() => condition.knowsGround, this.listenedAt + EXAMINATION);
+    const isKnown = (): boolean => condition.knowsGround && !monitor.inquiry.isUnderWay;
+    if (!isKnown()) await this.until(isKnown, monitor.startedAt + EXAMINATION);
     this.requireFit();
     if (!isArmed(channel.peer.heartbeat) && !this.mayArm)
       throw new LinkError('the vehicle is not armed, and the link has arm=no');
     [this.engagedAt, this.mustPark, this.parking] = [undefined, false, undefined];
     this.streamer.start();
+    this.standIn();
     try {
       const began = wallSeconds();
       while (
@@ -250,8 +271,9 @@ class MavlinkVehicle implements Vehicle {
     if (this.isClosed) return;
     const { channel, autopilot } = this;
     this.isGivenUp = this.isClosed = true;
-    clearInterval(this.timer);
-    this.streamer.stop();
+    clearInterval(this.sticks);
+    this.monitor?.stop();
+    this.streamer?.stop();
     this.mustPark ||= this.engagedAt !== undefined;
     this.intake.listener = this.engagedAt = undefined;
     channel.onClosed = () => {};
@@ -269,10 +291,7 @@ class MavlinkVehicle implements Vehicle {
   }
 
   private requireFit(): void {
-    const { condition } = this;
-    const cause = this.isGivenUp
-      ? 'the run was stopped'
-      : (this.unfitTask ?? condition.whyNotFlying ?? condition.estimator.fault);
+    const cause = this.isGivenUp ? 'the run was stopped' : (this.whyUnfit ?? this.condition.distrust);
     if (cause) throw new LinkError(cause);
   }
 
@@ -308,21 +327,24 @@ class MavlinkVehicle implements Vehicle {
     while (!isDone() && !this.isClosed && wallSeconds() < deadline) await sleep(POLL_MS);
   }
 
-  private hear(frame: Frame): void {
-    const { peer } = this.channel;
-    const isAutopilot = frame.component === peer.component;
-    this.condition.read(frame, isAutopilot, wallSeconds());
-    this.telemetry.read(frame, isAutopilot, wallSeconds());
-    // A companion computer answers too, and sooner than a setpoint reaches the autopilot.
-    const echo = isAutopilot ? frame.as(common.TimeSync) : undefined;
-    const sent = echo && echo.tc1 !== 0n ? Number(echo.ts1) / 1e9 : NaN;
-    // The answers to other stations carry their clocks, not ours.
-    if (sent < wallSeconds() && sent > wallSeconds() - 10) {
-      this.intake.clock.answered(sent);
-      this.backlog.answered(sent, wallSeconds(), this.intake.clock.rate, undefined);
-    }
-    const heartbeat = isAutopilot ? frame.as(minimal.Heartbeat) : undefined;
-    if (heartbeat) this.heed((peer.heartbeat = heartbeat));
+  private stream(setpoint: Setpoint): void {
+    const { driver, intake } = this;
+    // A twist closes its loop over the link, so with no report to steer by it can only stop.
+    const isBlind = wallSeconds() - intake.clock.wall > BLIND_LIMIT;
+    const target = driver ? speedAndTurn(driver.drive(setpoint, isBlind)) : positionTarget(setpoint);
+    this.channel.send(Object.assign(target, { timeBootMs: Math.round(1000 * (intake.epoch + setpoint.t)) >>> 0 }));
+  }
+
+  /** As ArduSub's only station, Searoom must send it a pilot's input, or it disarms. It stops if a real station appears. */
+  private standIn(): void {
+    const { channel, monitor } = this;
+    const send = (): void => {
+      if (monitor.inquiry.pilot === 'searoom')
+        channel.send(message(common.ManualControl, { target: channel.peer.system, ...CENTRED }));
+    };
+    if (this.autopilot !== AUTOPILOTS.sub || this.sticks) return;
+    this.sticks = setInterval(send, STICKS_MS);
+    send();
   }
 
   private heed(heartbeat: minimal.Heartbeat): void {
@@ -341,16 +363,6 @@ class MavlinkVehicle implements Vehicle {
     this.intake.listener?.takenOver?.(
       armed ? `the mode was changed to ${modeName(heartbeat)}` : 'the vehicle was disarmed',
     );
-  }
-
-  private keepHouse(): void {
-    this.telemetry.sectors.flush();
-    this.channel.send(message(common.TimeSync, { ts1: BigInt(Math.round(wallSeconds() * 1e9)) }));
-    // Asked for again every few seconds, since a reboot or another station can change the rates.
-    if (this.ticks < 3 || this.ticks % 12 === 0)
-      for (const stream of streamParameters(this.autopilot, this.channel.isNarrow))
-        this.channel.send(commandLong(SET_MESSAGE_INTERVAL, stream));
-    this.ticks++;
   }
 
   private async insist(name: string, command: common.MavCmd, parameters: number[]): Promise<void> {

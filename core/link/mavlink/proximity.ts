@@ -22,13 +22,13 @@ export function isSector({ id, orientation, horizontalFov }: common.DistanceSens
 /** Gathers each round of ArduPilot's proximity sectors into one scan. */
 export class ProximitySectors {
   private readonly sensor: SensorView;
-  private readonly deliver: (stamp: number, ranges: Ranges, wall: number) => void;
+  private readonly deliver: (stamp: number, ranges: Ranges) => void;
   private readonly heard = new Set<number>();
   private round: common.DistanceSensor[] = [];
   private wall = 0;
   private finer: { points: Float32Array; wall: number } | undefined;
 
-  constructor(sensor: SensorView, deliver: (stamp: number, ranges: Ranges, wall: number) => void) {
+  constructor(sensor: SensorView, deliver: (stamp: number, ranges: Ranges) => void) {
     this.sensor = sensor;
     this.deliver = deliver;
   }
@@ -58,7 +58,7 @@ export class ProximitySectors {
     const points = Float32Array.from(round.flatMap((sector) => this.raysOf(sector)));
     // The autopilot has already turned the bearings to the body's.
     const mount = sensor.mount && { ...NO_MOVE, position: sensor.mount.position };
-    this.deliver(round[0].timeBootMs / 1000, { points, beamWidth: WIDTH, mount }, this.wall);
+    this.deliver(round[0].timeBootMs / 1000, { points, beamWidth: WIDTH, mount });
   }
 
   private raysOf({ orientation, currentDistance, maxDistance }: common.DistanceSensor): number[] {

@@ -5,6 +5,12 @@ import type { Vec3 } from '../../autonomy/geometry/vector.ts';
 export const PLACE_PARAMETER = /^RNGFND([1-9A]?)_POS_([XYZ])$/;
 /** Metres. ArduPilot allows no more. */
 const FURTHEST = 5;
+/** DISTANCE_SENSOR's ids from this on are proximity sectors. */
+const RANGEFINDERS = 10;
+
+export const isRangefinder = ({ id }: common.DistanceSensor): boolean => id < RANGEFINDERS;
+export const placeParameters = (id: number): string[] =>
+  [...'XYZ'].map((axis) => `RNGFND${(id + 1).toString(16).toUpperCase()}_POS_${axis}`);
 
 /** Where ArduPilot's rangefinders sit on the body. DISTANCE_SENSOR does not say, but the parameters do. */
 export class RangefinderPlaces {

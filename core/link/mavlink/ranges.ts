@@ -1,6 +1,6 @@
 import { common } from 'node-mavlink';
 import { compose, NO_MOVE, type Pose } from '../../autonomy/geometry/pose.ts';
-import { RADIANS_PER_DEGREE, type Vec3 } from '../../autonomy/geometry/vector.ts';
+import { RADIANS_PER_DEGREE, wrapAngle, type Vec3 } from '../../autonomy/geometry/vector.ts';
 import type { SensorView } from '../../autonomy/mapping/scan.ts';
 import { fan, tracedLength } from '../beams.ts';
 import type { Ranges } from '../waiting-scans.ts';
@@ -15,17 +15,33 @@ export const DOWNWARD = 25;
 /** The `signalQuality` of a reading that is no good. 0 means that the sensor gives none. */
 export const INVALID_SIGNAL = 1;
 
-/** Bins are centimetres, and run clockwise from `angleOffset`: from the nose in a body frame, and else from north. */
-export function readObstacleDistance(scan: common.ObstacleDistance, sensor: SensorView): Ranges {
+/** Each bin's bearing to the left. They run clockwise from `angleOffset`: from the nose in a body frame, and else from north. */
+function binsOf(scan: common.ObstacleDistance): { width: number; bins: { distance: number; bearing: number }[] } {
   const width = (scan.incrementF || scan.increment) * RADIANS_PER_DEGREE;
   const first = scan.angleOffset * RADIANS_PER_DEGREE;
-  const points = scan.distances.flatMap((distance, i) => {
-    if (distance === UNKNOWN_DISTANCE || !Number.isFinite(width + first) || (width === 0 && i > 0)) return [];
+  const used = Number.isFinite(width + first) ? scan.distances.slice(0, width === 0 ? 1 : undefined) : [];
+  return { width, bins: used.map((distance, i) => ({ distance, bearing: -(first + i * width) })) };
+}
+
+/** The bins that the profile's sensor looks into. A companion fills the others with `UNKNOWN_DISTANCE`. */
+export function coveredBins(scan: common.ObstacleDistance, sensor: SensorView, yaw: number): boolean[] {
+  const turn = isInBodyFrame(scan) ? 0 : Math.PI / 2 - yaw - (sensor.mount?.yaw ?? 0);
+  return binsOf(scan).bins.map(({ bearing }) => Math.abs(wrapAngle(bearing + turn)) <= sensor.sector / 2 + 1e-6);
+}
+
+const isInBodyFrame = ({ frame }: common.ObstacleDistance): boolean =>
+  frame === common.MavFrame.BODY_FRD || frame === common.MavFrame.BODY_NED;
+
+/** Distances are centimetres. Bins that say nothing are taken to have met nothing where they are `open`. */
+export function readObstacleDistance(scan: common.ObstacleDistance, sensor: SensorView, open: boolean[] = []): Ranges {
+  const { width, bins } = binsOf(scan);
+  const points = bins.flatMap(({ distance, bearing }, i) => {
+    if (distance === UNKNOWN_DISTANCE && !open[i]) return [];
     const range = distance >= scan.maxDistance ? Infinity : Math.max(1, distance) / 100;
     const length = tracedLength({ range, reach: scan.maxDistance / 100 }, sensor.range);
-    return length === undefined ? [] : fan(length, -(first + i * width), width);
+    return length === undefined ? [] : fan(length, bearing, width);
   });
-  const northAligned = ![common.MavFrame.BODY_FRD, common.MavFrame.BODY_NED].includes(scan.frame);
+  const northAligned = !isInBodyFrame(scan);
   return { points: Float32Array.from(points), beamWidth: Math.abs(width), mount: sensor.mount, northAligned };
 }
 

@@ -1,46 +1,39 @@
-import { decode } from 'cbor2';
+import { isDeepStrictEqual } from 'node:util';
 import { WebSocket } from 'ws';
-import { z } from 'zod';
 import { Reconnector, Requests } from '../retry.ts';
 import { LinkError } from '../vehicle.ts';
-import { parseJson } from './json.ts';
+import { LARGEST_MESSAGE, type Dialect, type ServiceAnswer, type Subscription, type Wire } from './dialect.ts';
+import { Foxglove } from './foxglove.ts';
+import { Rosbridge } from './rosbridge.ts';
 
 const CONNECT_TIMEOUT_MS = 5000;
-/** A message beyond this drops the connection, which is then made again. A cloud of a million points fits. */
-export const LARGEST_MESSAGE = 48 * 2 ** 20;
 /** Nothing is queued behind this many unsent bytes: a command that cannot go now must not go later. */
 const MAX_BUFFERED = 2 ** 18;
-/** Probes that may wait for an answer: over a minute's worth. */
-const MAX_PROBES = 200;
-
-const operationSchema = z.object({
-  op: z.string(),
-  id: z.unknown().optional(),
-  topic: z.string().default(''),
-  msg: z.unknown().optional(),
-  result: z.boolean().default(true),
-  values: z.unknown().optional(),
-});
-
-/** `result` is false if there is no such service, or it failed. */
-export type ServiceAnswer = Pick<z.infer<typeof operationSchema>, 'result' | 'values'>;
+/** Calls that may wait for an answer: over a minute's worth. */
+const MAX_CALLS = 800;
+/** foxglove_bridge insists on one of its own. rosbridge chooses none, and a server that takes whatever comes first is no Foxglove. */
+export const SUBPROTOCOLS = ['rosbridge', 'foxglove.sdk.v1', 'foxglove.websocket.v1'];
 
 export interface BridgeListener {
   /** Also after each reconnection. */
   opened(): void;
   message(topic: string, message: unknown): void;
-  unreadable(): void;
+  warn(text: string): void;
   closed(): void;
 }
 
-/** A client of the rosbridge v2 protocol that reconnects by itself. */
+/** A client of rosbridge or of foxglove_bridge, whichever is there. It reconnects by itself, and says nothing twice on a connection. */
 export class Bridge {
   listener: BridgeListener | undefined;
+  /** Complaints that came before anyone listened. */
+  readonly unheard: string[] = [];
   private readonly url: string;
   private readonly reconnector = new Reconnector();
-  private readonly calls = new Requests<unknown, ServiceAnswer>();
-  private readonly probes = new Map<unknown, (answer: ServiceAnswer) => void>();
+  private readonly requests = new Requests<number, ServiceAnswer>();
+  private readonly calls = new Map<number, (answer: ServiceAnswer) => void>();
   private socket!: WebSocket;
+  private session:
+    { dialect: Dialect; subscribed: Map<string, Subscription>; advertised: Map<string, string> } | undefined;
   private nextId = 1;
 
   private constructor(url: string) {
@@ -54,7 +47,9 @@ export class Bridge {
       const fail = (): void => {
         bridge.close();
         reject(
-          new LinkError(`cannot connect to ${url}: nothing there speaks rosbridge; check that the vehicle is running`),
+          new LinkError(
+            `cannot connect to ${url}: nothing there speaks rosbridge or foxglove_bridge; check that the vehicle is running`,
+          ),
         );
       };
       bridge.socket.once('error', fail).once('open', () => {
@@ -64,71 +59,97 @@ export class Bridge {
     });
   }
 
-  send(operation: object): void {
-    const { socket } = this;
-    if (socket.readyState === WebSocket.OPEN && socket.bufferedAmount < MAX_BUFFERED)
-      socket.send(JSON.stringify(operation));
+  /** On ROS 2, each request to rosbridge makes and destroys a subscription in DDS, so only a change is sent. */
+  subscribe(subscription: Subscription): void {
+    const { session } = this;
+    if (!session || isDeepStrictEqual(session.subscribed.get(subscription.topic), subscription)) return;
+    session.subscribed.set(subscription.topic, subscription);
+    session.dialect.subscribe(subscription);
+  }
+
+  /** rosbridge matches its quality of service to the publishers of the moment, so one that starts later may need this. */
+  subscribeAfresh(subscription: Subscription): void {
+    if (this.session?.subscribed.delete(subscription.topic)) this.session.dialect.unsubscribe(subscription.topic);
+    this.subscribe(subscription);
+  }
+
+  advertise(topic: string, type: string): void {
+    const { session } = this;
+    if (!session || session.advertised.get(topic) === type) return;
+    if (session.advertised.has(topic)) session.dialect.unadvertise(topic);
+    session.advertised.set(topic, type);
+    session.dialect.advertise(topic, type);
+  }
+
+  publish(topic: string, type: string, message: object): void {
+    this.advertise(topic, type);
+    if (this.socket.bufferedAmount < MAX_BUFFERED) this.session?.dialect.publish(topic, message);
   }
 
   /** Calls a service that takes no arguments, again and again until it answers. */
   call(service: string): Promise<ServiceAnswer> {
-    const id = `call ${this.nextId++}`;
-    return this.calls.ask(id, service, () => this.send({ op: 'call_service', id, service, args: {} }));
+    const key = this.nextId++;
+    return this.requests.ask(key, service, () => this.probe(service, (answer) => this.requests.answer(key, answer)));
   }
 
   /** Calls it once. */
   probe(service: string, answered: (answer: ServiceAnswer) => void, args: object = {}): void {
-    const id = `probe ${this.nextId++}`;
-    this.probes.set(id, answered);
-    if (this.probes.size > MAX_PROBES) this.probes.delete(this.probes.keys().next().value);
-    this.send({ op: 'call_service', id, service, args });
+    const id = this.nextId++;
+    if (this.calls.set(id, answered).size > MAX_CALLS) this.calls.delete(this.calls.keys().next().value!);
+    if (this.socket.bufferedAmount < MAX_BUFFERED) this.session?.dialect.call(id, service, args);
   }
 
-  /** Drops a connection that has gone quiet, as when the other end lost power, and makes a new one. */
+  /** Drops a connection that has gone quiet or deaf, and makes a new one. */
   hangUp(): void {
     if (this.socket.readyState === WebSocket.OPEN) this.socket.terminate();
   }
 
   close(): void {
     const { socket } = this;
-    this.listener = undefined;
+    this.listener = this.session = undefined;
     this.reconnector.stop();
-    this.calls.abandon('the link was closed');
+    this.requests.abandon('the link was closed');
     socket.close();
     setTimeout(() => socket.terminate(), 500).unref();
   }
 
   private dial(): void {
-    const socket = (this.socket = new WebSocket(this.url, {
-      maxPayload: LARGEST_MESSAGE,
-      handshakeTimeout: CONNECT_TIMEOUT_MS,
-    }));
+    const options = { maxPayload: LARGEST_MESSAGE, handshakeTimeout: CONNECT_TIMEOUT_MS };
+    const socket = (this.socket = new WebSocket(this.url, SUBPROTOCOLS, options));
+    const wire = this.wireOf(socket);
     let wasOpen = false;
-    socket.on('error', () => wasOpen && this.listener?.unreadable());
+    // A server may choose no subprotocol, but ws would take that for an error.
+    socket.on('upgrade', ({ headers }) => (headers['sec-websocket-protocol'] ||= SUBPROTOCOLS[0]));
+    socket.on('error', () => wasOpen && wire.unreadable());
     socket.on('open', () => {
-      wasOpen = true;
+      const dialect = socket.protocol === SUBPROTOCOLS[0] ? new Rosbridge(wire) : new Foxglove(wire);
+      [wasOpen, this.session] = [true, { dialect, subscribed: new Map(), advertised: new Map() }];
+      socket.on('message', (data: Buffer, isBinary) => dialect.receive(data, isBinary));
       this.reconnector.succeeded();
       this.listener?.opened();
     });
-    socket.on('message', (data: Buffer, isBinary) => this.receive(data, isBinary));
+    socket.on('pong', (data) => wire.answer(Number(data), { result: false, values: 'there is no such service' }));
     socket.on('close', () => {
+      this.session = undefined;
       if (wasOpen) this.listener?.closed();
       this.reconnector.later(() => this.dial());
     });
   }
 
-  private receive(data: Buffer, isBinary: boolean): void {
-    let operation: z.infer<typeof operationSchema>;
-    try {
-      const bytes = new Uint8Array(data.buffer, data.byteOffset, data.length);
-      operation = operationSchema.parse(isBinary ? decode(bytes) : parseJson(data.toString()));
-    } catch {
-      return this.listener?.unreadable();
-    }
-    if (operation.op === 'publish') this.listener?.message(operation.topic, operation.msg);
-    if (operation.op !== 'service_response') return;
-    this.calls.answer(operation.id, operation);
-    this.probes.get(operation.id)?.(operation);
-    this.probes.delete(operation.id);
+  private wireOf(socket: WebSocket): Wire {
+    const isOpen = (): boolean => socket.readyState === WebSocket.OPEN;
+    const warn = (text: string): void => void (this.listener ? this.listener.warn(text) : this.unheard.push(text));
+    return {
+      send: (data) => isOpen() && socket.send(data),
+      ping: (id) => isOpen() && socket.ping(String(id)),
+      message: (topic, message) => this.listener?.message(topic, message),
+      answer: (id, answer) => {
+        const answered = this.calls.get(id);
+        this.calls.delete(id);
+        answered?.(answer);
+      },
+      unreadable: () => this.listener?.warn('Ignored a message that could not be read'),
+      complaint: (text) => warn(`The vehicle’s bridge: ${text}`),
+    };
   }
 }

@@ -12,8 +12,6 @@ export class CommandTopic {
   private findings: Findings = {};
   private underWay: Promise<void> | undefined;
   private isExamined = false;
-  /** The type that it has been advertised with. */
-  private advertised: string | undefined;
 
   constructor(address: LinkAddress) {
     this.form = address.choice('command', COMMAND_FORMS) ?? 'trajectory';
@@ -93,16 +91,12 @@ export class CommandTopic {
   }
 
   /** Does no harm if it has been done. */
-  advertise(bridge: Bridge, isNeeded: boolean = false): void {
-    if (!isNeeded && (!this.isExamined || this.unfit)) return;
-    const topic = { id: this.name, topic: this.name };
-    if (this.advertised && this.advertised !== this.type) bridge.send({ op: 'unadvertise', ...topic });
-    bridge.send({ op: 'advertise', ...topic, type: (this.advertised = this.type) });
+  advertise(bridge: Bridge): void {
+    if (this.isExamined && !this.unfit) bridge.advertise(this.name, this.type);
   }
 
-  publish(bridge: Bridge, msg: object): void {
-    if (this.advertised !== this.type) this.advertise(bridge, true);
-    bridge.send({ op: 'publish', topic: this.name, msg });
+  publish(bridge: Bridge, message: object): void {
+    bridge.publish(this.name, this.type, message);
   }
 
   publishTwist(bridge: Bridge, twist: object, header: Header): void {

@@ -1,8 +1,9 @@
 import { z } from 'zod';
-import type { Bridge, ServiceAnswer } from './bridge.ts';
+import type { Bridge } from './bridge.ts';
+import { plainType, type ServiceAnswer } from './dialect.ts';
 import { ROS } from './messages.ts';
 import type { CommandForm } from './setpoints.ts';
-import { plainType, topicListSchema } from './subscriptions.ts';
+import { topicListSchema } from './subscriptions.ts';
 
 /** Milliseconds after which a question that has no answer is asked again. After the last, it is given up. */
 const WAITS_MS = [150, 150, 200, 300, 400, 600, 700];

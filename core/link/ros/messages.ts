@@ -19,6 +19,7 @@ export const ROS = {
   time: { name: '/rosapi/get_time', type: 'rosapi/GetTime' },
   trajectory: { name: '/command/trajectory', type: 'trajectory_msgs/MultiDOFJointTrajectory' },
   sector: { name: '/command/sonar_sector', type: 'std_msgs/Float64' },
+  echo: { name: '/searoom/echo', type: 'std_msgs/Float64' },
   hold: { name: '/hold', type: 'std_srvs/Trigger' },
   emergency: { name: '/emergency', type: 'std_srvs/Trigger' },
   truth: { name: '/ground_truth', type: 'geometry_msgs/PointStamped' },

@@ -20,7 +20,10 @@ export const odometrySchema = z.object({
   pose: z.object({
     pose: z.object({ position: vectorSchema, orientation: quaternionSchema }),
     // JSON has null for NaN, which says that there is no covariance.
-    covariance: z.array(z.union([z.number(), z.literal(Infinity)]).catch(NaN)).length(36),
+    covariance: z.preprocess(
+      (terms) => (terms instanceof Float64Array ? [...terms] : terms),
+      z.array(z.union([z.number(), z.literal(Infinity)]).catch(NaN)).length(36),
+    ),
   }),
   twist: z.object({ twist: z.object({ linear: vectorSchema }) }),
 });

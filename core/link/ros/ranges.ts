@@ -155,7 +155,8 @@ export function readPointCloud(cloud: z.infer<typeof pointCloudSchema>): Float32
   return points.slice(0, kept);
 }
 
-export function writePointCloud(points: Float32Array, header: Header): object {
+export function writePointCloud(points: Float32Array, header: Header, asText: boolean = true): object {
+  const bytes = Buffer.from(points.buffer, points.byteOffset, points.byteLength);
   return {
     header,
     height: 1,
@@ -164,7 +165,7 @@ export function writePointCloud(points: Float32Array, header: Header): object {
     is_bigendian: false,
     point_step: 12,
     row_step: points.byteLength,
-    data: Buffer.from(points.buffer, points.byteOffset, points.byteLength).toString('base64'),
+    data: asText ? bytes.toString('base64') : bytes,
     is_dense: true,
   };
 }

@@ -1,7 +1,7 @@
 import { compose, NO_MOVE, type Pose } from '../../autonomy/geometry/pose.ts';
-import { norm } from '../../autonomy/geometry/vector.ts';
 import type { SensorView } from '../../autonomy/mapping/scan.ts';
 import { shortReach } from '../beams.ts';
+import { BlankBeams } from '../blank-beams.ts';
 import type { Intake } from '../intake.ts';
 import type { Ranges } from '../waiting-scans.ts';
 import { SWAPPED, UPSIDE_DOWN } from '../ned.ts';
@@ -17,6 +17,7 @@ import {
   readRange,
   readSweep,
 } from './ranges.ts';
+import { isNamedMap, visiblePoints } from './registered.ts';
 
 export interface SensorOptions {
   /** The driver reports a beam that met nothing as NaN or 0. */
@@ -34,12 +35,15 @@ interface OdometryFrames {
   ned: boolean;
 }
 
-/** A driver is suspected of hiding the beams that meet nothing if this share of so many in a row are blank. */
-const [BLANK_SHARE, BEAMS_JUDGED] = [0.1, 50];
+/** A cloud in a fixed frame may repeat a sensor's own. It is not used within this many seconds of a sweep in the sensor's frame. */
+const OWN_SWEEP_WITHIN = 3;
 /** A sensor is at fault once this many of its scans in a row could not be placed. */
 const MAX_UNPLACED = 10;
 /** The most different things that are said. */
 const MAX_REMARKS = 40;
+
+const isMap = (frame: string): string =>
+  `it is in the frame "${frame}" and is not one scan, so beams cannot be traced to it. Name the sensor's own topic, or that of its registered scans`;
 
 /** Feeds a vehicle's range sensors to an intake, and knows why any is of no use. */
 export class RosSensors {
@@ -51,7 +55,8 @@ export class RosSensors {
   /** By kind and topic. */
   private readonly faults = new Map<string, string>();
   private readonly said = new Set<string>();
-  private readonly tallies = new Map<string, { beams: number; blank: number; showsOpen: boolean; unplaced: number }>();
+  private readonly tallies = new Map<string, { blanks: BlankBeams; unplaced: number }>();
+  private ownSweepAt = -Infinity;
 
   constructor(intake: Intake, sensor: SensorView, tree: FrameTree, frames: OdometryFrames, options: SensorOptions) {
     this.intake = intake;
@@ -102,28 +107,23 @@ export class RosSensors {
   }
 
   private judgeBlanks(topic: string, beams: number, blank: number, points: Float32Array, advice: string): void {
-    const tally = this.tallyOf(topic);
-    if (tally.showsOpen || this.options.isRecording) return;
-    for (let i = 0; i < points.length && !tally.showsOpen; i += 3)
-      tally.showsOpen = norm(points[i], points[i + 1], points[i + 2]) >= this.sensor.range;
-    if (tally.showsOpen) return this.blame(`blank ${topic}`, undefined);
-    [tally.beams, tally.blank] = [tally.beams + beams, tally.blank + blank];
-    if (tally.beams < BEAMS_JUDGED) return;
-    if (tally.blank >= BLANK_SHARE * tally.beams)
-      this.blame(`blank ${topic}`, `beams on ${topic} are NaN or 0, which shows no space to be free. ${advice}`);
-    tally.beams = tally.blank = 0;
+    const { blanks } = this.tallyOf(topic);
+    if (this.options.isRecording) return;
+    blanks.add(beams, blank, points, this.sensor.range);
+    const cause = `beams on ${topic} are NaN or 0, which shows no space to be free. ${advice}`;
+    this.blame(`blank ${topic}`, blanks.isSuspect ? cause : undefined);
   }
 
   private sense(topic: string, { stamp, frame_id }: Header, beams: Ranges, wall: number): void {
     const { intake, frames } = this;
     const frame = frameName(frame_id);
     const isFixed = frame === frames.frame || isFixedFrame(frame);
-    // On a link it might be a whole map, and beams traced to that would clear space that was never seen.
-    if (isFixed && !(this.options.isRecording && !beams.times))
-      throw new Error(`it is in the frame "${frame}", and beams can be traced only from their sensor's frame`);
+    if (isFixed && (beams.times || (isNamedMap(topic) && !this.options.isRecording))) throw new Error(isMap(frame));
+    if (!isFixed && !beams.single) this.ownSweepAt = wall;
+    if (isFixed && !this.options.isRecording && wall < this.ownSweepAt + OWN_SWEEP_WITHIN) return;
     // Until the odometry has named the body's frame, nothing can be mounted on it.
     if (!intake.latest) return;
-    const mount = isFixed ? this.registered(topic, frame) : this.mountOf(frame, beams.single);
+    const mount = isFixed ? this.registered(topic, frame, beams.points) : this.mountOf(frame, beams.single);
     const unmounted = `ranges on ${topic} are not used, since tf does not say where "${frame}" is on "${frames.body}". Publish that transform, or set vehicle.sensor.mount`;
     this.blame(`mount ${topic}`, mount ? undefined : unmounted);
     if (!mount) return;
@@ -134,12 +134,23 @@ export class RosSensors {
     intake.rangesFrom(topic, secondsOf(stamp), { ...beams, ...mount, onPlaced }, wall);
   }
 
-  /** For points that are already in a fixed frame. Their sensor is not named, so the beams are traced from the body. */
-  private registered(topic: string, frame: string): Pick<Ranges, 'fixedFrame'> | undefined {
+  /** For points that are already in a fixed frame. Their sensor is not named, so the beams are traced from the profile's mount. */
+  private registered(
+    topic: string,
+    frame: string,
+    given: Float32Array,
+  ): Pick<Ranges, 'fixedFrame' | 'mount' | 'points'> | undefined {
+    const [{ intake }, { mount }] = [this, this.sensor];
     const known = this.tree.find(this.frames.frame, frame);
-    const note = `Points on ${topic} are already in the frame "${frame}", so their beams are traced from the vehicle's centre`;
-    if (known && this.isNews(note)) this.intake.listener?.inform?.(note);
-    return known && { fixedFrame: this.intake.toOurs(this.frames.ned ? compose(SWAPPED, known) : known) };
+    if (!known) return undefined;
+    const fixedFrame = intake.toOurs(this.frames.ned ? compose(SWAPPED, known) : known);
+    const points = this.options.isRecording
+      ? given
+      : visiblePoints(given, fixedFrame, compose(intake.latest!, mount ?? NO_MOVE));
+    if (!points) throw new Error(isMap(frame));
+    const note = `Points on ${topic} are already in the frame "${frame}", so their beams are traced from ${mount ? 'vehicle.sensor.mount' : "the vehicle's centre"}`;
+    if (this.isNews(note)) intake.listener?.inform?.(note);
+    return { fixedFrame, mount, points };
   }
 
   /** From tf if it has the frame, and else from the profile. A wrong guess would clear space that was never seen. */
@@ -165,8 +176,8 @@ export class RosSensors {
     this.blame(`time ${topic}`, tally.unplaced >= MAX_UNPLACED ? cause : undefined);
   }
 
-  private tallyOf(topic: string): { beams: number; blank: number; showsOpen: boolean; unplaced: number } {
-    if (!this.tallies.has(topic)) this.tallies.set(topic, { beams: 0, blank: 0, showsOpen: false, unplaced: 0 });
+  private tallyOf(topic: string): { blanks: BlankBeams; unplaced: number } {
+    if (!this.tallies.has(topic)) this.tallies.set(topic, { blanks: new BlankBeams(), unplaced: 0 });
     return this.tallies.get(topic)!;
   }
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { LinkAddress } from '../address.ts';
-import { LARGEST_MESSAGE } from './bridge.ts';
+import { plainType, type Subscription } from './dialect.ts';
 import { ROS } from './messages.ts';
 import type { Role } from './reader.ts';
 
@@ -13,6 +13,7 @@ const OPTIONS = {
   battery: 'battery',
 } as const;
 const RANGE_ROLES = ['laserScan', 'pointCloud', 'range'] as const;
+const isOfRanges = (role: Role): boolean => RANGE_ROLES.some((each) => each === role);
 
 /**
  * The least milliseconds between a topic's messages, and how many may wait on the vehicle. They let through a sonar's
@@ -33,20 +34,28 @@ const THINNED: Partial<Record<Role, number>> = { odometry: 50, laserScan: 100, p
 
 export const topicListSchema = z.object({ topics: z.array(z.string()), types: z.array(z.string()) });
 
-/** ROS 2 writes "nav_msgs/msg/Odometry". */
-export const plainType = (type: string): string => type.replace('/msg/', '/');
-
 /** Which topics are listened to: those that the link's address names, else the usual names, else what can be found. */
 export class Subscriptions {
-  readonly roles = new Map<string, Role>([['/tf_static', 'transforms']]);
+  /**
+   * ROS 2's rosbridge gives its second client of a topic only one of the latched messages. Under another spelling, the
+   * topic has a subscription of its own, which gets them all.
+   */
+  readonly roles = new Map<string, Role>([
+    ['/tf_static', 'transforms'],
+    ['tf_static', 'transforms'],
+  ]);
+  /** The poses are to come from tf. */
+  readonly wantsTf: boolean;
   /** Set on a link that has backed up: how fast the vehicle's clock runs, and whether each scan is a whole sweep. */
   thinning: { pace: number; hasWholeSweeps: boolean } | undefined;
   private readonly named = new Set<Role>();
   private readonly heard = new Set<Role>();
 
   constructor(address: LinkAddress) {
+    this.wantsTf = /^\/?tf$/i.test(address.option('odom') ?? '') || address.option('body') !== undefined;
+    if (this.wantsTf) this.named.add('odometry');
     for (const [role, option] of Object.entries(OPTIONS) as [Role, string][])
-      for (const name of address.option(option)?.split(',') ?? []) {
+      for (const name of (!this.named.has(role) && address.option(option)?.split(',')) || []) {
         this.named.add(role);
         this.roles.set(name.startsWith('/') ? name : `/${name}`, role);
       }
@@ -56,23 +65,30 @@ export class Subscriptions {
       if (!this.named.has(role) && !this.roles.has(ROS[role].name)) this.roles.set(ROS[role].name, role);
   }
 
-  /**
-   * Ranges are asked for as CBOR, which is smaller than JSON and keeps infinities. rosbridge fails when it tries to split
-   * CBOR, which ROS 2's does above 10 MB unless it is given another `fragment_size`.
-   */
-  get requests(): object[] {
+  get requests(): Subscription[] {
     return [...this.roles].map(([topic, role]) => {
-      const compression = RANGE_ROLES.some((each) => each === role) ? 'cbor' : 'none';
-      const [throttle_rate, queue_length] = this.limitsOf(role);
-      const limits = { throttle_rate, queue_length, fragment_size: LARGEST_MESSAGE };
-      return { op: 'subscribe', id: topic, topic, type: ROS[role].type, compression, ...limits };
+      const [throttle, queue] = this.limitsOf(role);
+      return { topic, type: ROS[role].type, isBinary: isOfRanges(role), throttle, queue };
     });
+  }
+
+  /** Those for the odometry or the ranges, where none of that kind has come. */
+  get silent(): Subscription[] {
+    const hasRanges = RANGE_ROLES.some((role) => this.heard.has(role));
+    const isSilent = (role: Role): boolean =>
+      isOfRanges(role) ? !hasRanges : role === 'odometry' && !this.heard.has(role);
+    return this.requests.filter(({ topic }) => isSilent(this.roles.get(topic)!));
+  }
+
+  /** No odometry has come, and none was named. */
+  get mayUseTf(): boolean {
+    return !this.heard.has('odometry') && !this.named.has('odometry');
   }
 
   /** Where ranges were looked for, if none has come. */
   get whySilent(): string | undefined {
     if (RANGE_ROLES.some((role) => this.heard.has(role))) return undefined;
-    const topics = [...this.roles].filter(([, role]) => RANGE_ROLES.some((each) => each === role));
+    const topics = [...this.roles].filter(([, role]) => isOfRanges(role));
     const names = topics.map(([name]) => name).join(', ');
     return names ? `nothing has come on ${names}. Name the sensor's topic with scan=TOPIC or points=TOPIC` : undefined;
   }

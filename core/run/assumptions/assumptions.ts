@@ -20,19 +20,22 @@ export class Assumptions {
   first: Navigation | undefined;
   latest: Navigation | undefined;
   latestScan: Scan | undefined;
+  /** A sensor that sweeps has been heard, and any sensor has shown the way ahead. */
+  hasSweep = false;
+  hasLookedAhead = false;
   /** On the station's clock, when navigation last came. */
   heardAt: number;
   /** On the vehicle's, when the newest ranges were measured. */
   sensedAt = 0;
   /** Why the link says that the navigation cannot be trusted. */
   distrust: string | undefined;
+  /** Why it says that commands do not arrive. */
+  unreached: string | undefined;
   /** Where the autonomy has found the vehicle on its map, while that is surer than the vehicle's own estimate. */
   correction: Correction | undefined;
   private disagreement: string | undefined;
   private readonly drift: DriftWatch;
   readonly coverage: CoverageWatch;
-  private hasSweep = false;
-  private hasLookedAhead = false;
 
   constructor(vehicle: VehicleSpec, wall: number) {
     this.heardAt = wall;
@@ -91,7 +94,7 @@ export class Assumptions {
         lag / 2 > MAX_NAVIGATION_AGE ? `the navigation is ${(lag / 2).toFixed(1)} s old as it comes` : undefined,
       ranges: isBlind ? `the newest ranges are over ${this.maxRangesAge} s old` : undefined,
       coverage: isBlind ? undefined : this.coverage.fault,
-      tracking: this.tracking.fault,
+      tracking: this.unreached ? 'commands are not reaching the vehicle' : this.tracking.fault,
       drift: this.drift.fault ?? this.disagreement,
     };
     for (const name of Object.keys(causes) as (keyof BrokenAssumptions)[]) if (!causes[name]) delete causes[name];

@@ -141,10 +141,11 @@ export class TrackingWatch {
     return error;
   }
 
-  /** A stray that has been acted on may be reported again, by a cycle that was already under way. */
-  strayed(t: number): void {
-    if (t - (this.strays.at(-1)?.t ?? -Infinity) > SAME_STRAY)
-      this.strays = [...this.strays.slice(-MAX_STRAYS), { t, isAcross: this.peak.isAcross }];
+  /** Returns whether it is a new one. A stray that has been acted on may be reported again, by a cycle that was already under way. */
+  strayed(t: number): boolean {
+    const isNew = t - (this.strays.at(-1)?.t ?? -Infinity) > SAME_STRAY;
+    if (isNew) this.strays = [...this.strays.slice(-MAX_STRAYS), { t, isAcross: this.peak.isAcross }];
+    return isNew;
   }
 
   /** For a new mission, or a new pilot. */
