@@ -8,7 +8,11 @@ function printFailure({ seed, keys, link = {}, arrived, outcome, reason, collide
   if (arrived && !isOverLimit) return;
   console.log(`# Seed ${seed} ${collided ? 'collided' : outcome}: ${reason}`);
   const flags = Object.entries({ seed, ...link }).map(([name, value]) => `--${name} ${value}`);
-  console.log(`# Save this, and repeat it with: searoom run FILE ${flags.join(' ')}`);
+  console.log(
+    link.inBins
+      ? `# Repeat it with: npm run bench -- binned-campaign --seed ${seed} --runs 1`
+      : `# Save this, and repeat it with: searoom run FILE ${flags.join(' ')}`,
+  );
   console.log(stringify(keys, { collectionStyle: 'flow', lineWidth: 0 }));
 }
 
