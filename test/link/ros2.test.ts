@@ -131,10 +131,9 @@ test('a bag’s own bytes and definitions, sent by Foxglove’s server library, 
   for (const { topic, data } of messages) bridge.sendMessage(channels.get(topic), 0n, data);
   await until(() => expect(scans.length).toBeGreaterThan(18));
   const echoes = scans.flatMap(echoesOf);
-  expect([echoes.length > 100, echoes.filter(([x, y]) => Math.abs(x - 8.05) > 0.02 || Math.abs(y - 1) > 2.02)]).toEqual([
-    true,
-    [],
-  ]);
+  expect([echoes.length > 100, echoes.filter(([x, y]) => Math.abs(x - 8.05) > 0.02 || Math.abs(y - 1) > 2.02)]).toEqual(
+    [true, []],
+  );
   await vehicle.examined();
   expect([vehicle.unfit, warnings[0]]).toEqual([expect.any(String), expect.stringContaining('clientPublish')]);
 });
