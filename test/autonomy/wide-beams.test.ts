@@ -69,13 +69,17 @@ test.for([4, 48])('a boat whose bins hold false echoes sets off, and arrives wit
 
 test('a downward beam between a sonar’s leaves the sonar’s echoes where they are', () => {
   const { sensor } = taskOf(openWater({ vehicle: { profile: 'bluerov2' } })).vehicle;
-  const map = new CumulativeMap({ resolution: 0.25, submapPeriod: 10 }, { horizontal: 0, vertical: 0, heading: 0 });
   const pose = { position: [0, 0, 0.1], yaw: 0, pitch: 0, roll: 0 };
-  for (let i = 0; i < 60; i++) {
-    const [t, slope] = [i / 20, Math.tan(0.0314 * (i - 30))];
-    map.add({ t, pose, points: Float32Array.of(4.1, 4.1 * slope, 0) }, sensor);
-    map.add({ t, pose: { ...pose, pitch: -Math.PI / 2 }, points: Float32Array.of(10.1, 0, 0), isExtra: true }, sensor);
-  }
-  const count = (from, to) => map.surfaces.within({ min: [from, -5, -1], max: [to, 5, 1] }).length;
-  expect([count(0, 3.7), count(3.9, 4.3) > 0]).toEqual([0, true]);
+  const [alone, beside] = [false, true].map((hasBeam) => {
+    const map = new CumulativeMap({ resolution: 0.25, submapPeriod: 10 }, { horizontal: 0, vertical: 0, heading: 0 });
+    for (let i = 0; i < 60; i++) {
+      const [t, slope] = [i / 20, Math.tan(0.0314 * (i - 30))];
+      map.add({ t, pose, points: Float32Array.of(4.1, 4.1 * slope, 0) }, sensor);
+      const down = { t, pose: { ...pose, pitch: -Math.PI / 2 }, points: Float32Array.of(10.1, 0, 0), isExtra: true };
+      if (hasBeam) map.add(down, sensor);
+    }
+    return map.surfaces.within({ min: [0, -6, -2], max: [6, 6, 2] });
+  });
+  expect(alone.length).toBeGreaterThan(0);
+  expect(beside).toEqual(alone);
 });

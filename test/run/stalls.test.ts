@@ -4,7 +4,9 @@ import { MotionState } from '../../core/autonomy/motion/model.ts';
 import { stateAt } from '../../core/autonomy/motion/trajectory.ts';
 import { correctionGain, GENTLE_GAIN } from '../../core/link/correction-gain.ts';
 import { taskOf } from '../../core/mission/task-of.ts';
+import { Assumptions } from '../../core/run/assumptions/assumptions.ts';
 import { CycleClock } from '../../core/run/cycle-clock.ts';
+import { Failsafes } from '../../core/run/failsafes.ts';
 import { checkLaunch } from '../../core/run/launch-checks.ts';
 import { LockstepVehicle } from '../../core/sim/lockstep-vehicle.ts';
 import { serveVehicle } from '../../core/sim/serve-vehicle.ts';
@@ -46,16 +48,21 @@ test.each([
   expect(alertsOf(flight).find(({ text }) => text.includes('does not move')).t).toBeLessThan(10);
 });
 
-test('a robot that stops heeding under way is said not to move, and not to stray', () => {
-  const { deliver } = LockstepVehicle.prototype;
-  let frozen;
-  spied('deliver', function (tick) {
-    if (tick.navigation.t >= 4) frozen ??= tick;
-    const navigation = frozen ? { ...frozen.navigation, velocity: [0, 0, 0], t: tick.navigation.t } : tick.navigation;
-    deliver.call(this, { ...tick, navigation });
-  });
-  const { reason } = flown(openWater({ vehicle: { profile: 'drone' }, time_limit: 60 }), 1);
-  expect(reason).toContain('does not move as it is told');
+test.for([
+  [0, 'unmoved'],
+  [0.5, 'askOperator'],
+])('a robot that is found off its trajectory three times, %s m apart, is judged by %s', ([step, verdict]) => {
+  const [verdicts, zero] = [[], [0, 0, 0]];
+  const actions = Object.fromEntries(['unmoved', 'askOperator'].map((name) => [name, () => verdicts.push(name)]));
+  const { vehicle } = taskOf(openWater({ vehicle: { profile: 'ugv' } }));
+  const assumptions = new Assumptions(vehicle, 0);
+  const failsafes = new Failsafes(vehicle, {}, actions, 0, assumptions);
+  for (const i of [0, 1, 2]) {
+    const pose = { position: [step * i, 0, 0], yaw: 0, pitch: 0, roll: 0 };
+    assumptions.navigation({ ...pose, t: 2 * i, velocity: zero, offset: zero, covariance: Array(36).fill(0) }, 2 * i);
+    failsafes.restarted(2 * i);
+  }
+  expect(verdicts).toEqual([verdict]);
 });
 
 test('a vehicle whose odometry freezes under way is not driven on to find open water', () => {
