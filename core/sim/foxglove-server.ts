@@ -1,15 +1,13 @@
 import rosmsg from '@foxglove/rosmsg';
 import { FoxgloveServer, type IWebSocket } from '@foxglove/ws-protocol';
-import type { AddressInfo } from 'node:net';
-import { WebSocketServer, type WebSocket } from 'ws';
-import { listening } from '../link/listening.ts';
+import type { WebSocket } from 'ws';
 import { cdrReader, cdrWriter, standardDefinitions } from '../link/ros/cdr.ts';
 import { plainType, ros2Type } from '../link/ros/dialect.ts';
 import { TRIGGER } from '../link/ros/foxglove.ts';
 import { ROS } from '../link/ros/messages.ts';
 import type { Rig } from './rig.ts';
 import { RosNode } from './ros-node.ts';
-import { MAX_BUFFERED, type ServedVehicle } from './rosbridge-server.ts';
+import { MAX_BUFFERED, serveSockets, type ServedVehicle } from './socket-server.ts';
 
 /** The newest foxglove_bridge takes only this. */
 const SUBPROTOCOL = 'foxglove.sdk.v1';
@@ -69,22 +67,14 @@ export async function serveFoxglove(rig: Rig, port: number): Promise<ServedVehic
     bridge.sendServiceCallResponse({ ...request, data }, client);
   });
 
-  const server = new WebSocketServer({
-    ...{ host: '127.0.0.1', port, maxPayload: 8 * 2 ** 20, autoPong: false },
+  const { server, served } = await serveSockets(rig, port, {
+    autoPong: false,
     verifyClient: ({ req }: { req: { headers: Record<string, unknown> } }) =>
       String(req.headers['sec-websocket-protocol']).includes(SUBPROTOCOL),
     handleProtocols: () => SUBPROTOCOL,
   });
-  await listening(server, port);
   server.on('connection', (socket) => bridge.handleConnection(behindRadio(socket, rig), 'station'));
-  return {
-    url: `ws://127.0.0.1:${(server.address() as AddressInfo).port}`,
-    async close() {
-      rig.stop();
-      for (const socket of server.clients) socket.terminate();
-      await new Promise((resolve) => server.close(resolve));
-    },
-  };
+  return served;
 }
 
 /** Text sets up the session, and is never lost. Messages and calls are binary. */

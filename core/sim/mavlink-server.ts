@@ -5,7 +5,7 @@ import { KEY_VARIABLE } from '../link/mavlink/channel.ts';
 import { Framer, FrameSplitter } from '../link/mavlink/frames.ts';
 import { MavlinkAutopilot, SENDERS, SYSTEM, type AutopilotOptions } from './mavlink-autopilot.ts';
 import type { Rig } from './rig.ts';
-import type { ServedVehicle } from './rosbridge-server.ts';
+import type { ServedVehicle } from './socket-server.ts';
 
 export interface MavlinkOptions extends AutopilotOptions {
   tcp?: boolean;

@@ -1,15 +1,9 @@
-import type { AddressInfo } from 'node:net';
-import { WebSocketServer, type WebSocket } from 'ws';
+import type { WebSocket } from 'ws';
 import { z } from 'zod';
-import { listening } from '../link/listening.ts';
 import { ROS } from '../link/ros/messages.ts';
 import type { Rig } from './rig.ts';
 import { RosNode } from './ros-node.ts';
-
-export interface ServedVehicle {
-  url: string;
-  close(): Promise<void>;
-}
+import { MAX_BUFFERED, serveSockets, type ServedVehicle } from './socket-server.ts';
 
 const operationSchema = z.object({
   op: z.string(),
@@ -22,13 +16,10 @@ const operationSchema = z.object({
 
 /** These set up a session over TCP, so the radio does not lose them. */
 const SETS_UP = /"op"\s*:\s*"(un)?(subscribe|advertise)"/;
-/** A client that falls this many bytes behind misses messages. */
-export const MAX_BUFFERED = 16 * 2 ** 20;
 
 /** Serves a rig over the rosbridge protocol on loopback. Its clock starts when odometry is first subscribed to. */
 export async function serveRosbridge(rig: Rig, port: number): Promise<ServedVehicle> {
-  const server = new WebSocketServer({ host: '127.0.0.1', port, maxPayload: 8 * 2 ** 20 });
-  await listening(server, port);
+  const { server, served } = await serveSockets(rig, port);
   const subscriptions = new Map<WebSocket, Set<string>>();
   const send = (socket: WebSocket, operation: object): void =>
     rig.radio.carry(() => socket.bufferedAmount < MAX_BUFFERED && socket.send(JSON.stringify(operation)), 'from');
@@ -67,12 +58,5 @@ export async function serveRosbridge(rig: Rig, port: number): Promise<ServedVehi
     socket.on('error', () => socket.terminate());
     socket.on('message', (data) => rig.receive(() => obey(String(data), socket), SETS_UP.test(String(data))));
   });
-  return {
-    url: `ws://127.0.0.1:${(server.address() as AddressInfo).port}`,
-    async close() {
-      rig.stop();
-      for (const socket of server.clients) socket.terminate();
-      await new Promise((resolve) => server.close(resolve));
-    },
-  };
+  return served;
 }

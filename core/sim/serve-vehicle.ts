@@ -4,7 +4,8 @@ import type { Mission } from '../mission/schema.ts';
 import type { MavlinkOptions } from './mavlink-server.ts';
 import { servePing360 } from './ping360-server.ts';
 import { Rig, type RigOptions } from './rig.ts';
-import { serveRosbridge, type ServedVehicle } from './rosbridge-server.ts';
+import { serveRosbridge } from './rosbridge-server.ts';
+import type { ServedVehicle } from './socket-server.ts';
 import { Simulator } from './simulator.ts';
 import { World } from './world.ts';
 

@@ -3,7 +3,7 @@ import { Worker } from 'node:worker_threads';
 import { LinkError } from '../link/vehicle.ts';
 import type { Mission } from '../mission/schema.ts';
 import { entryPoint } from '../package/entry-point.ts';
-import type { ServedVehicle } from './rosbridge-server.ts';
+import type { ServedVehicle } from './socket-server.ts';
 import type { VehicleOptions } from './serve-vehicle.ts';
 
 /** Node would let its short-lived objects fill several times this, to no gain in speed. */

@@ -1,3 +1,4 @@
+import { turned } from '../geometry/transform.ts';
 import { add, lerp, norm, scaled, subtract, wrapAngle, type Vec3 } from '../geometry/vector.ts';
 import { BRISK } from '../motion/lag.ts';
 import { STEP, type MotionModel, type MotionState } from '../motion/model.ts';
@@ -45,11 +46,6 @@ export function coastFrom(
   });
   // Braking takes twice as long as covering its distance at speed would.
   return { points, seconds: (duration + braking) / strides };
-}
-
-function turned([x, y, z]: Vec3, angle: number): Vec3 {
-  const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
-  return [x * cos - y * sin, x * sin + y * cos, z];
 }
 
 /** A slower vehicle coasts less far. Yields the same path at ever lower paces. */
