@@ -16,6 +16,7 @@ export const OUTCOMES: Record<Outcome, { label: string; tone: Tone }> = {
   imported: { label: '⇣ Imported', tone: 'good' },
   'part-imported': { label: '⇣ Partly imported', tone: 'warn' },
   watched: { label: '◉ Watched', tone: 'good' },
+  piloted: { label: '✓ Piloted', tone: 'good' },
   interrupted: { label: '! Interrupted', tone: 'bad' },
 };
 
@@ -54,6 +55,8 @@ export function describeEvent(event: FeedEvent): { text: string; tone?: Tone } |
     }
     case 'divert':
       return event.to && { text: `Operator: go to ${formatPlace(event.to.position)}` };
+    case 'pilot':
+      return { text: event.isOn ? 'The sticks have the vehicle' : 'The sticks no longer have the vehicle' };
     case 'loop':
       return event.before
         ? { text: `⟲ Closed a loop at ${formatPlace(event.place)}: the position moved ${event.moved.toFixed(2)} m` }

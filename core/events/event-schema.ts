@@ -41,6 +41,7 @@ const sonarBeam = z.object({
   unknown: z.literal(true).optional(),
 });
 
+const sticks = z.object({ forward: number, left: number, up: number, turn: number, wall: number.optional() });
 const area = number.min(0);
 const coverage = z.object({
   goal: z.int().min(0),
@@ -113,6 +114,8 @@ export const eventSchema = z.discriminatedUnion('type', [
     submapSigmas: z.array(number.min(0)).max(64).optional(),
     unknown: text.optional(),
     waiting: number.optional(),
+    pilotRisk: number.optional(),
+    pilot: z.object({ asked: sticks, allowed: sticks, limit: text.optional(), recentRisk: number }).optional(),
     encounters: z.array(encounter).max(100).optional(),
   }),
   event(['command'], {
@@ -149,5 +152,6 @@ export const eventSchema = z.discriminatedUnion('type', [
     changes: text.optional(),
   }),
   event(['divert'], { to: z.object({ position: point, radius: number.positive() }).optional() }),
+  event(['pilot'], { isOn: z.boolean(), isWholeRun: z.boolean().optional() }),
   event(['end'], { outcome: z.enum(OUTCOME_NAMES), reason: text }),
 ]);

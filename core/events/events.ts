@@ -160,7 +160,7 @@ export type BrokenAssumptions = Partial<Record<'navigation' | 'ranges' | 'covera
 export type ConditionName =
   | 'navigation' | 'sensor' | 'estimate' | 'uplink' | 'link' | 'unconfirmed' | 'battery' | 'vehicle' | 'log' | 'planner'
   | 'coverage' | 'drift' | 'tracking' | 'current' | 'adrift' | 'contact' | 'at-risk' | 'stuck' | 'idle'
-  | 'waiting' | 'ending' | 'orders' | 'promise' | 'no-route' | 'guard' | 'traffic' | 'manoeuvre';
+  | 'waiting' | 'ending' | 'orders' | 'promise' | 'no-route' | 'guard' | 'traffic' | 'manoeuvre' | 'sticks';
 
 /** Each warning that is true at a moment, in the operator's words. */
 export type Conditions = Partial<Record<ConditionName, string>>;
@@ -184,6 +184,15 @@ export interface PhaseEvent {
   needsControl?: boolean;
   /** It is held, and will go on toward home. */
   homeward?: boolean;
+}
+
+/** The sticks have been given the vehicle, or no longer have it. */
+export interface PilotEvent {
+  type: 'pilot';
+  t: number;
+  isOn: boolean;
+  /** The run was launched for the sticks, so its mission's goals are not flown. */
+  isWholeRun?: boolean;
 }
 
 /** A run is the list of these. `t` is seconds on the vehicle's clock since the run began, and on ours while it is silent. */
@@ -211,10 +220,14 @@ export type RunEvent =
   | { type: 'amend'; t: number; amendment: Amendment; goalIds?: number[]; changes?: string }
   /** Without a place, the diversion is over. */
   | { type: 'divert'; t: number; to?: Diversion }
+  | PilotEvent
   | { type: 'end'; t: number; outcome: Outcome; reason: string };
 
 /** The events that are put in words for the operator. */
 export type FeedEvent = Extract<
   RunEvent,
-  { type: 'decision' | 'alert' | 'note' | 'message' | 'amend' | 'divert' | 'command' | 'loop' | 'missed' | 'end' }
+  {
+    type:
+      'decision' | 'alert' | 'note' | 'message' | 'amend' | 'divert' | 'pilot' | 'command' | 'loop' | 'missed' | 'end';
+  }
 >;

@@ -2,6 +2,7 @@ import type { Coverage, Miss } from '../autonomy/coverage/coverage.ts';
 import type { LoopClosed } from '../autonomy/localisation/loop-news.ts';
 import type { PositioningPorts } from '../autonomy/localisation/positioning.ts';
 import type { Manager } from '../autonomy/manager/manager.ts';
+import { STICK_NAMES, type Sticks } from '../autonomy/piloting/sticks.ts';
 import type { CycleReport, ManagerPorts } from '../autonomy/reporting/reports.ts';
 import type { RunEvent } from './events.ts';
 import { FreeSpaceWatcher } from './free-space.ts';
@@ -80,7 +81,7 @@ export function loopEvent(t: number, { place, before, moved }: LoopClosed): RunE
 
 /** Drawing needs millimetres and a few digits, which halves the log. The risk figures stay as they are. */
 function compact(report: Omit<CycleReport, 'slice'>): Omit<CycleReport, 'slice'> {
-  const { lead, tree, route, submapSigmas, encounters } = report;
+  const { lead, tree, route, submapSigmas, encounters, pilot } = report;
   const waypoints = route?.waypoints.map((waypoint) => ({
     ...waypoint,
     position: rounded(waypoint.position),
@@ -94,8 +95,14 @@ function compact(report: Omit<CycleReport, 'slice'>): Omit<CycleReport, 'slice'>
     tree: tree.map(rounded),
     submapSigmas: submapSigmas && rounded(submapSigmas),
     ...(encounters && { encounters: encounters.map((each) => ({ ...each, outline: each.outline.map(rounded) })) }),
+    ...(pilot && { pilot: { ...pilot, allowed: roundedSticks(pilot.allowed) } }),
     route: route && { ...route, waypoints: waypoints! },
   };
+}
+
+function roundedSticks(sticks: Sticks): Sticks {
+  const [forward, left, up, turn] = rounded(STICK_NAMES.map((axis) => sticks[axis]));
+  return { forward, left, up, turn };
 }
 
 /** To the millimetre. */

@@ -83,7 +83,7 @@ export class Recorder {
     // Events from the planner's thread arrive late. The log's clock never runs backward.
     event.t = figures.duration = Math.max(figures.duration, event.t);
     if (event.type === 'end') figures.outcome = event.outcome;
-    if (event.type === 'cycle' && !event.paused) this.cycles++;
+    if (event.type === 'cycle' && !event.paused && !event.pilot) this.cycles++;
     tallyRisk(figures, event);
     this.onEvent(event, this.written + this.unwritten.push(event) - 1);
   }

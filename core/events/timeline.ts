@@ -13,6 +13,7 @@ import type {
   LeafPicture,
   LinkEvent,
   NavigationEvent,
+  PilotEvent,
   RunEvent,
   ScanEvent,
   StateEvent,
@@ -58,6 +59,7 @@ export interface RunState {
   amendment?: Amendment;
   goalIds?: number[];
   diversion?: Diversion;
+  pilot?: PilotEvent;
   /** One for each task, in the mission's order. */
   coverage?: Coverage[];
   end?: Extract<RunEvent, { type: 'end' }>;
@@ -86,9 +88,19 @@ export function leavesOf({ base, changes }: MapState): Map<string, LeafPicture> 
 }
 
 export function isFeedEvent(event: RunEvent): event is FeedEvent {
-  return ['decision', 'alert', 'note', 'message', 'amend', 'divert', 'command', 'loop', 'missed', 'end'].includes(
-    event.type,
-  );
+  return [
+    'decision',
+    'alert',
+    'note',
+    'message',
+    'amend',
+    'divert',
+    'pilot',
+    'command',
+    'loop',
+    'missed',
+    'end',
+  ].includes(event.type);
 }
 
 function fold(state: RunState, event: RunEvent): RunState {
@@ -111,6 +123,7 @@ function fold(state: RunState, event: RunEvent): RunState {
   else if (event.type === 'coverage') next.coverage = withCoverage(state.coverage, event.coverage);
   else if (event.type === 'conditions') next.conditions = event.raised;
   else if (event.type === 'divert') [next.diversion, next.plan] = [event.to, undefined];
+  else if (event.type === 'pilot') [next.pilot, next.plan] = [event, undefined];
   else if (event.type === 'end') [next.end, next.conditions] = [event, undefined];
   else if (event.type === 'phase')
     [next.phase, next.goal, next.lap, next.needsControl, next.isHomeward] = [

@@ -220,6 +220,8 @@ const missionKeys = z.strictObject({
   p_goal: probability.default(0.9),
   /** Left out, it follows `p_safe`. Read it with `pMissionOf`. */
   p_mission: limit.optional(),
+  /** For each ten minutes of piloting. Left out, it follows `p_mission`. */
+  p_pilot: probability.optional(),
   /** Left out, it is true. */
   localise: z.boolean().optional(),
   vehicle: vehicle.prefault({}),

@@ -25,6 +25,7 @@ export const FIELDS: Record<string, string> = {
   p_safe: 'p_safe',
   p_goal: 'p_goal',
   p_mission: 'p_mission',
+  p_pilot: 'p_pilot',
   repeat: 'laps',
   max_speed: 'top speed',
   min_speed: 'least speed',

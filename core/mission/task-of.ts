@@ -31,6 +31,7 @@ export function taskOf(mission: Mission): Task {
     pSafe: mission.p_safe,
     pGoal: mission.p_goal,
     pMission: pMissionOf(mission),
+    pPilot: mission.p_pilot,
     vehicle: vehicleOf(vehicle),
     map: { resolution: mission.map.resolution, submapPeriod: mission.map.submap_period },
     planner: {

@@ -16,6 +16,8 @@ export interface HostOptions {
   maxLeaves?: number;
   /** Seconds on the wall clock. With it, a search has a deadline; without, a seed repeats exactly. */
   now?: () => number;
+  /** Read with the clock. Once it is true, the cycle is given up. */
+  isInterrupted?: () => boolean;
   /** Nobody keeps the maps and plans, which saves drawing them. */
   unrecorded?: boolean;
   /** Seconds between risk slices, which are dear. */
@@ -115,7 +117,7 @@ export class AutonomyHost {
     this.localising = positioning && { positioning, prior: text };
   }
 
-  private launch({ task, seed }: AutonomySetup, prior: Obstacles): void {
+  private launch({ task, seed, isPiloted }: AutonomySetup, prior: Obstacles): void {
     const { events, options, post } = this;
     const isWanted = (): boolean => !options.unrecorded || !!options.onReport || !!this.paused;
     const report = (made: CycleReport): void => {
@@ -135,16 +137,17 @@ export class AutonomyHost {
       },
     };
     this.manager = new Manager(task, prior, seed, ports, this.inspector.map);
+    if (isPiloted) this.manager.yieldToPilot();
   }
 
   private cycle(message: CycleMessage): void {
     const { manager, inspector, events, options } = this;
-    const { now, aroundCycle = (run) => run() } = options;
+    const { now, isInterrupted, aroundCycle = (run) => run() } = options;
     [this.paused, this.report] = [message.paused, undefined as CycleReport | undefined];
     if (message.coast) manager?.allowForCoast(message.coast);
-    const deadline = now && { seconds: message.wallSeconds, now };
+    const deadline = now && { seconds: message.wallSeconds, now: () => (isInterrupted?.() ? interrupt() : now()) };
     const run = (): void => {
-      if (manager) aroundCycle(() => manager.cycle({ ...message, deadline }), manager);
+      if (manager) aroundCycle(() => untilInterrupted(() => manager.cycle({ ...message, deadline })), manager);
       else if (this.hasSensed && this.navigation) events.report((this.report = inspector.report(message.set)));
     };
     if (options.unrecorded) run();
@@ -158,5 +161,20 @@ export class AutonomyHost {
       hasRoute: !!route,
       hasTracks: this.inspector.map.tracks.length > 0,
     });
+  }
+}
+
+/** Only a search reads the clock, and a search changes nothing until it is over. So it can be left at any reading. */
+class Interruption extends Error {}
+
+function interrupt(): never {
+  throw new Interruption();
+}
+
+function untilInterrupted(run: () => void): void {
+  try {
+    run();
+  } catch (error) {
+    if (!(error instanceof Interruption)) throw error;
   }
 }

@@ -17,6 +17,8 @@ export interface AutonomySetup extends Setting {
   seed: number;
   /** It only maps, until it is sent a launch. */
   watching?: boolean;
+  /** The run is flown by the sticks, and its goals are not made for. */
+  isPiloted?: boolean;
 }
 
 export function setupOf(mission: Mission, seed: number, isProfileGuessed: boolean = false): AutonomySetup {
@@ -67,6 +69,8 @@ export type FromAutonomy =
 export interface Autonomy {
   post(message: ToAutonomy): void;
   sense(scan: Scan): void;
+  /** Gives up the search that is under way, if there is one. Its cycle ends having sent nothing new. */
+  interrupt?(): void;
   /** Call this every `seconds`. */
   tick?(seconds: number): void;
   /** Begins again from its first setup, with an empty map. It says when it is ready. */

@@ -19,6 +19,8 @@ export class AutonomyThread implements Autonomy {
   mostQueuedScans = 0;
   private readonly listener: ThreadListener;
   private worker: Worker | undefined;
+  /** Shared with the worker, which reads no message while it searches. */
+  private readonly interruption = new Int32Array(new SharedArrayBuffer(4));
   private queuedScans = 0;
   /** While a cycle is under way, the seconds that its search may take. */
   private searching: number | undefined;
@@ -34,8 +36,13 @@ export class AutonomyThread implements Autonomy {
 
   post(message: ToAutonomy): void {
     if (message.kind === 'cycle') this.searching = message.wallSeconds;
+    if (message.kind === 'cycle') Atomics.store(this.interruption, 0, 0);
     if (message.kind === 'launch') this.isReady = false;
     this.worker?.postMessage(message);
+  }
+
+  interrupt(): void {
+    Atomics.store(this.interruption, 0, 1);
   }
 
   sense(scan: Scan): void {
@@ -67,6 +74,7 @@ export class AutonomyThread implements Autonomy {
 
   private adopt(worker: Worker): void {
     this.worker = worker;
+    worker.postMessage(this.interruption);
     worker.on('error', (error: Error) => this.fail(worker, error.message));
     worker.on('exit', () => this.fail(worker, 'its thread ended'));
     worker.on('message', (message: FromAutonomy) => {

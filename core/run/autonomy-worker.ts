@@ -7,8 +7,12 @@ import type { AutonomySetup, FromAutonomy, ToAutonomy } from './autonomy-message
 
 const setup = workerData as AutonomySetup;
 const post = (message: FromAutonomy): void => parentPort!.postMessage(message);
-const host = new AutonomyHost(setup, post, { now: wallSeconds });
+let interruption: Int32Array | undefined;
+const isInterrupted = (): boolean => !!interruption && Atomics.load(interruption, 0) !== 0;
+const host = new AutonomyHost(setup, post, { now: wallSeconds, isInterrupted });
 
-parentPort!.on('message', (message: ToAutonomy) => host.handle(message));
+parentPort!.on('message', (message: ToAutonomy | Int32Array) =>
+  message instanceof Int32Array ? (interruption = message) : host.handle(message),
+);
 warmUp(setup.task);
 post({ kind: 'ready' });

@@ -17,7 +17,7 @@ export interface RunEnding {
 }
 
 /** Why a vehicle is held. Only the operator lifts the operator's hold. */
-export type HoldCause = Lack | 'checks' | 'operator' | 'planner' | 'settling' | 'stalled';
+export type HoldCause = Lack | 'checks' | 'operator' | 'planner' | 'settling' | 'stalled' | 'sticks';
 
 /** Seconds that a stop is given beyond its braking time. */
 const STOP_SLACK = 0.5;

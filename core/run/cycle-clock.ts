@@ -42,6 +42,11 @@ export class CycleClock {
     this.startedAt = undefined;
   }
 
+  /** Makes the next cycle due at once. */
+  hurry(): void {
+    this.next = -Infinity;
+  }
+
   /** The cycle under way will never come back. */
   abandon(): void {
     this.startedAt = undefined;

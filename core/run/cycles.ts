@@ -1,7 +1,10 @@
+import { STEP } from '../autonomy/motion/model.ts';
+import type { Sticks } from '../autonomy/piloting/sticks.ts';
 import type { Dispatch } from '../autonomy/reporting/reports.ts';
 import type { CycleMessage } from './autonomy-messages.ts';
 import type { Control } from './control.ts';
 import { CycleClock } from './cycle-clock.ts';
+import { PilotClock } from './pilot-clock.ts';
 import { STATES } from './states.ts';
 
 /** Seconds between judgements of the risk of a vehicle that is not flying its mission. */
@@ -14,7 +17,8 @@ export class Cycles {
   planned = 0;
   private watching = new CycleClock(WATCH_PERIOD);
   private readonly control: Control;
-  private underWay: CycleClock | undefined;
+  private readonly piloting = new PilotClock();
+  private underWay: CycleClock | PilotClock | undefined;
   /** `control.changes` when the last cycle began, if that may send anything. */
   private sendsFor: number | undefined;
 
@@ -29,23 +33,26 @@ export class Cycles {
 
   /** Makes the next judgement of the risk due at once, as for a log's last pose. */
   hurry(): void {
-    this.watching = new CycleClock(WATCH_PERIOD);
+    this.watching.hurry();
   }
 
-  /** If a cycle is due at vehicle time `t`, starts it and returns its terms. */
+  /** If a cycle is due at vehicle time `t`, starts it and returns its terms. With `sticks`, it answers those and plans nothing. */
   start(
     t: number,
     wall: number,
-  ): Pick<CycleMessage, 'flying' | 'lookAhead' | 'wallSeconds' | 'paused' | 'mayLeave'> | undefined {
+    sticks?: Sticks,
+  ): Pick<CycleMessage, 'sticks' | 'flying' | 'lookAhead' | 'wallSeconds' | 'paused' | 'mayLeave'> | undefined {
     const { control } = this;
     const { cycle } = STATES[control.state];
     // A plan must start from rest, or from a trajectory that the manager knows.
     const paused = cycle !== 'flying' ? cycle : t < control.restAt ? 'held' : undefined;
-    const clock = paused ? this.watching : this.planning;
-    const terms = this.underWay ? undefined : clock.start(t, wall);
+    if (this.underWay) return undefined;
+    const clock = paused ? this.watching : sticks ? this.piloting : this.planning;
+    const terms = clock instanceof PilotClock ? clock.start(t, sticks!, control.lag) : clock.start(t, wall);
     if (!terms) return undefined;
     this.underWay = clock;
-    if (!paused) this.planned++;
+    if (clock === this.planning) this.planned++;
+    if (clock === this.piloting) this.planning.hurry();
     const mayLeave = paused === 'held' && control.isHeldByChoice && t >= control.restAt;
     this.sendsFor = !paused || paused === 'adrift' || mayLeave ? control.changes : undefined;
     return {
@@ -53,6 +60,7 @@ export class Cycles {
       lookAhead: terms.lookAhead + (paused ? control.lag : 0),
       flying: control.flying?.id ?? 0,
       paused,
+      sticks,
       mayLeave,
     };
   }
@@ -70,6 +78,8 @@ export class Cycles {
 
   /** A dispatch is void if the state has changed since its cycle began, or if it would reach the vehicle too late. */
   counts(dispatch: Dispatch, t: number): boolean {
-    return this.sendsFor === this.control.changes && t + this.control.lag < dispatch.validUntil;
+    // An answer to the sticks may be half a step late, which moves the vehicle's reference by millimetres.
+    const grace = this.underWay === this.piloting ? STEP / 2 : 0;
+    return this.sendsFor === this.control.changes && t + this.control.lag < dispatch.validUntil + grace;
   }
 }

@@ -44,8 +44,10 @@ export class Diversions {
     if (why) throw new InputError(`the vehicle cannot be sent there: ${why}`);
     supervisor.autonomy.post(supervisor.restartState.divert(to));
     supervisor.log.record({ type: 'divert', t: supervisor.t, to });
+    // A run that is only piloted has nothing else to go on with.
+    if (!to && supervisor.piloting.source && !supervisor.restartState.isHomeward) command(supervisor, 'hold');
     if (!to) supervisor.log.say('message', 'Operator: the Go here is called off');
-    else if (supervisor.control.holds.has('operator')) command(supervisor, 'resume');
+    else if (supervisor.control.holds.has('operator') || supervisor.piloting.sticks) command(supervisor, 'resume');
   }
 
   /** The autonomy ends a diversion when it arrives, finds no way, or turns for home. */

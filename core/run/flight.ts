@@ -6,6 +6,7 @@ import type { Dispatch, ManagerPorts, Verdict } from '../autonomy/reporting/repo
 import { causeOf } from '../events/describe-event.ts';
 import type { RunEvent } from '../events/events.ts';
 import { WorkDone } from '../events/work-done.ts';
+import type { StickRow } from '../formats/stick-file.ts';
 import type { Mission } from '../mission/schema.ts';
 import { isTask } from '../mission/task-goals.ts';
 import { LockstepVehicle, type SimulatedLink } from '../sim/lockstep-vehicle.ts';
@@ -38,6 +39,9 @@ export interface FlightResult {
   guarded?: boolean;
 }
 
+/** The link that a flight stands for, and the recorded sticks that fly it in place of the goals. */
+export type FlightTerms = SimulatedLink & { pilot?: StickRow[] };
+
 /** Whoever records a flight. */
 export interface FlightWatcher extends Partial<Pick<ManagerPorts, 'decide' | 'progress' | 'report'>> {
   /** Hears each instant before the supervisor does. */
@@ -58,15 +62,15 @@ export function fly(
   prior: Obstacles,
   seed: number,
   watcher: FlightWatcher = {},
-  link: SimulatedLink = {},
+  link: FlightTerms = {},
 ): FlightResult {
   const { sink } = watcher;
-  const setup = setupOf(mission, seed);
+  const setup = { ...setupOf(mission, seed), isPiloted: !!link.pilot };
   const vehicle = new LockstepVehicle(mission, world, seed, link);
   const news: Pick<FlightResult, 'riskUnknown' | 'guarded'> = {};
   let autonomy!: InlineAutonomy;
   let ending!: RunEnding;
-  const work = new WorkDone(mission.goals);
+  const work = new WorkDone(link.pilot ? [] : mission.goals);
   const record = (event: RunEvent): void => {
     work.add(event);
     if (event.type === 'assumptions') news.riskUnknown ??= causeOf(event.broken);
@@ -83,6 +87,7 @@ export function fly(
     autonomy: (listener) => (autonomy = new InlineAutonomy(setup, listener, hosting)),
     task: setup.task,
     failsafe: mission.failsafe,
+    pilot: link.pilot,
     sink: { record, navigation: (...given) => sink?.navigation(...given), scan: (scan) => sink?.scan(scan) },
     attended: watcher.operator !== undefined,
     onEnd: (ended) => (ending = ended),
@@ -95,7 +100,7 @@ export function fly(
     if (!supervisor.isClosed) continue;
     const last = mission.goals.at(-1)!;
     const { position, radius, altitude } = last;
-    const endsInTask = isTask(last) || last.survey !== undefined;
+    const hasNoPlace = isTask(last) || last.survey !== undefined || !!link.pilot;
     const below = altitude && world.rayCaster(tick.truth, altitude + radius)(0, 0, -1);
     const goal = below ? (position.with(2, tick.truth[2] - below + altitude) as Vec3) : position;
     return {
@@ -105,7 +110,7 @@ export function fly(
       cycles: supervisor.cycles.planned,
       end: tick.truth,
       insideGoal:
-        !tick.collided && (distance(tick.truth, goal) <= radius || (endsInTask && ending.outcome === 'reached')),
+        !tick.collided && (distance(tick.truth, goal) <= radius || (hasNoPlace && ending.outcome === 'reached')),
       coverage: work.share,
       missed: work.missed,
       spentRisk: autonomy.host.manager!.ledger.spent,

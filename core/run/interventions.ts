@@ -44,6 +44,7 @@ export class Interventions {
       recall: (reason, text, lasts) => {
         this.run.autonomy.post(this.run.restartState.returnHome(reason));
         this.run.restartState.isRecalled = true;
+        this.run.piloting.leave();
         this.run.log.raise(
           'battery',
           () => text() + describeReturn(this.run.control, this.run.restartState.isHomeward),

@@ -29,6 +29,8 @@ export function command(
   else if (name === 'abort')
     control.stop({ outcome: 'stopped', reason: 'the operator aborted the mission' }, 'emergency', answer);
   else if (name === 'handover' && control.state === 'stopping') answer(new Error(control.whyEnding));
+  else if (name === 'handover' && supervisor.piloting.source === 'live')
+    control.stop({ outcome: 'piloted', reason: 'the pilot ended the run' }, 'hold', answer);
   else if (name === 'handover')
     control.stop({ outcome: 'stopped', reason: 'the operator handed the vehicle over to its pilot' }, 'hold', answer);
   else if (name === 'rejoin') rejoin(supervisor, answer);
@@ -49,8 +51,9 @@ export function whyNotProceed({ control, assumptions }: Supervised, mayTakeContr
 }
 
 /** Calls off a return. A vehicle that is held stays so. */
-function rejoin({ control, autonomy, restartState }: Supervised, answer: Answer): void {
+function rejoin({ control, autonomy, restartState, piloting }: Supervised, answer: Answer): void {
   if (control.ending) return answer(new Error(control.whyEnding));
+  if (piloting.source) return answer(new Error('this run has no mission to go back to'));
   if (!restartState.isHomeward) return answer(new Error('the vehicle is not returning'));
   autonomy.post(restartState.rejoin());
   answer();
@@ -65,10 +68,25 @@ function skip({ control, autonomy, restartState }: Supervised, answer: Answer): 
 }
 
 function proceed(supervisor: Supervised, homeward: boolean, mayTakeControl: boolean, answer: Answer): void {
-  const { control, autonomy, restartState, assumptions } = supervisor;
+  const { autonomy, restartState, piloting } = supervisor;
+  const isPilots = !homeward && !restartState.isHomeward && !restartState.diversion;
   const why = whyNotProceed(supervisor, mayTakeControl);
   if (why) return answer(new Error(why));
+  if (isPilots && piloting.source === 'live') return answer(new Error('this run has no mission to go on with'));
   if (homeward) autonomy.post(restartState.returnHome('the operator ordered a return'));
+  if (isPilots && piloting.source) return takeSticks(supervisor, mayTakeControl, answer);
+  piloting.leave();
+  setGoing(supervisor, answer);
+}
+
+/** Gives the vehicle to the sticks. A mission waits meanwhile, for Resume. */
+export function takeSticks(supervisor: Supervised, mayTakeControl: boolean, answer: Answer): void {
+  const why = supervisor.control.isOnMission ? whyNotProceed(supervisor, mayTakeControl) : 'no run is under way';
+  if (why) return answer(new Error(why));
+  supervisor.piloting.take(() => setGoing(supervisor, answer));
+}
+
+function setGoing({ control, assumptions }: Supervised, answer: Answer): void {
   // The operator has judged the set. If it goes on, it is found again.
   if (control.holds.has('operator')) assumptions.tracking.place.forget();
   // Lifted first, so that a Hold given while control is being taken still stands.

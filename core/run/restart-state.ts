@@ -2,7 +2,7 @@ import type { Navigation } from '../autonomy/estimation/navigation.ts';
 import { transform } from '../autonomy/geometry/transform.ts';
 import { norm, type Vec3 } from '../autonomy/geometry/vector.ts';
 import type { Phase } from '../autonomy/reporting/reports.ts';
-import type { Coast, Goal, Orders, Task } from '../autonomy/tasks/task.ts';
+import type { Coast, Goal, Handover, Orders, Task } from '../autonomy/tasks/task.ts';
 import type { RunEvent } from '../events/events.ts';
 import { WorkDone } from '../events/work-done.ts';
 import type { Vehicle } from '../link/vehicle.ts';
@@ -24,7 +24,7 @@ export class RestartState {
   private home: Vec3 | undefined;
   private orders: Orders | undefined;
   private returning: string | undefined;
-  private spentRisk = 0;
+  private spent: Pick<Handover, 'spentRisk' | 'pilotRisk'> = { spentRisk: 0 };
   private readonly work = new WorkDone([]);
   private nextGoalId: number;
   /** The last time that was reported, and the seconds that a limit which nobody set does not count. */
@@ -61,10 +61,10 @@ export class RestartState {
   }
 
   get messages(): ToAutonomy[] {
-    const { orders, launch, home = this.task.start.position, returning, spentRisk } = this;
+    const { orders, launch, home = this.task.start.position, returning, spent } = this;
     const launchTime = (launch?.t ?? 0) + (this.task.isTimeLimitOurs ? this.uncounted : 0);
     const [{ goal, lap }, { tasks: coverage, told: misses }] = [this.progress, this.work];
-    const handover = { goal, lap, home, returning, spentRisk, launchTime, coverage, misses };
+    const handover = { goal, lap, home, returning, ...spent, launchTime, coverage, misses };
     return [
       ...(launch ? [{ kind: 'launch', setup: launch.setup } as const] : []),
       ...(orders ? [this.amend(orders)] : []),
@@ -83,7 +83,7 @@ export class RestartState {
 
   event(event: RunEvent): void {
     this.work.add(event);
-    if (event.type === 'cycle') this.spentRisk = event.spentRisk;
+    if (event.type === 'cycle') this.spent = { spentRisk: event.spentRisk, pilotRisk: event.pilotRisk };
     if (event.type !== 'phase') return;
     this.progress = { phase: event.phase, goal: event.goal, lap: event.lap };
     if (event.phase === 'returning') this.returning ??= 'there was no safe route';

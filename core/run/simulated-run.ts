@@ -1,10 +1,10 @@
 import { Recorder } from '../events/recorder.ts';
 import { loadPrior, loadWorld } from '../formats/scenery.ts';
 import type { Mission } from '../mission/schema.ts';
-import { checkSimulatedLink, type SimulatedLink } from '../sim/lockstep-vehicle.ts';
+import { checkSimulatedLink } from '../sim/lockstep-vehicle.ts';
 import { World } from '../sim/world.ts';
 import type { RunStore } from '../store/runs.ts';
-import { fly } from './flight.ts';
+import { fly, type FlightTerms } from './flight.ts';
 
 /** Flies and records a mission in the simulator, as fast as it goes. */
 export function recordFlight(
@@ -12,7 +12,7 @@ export function recordFlight(
   mission: Mission,
   seed: number,
   onEvent?: Recorder['onEvent'],
-  link: SimulatedLink = {},
+  link: FlightTerms = {},
 ): Recorder {
   checkSimulatedLink(mission, link);
   const [world, prior] = [new World(loadWorld(mission)), loadPrior(mission)];

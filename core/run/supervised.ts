@@ -1,6 +1,7 @@
 import type { Assumptions } from './assumptions/assumptions.ts';
 import type { Autonomy } from './autonomy-messages.ts';
 import type { Control } from './control.ts';
+import { Piloting } from './piloting.ts';
 import type { RestartState } from './restart-state.ts';
 import type { StatusLog } from './status-log.ts';
 
@@ -11,6 +12,7 @@ export interface Supervised {
   readonly assumptions: Assumptions;
   readonly restartState: RestartState;
   readonly log: StatusLog;
+  readonly piloting: Piloting;
   /** The vehicle's clock. */
   readonly t: number;
 }

@@ -1,6 +1,7 @@
 import type { Navigation } from '../autonomy/estimation/navigation.ts';
 import type { Vec3 } from '../autonomy/geometry/vector.ts';
 import type { Scan } from '../autonomy/mapping/scan.ts';
+import { isCentred } from '../autonomy/piloting/sticks.ts';
 import type { Dispatch } from '../autonomy/reporting/reports.ts';
 import type { Task } from '../autonomy/tasks/task.ts';
 import { capitalised } from '../events/describe-event.ts';
@@ -17,6 +18,7 @@ import { Diversions } from './diversions.ts';
 import { Failsafes } from './failsafes.ts';
 import { Guard } from './guard.ts';
 import { Interventions } from './interventions.ts';
+import { Piloting, type PilotSource } from './piloting.ts';
 import { PlaceKeeping } from './place-keeping.ts';
 import { RestartState } from './restart-state.ts';
 import { StallWatch } from './stall-watch.ts';
@@ -42,6 +44,8 @@ export interface SupervisorOptions {
   sink: EventSink;
   /** With this, the autonomy's first mission is launched at once. Without, the vehicle is only watched. */
   failsafe?: Partial<Mission['failsafe']>;
+  /** The launch is for the sticks, and not for the goals: a person's, or those of a file. */
+  pilot?: PilotSource;
   /** Someone can give commands. Otherwise, whatever would wait for them ends the run. */
   attended?: boolean;
   /** The vehicle is watched after its mission. Otherwise the supervisor closes with that. */
@@ -61,6 +65,7 @@ export class Supervisor {
   log: StatusLog;
   restartState: RestartState;
   readonly diversions = new Diversions(this);
+  readonly piloting: Piloting;
   isClosed = false;
   status: VehicleStatus | undefined;
   private readonly options: SupervisorOptions;
@@ -82,6 +87,7 @@ export class Supervisor {
     this.cycles = new Cycles(this.control, task.planner.period);
     this.assumptions = new Assumptions(task.vehicle, clock.now());
     this.interventions = new Interventions(this, vehicle, !!options.attended);
+    this.piloting = new Piloting(this, clock, () => this.cycleIfDue());
     this.guard = new Guard(task.vehicle);
     this.place = new PlaceKeeping(this.control, this.assumptions.tracking);
     this.stall = new StallWatch(task.vehicle, vehicle);
@@ -94,6 +100,7 @@ export class Supervisor {
     this.stopTicking = clock.every(TICK, () => this.tick());
     if (options.failsafe) this.control.launch();
     else this.showControl();
+    this.piloting.launch(options.pilot);
     vehicle.listen(this.vehicleListener());
   }
 
@@ -113,6 +120,7 @@ export class Supervisor {
     control.launch();
     control.holds.add('planner');
     this.autonomy.post({ kind: 'launch', setup });
+    this.piloting.launch(setup.isPiloted ? 'live' : undefined);
     if (this.status?.battery !== undefined) this.failsafes.charged(this.status.battery);
   }
 
@@ -129,6 +137,7 @@ export class Supervisor {
     if (this.isClosed) return;
     this.isClosed = true;
     this.stopTicking();
+    this.piloting.leave();
     this.control.order.withdraw();
     this.log.record({ type: 'end', t: this.t, ...ending });
     this.options.vehicle.close();
@@ -232,7 +241,8 @@ export class Supervisor {
 
   private watchForStall(navigation: Navigation): void {
     const { control, options } = this;
-    if (!this.control.isOnMission || control.holds.size > 0) return this.stall.forget();
+    const { sticks } = this.piloting;
+    if (!control.isOnMission || control.holds.size > 0 || (sticks && isCentred(sticks))) return this.stall.forget();
     const whyBlind = (): string | undefined => this.assumptions.whyBlind(options.vehicle.whyNoRanges);
     const stall = this.stall.navigation(navigation, options.clock.now(), control, this.log, whyBlind);
     if (stall) this.interventions.stalled(stall);
@@ -259,8 +269,15 @@ export class Supervisor {
       if (assumptions.tracking.fault && control.state === 'flying') this.failsafes.restarted(this.t);
     }
     this.showAssumptions();
+    this.piloting.navigation();
     this.endIfDue();
-    const terms = !this.isClosed && this.cycles.start(this.t, options.clock.now());
+    this.cycleIfDue();
+  }
+
+  private cycleIfDue(): void {
+    const { assumptions, options } = this;
+    const terms =
+      !this.isClosed && assumptions.latest && this.cycles.start(this.t, options.clock.now(), this.piloting.sticks);
     const trackingSigma = assumptions.tracking.assumedSigma;
     // Where nobody could pass a warning on to a pilot, as in a log, none is worked out.
     const set = options.attended || !this.isPiloted ? assumptions.tracking.set : undefined;
@@ -297,11 +314,15 @@ export class Supervisor {
     this.hasTracks = result.hasTracks ?? false;
     if (result.hasRoute) this.stall.noPlan = undefined;
     this.place.cycled(result, 1 - this.restartState.pSafe, this.log);
+    // The sticks may have moved meanwhile.
+    if (this.piloting.sticks) this.cycleIfDue();
   }
 
   private dispatch(dispatch: Dispatch): void {
     if (this.isClosed || !this.cycles.counts(dispatch, this.t)) return;
     if (this.t > this.guardedAt + GUARD_DOUBT || !this.guard.bars(dispatch)) return this.control.follow(dispatch);
+    // A pilot can see, and will try another way.
+    if (this.piloting.sticks) return;
     if (this.control.state !== 'flying' || (this.hasTracks && this.t < this.guardedAt + GUARD_PATIENCE)) return;
     this.guarded('The guard has refused a trajectory that leads into the same echoes');
     this.interventions.askOperator('the planner cannot see what the guard has stopped for', 'stopped');
@@ -388,6 +409,7 @@ export class Supervisor {
     const { control } = this;
     const ending = control.state === 'watching' ? control.ending : undefined;
     if (this.isClosed) return;
+    this.piloting.review();
     const isPiloted = STATES[control.state].cycle === 'piloted';
     // How it moved for its pilot says nothing of how it keeps its place.
     if (this.isPiloted && !isPiloted) this.assumptions.tracking.place.forget();

@@ -11,6 +11,7 @@ export const OUTCOME_NAMES = [
   'imported',
   'part-imported',
   'watched',
+  'piloted',
 ] as const;
 export type Outcome = (typeof OUTCOME_NAMES)[number];
 

@@ -12,6 +12,7 @@ const BENCHMARKS = [
   'binned-campaign',
   'ordered-campaign',
   'buildings',
+  'piloting',
   'jobs',
   'coverage',
   'exploration',

@@ -59,18 +59,22 @@ function inBins(scan, vehicle) {
 }
 
 /** `keys` are those of a mission file. Contact with a world's file is the simulator's verdict alone. The track has a true position each 0.1 s. */
-export function judge(keys, seed, link = {}) {
+export function judge(keys, seed, link = {}, watcherFor = () => ({})) {
   const { mission, faults } = validateAndLay(keys);
   if (!mission) throw new Error(JSON.stringify(faults));
   const [track, attitudes, decisions] = [[], [], []];
+  const world = new World(loadWorld(mission));
+  const watcher = watcherFor(mission, world);
   let covariance;
   const { outcome, reason, duration, spentRisk, riskUnknown, guarded, coverage, missed } = fly(
     mission,
-    new World(loadWorld(mission)),
+    world,
     loadPrior(mission),
     seed,
     {
+      ...watcher,
       tick(tick) {
+        watcher.tick?.(tick);
         const { truth, attitude, navigation, scan } = tick;
         if (scan && link.inBins) tick.scan = inBins(scan, mission.vehicle);
         attitudes.push(attitude);

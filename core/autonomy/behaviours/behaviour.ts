@@ -1,5 +1,6 @@
 import type { Vec3 } from '../geometry/vector.ts';
 import { STEP, type MotionState } from '../motion/model.ts';
+import type { PilotLimit, Sticks } from '../piloting/sticks.ts';
 import type { Frame } from '../planning/frame.ts';
 import type { Nearby } from '../planning/nearby.ts';
 import type { Propagator } from '../planning/propagator.ts';
@@ -25,6 +26,8 @@ export interface Situation {
   path: Vec3[];
   /** What lies round a vehicle that cannot keep its place. */
   nearby?: Nearby;
+  /** What a pilot asks for, the steps of it that are to be sent, and whether one more look is worth making for it. */
+  pilot?: { sticks: Sticks; steps: number; mayLook: boolean };
   /** What a certificate may cost. */
   budget: number;
   /** The vehicle has no trajectory, so nothing steers it back to its place. */
@@ -46,6 +49,10 @@ export interface Proposal extends Candidate {
   runsToEnd?: boolean;
   /** The cells that it is to show. Those that stay hidden are avoided. */
   shows?: Vec3[];
+  /** Radians to the left to which a scanning sonar's sector is turned for it. */
+  sectorTurn?: number;
+  /** How it differs from what a pilot asked for. */
+  limit?: PilotLimit;
   /** What the operator is told, and what else is to be done, if it is sent. */
   says?: [DecisionKind, string];
   onSent?(): void;

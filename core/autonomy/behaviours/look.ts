@@ -36,7 +36,10 @@ export class Look implements Behaviour {
     if (situation.snapshot.set) return yield* this.downstream(situation, situation.snapshot.set);
     if (!rejection || situation.frame.state.speed > 0) return;
     const cells = rejection.cause === 'unseen' ? rejection.unseen : staleAt(rejection, situation);
-    if (cells.length === 0) return;
+    const { pilot, frame } = situation;
+    // A pilot is not taken off to stand and look at what no turn can show.
+    const isHidden = (cell: Vec3): boolean => situation.snapshot.visibility.isTooSteep(cell, frame.state);
+    if (cells.length === 0 || (pilot && (!pilot.mayLook || cells.every(isHidden)))) return;
     const looks = [...this.looksAt(cells, rejection.candidate.states, situation)];
     const counted = (look: Proposal): Proposal => ({
       says: TURNING,
@@ -70,7 +73,8 @@ export class Look implements Behaviour {
           : { states, waiver: 'launch', shows: cells };
       return yield { states: dwell(uncheckedEnding(from, model), vehicle), shows: cells };
     }
-    const turn = lookRound(from, bearings, course, vehicle);
+    // The sticks count from the nose, so it comes back to where the pilot had it.
+    const turn = lookRound(from, bearings, situation.pilot ? from.yaw : course, vehicle);
     const waits = this.looks === 0 && vehicle.model === 'unicycle' && !seesAllRound(vehicle);
     const wait = new Array<MotionState>(waits ? Math.round(FIRST_WAIT / STEP) : 0).fill(from);
     yield { states: [...wait, ...turn], shows: cells };

@@ -1,5 +1,4 @@
-import type { Navigation } from '../estimation/navigation.ts';
-import { transform, untransform } from '../geometry/transform.ts';
+import { transform, untransform, type Transform } from '../geometry/transform.ts';
 import { growBox, type Vec3 } from '../geometry/vector.ts';
 import type { CumulativeMap } from '../mapping/cumulative-map.ts';
 
@@ -22,11 +21,11 @@ const FRESH_CELLS = 1;
 /** The middle of the echoes in each column of cells within `reach` of `place`, and `height` above or below it. In the world. */
 export function echoesAround(
   map: CumulativeMap,
-  navigation: Navigation,
+  frame: Transform,
   place: Vec3,
   { reach, height }: Record<'reach' | 'height', number>,
 ): Vec3[] {
-  const [middle, size] = [untransform(place, navigation), map.tree.resolution];
+  const [middle, size] = [untransform(place, frame), map.tree.resolution];
   const region = growBox({ min: middle, max: middle }, reach);
   [region.min[2], region.max[2]] = [middle[2] - height, middle[2] + height];
   const first = map.firstWithin(FRESH_CELLS * size);
@@ -38,7 +37,7 @@ export function echoesAround(
           (Math.max(min[axis], index * size) + Math.min(max[axis], (index + 1) * size)) / 2;
         columns.set(`${i} ${j}`, [centre(i, 0), centre(j, 1), middle[2]]);
       }
-  return [...columns.values()].map((point) => transform(point, navigation));
+  return [...columns.values()].map((point) => transform(point, frame));
 }
 
 /**

@@ -3,6 +3,7 @@ import { Climb } from '../behaviours/climb.ts';
 import { Follow } from '../behaviours/follow.ts';
 import { GiveWay } from '../behaviours/give-way.ts';
 import { Look } from '../behaviours/look.ts';
+import { Halt, Pilot } from '../behaviours/pilot.ts';
 import { Recover } from '../behaviours/recover.ts';
 import { Retrace } from '../behaviours/retrace.ts';
 import { Face, KeepPlace } from '../behaviours/stay.ts';
@@ -13,7 +14,8 @@ import type { Certificate, Rejection } from '../safety/certificate.ts';
 import { isCertificate, verify } from '../safety/verify.ts';
 import type { Visibility } from '../safety/visibility.ts';
 
-type Name = 'giveWay' | 'climb' | 'follow' | 'look' | 'recover' | 'retrace' | 'face' | 'keepPlace';
+export type BehaviourName =
+  'giveWay' | 'climb' | 'follow' | 'look' | 'recover' | 'retrace' | 'face' | 'keepPlace' | 'pilot' | 'halt';
 
 /** For each thing that the vehicle may be doing, the behaviours that are asked, in order. A look answers the rejection before it. */
 // prettier-ignore
@@ -21,25 +23,28 @@ const PRIORITIES = {
   travelling: ['giveWay', 'climb', 'follow', 'look', 'recover', 'look'],
   hindered:   ['giveWay', 'climb', 'follow', 'recover', 'look', 'retrace'],
   staying:    ['giveWay', 'face', 'keepPlace'],
+  piloted:    ['giveWay', 'pilot', 'look', 'recover', 'look', 'halt'],
   busy:       ['giveWay'],
   held:       ['recover'],
   adrift:     ['recover', 'look'],
-} satisfies Record<string, Name[]>;
+} satisfies Record<string, BehaviourName[]>;
 
+/** The behaviours whose rejections a look answers. */
+const ANSWERED: BehaviourName[] = ['follow', 'recover', 'pilot'];
 export type Activity = keyof typeof PRIORITIES;
 
 export interface Ruling {
   /** Absent if nothing was certified. The vehicle then keeps to what it has. */
-  chosen?: { name: Name; proposal: Proposal; certificate: Certificate };
-  /** Why the route was not followed, if it was proposed. */
+  chosen?: { name: BehaviourName; proposal: Proposal; certificate: Certificate };
+  /** Why the route was not followed, if it was proposed, or the first reason why the sticks were not. */
   refusal?: Rejection;
 }
 
 /** Puts the behaviours' proposals to the verifier, and takes the first that is certified. */
 export class Arbiter {
-  private readonly behaviours: Record<Name, Behaviour>;
+  private readonly behaviours: Record<BehaviourName, Behaviour>;
   /** A motion that is being flown to its end. */
-  private underWay: { name: Name; until: number; shows: Proposal['shows'] } | undefined;
+  private underWay: { name: BehaviourName; until: number; shows: Proposal['shows'] } | undefined;
 
   constructor(context: PlanningContext) {
     this.behaviours = {
@@ -51,11 +56,13 @@ export class Arbiter {
       retrace: new Retrace(),
       face: new Face(),
       keepPlace: new KeepPlace(),
+      pilot: new Pilot(),
+      halt: new Halt(),
     };
   }
 
   /** The behaviour whose motion is being flown to its end. */
-  get busyWith(): Name | undefined {
+  get busyWith(): BehaviourName | undefined {
     return this.underWay?.name;
   }
 
@@ -86,13 +93,14 @@ export class Arbiter {
         if (isCertificate(verdict) && verdict.retreat && proposal.isOneWay) continue;
         if (isCertificate(verdict)) return { chosen: this.begin(name, proposal, verdict), refusal };
         if (name === 'follow') refusal = verdict;
-        if ((name === 'follow' || name === 'recover') && (verdict.cause === 'unseen' || !last)) last = verdict;
+        if (name === 'pilot') refusal ??= verdict;
+        if (ANSWERED.includes(name) && (verdict.cause === 'unseen' || !last)) last = verdict;
       }
     }
     return { refusal };
   }
 
-  private begin(name: Name, proposal: Proposal, certificate: Certificate): Ruling['chosen'] {
+  private begin(name: BehaviourName, proposal: Proposal, certificate: Certificate): Ruling['chosen'] {
     const { start, states, retreat } = certificate;
     const until = start + (retreat?.stopsAt ?? states.length - 1) * STEP;
     this.underWay = proposal.runsToEnd ? { name, until, shows: proposal.shows } : undefined;

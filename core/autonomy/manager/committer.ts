@@ -7,7 +7,7 @@ import type { PlanningContext } from '../planning/planning-context.ts';
 import { isTouching, riskAlong } from '../reporting/cycle-report.ts';
 import type { ManagerPorts } from '../reporting/reports.ts';
 import { whyCut } from '../reporting/wording.ts';
-import { allowanceFor } from '../safety/budget.ts';
+import { allowanceFor, pilotAllowanceFor, pPilotOf } from '../safety/budget.ts';
 import type { Certificate, Snapshot, Start } from '../safety/certificate.ts';
 import { isCertificate, leastRisk, verifyAgain } from '../safety/verify.ts';
 import { Commitment } from './commitment.ts';
@@ -35,7 +35,7 @@ export class Committer {
     this.context = context;
     this.#send = (dispatch) => ports.send(dispatch);
     this.decide = (kind, text) => ports.decide(kind, text);
-    this.ledger = new Ledger(context.task.pMission);
+    this.ledger = new Ledger(context.task.pMission, pPilotOf(context.task));
     this.commitment = new Commitment(context);
   }
 
@@ -49,6 +49,14 @@ export class Committer {
     const { held } = this;
     const isPending = held?.retreat && !this.commitment.isWaiting && !this.commitment.hasEnded;
     return isPending ? held.start + held.retreat!.leavesAt * STEP : Infinity;
+  }
+
+  /** What a motion that starts at `time` may cost whoever is paying. */
+  allowanceAt(time: number, use: Parameters<typeof allowanceFor>[0]): number {
+    const { ledger, context } = this;
+    return ledger.isPiloted
+      ? pilotAllowanceFor(use, ledger.recentlyPiloted(time), context)
+      : allowanceFor(use, ledger.spentBy(time), context);
   }
 
   isRetreating(time: number): boolean {
@@ -97,10 +105,10 @@ export class Committer {
    * is. Returns the time at which the vehicle then leaves what it had, or Infinity.
    */
   recheck(navigation: Navigation, snapshot: Snapshot, mayChange: boolean): number {
-    const { commitment, ledger, context } = this;
+    const { commitment, context } = this;
     const { start: time, states } = commitment.ahead(navigation, CHECKED_CYCLES * snapshot.lookAhead, true);
     const start = this.startAt(time, states[0], snapshot);
-    const budget = allowanceFor('flown', ledger.spentBy(time), context);
+    const budget = this.allowanceAt(time, 'flown');
     if (!mayChange || commitment.isWaiting) {
       const priced = leastRisk(snapshot, start, states, false);
       this.book(priced, time);

@@ -4,6 +4,7 @@ import { type Vec3 } from '../geometry/vector.ts';
 import { CumulativeMap } from '../mapping/cumulative-map.ts';
 import type { MotionState } from '../motion/model.ts';
 import { measuredState } from '../motion/vehicle.ts';
+import type { Sticks } from '../piloting/sticks.ts';
 import type { BudgetLimits } from '../planning/budget.ts';
 import type { Frame } from '../planning/frame.ts';
 import { PlanningContext } from '../planning/planning-context.ts';
@@ -11,7 +12,6 @@ import type { Propagator } from '../planning/propagator.ts';
 import { riskAlong } from '../reporting/cycle-report.ts';
 import { Reporter } from '../reporting/reporter.ts';
 import type { CycleReport, ManagerPorts } from '../reporting/reports.ts';
-import { allowanceFor } from '../safety/budget.ts';
 import type { Snapshot } from '../safety/certificate.ts';
 import { Visibility } from '../safety/visibility.ts';
 import { Itinerary } from '../tasks/itinerary.ts';
@@ -30,6 +30,8 @@ export interface CycleInput {
   deadline?: BudgetLimits['deadline'];
   /** What the vehicle is doing in place of the mission: staying, failing to stay, or being driven by someone else. */
   paused?: 'held' | 'adrift' | 'piloted';
+  /** What the pilot asks for in place of the mission. */
+  sticks?: Sticks;
   /** A held vehicle may be moved from a place where it cannot stay. */
   mayLeave?: boolean;
   /** The velocity at which a paused vehicle has been found to move. */
@@ -85,17 +87,18 @@ export class Helm {
   /** Sends the first proposal that is certified, if there is one. */
   act(
     activity: Activity,
-    known: Pick<Situation, 'snapshot' | 'frame' | 'search' | 'route' | 'nearby'>,
+    known: Pick<Situation, 'snapshot' | 'frame' | 'search' | 'route' | 'nearby' | 'pilot'> &
+      Partial<Pick<Situation, 'path'>>,
     isNews: boolean = true,
   ): Ruling {
     const { committer, router } = this;
     const { frame } = known;
     const ruling = this.arbiter.choose(activity, {
+      path: router.plan?.pathFrom(frame) ?? [],
       ...known,
       target: this.itinerary.target,
-      path: router.plan?.pathFrom(frame) ?? [],
       budget: this.allowanceAt(frame.time),
-      isWaiting: committer.commitment.isWaiting && activity === 'staying',
+      isWaiting: committer.commitment.isWaiting && (activity === 'staying' || activity === 'piloted'),
       mustLeave: committer.isUncertified,
       hasWayBack: !committer.isUncertified && committer.retreatsAt < Infinity,
       stalls: activity === 'held' ? 0 : this.setbacks.stalls,
@@ -103,14 +106,15 @@ export class Helm {
     if (!ruling.chosen) return ruling;
     const { name, proposal, certificate } = ruling.chosen;
     committer.commit(frame, certificate);
-    this.turnSector(name === 'follow' && !this.itinerary.isDiverted ? this.itinerary.step?.sectorTurn : 0);
+    const isOnStep = name === 'follow' && !this.itinerary.isDiverted;
+    this.turnSector(isOnStep ? this.itinerary.step?.sectorTurn : this.input.turnsSector ? proposal.sectorTurn : 0);
     if (proposal.says && isNews) this.decide(...proposal.says);
     if (name === 'follow') router.keepTo(proposal.states, certificate);
     else router.leaveAt(-Infinity);
     return ruling;
   }
 
-  /** Every motion but a task's own counts on the sector's lying where it is mounted. */
+  /** Every motion but a task's or a pilot's own counts on the sector's lying where it is mounted. */
   turnSector(angle: number = 0): void {
     if (angle !== this.sectorTurn) this.ports.turnSector?.((this.sectorTurn = angle));
   }
@@ -128,6 +132,7 @@ export class Helm {
     this.reporter.report(snapshot, navigation, {
       risk,
       spentRisk: ledger.spent,
+      ...(ledger.pilotRisk > 0 && { pilotRisk: ledger.pilotRisk }),
       committedUntil: committer.commitment.end,
       ...more,
     });
@@ -153,7 +158,7 @@ export class Helm {
   private allowanceAt(time: number): number {
     const { returning, isOnFinalLeg } = this.itinerary;
     const use = returning ? 'homeward' : isOnFinalLeg ? 'final' : 'outward';
-    return allowanceFor(use, this.committer.ledger.spentBy(time), this.context);
+    return this.committer.allowanceAt(time, use);
   }
 
   search(time: number, from: MotionState, trackingSigma?: number): Propagator {
@@ -163,6 +168,14 @@ export class Helm {
       trackingSigma,
       refusals: this.setbacks.refusals,
     });
+  }
+
+  /** Verifies what is being flown again. If the vehicle has strayed, returns where it would have gone. */
+  review(snapshot: Snapshot): MotionState[] | undefined {
+    const strayed = this.committer.restartIfAstray(this.navigation, snapshot);
+    if (strayed) this.leaveAt(-Infinity);
+    else this.recheck(snapshot);
+    return strayed;
   }
 
   recheck(snapshot: Snapshot = this.snapshot()): void {

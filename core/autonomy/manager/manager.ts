@@ -25,6 +25,7 @@ import { CurrentWatch } from './current-watch.ts';
 import { Helm, type CycleInput } from './helm.ts';
 import type { Ledger } from './ledger.ts';
 import { PausedWatch } from './paused-watch.ts';
+import { PilotCycle } from './pilot-cycle.ts';
 import { TaskRunner } from './task-runner.ts';
 
 /** Wall-clock seconds that a search gets at least, after one has failed. */
@@ -42,6 +43,7 @@ export class Manager {
   private readonly helm: Helm;
   private readonly tasks: TaskRunner;
   private readonly pausedWatch: PausedWatch;
+  private readonly pilotCycle: PilotCycle;
   private readonly currentWatch: CurrentWatch;
   /** The orders have changed since the last route was shown. */
   private isAmended = false;
@@ -64,6 +66,7 @@ export class Manager {
     this.ledger = this.helm.committer.ledger;
     this.tasks = new TaskRunner(context, this.itinerary, this.helm.visibility, { decide });
     this.pausedWatch = new PausedWatch(context, this.map, this.helm);
+    this.pilotCycle = new PilotCycle(context, this.helm);
     this.currentWatch = new CurrentWatch(context, this.helm.committer.commitment);
   }
 
@@ -76,7 +79,8 @@ export class Manager {
     this.helm.committer.commitment.measure(navigation, !this.helm.input.paused);
     const { index, target } = itinerary;
     const aim = plan?.end ?? untransform(target.position, navigation);
-    if (itinerary.update(navigation, this.helm.setbacks.failures === 0 ? aim : undefined, router.isChangingHeight))
+    if (this.ledger.isPiloted) itinerary.standBy(navigation);
+    else if (itinerary.update(navigation, this.helm.setbacks.failures === 0 ? aim : undefined, router.isChangingHeight))
       this.startAfresh(index < (plan?.course?.last ?? 0) ? plan : undefined);
     if (this.isFlying) this.heedCurrent();
   }
@@ -153,8 +157,17 @@ export class Manager {
   /** Carries on a run that another manager began. Its map is not handed over. */
   takeOver(handover: Handover): void {
     this.itinerary.takeOver(handover);
-    this.ledger.charge(handover.spentRisk);
+    const { spentRisk, pilotRisk = 0 } = handover;
+    this.ledger.charge(spentRisk - pilotRisk, 'mission');
+    this.ledger.charge(pilotRisk, 'pilot');
     this.isLaunching = false;
+  }
+
+  /** The mission stands still, and the pilot pays, from now until it is next flown. */
+  yieldToPilot(): void {
+    this.ledger.open('pilot', this.helm.navigation?.t ?? 0);
+    this.itinerary.stay?.settle(Infinity);
+    this.startAfresh();
   }
 
   allowForCoast(coast: Coast): void {
@@ -167,18 +180,26 @@ export class Manager {
     if (input.paused !== 'adrift') this.pausedWatch.endDrift();
     if (this.helm.input.paused) this.currentWatch.reset(navigation);
     this.helm.input = input;
-    this.itinerary.goOn(!input.paused);
+    const flies = !input.paused && !input.sticks;
+    if (input.sticks && !this.ledger.isPiloted) this.yieldToPilot();
+    else if (flies && this.ledger.isPiloted) {
+      this.ledger.open('mission', navigation.t);
+      this.startAfresh();
+    }
+    this.itinerary.goOn(flies);
     context.allowForCurrent(navigation.current, input.paused === 'adrift' ? SPARE_SPEED : 1);
     forgetUncertain(this.map, context);
     if (!this.helm.committer.commitment.confirm(input.flying, navigation)) this.helm.leaveAt(-Infinity);
     const blindness = !input.paused && whyBlindAhead(context.task.vehicle);
     if (blindness) this.itinerary.finish('stopped', blindness);
-    if (!input.paused && this.isLaunching) this.refuseSmallGoals();
+    if (flies && this.isLaunching && !this.itinerary.returning) this.refuseSmallGoals();
     if (input.paused) {
       this.itinerary.stay?.settle(Infinity);
       this.helm.turnSector(0);
       this.pausedWatch.cycle(input, this.isAmended ? () => this.showAmendment() : undefined);
-    } else if (!this.itinerary.finished) this.flyOn(input);
+    } else if (this.itinerary.finished) return;
+    else if (input.sticks) this.pilotCycle.run(input.sticks, input.lookAhead);
+    else this.flyOn(input);
   }
 
   private get isFlying(): boolean {
@@ -202,13 +223,11 @@ export class Manager {
 
     // What the vehicle has, by what is known now.
     const snapshot = this.helm.snapshot();
-    const strayed = committer.restartIfAstray(navigation, snapshot);
-    if (strayed) this.helm.leaveAt(-Infinity);
-    else this.helm.recheck(snapshot);
+    const strayed = this.helm.review(snapshot);
     const frame = this.helm.frameAfter(lookAhead, snapshot);
     const [known, means] = [
       { navigation, map: this.map, state: frame.state, turnsSector },
-      { spentRisk: this.ledger.spent, battery },
+      { spentRisk: this.ledger.spent - this.ledger.pilotRisk, battery },
     ];
     if (!arbiter.busyWith && this.tasks.direct(known, means, snapshot.obstacles.check)) this.startAfresh();
     if (itinerary.finished) return;

@@ -128,8 +128,8 @@ export class PlanningContext {
 
   /** The risk at an instant that is small enough for a vehicle to wait at: it is then in clear water. */
   get clearRisk(): number {
-    const { pSafe, pMission = 0 } = this.task;
-    return Math.min(CLEAR_OF_INSTANT * (1 - pSafe), CLEAR_OF_MISSION * (1 - pMission));
+    const { pSafe, pMission = 0, pPilot = 0 } = this.task;
+    return Math.min(CLEAR_OF_INSTANT * (1 - pSafe), CLEAR_OF_MISSION * (1 - Math.max(pMission, pPilot)));
   }
 
   /** How far from the vehicle's centre space must have been seen, m. Further out, unseen space is as good as clear. */

@@ -1,6 +1,7 @@
 import type { Coverage, Miss } from '../coverage/coverage.ts';
 import type { Vec3 } from '../geometry/vector.ts';
 import type { Trajectory } from '../motion/trajectory.ts';
+import type { PilotReport } from '../piloting/sticks.ts';
 import type { Route } from './describe.ts';
 import type { Encounter } from './encounters.ts';
 import type { RiskSlice } from './risk-slice.ts';
@@ -35,6 +36,10 @@ export interface CycleReport {
   clearance: number | null;
   /** The bound on the chance of collision over all that has been committed so far. */
   spentRisk: number;
+  /** The part of that which piloting has taken, if any. */
+  pilotRisk?: number;
+  /** Set if the cycle answered a pilot's sticks. */
+  pilot?: PilotReport;
   /** Set if the cycle only judged a vehicle that is not flying its mission. */
   paused?: true;
   /** Seconds until the vehicle touches something, if it is not under way and goes on drifting as it is. */

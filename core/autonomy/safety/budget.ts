@@ -1,6 +1,7 @@
 import type { Belief } from '../planning/belief.ts';
 import type { PlanningContext } from '../planning/planning-context.ts';
 import type { Propagator } from '../planning/propagator.ts';
+import type { Task } from '../tasks/task.ts';
 
 /** A place where the vehicle can stay is one where the budget pays for this many seconds of waiting. */
 export const STAY_SECONDS = 60;
@@ -23,6 +24,20 @@ export function allowanceFor(use: keyof typeof SHARES, spent: number, { task, cl
   if (left < 0) return clearRisk;
   const spare = left - (use === 'outward' ? spent : use === 'final' ? Math.min(spent, left / 2) : 0);
   return Math.max(SHARES[use] * spare, Math.min(clearRisk, SHARES[use] * left));
+}
+
+/** Seconds of piloting for which p_pilot is the promise. */
+export const PILOT_PERIOD = 600;
+
+/** The promise for each `PILOT_PERIOD` of piloting. A pilot may lean on a wall for long, so there is always one. */
+export function pPilotOf({ pPilot, pMission, pSafe }: Pick<Task, 'pPilot' | 'pMission' | 'pSafe'>): number {
+  return pPilot ?? pMission ?? pSafe;
+}
+
+/** As `allowanceFor`, for a motion that the sticks ask for, once they have `spent` so much within the period. */
+export function pilotAllowanceFor(use: keyof typeof SHARES, spent: number, context: PlanningContext): number {
+  const left = 1 - pPilotOf(context.task) - spent;
+  return left < 0 ? context.clearRisk : SHARES[use === 'flown' ? use : 'outward'] * left;
 }
 
 /** Whether `belief` is at a place that is worth retreating to. */

@@ -107,6 +107,14 @@ export class Itinerary {
     return this.returning || this.diversion ? reason : namingGoal(reason, this.context.task.goals, this.index);
   }
 
+  /** In place of `update`, while a pilot flies. No goal is reached, and no time counts against the mission. */
+  standBy(navigation: Navigation): void {
+    this.home.update(navigation);
+    this.here = transform(navigation.position, navigation);
+    this.launchTime = this.launchTime === undefined ? navigation.t : this.launchTime + navigation.t - this.t;
+    this.t = navigation.t;
+  }
+
   /** Returns whether the target has changed. A goal waits for a vehicle that is on its way to `planEnd`, further in, or to its height. */
   update(navigation: Navigation, planEnd?: Vec3, isChangingHeight: boolean = false): boolean {
     const { task } = this.context;

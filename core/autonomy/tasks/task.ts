@@ -84,6 +84,8 @@ export interface Task {
   pSafe: number;
   pGoal: number;
   pMission: number | undefined;
+  /** Read it with `pPilotOf`. */
+  pPilot?: number;
   vehicle: VehicleSpec;
   map: MapSettings;
   planner: TubeSettings & {
@@ -131,6 +133,8 @@ export interface Handover {
   /** Why the vehicle is returning, if it is. */
   returning?: string;
   spentRisk: number;
+  /** The part of that which piloting took. */
+  pilotRisk?: number;
   /** What each task had covered, and the reasons for what had been missed. */
   coverage?: Coverage[];
   misses?: Miss[];

@@ -1,0 +1,132 @@
+import { norm, RADIANS_PER_DEGREE, toVec3, type Vec3 } from '../geometry/vector.ts';
+import type { VehicleSpec } from '../motion/vehicle.ts';
+import { movesSideways, velocityOf, withinAbility } from '../piloting/handling.ts';
+import { linedUp } from '../piloting/lining-up.ts';
+import { Motions, type PilotMotion } from '../piloting/motions.ts';
+import { CENTRED, isCentred, type Sticks } from '../piloting/sticks.ts';
+import { waysPast, type Ways } from '../piloting/way-past.ts';
+import type { Snapshot } from '../safety/certificate.ts';
+import { MIN_MOVE, type Behaviour, type Proposal, type Situation } from './behaviour.ts';
+
+/** The pilot's way is searched for an opening this many seconds ahead, and within this share of the sensor's range. */
+const [OPENING_SECONDS, OPENING_RANGE] = [6, 0.7];
+/** An opening lies within this many radians of the way asked. A wall is slid along if it lies within that many. */
+const [OPENING_CONE, SLIDING_CONE] = [28, 50].map((degrees) => degrees * RADIANS_PER_DEGREE);
+/** A way past goes this many of the body's radii beyond what is in the way. */
+const BEYOND_RADII = 4;
+/** With more than this on the turn stick, the pilot is steering, and is not steered for an opening. */
+const STEERING = 0.3;
+/** The turns, as shares of full stick, that are tried by a vehicle which cannot stop and turn. */
+const TURNS = [0, 0.5, -0.5, 1, -1];
+/** A motion may cost only this share of the allowance, so that the rest pays for a stop anywhere along it. */
+const MOVING_SHARE = 0.2;
+/** Radians beyond the way that it is going to which a scanning sonar's sector is turned, if it can be. */
+const LOOK_BEYOND = 32 * RADIANS_PER_DEGREE;
+
+/** Offers the motions that come nearest to what the sticks ask. */
+export class Pilot implements Behaviour {
+  *propose(situation: Situation): Generator<Proposal> {
+    const { snapshot, frame, pilot } = situation;
+    const { context } = snapshot;
+    const [sticks, wanted] = [withinAbility(pilot!.sticks, context), pilot!.steps];
+    if (isCentred(sticks)) return;
+    const motions = new Motions(snapshot, frame.state, wanted);
+    const terms = {
+      wanted,
+      isOneWay: true,
+      atMost: MOVING_SHARE * situation.budget,
+      sectorTurn: sectorTurnFor(sticks, context.task.vehicle),
+    };
+    const tried: PilotMotion[] = [];
+    for (const motion of this.nearest(sticks, motions, situation)) {
+      tried.push(motion);
+      yield { ...terms, ...motion, least: 'all' };
+      // No sensor sees all round, but the vehicle may go back the way that it came.
+      if (sticks.forward < 0 || sticks.up !== 0) yield { ...terms, ...motion, least: 'all', waiver: 'own-track' };
+    }
+    for (const motion of new Set([tried[0], tried.find(({ limit }) => limit !== 'opening') ?? tried[0]]))
+      yield { ...terms, ...motion, least: MIN_MOVE * context.scale };
+  }
+
+  private *nearest(sticks: Sticks, motions: Motions, situation: Situation): Generator<PilotMotion> {
+    const { snapshot, frame } = situation;
+    const { vehicle } = snapshot.context.task;
+    const [east, north] = velocityOf(sticks, frame.state, vehicle);
+    const mayBeSteered = norm(east, north, 0) > 0 && (movesSideways(vehicle) || sticks.forward > 0);
+    const alongWall = mayBeSteered && sticks.wall ? motions.alongWall(sticks) : undefined;
+    if (alongWall) yield { states: alongWall, limit: 'wall' };
+    else if (mayBeSteered) yield* this.past(sticks, motions, situation, false);
+
+    const asked = motions.asAsked(sticks);
+    yield mayBeSteered && sticks.wall && !alongWall ? { ...asked, limit: asked.limit ?? 'no-wall' } : asked;
+    for (const gentler of gentlerClimbs(sticks, snapshot)) yield { ...motions.asAsked(gentler), limit: 'unseen-level' };
+    if (mayBeSteered && !alongWall) yield* this.past(sticks, motions, situation, true);
+    if (vehicle.limits.minSpeed > 0 || vehicle.limits.turningRadius)
+      for (const turn of TURNS.toSorted((a, b) => Math.abs(a - sticks.turn) - Math.abs(b - sticks.turn)))
+        yield motions.asAsked({ ...sticks, turn, up: 0 });
+  }
+
+  /** The way through an opening, or along a wall, if something lies in the way asked or that way has been `refused`. */
+  private *past(
+    sticks: Sticks,
+    motions: Motions,
+    { snapshot, frame }: Situation,
+    refused: boolean,
+  ): Generator<PilotMotion> {
+    const { context } = snapshot;
+    const { vehicle } = context.task;
+    const { leeway } = motions;
+    const [east, north] = velocityOf(sticks, frame.state, vehicle);
+    const [course, speed] = [Math.atan2(north, east), norm(east, north, 0)];
+    if (Math.abs(sticks.turn) > STEERING) return;
+    const near = leeway.roomToStop(speed) + speed / vehicle.limits.maxTurnRate;
+    const far = Math.max(near, Math.min(OPENING_SECONDS * speed, OPENING_RANGE * vehicle.sensor.range));
+    const way: Vec3 = [east / speed, north / speed, 0];
+    const run = leeway.runAlong(frame.state, way, far, context.sightMargin);
+    if (refused !== (run === Infinity)) return;
+    const beyond = BEYOND_RADII * vehicle.radius;
+    const ways = (cone: number, length: number): Ways =>
+      waysPast(frame.state, { course, length, spread: Math.tan(cone) }, leeway, context);
+    const { nearest, throughGap } = ways(OPENING_CONE, (refused ? Math.min(near, beyond) : run) + beyond);
+    const [x, y, z] = nearest?.at(-1) ?? toVec3(frame.state);
+    const isPast = nearest && leeway.runAlong({ x, y, z, yaw: course, pitch: 0 }, way, beyond) === Infinity;
+    const through = isPast ? nearest : throughGap;
+    const slides = !through && !movesSideways(vehicle) && run < near;
+    const path = slides
+      ? (nearest ?? ways(SLIDING_CONE, run + beyond).nearest)
+      : through && linedUp(through, !isPast || nearest === throughGap, leeway, context);
+    for (const isCareful of path ? [false, true] : [])
+      yield { states: motions.along(path!, speed, sticks, isCareful), limit: slides ? 'sliding' : 'opening' };
+  }
+}
+
+/** With nothing nearer to be had, turns as the sticks ask, or stops. */
+export class Halt implements Behaviour {
+  *propose({ snapshot, frame, pilot, isWaiting, budget }: Situation): Generator<Proposal> {
+    const { model } = snapshot.context.dynamics;
+    const { sticks, steps } = pilot!;
+    if (sticks.turn !== 0 && model.limits.minSpeed === 0) {
+      const { states } = new Motions(snapshot, frame.state, steps).asAsked({ ...CENTRED, turn: sticks.turn });
+      yield { states, wanted: steps, least: 'all', isOneWay: true, atMost: MOVING_SHARE * budget };
+    }
+    const isStopping = !isWaiting && frame.beyond.length <= model.endingSteps(frame.state) + 1;
+    if (!isStopping) yield { states: [frame.state], least: 'all', isOneWay: true };
+  }
+}
+
+/** `sticks` with a climb or dive that the sensor can show, and with none. */
+function gentlerClimbs(sticks: Sticks, { context, visibility }: Snapshot): Sticks[] {
+  const level = norm(sticks.forward, sticks.left, 0);
+  if (sticks.up === 0 || level === 0) return [];
+  const inSight = movesSideways(context.task.vehicle) ? level * visibility.maxSlope : Infinity;
+  const ups = Math.abs(sticks.up) > inSight ? [Math.sign(sticks.up) * inSight, 0] : [0];
+  return ups.map((up) => ({ ...sticks, up }));
+}
+
+/** Moving sideways, the sector covers both the way and as much as it can of what the nose faces. */
+function sectorTurnFor({ forward, left }: Sticks, { sensor }: VehicleSpec): number {
+  const aside = left === 0 ? 0 : Math.min(Math.PI / 2, Math.atan2(Math.abs(left), forward));
+  const needed = Math.max(0, aside + LOOK_BEYOND - sensor.sector / 2);
+  // In steps, so that a wavering stick does not keep setting the head anew.
+  return Math.sign(left) * LOOK_BEYOND * Math.ceil(needed / LOOK_BEYOND - 1e-6) + 0;
+}
