@@ -13,9 +13,10 @@ const MAY_IMPORT = {
   package: [],
   sim: ['autonomy', 'mission', 'formats', 'link', 'package'],
   logs: ['autonomy', 'mission', 'formats', 'link'],
+  video: ['autonomy', 'mission', 'link', 'package', 'store'],
   events: ['autonomy', 'mission', 'link', 'store'],
-  run: ['autonomy', 'mission', 'formats', 'link', 'package', 'store', 'sim', 'events'],
-  review: ['autonomy', 'mission', 'formats', 'link', 'package', 'logs', 'store', 'events', 'run'],
+  run: ['autonomy', 'mission', 'formats', 'link', 'package', 'store', 'sim', 'video', 'events'],
+  review: ['autonomy', 'mission', 'formats', 'link', 'package', 'logs', 'store', 'video', 'events', 'run'],
   station: ['autonomy', 'mission', 'formats', 'link', 'package', 'store', 'sim', 'events', 'run', 'review'],
 };
 const FOLDERS = [...Object.keys(MAY_IMPORT), 'cli', 'renderer', 'electron'];
@@ -54,7 +55,7 @@ export default ts.config(
   },
   forbid(
     ['renderer/**'],
-    '^node:|/core/(?!autonomy/(geometry/|coverage/coverage)|events/(timeline|hindsight|describe-(event|coverage)|coverage-shapes|work-done|odometer|picture-query)|link/sonar-picture|review/(export-kinds|rehearsal-findings)|mission/(?!schema|validate|task-of))',
+    '^node:|/core/(?!autonomy/(geometry/|coverage/coverage|piloting/sticks)|events/(timeline|hindsight|describe-(event|coverage)|coverage-shapes|work-done|odometer|picture-query|findings|readings)|store/records|link/sonar-picture|review/(export-kinds|rehearsal-findings)|mission/(?!schema|validate|task-of))',
     "The renderer imports only the API's types and pure helpers.",
     { allowTypeImports: true },
   ),

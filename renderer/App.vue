@@ -15,6 +15,7 @@ import { useMission } from './stores/mission.ts';
 import { usePreferences } from './stores/preferences.ts';
 import { useShell } from './stores/shell.ts';
 import { useTransfer } from './stores/transfer.ts';
+import { useVideo } from './stores/video.ts';
 import HomeView from './views/HomeView.vue';
 import PlanView from './views/PlanView.vue';
 import ReplayView from './views/ReplayView.vue';
@@ -32,6 +33,7 @@ const live = useLive();
 const preferences = usePreferences();
 // Made now, so that it hears the first connection whichever view is open.
 useMission();
+useVideo();
 const transfer = useTransfer();
 const isDataOpen = ref(false);
 

@@ -8,3 +8,8 @@ export function formatDate(iso: string): string {
 export function formatList(items: Iterable<string>): string {
   return new Intl.ListFormat('en-GB').format(items);
 }
+
+/** Such as "1 in 100", for the chance that a promise is broken. */
+export function formatOdds(promise: number): string {
+  return promise > 0 && promise < 1 ? `1 in ${Number((1 / (1 - promise)).toPrecision(3)).toLocaleString('en')}` : '?';
+}

@@ -58,6 +58,14 @@ export function seedOption(): Option {
   return new Option('--seed <n>', 'the seed of all chance').argParser(wholeNumber(0)).default(1);
 }
 
+export function pilotOption(): Option {
+  return new Option('--pilot <file>', 'fly recorded sticks in place of the goals: a CSV of t,forward,left,up,turn');
+}
+
+export function videoOption(): Option {
+  return new Option('--video <url>', 'record the video from udp://HOST:PORT (H.264 over RTP), rtsp://... or ros:TOPIC');
+}
+
 export function commandOption(): Option {
   return new Option(
     '--command <form>',

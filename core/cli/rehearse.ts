@@ -1,12 +1,21 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { formatRisk } from '../events/describe-event.ts';
 import { readMission } from '../formats/mission-file.ts';
+import { readStickFile } from '../formats/stick-file.ts';
 import { coverageRange, failuresOf, mostRiskBooked } from '../review/rehearsal-findings.ts';
 import { RISK_LEAVES_OUT } from '../review/risk-scope.ts';
 import type { RehearsalSummary, RehearsedRun } from '../run/rehearsal-summary.ts';
 import { rehearse, type RehearsalOptions } from '../run/rehearsal.ts';
 import { missionOver, plannedLinkOption } from './mission-over.ts';
-import { commandOption, delayOption, responseOption, seedOption, slideOption, wholeNumber } from './options.ts';
+import {
+  commandOption,
+  delayOption,
+  pilotOption,
+  responseOption,
+  seedOption,
+  slideOption,
+  wholeNumber,
+} from './options.ts';
 import { EXIT, printJson, printLeftOut, printTable, printWarning, Progress, type CommonOptions } from './output.ts';
 
 export function addRehearse(program: Command): void {
@@ -20,13 +29,17 @@ export function addRehearse(program: Command): void {
     .addOption(responseOption())
     .addOption(slideOption())
     .addOption(plannedLinkOption())
+    .addOption(pilotOption())
     .option('--shard <k/n>', 'fly only the kth of n equal parts; "merge" joins them', parseShard)
     .option('--jobs <n>', 'threads; by default one a core', wholeNumber(1, 1024))
     .action(async (file: string, _, command: Command) => {
-      const options = command.optsWithGlobals<CommonOptions & RehearsalOptions & { link?: string }>();
+      const options = command.optsWithGlobals<
+        CommonOptions & Omit<RehearsalOptions, 'pilot'> & { link?: string; pilot?: string }
+      >();
       const progress = new Progress(options);
       const summary = await rehearse(missionOver(readMission(file), options.link), {
         ...options,
+        pilot: options.pilot === undefined ? undefined : readStickFile(options.pilot),
         onRun: (_, done, total) => progress.update(done / total, `${done} of ${total} runs`),
       });
       progress.clear();

@@ -8,6 +8,7 @@ import type { RunEvent } from '../events/events.ts';
 import type { Recorder } from '../events/recorder.ts';
 import { WorkDone } from '../events/work-done.ts';
 import { readMission } from '../formats/mission-file.ts';
+import { readStickFile, type StickRow } from '../formats/stick-file.ts';
 import { binsRanges } from '../link/address.ts';
 import type { Mission } from '../mission/schema.ts';
 import { taskOf } from '../mission/task-of.ts';
@@ -17,14 +18,23 @@ import { recordFlight } from '../run/simulated-run.ts';
 import { Store } from '../store/store.ts';
 import { printAlarm, printNote, saveRest } from './linked-run.ts';
 import { missionOver } from './mission-over.ts';
-import { commandOption, delayOption, responseOption, seedOption, slideOption, untilSignalled } from './options.ts';
+import {
+  commandOption,
+  delayOption,
+  pilotOption,
+  responseOption,
+  seedOption,
+  slideOption,
+  untilSignalled,
+  videoOption,
+} from './options.ts';
 import { EXIT, printJson, printLeftOut, printTable, printWarning, Progress, type CommonOptions } from './output.ts';
 import { obey, TYPED_HELP } from './typed-commands.ts';
 
 /** A smaller risk is printed as this one. */
 const LEAST_SHOWN = 1e-5;
 
-type Options = CommonOptions & RehearsedLink & { seed: number; link?: string };
+type Options = CommonOptions & RehearsedLink & { seed: number; link?: string; video?: string; pilot?: StickRow[] };
 
 export function addRun(program: Command): void {
   program
@@ -35,13 +45,16 @@ export function addRun(program: Command): void {
     .addOption(delayOption().conflicts('link'))
     .addOption(responseOption().conflicts('link'))
     .addOption(slideOption().conflicts('link'))
+    .addOption(pilotOption())
+    .addOption(videoOption().conflicts(['command', 'delay', 'response', 'slide']))
     .option(
       '--link <url>',
       "the vehicle's address (MAVLink: changes its mode and arms it); without it, the simulator as fast as it goes",
     )
     .action((file: string, _, command: Command) => {
-      const options = command.optsWithGlobals<Options>();
-      return run(missionOver(readMission(file), options.link), options);
+      const options = command.optsWithGlobals<Omit<Options, 'pilot'> & { pilot?: string }>();
+      const pilot = options.pilot === undefined ? undefined : readStickFile(options.pilot);
+      return run(missionOver(readMission(file), options.link), { ...options, pilot });
     });
 }
 
@@ -52,31 +65,35 @@ async function run(mission: Mission, options: Options): Promise<void> {
   const track: { t: number; position: Vec3; truth?: Vec3 }[] = [];
   const goal = mission.goals.at(-1)!.position;
   const work = new WorkDone(mission.goals);
+  // Video comes by the wall clock, so with it the simulator does too.
+  const isLive = options.link !== undefined || options.video !== undefined;
   let [reason, missionRisk] = ['', 0];
   const watch = (event: RunEvent): void => {
     work.add(event);
     if (event.type === 'end') reason = event.reason;
     printAlarm(event);
-    if (options.link !== undefined) printNote(event);
+    if (isLive) printNote(event);
     if (event.type === 'cycle') missionRisk = event.spentRisk;
     if (event.type !== 'navigation') return;
     track.push({ t: event.t, position: event.position, truth: event.truth });
     progress.update(
-      work.share ?? 1 - distance(event.position, goal) / distance(mission.start.position, goal),
+      options.pilot
+        ? event.t / options.pilot.at(-1)!.t
+        : (work.share ?? 1 - distance(event.position, goal) / distance(mission.start.position, goal)),
       `${event.t.toFixed(0)} s flown`,
     );
   };
   if (!options.json) printWarning(describeBlindSpot(taskOf(mission), binsRanges(options.link)));
   try {
-    const { run, figures, cycles } =
-      options.link === undefined
-        ? recordFlight(store.runs, mission, options.seed, watch, {
-            command: options.command,
-            delay: options.delay,
-            response: options.response,
-            slide: options.slide,
-          })
-        : await flyLinked(store, mission, options, watch);
+    const { run, figures, cycles } = !isLive
+      ? recordFlight(store.runs, mission, options.seed, watch, {
+          command: options.command,
+          delay: options.delay,
+          response: options.response,
+          slide: options.slide,
+          pilot: options.pilot,
+        })
+      : await flyLinked(store, mission, options, watch);
     const { outcome, length, duration, riskUnknown } = figures;
     const wall = (performance.now() - began) / 1000;
     progress.clear();

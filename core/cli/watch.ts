@@ -10,10 +10,10 @@ import { validateMission } from '../mission/validate.ts';
 import { RISK_LEAVES_OUT } from '../review/risk-scope.ts';
 import { Store } from '../store/store.ts';
 import { printAlarm, saveRest } from './linked-run.ts';
-import { untilSignalled } from './options.ts';
+import { untilSignalled, videoOption } from './options.ts';
 import { EXIT, printJson, printLeftOut, printTable, printWarning, type CommonOptions } from './output.ts';
 
-type Options = CommonOptions & { link: string; profile?: ProfileName };
+type Options = CommonOptions & { link: string; profile?: ProfileName; video?: string };
 
 /** Seconds between the lines that say how the vehicle is doing. */
 const STATUS_PERIOD = 5;
@@ -23,6 +23,7 @@ export function addWatch(program: Command): void {
     .command('watch [mission]')
     .description('map and record a vehicle that someone else drives, until Ctrl+C; it is sent no motion command')
     .requiredOption('--link <url>', "the vehicle's address")
+    .addOption(videoOption())
     .addOption(
       new Option('--profile <name>', 'the vehicle, if no mission describes it; by default auv').choices(
         Object.keys(PROFILES),
@@ -45,6 +46,7 @@ async function watchVehicle(given: Mission | undefined, options: Options): Promi
     const connection = await watch(store.runs, mission, {
       seed: 0,
       link: options.link,
+      video: options.video,
       attended: true,
       isProfileGuessed,
     });
@@ -115,6 +117,7 @@ class Sightings {
       [this.first, this.last] = [this.first ?? event, event];
       enclose(this.track, { min: event.position, max: event.position });
     }
+    if (event.type === 'video' && event.problem) printWarning(`no video: ${event.problem}`);
     if (event.type !== 'cycle' || !this.isPrinted || event.t < this.printedAt + STATUS_PERIOD) return;
     this.printedAt = event.t;
     const risk = event.unknown ? `unknown (${event.unknown})` : formatRisk(event.risk);

@@ -125,7 +125,12 @@ export const eventSchema = z.discriminatedUnion('type', [
   }),
   event(['map'], { leaves: z.array(leaf) }),
   event(['free'], { keys: z.array(leaf.shape.key).min(1).max(100_000), cells: z.base64() }),
-  event(['vehicle'], { mode: text.optional(), armed: z.boolean().optional(), battery: number.optional() }),
+  event(['vehicle'], {
+    mode: text.optional(),
+    armed: z.boolean().optional(),
+    battery: number.optional(),
+    cameraTilt: number.optional(),
+  }),
   event(['phase'], {
     phase: z.enum(['flying', 'holding', 'returning']),
     goal: z.int().min(0),
@@ -153,5 +158,6 @@ export const eventSchema = z.discriminatedUnion('type', [
   }),
   event(['divert'], { to: z.object({ position: point, radius: number.positive() }).optional() }),
   event(['pilot'], { isOn: z.boolean(), isWholeRun: z.boolean().optional() }),
+  event(['video'], { source: text.optional(), problem: text.optional() }),
   event(['end'], { outcome: z.enum(OUTCOME_NAMES), reason: text }),
 ]);

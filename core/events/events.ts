@@ -160,7 +160,7 @@ export type BrokenAssumptions = Partial<Record<'navigation' | 'ranges' | 'covera
 export type ConditionName =
   | 'navigation' | 'sensor' | 'estimate' | 'uplink' | 'link' | 'unconfirmed' | 'battery' | 'vehicle' | 'log' | 'planner'
   | 'coverage' | 'drift' | 'tracking' | 'current' | 'adrift' | 'contact' | 'at-risk' | 'stuck' | 'idle'
-  | 'waiting' | 'ending' | 'orders' | 'promise' | 'no-route' | 'guard' | 'traffic' | 'manoeuvre' | 'sticks';
+  | 'waiting' | 'ending' | 'orders' | 'promise' | 'no-route' | 'guard' | 'traffic' | 'manoeuvre' | 'sticks' | 'video';
 
 /** Each warning that is true at a moment, in the operator's words. */
 export type Conditions = Partial<Record<ConditionName, string>>;
@@ -221,6 +221,8 @@ export type RunEvent =
   /** Without a place, the diversion is over. */
   | { type: 'divert'; t: number; to?: Diversion }
   | PilotEvent
+  /** Where video is being taken from, if anywhere, and why none comes. */
+  | { type: 'video'; t: number; source?: string; problem?: string }
   | { type: 'end'; t: number; outcome: Outcome; reason: string };
 
 /** The events that are put in words for the operator. */

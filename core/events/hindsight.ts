@@ -38,7 +38,7 @@ export class Hindsight {
   }
 
   /** The odometry frame at an event's time, as it acts at `place` in that frame. Where nothing has been learnt since, it is the event's own. */
-  frameAt(event: NavigationEvent, place: Vec3): Transform {
+  frameAt(event: Pick<NavigationEvent, 't' | 'offset' | 'turn'>, place: Vec3): Transform {
     const { frames } = this;
     const past = countUpTo(frames, event.t);
     const [before, after] = [frames[past - 1], frames[past]];

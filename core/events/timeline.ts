@@ -60,6 +60,7 @@ export interface RunState {
   goalIds?: number[];
   diversion?: Diversion;
   pilot?: PilotEvent;
+  video?: Extract<RunEvent, { type: 'video' }>;
   /** One for each task, in the mission's order. */
   coverage?: Coverage[];
   end?: Extract<RunEvent, { type: 'end' }>;
@@ -124,6 +125,7 @@ function fold(state: RunState, event: RunEvent): RunState {
   else if (event.type === 'conditions') next.conditions = event.raised;
   else if (event.type === 'divert') [next.diversion, next.plan] = [event.to, undefined];
   else if (event.type === 'pilot') [next.pilot, next.plan] = [event, undefined];
+  else if (event.type === 'video') next.video = event;
   else if (event.type === 'end') [next.end, next.conditions] = [event, undefined];
   else if (event.type === 'phase')
     [next.phase, next.goal, next.lap, next.needsControl, next.isHomeward] = [

@@ -51,6 +51,7 @@ export class WorkDone {
   add(event: RunEvent): void {
     if (event.type === 'coverage') this.tasks = withCoverage(this.tasks, event.coverage);
     else if (event.type === 'missed') this.told.push({ goal: event.goal, reason: event.reason });
+    else if (event.type === 'pilot' && event.isWholeRun) this.goals = [];
     else if (event.type === 'phase') this.next = event.goal;
     else if (event.type === 'amend') [this.goals, this.ids] = [event.amendment.goals, event.goalIds];
     else if (event.type === 'end' && EARLY.includes(event.outcome)) this.ending = event.reason;

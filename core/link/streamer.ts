@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { halfSizeOf } from '../autonomy/geometry/hull.ts';
 import { add, distance, norm, scaled, subtract, toVec3, wrapAngle, type Vec3 } from '../autonomy/geometry/vector.ts';
 import type { Navigation } from '../autonomy/estimation/navigation.ts';
@@ -60,6 +61,7 @@ export class Streamer {
   private readonly send: (setpoint: Setpoint) => void;
   private readonly options: StreamerOptions;
   private playback: Playback | undefined;
+  private last: Setpoint | undefined;
   private sent = new PoseHistory();
   /** The time that `playback` has reached. */
   private t = 0;
@@ -95,18 +97,43 @@ export class Streamer {
   }
 
   follow(trajectory: Trajectory): void {
-    this.playback?.follow(trajectory, this.t);
+    this.change((playback) => playback.follow(trajectory, this.t));
     this.holding = false;
   }
 
   hold(): void {
-    this.playback?.hold();
+    this.change((playback) => playback.hold());
     this.holding = true;
   }
 
   stop(): void {
     this.stopFilling?.();
     this.playback = undefined;
+  }
+
+  /** A change that already bears on the setpoint is sent at once. Waiting for the next report would slow a pilot's sticks. */
+  private change(alter: (playback: Playback) => void): void {
+    const { playback, last, intake } = this;
+    if (!playback) return;
+    const waited = this.ownClock.now() - intake.clock.wall;
+    const since = Math.max(0, intake.clock.t + waited + intake.clock.lag - this.t);
+    const before = this.ratesAt(since);
+    alter(playback);
+    const after = this.ratesAt(since);
+    if (last && waited > 0 && waited < FILL_INTERVAL && !isDeepStrictEqual(before, after))
+      this.send({ ...last, ...after });
+  }
+
+  /** The rates to send, `since` seconds after the time that the playback has reached. */
+  private ratesAt(since: number): Pick<Setpoint, 'velocity' | 'yawRate'> {
+    const lags = this.options.lags?.();
+    const [forSpeed, forTurn] = [lags?.speed ?? 0, lags?.turn ?? 0].map((lag) => Math.min(lag, BRISK));
+    const { vx, vy, vz } = stateBetween(
+      ...this.playback!.peek(since + this.interval / 2 + Math.max(RESPONSE, forSpeed)),
+      1,
+    );
+    const [turnsFrom, turnsTo] = this.playback!.peek(since + forTurn);
+    return { velocity: [vx, vy, vz], yawRate: wrapAngle(turnsTo.yaw - turnsFrom.yaw) / STEP };
   }
 
   private answer(navigation: Navigation, now: number): void {
@@ -120,32 +147,25 @@ export class Streamer {
     if (now > this.answeredAt) this.interval += SMOOTHING * (Math.min(STEP, now - this.answeredAt) - this.interval);
     this.answeredAt = now;
     const since = Math.max(0, t - this.t);
-    const lags = this.options.lags?.();
-    const [forSpeed, forTurn] = [lags?.speed ?? 0, lags?.turn ?? 0].map((lag) => Math.min(lag, BRISK));
     const present = stateBetween(...this.playback.peek(since), 1);
-    const { vx, vy, vz } = stateBetween(
-      ...this.playback.peek(since + this.interval / 2 + Math.max(RESPONSE, forSpeed)),
-      1,
-    );
-    const [turnsFrom, turnsTo] = this.playback.peek(since + forTurn);
     const { yaw } = present;
     const pose = { position: toVec3(present), yaw, pitch: 0, roll: 0 };
     const gain = correctionGain(this.vehicle.limits, this.options.timeout, clock.lag + this.interval + RESPONSE);
     if (t > this.sent.latest) this.sent.add({ ...pose, t });
     const due = (now === navigation.t && this.sent.at(now)) || navigation;
     const error = subtract(due.position, navigation.position);
-    this.send({
+    this.last = {
       t,
       position: add(pose.position, shift),
-      velocity: [vx, vy, vz],
+      ...this.ratesAt(since),
       yaw,
-      yawRate: wrapAngle(turnsTo.yaw - turnsFrom.yaw) / STEP,
       correction: scaled(error, Math.min(gain, this.vehicle.limits.maxSpeed / 3 / norm(...error))),
       gain,
       navigation,
       error,
       yawError: wrapAngle(due.yaw - navigation.yaw),
-    });
+    };
+    this.send(this.last);
   }
 
   private isAstray({ position, velocity, t: then }: Navigation, t: number): boolean {
@@ -163,7 +183,8 @@ export class Streamer {
     [state.x, state.y, state.z] = position.map((value, axis) => value + velocity[axis] * seconds);
     state.yaw = yaw;
     [this.playback, this.sent, this.t] = [new Playback(state, limits), new PoseHistory(), t + lag];
-    this.hold();
+    this.playback.hold();
+    this.holding = true;
   }
 }
 

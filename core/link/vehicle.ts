@@ -23,6 +23,8 @@ export type LinkedTask = Pick<Task, 'vehicle' | 'start'> &
 
 /** The methods of a `Vehicle` that it answers. */
 export type Order = 'engage' | 'hold' | 'emergency' | 'release';
+export const ACCESSORIES = ['lights-up', 'lights-down', 'tilt-up', 'tilt-down'] as const;
+export type Accessory = (typeof ACCESSORIES)[number];
 /** Told that an order was confirmed, or why it was not. */
 export type Answer = (error?: Error) => void;
 
@@ -32,6 +34,10 @@ export interface VehicleStatus {
   armed?: boolean;
   /** Percent left. */
   battery?: number;
+  /** Its lights and camera can be worked from here. */
+  hasAccessories?: boolean;
+  /** Degrees up, once it has been tilted from here. */
+  cameraTilt?: number;
 }
 
 /** What a vehicle tells the station. Times count from its first report. */
@@ -98,6 +104,8 @@ export interface Vehicle {
   emergency(): Promise<void>;
   /** Gives up control of a vehicle that is at rest, and goes on listening. Nothing is commanded until `engage`. */
   release?(): Promise<void>;
+  /** Changes its lights or its camera's tilt by one step. Absent if it has none that can be worked from here. */
+  readonly operate?: (accessory: Accessory) => Promise<void>;
   /** If present, this takes the orders. A vehicle in lockstep has it, since no promise settles while it runs. */
   order?(order: Order, answer: Answer): void;
   close(): void;

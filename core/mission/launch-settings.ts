@@ -11,6 +11,8 @@ export const LAUNCH_SETTINGS: Record<LaunchSetting, string> = {
   prior: 'the known obstacles',
   p_mission: 'p_mission',
   p_goal: 'p_goal',
+  p_pilot: 'p_pilot',
+  camera: 'the camera',
   repeat: 'the laps',
   localise: 'whether it localises',
   start: 'the start',

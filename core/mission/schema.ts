@@ -225,6 +225,8 @@ const missionKeys = z.strictObject({
   /** Left out, it is true. */
   localise: z.boolean().optional(),
   vehicle: vehicle.prefault({}),
+  /** Degrees to the left of the bow, and up. Left out, it faces straight ahead. */
+  camera: z.strictObject({ yaw: angle, pitch: angle }).optional(),
   map: z
     .strictObject({
       resolution: cellSize.default(UNSET),

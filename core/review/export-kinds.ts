@@ -1,6 +1,9 @@
 /** What a run can be written as, by the file's ending. */
 export const EXPORT_KINDS = {
   '.html': 'Trial report',
+  '.findings.csv': 'Findings, CSV',
+  '.findings.geojson': 'Findings, GeoJSON',
+  '.mp4': 'Video, MP4',
   '.mcap': 'Whole run, MCAP',
   '.csv': 'Track, CSV',
   '.geojson': 'Track and coverage, GeoJSON',

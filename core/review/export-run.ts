@@ -1,5 +1,5 @@
 import { zipSync } from 'fflate';
-import { basename, extname } from 'node:path';
+import { basename } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { growBox, type Box } from '../autonomy/geometry/vector.ts';
 import type { RunEvent } from '../events/events.ts';
@@ -14,6 +14,8 @@ import type { RehearsalSummary } from '../run/rehearsal-summary.ts';
 import { storedRehearsal } from '../run/stored-rehearsals.ts';
 import type { Store } from '../store/store.ts';
 import { companionOf, EXPORT_KINDS } from './export-kinds.ts';
+import { exportVideo } from './export-video.ts';
+import { writeFindingsCsv, writeFindingsGeoJson } from './findings-files.ts';
 import { writeNav2Map } from './nav2-map.ts';
 import { writeReport } from './report.ts';
 import { RunDigest } from './run-digest.ts';
@@ -34,10 +36,9 @@ const TURN_EVERY = 200;
 
 /** Writes a run in the format that `file`'s ending names, replacing any file there. A failure leaves no part of one. */
 export async function exportRun(store: Store, id: number, file: string, options: ExportOptions = {}): Promise<void> {
-  const ending = extname(file)
-    .toLowerCase()
-    .replace(/^\.htm$/, '.html');
-  if (!Object.hasOwn(EXPORT_KINDS, ending))
+  const name = file.toLowerCase().replace(/\.htm$/, '.html');
+  const ending = Object.keys(EXPORT_KINDS).find((each) => name.endsWith(each));
+  if (!ending)
     throw new InputError(`${file}: a run's export must end in one of ${Object.keys(EXPORT_KINDS).join(' ')}`);
   const stored = store.runs.require(id);
   const run = { ...stored, mission: { ...stored.mission, origin: stored.mission.origin ?? options.origin } };
@@ -49,18 +50,30 @@ export async function exportRun(store: Store, id: number, file: string, options:
       yield event;
     }
   }
+  async function digested(): Promise<RunDigest> {
+    const digest = new RunDigest(run, store.findings.list(id));
+    for await (const event of events()) digest.add(event);
+    return digest;
+  }
+  if (ending === '.mp4') return exportVideo(store, await digested(), file, options.onProgress);
   await writeStreamed(file, async (write) => {
-    if (ending === '.mcap') return writeRunMcap(run, events(), write);
+    if (ending === '.mcap') return writeRunMcap(run, events(), write, store.findings.whole(id));
     if (ending === '.tum') {
       const poses = await writeTum(events());
       if (!poses) throw new InputError(`run ${id} has no scans, and a .tum file has a pose for each`);
       return write(poses);
     }
-    const digest = new RunDigest(run);
-    for await (const event of events()) digest.add(event);
+    const digest = await digested();
+    if (ending === '.findings.csv') return write(writeFindingsCsv(digest));
+    if (ending === '.findings.geojson') return write(writeFindingsGeoJson(digest, file));
     if (ending === '.html')
       return write(
-        writeReport(digest, priorBoxes(run.mission), options.rehearsal ?? storedRehearsal(store, stored.mission)),
+        writeReport(
+          digest,
+          priorBoxes(run.mission),
+          options.rehearsal ?? storedRehearsal(store, stored.mission),
+          (finding) => store.findings.still(finding),
+        ),
       );
     if (ending === '.bt' || ending === '.ply')
       return write(

@@ -26,8 +26,9 @@ export interface Mark {
 }
 
 /** The region of the work: the track, the goals and the tasks, and what the vehicle could see from there within the geofence. */
-function regionOf({ mission, track, work }: RunDigest): Box {
-  const { start, goals, surveys = [], bounds, vehicle } = mission;
+function regionOf({ mission, track, work, isOnlyPiloted }: RunDigest): Box {
+  const { start, bounds, vehicle } = mission;
+  const { goals, surveys = [] } = isOnlyPiloted ? { goals: [] } : mission;
   const places = [
     ...[start, ...goals, ...track].map(({ position }) => position),
     ...[...surveys.flatMap(({ polygon }) => polygon), ...goals.flatMap(({ inspect }) => inspect?.line ?? [])].map(
@@ -89,7 +90,10 @@ export function mapFigure(digest: RunDigest, known: Box[], marks: Mark[]): Marku
   const bar = 10 ** Math.floor(Math.log10((max[0] - min[0]) / 3));
   const dot = (place: Vec3, radius: number, kind: string): Markup =>
     markup`<circle class="${kind}" cx="${at(place)[0]}" cy="${at(place)[1]}" r="${Math.max(3, radius * scale).toFixed(1)}"/>`;
-  const numbered = routeRows(mission.goals).map(({ first }) => ({ ...mission.goals[first], text: String(first + 1) }));
+  const numbered = routeRows(digest.isOnlyPiloted ? [] : mission.goals).map(({ first }) => ({
+    ...mission.goals[first],
+    text: String(first + 1),
+  }));
   // Marks at one place share a label.
   const labels = Map.groupBy([...numbered.slice(0, MAX_MARKS), ...marks.slice(0, MAX_MARKS)], ({ position }) =>
     at(position)

@@ -111,9 +111,10 @@ function remarksOf({
   };
 }
 
-export function workSection(digest: RunDigest, known: Box[]): Markup {
+export function workSection(digest: RunDigest, known: Box[], findings: Markup): Markup {
   const { work, summary } = digest;
   const { notes, openings } = remarksOf(digest);
+  const pins = digest.findings.map(({ position, number }) => ({ position, text: `F${number}` }));
   const list = (marks: typeof notes): Markup =>
     markup`<table>${marks.map(({ text, about }) => markup`<tr><th>${text}</th><th>${about[0]}</th><td>${about[1]}</td></tr>\n`)}</table>`;
   const isShown = (state: number): boolean =>
@@ -123,10 +124,11 @@ export function workSection(digest: RunDigest, known: Box[]): Markup {
       markup`<span class="key"><svg width="18" height="10" aria-hidden="true"><rect class="${name}" width="18" height="10"/></svg> ${label}</span>`,
   );
   const meanings = [...new Set(work.tasks.map(({ kind }) => MEANINGS[kind]))].join(' ');
-  const hasGoals = !isImported(summary) && summary.outcome !== 'watched';
+  const hasGoals = !isImported(summary) && summary.outcome !== 'watched' && !digest.isOnlyPiloted;
   return markup`${hasGoals ? markup`<h2>Asked, covered and missed</h2>${goalTable(digest)}${meanings && markup`<p class="note">${meanings}</p>`}` : ''}
-<h2>Map</h2><figure>${mapFigure(digest, known, [...notes, ...openings])}<figcaption>${key.length > 0 ? markup`${key}<br>` : ''}In plan, at the vehicle’s level. Dark: sensed. Mid grey: known before launch. Pale grey: not seen. White: seen free. Orange: the estimated track, from the dot. Numbers: goals. Dashed: the geofence.</figcaption></figure>
-${work.tasks.filter(({ kind }) => kind === 'inspect').map((task) => elevation(task, digest, notes))}
+<h2>Map</h2><figure>${mapFigure(digest, known, [...pins, ...notes, ...openings])}<figcaption>${key.length > 0 ? markup`${key}<br>` : ''}In plan, at the vehicle’s level. Dark: sensed. Mid grey: known before launch. Pale grey: not seen. White: seen free. Orange: the estimated track, from the dot. Numbers: goals. ${pins.length > 0 ? 'F: findings. ' : ''}Dashed: the geofence.</figcaption></figure>
+${work.tasks.filter(({ kind }) => kind === 'inspect').map((task) => elevation(task, digest, [...pins, ...notes]))}
+${findings}
 ${openings.length > 0 ? markup`<h2>Openings that were left</h2>${list(openings)}` : ''}
 <h2>Notes</h2>${notes.length > 0 ? list(notes) : markup`<p class="note">None.</p>`}`;
 }

@@ -4,7 +4,7 @@ import { formatShare } from '../events/describe-coverage.ts';
 import { describeEvent, formatRisk, formatTime, OUTCOMES } from '../events/describe-event.ts';
 import type { FeedEvent } from '../events/events.ts';
 import { mediumOf } from '../mission/medium.ts';
-import { pMissionOf } from '../mission/p-mission.ts';
+import { pMissionOf, pPilotOf } from '../mission/p-mission.ts';
 import { describeBody } from '../mission/profiles.ts';
 import { packageFacts } from '../package/package-root.ts';
 import type { RehearsalSummary } from '../run/rehearsal-summary.ts';
@@ -12,6 +12,7 @@ import { isImported } from '../store/records.ts';
 import { markup, Markup } from './markup.ts';
 import { coverageRange, failuresOf, mostRiskBooked } from './rehearsal-findings.ts';
 import { plotFigure } from './report-figures.ts';
+import { findingsSection } from './report-findings.ts';
 import { workSection } from './report-work.ts';
 import { leftOutOf } from './risk-scope.ts';
 import type { RunDigest } from './run-digest.ts';
@@ -33,6 +34,9 @@ svg { max-width: 100%; font-size: 11px } .line { fill: none; stroke: #c2410c; st
 .covered { fill: #7fd1b9; color: #1b9e77 } .doubtful { fill: #e3eec2; color: #b5c96a } .missed { fill: #e8786a; color: #d6301d } .left { fill: #ccd3da; color: #98a4b0 }
 .face { fill: none; stroke: currentColor; stroke-width: 5 } .key { margin-right: 14px }
 .mark { font-size: 12px; font-weight: 700; stroke: #fff; stroke-width: 3; paint-order: stroke }
+.finding { display: grid; grid-template-columns: 360px 1fr; gap: 14px; margin-bottom: 12px } .finding img { width: 100% }
+.finding h3, .finding p { margin: 0 0 3px; font-size: 13px; overflow-wrap: anywhere } .finding h3, .words { color: #111 } .words { white-space: pre-wrap }
+.major, .critical { color: #b00 }
 .work { width: 100% } .work tr { border-bottom: 1px solid #ddd } .verdict { font-size: 16px; margin: 8px 0 }`);
 
 type Row = [string, string | number | undefined];
@@ -99,7 +103,12 @@ function rehearsalOf(found: RehearsalSummary | undefined): Markup {
 }
 
 /** A trial's report as one HTML file, with no script and nothing to fetch. `known` is the prior. */
-export function writeReport(digest: RunDigest, known: Box[], rehearsal: RehearsalSummary | undefined): string {
+export function writeReport(
+  digest: RunDigest,
+  known: Box[],
+  rehearsal: RehearsalSummary | undefined,
+  stillOf: (finding: number) => Buffer | undefined = () => undefined,
+): string {
   const { summary, mission, track, feed } = digest;
   const { vehicle, origin } = mission;
   const isJudged = track.some(({ risk }) => risk !== undefined);
@@ -121,13 +130,19 @@ export function writeReport(digest: RunDigest, known: Box[], rehearsal: Rehearsa
           ? 'unknown'
           : formatRisk(digest.spentRisk),
     ],
+    ['Of that, in piloting', digest.pilotRisk === undefined || unknown ? undefined : formatRisk(digest.pilotRisk)],
     ['Nearest obstacle', nearest < Infinity ? `${nearest.toFixed(2)} m, by the vehicle’s own map` : undefined],
   ]);
   const orders = table([
-    ['Goals', mission.goals.length],
+    ['Goals', digest.isOnlyPiloted ? 'none: it was piloted' : mission.goals.length],
     [
       'Limits',
-      [`p_safe ${mission.p_safe}`, `p_goal ${mission.p_goal}`, `p_mission ${pMissionOf(mission) ?? 'none'}`].join(', '),
+      [
+        `p_safe ${mission.p_safe}`,
+        `p_goal ${mission.p_goal}`,
+        `p_mission ${pMissionOf(mission) ?? 'none'}`,
+        ...(digest.pilotRisk === undefined ? [] : [`p_pilot ${pPilotOf(mission)}`]),
+      ].join(', '),
     ],
     ['Vehicle', `${vehicle.profile ?? vehicle.model}, ${describeBody(vehicle)}, ${vehicle.max_speed} m/s`],
     [
@@ -157,12 +172,12 @@ export function writeReport(digest: RunDigest, known: Box[], rehearsal: Rehearsa
   ];
   return markup`<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
 <title>${summary.name}</title><style>${STYLE}</style></head><body><main>
 <h1>${summary.name}</h1>
 <p class="note">Run ${summary.id}, ${isImported(summary) ? 'dated' : 'started'} ${summary.started.replace('T', ' ').slice(0, 19)} UTC, ${summary.link ? `from ${summary.link}` : `in the simulator with seed ${summary.seed}`}. Report by Searoom ${packageFacts().version}.</p>
 ${digest.work.share === undefined ? '' : markup`<p class="verdict">${formatShare(digest.work.share)} of what was asked was covered.</p>`}
-${workSection(digest, known)}
+${workSection(digest, known, findingsSection(digest, stillOf))}
 <div class="pair"><section><h2>Outcome</h2>${outcome}</section><section><h2>Mission</h2>${orders}</section></div>
 <p class="note">The risk leaves out: ${leftOutOf(summary).join('; ')}.</p>
 ${unknownStretches(digest)}<h2>Plots</h2><div class="pair">${plots}</div>

@@ -14,7 +14,8 @@ import {
 import { LEAF_SIZE, SUREST_FREE, UNKNOWN, VoxelBlockMap } from '../autonomy/mapping/voxel-block-map.ts';
 import type { Phase } from '../autonomy/reporting/reports.ts';
 import { causeOf } from '../events/describe-event.ts';
-import type { FeedEvent, LeafPicture, NavigationEvent, RunEvent, ScanEvent } from '../events/events.ts';
+import type { FeedEvent, LeafPicture, NavigationEvent, RunEvent, ScanEvent, TrackEvent } from '../events/events.ts';
+import { placeFindings, type PlacedFinding } from '../events/findings.ts';
 import { FreeSpace } from '../events/free-space.ts';
 import { frameOf } from '../events/hindsight.ts';
 import { boxesOf } from '../events/map-pictures.ts';
@@ -24,7 +25,7 @@ import { Raster } from '../formats/maps/raster.ts';
 import { withOrders } from '../mission/p-mission.ts';
 import type { Mission } from '../mission/schema.ts';
 import { MAX_NAVIGATION_AGE } from '../run/assumptions/assumptions.ts';
-import type { RunSummary, StoredRun } from '../store/records.ts';
+import type { RunSummary, StoredFinding, StoredRun } from '../store/records.ts';
 
 /** A position, with the latest cycle's figures; those are absent before the first. While the risk is `unknown`, it is 1. */
 export type TrackPoint = NavigationEvent & {
@@ -60,14 +61,28 @@ export class RunDigest {
   readonly beams = { all: 0, sloping: 0 };
   readonly work: WorkDone;
   hasSonarPictures = false;
+  /** The part of `spentRisk` that piloting took. */
+  pilotRisk: number | undefined;
+  private readonly pinned: StoredFinding[];
+  private readonly corrections: TrackEvent[] = [];
   private free = new FreeSpace();
   private readonly leaves = new Map<string, LeafPicture>();
   private figures: Pick<TrackPoint, 'risk' | 'clearance' | 'unknown'> = {};
 
-  constructor({ summary, mission }: StoredRun) {
+  constructor({ summary, mission }: StoredRun, findings: StoredFinding[] = []) {
+    this.pinned = findings;
     this.summary = summary;
     this.mission = mission;
     this.work = new WorkDone(mission.goals);
+  }
+
+  get findings(): PlacedFinding[] {
+    return placeFindings(this.pinned, this.corrections);
+  }
+
+  /** The run was flown by the sticks alone, and made for none of its mission's goals. */
+  get isOnlyPiloted(): boolean {
+    return this.feed.some((event) => event.type === 'pilot' && event.isWholeRun);
   }
 
   /** The map's occupied cells as boxes in the world. Where the map is turned, each column goes to the world's nearest. */
@@ -154,6 +169,7 @@ export class RunDigest {
       this.track.push({ ...event, ...this.figures, sigma: Covariance.fromRows(event.covariance).widestSigma() });
     else if (event.type === 'phase')
       this.progress = { goal: event.goal, phase: event.phase === 'holding' ? this.progress.phase : event.phase };
+    else if (event.type === 'track' && this.pinned.length > 0) this.corrections.push(event);
     else if (event.type === 'scan') this.countBeams(event);
     else if (event.type === 'free') this.free.add(event);
     else if (event.type === 'sonar') this.hasSonarPictures = true;
@@ -164,6 +180,7 @@ export class RunDigest {
         { risk: event.risk, clearance: event.clearance, unknown: event.unknown },
         event.spentRisk,
       ];
+      this.pilotRisk = event.pilotRisk;
       // A cycle judges the position just before it.
       Object.assign(this.track.at(-1) ?? {}, this.figures);
     } else if (event.type === 'map') {

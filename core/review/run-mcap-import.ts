@@ -9,17 +9,23 @@ import { withMaps } from '../formats/map-parts.ts';
 import { readMcap } from '../logs/mcap.ts';
 import { InputError } from '../mission/input-error.ts';
 import { missionSchema, type Mission } from '../mission/schema.ts';
+import { findingSchema, stillSchema } from '../store/finding-schema.ts';
 import { asFlown } from '../store/format-1.ts';
 import { OUTCOME_NAMES, type RunFigures } from '../store/records.ts';
-import type { RunStore } from '../store/runs.ts';
 import type { Store } from '../store/store.ts';
 import { eventSchema } from '../events/event-schema.ts';
 import type { RunEvent } from '../events/events.ts';
 import { tallyRisk } from '../events/recorder.ts';
 import { detachMaps } from './mcap-maps.ts';
 
-/** The header's `library`, the name of the metadata, and the topic, of the MCAP files that we write. */
-export const OWN_MCAP = { library: 'Searoom', metadata: 'searoom', events: '/searoom/events', format: '3' } as const;
+/** The header's `library`, the name of the metadata, and the topics, of the MCAP files that we write. */
+export const OWN_MCAP = {
+  library: 'Searoom',
+  metadata: 'searoom',
+  events: '/searoom/events',
+  findings: '/searoom/findings',
+  format: '3',
+} as const;
 
 /** How the mission is read, in each format that has been released. */
 const MISSION_IN_FORMAT = new Map<string | undefined, z.ZodType<Mission>>([
@@ -38,20 +44,21 @@ const summarySchema = z.object({
   worstRisk: z.number(),
   riskUnknown: z.string().optional(),
 });
+const pinnedSchema = z.object({ finding: findingSchema, still: stillSchema.optional() });
 const BATCH = 200;
 
 /** Stores a run that Searoom exported. Undefined if the file is not one. */
 export async function restoreRun(
-  { runs, maps }: Store,
+  store: Store,
   file: string,
   options: LineReaderOptions,
 ): Promise<{ run: number } | undefined> {
   if (!readHead(file, 64).head.includes(OWN_MCAP.library)) return undefined;
-  return maps.withScratch((folder) => storeRun(runs, file, detachMaps(file, folder), options));
+  return store.maps.withScratch((folder) => storeRun(store, file, detachMaps(file, folder), options));
 }
 
 async function storeRun(
-  store: RunStore,
+  { runs: store, findings }: Store,
   file: string,
   attached: Map<string, string>,
   options: LineReaderOptions,
@@ -94,11 +101,18 @@ async function storeRun(
     if (batch.push(event) >= BATCH) flush(read);
   }
 
+  function hear(topic: string, data: Uint8Array): void {
+    if (topic === OWN_MCAP.events) take(data);
+    if (topic !== OWN_MCAP.findings) return;
+    const { finding, still } = parseJson(data, `${file}: a finding`, pinnedSchema);
+    findings.add(begun!.run, finding, still ? Buffer.from(still, 'base64') : undefined);
+  }
+
   try {
     const warn = (text: string): void => ((isCut = true), options.warn?.(text));
     await readMcap(
       file,
-      { metadata: begin, message: (topic, _, data) => topic.name === OWN_MCAP.events && begun && take(data) },
+      { metadata: begin, message: (topic, _, data) => begun && hear(topic.name, data) },
       { ...options, warn },
     );
     if (!begun) return undefined;

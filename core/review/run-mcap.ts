@@ -1,18 +1,19 @@
 import { zstdCompressSync } from 'node:zlib';
 import { McapWriter } from '@mcap/core';
 import { lazily } from '../formats/lazily.ts';
-import type { StoredRun } from '../store/records.ts';
+import type { Finding, StoredRun } from '../store/records.ts';
 import type { RunEvent } from '../events/events.ts';
 import { packageFacts } from '../package/package-root.ts';
 import { foxgloveMessages } from './foxglove.ts';
 import { attachMaps, namingAttachments } from './mcap-maps.ts';
 import { OWN_MCAP } from './run-mcap-import.ts';
 
-/** Writes a run as MCAP: its maps, every event as it is stored, and what Foxglove's own schemas can show. */
+/** Writes a run as MCAP: its maps, its findings, every event as it is stored, and what Foxglove's own schemas can show. */
 export async function writeRunMcap(
   { summary, mission }: StoredRun,
   events: Iterable<RunEvent> | AsyncIterable<RunEvent>,
   write: (bytes: Uint8Array) => void,
+  findings: Iterable<{ finding: Finding; still?: Buffer }> = [],
 ): Promise<void> {
   const schemas = lazily('@foxglove/schemas/jsonschema') as Record<string, object>;
   let position = 0n;
@@ -58,6 +59,8 @@ export async function writeRunMcap(
   await writer.addMetadata({ name: OWN_MCAP.metadata, metadata: new Map(Object.entries(metadata)) });
   const [began, translate] = [BigInt(Date.parse(summary.started)) * 1_000_000n, foxgloveMessages(mission)];
   await attachMaps(writer, mission, began);
+  for (const { finding, still } of findings)
+    await add(OWN_MCAP.findings, undefined, began, { finding, still: still?.toString('base64') });
   for await (const event of events) {
     const time = began + BigInt(Math.round(event.t * 1e6)) * 1000n;
     const timestamp = { sec: Number(time / 1_000_000_000n), nsec: Number(time % 1_000_000_000n) };

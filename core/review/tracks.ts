@@ -6,10 +6,10 @@ import { coverageShapes } from './coverage-features.ts';
 import { markup } from './markup.ts';
 import type { RunDigest } from './run-digest.ts';
 
-const fixed = (value: number, digits: number): number => Number(value.toFixed(digits)) + 0;
+export const fixed = (value: number, digits: number): number => Number(value.toFixed(digits)) + 0;
 
 /** Longitude, latitude and z. */
-function onEarth([x, y, z]: Vec3, origin: Geographic): number[] {
+export function onEarth([x, y, z]: Vec3, origin: Geographic): number[] {
   const { lat, lon } = toGeographic([x, y], origin);
   return [fixed(lon, 8), fixed(lat, 8), fixed(z, 3)];
 }
@@ -27,7 +27,7 @@ function remarksOf({ feed, track }: RunDigest): { at: number; t: number; kind: s
 }
 
 /** A spreadsheet runs text that starts like a formula, unless an apostrophe comes first. */
-function textCell(text: string): string {
+export function textCell(text: string): string {
   return text === '' ? '' : `"${text.replace(/^(?=[\s]*[=+\-@\t\r＝＋－＠])/, "'").replaceAll('"', '""')}"`;
 }
 
@@ -68,14 +68,13 @@ export function writeTrackCsv(digest: RunDigest): string {
   ].join('\r\n');
 }
 
+export function feature(type: string, coordinates: unknown, properties: object): object {
+  return { type: 'Feature', properties, geometry: { type, coordinates } };
+}
+
 export function writeTrackGeoJson(digest: RunDigest, file: string): string {
   const { summary, track, mission } = digest;
   const places = track.map(({ position }) => onEarth(position, originOf(mission, file)));
-  const feature = (type: string, coordinates: unknown, properties: object): object => ({
-    type: 'Feature',
-    properties,
-    geometry: { type, coordinates },
-  });
   const features = [
     feature('LineString', places.length === 1 ? [places[0], places[0]] : places, {
       name: summary.name,

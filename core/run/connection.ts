@@ -4,14 +4,17 @@ import type { CommandName, CommandOptions } from '../events/events.ts';
 import type { Recorder } from '../events/recorder.ts';
 import { WALL_CLOCK } from '../link/clock.ts';
 import type { Vehicle } from '../link/vehicle.ts';
+import { InputError } from '../mission/input-error.ts';
 import type { Mission } from '../mission/schema.ts';
 import { amend } from './amend.ts';
 import { setupOf } from './autonomy-messages.ts';
 import { AutonomyThread } from './autonomy-thread.ts';
 import type { RunEnding } from './control.ts';
 import type { CycleClock } from './cycle-clock.ts';
-import { command } from './operator-commands.ts';
+import { command, takeSticks } from './operator-commands.ts';
+import type { PilotSource } from './piloting.ts';
 import { Supervisor } from './supervisor.ts';
+import { VideoFeed } from './video-feed.ts';
 
 /** Seconds between writes of the log. */
 const FLUSH_INTERVAL = 0.25;
@@ -28,6 +31,10 @@ export interface ConnectionOptions {
   /** Begins the log of the watch that follows a mission. Without it, the connection closes with the mission. */
   recordWatch?: () => Recorder;
   isProfileGuessed?: boolean;
+  /** The launch is for the sticks, and not for the goals. */
+  pilot?: PilotSource;
+  /** The vehicle's address and the database's file, without which there can be no video. */
+  camera?: { link: string; db: string };
 }
 
 /** A vehicle on a real link, with one run after another. The autonomy has a thread, so this one is free for Hold. */
@@ -36,6 +43,7 @@ export class Connection {
   recorder: Recorder;
   readonly supervisor: Supervisor;
   readonly vehicle: Vehicle;
+  readonly video: VideoFeed | undefined;
   /** Settles once the connection has closed, with how its last run ended. */
   readonly ended: Promise<RunEnding>;
   /** Told of each run whose log has ended, some of which may still be unwritten. */
@@ -58,11 +66,13 @@ export class Connection {
       task,
       sink: recorder,
       failsafe: options.failsafe,
+      pilot: options.pilot,
       attended: options.attended,
       staysConnected: options.recordWatch !== undefined,
       isProfileGuessed: options.isProfileGuessed,
       onEnd: (ending) => this.runEnded(ending),
     });
+    this.video = options.camera && new VideoFeed(this, options.camera);
     this.stopFlushing = WALL_CLOCK.every(FLUSH_INTERVAL, () => this.flush());
   }
 
@@ -98,16 +108,25 @@ export class Connection {
   }
 
   /** Ends the watch, and flies `mission` on the same map. It must have the same vehicle and map settings. */
-  launch(mission: Mission, seed: number, recorder: Recorder): void {
+  launch(mission: Mission, seed: number, recorder: Recorder, isPiloted: boolean = false): void {
     const watch = this.recorder;
     this.adopt(recorder);
-    this.supervisor.launch(setupOf(mission, seed), mission.failsafe, recorder);
+    this.supervisor.launch({ ...setupOf(mission, seed), isPiloted }, mission.failsafe, recorder);
     this.onRunEnded(watch);
   }
 
   /** Settles once the vehicle has acknowledged, or failed to. The log says which. */
   async command(name: CommandName, options?: CommandOptions): Promise<void> {
     if (this.isOpen) await new Promise<void>((resolve) => command(this.supervisor, name, options, resolve));
+  }
+
+  /** Gives the vehicle to the sticks, which `supervisor.piloting` must then be told of again and again. */
+  pilot({ mayTakeControl = false }: CommandOptions = {}): Promise<void> {
+    return new Promise((resolve, reject) =>
+      takeSticks(this.supervisor, mayTakeControl, (error) =>
+        error ? reject(new InputError(`the vehicle cannot be piloted: ${error.message}`)) : resolve(),
+      ),
+    );
   }
 
   /** `mission` is the one being flown, with other goals, zones, geofence or p_safe. */
@@ -138,7 +157,7 @@ export class Connection {
     this.onRunEnded(recorder);
     if (supervisor.isClosed) {
       this.stopFlushing();
-      return void this.autonomy.close().then(() => this.resolveEnded(ending));
+      return void Promise.all([this.autonomy.close(), this.video?.close()]).then(() => this.resolveEnded(ending));
     }
     try {
       supervisor.watch(this.adopt(this.options.recordWatch!()), { run: recorder.run, ...ending });

@@ -70,7 +70,7 @@ export function fly(
   const news: Pick<FlightResult, 'riskUnknown' | 'guarded'> = {};
   let autonomy!: InlineAutonomy;
   let ending!: RunEnding;
-  const work = new WorkDone(link.pilot ? [] : mission.goals);
+  const work = new WorkDone(mission.goals);
   const record = (event: RunEvent): void => {
     work.add(event);
     if (event.type === 'assumptions') news.riskUnknown ??= causeOf(event.broken);

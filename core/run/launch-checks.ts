@@ -1,5 +1,3 @@
-import { statfsSync } from 'node:fs';
-import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { positionCovariance, type Navigation } from '../autonomy/estimation/navigation.ts';
 import { transform } from '../autonomy/geometry/transform.ts';
@@ -21,6 +19,7 @@ import { taskOf } from '../mission/task-of.ts';
 import { zoneAt } from '../mission/zone-at.ts';
 import { Simulator } from '../sim/simulator.ts';
 import { World } from '../sim/world.ts';
+import { freeBytesBeside } from '../store/database.ts';
 import { looksAhead, whyNothingAhead } from './assumptions/coverage-watch.ts';
 import type { Connection } from './connection.ts';
 import { FIRST_NAVIGATION } from './failsafes.ts';
@@ -87,7 +86,7 @@ export async function checkLaunch(
   const { navigation, scan, failure, distrust } = sample;
   const task = taskOf(mission);
   const blindness = whyBlindAhead(task.vehicle) ?? sample.blind;
-  const { bavail, bsize } = statfsSync(dirname(db));
+  const free = freeBytesBeside(db);
   const sigma = navigation && positionCovariance(navigation).widestSigma();
   return [
     {
@@ -122,8 +121,8 @@ export async function checkLaunch(
     ...(link === undefined || !navigation ? [] : [judgeBattery(mission, sample)]),
     {
       name: 'Disk',
-      ok: bavail * bsize >= MIN_FREE_BYTES,
-      text: `${((bavail * bsize) / 1e9).toFixed(1)} GB free for the log`,
+      ok: free >= MIN_FREE_BYTES,
+      text: `${(free / 1e9).toFixed(1)} GB free for the log`,
     },
   ];
 }

@@ -8,6 +8,7 @@ import { entryPoint } from '../package/entry-point.ts';
 import { spawnVehicle } from '../sim/spawn-vehicle.ts';
 import type { RunStore } from '../store/runs.ts';
 import type { Store } from '../store/store.ts';
+import { videoSourceOf } from '../video/address.ts';
 import { setupOf } from './autonomy-messages.ts';
 import { Connection, type ConnectionOptions } from './connection.ts';
 import { checkLaunch } from './launch-checks.ts';
@@ -18,12 +19,14 @@ const YOUNG_HEAP_MB = 24;
 /** Cells are kept off this heap, and a long run holds some 20 MB on it. Below 2048, Node collects its garbage sooner. */
 const OLD_HEAP_MB = 2000;
 
-export interface LaunchOptions extends Omit<ConnectionOptions, 'respawn' | 'failsafe'> {
+export interface LaunchOptions extends Omit<ConnectionOptions, 'respawn' | 'failsafe' | 'camera'> {
   seed: number;
   /** The vehicle's address. Without one, a simulator is started on loopback. */
   link?: string;
   /** Of that simulator, times real time. */
   speed?: number;
+  /** The address of the vehicle's video. */
+  video?: string;
 }
 
 /** Connects to the vehicle and begins a run. If a step fails, nothing is left running. */
@@ -41,7 +44,7 @@ export async function launchChecked(store: Store, mission: Mission, options: Lau
     if (!supervisor.control.isOnMission) return;
     // The sensor's caution follows from the mission, and is given before connecting.
     for (const { name, caution } of checks) if (caution && name !== 'Sensor') supervisor.log.say('message', caution);
-    const failed = checks.filter(({ ok }) => !ok);
+    const failed = checks.filter(({ name, ok }) => !ok && !(name === 'Goals' && options.pilot));
     if (failed.length === 0) return supervisor.control.lift('checks');
     const isOfLink = failed.some(({ name }) => name === 'Link' || name === 'Navigation');
     const causes = failed.map(({ name, text }) => `${name}: ${text}`).join('. ');
@@ -60,9 +63,11 @@ async function open(
   Kind: typeof LiveRun | typeof Connection,
   store: RunStore,
   mission: Mission,
-  { seed, link, speed = 1, attended, recordWatch, isProfileGuessed }: LaunchOptions,
+  { seed, link, speed = 1, attended, recordWatch, isProfileGuessed, pilot, video }: LaunchOptions,
 ): Promise<Connection> {
-  const workerData = { ...setupOf(mission, seed, isProfileGuessed), watching: Kind === Connection };
+  // A bad address is refused before anything is started.
+  if (video !== undefined) videoSourceOf(video, link ?? 'ws://simulator');
+  const workerData = { ...setupOf(mission, seed, isProfileGuessed), isPiloted: !!pilot, watching: Kind === Connection };
   const { task, watching } = workerData;
   const respawn = (): Worker =>
     new Worker(entryPoint('autonomy-worker', import.meta.url), {
@@ -83,11 +88,14 @@ async function open(
     const options = {
       attended,
       respawn,
+      pilot,
+      camera: { link: link ?? simulator!.url, db: store.file },
       recordWatch,
       isProfileGuessed,
       failsafe: watching ? undefined : mission.failsafe,
     };
     const connection = new Kind(task, vehicle, worker, recorder, options);
+    if (video !== undefined) void connection.video!.show(video);
     void connection.ended.then(() => simulator?.close());
     return connection;
   } catch (error) {

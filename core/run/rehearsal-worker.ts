@@ -4,15 +4,15 @@ import type { Vec3 } from '../autonomy/geometry/vector.ts';
 import { loadPrior, loadWorld } from '../formats/scenery.ts';
 import type { Mission } from '../mission/schema.ts';
 import { World } from '../sim/world.ts';
-import { fly } from './flight.ts';
-import type { RehearsedLink, TrackedRun } from './rehearsal.ts';
+import { fly, type FlightTerms } from './flight.ts';
+import type { TrackedRun } from './rehearsal.ts';
 
 const TRACK_POINTS = 80;
 
 const mission = workerData as Mission;
 const [world, prior] = [new World(loadWorld(mission)), loadPrior(mission)];
 
-parentPort!.on('message', (message: number | { seed: number; link?: RehearsedLink }) => {
+parentPort!.on('message', (message: number | { seed: number; link?: FlightTerms }) => {
   const { seed, link } = typeof message === 'number' ? { seed: message } : message;
   const places: Vec3[] = [];
   const flight = fly(mission, world, prior, seed, { tick: ({ truth }) => void places.push(truth) }, link);

@@ -5,6 +5,7 @@ import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import type { Vec3 } from '../autonomy/geometry/vector.ts';
 import { loadWorld } from '../formats/scenery.ts';
+import type { StickRow } from '../formats/stick-file.ts';
 import type { Mission } from '../mission/schema.ts';
 import { entryPoint } from '../package/entry-point.ts';
 import { checkSimulatedLink, type SimulatedLink } from '../sim/lockstep-vehicle.ts';
@@ -20,6 +21,8 @@ export type RehearsedLink = Pick<SimulatedLink, 'command' | 'delay' | 'response'
 
 export interface RehearsalOptions extends RehearsedLink {
   runs: number;
+  /** Recorded sticks that fly in place of the goals. */
+  pilot?: StickRow[];
   /** The first seed. */
   seed: number;
   /** Fly only every `count`th run, from the `index`th (1 for the first). */
@@ -41,10 +44,11 @@ export async function rehearse(mission: Mission, options: RehearsalOptions): Pro
     command: options.command ?? 'trajectory',
     delay: options.delay ?? 0,
     ...(options.response && { response: options.response }),
+    ...(options.pilot && { pilot: options.pilot }),
     ...(options.slide && { slide: options.slide }),
   };
   checkSimulatedLink(mission, link);
-  const isPlain = link.command === 'trajectory' && link.delay === 0;
+  const isPlain = link.command === 'trajectory' && link.delay === 0 && !link.pilot;
   const campaign = { mission: digestOf(isPlain ? mission : { mission, link }), first_seed: seed, runs };
   const seeds = Array.from({ length: runs }, (_, i) => seed + i).filter((_, i) => i % shard.count === shard.index - 1);
   const results: TrackedRun[] = [];

@@ -38,10 +38,14 @@ export async function serveFoxglove(rig: Rig, port: number): Promise<ServedVehic
     return channels.set(topic, { id, write: cdrWriter(type) }).get(topic)!;
   };
   const stamp = (): bigint => BigInt(Math.round(1e9 * rig.simulator.time));
-  const node = new RosNode(rig, 2, (topic, message, type) => {
+  const heard = new Set<number | undefined>();
+  bridge.on('subscribe', (id) => heard.add(id));
+  bridge.on('unsubscribe', (id) => heard.delete(id));
+  const publish = (topic: string, message: object, type: string): void => {
     const { id, write } = channelOf(topic, type);
     bridge.sendMessage(id, stamp(), write(message));
-  });
+  };
+  const node = new RosNode(rig, 2, publish, (topic) => heard.has(channels.get(topic)?.id));
   for (const [topic, type] of node.types) channelOf(topic, type);
   const services = new Map(
     [ROS.hold, ROS.emergency].map(({ name }) => [

@@ -5,13 +5,17 @@ import { FRAMES, quaternionOf, ROS, stampOf, vectorOf, type RosVersion } from '.
 import { writeOdometry, writeOffset } from '../link/ros/odometry.ts';
 import { writeLaserScans, writePointCloud } from '../link/ros/ranges.ts';
 import { readTrajectory, trajectorySchema } from '../link/ros/trajectory.ts';
+import { wallSeconds } from '../link/vehicle-clock.ts';
 import { vehicleOf } from '../mission/task-of.ts';
+import { photograph } from './camera.ts';
 import type { Rig } from './rig.ts';
 import { SetpointFollower } from './setpoint-follower.ts';
 import type { Tick } from './simulator.ts';
 
 const COMMANDS = [ROS.trajectory, ROS.velocity, ROS.pose];
-const REPORTS = [ROS.truth, ROS.transforms, ROS.odometry, ROS.collision];
+const REPORTS = [ROS.truth, ROS.transforms, ROS.odometry, ROS.collision, ROS.camera];
+/** Seconds between the camera's pictures, on the wall clock. */
+const PICTURE_PERIOD = 0.19;
 type Publish = (topic: string, message: object, type: string) => void;
 const angleSchema = z.object({ data: z.number() });
 const [SENSOR, SOUNDER] = ['sensor', 'sounder'];
@@ -31,15 +35,22 @@ export class RosNode {
   private readonly follower: SetpointFollower;
   /** A trajectory that starts before this has been overtaken by another, or by a hold. */
   private oldestStart = -Infinity;
+  private readonly isHeard: (topic: string) => boolean;
+  private picturedAt = -Infinity;
 
-  constructor(rig: Rig, version: RosVersion, publish: Publish) {
+  /** `isHeard` says whether anyone subscribes to a topic. */
+  constructor(rig: Rig, version: RosVersion, publish: Publish, isHeard: (topic: string) => boolean) {
+    this.isHeard = isHeard;
     this.rig = rig;
     this.version = version;
     this.publish = publish;
     this.mount = vehicleOf(rig.mission.vehicle).sensor.mount;
     if (rig.mission.vehicle.sensor.type === 'scanning-sonar') this.types.set(ROS.sector.name, ROS.sector.type);
     this.follower = new SetpointFollower(rig.simulator, rig.options.response);
-    rig.watchers.push((tick, step) => this.report(tick, step));
+    rig.watchers.push(
+      (tick, step) => this.report(tick, step),
+      (tick) => this.photograph(tick),
+    );
   }
 
   hear(topic: string, message: unknown): void {
@@ -67,6 +78,15 @@ export class RosNode {
     if (this.rig.radio.isUnreliable && trajectory.start < this.oldestStart) return;
     this.oldestStart = trajectory.start;
     this.rig.simulator.follow(trajectory);
+  }
+
+  private photograph(tick: Tick): void {
+    const [{ simulator, mission }, { name, type }] = [this.rig, ROS.camera];
+    if (!this.isHeard(name) || wallSeconds() < this.picturedAt + PICTURE_PERIOD) return;
+    this.picturedAt = wallSeconds();
+    const png = photograph(simulator.world, mission, tick);
+    const header = { stamp: stampOf(tick.navigation.t, this.version), frame_id: FRAMES.body };
+    this.publish(name, { header, format: 'png', data: this.version === 1 ? png.toString('base64') : png }, type);
   }
 
   private report({ navigation, scan, truth, collided }: Tick, step: number): void {

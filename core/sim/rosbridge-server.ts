@@ -26,7 +26,7 @@ export async function serveRosbridge(rig: Rig, port: number): Promise<ServedVehi
   const publish = (topic: string, msg: unknown): void => {
     for (const [socket, topics] of subscriptions) if (topics.has(topic)) send(socket, { op: 'publish', topic, msg });
   };
-  const node = new RosNode(rig, 1, publish);
+  const node = new RosNode(rig, 1, publish, (topic) => [...subscriptions.values()].some((topics) => topics.has(topic)));
 
   function obey(text: string, socket: WebSocket): void {
     try {

@@ -53,7 +53,7 @@ export class Simulator {
   private readonly mission: Mission;
   private readonly stillWorld: World;
   /** With its traffic where that is now. */
-  private world: World;
+  world: World;
   private readonly half: Vec3 | undefined;
   private readonly yawError: YawError | undefined;
   private readonly dynamics: Dynamics;

@@ -1,12 +1,15 @@
 import { z } from 'zod';
+import { MAX_WALL } from '../autonomy/piloting/sticks.ts';
 import { newOrdersSchema } from '../events/event-schema.ts';
 import { COMMAND_NAMES } from '../events/events.ts';
 import { AREA_ROLES } from '../formats/plans/route.ts';
 import { COMMAND_FORMS } from '../link/ros/setpoints.ts';
+import { ACCESSORIES } from '../link/vehicle.ts';
 import { PROFILES, type ProfileName } from '../mission/profiles.ts';
 import { mapFileKeys, missionSchema, type Mission } from '../mission/schema.ts';
 import { EXPORT_KINDS, type ExportEnding } from '../review/export-kinds.ts';
 import { MAX_DELAY } from '../sim/radio.ts';
+import { findingSchema, findingWordsSchema, stillSchema } from '../store/finding-schema.ts';
 import type { Method, Params } from './api.ts';
 import { BATCH_NAME } from './file-store.ts';
 
@@ -31,6 +34,16 @@ const linked = z.object({ mission, seed: natural, speed: z.number().min(0.1).max
 const previewed = z.object({ mission, knowWorld: z.boolean(), level: z.boolean().optional() });
 const rehearsedLink = { command: z.enum(COMMAND_FORMS).optional(), delay: z.number().min(0).max(MAX_DELAY).optional() };
 
+const stick = z.number().min(-1).max(1);
+const sticks = z.object({
+  forward: stick,
+  left: stick,
+  up: stick,
+  turn: stick,
+  wall: z.number().positive().max(MAX_WALL).optional(),
+});
+const padInput = z.union([z.object({ axis: natural, sign: z.literal([1, -1]) }), z.object({ button: natural })]);
+
 /** Every request is checked against these before it is acted on. */
 export const PARAMS: { [M in Method]: z.ZodType<Params<M>> } = {
   liveRun: nothing,
@@ -43,6 +56,8 @@ export const PARAMS: { [M in Method]: z.ZodType<Params<M>> } = {
       links: z.array(z.object({ name: text, url: text })).max(100),
       baseMap: mapSource,
       overlay: mapSource,
+      pad: z.record(z.string().max(20), padInput),
+      cameras: z.record(text, text),
     })
     .partial(),
   remember: z.object({ values: z.record(text, z.unknown()) }),
@@ -76,11 +91,19 @@ export const PARAMS: { [M in Method]: z.ZodType<Params<M>> } = {
   amend: newOrdersSchema,
   previewGoTo: diversion,
   goTo: z.object({ to: diversion.optional() }),
+  pilot: z.object({ mayTakeControl: z.boolean().optional() }),
+  sticks: z.object({ sticks: sticks.optional() }),
+  operate: z.object({ accessory: z.enum(ACCESSORIES) }),
+  showVideo: z.object({ address: text.optional() }),
+  listFindings: z.object({ run: id }),
+  addFinding: z.object({ run: id, finding: findingSchema, still: stillSchema.optional() }),
+  editFinding: findingWordsSchema.partial().extend({ id }),
+  deleteFinding: z.object({ id }),
   note: z.object({ text: text.min(1) }),
   mapFile: z.object({ file: z.string(), options: readAs.optional() }),
   connect: linked,
   disconnect: nothing,
-  launch: linked.extend({ stayConnected: z.boolean().optional() }),
+  launch: linked.extend({ stayConnected: z.boolean().optional(), isPiloted: z.boolean().optional() }),
   command: z.object({ name: z.enum(COMMAND_NAMES), mayTakeControl: z.boolean().optional() }),
   listRuns: nothing,
   getRun: z.object({ id }),

@@ -1,7 +1,9 @@
 import type { Box, Vec3 } from '../autonomy/geometry/vector.ts';
+import type { Sticks } from '../autonomy/piloting/sticks.ts';
 import type { CommandName, CommandOptions, Diversion, NewOrders, RunEvent } from '../events/events.ts';
 import type { MapPicture } from '../events/map-pictures.ts';
 import type { SerialPortEntry } from '../link/mavlink/serial-ports.ts';
+import type { Accessory } from '../link/vehicle.ts';
 import type { Fault } from '../mission/fault.ts';
 import type { Geographic } from '../mission/local-frame.ts';
 import type { mapOptionsOf } from '../mission/map-keys.ts';
@@ -13,7 +15,17 @@ import type { LeftOut } from '../review/left-out.ts';
 import type { LaunchCheck } from '../run/launch-checks.ts';
 import type { RehearsalSummary } from '../run/rehearsal-summary.ts';
 import type { RehearsedLink, TrackedRun } from '../run/rehearsal.ts';
-import type { BinEntry, MissionSummary, RunSummary, StoredItem, StoredMission, StoredRun } from '../store/records.ts';
+import type {
+  BinEntry,
+  Finding,
+  FindingWords,
+  MissionSummary,
+  RunSummary,
+  StoredFinding,
+  StoredItem,
+  StoredMission,
+  StoredRun,
+} from '../store/records.ts';
 import type { BaseMapFacts, BaseMapSource } from './base-map.ts';
 import type { KeptArea } from './charts/online-tiles.ts';
 import type { NamedSource } from './charts/sources.ts';
@@ -29,7 +41,14 @@ export interface Preferences {
   baseMap?: BaseMapSource | null;
   /** Drawn over the base map, as seamarks are. */
   overlay?: BaseMapSource | null;
+  /** What each of the gamepad's axes and buttons does, where that has been changed. */
+  pad?: Record<string, PadInput>;
+  /** The address of the video that was last shown for each link. */
+  cameras?: Record<string, string>;
 }
+
+/** An axis, and which way of it counts as positive, or a button. */
+export type PadInput = { axis: number; sign: 1 | -1 } | { button: number };
 
 export type MapLayer = 'baseMap' | 'overlay';
 
@@ -97,17 +116,36 @@ export interface StationApi {
   /** Maps and records the vehicle without commanding it, and stays connected through later launches. Returns the run's id. */
   connect(params: { mission: Mission; seed: number; speed: number; link?: string }): number;
   disconnect(params: object): void;
-  /** Returns the run's id. A connection that this has to make closes with the run, unless `stayConnected` is set. */
-  launch(params: { mission: Mission; seed: number; speed: number; link?: string; stayConnected?: boolean }): number;
+  /** Returns the run's id. A connection that this has to make closes with the run, unless `stayConnected` is set. With `isPiloted`, the sticks fly it. */
+  launch(params: {
+    mission: Mission;
+    seed: number;
+    speed: number;
+    link?: string;
+    stayConnected?: boolean;
+    isPiloted?: boolean;
+  }): number;
   command(params: { name: CommandName } & CommandOptions): void;
   amend(params: NewOrders): void;
   /** The route that the vehicle would take to a place, on its own map. Nothing is sent to it. */
   previewGoTo(params: Diversion): Preview;
   /** Sends it there, to hold on arrival. Without a place, it goes back to its mission. */
   goTo(params: { to?: Diversion }): void;
+  /** Gives the vehicle to the sticks, until a Hold, a Resume or a Return. */
+  pilot(params: CommandOptions): void;
+  /** The vehicle is held unless this comes five times a second. Without `sticks`, the input is lost, and it is held at once. */
+  sticks(params: { sticks?: Sticks }): void;
+  operate(params: { accessory: Accessory }): void;
+  /** Shows and records the connected vehicle's video, or without an address, stops. The pictures come by the socket /video. */
+  showVideo(params: { address?: string }): void;
   note(params: { text: string }): void;
+  listFindings(params: { run: number }): StoredFinding[];
+  /** `still` is a JPEG in base 64, which GET /still/ID gives back. Returns the id. */
+  addFinding(params: { run: number; finding: Finding; still?: string }): number;
+  editFinding(params: { id: number } & Partial<FindingWords>): void;
+  deleteFinding(params: { id: number }): void;
   listRuns(params: object): RunSummary[];
-  getRun(params: { id: number }): StoredRun;
+  getRun(params: { id: number }): StoredRun & { hasVideo: boolean };
   /** The next page of a run's log; empty at its end. */
   runEvents(params: { id: number; from: number; count?: number }): RunEvent[];
   /** Takes control if it is free, or with `take` in any case. From then on, changes are pushed. */
@@ -166,6 +204,7 @@ export type Push =
   | { push: 'rehearsed'; run: TrackedRun }
   | { push: 'progress'; ticket: string; share: number }
   | { push: 'saved'; mission: number; revision: number }
+  | { push: 'findings'; run: number }
   | { push: 'keeping'; share: number }
   | { push: 'control'; control: Control };
 

@@ -2,8 +2,9 @@ import { Worker } from 'node:worker_threads';
 import { entryPoint } from '../package/entry-point.ts';
 import type { PLANNING_JOBS } from './planning-jobs.ts';
 import type { FILE_JOBS } from './file-jobs.ts';
+import type { VIDEO_JOBS } from './video-jobs.ts';
 
-export type Jobs = typeof PLANNING_JOBS & typeof FILE_JOBS;
+export type Jobs = typeof PLANNING_JOBS & typeof FILE_JOBS & typeof VIDEO_JOBS;
 export type JobReport = { progress: number } | { result: unknown } | { error: string };
 
 /** A job that runs out of this much memory ends its thread, and not the station. */

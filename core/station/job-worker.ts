@@ -2,6 +2,7 @@
 import { parentPort } from 'node:worker_threads';
 import { PLANNING_JOBS } from './planning-jobs.ts';
 import type { JobReport, Jobs } from './job-queue.ts';
+import { VIDEO_JOBS } from './video-jobs.ts';
 
 const PROGRESS_INTERVAL_MS = 100;
 const post = (report: JobReport): void => parentPort!.postMessage(report);
@@ -17,7 +18,8 @@ parentPort!.on(
       post({ progress });
     };
     try {
-      const jobs = (job in PLANNING_JOBS ? PLANNING_JOBS : (await import('./file-jobs.ts')).FILE_JOBS) as Jobs;
+      const jobs = ([PLANNING_JOBS, VIDEO_JOBS].find((each) => job in each) ??
+        (await import('./file-jobs.ts')).FILE_JOBS) as Jobs;
       post({ result: await jobs[job](request, onProgress) });
     } catch (error) {
       post({ error: (error as Error).message });

@@ -11,6 +11,7 @@ import { checkLaunch, type LaunchCheck } from '../run/launch-checks.ts';
 import { launch, watch } from '../run/launch.ts';
 import type { Store } from '../store/store.ts';
 import type { Params, Push } from './api.ts';
+import { Viewers } from './viewers.ts';
 
 /** Live events reach the pages in batches this far apart. */
 const PUSH_INTERVAL_MS = 50;
@@ -20,6 +21,7 @@ const SAVE_AGAIN_MS = 1000;
 export class LinkedVehicle {
   /** The open one, or the last. */
   connection: Connection | undefined;
+  readonly viewers = new Viewers();
   private readonly store: Store;
   private readonly push: (push: Push) => void;
   /** Ended runs whose last events could not be written yet, as on a full disk. */
@@ -59,7 +61,7 @@ export class LinkedVehicle {
     const { corrected } = this.connection!.supervisor.assumptions;
     if (corrected) this.terms.launches.push(transform(corrected.position, corrected));
     this.terms.mission = mission;
-    this.connection!.launch(mission, seed, recorder);
+    this.connection!.launch(mission, seed, recorder, request.isPiloted);
     return recorder.run;
   }
 
@@ -81,6 +83,11 @@ export class LinkedVehicle {
         ? 'The vehicle or its map is set up differently than when it was connected, so Launch connects afresh, with an empty map.'
         : 'Launch closes the present connection, and begins with an empty map.';
     return isMavlink(link) ? checks.map((check) => (check.name === 'Start' ? heldLevel(check, asked) : check)) : checks;
+  }
+
+  async showVideo(address: string | undefined): Promise<void> {
+    if (!this.connection?.isOpen) throw new InputError('no vehicle is connected');
+    await this.connection.video!.show(address);
   }
 
   /** A mission must be over first, unless the vehicle cannot be reached to end it. */
@@ -122,7 +129,10 @@ export class LinkedVehicle {
     return !!this.connection?.isOpen && link === this.terms.link && setting(mission) === setting(this.terms.mission);
   }
 
-  private open(begin: typeof watch, { mission, stayConnected, ...options }: Params<'launch'>): Promise<number> {
+  private open(
+    begin: typeof watch,
+    { mission, stayConnected, isPiloted, ...options }: Params<'launch'>,
+  ): Promise<number> {
     const { runs } = this.store;
     const terms = { link: options.link, mission, launches: [] };
     const recordWatch = (): Recorder =>
@@ -131,9 +141,12 @@ export class LinkedVehicle {
       const connection = await begin(runs, mission, {
         ...options,
         attended: true,
+        pilot: isPiloted ? 'live' : undefined,
         ...(stayConnected && { recordWatch }),
       });
       connection.onRunEnded = (recorder) => (this.unsaved.add(recorder), this.save());
+      connection.video!.onChange = () => this.viewers.forget();
+      connection.video!.onFrame = (frame, isKey) => this.viewers.show(frame, isKey);
       [this.connection, this.terms] = [connection, terms];
       return this.relayed(connection.recorder).run;
     });

@@ -8,6 +8,7 @@ import { InputError } from '../mission/input-error.ts';
 import { Store } from '../store/store.ts';
 import { AccessControl } from './access-control.ts';
 import { packagePath } from '../package/package-root.ts';
+import { servePicture } from './pictures.ts';
 import { Station } from './station.ts';
 import { Windows } from './windows.ts';
 
@@ -47,6 +48,7 @@ export async function serveStation({
   const station = new Station(store);
 
   const files = sirv(page, { etag: true });
+  const pictures = { store, framesAt: (run: number, t: number) => station.framesAt(run, t) };
   const server = createServer({ requestTimeout: 0 });
   server.maxConnections = 256;
   const listen = (on: number): Promise<void> => listening(server.listen(on, host), on);
@@ -72,16 +74,17 @@ export async function serveStation({
       response
         .writeHead(200, { 'Content-Type': 'application/json', 'Cache-Control': 'no-store' })
         .end(JSON.stringify(station.memory.recall()));
-    else if (!station.transfers.fileStore.serve(request, response)) files(request, response);
+    else if (!station.transfers.fileStore.serve(request, response) && !servePicture(pictures, request, response))
+      files(request, response);
   });
   const sockets = new WebSocketServer({
     server,
-    path: '/api',
     maxPayload: LARGEST_REQUEST,
-    verifyClient: ({ req }: { req: IncomingMessage }) => access.admits(req) && station.memory.suits(req.url!),
+    verifyClient: ({ req }: { req: IncomingMessage }) =>
+      /^\/(api|video)(\?|$)/.test(req.url!) && access.admits(req) && station.memory.suits(req.url!),
   });
   const windows = new Windows(station);
-  sockets.on('connection', (socket) => windows.add(socket));
+  sockets.on('connection', (socket, { url }) => (url!.startsWith('/video') ? station.viewers : windows).add(socket));
   station.onPush = (push) => windows.push(push);
   return {
     url: access.urls[0],

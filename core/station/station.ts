@@ -7,6 +7,7 @@ import type { Store } from '../store/store.ts';
 import type { Handlers, Params, Preferences, Push, Result } from './api.ts';
 import type { StoredRun } from '../store/records.ts';
 import { BaseMaps } from './charts/base-maps.ts';
+import { findingHandlers } from './finding-handlers.ts';
 import { JobQueue } from './job-queue.ts';
 import type { RunEvent } from '../events/events.ts';
 import { Transfers } from './transfers.ts';
@@ -15,6 +16,7 @@ import { MissionLibrary } from './mission-library.ts';
 import { PageMemory } from './page-memory.ts';
 import type { Connection } from '../run/connection.ts';
 import { keepRehearsal } from '../run/stored-rehearsals.ts';
+import { Viewers } from './viewers.ts';
 
 const EVENTS_PER_PAGE = 1000;
 
@@ -27,6 +29,8 @@ export class Station {
   private readonly store: Store;
   private readonly library: MissionLibrary;
   private readonly jobQueue = new JobQueue();
+  /** Its own, so that a replay's video does not wait for a preview. */
+  private readonly videoQueue = new JobQueue();
   private readonly baseMaps: BaseMaps;
   private readonly vehicle: LinkedVehicle;
   private rehearsal: AbortController | undefined;
@@ -50,6 +54,7 @@ export class Station {
     this.handlers = {
       ...this.transfers.handlers,
       ...this.baseMaps.handlers,
+      ...findingHandlers(store, (push) => this.onPush(push)),
       planFrom: (request) => this.jobQueue.run('planFrom', { ...request, db: store.file }),
       leftOut: async () => {
         const found = await this.jobQueue.run('leftOut', { db: store.file });
@@ -96,6 +101,14 @@ export class Station {
       },
       previewGoTo: (to) => this.underWay().supervisor.diversions.foresee(to),
       goTo: ({ to }) => this.underWay().supervisor.diversions.begin(to),
+      pilot: (options) => this.underWay().pilot(options),
+      sticks: ({ sticks }) => vehicle.connection?.supervisor.piloting.move(sticks),
+      operate: async ({ accessory }) => {
+        const { operate } = this.underWay().vehicle;
+        if (!operate) throw new InputError('only an ArduSub vehicle’s lights and camera can be worked from here');
+        await operate(accessory);
+      },
+      showVideo: ({ address }) => vehicle.showVideo(address),
       note: ({ text }) => (vehicle.connection?.isOpen ? vehicle.connection : this.underWay()).note(text),
       mapFile: (request) => {
         library.requireFiles(request.file);
@@ -106,7 +119,7 @@ export class Station {
       launch: async (request) => vehicle.launch(this.unhindered(request)),
       command: ({ name, ...options }) => this.underWay().command(name, options),
       listRuns: () => store.runs.list(),
-      getRun: ({ id }) => this.storedRun(id),
+      getRun: ({ id }) => ({ ...this.storedRun(id), hasVideo: store.video.has(id) }),
       runEvents: ({ id, from, count = EVENTS_PER_PAGE }) => this.events(id, from, count),
     };
   }
@@ -124,10 +137,19 @@ export class Station {
     return this.vehicle.isBusy;
   }
 
+  get viewers(): Viewers {
+    return this.vehicle.viewers;
+  }
+
+  /** The group of frames that holds a run's picture at time `t`, in CBOR. */
+  framesAt(run: number, t: number): Promise<Uint8Array> {
+    return this.videoQueue.run('frames', { db: this.store.file, run, t });
+  }
+
   async close(): Promise<void> {
     this.rehearsal?.abort();
     await this.vehicle.close();
-    await Promise.all([this.jobQueue.close(), this.transfers.close(), this.baseMaps.close()]);
+    await Promise.all([this.jobQueue.close(), this.videoQueue.close(), this.transfers.close(), this.baseMaps.close()]);
   }
 
   /** A rehearsal would take the cores that the autonomy needs. */

@@ -13,7 +13,7 @@ const MAX_WINDOWS = 32;
 const [RATE, BURST, BYTES_A_REQUEST] = [200, 1000, 50_000];
 /** Requests of one window that may be unanswered. */
 const MAX_PENDING = 200;
-const COMMANDING: Method[] = ['command', 'amend', 'goTo', 'disconnect'];
+const COMMANDING: Method[] = ['command', 'amend', 'goTo', 'disconnect', 'pilot', 'operate', 'showVideo'];
 
 const requestSchema = z.object({ id: z.int(), method: z.enum(Object.keys(PARAMS) as [Method]), params: z.unknown() });
 
@@ -73,7 +73,7 @@ export class Windows {
       const { id, method, params } = requestSchema.parse(JSON.parse(data.toString()));
       reply.id = id;
       // The window that holds control can always stop the vehicle.
-      const isUrgent = method === 'command' && window === this.holder;
+      const isUrgent = (method === 'command' || method === 'sticks') && window === this.holder;
       if ((window.allowance < 0 || window.pending > MAX_PENDING) && !isUrgent)
         throw new InputError(`too many requests; the limit is ${RATE} a second`);
       reply.result = await this.perform(window, method, PARAMS[method].parse(params));
@@ -91,6 +91,7 @@ export class Windows {
       window.followsControl = true;
       return this.controlFor(window);
     }
+    if (method === 'sticks' && this.holder !== window) throw new InputError('only the window in control can pilot');
     if (COMMANDING.includes(method) && holder !== window && station.isFlying)
       throw new InputError('another window holds control; take control first');
     if (method === 'launch' ? !station.isBusy : COMMANDING.includes(method) && station.isFlying) this.handTo(window);
@@ -104,6 +105,7 @@ export class Windows {
   private handTo(holder: Window | undefined): void {
     if (holder === this.holder) return;
     this.holder = holder;
+    void this.station.handlers.sticks({});
     for (const window of this.all)
       if (window.followsControl)
         send(window, JSON.stringify({ push: 'control', control: this.controlFor(window) } satisfies Push));

@@ -4,7 +4,7 @@ import { gatherLooseMaps } from './loose-maps.ts';
 import { rehearsalKey } from './rehearsal-key.ts';
 
 /** Entry n takes the schema from version n to n + 1. A released entry is never edited. */
-export const MIGRATIONS: ((db: Database.Database) => void)[] = [createTables, toFormat2, toFormat3];
+export const MIGRATIONS: ((db: Database.Database) => void)[] = [createTables, toFormat2, toFormat3, toFormat4];
 
 function createTables(db: Database.Database): void {
   db.exec(`CREATE TABLE missions (
@@ -65,6 +65,29 @@ function toFormat3(db: Database.Database): void {
     ALTER TABLE missions ADD COLUMN deleted TEXT;
     ALTER TABLE runs ADD COLUMN deleted TEXT;`);
   gatherLooseMaps(db);
+}
+
+/** A run has video and findings. */
+function toFormat4(db: Database.Database): void {
+  db.exec(`
+    CREATE TABLE video (
+      id INTEGER PRIMARY KEY,
+      run INTEGER NOT NULL REFERENCES runs ON DELETE CASCADE,
+      t REAL NOT NULL,
+      pts REAL NOT NULL,
+      codec TEXT NOT NULL,
+      is_key INTEGER NOT NULL,
+      data BLOB NOT NULL
+    );
+    CREATE INDEX video_of_run ON video (run);
+    CREATE INDEX video_keys ON video (run, t) WHERE is_key = 1;
+    CREATE TABLE findings (
+      id INTEGER PRIMARY KEY AUTOINCREMENT,
+      run INTEGER NOT NULL REFERENCES runs ON DELETE CASCADE,
+      body TEXT NOT NULL,
+      still BLOB
+    );
+    CREATE INDEX findings_of_run ON findings (run);`);
 }
 
 /** A rehearsal is found by its mission's keys. It stays with the runs that were flown as it was, and vouches for no other. */

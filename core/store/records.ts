@@ -1,3 +1,4 @@
+import type { Vec3 } from '../autonomy/geometry/vector.ts';
 import type { Mission } from '../mission/schema.ts';
 
 export const OUTCOME_NAMES = [
@@ -66,4 +67,36 @@ export interface MissionSummary {
 
 export function isImported({ link }: RunSummary): boolean {
   return !!link?.startsWith('file:');
+}
+
+/** The least first. */
+export const SEVERITIES = ['note', 'minor', 'major', 'critical'] as const;
+
+/** What the operator says of a finding. */
+export interface FindingWords {
+  label: string;
+  severity: (typeof SEVERITIES)[number];
+  note: string;
+}
+
+/** Something that was seen at time `t`. Its places are in the odometry frame, so they move in the world as the track is corrected. */
+export interface Finding extends FindingWords {
+  t: number;
+  place: Vec3;
+  /** Where the vehicle was, and its heading in the world then. */
+  from: Vec3;
+  heading: number;
+  /** Where the odometry frame then lay, as a navigation event has it. */
+  frame: { offset: Vec3; turn?: number };
+  /** Of its place in the world, on each axis, m. */
+  sigma: number;
+  /** The camera faced something on the map. Otherwise the place is the vehicle's own. */
+  isOnSurface: boolean;
+}
+
+export interface StoredFinding extends Finding {
+  id: number;
+  /** Counted from 1 within its run. */
+  number: number;
+  hasStill: boolean;
 }

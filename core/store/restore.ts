@@ -101,6 +101,11 @@ async function copyOver(
     const { id, seed, link, started } = summary;
     const run = store.runs.begin(brought(backup.runs.require(id).mission), seed, link, started);
     added.runs.push(run);
+    for (const { finding, still } of backup.findings.whole(id)) store.findings.add(run, finding, still);
+    for (const group of backup.video.groups(id)) {
+      store.video.append(run, group);
+      await nextTurn().then(() => onProgress?.(index / runs.length));
+    }
     for (let from = 0; ; from += EVENTS_AT_ONCE) {
       const page = backup.runs.events(id, from, EVENTS_AT_ONCE);
       if (page.length < EVENTS_AT_ONCE) {

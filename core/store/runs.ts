@@ -28,6 +28,11 @@ export class RunStore {
     this.maps = maps;
   }
 
+  /** The database's. */
+  get file(): string {
+    return this.db.name;
+  }
+
   begin(mission: Mission, seed: number, link: string | null, started: string = new Date().toISOString()): number {
     const statement = this.db.prepare(
       'INSERT INTO runs (name, mission, seed, link, started, writer) VALUES (?, ?, ?, ?, ?, ?)',
@@ -135,10 +140,15 @@ export class RunStore {
     const { db } = this;
     if (this.list().some((run) => run.id === id && run.outcome === null) && !isOwn)
       throw new InputError(`run ${id} is still under way`);
-    const trim = db.prepare(
-      'DELETE FROM events WHERE rowid IN (SELECT rowid FROM events WHERE run = ? ORDER BY sequence DESC LIMIT 2000)',
-    );
-    while (trim.run(id).changes > 0) await sleep(2);
+    for (const [table, order, count] of [
+      ['video', 'id', 50],
+      ['events', 'sequence', 2000],
+    ]) {
+      const trim = db.prepare(
+        `DELETE FROM ${table} WHERE rowid IN (SELECT rowid FROM ${table} WHERE run = ? ORDER BY ${order} DESC LIMIT ${count})`,
+      );
+      while (trim.run(id).changes > 0) await sleep(2);
+    }
     this.maps.releasing(() => db.prepare('DELETE FROM runs WHERE id = ?').run(id));
     await giveSpaceBack(db);
   }

@@ -1,10 +1,12 @@
 import type Database from 'better-sqlite3';
 import { Bin } from './bin.ts';
 import { defaultDatabaseFile, giveSpaceBack, isUnwritable, openDatabase } from './database.ts';
+import { FindingStore } from './findings.ts';
 import { gatherLooseMaps } from './loose-maps.ts';
 import { MapStore } from './maps.ts';
 import { MissionStore } from './missions.ts';
 import { RunStore } from './runs.ts';
+import { VideoStore } from './video.ts';
 
 /** How long what is deleted can be put back. */
 const BIN_MS = 30 * 24 * 3600_000;
@@ -16,6 +18,8 @@ export class Store {
   readonly runs: RunStore;
   readonly maps: MapStore;
   readonly bin: Bin;
+  readonly video: VideoStore;
+  readonly findings: FindingStore;
   private readonly db: Database.Database;
 
   constructor(file: string = defaultDatabaseFile()) {
@@ -25,6 +29,8 @@ export class Store {
     this.missions = new MissionStore(this.db, this.maps);
     this.runs = new RunStore(this.db, this.maps);
     this.bin = new Bin(this.db, this.missions, this.runs);
+    this.video = new VideoStore(this.db);
+    this.findings = new FindingStore(this.db);
   }
 
   setting<T>(key: string): T | undefined {

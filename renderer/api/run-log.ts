@@ -1,4 +1,4 @@
-import type { StoredRun } from '../../core/store/records.ts';
+import type { Result } from '../../core/station/api.ts';
 import type { RunEvent } from '../../core/events/events.ts';
 import { Timeline, type RunState } from '../../core/events/timeline.ts';
 import { call } from './client.ts';
@@ -13,12 +13,12 @@ type Details = Partial<Pick<RunState, 'cycle' | 'plan' | 'scan' | 'slice'>>;
  * Plans, beams and risk slices are most of a log, so old ones are let go, and fetched again when they are to be drawn.
  */
 export class RunLog {
-  readonly run: StoredRun;
+  readonly run: Result<'getRun'>;
   readonly timeline = new Timeline();
   /** The number in the log of each part that has been emptied. */
   private readonly emptied = new Map<object, number>();
 
-  private constructor(run: StoredRun) {
+  private constructor(run: Result<'getRun'>) {
     this.run = run;
   }
 

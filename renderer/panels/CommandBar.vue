@@ -3,6 +3,7 @@ import { computed, ref, watch } from 'vue';
 import { capitalised } from '../../core/events/describe-event.ts';
 import type { CommandName } from '../../core/events/events.ts';
 import { useKeys } from '../controls/use-keys.ts';
+import PilotButton from '../pilot/PilotButton.vue';
 import { useLive } from '../stores/live.ts';
 import { useUnsent } from '../stores/unsent.ts';
 import TakeControlDialog from './TakeControlDialog.vue';
@@ -23,6 +24,13 @@ const confirming = ref(false);
 const asked = ref<'resume' | 'return'>();
 const mustAsk = computed(() => live.commanding && !!live.state?.needsControl);
 const holding = computed(() => live.state?.phase === 'holding');
+/** A run that is only piloted has nothing to resume, unless it has been sent somewhere. */
+const isOnlyPiloted = computed(() => live.flying && !!live.state?.pilot?.isWholeRun);
+const isPiloted = computed(() => !!live.state?.pilot?.isOn);
+const mayResume = computed(() => {
+  const hasOrders = !isOnlyPiloted.value || live.state!.isHomeward || live.state!.diversion;
+  return live.commanding && hasOrders && (holding.value || isPiloted.value);
+});
 const overdue = computed(() => live.flying && live.state?.control?.order === 'overdue');
 const answer = computed(() => {
   const { name, status, detail, repeating, t = 0 } = live.state?.command ?? {};
@@ -66,7 +74,8 @@ async function abort(): Promise<void> {
 
 useKeys({
   h: () => live.commanding && live.command('hold'),
-  r: () => live.commanding && holding.value && setOff('resume'),
+  // R lies next to a pilot's keys.
+  r: () => mayResume.value && !isPiloted.value && setOff('resume'),
   b: () => live.commanding && setOff('return'),
   x: abort,
 });
@@ -83,7 +92,7 @@ useKeys({
     >
       Hold<kbd aria-hidden="true">H</kbd>
     </button>
-    <button class="large" :disabled="!live.commanding || !holding" aria-keyshortcuts="R" @click="setOff('resume')">
+    <button class="large" :disabled="!mayResume" aria-keyshortcuts="R" @click="setOff('resume')">
       Resume<kbd aria-hidden="true">R</kbd>
     </button>
     <button class="large" :disabled="!live.commanding" aria-keyshortcuts="B" @click="setOff('return')">
@@ -95,8 +104,9 @@ useKeys({
       title="Stops the vehicle, ends the mission and leaves the vehicle to its pilot"
       @click="live.command('handover')"
     >
-      Hand over
+      {{ isOnlyPiloted ? 'End the run' : 'Hand over' }}
     </button>
+    <PilotButton />
     <template v-if="live.flying && !live.commanding"
       ><button class="large" @click="live.takeControl">Take control</button>
       <p class="grow clip answer warn" role="status">Watching: another window holds control</p></template

@@ -12,6 +12,9 @@ import { useOrders } from '../stores/orders.ts';
 import { usePointing } from '../stores/pointing.ts';
 import { useUnsent } from '../stores/unsent.ts';
 
+/** A run that is only piloted has no goals to skip or go back to. */
+const props = defineProps<{ hasGoals: boolean }>();
+
 const [live, orders, pointing, unsent] = [useLive(), useOrders(), usePointing(), useUnsent()];
 const medium = computed(() => mediumOf(live.mission!));
 const route = computed(() => pointing.preview?.route);
@@ -25,7 +28,7 @@ const unknown = computed(() => live.state?.unknown ?? live.state?.cycle?.unknown
 const skippable = computed(() => {
   const [{ goal, isHomeward, diversion }, { goals }] = [live.state!, live.mission!];
   const { survey, inspect, explore } = goals[goal] ?? {};
-  if (isHomeward || diversion) return undefined;
+  if (isHomeward || diversion || !props.hasGoals) return undefined;
   return survey !== undefined || inspect
     ? 'lane'
     : explore
@@ -90,7 +93,7 @@ useKeys({ escape: () => pointing.choose() });
     </div>
     <div v-else-if="live.state?.isHomeward" class="row">
       <p class="grow warn" role="status">{{ live.state.phase === 'holding' ? 'Resume goes home' : 'Returning' }}</p>
-      <button :disabled="!live.commanding || unsent.isPending" @click="live.command('rejoin')">
+      <button v-if="hasGoals" :disabled="!live.commanding || unsent.isPending" @click="live.command('rejoin')">
         Back to the mission
       </button>
     </div>

@@ -9,13 +9,15 @@ import { call } from '../api/client.ts';
 import ModalDialog from '../controls/ModalDialog.vue';
 import NumberField from '../controls/NumberField.vue';
 import { useLive } from '../stores/live.ts';
+import { usePilot } from '../stores/pilot.ts';
 import { useRefusals } from '../stores/refusals.ts';
 import { useShell } from '../stores/shell.ts';
 import { engagementOf, inWords } from './engagement.ts';
 import LinkPicker from './LinkPicker.vue';
+import PilotRiskField from './PilotRiskField.vue';
 
-/** `over` is the link that the mission is meant for, if there is one. */
-const props = defineProps<{ mission: Mission; over?: string }>();
+/** `over` is the link that the mission is meant for, if there is one. With `isPiloted`, the sticks fly it, and its goals do not count. */
+const props = defineProps<{ mission: Mission; over?: string; isPiloted?: boolean }>();
 const emit = defineEmits<{ close: [] }>();
 
 const MAX_WARNINGS = 3;
@@ -27,12 +29,13 @@ const link = ref(props.over ?? connected.value ?? undefined);
 const newLink = ref<{ name: string; url: string }>();
 const isConnected = computed(() => connected.value === (link.value ?? null));
 const seed = ref(1);
-const speed = ref(4);
+const speed = ref(props.isPiloted ? 1 : 4);
+const pPilot = ref(props.mission.p_pilot);
 const checks = ref<LaunchCheck[]>();
 const attempt = ref(0);
 const cleared = ref(false);
 const misplaced = computed(() => heightWarnings(props.mission).at(0));
-const warnings = computed(() => goalWarnings(props.mission));
+const warnings = computed(() => (props.isPiloted ? [] : goalWarnings(props.mission)));
 const isMeant = ref(false);
 const launching = ref(false);
 const error = ref('');
@@ -58,7 +61,7 @@ watch(
     onOutdated(() => (outdated = true));
     [checks.value, cleared.value, error.value] = [undefined, false, ''];
     const result = await call('checkLaunch', { mission: props.mission, link: link.value }).catch(fail);
-    if (!outdated) checks.value = result;
+    if (!outdated) checks.value = result?.filter(({ name }) => name !== 'Goals' || !props.isPiloted);
   },
   { immediate: true },
 );
@@ -69,8 +72,12 @@ function fail(cause: Error): undefined {
 
 async function launch(): Promise<void> {
   launching.value = true;
-  const request = { mission: props.mission, link: link.value, seed: seed.value, speed: speed.value };
-  if (!(await call('launch', { ...request, stayConnected: link.value !== undefined }).catch(fail))) return;
+  const { isPiloted } = props;
+  const mission = isPiloted ? { ...props.mission, p_pilot: pPilot.value } : props.mission;
+  const request = { mission, isPiloted, link: link.value, seed: seed.value, speed: speed.value };
+  const run = await call('launch', { ...request, stayConnected: link.value !== undefined }).catch(fail);
+  if (!run) return;
+  if (isPiloted) usePilot().askedFor = run;
   await live.sync();
   emit('close');
   useShell().view = 'supervise';
@@ -78,7 +85,7 @@ async function launch(): Promise<void> {
 </script>
 
 <template>
-  <ModalDialog :title="`Launch ${mission.name}`" @close="$emit('close')">
+  <ModalDialog :title="`${isPiloted ? 'Pilot' : 'Launch'} ${mission.name}`" @close="$emit('close')">
     <LinkPicker v-model="link" v-model:adding="newLink" />
     <p class="badge" :class="link ? 'real' : 'simulation'">
       {{ link ? '⚠ REAL VEHICLE: it will move' : 'SIMULATION: nothing real will move' }}
@@ -87,6 +94,7 @@ async function launch(): Promise<void> {
       <NumberField v-model="seed" label="Seed" :step="1" :min="0" whole />
       <NumberField v-model="speed" label="Speed" unit="× real time" :step="1" :min="0.1" :max="100" />
     </div>
+    <PilotRiskField v-if="isPiloted" v-model="pPilot" :mission="mission" />
     <ul class="checks" aria-label="Checks">
       <li v-if="!checks && !error" class="help">Checking the link, navigation, sensor, start, battery and disk…</li>
       <li v-for="{ name, ok, text } in checks" :key="name">

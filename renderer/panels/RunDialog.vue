@@ -10,10 +10,10 @@ import { useShell } from '../stores/shell.ts';
 import { useTransfer } from '../stores/transfer.ts';
 import TransferProgress from './TransferProgress.vue';
 
-const props = defineProps<{ run: StoredRun }>();
+const props = defineProps<{ run: StoredRun & { hasVideo?: boolean } }>();
 const emit = defineEmits<{ close: [] }>();
 
-const NEED_ORIGIN = ['.geojson', '.kml', '.plan'];
+const NEED_ORIGIN = ['.findings.geojson', '.geojson', '.kml', '.plan'];
 /** A download is one file. */
 const KINDS = Object.entries(EXPORT_KINDS).filter(([ending]) => !companionOf(ending)) as [ExportEnding, string][];
 
@@ -44,7 +44,11 @@ async function remove(): Promise<void> {
       <button
         v-for="[ending, label] in KINDS"
         :key="ending"
-        :disabled="!!transfer.doing || (!run.mission.origin && NEED_ORIGIN.includes(ending))"
+        :disabled="
+          !!transfer.doing ||
+          (ending === '.mp4' && !run.hasVideo) ||
+          (!run.mission.origin && NEED_ORIGIN.includes(ending))
+        "
         @click="attempt(() => transfer.download((ticket) => call('exportRun', { ticket, id, ending })))"
       >
         {{ label }}

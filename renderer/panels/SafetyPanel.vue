@@ -3,7 +3,9 @@ import { computed } from 'vue';
 import { pMissionOf } from '../../core/mission/p-mission.ts';
 import type { Mission } from '../../core/mission/schema.ts';
 import NumberField from '../controls/NumberField.vue';
+import { formatOdds } from '../format.ts';
 import type { Problem } from '../stores/problems.ts';
+import PilotRiskField from './PilotRiskField.vue';
 
 const props = defineProps<{ problems: Problem[] }>();
 const mission = defineModel<Mission>({ required: true });
@@ -17,11 +19,6 @@ const isUnlimited = computed({
 });
 
 const isFaulty = (key: string): boolean => props.problems.some(({ item }) => item === key);
-
-/** Such as "1 in 100", for the chance that a promise is broken. */
-function odds(promise: number): string {
-  return promise > 0 && promise < 1 ? `1 in ${Number((1 / (1 - promise)).toPrecision(3)).toLocaleString('en')}` : '?';
-}
 </script>
 
 <template>
@@ -32,7 +29,7 @@ function odds(promise: number): string {
       :faulty="isFaulty('p_safe')"
       label="Safe at each instant, p_safe"
       :step="0.005"
-      :help="`At any one moment, the chance of touching something is at most ${odds(mission.p_safe)}. Over a mission these chances add up.`"
+      :help="`At any one moment, the chance of touching something is at most ${formatOdds(mission.p_safe)}. Over a mission these chances add up.`"
     />
     <NumberField
       :model-value="given"
@@ -44,7 +41,7 @@ function odds(promise: number): string {
       :help="
         pMission === undefined
           ? 'Nothing limits that sum, so a long mission may be likely to collide.'
-          : `At most ${odds(pMission)} missions has a collision.`
+          : `At most ${formatOdds(pMission)} missions has a collision.`
       "
       @update:model-value="mission.p_mission = $event"
     />
@@ -54,7 +51,8 @@ function odds(promise: number): string {
       :faulty="isFaulty('p_goal')"
       label="Sure of arriving, p_goal"
       :step="0.01"
-      :help="`A goal counts once the chance of being outside it is at most ${odds(mission.p_goal)}.`"
+      :help="`A goal counts once the chance of being outside it is at most ${formatOdds(mission.p_goal)}.`"
     />
+    <PilotRiskField v-model="mission.p_pilot" :mission="mission" :faulty="isFaulty('p_pilot')" />
   </section>
 </template>

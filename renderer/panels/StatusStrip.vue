@@ -2,7 +2,8 @@
 import { computed } from 'vue';
 import { headingOfYaw } from '../../core/autonomy/geometry/pose.ts';
 import { norm, type Vec3 } from '../../core/autonomy/geometry/vector.ts';
-import { pMissionOf } from '../../core/mission/p-mission.ts';
+import { formatHeading, readingsOf } from '../../core/events/readings.ts';
+import { pMissionOf, pPilotOf } from '../../core/mission/p-mission.ts';
 import type { Mission } from '../../core/mission/schema.ts';
 import type { RunState } from '../../core/events/timeline.ts';
 import { formatRisk, formatTime, type Tone } from '../format.ts';
@@ -31,11 +32,16 @@ interface Tile {
 const NONE = '–';
 const stale = computed(() => isStale(props.linkAge ?? props.state.silence ?? 0));
 
-/** The risk taken so far, against what p_mission allows. */
+/** The risk taken so far, against what p_mission allows. While the sticks have the vehicle, it is theirs against p_pilot. */
 function spentTile(unknown: boolean): Tile {
-  const [spent, pMission] = [props.state.cycle?.spentRisk, pMissionOf(props.mission)];
-  const share = pMission === undefined || spent === undefined ? undefined : spent / (1 - pMission);
-  const label = pMission === undefined ? 'Risk so far' : 'Of p_mission spent';
+  const { cycle, pilot } = props.state;
+  const isPilots = pilot?.isOn && cycle?.pilot;
+  const spent = isPilots
+    ? isPilots.recentRisk
+    : cycle && Math.max(0, cycle.spentRisk - (pilot?.isWholeRun ? 0 : (cycle.pilotRisk ?? 0)));
+  const promise = isPilots ? pPilotOf(props.mission) : pilot?.isWholeRun ? undefined : pMissionOf(props.mission);
+  const share = promise === undefined || spent === undefined ? undefined : spent / (1 - promise);
+  const label = promise === undefined ? 'Risk so far' : `Of ${isPilots ? 'p_pilot' : 'p_mission'} spent`;
   if (unknown) return { label, value: '⚠ unknown', tone: 'bad', wide: true, isCurrent: true };
   if (share === undefined) return { label, value: spent === undefined ? NONE : formatRisk(spent), wide: true };
   const percent = share < 0.01 ? '< 1' : Math.ceil(100 * share);
@@ -48,10 +54,8 @@ function spentTile(unknown: boolean): Tile {
   };
 }
 
-const compass = (heading: number): string => `${String(Math.round(heading) % 360).padStart(3, '0')}°`;
-
 function currentTile([east, north]: Vec3): Tile {
-  const toward = compass(headingOfYaw(Math.atan2(north, east)));
+  const toward = formatHeading(headingOfYaw(Math.atan2(north, east)));
   return { label: `Current, toward ${toward}`, value: `${norm(east, north, 0).toFixed(2)} m/s`, wide: true };
 }
 
@@ -73,13 +77,13 @@ const tiles = computed((): Tile[] => {
   const toGo = secondsToGo(mission, state);
   const isOnMission = state.control?.state !== 'watching';
   const reached = end?.outcome === 'reached' || end?.outcome === 'partial';
-  const z = navigation?.position[2] ?? mission.start.position[2];
+  const [height, heading, clearance] = readingsOf(mission, navigation, cycle);
   const limit = 1 - mission.p_safe;
   const unknown = stale.value || state.unknown || cycle?.unknown;
   const over = (cycle?.risk ?? 0) > limit;
   return [
     { label: 'State', ...describeState(state, stale.value, props.imported), wide: true, isCurrent: true },
-    ...(!isOnMission
+    ...(!isOnMission || (state.pilot?.isWholeRun && !homeward)
       ? []
       : [
           {
@@ -90,23 +94,14 @@ const tiles = computed((): Tile[] => {
           { label: 'To go', value: toGo === undefined ? NONE : formatTime(toGo) },
         ]),
     { label: 'Speed', value: navigation ? `${navigation.speed.toFixed(2)} m/s` : NONE },
-    {
-      label: mission.start.position[2] < 0 ? 'Depth' : 'Height',
-      value: `${(mission.start.position[2] < 0 ? -z : z).toFixed(1).replace('-0.0', '0.0')} m`,
-    },
-    {
-      label: 'Heading',
-      value: navigation ? compass(navigation.heading) : NONE,
-    },
+    height,
+    heading,
     ...(navigation?.current ? [currentTile(navigation.current)] : []),
     {
       label: navigation?.modelled ? 'Modelled 95%' : 'Position 95%',
       value: navigation ? `± ${confidenceRadius(navigation.covariance).toFixed(2)} m` : NONE,
     },
-    {
-      label: 'Clearance',
-      value: !cycle ? NONE : cycle.clearance === null ? 'none near' : `${cycle.clearance.toFixed(1)} m`,
-    },
+    clearance,
     {
       label: `Risk, limit ${formatRisk(limit)}`,
       value: unknown ? '⚠ unknown' : cycle ? `${over ? '⚠ ' : ''}${formatRisk(cycle.risk)}` : NONE,

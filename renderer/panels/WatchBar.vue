@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue';
 import { OUTCOMES } from '../format.ts';
+import PilotButton from '../pilot/PilotButton.vue';
 import { useLive } from '../stores/live.ts';
 import { useMission } from '../stores/mission.ts';
 import { openReplay } from '../stores/replay.ts';
@@ -22,6 +23,7 @@ const after = computed(() => live.state?.control?.after);
     >
       Launch
     </button>
+    <PilotButton />
     <p class="grow clip answer" role="status">
       Searoom is not commanding.
       <span v-if="after" :class="OUTCOMES[after.outcome].tone">

@@ -16,7 +16,7 @@ function secondsAfter(from: number, mission: Mission): number {
 
 function estimate(mission: Mission, { cycle, goal, end, phase, diversion, t, coverage, goalIds }: RunState): number {
   const { goals } = mission;
-  if (end || phase === 'holding') return NaN;
+  if (end || phase === 'holding' || cycle?.pilot) return NaN;
   if (cycle?.waiting !== undefined) return cycle.waiting + secondsAfter(goal, mission);
   const last = cycle?.route?.waypoints.at(-1);
   const left = Math.max(0, (last?.t ?? NaN) - t);

@@ -29,6 +29,7 @@ export function describeState(run: RunState, stale: boolean, imported?: boolean)
   }
   if (control?.order) return { value: '… Stopping', tone: 'warn' };
   if (phase === 'holding') return { value: '❚❚ Holding', tone: 'warn' };
+  if (run.pilot?.isOn) return { value: cycle?.looking ? '↻ Looking' : '✥ Piloting', tone: 'good' };
   if (run.diversion) return { value: '➤ Going there', tone: 'warn' };
   if (phase === 'returning') return { value: '↩ Returning', tone: 'warn' };
   if (cycle?.waiting !== undefined) return { value: `◷ Waiting ${formatTime(Math.ceil(cycle.waiting))}`, tone: 'good' };

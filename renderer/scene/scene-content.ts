@@ -1,3 +1,4 @@
+import type { PlacedFinding } from '../../core/events/findings.ts';
 import type { RunState, Timeline } from '../../core/events/timeline.ts';
 import type { Mission } from '../../core/mission/schema.ts';
 import type { Intent } from './run-layers.ts';
@@ -8,4 +9,5 @@ export interface SceneContent {
   timeline?: Timeline;
   state?: RunState;
   preview?: Intent;
+  findings?: PlacedFinding[];
 }

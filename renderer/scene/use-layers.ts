@@ -9,6 +9,7 @@ import { useDisplay } from '../stores/display.ts';
 import { useShell } from '../stores/shell.ts';
 import { backdropLayers } from './backdrop.ts';
 import { coverageLayers, inspectionLayers, openingLabels } from './coverage-layers.ts';
+import { findingLabels, findingLayers } from './finding-layers.ts';
 import { missionLabels, type Label } from './labels.ts';
 import { detailStep, MapChunks } from './map-chunks.ts';
 import { chunkLayers, freeSpaceLayer } from './map-layers.ts';
@@ -88,9 +89,12 @@ export function useLayers(
   const done = computed(() => (content.state?.end?.outcome === 'reached' ? Infinity : (content.state?.goal ?? 0)));
   const tasks = computed(() => (display.shown.covered ? content.state?.coverage : undefined));
   const coverage = computed(() => (tasks.value ? coverageLayers(tasks.value, flat.value, palette.value) : []));
-  const inspections = computed(() => inspectionLayers(content.mission, !content.timeline, palette.value));
-  const goals = computed(() => goalLayers(content.mission, done.value, flat.value, palette.value));
-  const headings = computed(() => headingLayer(content.mission.goals, pixelsPerMetre.value, palette.value));
+  const isOnlyPiloted = computed(() => content.state?.pilot?.isWholeRun);
+  const orders = computed(() => (isOnlyPiloted.value ? { ...content.mission, goals: [] } : content.mission));
+  const pins = computed(() => findingLayers(content.findings ?? [], palette.value));
+  const inspections = computed(() => inspectionLayers(orders.value, !content.timeline, palette.value));
+  const goals = computed(() => goalLayers(orders.value, done.value, flat.value, palette.value));
+  const headings = computed(() => headingLayer(orders.value.goals, pixelsPerMetre.value, palette.value));
   const intent = computed(() => {
     const shown = content.preview ?? plan.value;
     return shown ? intentLayers(shown, display.shown, palette.value) : [];
@@ -177,11 +181,14 @@ export function useLayers(
       ];
     }),
     above: computed(() =>
-      [craft, tracks, loops, inspections, goals, headings, traffic, intent, vehicle].flatMap((group) => group.value),
+      [craft, tracks, loops, inspections, goals, headings, pins, traffic, intent, vehicle].flatMap(
+        (group) => group.value,
+      ),
     ),
     labels: computed(() => [
       ...encounterLabels(encounters.value, age.value),
-      ...missionLabels(content.mission, done.value, missed.value),
+      ...findingLabels(content.findings ?? []),
+      ...missionLabels(orders.value, done.value, missed.value),
       ...openingLabels(tasks.value ?? []),
     ]),
     scale,

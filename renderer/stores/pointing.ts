@@ -44,8 +44,13 @@ export const usePointing = defineStore('pointing', () => {
     const { goal, navigation } = live.state!;
     const uncertainty = navigation ? confidenceRadius(navigation.covariance) : 0;
     const radius = Math.max(live.mission!.goals[goal].radius, UNCERTAINTIES * uncertainty);
+    await offer({ position, radius });
+  }
+
+  /** Shows the route to a place, for the operator to confirm. */
+  async function offer({ position, radius }: Diversion): Promise<void> {
     const asked = { position, radius };
-    [place.value, preview.value] = [asked, undefined];
+    [tool.value, place.value, preview.value] = ['go', asked, undefined];
     const found = await call('previewGoTo', asked);
     if (place.value === asked) preview.value = found;
   }
@@ -74,6 +79,7 @@ export const usePointing = defineStore('pointing', () => {
     canFinish: computed(() => corners.value.length >= 3),
     choose,
     click,
+    offer,
     go,
     finishZone,
     discardZone,

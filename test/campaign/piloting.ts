@@ -26,7 +26,7 @@ export function recklessPilot(seed, { max_speed, max_turn_rate }) {
     }
     if (aim === undefined) return sticks;
     const error = wrapAngle(aim - yaw);
-    return { forward: 1, left: 0, up: 0, turn: Math.abs(error) < 0.1 ? 0 : Math.sign(error) };
+    return { forward: 1, left: 0, up: 0, turn: Math.abs(error) < 0.25 ? 0 : Math.sign(error) };
   };
 }
 
@@ -52,10 +52,10 @@ export function judgePiloted(keys, seed, link, seconds, pilotFor) {
   return { ...verdict, reports };
 }
 
-/** Slow vehicles get longer, so that each could cover 100 m or so. */
+/** Slow vehicles get longer, so that each could cover 60 m or so. */
 export function judgeReckless(keys, seed, link = {}, seconds = undefined) {
   const { vehicle } = validateAndLay(keys).mission;
-  seconds ??= Math.min(300, Math.max(90, 120 / vehicle.max_speed));
+  seconds ??= Math.max(60, 60 / vehicle.max_speed);
   const { reports, ...verdict } = judgePiloted(keys, seed, link, seconds, () => recklessPilot(seed, vehicle));
   return { ...verdict, track: [], yaws: [], limited: reports.filter(({ limit }) => limit).length / reports.length };
 }

@@ -43,8 +43,6 @@ export interface Situation {
 export interface Proposal extends Candidate {
   /** It is wanted only if it costs no more than this. */
   atMost?: number;
-  /** It is not wanted if its backup is to come back. */
-  isOneWay?: boolean;
   /** Nothing is planned until it has been flown. */
   runsToEnd?: boolean;
   /** The cells that it is to show. Those that stay hidden are avoided. */

@@ -90,7 +90,6 @@ export class Arbiter {
       for (const proposal of this.behaviours[name].propose(situation, answered)) {
         if (situation.hasWayBack && proposal.waiver === 'no-worse-than-staying') continue;
         const verdict = verify(snapshot, frame, proposal, Math.min(budget, proposal.atMost ?? Infinity));
-        if (isCertificate(verdict) && verdict.retreat && proposal.isOneWay) continue;
         if (isCertificate(verdict)) return { chosen: this.begin(name, proposal, verdict), refusal };
         if (name === 'follow') refusal = verdict;
         if (name === 'pilot') refusal ??= verdict;

@@ -7,7 +7,7 @@ import type { PlanningContext } from '../planning/planning-context.ts';
 import { isTouching, riskAlong } from '../reporting/cycle-report.ts';
 import type { ManagerPorts } from '../reporting/reports.ts';
 import { whyCut } from '../reporting/wording.ts';
-import { allowanceFor, pilotAllowanceFor, pPilotOf } from '../safety/budget.ts';
+import { allowanceFor, pilotAllowanceFor } from '../safety/budget.ts';
 import type { Certificate, Snapshot, Start } from '../safety/certificate.ts';
 import { isCertificate, leastRisk, verifyAgain } from '../safety/verify.ts';
 import { Commitment } from './commitment.ts';
@@ -35,7 +35,7 @@ export class Committer {
     this.context = context;
     this.#send = (dispatch) => ports.send(dispatch);
     this.decide = (kind, text) => ports.decide(kind, text);
-    this.ledger = new Ledger(context.task.pMission, pPilotOf(context.task));
+    this.ledger = new Ledger(context.task.pMission, context.pPilot);
     this.commitment = new Commitment(context);
   }
 
@@ -121,7 +121,7 @@ export class Committer {
     if (isKept) this.book(certificate, time);
     else this.send(certificate);
     const obstruction = isCertificate(verdict) ? verdict.cut : verdict;
-    const why = obstruction && whyCut(obstruction, navigation);
+    const why = obstruction && whyCut(obstruction, navigation, this.ledger.isPiloted ? 'p_pilot' : 'p_mission');
     if (certificate !== verdict && !this.isUncertified)
       this.decide(
         'braked',

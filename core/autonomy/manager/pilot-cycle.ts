@@ -99,9 +99,7 @@ export class PilotCycle {
       const slowed = certificate.branch === 0 ? 'coast' : undefined;
       return proposal!.limit ?? slowed ?? (isUnable ? 'unable' : undefined);
     }
-    if (isCentred(able)) return isCentred(sticks) ? undefined : 'unable';
-    // All that it was offered was a way in and back out.
-    if (!refusal) return 'budget';
+    if (!refusal) return isCentred(sticks) ? undefined : 'unable';
     const { cause, unseen, at } = certificate?.cut ?? refusal;
     if (cause === 'unseen' && unseen.every((cell) => visibility.isTooSteep(cell, frame.state)) && able.up !== 0)
       return 'unseen-level';

@@ -48,6 +48,8 @@ export class PlanningContext {
   prior: ObstacleRisk;
   /** The smallest feature worth resolving, m. */
   readonly scale: number;
+  /** As it was at the launch, whatever becomes of p_safe. */
+  readonly pPilot: number;
   zones: Zones;
   /** The prior's obstacles, in the world frame. */
   readonly known: Obstacles;
@@ -58,6 +60,7 @@ export class PlanningContext {
   constructor(task: Task, prior: Obstacles) {
     this.task = { ...task, goals: task.goals.map((goal, id) => ({ id, ...goal })) };
     this.profile = task.vehicle;
+    this.pPilot = task.pPilot ?? task.pMission ?? task.pSafe;
     this.dynamics = this.inStillWater = dynamicsOf(task.vehicle);
     this.expectedError = new ExpectedError(this.dynamics.tracking, task.vehicle.motionNoise);
     this.scale = Math.max(task.map.resolution, halfSizeOf(task.vehicle)[1] / 2);

@@ -7,16 +7,15 @@ import type { Belief } from '../planning/belief.ts';
 import type { Obstruction } from '../safety/certificate.ts';
 import type { Goal } from '../tasks/task.ts';
 
-const CUTS: Record<Obstruction['cause'], string> = {
+const cutsFor = (payer: string): Record<Obstruction['cause'], string> => ({
   limits: 'the vehicle cannot make the move',
   obstacle: 'the way does not meet p_safe',
-  budget: 'p_mission cannot pay for the way',
-  traffic: 'p_mission cannot pay for passing a track',
+  budget: `${payer} cannot pay for the way`,
+  traffic: `${payer} cannot pay for passing a track`,
   unseen: 'the sensor must look again',
   'unseen-level': 'the sensor has not seen above or below the way',
-  'no-backup': 'p_mission cannot pay for both the way in and a way out',
-};
-
+  'no-backup': `${payer} cannot pay for both the way in and a way out`,
+});
 const LAUNCH_ADVICE = '. A hull cannot see beside its stern, so launch it with room to ease ahead';
 
 /** Such as "6 m ahead, at (4, -7, -2)". */
@@ -34,8 +33,8 @@ export function whatWentWrong(fault: Belief, navigation: Navigation): string {
 }
 
 /** Why the verifier stopped a motion short. */
-export function whyCut({ cause, at }: Obstruction, navigation: Navigation): string {
-  return `${CUTS[cause]} ${whereIs(at, navigation)}`;
+export function whyCut({ cause, at }: Obstruction, navigation: Navigation, payer: string = 'p_mission'): string {
+  return `${cutsFor(payer)[cause]} ${whereIs(at, navigation)}`;
 }
 
 /** Why the vehicle has not been able to set off along its route. */

@@ -1,7 +1,6 @@
 import type { Belief } from '../planning/belief.ts';
 import type { PlanningContext } from '../planning/planning-context.ts';
 import type { Propagator } from '../planning/propagator.ts';
-import type { Task } from '../tasks/task.ts';
 
 /** A place where the vehicle can stay is one where the budget pays for this many seconds of waiting. */
 export const STAY_SECONDS = 60;
@@ -29,14 +28,9 @@ export function allowanceFor(use: keyof typeof SHARES, spent: number, { task, cl
 /** Seconds of piloting for which p_pilot is the promise. */
 export const PILOT_PERIOD = 600;
 
-/** The promise for each `PILOT_PERIOD` of piloting. A pilot may lean on a wall for long, so there is always one. */
-export function pPilotOf({ pPilot, pMission, pSafe }: Pick<Task, 'pPilot' | 'pMission' | 'pSafe'>): number {
-  return pPilot ?? pMission ?? pSafe;
-}
-
 /** As `allowanceFor`, for a motion that the sticks ask for, once they have `spent` so much within the period. */
 export function pilotAllowanceFor(use: keyof typeof SHARES, spent: number, context: PlanningContext): number {
-  const left = 1 - pPilotOf(context.task) - spent;
+  const left = 1 - context.pPilot - spent;
   return left < 0 ? context.clearRisk : SHARES[use === 'flown' ? use : 'outward'] * left;
 }
 

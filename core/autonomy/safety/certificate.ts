@@ -44,6 +44,8 @@ export interface Candidate {
   wanted?: number;
   /** The least that is worth having, if it is cut short: some metres, to which a hull's swing adds, or all that is wanted. */
   least?: number | 'all';
+  /** It is not wanted if its backup is to come back. */
+  isOneWay?: boolean;
   waiver?: Exclude<Waiver, 'least-risk'>;
 }
 

@@ -38,11 +38,11 @@ export function verify(
   candidate: Candidate,
   budget: number,
 ): Certificate | Rejection {
-  const { waiver, least = 0 } = candidate;
+  const { waiver, least = 0, isOneWay } = candidate;
   const wanted = Math.max(0, Math.min(candidate.wanted ?? Infinity, candidate.states.length - 1));
   const states = candidate.states.slice(0, 1 + wanted + stepsIn(ONWARD_CYCLES, snapshot));
   const limit = waiver === 'no-worse-than-staying' ? NO_WORSE * costOfStopping(snapshot, start, wanted) : budget;
-  const terms = { limit, waiver, wanted, least, sight: () => seenFrom(snapshot, start, waiver) };
+  const terms = { limit, waiver, wanted, least, isOneWay, sight: () => seenFrom(snapshot, start, waiver) };
   let verdict = new Verification(snapshot, start, terms).of(states);
   const obstructionOf = (each: Certificate | Obstruction): Obstruction | undefined =>
     'cause' in each ? each : each.cut;
@@ -144,7 +144,7 @@ function pricesOf(
   return { prices, traffic: paid };
 }
 
-interface Terms extends Required<Pick<Candidate, 'wanted' | 'least'>> {
+interface Terms extends Required<Pick<Candidate, 'wanted' | 'least'>>, Pick<Candidate, 'isOneWay'> {
   /** The most that the certificate may cost. */
   limit: number;
   waiver: Waiver | undefined;
@@ -196,7 +196,7 @@ class Verification {
         stops.find((each) => this.canWait(each, states)) ??
         (branch.index === terms.wanted && this.onward(branch, states));
       if (stop) return this.certify(stop);
-      tight.push(...stops);
+      if (!terms.isOneWay) tight.push(...stops);
     }
     for (const stop of new Set(RETREAT_SHARES.flatMap((share) => tight[Math.floor(share * tight.length)] ?? []))) {
       const back = this.wayBack(stop);

@@ -84,7 +84,7 @@ export interface Task {
   pSafe: number;
   pGoal: number;
   pMission: number | undefined;
-  /** Read it with `pPilotOf`. */
+  /** For each ten minutes of piloting, if the mission gives its own. */
   pPilot?: number;
   vehicle: VehicleSpec;
   map: MapSettings;

@@ -200,6 +200,6 @@ export function commandLong(
   parameters: number[],
   confirmation: number = 0,
 ): common.CommandLong {
-  const [_param1 = 0, _param2 = 0, _param3 = 0] = parameters;
-  return message(common.CommandLong, { command, confirmation, _param1, _param2, _param3 });
+  const [_param1 = 0, _param2 = 0, _param3 = 0, , , , _param7 = 0] = parameters;
+  return message(common.CommandLong, { command, confirmation, _param1, _param2, _param3, _param7 });
 }

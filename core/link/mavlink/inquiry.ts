@@ -75,6 +75,12 @@ export class Inquiry {
     return isArmed(peer.heartbeat) && peer.heartbeat.systemStatus === minimal.MavState.CRITICAL ? 'latched' : 'none';
   }
 
+  /** As far as they have come. Any that are new are asked for. */
+  valuesOf(names: string[]): (number | undefined)[] {
+    if (this.parameters.want(...names)) this.ask();
+    return names.map((name) => this.parameters.get(name));
+  }
+
   /** Call this again and again. */
   ask(): void {
     const requests: MavLinkData[] = this.parameters.requests();

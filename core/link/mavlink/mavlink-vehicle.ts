@@ -22,13 +22,11 @@ import {
 } from './autopilots.ts';
 import { Channel, commandLong } from './channel.ts';
 import type { Condition } from './condition.ts';
-import { message } from './frames.ts';
 import { EXAMINATION, Monitor } from './monitor.ts';
 import { park } from './parking.ts';
+import { StandIn } from './stand-in.ts';
 
 const { DO_SET_MODE, COMPONENT_ARM_DISARM, REQUEST_MESSAGE } = common.MavCmd;
-/** Between the centred sticks that Searoom sends in place of a pilot's. ArduSub's throttle is centred at 500. */
-const [STICKS_MS, CENTRED] = [200, { z: 500 }];
 /** PX4 enters Offboard only after it has had setpoints for a second. */
 const PX4_PRELUDE = 1.2;
 /** A heartbeat from before we took control may still be on its way for this long, s. */
@@ -74,7 +72,8 @@ class MavlinkVehicle implements Vehicle {
   private streamer!: Streamer;
   /** For Rover, which takes no positions. */
   private driver: Driver | undefined;
-  private sticks: NodeJS.Timeout | undefined;
+  /** For ArduSub. */
+  private standIn: StandIn | undefined;
   /** The run has been stopped, so control must not be taken after all. */
   private isGivenUp = false;
   /** When we took control; undefined while we do not have it. */
@@ -172,6 +171,7 @@ class MavlinkVehicle implements Vehicle {
     this.autopilot = autopilot;
     const { channel, intake, task } = this;
     this.monitor = new Monitor(channel, intake, autopilot, task, this.noReturnIsFree);
+    if (autopilot === AUTOPILOTS.sub) this.standIn = new StandIn(channel, this.monitor.inquiry, intake);
     if (autopilot.flies) intake.estimates.ignoreCurrent();
     if (autopilot === AUTOPILOTS.rover) {
       intake.isOnSurface = true;
@@ -186,7 +186,11 @@ class MavlinkVehicle implements Vehicle {
     const { channel, intake } = this;
     intake.listener = listener;
     listener.inform?.(`Linked to ${this.autopilot.name}, system ${channel.peer.system}`);
-    intake.status({ mode: modeName(channel.peer.heartbeat), armed: isArmed(channel.peer.heartbeat) });
+    intake.status({
+      mode: modeName(channel.peer.heartbeat),
+      armed: isArmed(channel.peer.heartbeat),
+      ...(this.standIn && { hasAccessories: true }),
+    });
     channel.onClosed = () => listener.closed();
     this.monitor.onHeartbeat = (heartbeat) => this.heed(heartbeat);
     this.monitor.start();
@@ -207,7 +211,7 @@ class MavlinkVehicle implements Vehicle {
       throw new LinkError('the vehicle is not armed, and the link has arm=no');
     [this.engagedAt, this.mustPark, this.parking] = [undefined, false, undefined];
     this.streamer.start();
-    this.standIn();
+    this.standIn?.start();
     try {
       const began = wallSeconds();
       while (
@@ -233,6 +237,10 @@ class MavlinkVehicle implements Vehicle {
 
   get turnsSector(): boolean {
     return !!this.sonar;
+  }
+
+  get operate(): Vehicle['operate'] {
+    return this.standIn?.operate.bind(this.standIn);
   }
 
   turnSector(angle: number): void {
@@ -271,7 +279,7 @@ class MavlinkVehicle implements Vehicle {
     if (this.isClosed) return;
     const { channel, autopilot } = this;
     this.isGivenUp = this.isClosed = true;
-    clearInterval(this.sticks);
+    this.standIn?.stop();
     this.monitor?.stop();
     this.streamer?.stop();
     this.mustPark ||= this.engagedAt !== undefined;
@@ -333,18 +341,6 @@ class MavlinkVehicle implements Vehicle {
     const isBlind = wallSeconds() - intake.clock.wall > BLIND_LIMIT;
     const target = driver ? speedAndTurn(driver.drive(setpoint, isBlind)) : positionTarget(setpoint);
     this.channel.send(Object.assign(target, { timeBootMs: Math.round(1000 * (intake.epoch + setpoint.t)) >>> 0 }));
-  }
-
-  /** As ArduSub's only station, Searoom must send it a pilot's input, or it disarms. It stops if a real station appears. */
-  private standIn(): void {
-    const { channel, monitor } = this;
-    const send = (): void => {
-      if (monitor.inquiry.pilot === 'searoom')
-        channel.send(message(common.ManualControl, { target: channel.peer.system, ...CENTRED }));
-    };
-    if (this.autopilot !== AUTOPILOTS.sub || this.sticks) return;
-    this.sticks = setInterval(send, STICKS_MS);
-    send();
   }
 
   private heed(heartbeat: minimal.Heartbeat): void {

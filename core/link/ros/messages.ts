@@ -9,6 +9,7 @@ export const ROS = {
   laserScan: { name: '/scan', type: 'sensor_msgs/LaserScan' },
   pointCloud: { name: '/points', type: 'sensor_msgs/PointCloud2' },
   range: { name: '/range', type: 'sensor_msgs/Range' },
+  camera: { name: '/camera/image/compressed', type: 'sensor_msgs/CompressedImage' },
   battery: { name: '/battery_state', type: 'sensor_msgs/BatteryState' },
   velocity: { name: '/cmd_vel', type: 'geometry_msgs/Twist' },
   stampedVelocity: { name: '/cmd_vel', type: 'geometry_msgs/TwistStamped' },
