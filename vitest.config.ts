@@ -8,6 +8,8 @@ const LIVE = [
   'test/link/{links,bad-links,breakwater-links,cut-links,inspection,ping360-habits,strict-vehicle}.test.ts',
   'test/run/{connection,failsafes,live-run,supervisor,take-control}.test.ts',
   'test/cli/watch.test.ts',
+  'test/station/piloting.test.ts',
+  'test/video/recording.test.ts',
   'test/store/nothing-lost.test.ts',
 ];
 /** These replace modules, clocks or methods, so each has a process of its own. The others share one, and its compiled code. */

@@ -132,7 +132,7 @@ export class Streamer {
       ...this.playback!.peek(since + this.interval / 2 + Math.max(RESPONSE, forSpeed)),
       1,
     );
-    const [turnsFrom, turnsTo] = this.playback!.peek(since + forTurn);
+    const [turnsFrom, turnsTo] = [0, STEP].map((on) => stateBetween(...this.playback!.peek(since + forTurn + on), 1));
     return { velocity: [vx, vy, vz], yawRate: wrapAngle(turnsTo.yaw - turnsFrom.yaw) / STEP };
   }
 

@@ -11,7 +11,7 @@ export const RISK_LEAVES_OUT = {
     MISSED,
     WRONG_PROFILE,
     'whatever is in the unseen space that is trusted at launch',
-    'a pilot’s driving, and the time after the run',
+    'driving from another station, and the time after the run',
   ],
   /** A log, or a vehicle that someone else drives. Nothing keeps it to space that has been seen. */
   watch: [UNSEEN_CRAFT, MISSED, 'obstacles in space that the sensor had not yet seen', WRONG_PROFILE],

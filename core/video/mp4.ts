@@ -20,7 +20,7 @@ export async function writeMp4(
 ): Promise<string | undefined> {
   // prettier-ignore
   const { child, ended } = runFfmpeg([
-    '-f', 'ivf', '-i', 'pipe:0', '-f', 'srt', '-i', `file:${subtitles}`, '-copyts', '-c:v', 'copy', '-c:s', 'mov_text',
+    '-f', 'ivf', '-i', 'pipe:0', '-f', 'srt', '-i', `file:${subtitles}`, '-map', '0:v', '-map', '1:s', '-copyts', '-copyinkf', '-c:v', 'copy', '-c:s', 'mov_text',
     '-movflags', '+faststart', '-f', 'mp4', '-y', `file:${file}`,
   ]);
   try {

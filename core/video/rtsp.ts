@@ -9,7 +9,7 @@ const [QUIET_MS, FIRST_PICTURE_MS] = [4000, 15_000];
 // prettier-ignore
 const INPUT = [
   '-rtsp_transport', 'tcp', '-allowed_media_types', 'video', '-protocol_whitelist', 'rtsp,rtsps,tcp,tls,rtp,udp',
-  '-probesize', '32', '-analyzeduration', '0', '-fpsprobesize', '0', '-max_delay', '0',
+  '-probesize', '32M', '-analyzeduration', '12M', '-fpsprobesize', '0', '-max_delay', '0',
 ];
 /** The pictures as they came, with the parameter sets that RTSP gives apart put before each key frame. */
 const COPY = ['-map', '0:v:0', '-c', 'copy', '-bsf', 'dump_extra', '-flush_packets', '1'];

@@ -1,7 +1,5 @@
-import { once } from 'node:events';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { WebSocket } from 'ws';
 import { Random } from '../../core/autonomy/geometry/random.ts';
 import { serveStation } from '../../core/station/server.ts';
 import { recordFlight } from '../../core/run/simulated-run.ts';
@@ -9,6 +7,7 @@ import { leavesOf, Timeline } from '../../core/events/timeline.ts';
 import { Store } from '../../core/store/store.ts';
 import { MapChunks } from '../../renderer/scene/map-chunks.ts';
 import { sectionsAlong } from '../../renderer/scene/section.ts';
+import { windowOn } from '../support/station.ts';
 import { example, mean, median, scratch, seconds, table, times } from './harness.ts';
 import { survey } from './long-mission.ts';
 
@@ -36,15 +35,7 @@ async function holdTimes(count) {
   mission.prior.boxes.push({ min: [-40, -5, -9], max: [40, -4, 9] });
   Object.assign(mission, { planner: { ...mission.planner, effort: 100 }, failsafe: { failed_cycles: 1000 } });
   const served = await serveStation({ db: join(scratch, 'hold.db') });
-  const socket = new WebSocket(served.url.replace('http', 'ws').replace('/?', '/api?'));
-  await once(socket, 'open');
-  const ask = (method, params) =>
-    new Promise((resolve) => {
-      socket.on('message', function hear(data) {
-        if (JSON.parse(data).id === 1) resolve(socket.off('message', hear));
-      });
-      socket.send(JSON.stringify({ id: 1, method, params }));
-    });
+  const { ask } = await windowOn(served.url);
   await ask('launch', { mission, seed: 1, speed: 1 });
   const taken = [];
   while (taken.length < count) {

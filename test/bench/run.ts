@@ -53,6 +53,7 @@ const BENCHMARKS = [
   'bombs',
   'drawing',
   'responsiveness',
+  'latency',
 ];
 
 const { values, positionals } = parseArgs({

@@ -24,7 +24,7 @@ async function pilot(page) {
     .getByRole('dialog')
     .getByRole('button', { name: /^Import/ })
     .click();
-  await expect(page.getByRole('dialog')).toBeHidden();
+  await button(page, 'Done').click();
   await button(page, 'Supervise').click();
   await button(page, 'Pilot').click();
   await button(page, 'Start the simulation').click();
@@ -58,7 +58,7 @@ test('a pilot drives at a wall with a camera, pins it, replays to it, and finds 
     await button(page, 'Edit F1').click();
     await page.getByLabel('Label').fill('<b>Crack</b>');
     await page.getByLabel('Severity').selectOption('major');
-    await expect(page.getByTestId('Finding’s place')).toContainText(/ (2\.9|3\.[01]) m/);
+    await expect(page.getByTestId('Finding’s place')).toContainText(/, (2\.9|3|3\.1)\)/);
     await button(page, 'Save').click();
   } finally {
     camera.stop();
@@ -116,7 +116,7 @@ test('a gamepad is mapped, flies the vehicle, and stops it when it is unplugged'
   await expect(page.getByText('Centre the pad’s sticks')).toBeHidden();
   await push(4, -1);
   await expect.poll(() => northOf(page)).toBeLessThan(-0.5);
-  await page.evaluate(() => ((window.pad = null), dispatchEvent(new Event('gamepaddisconnected'))));
+  await page.evaluate(() => ((window.pad = null), window.dispatchEvent(new Event('gamepaddisconnected'))));
   await expect(page.getByRole('img', { name: 'Ahead: 0% asked, 0% allowed' })).toBeVisible();
   await expect(page.getByTestId('Speed')).toHaveText(/^0\.[01]/);
 });

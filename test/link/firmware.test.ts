@@ -215,3 +215,27 @@ describe('a companion that sends 65535 for a bin that met nothing', () => {
     expect([Math.hypot(points[0], points[1]) > 10, listener.warn.mock.calls]).toEqual([true, []]);
   });
 });
+
+describe('an ArduSub’s lights and camera', () => {
+  const parameters = { ...SUB, BTN3_FUNCTION: 32, BTN14_FUNCTION: 3 };
+
+  test('are worked by the button that it has for that, with the sticks centred, and by its mount', async () => {
+    const { mock, link } = await mocked({ parameters, query: 'system=1&gcs=255' });
+    await link.operate('lights-up');
+    await expect(link.operate('lights-down')).rejects.toThrow(/BTN15_FUNCTION is 33/);
+    expect(mock.sent(common.ManualControl).map(({ x, z, buttons }) => [x, z, buttons])).toEqual([
+      [0, 500, 1 << 3],
+      [0, 500, 0],
+    ]);
+    for (let i = 0; i < 4; i++) await link.operate('tilt-down');
+    expect(mock.orders(205).map(({ _param1, _param7 }) => [_param1, _param7])).toEqual(
+      [-15, -30, -45, -45].map((pitch) => [pitch, 2]),
+    );
+  });
+
+  test('are left to a pilot’s own station', async () => {
+    const { mock, link } = await mocked({ parameters, each: withPilot });
+    await expect(link.operate('lights-up')).rejects.toThrow(/gcs=255/);
+    expect(mock.sent(common.ManualControl)).toEqual([]);
+  });
+});

@@ -9,6 +9,7 @@ import { serveStation } from '../../core/station/server.ts';
 import { openWater, scratch, scratchFile } from '../support/fixtures.ts';
 import { boxMesh, MESH_FILES } from '../support/meshes.ts';
 import { driveCarmen } from '../support/ros-logs.ts';
+import { windowOn } from '../support/station.ts';
 
 const BATCH = 'a'.repeat(32);
 
@@ -17,18 +18,7 @@ async function served() {
   const { url, station, close } = await serveStation({ db });
   onTestFinished(close);
   const at = (path) => url.replace('/?', `${path}?`);
-  async function window() {
-    const [socket, replies] = [new WebSocket(at('/api').replace('http', 'ws')).on('error', () => {}), new Map()];
-    let next = 0;
-    socket.on('message', (data) => replies.get(JSON.parse(data).id)?.(JSON.parse(data)));
-    await once(socket, 'open');
-    const ask = (method, params = {}) =>
-      new Promise((resolve) => {
-        replies.set(++next, resolve);
-        socket.send(JSON.stringify({ id: next, method, params }));
-      });
-    return { socket, ask };
-  }
+  const window = () => windowOn(url);
   return {
     db,
     at,
@@ -43,6 +33,8 @@ test('every route needs the token, this host and this origin', async () => {
   const download = (await (await window()).ask('backUp')).result;
   for (const [path, method] of [
     ['/icon.svg', 'GET'],
+    ['/still/1', 'GET'],
+    ['/video/1/0', 'GET'],
     [download, 'GET'],
     [`/upload/${BATCH}/a.bt`, 'PUT'],
   ]) {

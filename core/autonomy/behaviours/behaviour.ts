@@ -26,8 +26,15 @@ export interface Situation {
   path: Vec3[];
   /** What lies round a vehicle that cannot keep its place. */
   nearby?: Nearby;
-  /** What a pilot asks for, the steps of it that are to be sent, and whether one more look is worth making for it. */
-  pilot?: { sticks: Sticks; steps: number; mayLook: boolean };
+  pilot?: {
+    sticks: Sticks;
+    /** How many steps are to be sent. */
+    steps: number;
+    /** One more look is worth making for these sticks. */
+    mayLook: boolean;
+    /** The sensor can look round by itself, which leaves the camera where it is. */
+    turnsSector: boolean;
+  };
   /** What a certificate may cost. */
   budget: number;
   /** The vehicle has no trajectory, so nothing steers it back to its place. */

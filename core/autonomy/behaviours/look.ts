@@ -1,5 +1,5 @@
 import { distance, norm, toVec3, wrapAngle, type Vec3 } from '../geometry/vector.ts';
-import { dwell, lookRound, seesAllRound, turnBy, turnsInCurrent } from '../motion/look-round.ts';
+import { dwell, lookRound, sectorToShow, seesAllRound, turnBy, turnsInCurrent } from '../motion/look-round.ts';
 import { STEP, type MotionState } from '../motion/model.ts';
 import { levelRun, runAhead } from '../motion/runs.ts';
 import { uncheckedEnding } from '../motion/trajectory.ts';
@@ -73,6 +73,8 @@ export class Look implements Behaviour {
           : { states, waiver: 'launch', shows: cells };
       return yield { states: dwell(uncheckedEnding(from, model), vehicle), shows: cells };
     }
+    if (situation.pilot?.turnsSector && !vehicle.hull && !seesAllRound(vehicle))
+      return yield { states: dwell([from], vehicle), sectorTurn: sectorToShow(bearings, from, vehicle) };
     // The sticks count from the nose, so it comes back to where the pilot had it.
     const turn = lookRound(from, bearings, situation.pilot ? from.yaw : course, vehicle);
     const waits = this.looks === 0 && vehicle.model === 'unicycle' && !seesAllRound(vehicle);

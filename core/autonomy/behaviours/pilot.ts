@@ -1,4 +1,6 @@
+import { turned } from '../geometry/transform.ts';
 import { norm, RADIANS_PER_DEGREE, toVec3, type Vec3 } from '../geometry/vector.ts';
+import { MotionState } from '../motion/model.ts';
 import type { VehicleSpec } from '../motion/vehicle.ts';
 import { movesSideways, velocityOf, withinAbility } from '../piloting/handling.ts';
 import { linedUp } from '../piloting/lining-up.ts';
@@ -16,6 +18,8 @@ const [OPENING_CONE, SLIDING_CONE] = [28, 50].map((degrees) => degrees * RADIANS
 const BEYOND_RADII = 4;
 /** With more than this on the turn stick, the pilot is steering, and is not steered for an opening. */
 const STEERING = 0.3;
+/** A wall is least well known where it has yet to be passed. So it is slid along further off, by these times the map's scale. */
+const BERTHS = [1, 3, 6];
 /** The turns, as shares of full stick, that are tried by a vehicle which cannot stop and turn. */
 const TURNS = [0, 0.5, -0.5, 1, -1];
 /** A motion may cost only this share of the allowance, so that the rest pays for a stop anywhere along it. */
@@ -31,35 +35,43 @@ export class Pilot implements Behaviour {
     const [sticks, wanted] = [withinAbility(pilot!.sticks, context), pilot!.steps];
     if (isCentred(sticks)) return;
     const motions = new Motions(snapshot, frame.state, wanted);
-    const terms = {
+    const proposalOf = (motion: PilotMotion): Proposal => ({
+      ...motion,
       wanted,
+      least: 'all',
       isOneWay: true,
       atMost: MOVING_SHARE * situation.budget,
-      sectorTurn: sectorTurnFor(sticks, context.task.vehicle),
-    };
-    const tried: PilotMotion[] = [];
+      sectorTurn: sectorTurnFor(motion.states[wanted], context.task.vehicle),
+    });
+    const tried: Proposal[] = [];
     for (const motion of this.nearest(sticks, motions, situation)) {
-      tried.push(motion);
-      yield { ...terms, ...motion, least: 'all' };
+      tried.push(proposalOf(motion));
+      yield tried.at(-1)!;
       // No sensor sees all round, but the vehicle may go back the way that it came.
-      if (sticks.forward < 0 || sticks.up !== 0) yield { ...terms, ...motion, least: 'all', waiver: 'own-track' };
+      if (sticks.forward < 0 || sticks.up !== 0) yield { ...tried.at(-1)!, waiver: 'own-track' };
     }
-    for (const motion of new Set([tried[0], tried.find(({ limit }) => limit !== 'opening') ?? tried[0]]))
-      yield { ...terms, ...motion, least: MIN_MOVE * context.scale };
+    for (const proposal of new Set([tried[0], tried.find(({ limit }) => limit !== 'opening') ?? tried[0]]))
+      yield { ...proposal, least: MIN_MOVE * context.scale };
   }
 
   private *nearest(sticks: Sticks, motions: Motions, situation: Situation): Generator<PilotMotion> {
     const { snapshot, frame } = situation;
-    const { vehicle } = snapshot.context.task;
+    const {
+      task: { vehicle },
+      scale,
+    } = snapshot.context;
     const [east, north] = velocityOf(sticks, frame.state, vehicle);
     const mayBeSteered = norm(east, north, 0) > 0 && (movesSideways(vehicle) || sticks.forward > 0);
     const alongWall = mayBeSteered && sticks.wall ? motions.alongWall(sticks) : undefined;
     if (alongWall) yield { states: alongWall, limit: 'wall' };
     else if (mayBeSteered) yield* this.past(sticks, motions, situation, false);
 
-    const asked = motions.asAsked(sticks);
+    const asked = motions.asAsked(sticks, BERTHS[0] * scale);
     yield mayBeSteered && sticks.wall && !alongWall ? { ...asked, limit: asked.limit ?? 'no-wall' } : asked;
-    for (const gentler of gentlerClimbs(sticks, snapshot)) yield { ...motions.asAsked(gentler), limit: 'unseen-level' };
+    for (const gentler of gentlerClimbs(situation.pilot!.sticks, snapshot))
+      yield { ...motions.asAsked(gentler), limit: 'unseen-level' };
+    if (movesSideways(vehicle) && asked.limit)
+      for (const wider of BERTHS.slice(1)) yield motions.asAsked(sticks, wider * scale);
     if (mayBeSteered && !alongWall) yield* this.past(sticks, motions, situation, true);
     if (vehicle.limits.minSpeed > 0 || vehicle.limits.turningRadius)
       for (const turn of TURNS.toSorted((a, b) => Math.abs(a - sticks.turn) - Math.abs(b - sticks.turn)))
@@ -116,17 +128,19 @@ export class Halt implements Behaviour {
 
 /** `sticks` with a climb or dive that the sensor can show, and with none. */
 function gentlerClimbs(sticks: Sticks, { context, visibility }: Snapshot): Sticks[] {
-  const level = norm(sticks.forward, sticks.left, 0);
-  if (sticks.up === 0 || level === 0) return [];
+  const level = Math.min(1, norm(sticks.forward, sticks.left, 0));
+  if (withinAbility(sticks, context).up === 0 || level === 0) return [];
   const inSight = movesSideways(context.task.vehicle) ? level * visibility.maxSlope : Infinity;
   const ups = Math.abs(sticks.up) > inSight ? [Math.sign(sticks.up) * inSight, 0] : [0];
-  return ups.map((up) => ({ ...sticks, up }));
+  return ups.map((up) => withinAbility({ ...sticks, up }, context));
 }
 
 /** Moving sideways, the sector covers both the way and as much as it can of what the nose faces. */
-function sectorTurnFor({ forward, left }: Sticks, { sensor }: VehicleSpec): number {
-  const aside = left === 0 ? 0 : Math.min(Math.PI / 2, Math.atan2(Math.abs(left), forward));
-  const needed = Math.max(0, aside + LOOK_BEYOND - sensor.sector / 2);
+function sectorTurnFor({ vx, vy, yaw }: MotionState, vehicle: VehicleSpec): number {
+  const [forward, left] = turned([vx, vy, 0], -yaw);
+  const aside =
+    movesSideways(vehicle) && norm(vx, vy, 0) > 0 ? Math.min(Math.PI / 2, Math.atan2(Math.abs(left), forward)) : 0;
+  const needed = Math.max(0, aside + LOOK_BEYOND - vehicle.sensor.sector / 2);
   // In steps, so that a wavering stick does not keep setting the head anew.
   return Math.sign(left) * LOOK_BEYOND * Math.ceil(needed / LOOK_BEYOND - 1e-6) + 0;
 }

@@ -79,7 +79,7 @@ export class Helm {
   frameAfter(lookAhead: number, snapshot: Snapshot): Frame {
     const frame = this.committer.frameAfter(lookAhead, this.navigation, snapshot);
     this.visibility.moveTo(frame.state, this.navigation);
-    if (this.arbiter.review(frame, this.visibility) > 0)
+    if (this.arbiter.review(frame, this.visibility) > 0 && !this.input.sticks)
       this.decide('looking', 'The space ahead stays hidden, so the next plan goes round it');
     return frame;
   }

@@ -59,12 +59,16 @@ export class PilotCycle {
       [this.asked, this.looks] = [sticks, 0];
     }
     const frame = helm.frameAfter(lookAhead, snapshot);
-    const pilot = { sticks, steps: Math.round((SENT_SECONDS + lookAhead) / STEP), mayLook: this.looks < MAX_LOOKS };
+    // Only plans keep away from what a look has failed to show.
+    helm.visibility.forgetBlindCells();
+    const steps = Math.round((SENT_SECONDS + lookAhead) / STEP);
+    const pilot = { sticks, steps, mayLook: this.looks < MAX_LOOKS, turnsSector: !!helm.input.turnsSector };
     const route = snapshot.traffic && intended(sticks, snapshot, frame);
     const known = { snapshot, frame, search: snapshot.obstacles, pilot, route, path: route?.map(toVec3) ?? [] };
     const ruling = helm.act(arbiter.busyWith ? 'busy' : 'piloted', known);
     if (committer.commitment.isWaiting && context.dynamics.model.current) committer.restart(navigation, snapshot);
     const { name, certificate } = ruling.chosen ?? {};
+    if (!name && !arbiter.busyWith) helm.turnSector(0);
     if (name === 'look') this.looks++;
     else if (name === 'pilot' && distance(toVec3(certificate!.states.at(-1)!), toVec3(frame.state)) > context.scale)
       this.looks = 0;

@@ -63,6 +63,13 @@ export function lookRound(from: MotionState, bearings: number[], course: number,
   return states;
 }
 
+/** The turn of the sensor's sector that shows the furthest round of `bearings`, and as many others as it can. */
+export function sectorToShow(bearings: number[], from: MotionState, { sensor }: VehicleSpec): number {
+  const aside = bearings.map((bearing) => wrapAngle(bearing - from.yaw - (sensor.mount?.yaw ?? 0)));
+  const furthest = aside.reduce((most, each) => (Math.abs(each) > Math.abs(most) ? each : most));
+  return Math.sign(furthest) * Math.max(0, Math.abs(furthest) - SWEPT_SECTOR * sensor.sector);
+}
+
 /**
  * The ways in which a hull that is stemming a current can show its sensor each of `bearings`, best first. It is carried off
  * whenever it lies across the current, so it swings out and back, or else runs upstream by `lead` and turns right round.

@@ -1,6 +1,6 @@
 import { halfSizeOf, type Placement } from '../geometry/hull.ts';
 import { transform } from '../geometry/transform.ts';
-import { add, dot, norm, scaled, subtract, toVec3, type Point, type Vec3 } from '../geometry/vector.ts';
+import { add, clamp, dot, norm, scaled, subtract, toVec3, type Point, type Vec3 } from '../geometry/vector.ts';
 import { MotionState } from '../motion/model.ts';
 import { REACTION, StoppingRoom } from '../motion/stopping-room.ts';
 import { PlanningContext } from '../planning/planning-context.ts';
@@ -11,6 +11,9 @@ import { ONLY_OBSTACLES, RiskCheck } from '../safety/risk-check.ts';
 const [LAG, SPEED_SIGMAS] = [0.3, 3];
 /** Below this share of the top speed, the vehicle is not worth moving. */
 const CRAWL = 0.02;
+
+/** The steepest that a vehicle eases away from what it slides along. */
+const MAX_EASING = 0.7;
 
 /** Quick measures of the room round the vehicle, for shaping what is proposed. Nothing depends on their being right. */
 export class Leeway {
@@ -58,17 +61,24 @@ export class Leeway {
     return run >= needed ? speed : this.speedWithin(run);
   }
 
-  /** `velocity`, without as much of its part toward the nearest hazard as could not be stopped in time. */
-  slidAlong(from: MotionState, velocity: Vec3): Vec3 {
+  /**
+   * `velocity`, without as much of its part toward the nearest hazard as could not be stopped in time. As it goes along that
+   * hazard, it eases out to a berth that is `wider` by some metres.
+   */
+  slidAlong(from: MotionState, velocity: Vec3, wider: number): Vec3 {
     const { x, y, z } = from;
-    const gap = this.check.roomOf(from);
-    if (gap >= this.roomToStop(norm(...velocity))) return velocity;
+    const [gap, speed] = [this.check.roomOf(from), norm(...velocity)];
+    if (speed === 0 || gap >= this.roomToStop(speed) + wider) return velocity;
     const step = this.context.scale;
     const nearing = (dx: number, dy: number, dz: number): number =>
       this.gapAt(x - dx, y - dy, z - dz) - this.gapAt(x + dx, y + dy, z + dz);
-    const slope: Vec3 = [nearing(step, 0, 0), nearing(0, step, 0), nearing(0, 0, step)];
+    // A pilot who keeps one level is not taken off it.
+    const slope: Vec3 = [nearing(step, 0, 0), nearing(0, step, 0), velocity[2] === 0 ? 0 : nearing(0, 0, step)];
     const toward = scaled(slope, 1 / (norm(...slope) || 1));
-    const excess = dot(velocity, toward) - this.speedWithin(gap);
+    const along = Math.sqrt(Math.max(0, speed ** 2 - dot(velocity, toward) ** 2));
+    const spare = gap - (wider * along) / speed;
+    const easing = along * clamp((this.berth - spare) / step, 0, MAX_EASING);
+    const excess = dot(velocity, toward) - this.speedWithin(spare) + easing;
     if (excess <= 0) return velocity;
     this.noteKind(from, gap);
     return subtract(velocity, scaled(toward, excess));

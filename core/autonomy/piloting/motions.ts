@@ -44,8 +44,8 @@ export class Motions {
     this.model = snapshot.context.dynamics.model;
   }
 
-  /** As the sticks ask. A vehicle that moves sideways slides along what it meets. */
-  asAsked(sticks: Sticks): PilotMotion {
+  /** As the sticks ask. A vehicle that moves sideways slides along what it meets, at a berth that is `wider` by some metres. */
+  asAsked(sticks: Sticks, wider: number = 0): PilotMotion {
     const { vehicle, model, leeway } = this;
     const turn = sticks.turn * model.limits.maxTurnRate * STEP;
     return this.rollOut((state) => {
@@ -54,7 +54,7 @@ export class Motions {
         const speed = Math.sign(sticks.forward) * norm(...this.slowed(state, asked));
         return stepAlongNose(state, { speed, turn, up: sticks.up, maxSlope: this.snapshot.visibility.maxSlope }, model);
       }
-      const slid = leeway.slidAlong(state, asked);
+      const slid = leeway.slidAlong(state, asked, wider);
       const velocity = this.slowed(state, slid);
       const change = distance(slid, asked) / norm(...asked);
       const isSliding =

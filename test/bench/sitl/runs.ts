@@ -1,8 +1,9 @@
-// The ten runs of each firmware. Every vehicle is a stock profile, but where a run says why not.
+// The runs of each firmware. Every vehicle is a stock profile, but where a run says why not.
 import { distance } from '../../../core/autonomy/geometry/vector.ts';
 import { Random } from '../../../core/autonomy/geometry/random.ts';
 import { PROFILES } from '../../../core/mission/profiles.ts';
 import { areaCovered, faceCovered } from '../../campaign/covered.ts';
+import { pick } from '../../campaign/draw.ts';
 import { straightFace } from '../../campaign/paid-jobs.ts';
 import { wall } from '../../support/fixtures.ts';
 import { SHORT_QUAY } from '../../support/tasks.ts';
@@ -133,6 +134,18 @@ function backOut(seed) {
   };
 }
 
+/** In a walled room, full stick at the wall ahead, and then in random directions. */
+function reckless(profile, seed) {
+  const room = [[5, -5, 6, 7], [-6, -5, -5, 7], [-6, -5, 6, -4], [-6, 6, 6, 7]]; // prettier-ignore
+  const run = laidOut(profile, seed, room, (at, k) => ({ goals: [{ position: at(3, 1), radius: 1.5 * k }] }));
+  const [random, pace] = [new Random(seed, 121), SIZES[profile][1] / PROFILES[profile].max_speed];
+  const sticks = [[0, 1, 0, 0, 0]];
+  for (let t = 15 + 12 * pace; sticks.length < 14; t += random.between(1, 5) * pace)
+    sticks.push([t, pick(random, [1, 1, 1, -1]), pick(random, [-1, 0, 1]), 0, pick(random, [-1, 0, 0, 1])]);
+  const hasGoneUpToIt = ({ truths }) => truths.some(({ position }) => position[0] > 3.5 * SIZES[profile][1]);
+  return { ...run, sticks, judge: (result) => result.outcome === 'reached' && hasGoneUpToIt(result) };
+}
+
 export function runsOf(name, first) {
   const [main, other = main] = { sub: ['bluerov2'], rover: ['blueboat', 'ugv'], copter: ['drone'], px4: ['drone'] }[
     name
@@ -177,6 +190,8 @@ export function runsOf(name, first) {
       ),
     ],
     last,
+    [`piloted, ${main}`, (seed) => reckless(main, seed)],
+    [`piloted, ${other}`, (seed) => reckless(other, seed)],
   ].map(([run, make], i) => {
     const trial = { name, run, seed: first + i, ...make(first + i) };
     if (name === 'px4') trial.keys.vehicle.tracking_sigma = PX4_SIGMA;

@@ -33,7 +33,7 @@ function relay(toAutopilot, toStation, radio) {
 
 /**
  * `upset` is called with the deck and the link's impairment once `when` holds of the truth. The result has the `truths`
- * from the launch on, and the time of the upset.
+ * from the launch on, and the time of the upset. `sticks` are the rows of a recorded pilot.
  */
 export async function fly({
   name,
@@ -48,6 +48,7 @@ export async function fly({
   syncs = seed % 2 === 1,
   when,
   upset,
+  sticks,
 }) {
   const [firmware, mission, work] = [FIRMWARES[name], laid(keys), mkdtempSync(join(scratch, 'sitl-'))];
   const fixed = firmware.ports?.(instance) ?? {};
@@ -93,7 +94,9 @@ export async function fly({
     const [missionFile, database] = [join(work, 'mission.json'), join(work, 'run.db')];
     writeFileSync(missionFile, JSON.stringify({ ...keys, world: undefined }));
     const url = `udp://127.0.0.1:${front}?anchor=start${sonar ? `&ping360=127.0.0.1:${sonar.port}` : ''}`;
-    const run = await searoom('run', missionFile, '--link', url, '--seed', seed, '--db', database);
+    if (sticks) writeFileSync(join(work, 'pilot.csv'), sticks.join('\n'));
+    const pilot = sticks ? ['--pilot', join(work, 'pilot.csv')] : [];
+    const run = await searoom('run', missionFile, '--link', url, '--seed', seed, '--db', database, ...pilot);
     const end = Math.max(deck.t + AFTER_RUN, (upsetAt ?? 0) + AFTER_UPSET);
     await deck.until('the end', () => deck.t > end);
     const store = new Store(database);
