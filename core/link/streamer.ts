@@ -84,6 +84,17 @@ export class Streamer {
     intake.onNavigation = (navigation) => this.answer(navigation, navigation.t);
   }
 
+  /** Seconds by which a rate is sent before it is due, at most. */
+  get lead(): number {
+    return Math.max(...this.leads);
+  }
+
+  /** For a velocity, and for a rate of turn. */
+  private get leads(): number[] {
+    const { speed = 0, turn = 0 } = this.options.lags?.() ?? {};
+    return [speed, turn].map((lag) => Math.min(lag, BRISK));
+  }
+
   /** Begins to hold the vehicle where it is. */
   start(): void {
     const { latest, clock } = this.intake;
@@ -126,8 +137,7 @@ export class Streamer {
 
   /** The rates to send, `since` seconds after the time that the playback has reached. */
   private ratesAt(since: number): Pick<Setpoint, 'velocity' | 'yawRate'> {
-    const lags = this.options.lags?.();
-    const [forSpeed, forTurn] = [lags?.speed ?? 0, lags?.turn ?? 0].map((lag) => Math.min(lag, BRISK));
+    const [forSpeed, forTurn] = this.leads;
     const { vx, vy, vz } = stateBetween(
       ...this.playback!.peek(since + this.interval / 2 + Math.max(RESPONSE, forSpeed)),
       1,

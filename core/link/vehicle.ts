@@ -74,6 +74,8 @@ export interface Vehicle {
   readonly coast?: Coast;
   /** Seconds on the vehicle's clock from a report's stamp until an answer to it can arrive. */
   readonly lag?: number;
+  /** Seconds by which its setpoints run ahead of its trajectory, since it is slow to follow them. */
+  readonly lead?: number;
   /** Why this vehicle can be watched over the link, but not commanded, as far as is known by now. */
   readonly unfit?: string;
   /** What it is set up to do by itself, or could not be asked, that the operator must know before a launch. */

@@ -67,6 +67,11 @@ export class Control {
     return this.vehicle.lag ?? 0;
   }
 
+  /** Seconds ahead for which a trajectory has been acted on already. */
+  get notice(): number {
+    return this.lag + (this.vehicle.lead ?? 0);
+  }
+
   /** When the trajectory being flown last moves. */
   get movesUntil(): number {
     const { flying } = this;

@@ -48,7 +48,7 @@ export class Cycles {
     const paused = cycle !== 'flying' ? cycle : t < control.restAt ? 'held' : undefined;
     if (this.underWay) return undefined;
     const clock = paused ? this.watching : sticks ? this.piloting : this.planning;
-    const terms = clock instanceof PilotClock ? clock.start(t, sticks!, control.lag) : clock.start(t, wall);
+    const terms = clock instanceof PilotClock ? clock.start(t, sticks!, control.notice) : clock.start(t, wall);
     if (!terms) return undefined;
     this.underWay = clock;
     if (clock === this.planning) this.planned++;

@@ -84,6 +84,10 @@ export class LockstepVehicle implements Vehicle {
     return coast && { ...coast, lags: this.driver?.lags };
   }
 
+  get lead(): number | undefined {
+    return this.streamer?.lead;
+  }
+
   /** Sends the station one instant, which `simulator.observe` gave, and lets it act. */
   report(tick: Tick): void {
     this.follower.yaw = tick.navigation.yaw;

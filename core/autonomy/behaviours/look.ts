@@ -73,8 +73,9 @@ export class Look implements Behaviour {
           : { states, waiver: 'launch', shows: cells };
       return yield { states: dwell(uncheckedEnding(from, model), vehicle), shows: cells };
     }
-    if (situation.pilot?.turnsSector && !vehicle.hull && !seesAllRound(vehicle))
-      return yield { states: dwell([from], vehicle), sectorTurn: sectorToShow(bearings, from, vehicle) };
+    const sectorTurn =
+      situation.pilot?.turnsSector && !vehicle.hull ? sectorToShow(bearings, from, vehicle) : undefined;
+    if (sectorTurn !== undefined) return yield { states: dwell([from], vehicle), sectorTurn };
     // The sticks count from the nose, so it comes back to where the pilot had it.
     const turn = lookRound(from, bearings, situation.pilot ? from.yaw : course, vehicle);
     const waits = this.looks === 0 && vehicle.model === 'unicycle' && !seesAllRound(vehicle);

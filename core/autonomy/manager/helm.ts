@@ -59,7 +59,7 @@ export class Helm {
   private readonly snapshots: Snapshots;
   private readonly decide: ManagerPorts['decide'];
   private readonly ports: ManagerPorts;
-  private sectorTurn = 0;
+  private sector = { angle: 0, turnedAt: -Infinity };
 
   constructor(context: PlanningContext, map: CumulativeMap, itinerary: Itinerary, seed: number, ports: ManagerPorts) {
     const decide: ManagerPorts['decide'] = (this.decide = (kind, text) => ports.decide(kind, text));
@@ -114,9 +114,17 @@ export class Helm {
     return ruling;
   }
 
-  /** Every motion but a task's or a pilot's own counts on the sector's lying where it is mounted. */
+  /**
+   * Every motion but a task's or a pilot's own counts on the sector's lying where it is mounted. A sonar begins its sweep
+   * again at each turn, so restless sticks turn it no more than twice in a sweep.
+   */
   turnSector(angle: number = 0): void {
-    if (angle !== this.sectorTurn) this.ports.turnSector?.((this.sectorTurn = angle));
+    const { navigation, sector } = this;
+    const isTooSoon =
+      this.input.sticks && navigation.t < sector.turnedAt + this.context.task.vehicle.sensor.sweepTime / 2;
+    if (angle === sector.angle || isTooSoon) return;
+    this.sector = { angle, turnedAt: navigation.t };
+    this.ports.turnSector?.(angle);
   }
 
   /** The risk that is shown is the certificate's, unless the vehicle is `elsewhere` than its profile would have it. */

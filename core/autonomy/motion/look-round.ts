@@ -63,11 +63,15 @@ export function lookRound(from: MotionState, bearings: number[], course: number,
   return states;
 }
 
-/** The turn of the sensor's sector that shows the furthest round of `bearings`, and as many others as it can. */
-export function sectorToShow(bearings: number[], from: MotionState, { sensor }: VehicleSpec): number {
+/**
+ * The turn of the sensor's sector that shows the furthest round of `bearings`, and as many others as it can. Undefined if that
+ * would reach dead astern, which a Ping360 cannot sweep across by itself.
+ */
+export function sectorToShow(bearings: number[], from: MotionState, { sensor }: VehicleSpec): number | undefined {
   const aside = bearings.map((bearing) => wrapAngle(bearing - from.yaw - (sensor.mount?.yaw ?? 0)));
   const furthest = aside.reduce((most, each) => (Math.abs(each) > Math.abs(most) ? each : most));
-  return Math.sign(furthest) * Math.max(0, Math.abs(furthest) - SWEPT_SECTOR * sensor.sector);
+  const turn = Math.max(0, Math.abs(furthest) - SWEPT_SECTOR * sensor.sector);
+  return turn + sensor.sector / 2 < ALL_ROUND / 2 ? Math.sign(furthest) * turn : undefined;
 }
 
 /**

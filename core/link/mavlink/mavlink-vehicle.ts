@@ -110,6 +110,10 @@ class MavlinkVehicle implements Vehicle {
     return this.intake.clock.lag;
   }
 
+  get lead(): number {
+    return this.streamer.lead;
+  }
+
   get unfit(): string | undefined {
     return this.whyUnfit ?? this.whyRangesStop;
   }

@@ -102,6 +102,10 @@ class RosVehicle implements Vehicle {
     return this.intake.clock.lag;
   }
 
+  get lead(): number | undefined {
+    return this.streamer?.lead;
+  }
+
   get turnsSector(): boolean {
     return !!this.sonar || this.commands.has(ROS.sector.name);
   }
