@@ -34,9 +34,9 @@ export function fetchRtsp(url: string, listener: PictureListener): () => void {
     void ended.then((cause) => {
       clearTimeout(quiet);
       if (isStopped) return;
-      listener.problem(child.killed ? 'the camera sends no H.264 pictures' : (cause ?? 'the camera ended its stream'));
       const again = setTimeout(start, RETRY_MS);
       stop = () => clearTimeout(again);
+      listener.problem(child.killed ? 'the camera sends no H.264 pictures' : (cause ?? 'the camera ended its stream'));
     });
   }
   start();

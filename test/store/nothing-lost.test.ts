@@ -28,7 +28,7 @@ import { killedRun } from '../support/killing.ts';
 
 const FIXTURES = join(import.meta.dirname, 'fixtures');
 /** Of the run in each format's fixture. */
-const CYCLES = { 1: 15, 2: 31, 3: 31 };
+const CYCLES = { 1: 15, 2: 31, 3: 31, 4: 32 };
 
 function open(file = join(scratch(), 'a.db')) {
   const store = new Store(file);
