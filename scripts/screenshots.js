@@ -58,6 +58,12 @@ async function inLayers(change) {
   await button('Layers').click();
 }
 
+async function push(key, ms) {
+  await page.keyboard.down(key);
+  await page.waitForTimeout(ms);
+  await page.keyboard.up(key);
+}
+
 async function saveThumbnail(name) {
   await button('Home').click();
   await button(`Example: ${example(name).name}`).click();
@@ -132,6 +138,25 @@ await page.getByTestId('Covered').waitFor();
 await page.waitForTimeout(DRAWING_MS);
 await page.getByLabel('Time', { exact: true }).fill('290');
 await capture('inspection');
+
+await button('Home').click();
+await button(`Example: ${example('quay').name}`).click();
+await button('Supervise').click();
+await button('Pilot').click();
+await page.getByLabel('Speed (× real time)').fill('2');
+await button('Start the simulation').click();
+await page.getByTestId('State').getByText('Piloting').waitFor();
+await push('w', 9000);
+await push('ArrowLeft', 1500);
+await page.keyboard.press('g');
+await push('d', 11_000);
+await page.keyboard.press('f');
+await button('Follow').click();
+await page.keyboard.down('d');
+await page.waitForTimeout(4000);
+await capture('piloting');
+await page.keyboard.up('d');
+await button('End the run').click();
 
 await followTutorial(page, save, scratch);
 

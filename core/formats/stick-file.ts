@@ -20,7 +20,7 @@ export interface StickRow {
 /** Reads a recorded pilot. A header may give the columns in any order, and leave out sticks that stay centred. */
 export function readStickFile(file: string): StickRow[] {
   const rows: StickRow[] = [];
-  let columns: Column[] | undefined;
+  let columns: string[] | undefined;
   readRows(readBytes(file, LARGEST_FILE), file, (cells, line, isComment) => {
     const refuse = (cause: string): never => {
       throw new InputError(`${file}, line ${line}: ${cause}`);
@@ -50,18 +50,21 @@ function isColumn(name: string): name is Column {
   return COLUMNS.includes(name as Column);
 }
 
-function headerOf(names: string[], refuse: (cause: string) => never): Column[] {
+function headerOf(names: string[], refuse: (cause: string) => never): string[] {
   const unknown = names.find((name): boolean => !isColumn(name));
-  const doubled = names.find((name, i) => names.indexOf(name) < i);
-  if (unknown !== undefined) refuse(`"${unknown.slice(0, 40)}" is not one of the columns ${COLUMNS.join(', ')}`);
+  const doubled = names.find((name, i) => isColumn(name) && names.indexOf(name) < i);
+  // While a stick is missing, another column may be that stick misspelt.
+  if (unknown !== undefined && !STICK_NAMES.every((name) => names.includes(name)))
+    refuse(`"${unknown.slice(0, 40)}" is not one of the columns ${COLUMNS.join(', ')}`);
   if (doubled) refuse(`two columns are named ${doubled}`);
   if (!names.includes('t')) refuse(`there is no column t, as in ${HEADER}`);
-  return names as Column[];
+  return names;
 }
 
-function rowOf(cells: string[], columns: Column[], refuse: (cause: string) => never): StickRow {
+function rowOf(cells: string[], columns: string[], refuse: (cause: string) => never): StickRow {
   const row = { t: 0, sticks: { ...CENTRED } };
   columns.forEach((name, i) => {
+    if (!isColumn(name)) return;
     const value = name === 'wall' && !cells[i] ? 0 : parseNumber(cells[i] ?? '');
     if (!Number.isFinite(value))
       refuse(cells[i] ? `${name} is "${cells[i].slice(0, 40)}", not a number` : `${name} is missing`);

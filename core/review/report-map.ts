@@ -109,6 +109,6 @@ ${floor(FREE, 'free')}${areas}${floor(KNOWN, 'known')}${floor(SENSED, 'sensed')}
 ${mission.keep_out.map(({ polygon }) => markup`<polygon class="zone" points="${line(polygon)}"/>`)}
 ${numbered.map((goal) => dot(goal.position, isTask(goal) || goal.survey !== undefined ? 0 : goal.radius, 'goal'))}
 <polyline class="line" points="${line(track.map(({ position }) => position))}"/>${dot(mission.start.position, 0, 'start')}
-${marks.slice(0, MAX_MARKS).map(({ position }) => dot(position, 0, 'sensed'))}${[...labels.values()].map(label)}</svg>
+${marks.slice(0, MAX_MARKS).map(({ position }) => dot(position, 0, 'pin'))}${[...labels.values()].map(label)}</svg>
 <path class="axis" d="M1 ${height + 8}v6h${bar * scale}v-6"/><text x="${bar * scale + 8}" y="${height + 16}">${bar} m; north is up</text></svg>`;
 }

@@ -6,18 +6,16 @@ import { formatPlace, type Box, type Vec3 } from '../autonomy/geometry/vector.ts
 import { COVERAGE_STATES, patchesOf, pathOf, rowsOf } from '../events/coverage-shapes.ts';
 import { describeCoverage, describeGoal } from '../events/describe-coverage.ts';
 import { capitalised, formatTime } from '../events/describe-event.ts';
-import { mediumOf } from '../mission/medium.ts';
 import { routeRows } from '../mission/route-rows.ts';
 import { isImported } from '../store/records.ts';
 import { markup, type Markup } from './markup.ts';
 import { mapFigure, type Mark } from './report-map.ts';
+import { elevationAxes, elevationMark, HEIGHT, LEFT, sideFigure, TOP, WIDTH } from './report-side.ts';
 import type { RunDigest } from './run-digest.ts';
 
 const MAX_ROWS = 200;
 /** Square metres that are worth telling of. */
 const LEAST_AREA = 0.05;
-/** Pixels of an elevation: left of it, its width, and its height. */
-const [LEFT, WIDTH, HEIGHT] = [46, 640, 130];
 
 const MEANINGS: Record<Coverage['kind'], string> = {
   survey: 'An area is covered where the vehicle passed within half a lane of it, beyond the doubt of its position.',
@@ -49,45 +47,27 @@ function goalTable({ mission, work, summary, progress }: RunDigest): Markup {
   return markup`<table class="work"><tr><th>Goal</th><th>Asked</th><th>Done</th><th>Missed</th></tr>\n${rows.slice(0, MAX_ROWS)}</table>${more}`;
 }
 
-/** A face unrolled, with the marks that lie by it. */
-function elevation(task: Coverage, { mission, work }: RunDigest, marks: Mark[]): Markup {
+/** A face unrolled, and those of `marks` that lie by it. */
+function elevation(task: Coverage, digest: RunDigest, marks: Mark[]): { figure: Markup; shown: Mark[] } {
   const { picture, length = 0 } = task;
-  const [number, rows, patches] = [work.numberOf(task), rowsOf(picture), patchesOf(picture)];
-  const [low, band] = [picture.edge[0][2], rows * picture.across[2]];
-  const isDeep = mediumOf(mission) === 'underwater';
-  const [x, y] = [
-    (along: number): number => LEFT + (WIDTH * along) / length,
-    (z: number): number => 8 + HEIGHT * (1 - (z - low) / band),
-  ];
-  const step = [1, 2, 5, 10]
-    .map((factor) => factor * 10 ** Math.floor(Math.log10(length / 10)))
-    .find((each) => each >= length / 10)!;
-  const ticks = Array.from({ length: Math.floor(length / step + 1e-3) + 1 }, (_, i) =>
-    Number((i * step).toPrecision(6)),
-  ).map(
-    (along) =>
-      markup`<path class="axis" d="M${x(along).toFixed(1)} ${HEIGHT + 8}v4"/><text text-anchor="middle" x="${x(along).toFixed(1)}" y="${HEIGHT + 23}">${along}</text>`,
-  );
-  const heights = [low, low + band / 2, low + band].map(
-    (z) =>
-      markup`<text text-anchor="end" x="${LEFT - 4}" y="${(y(z) + 4).toFixed(1)}">${Number((isDeep ? -z : z).toFixed(1))} m</text>`,
-  );
-  const keys = mission.goals[number - 1]?.inspect;
+  const [number, rows, patches] = [digest.work.numberOf(task), rowsOf(picture), patchesOf(picture)];
+  const low = picture.edge[0][2];
+  const high = low + rows * picture.across[2];
+  const { axes, x, y, upright } = elevationAxes(digest, [0, length], [low, high]);
+  const keys = digest.mission.goals[number - 1]?.inspect;
   const line = keys && new GuideLine(keys.line, keys.closed);
-  const near = marks.flatMap(({ position, text }) => {
-    const { along = NaN, left = NaN } = line?.stationOf(position[0], position[1]) ?? {};
-    const [across, down] = [x(along), y(position[2])];
-    const isOnFace =
-      along >= 0 && along <= length && Math.abs(left) < 2 * keys!.distance + 2 && down >= 8 && down <= HEIGHT + 8;
-    return isOnFace
-      ? markup`<circle class="sensed" cx="${across}" cy="${down}" r="3"/><text class="mark" x="${across + 5}" y="${down + 4}">${text}</text>`
-      : [];
+  const near = marks.flatMap((mark) => {
+    const [east, north, z] = mark.position;
+    const { along = NaN, left = NaN } = line?.stationOf(east, north) ?? {};
+    const isOnFace = along >= 0 && along <= length && Math.abs(left) < 2 * keys!.distance + 2 && z >= low && z <= high;
+    return isOnFace ? { mark, drawn: elevationMark(x(along), y(z), mark.text) } : [];
   });
   const title = `Goal ${number} in elevation: ${describeCoverage(task)}`;
-  return markup`<figure><svg role="img" aria-label="${title}" viewBox="0 0 700 ${HEIGHT + 28}">
-<g transform="matrix(${WIDTH / picture.columns} 0 0 ${-HEIGHT / rows} ${LEFT} ${HEIGHT + 8})" shape-rendering="crispEdges">${COVERAGE_STATES.map(({ state, name }) => markup`<path class="${name}" d="${pathOf(patches, state)}"/>`)}</g>
-<path class="axis" d="M${LEFT} 8v${HEIGHT}h${WIDTH}"/>${ticks}${heights}${near}</svg>
-<figcaption>${title}. Metres along the line from its first point, and ${isDeep ? 'depth' : 'height'}.</figcaption></figure>\n`;
+  const figure = markup`<figure><svg role="img" aria-label="${title}" viewBox="0 0 700 ${HEIGHT + 28}">
+<g transform="matrix(${WIDTH / picture.columns} 0 0 ${-HEIGHT / rows} ${LEFT} ${HEIGHT + TOP})" shape-rendering="crispEdges">${COVERAGE_STATES.map(({ state, name }) => markup`<path class="${name}" d="${pathOf(patches, state)}"/>`)}</g>
+${axes}${near.map(({ drawn }) => drawn)}</svg>
+<figcaption>${title}. Metres along the line from its first point, and ${upright}.</figcaption></figure>\n`;
+  return { figure, shown: near.map(({ mark }) => mark) };
 }
 
 /** The operator's notes, each where the vehicle then was, and the openings that an exploration left. */
@@ -124,10 +104,14 @@ export function workSection(digest: RunDigest, known: Box[], findings: Markup): 
       markup`<span class="key"><svg width="18" height="10" aria-hidden="true"><rect class="${name}" width="18" height="10"/></svg> ${label}</span>`,
   );
   const meanings = [...new Set(work.tasks.map(({ kind }) => MEANINGS[kind]))].join(' ');
+  const faces = work.tasks
+    .filter(({ kind }) => kind === 'inspect')
+    .map((task) => elevation(task, digest, [...pins, ...notes]));
+  const areOnFaces = pins.every((pin) => faces.some(({ shown }) => shown.includes(pin)));
   const hasGoals = !isImported(summary) && summary.outcome !== 'watched' && !digest.isOnlyPiloted;
   return markup`${hasGoals ? markup`<h2>Asked, covered and missed</h2>${goalTable(digest)}${meanings && markup`<p class="note">${meanings}</p>`}` : ''}
 <h2>Map</h2><figure>${mapFigure(digest, known, [...pins, ...notes, ...openings])}<figcaption>${key.length > 0 ? markup`${key}<br>` : ''}In plan, at the vehicle’s level. Dark: sensed. Mid grey: known before launch. Pale grey: not seen. White: seen free. Orange: the estimated track, from the dot. Numbers: goals. ${pins.length > 0 ? 'F: findings. ' : ''}Dashed: the geofence.</figcaption></figure>
-${work.tasks.filter(({ kind }) => kind === 'inspect').map((task) => elevation(task, digest, [...pins, ...notes]))}
+${faces.map(({ figure }) => figure)}${areOnFaces ? '' : sideFigure(digest, pins)}
 ${findings}
 ${openings.length > 0 ? markup`<h2>Openings that were left</h2>${list(openings)}` : ''}
 <h2>Notes</h2>${notes.length > 0 ? list(notes) : markup`<p class="note">None.</p>`}`;

@@ -34,6 +34,7 @@ svg { max-width: 100%; font-size: 11px } .line { fill: none; stroke: #c2410c; st
 .covered { fill: #7fd1b9; color: #1b9e77 } .doubtful { fill: #e3eec2; color: #b5c96a } .missed { fill: #e8786a; color: #d6301d } .left { fill: #ccd3da; color: #98a4b0 }
 .face { fill: none; stroke: currentColor; stroke-width: 5 } .key { margin-right: 14px }
 .mark { font-size: 12px; font-weight: 700; stroke: #fff; stroke-width: 3; paint-order: stroke }
+.pin { fill: #1565c0; stroke: #fff }
 .finding { display: grid; grid-template-columns: 360px 1fr; gap: 14px; margin-bottom: 12px } .finding img { width: 100% }
 .finding h3, .finding p { margin: 0 0 3px; font-size: 13px; overflow-wrap: anywhere } .finding h3, .words { color: #111 } .words { white-space: pre-wrap }
 .major, .critical { color: #b00 }

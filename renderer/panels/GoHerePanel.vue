@@ -76,8 +76,8 @@ useKeys({ escape: () => pointing.choose() });
         </p>
         <p v-if="unsent.forNextLaunch" class="warn">△ {{ unsent.forNextLaunch }}</p>
         <p class="help">
-          That is on the map so far. The vehicle holds when it arrives, and Resume goes on with the mission, or with a
-          return that was ordered.
+          That is on the map so far. The vehicle holds when it arrives, and
+          {{ hasGoals ? 'Resume goes on with the mission, or with a return that was ordered' : 'Pilot takes it back' }}.
         </p>
         <div class="row">
           <button class="primary grow" :disabled="unsent.isPending" @click="pointing.go">

@@ -19,7 +19,12 @@ const bars = computed(() =>
       return { label, text, wanted: spanOf(wanted), given: spanOf(given) };
     }),
 );
-const why = computed(() => props.report?.limit && PILOT_LIMITS[props.report.limit]);
+const why = computed(() => {
+  const { report } = props;
+  if (!report?.limit) return { kind: 'help', text: report ? 'As asked' : 'Held' };
+  const text = PILOT_LIMITS[report.limit];
+  return report.limit === 'wall' ? { kind: 'help', text } : { kind: 'warn', text: `△ ${text}` };
+});
 
 function spanOf(share: number): Record<'left' | 'width', string> {
   return { left: `${50 + 50 * Math.max(-1, Math.min(0, share))}%`, width: `${50 * Math.min(1, Math.abs(share))}%` };
@@ -37,9 +42,7 @@ function spanOf(share: number): Record<'left' | 'width', string> {
     <span />
     <p class="help key"><i class="asked" /> asked <i class="allowed" /> allowed</p>
   </div>
-  <p class="why" :class="why ? 'warn' : 'help'" data-testid="Why">
-    {{ why ? `△ ${why}` : report ? 'As asked' : 'Held' }}
-  </p>
+  <p class="why" :class="why.kind" data-testid="Why">{{ why.text }}</p>
 </template>
 
 <style scoped>

@@ -11,6 +11,7 @@ const read = (content) => readStickFile(scratchFile('pilot.csv', content));
 test.each([
   ['plain', 't,forward,left,up,turn\n0,0.5,0,0,-1\n2.5,0,0,0,0\n'],
   ['with no header', '# A short one\n0 0.5 0 0 -1\n2.5 0 0 0 0'],
+  ['with remarks', 't,forward,left,up,turn,,remarks\n0,0.5,0,0,-1,,set off\n2.5,0,0,0,0'],
   ['from a spreadsheet', Buffer.from('\ufeffTurn;Time (s);Forward\r\n-1;0;0,5\r\n0;2,5;0\r\n', 'utf16le')],
 ])('a recorded pilot is read %s', (_, content) => expect(read(content)).toEqual(ROWS));
 

@@ -88,7 +88,8 @@ test('findings are numbered by time, exported with their words as text, and kept
   const report = await exported('a.html');
   for (const part of ['<h3>F1 =1+1 &lt;i&gt;</h3>', STILL.toString('base64'), 'none: it was piloted'])
     expect(report).toContain(part);
-  expect(report).toMatch(/class="mark"[^>]*>F1/);
+  for (const figure of ['The map and the track', 'The findings in elevation'])
+    expect(report.split(`aria-label="${figure}"`)[1].split('</figure>')[0]).toMatch(/class="mark"[^>]*>F1/);
 
   const other = new Store(join(folder, 'b.db'));
   onTestFinished(() => other.close());
