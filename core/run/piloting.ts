@@ -1,7 +1,10 @@
 import { CENTRED, type Sticks } from '../autonomy/piloting/sticks.ts';
 import type { StickRow } from '../formats/stick-file.ts';
 import type { Clock } from '../link/clock.ts';
-import type { Supervised } from './supervised.ts';
+import type { Autonomy } from './autonomy-messages.ts';
+import type { Control } from './control.ts';
+import type { RestartState } from './restart-state.ts';
+import type { StatusLog } from './status-log.ts';
 
 /** Seconds without a word from a person's sticks after which the vehicle is told to stop, and between checks for that. */
 const [MAX_SILENCE, CHECK_PERIOD] = [0.24, 0.02];
@@ -9,13 +12,22 @@ const [MAX_SILENCE, CHECK_PERIOD] = [0.24, 0.02];
 /** Whose sticks a run is launched for: a person's, or those that were recorded. */
 export type PilotSource = 'live' | StickRow[];
 
+/** The parts of a supervisor that the sticks act on. */
+interface Flown {
+  readonly control: Control;
+  readonly autonomy: Autonomy;
+  readonly restartState: RestartState;
+  readonly log: StatusLog;
+  readonly t: number;
+}
+
 /** Whether the sticks have the vehicle, and what they ask. Any hold that waits for the operator takes it from them. */
 export class Piloting {
   /** Undefined unless they have it. */
   sticks: Sticks | undefined;
   /** Set if the run was launched for them, and so has no mission. */
   source: PilotSource | undefined;
-  private readonly run: Supervised;
+  private readonly run: Flown;
   private readonly clock: Clock;
   private readonly answer: () => void;
   private heardAt = 0;
@@ -25,7 +37,7 @@ export class Piloting {
   private played = { seconds: 0, row: 0, t: 0 };
 
   /** `answer` starts a cycle, if one is due. */
-  constructor(run: Supervised, clock: Clock, answer: () => void) {
+  constructor(run: Flown, clock: Clock, answer: () => void) {
     this.run = run;
     this.clock = clock;
     this.answer = answer;

@@ -1,7 +1,7 @@
 import type { Assumptions } from './assumptions/assumptions.ts';
 import type { Autonomy } from './autonomy-messages.ts';
 import type { Control } from './control.ts';
-import { Piloting } from './piloting.ts';
+import type { Piloting } from './piloting.ts';
 import type { RestartState } from './restart-state.ts';
 import type { StatusLog } from './status-log.ts';
 

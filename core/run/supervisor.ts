@@ -260,7 +260,7 @@ export class Supervisor {
 
   /** The three layers in turn, the simplest first: guard, assumptions, and map and plan. */
   private act(): void {
-    const { control, assumptions, options } = this;
+    const { control, assumptions } = this;
     if (this.isClosed) return;
     const why = this.guard.whyBrake(assumptions.latest!, control.lag);
     if (why && control.flying) {

@@ -1,7 +1,8 @@
+import type { Recorder } from '../events/recorder.ts';
 import { WALL_CLOCK } from '../link/clock.ts';
 import { videoSourceOf, withoutPassword } from '../video/address.ts';
 import { Camera, type CameraNews, type FromCamera } from '../video/camera.ts';
-import { Connection } from './connection.ts';
+import type { Supervisor } from './supervisor.ts';
 
 /** Seconds between the times that the camera is told. */
 const CLOCK_PERIOD = 0.05;
@@ -12,7 +13,7 @@ export class VideoFeed {
   onFrame: (frame: Uint8Array, isKey: boolean) => void = () => {};
   /** The pictures that follow are another camera's. */
   onChange: () => void = () => {};
-  private readonly connection: Pick<Connection, 'recorder' | 'supervisor'>;
+  private readonly connection: { readonly recorder: Recorder; readonly supervisor: Supervisor };
   private readonly terms: { link: string; db: string };
   private showing: { address: string; camera: Camera; stopClock: () => void } | undefined;
   private news: CameraNews = {};
