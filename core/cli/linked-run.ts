@@ -22,7 +22,7 @@ export function printAlarm(event: RunEvent): void {
 export function printNote(event: RunEvent): void {
   if (
     (event.type === 'message' && !event.text.startsWith('Vehicle: ')) ||
-    (event.type === 'decision' && event.kind === 'strayed')
+    (event.type === 'decision' && ['strayed', 'held-back'].includes(event.kind))
   )
     printWarning(`at ${event.t.toFixed(1)} s: ${event.text}`);
 }

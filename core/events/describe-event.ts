@@ -79,7 +79,7 @@ export function describeEvent(event: FeedEvent): { text: string; tone?: Tone } |
     case 'decision':
       if (event.kind === 'blocked') return { text: `△ Blocked: ${event.text}`, tone: 'warn' };
       if (event.kind === 'promise-broken' || event.kind === 'guard') return { text: `⚠ ${event.text}`, tone: 'bad' };
-      return ['no-plan', 'braked', 'strayed', 'contingency', 'traffic'].includes(event.kind)
+      return ['no-plan', 'braked', 'strayed', 'contingency', 'traffic', 'held-back'].includes(event.kind)
         ? { text: `△ ${event.text}`, tone: 'warn' }
         : { text: event.text };
   }

@@ -1,3 +1,4 @@
+import { distance } from 'fastest-levenshtein';
 import { CENTRED, MAX_WALL, STICK_NAMES, type Sticks } from '../autonomy/piloting/sticks.ts';
 import { InputError } from '../mission/input-error.ts';
 import { readBytes } from './files.ts';
@@ -51,11 +52,13 @@ function isColumn(name: string): name is Column {
 }
 
 function headerOf(names: string[], refuse: (cause: string) => never): string[] {
-  const unknown = names.find((name): boolean => !isColumn(name));
+  // While a stick is missing, any other column may be meant for it.
+  const hasEveryStick = STICK_NAMES.every((name) => names.includes(name));
+  const unknown = names.find(
+    (name): boolean => !isColumn(name) && (!hasEveryStick || distance(name, 'wall') < 2 || name.includes('wall')),
+  );
   const doubled = names.find((name, i) => isColumn(name) && names.indexOf(name) < i);
-  // While a stick is missing, another column may be that stick misspelt.
-  if (unknown !== undefined && !STICK_NAMES.every((name) => names.includes(name)))
-    refuse(`"${unknown.slice(0, 40)}" is not one of the columns ${COLUMNS.join(', ')}`);
+  if (unknown !== undefined) refuse(`"${unknown.slice(0, 40)}" is not one of the columns ${COLUMNS.join(', ')}`);
   if (doubled) refuse(`two columns are named ${doubled}`);
   if (!names.includes('t')) refuse(`there is no column t, as in ${HEADER}`);
   return names;

@@ -1,5 +1,4 @@
 import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { countUpTo } from '../autonomy/geometry/in-time.ts';
 import { formatPlace } from '../autonomy/geometry/vector.ts';
@@ -25,18 +24,16 @@ export async function exportVideo(
 ): Promise<void> {
   const { id, duration } = digest.summary;
   if (!store.video.has(id)) throw new InputError(`run ${id} has no video`);
-  async function* groups(): AsyncGenerator<RunFrame[]> {
-    for (const group of store.video.groups(id)) {
+  async function* groups(codec: RunFrame['codec']): AsyncGenerator<RunFrame[]> {
+    for (const group of store.video.groups(id, codec)) {
       await nextTurn().then(() => onProgress?.(group[0].t / (duration || 1)));
       yield group;
     }
   }
-  await store.maps.withScratch((folder) =>
+  await store.maps.withScratch((scratch) =>
     makeWhole(file, async (partial) => {
-      const subtitles = join(folder, 'telemetry.srt');
-      writeFileSync(subtitles, subRipOf(digest));
       writeFileSync(partial, '');
-      const cause = await writeMp4(groups(), subtitles, partial);
+      const cause = await writeMp4(store.video.codecs(id).map(groups), subRipOf(digest), { file: partial, scratch });
       if (cause) throw new InputError(`${file}: ${cause}`);
     }),
   );

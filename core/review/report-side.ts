@@ -6,6 +6,7 @@ import type { RunDigest } from './run-digest.ts';
 
 /** Pixels of an elevation: left of it, above it, its width, and its height. */
 export const [LEFT, TOP, WIDTH, HEIGHT] = [46, 8, 640, 130];
+const LABEL = { width: 26, height: 12 };
 const MAX_POINTS = 2000;
 /** Metres round the track and the marks. */
 const MARGIN = 1;
@@ -38,8 +39,17 @@ export function elevationAxes(
   return { axes, x, y, upright: isDeep ? 'depth' : 'height' };
 }
 
-export function elevationMark(x: number, y: number, text: string): Markup {
-  return markup`<circle class="pin" cx="${x.toFixed(1)}" cy="${y.toFixed(1)}" r="3.5"/><text class="mark" x="${(x + 6).toFixed(1)}" y="${(y + 4).toFixed(1)}">${text}</text>`;
+/** Marks at these pixels. A label that would cover another goes a line lower. */
+export function elevationMarks(marks: { x: number; y: number; text: string }[]): Markup[] {
+  const taken: { x: number; y: number }[] = [];
+  return marks.map(({ x, y, text }) => {
+    const label = { x: x + 6, y: y + 4 };
+    const isCovered = (): boolean =>
+      taken.some((each) => Math.abs(each.x - label.x) < LABEL.width && Math.abs(each.y - label.y) < LABEL.height);
+    while (isCovered() && label.y < HEIGHT) label.y += LABEL.height;
+    taken.push(label);
+    return markup`<circle class="pin" cx="${x.toFixed(1)}" cy="${y.toFixed(1)}" r="3.5"/><text class="mark" x="${label.x.toFixed(1)}" y="${label.y.toFixed(1)}">${text}</text>`;
+  });
 }
 
 /** The track and `marks` in elevation, along the longer side of the work. */
@@ -58,6 +68,6 @@ export function sideFigure(digest: RunDigest, marks: Mark[]): Markup {
       .join(),
   );
   return markup`<figure><svg role="img" aria-label="The findings in elevation" viewBox="0 0 700 ${HEIGHT + 28}">
-${axes}<polyline class="line" points="${points.join(' ')}"/>${marks.map(({ position, text }) => elevationMark(...at(position), text))}</svg>
+${axes}<polyline class="line" points="${points.join(' ')}"/>${elevationMarks(marks.map(({ position, text }) => ({ x: x(position[axis]), y: y(position[2]), text })))}</svg>
 <figcaption>The findings and the track in elevation, seen from the ${axis === 0 ? 'south' : 'east'}. Metres ${axis === 0 ? 'east' : 'north'}, and ${upright}.</figcaption></figure>\n`;
 }

@@ -10,7 +10,7 @@ import { routeRows } from '../mission/route-rows.ts';
 import { isImported } from '../store/records.ts';
 import { markup, type Markup } from './markup.ts';
 import { mapFigure, type Mark } from './report-map.ts';
-import { elevationAxes, elevationMark, HEIGHT, LEFT, sideFigure, TOP, WIDTH } from './report-side.ts';
+import { elevationAxes, elevationMarks, HEIGHT, LEFT, sideFigure, TOP, WIDTH } from './report-side.ts';
 import type { RunDigest } from './run-digest.ts';
 
 const MAX_ROWS = 200;
@@ -60,12 +60,12 @@ function elevation(task: Coverage, digest: RunDigest, marks: Mark[]): { figure: 
     const [east, north, z] = mark.position;
     const { along = NaN, left = NaN } = line?.stationOf(east, north) ?? {};
     const isOnFace = along >= 0 && along <= length && Math.abs(left) < 2 * keys!.distance + 2 && z >= low && z <= high;
-    return isOnFace ? { mark, drawn: elevationMark(x(along), y(z), mark.text) } : [];
+    return isOnFace ? { mark, x: x(along), y: y(z), text: mark.text } : [];
   });
   const title = `Goal ${number} in elevation: ${describeCoverage(task)}`;
   const figure = markup`<figure><svg role="img" aria-label="${title}" viewBox="0 0 700 ${HEIGHT + 28}">
 <g transform="matrix(${WIDTH / picture.columns} 0 0 ${-HEIGHT / rows} ${LEFT} ${HEIGHT + TOP})" shape-rendering="crispEdges">${COVERAGE_STATES.map(({ state, name }) => markup`<path class="${name}" d="${pathOf(patches, state)}"/>`)}</g>
-${axes}${near.map(({ drawn }) => drawn)}</svg>
+${axes}${elevationMarks(near)}</svg>
 <figcaption>${title}. Metres along the line from its first point, and ${upright}.</figcaption></figure>\n`;
   return { figure, shown: near.map(({ mark }) => mark) };
 }

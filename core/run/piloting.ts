@@ -8,6 +8,7 @@ import type { StatusLog } from './status-log.ts';
 
 /** Seconds without a word from a person's sticks after which the vehicle is told to stop, and between checks for that. */
 const [MAX_SILENCE, CHECK_PERIOD] = [0.24, 0.02];
+const SILENT = 'Nothing is heard from the sticks, so the vehicle is held';
 
 /** Whose sticks a run is launched for: a person's, or those that were recorded. */
 export type PilotSource = 'live' | StickRow[];
@@ -111,7 +112,8 @@ export class Piloting {
     this.sticks = CENTRED;
     if (control.holds.has('sticks') || control.state !== 'flying') return;
     control.hold('sticks');
-    log.keep('sticks', 'Nothing is heard from the sticks, so the vehicle is held.', () => control.holds.has('sticks'));
+    log.sayOnce('message', SILENT);
+    log.keep('sticks', `${SILENT}.`, () => control.holds.has('sticks'));
   }
 
   private tell(): void {

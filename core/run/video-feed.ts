@@ -62,7 +62,8 @@ export class VideoFeed {
     if ('frame' in message) return this.onFrame(message.frame, message.isKey);
     const { log } = this.connection.supervisor;
     const { problem, unrecorded } = message.news;
-    if (problem && problem !== this.news.problem) log.sayOnce('message', `No video: ${problem}`);
+    if (problem && !this.news.problem) log.say('message', `No video: ${problem}`);
+    if (!problem && this.news.problem) log.say('message', 'Video is coming in');
     const isNews = unrecorded && unrecorded !== this.news.unrecorded;
     this.news = message.news;
     if (isNews) this.warn();

@@ -11,6 +11,7 @@ export const findingWordsSchema = z.object({
 });
 
 export const findingSchema: z.ZodType<Finding> = findingWordsSchema.extend({
+  number: z.int().min(1).max(1e6).optional(),
   t: number.min(0),
   place: point,
   from: point,

@@ -15,11 +15,13 @@ export class FindingStore {
     this.db = db;
   }
 
-  /** `still` is a JPEG. Returns the finding's id. */
+  /** `still` is a JPEG. The finding takes the next number, unless it brings a later one. Returns its id. */
   add(run: number, finding: Finding, still?: Uint8Array): number {
-    if (this.list(run).length >= MAX_FINDINGS) throw new InputError(`a run can have at most ${MAX_FINDINGS} findings`);
+    const earlier = this.list(run);
+    const number = Math.max(finding.number ?? 0, (earlier.at(-1)?.number ?? 0) + 1);
+    if (earlier.length >= MAX_FINDINGS) throw new InputError(`a run can have at most ${MAX_FINDINGS} findings`);
     const insert = this.db.prepare('INSERT INTO findings (run, body, still) VALUES (?, ?, ?)');
-    return Number(insert.run(run, JSON.stringify(finding), still ?? null).lastInsertRowid);
+    return Number(insert.run(run, JSON.stringify({ ...finding, number }), still ?? null).lastInsertRowid);
   }
 
   /** These two return the finding's run. */
@@ -34,14 +36,12 @@ export class FindingStore {
     );
   }
 
-  /** In the order of their times, which numbers them. */
+  /** In the order of their numbers. */
   list(run: number): StoredFinding[] {
     return this.db
       .prepare<[number], Row>('SELECT id, body, still IS NOT NULL AS hasStill FROM findings WHERE run = ? ORDER BY id')
       .all(run)
-      .map(({ id, body, hasStill }) => ({ ...(JSON.parse(body) as Finding), id, hasStill: !!hasStill }))
-      .sort((a, b) => a.t - b.t)
-      .map((finding, i) => ({ ...finding, number: i + 1 }));
+      .map(({ id, body, hasStill }) => ({ ...(JSON.parse(body) as StoredFinding), id, hasStill: !!hasStill }));
   }
 
   still(id: number): Buffer | undefined {

@@ -81,6 +81,8 @@ export interface FindingWords {
 
 /** Something that was seen at time `t`. Its places are in the odometry frame, so they move in the world as the track is corrected. */
 export interface Finding extends FindingWords {
+  /** Counted from 1 within its run as it is stored, and never changed. */
+  number?: number;
   t: number;
   place: Vec3;
   /** Where the vehicle was, and its heading in the world then. */
@@ -96,7 +98,6 @@ export interface Finding extends FindingWords {
 
 export interface StoredFinding extends Finding {
   id: number;
-  /** Counted from 1 within its run. */
   number: number;
   hasStill: boolean;
 }

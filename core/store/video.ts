@@ -48,9 +48,19 @@ export class VideoStore {
     return key ? this.groupFrom(run, key.id) : [];
   }
 
-  *groups(run: number): Generator<RunFrame[]> {
-    const keys = this.db.prepare<[number], number>('SELECT id FROM video WHERE run = ? AND is_key = 1 ORDER BY id');
-    for (const id of keys.pluck().all(run)) yield this.groupFrom(run, id);
+  /** There are several if the run changed its camera. */
+  codecs(run: number): RunFrame['codec'][] {
+    const sql = 'SELECT DISTINCT codec FROM video WHERE run = ? AND is_key = 1 ORDER BY codec';
+    return this.db.prepare<[number], RunFrame['codec']>(sql).pluck().all(run);
+  }
+
+  *groups(run: number, codec?: RunFrame['codec']): Generator<RunFrame[]> {
+    const sql = 'SELECT id FROM video WHERE run = ? AND is_key = 1 AND codec = coalesce(?, codec) ORDER BY id';
+    for (const id of this.db
+      .prepare<unknown[], number>(sql)
+      .pluck()
+      .all(run, codec ?? null))
+      yield this.groupFrom(run, id);
   }
 
   private groupFrom(run: number, key: number): RunFrame[] {

@@ -11,6 +11,8 @@ import type { PictureListener } from './source.ts';
 import { VideoRecorder } from './video-recorder.ts';
 
 const FLUSH_MS = 250;
+/** Seconds without a picture that count as a gap. */
+const GAP = 3;
 /** In any one second. What comes beyond is dropped, up to the next key frame. */
 const LIMITS = { frames: 150, bytes: 12e6 };
 
@@ -26,6 +28,7 @@ let clock: RunClock | undefined;
 let latest = 0;
 let second = { since: 0, frames: 0, bytes: 0 };
 let needsKey = false;
+let picturedAt = Infinity;
 
 function tell(changes: CameraNews): void {
   if (Object.entries(changes).some(([key, value]) => news[key as keyof CameraNews] !== value))
@@ -39,6 +42,7 @@ const listener: PictureListener = {
     const isFlood = ++second.frames > LIMITS.frames || (second.bytes += picture.data.length) > LIMITS.bytes;
     needsKey = isFlood || (needsKey && !picture.isKey);
     if (needsKey) return;
+    picturedAt = now;
     latest = Math.max(latest, clock ? clock.t + now - clock.at : 0);
     const frame = { ...picture, t: latest, data: new Uint8Array(picture.data) };
     const bytes = encode(frame).slice();
@@ -55,7 +59,10 @@ const stop =
     : source.kind === 'rtp'
       ? listenForRtp(source, listener)
       : subscribeToImages(source.url, source.topic, listener);
-setInterval(() => tell({ unrecorded: recorder.flush() }), FLUSH_MS);
+setInterval(() => {
+  if (!news.problem && sharedSeconds() > picturedAt + GAP) tell({ problem: 'the pictures have stopped' });
+  tell({ unrecorded: recorder.flush() });
+}, FLUSH_MS);
 
 parentPort!.on('message', (message: RunClock | 'close') => {
   if (message === 'close') {

@@ -1,5 +1,6 @@
+import { writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { InputError } from '../mission/input-error.ts';
 import type { RunFrame } from '../store/video.ts';
 import { runFfmpeg } from './ffmpeg.ts';
 
@@ -10,18 +11,22 @@ const FOURCC: Record<RunFrame['codec'], string> = { h264: 'H264', jpeg: 'MJPG', 
 const LONGEST_GROUP = 60;
 
 /**
- * Writes `groups`, each a key frame and the frames that depend on it, as an MP4 with subtitles from a SubRip file. The pictures
- * are not encoded again. They go to ffmpeg as IVF, the simplest container that keeps their times. Returns why it failed, if it did.
+ * Writes an MP4 with a track for each of `tracks`, and subtitles from SubRip text. A track is groups of one codec, each a key
+ * frame and the frames that depend on it. The pictures are not encoded again. They go to ffmpeg as IVF, the simplest container
+ * that keeps their times: the first track by a pipe, and the rest through `scratch`. Returns why it failed, if it did.
  */
 export async function writeMp4(
-  groups: AsyncIterable<RunFrame[]>,
-  subtitles: string,
-  file: string,
+  [groups, ...others]: AsyncIterable<RunFrame[]>[],
+  subRip: string,
+  { file, scratch }: Record<'file' | 'scratch', string>,
 ): Promise<string | undefined> {
+  const inputs = [...others.map((_, i) => join(scratch, `${i}.ivf`)), join(scratch, 'telemetry.srt')];
+  for (const [i, track] of others.entries()) await writeFile(inputs[i], ivfOf(track));
+  await writeFile(inputs.at(-1)!, subRip);
   // prettier-ignore
   const { child, ended } = runFfmpeg([
-    '-f', 'ivf', '-i', 'pipe:0', '-f', 'srt', '-i', `file:${subtitles}`, '-map', '0:v', '-map', '1:s', '-copyts', '-copyinkf', '-c:v', 'copy', '-c:s', 'mov_text',
-    '-movflags', '+faststart', '-f', 'mp4', '-y', `file:${file}`,
+    '-f', 'ivf', '-i', 'pipe:0', ...inputs.flatMap((input) => ['-i', `file:${input}`]), '-map', '0', ...inputs.flatMap((_, i) => ['-map', `${i + 1}`]),
+    '-copyts', '-copyinkf', '-c:v', 'copy', '-c:s', 'mov_text', '-movflags', '+faststart', '-f', 'mp4', '-y', `file:${file}`,
   ]);
   try {
     await pipeline(ivfOf(groups), child.stdin!);
@@ -37,10 +42,9 @@ export async function writeMp4(
 }
 
 async function* ivfOf(groups: AsyncIterable<RunFrame[]>): AsyncGenerator<Uint8Array> {
-  let [codec, from] = [undefined as RunFrame['codec'] | undefined, 0];
+  let from = 0;
   for await (const group of groups) {
-    if (!codec) yield headerOf((codec = group[0].codec));
-    if (group[0].codec !== codec) throw new InputError('its video changes its codec, and an MP4 can hold only one');
+    if (from === 0) yield headerOf(group[0].codec);
     const ticks = ticksOf(group, from);
     from = Math.max(...ticks) + 1;
     for (const [i, { data }] of group.entries()) {

@@ -5,6 +5,7 @@ import type { CommandName } from '../../core/events/events.ts';
 import { useKeys } from '../controls/use-keys.ts';
 import PilotButton from '../pilot/PilotButton.vue';
 import { useLive } from '../stores/live.ts';
+import { usePilot } from '../stores/pilot.ts';
 import { useUnsent } from '../stores/unsent.ts';
 import TakeControlDialog from './TakeControlDialog.vue';
 import UnsentBar from './UnsentBar.vue';
@@ -16,7 +17,7 @@ const CONFIRM_MS = 4000;
 const NEWS_FOR = 30;
 const TITLES: Partial<Record<CommandName, string>> = { handover: 'Hand over', rejoin: 'Calling off the return' };
 
-const [live, unsent] = [useLive(), useUnsent()];
+const [live, pilot, unsent] = [useLive(), usePilot(), useUnsent()];
 /** The command that waits for the operator to decide about changes that the vehicle does not know of. */
 const doubted = ref<'resume' | 'return'>();
 const confirming = ref(false);
@@ -75,7 +76,7 @@ async function abort(): Promise<void> {
 useKeys({
   h: () => live.commanding && live.command('hold'),
   // R lies next to a pilot's keys.
-  r: () => mayResume.value && !isPiloted.value && setOff('resume'),
+  r: () => mayResume.value && !pilot.isMine && setOff('resume'),
   b: () => live.commanding && setOff('return'),
   x: abort,
 });
@@ -93,7 +94,7 @@ useKeys({
       Hold<kbd aria-hidden="true">H</kbd>
     </button>
     <button class="large" :disabled="!mayResume" aria-keyshortcuts="R" @click="setOff('resume')">
-      Resume<kbd aria-hidden="true">R</kbd>
+      Resume<kbd v-if="!pilot.isMine" aria-hidden="true">R</kbd>
     </button>
     <button class="large" :disabled="!live.commanding" aria-keyshortcuts="B" @click="setOff('return')">
       Return<kbd aria-hidden="true">B</kbd>

@@ -32,16 +32,17 @@ const hint = computed(
       <h2 class="grow">Pilot</h2>
       <button v-if="isMine" @click="pilot.isMapping = true"><Gamepad2 />Controls</button>
     </div>
-    <StickBars :mission="mission" :report="state.cycle?.pilot" />
+    <StickBars :mission="mission" :report="state.cycle?.pilot" :is-held="state.phase === 'holding'" />
     <template v-if="isMine">
       <p v-if="pilot.awaitsCentring" class="warn" role="status">△ Centre the pad’s sticks, or map them in Controls.</p>
+      <p v-else-if="pilot.isTyping" class="warn" role="status">△ The keys fly nothing while you type. Press Enter.</p>
       <p v-else class="help">{{ hint }}</p>
       <div class="row fields">
-        <button :aria-pressed="pilot.wall.isKept" aria-keyshortcuts="G" @click="pilot.press('wall')">
+        <button :aria-pressed="pilot.keepsDistance" aria-keyshortcuts="G" @click="pilot.press('wall')">
           Keep distance<kbd aria-hidden="true">G</kbd>
         </button>
         <NumberField
-          v-model="pilot.wall.distance"
+          v-model="pilot.wallDistance"
           label="From the wall"
           unit="m"
           :step="0.25"

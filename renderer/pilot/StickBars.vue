@@ -3,7 +3,7 @@ import { computed } from 'vue';
 import { CENTRED, PILOT_LIMITS, type PilotReport } from '../../core/autonomy/piloting/sticks.ts';
 import type { Mission } from '../../core/mission/schema.ts';
 
-const props = defineProps<{ mission: Mission; report: PilotReport | undefined }>();
+const props = defineProps<{ mission: Mission; report: PilotReport | undefined; isHeld: boolean }>();
 
 /** Each stick's name, and which way of it lies to the right. */
 const BARS = { forward: ['Ahead', 1], left: ['Sideways', -1], up: ['Up', 1], turn: ['Turn', -1] } as const;
@@ -21,7 +21,7 @@ const bars = computed(() =>
 );
 const why = computed(() => {
   const { report } = props;
-  if (!report?.limit) return { kind: 'help', text: report ? 'As asked' : 'Held' };
+  if (!report?.limit) return { kind: 'help', text: props.isHeld ? 'Held' : 'As asked' };
   const text = PILOT_LIMITS[report.limit];
   return report.limit === 'wall' ? { kind: 'help', text } : { kind: 'warn', text: `△ ${text}` };
 });

@@ -9,6 +9,11 @@ const PRESSED = 0.5;
 
 const actions = Object.keys(ACTIONS) as Action[];
 
+/** Whether keys are this element's while it has the focus, and so fly nothing. */
+export function takesKeys(target: EventTarget | null): boolean {
+  return target instanceof Element && !!target.closest('input:not([type=checkbox]), textarea, select, [role=dialog]');
+}
+
 /** Reads the keyboard and the gamepad as sticks and presses, from when it is made until it is closed. */
 export class PilotInput {
   private readonly inputOf: (action: Action) => PadInput;
@@ -28,6 +33,7 @@ export class PilotInput {
     addEventListener('keydown', (event) => this.key(event, true), options);
     addEventListener('keyup', (event) => this.key(event, false), options);
     addEventListener('blur', ({ target }) => target === window && this.lose(), options);
+    addEventListener('focusin', ({ target }) => takesKeys(target) && this.keys.clear(), options);
     addEventListener('gamepaddisconnected', () => this.lose(), options);
   }
 
@@ -58,9 +64,10 @@ export class PilotInput {
   private key(event: KeyboardEvent, isDown: boolean): void {
     const { code, ctrlKey, metaKey, altKey } = event;
     const action = actions.find((each) => ACTIONS[each].keys.includes(code));
-    const isTyping = (event.target as HTMLElement).closest?.(
-      'input:not([type=checkbox]), textarea, select, [role=dialog]',
-    );
+    const isTyping = takesKeys(event.target);
+    // Enter gives the keys back, once the field has taken what was typed.
+    if (!isDown && event.key === 'Enter' && event.target instanceof HTMLInputElement)
+      if (!event.target.closest('[role=dialog], [aria-invalid=true]')) event.target.blur();
     this.isGentle = event.shiftKey;
     // With Command held, a Mac tells of no key that comes up.
     if (metaKey) this.keys.clear();

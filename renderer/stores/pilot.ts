@@ -4,7 +4,7 @@ import type { Sticks } from '../../core/autonomy/piloting/sticks.ts';
 import type { Accessory } from '../../core/link/vehicle.ts';
 import type { PadInput } from '../../core/station/api.ts';
 import { call } from '../api/client.ts';
-import { PilotInput } from '../pilot/input.ts';
+import { PilotInput, takesKeys } from '../pilot/input.ts';
 import { ACTIONS, connectedPad, type Action } from '../pilot/pad.ts';
 import { useLive } from './live.ts';
 import { usePreferences } from './preferences.ts';
@@ -19,9 +19,11 @@ export const usePilot = defineStore('pilot', () => {
   const [live, shell, preferences] = [useLive(), useShell(), usePreferences()];
   /** The run for which this window has asked for the sticks. Another window's, or a recording's, are only watched. */
   const askedFor = ref<number>();
-  const wall = remembered('wall', { isKept: false, distance: 1.5 });
+  const wallDistance = remembered('wall distance', 1.5);
+  /** Off whenever the sticks are taken, so that the vehicle does nothing that was asked for in another place. */
+  const keepsDistance = ref(false);
   const padName = ref<string>();
-  const awaitsCentring = ref(false);
+  const [awaitsCentring, isTyping] = [ref(false), ref(false)];
   /** The pad is being mapped, so it flies nothing. */
   const isMapping = ref(false);
   /** Counts the presses of the pad's pin. */
@@ -34,7 +36,7 @@ export const usePilot = defineStore('pilot', () => {
   /** A vehicle that cannot move sideways turns by that stick too, and one that cannot climb goes ahead by the other. */
   function suited({ forward, left, up, turn }: Sticks): Sticks {
     const { model } = live.mission!.vehicle;
-    const kept = wall.value.isKept ? wall.value.distance : undefined;
+    const kept = keepsDistance.value ? wallDistance.value : undefined;
     if (model === 'multirotor') return { forward, left, up, turn, wall: kept };
     const isLevel = model === 'unicycle';
     return { forward: forward || (isLevel ? up : 0), left: 0, up: isLevel ? 0 : up, turn: turn || left, wall: kept };
@@ -42,8 +44,8 @@ export const usePilot = defineStore('pilot', () => {
 
   function press(action: Action): void {
     if (action === 'pin') pins.value++;
-    else if (action === 'wall') wall.value.isKept = !wall.value.isKept;
-    else
+    else if (action === 'wall') keepsDistance.value = !keepsDistance.value;
+    else if (action === 'hold' || live.state?.vehicle?.hasAccessories)
       (action === 'hold' ? live.command('hold') : call('operate', { accessory: action as Accessory })).catch(
         shell.showError,
       );
@@ -53,6 +55,7 @@ export const usePilot = defineStore('pilot', () => {
     () => isMine.value && shell.view === 'supervise',
     (isFlown, _, onStop) => {
       if (!isFlown) return;
+      keepsDistance.value = false;
       let last = { text: '', at: 0 };
       // A refusal means that the sticks no longer have the vehicle, which the log shows.
       const tell = (sticks?: Sticks): void => void call('sticks', { sticks }).catch(() => {});
@@ -61,6 +64,7 @@ export const usePilot = defineStore('pilot', () => {
         const sticks = suited(input.read(!isMapping.value));
         const now = { text: JSON.stringify(sticks), at: performance.now() };
         [padName.value, awaitsCentring.value] = [connectedPad()?.id, input.awaitsCentring && !isMapping.value];
+        isTyping.value = takesKeys(document.activeElement);
         if (now.text === last.text && now.at < last.at + REPEAT_MS) return;
         last = now;
         tell(sticks);
@@ -79,5 +83,19 @@ export const usePilot = defineStore('pilot', () => {
     await call('pilot', { mayTakeControl });
   }
 
-  return { askedFor, wall, padName, awaitsCentring, isMapping, pins, isOn, isMine, inputOf, press, take };
+  return {
+    askedFor,
+    wallDistance,
+    keepsDistance,
+    isTyping,
+    padName,
+    awaitsCentring,
+    isMapping,
+    pins,
+    isOn,
+    isMine,
+    inputOf,
+    press,
+    take,
+  };
 });

@@ -25,11 +25,12 @@ const fault = ref('');
 const age = computed(() => (drawnAt.value === undefined ? NaN : (props.replay?.t ?? now.value) - drawnAt.value));
 const isCurrent = computed(() => Math.abs(age.value) <= FROZEN_AFTER);
 const notice = computed(() => {
-  const { problem } = props.state.video ?? {};
+  const { problem, source = 'the camera' } = props.state.video ?? {};
   if (fault.value || isCurrent.value) return fault.value;
   if (props.replay)
     return age.value > 0 ? `The last picture is ${age.value.toFixed(0)} s old` : 'No picture at this time';
-  const state = age.value > 0 ? `⚠ Picture frozen for ${age.value.toFixed(0)} s` : 'Waiting for a picture';
+  const state =
+    age.value > 0 ? `⚠ Picture frozen for ${age.value.toFixed(0)} s` : `Waiting for a picture from ${source}`;
   return problem ? `${state}: ${problem}` : state;
 });
 
@@ -77,6 +78,7 @@ onUnmounted(() => {
       role="img"
       aria-label="The camera’s picture"
     />
+    <i v-if="isCurrent" class="sight" title="A finding is pinned here" />
     <dl class="readings row" :class="{ stale }">
       <div v-for="{ label, value } in readingsOf(mission, state.navigation, state.cycle)" :key="label">
         <dt>{{ label }}</dt>
@@ -107,6 +109,16 @@ canvas {
 }
 .old {
   filter: grayscale(1) brightness(0.5);
+}
+.sight {
+  position: absolute;
+  inset: 0;
+  width: 16px;
+  height: 16px;
+  margin: auto;
+  border: 1.5px solid #fff;
+  border-radius: 50%;
+  box-shadow: 0 0 0 1px #000a;
 }
 .readings,
 .layout {

@@ -28,6 +28,19 @@ test('in open water it makes the speed asked, sideways too, and keeps its headin
   expect(speedShare('bluerov2', { left: -0.5 })).toBeGreaterThan(0.95);
 });
 
+test('let go in the middle of a look, it turns back to its heading', () => {
+  const { yaws } = piloted({ vehicle: ROV }, 12, (t) => (t < 3 ? { left: 1 } : {}));
+  expect([Math.max(...yaws.map(Math.abs)) > 0.5, yaws.at(-1)]).toEqual([true, expect.closeTo(0, 1)]);
+});
+
+test('a climb into water that no beam can show is refused, and the log says so once', () => {
+  const { track, decisions } = piloted({ vehicle: ROV }, 15, () => ({ up: 1 }));
+  expect(track.at(-1)[2] - track[0][2]).toBeLessThan(0.4);
+  expect(decisions.filter(({ kind }) => kind === 'held-back')).toMatchObject([
+    { text: expect.stringMatching(/above or below/) },
+  ]);
+});
+
 test('pushed at a wall, it stops short and says why; at a slant, it slides along', () => {
   const { track, reports, gap, guarded } = piloted(
     { vehicle: ROV, world: { boxes: [wall(3, -40, 4, 40)] } },

@@ -48,6 +48,10 @@ test('a pilot drives at a wall with a camera, pins it, replays to it, and finds 
     await button(page, 'Show and record').click();
     await expect.poll(async () => Date.now() - (await shownTime())).toBeLessThan(1000);
 
+    // Enter gives the keys back to the sticks.
+    await page.getByLabel('From the wall').fill('2');
+    await expect(page.getByText('The keys fly nothing')).toBeVisible();
+    await page.keyboard.press('Enter');
     await page.keyboard.down('w');
     await expect(page.getByTestId('Why')).toContainText('Slowed for an obstacle');
     await expect(page.getByRole('img', { name: /^Ahead: 100% asked, -?[0-9]% allowed/ })).toBeVisible();
@@ -65,6 +69,7 @@ test('a pilot drives at a wall with a camera, pins it, replays to it, and finds 
   }
   await expect(page.getByText('Picture frozen')).toBeVisible({ timeout: 2000 });
   await expectUsable(page);
+  await expect(page.getByLabel('Events')).toContainText('No video: the pictures have stopped');
   await button(page, 'End the run').click();
   await expect(page.getByTestId('State')).toContainText('Piloted');
 
@@ -107,11 +112,14 @@ test('a gamepad is mapped, flies the vehicle, and stops it when it is unplugged'
   await push(4, 1);
   await expect(button(page, 'Map Forward')).toHaveText('Axis 4 +');
 
+  await page.keyboard.press('Escape');
+  await button(page, 'Keep distance').click();
   await page.reload();
-  await expect(page.getByText('Nothing is heard from the sticks')).toBeVisible();
+  await expect(page.getByText('Nothing is heard from the sticks').first()).toBeVisible();
   await push(4, -1);
   await button(page, 'Pilot').click();
   await expect(page.getByText('Centre the pad’s sticks')).toBeVisible();
+  await expect(button(page, 'Keep distance')).toHaveAttribute('aria-pressed', 'false');
   await push(4, 0);
   await expect(page.getByText('Centre the pad’s sticks')).toBeHidden();
   await push(4, -1);

@@ -19,6 +19,7 @@ test.each([
   ['t,forward\n0,50\n1,0', 'line 2: forward is 50, and a stick runs from -1 to 1'],
   ['t,forward\n2,1\n1,0', 'line 3: t goes back'],
   ['t,forward,left\n0,1\n1,0,0', 'line 2: left is missing'],
+  ['t,forward,left,up,turn,wal\n0,1,0,0,0,2', 'line 1: "wal" is not one of the columns'],
   ['t,ahead\n0,1', 'line 1: "ahead" is not one of the columns'],
   ['t,forward\n1700000000,1', 'line 2: t is 1700000000, over the limit'],
   ['t,forward\n0,1', 'the last with the time at which to end'],

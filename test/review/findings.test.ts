@@ -62,10 +62,13 @@ test('a finding moves with a loop closure, as the place from which it was seen d
   });
 });
 
-test('findings are numbered by time, exported with their words as text, and kept by a backup and by MCAP', async () => {
+test('findings keep their numbers, are exported with their words as text, and kept by a backup and by MCAP', async () => {
   const { store, mission, timeline } = flown();
-  const late = store.findings.add(1, { ...sightingAt(timeline.latest, mission), ...WORDS, label: 'Late' });
-  store.findings.add(1, { ...sightingAt(timeline.at(8), mission), ...WORDS }, STILL);
+  const add = (t, words, still) =>
+    store.findings.add(1, { ...sightingAt(timeline.at(t), mission), ...WORDS, ...words }, still);
+  add(8, {}, STILL);
+  const [deleted, late] = [add(9), add(7, { label: 'Late' })];
+  store.findings.delete(deleted);
   store.findings.edit(late, { severity: 'minor' });
   const folder = scratch();
   const exported = async (name) => (
@@ -73,10 +76,10 @@ test('findings are numbered by time, exported with their words as text, and kept
     readFileSync(join(folder, name), 'utf8')
   );
 
-  const rows = parse(await exported('a.findings.csv'), { columns: true });
+  const rows = parse(await exported('findings.csv'), { columns: true });
   expect(rows).toMatchObject([
     { number: '1', label: `'${WORDS.label}`, note: WORDS.note },
-    { number: '2', label: 'Late', severity: 'minor' },
+    { number: '3', label: 'Late', severity: 'minor' },
   ]);
   expect(Number(rows[0].x)).toBeCloseTo(6, 0);
   const { features } = JSON.parse(await exported('a.findings.geojson'));

@@ -46,7 +46,8 @@ test('a watch that is killed keeps its video, which goes into a backup, and out 
   const frames = framesOf(other);
   expect([other.runs.require(1).summary.outcome, frames]).toEqual(['interrupted', framesOf(store)]);
   await exportRun(other, 1, file);
-  expect(probe(file, '-show_streams').streams.map(({ codec_name }) => codec_name)).toEqual(['h264', 'mov_text']);
+  const codecsIn = (mp4) => probe(mp4, '-show_streams').streams.map(({ codec_name }) => codec_name);
+  expect(codecsIn(file)).toEqual(['h264', 'mov_text']);
   // Each picture shows when it was taken. Those times must advance as the file's do.
   const taken = timesIn(file);
   const shown = probe(file, '-select_streams', 'v', '-show_entries', 'frame=pts_time').frames.map(
@@ -58,6 +59,14 @@ test('a watch that is killed keeps its video, which goes into a backup, and out 
   expect(String(execFileSync('ffmpeg', ['-v', 'error', '-i', file, '-f', 'srt', '-']))).toMatch(
     /0:01 · Height -[12]\.\d m · Heading 0[89]\d°/,
   );
+
+  const data = execFileSync('ffmpeg', ['-v', 'error', '-i', file, '-frames:v', '1', '-f', 'mjpeg', '-']);
+  other.video.append(
+    1,
+    [1, 2].map((later) => ({ t: frames.at(-1).t + later, pts: 0, codec: 'jpeg', isKey: true, data })),
+  );
+  await exportRun(other, 1, file);
+  expect(codecsIn(file)).toEqual(['h264', 'mjpeg', 'mov_text']);
 
   await other.runs.delete(1);
   expect(other.video.has(1)).toBe(false);

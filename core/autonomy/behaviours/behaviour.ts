@@ -34,6 +34,8 @@ export interface Situation {
     mayLook: boolean;
     /** The sensor can look round by itself, which leaves the camera where it is. */
     turnsSector: boolean;
+    /** The yaw that the pilot had before a look that has been given up. */
+    lookedFrom?: number;
   };
   /** What a certificate may cost. */
   budget: number;

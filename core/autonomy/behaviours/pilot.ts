@@ -1,6 +1,7 @@
 import { turned } from '../geometry/transform.ts';
-import { norm, RADIANS_PER_DEGREE, toVec3, type Vec3 } from '../geometry/vector.ts';
-import { MotionState } from '../motion/model.ts';
+import { norm, RADIANS_PER_DEGREE, toVec3, wrapAngle, type Vec3 } from '../geometry/vector.ts';
+import { turnBy } from '../motion/look-round.ts';
+import type { MotionState } from '../motion/model.ts';
 import type { VehicleSpec } from '../motion/vehicle.ts';
 import { movesSideways, velocityOf, withinAbility } from '../piloting/handling.ts';
 import { linedUp } from '../piloting/lining-up.ts';
@@ -26,6 +27,7 @@ const TURNS = [0, 0.5, -0.5, 1, -1];
 const MOVING_SHARE = 0.2;
 /** Radians beyond the way that it is going to which a scanning sonar's sector is turned, if it can be. */
 const LOOK_BEYOND = 32 * RADIANS_PER_DEGREE;
+const LEAST_TURN = 2 * RADIANS_PER_DEGREE;
 
 /** Offers the motions that come nearest to what the sticks ask. */
 export class Pilot implements Behaviour {
@@ -109,6 +111,15 @@ export class Pilot implements Behaviour {
       : through && linedUp(through, !isPast || nearest === throughGap, leeway, context);
     for (const isCareful of path ? [false, true] : [])
       yield { states: motions.along(path!, speed, sticks, isCareful), limit: slides ? 'sliding' : 'opening' };
+  }
+}
+
+/** The sticks count from the nose, so after a look that is given up it first comes back to where the pilot had it. */
+export class TurnBack implements Behaviour {
+  *propose({ snapshot, frame: { state }, pilot }: Situation): Generator<Proposal> {
+    const turn = wrapAngle((pilot!.lookedFrom ?? state.yaw) - state.yaw);
+    if (Math.abs(turn) > LEAST_TURN && state.speed === 0)
+      yield { states: [state, ...turnBy(state, turn, snapshot.context.task.vehicle)], least: 'all', runsToEnd: true };
   }
 }
 

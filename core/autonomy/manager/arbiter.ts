@@ -3,7 +3,7 @@ import { Climb } from '../behaviours/climb.ts';
 import { Follow } from '../behaviours/follow.ts';
 import { GiveWay } from '../behaviours/give-way.ts';
 import { Look } from '../behaviours/look.ts';
-import { Halt, Pilot } from '../behaviours/pilot.ts';
+import { Halt, Pilot, TurnBack } from '../behaviours/pilot.ts';
 import { Recover } from '../behaviours/recover.ts';
 import { Retrace } from '../behaviours/retrace.ts';
 import { Face, KeepPlace } from '../behaviours/stay.ts';
@@ -15,7 +15,17 @@ import { isCertificate, verify } from '../safety/verify.ts';
 import type { Visibility } from '../safety/visibility.ts';
 
 export type BehaviourName =
-  'giveWay' | 'climb' | 'follow' | 'look' | 'recover' | 'retrace' | 'face' | 'keepPlace' | 'pilot' | 'halt';
+  | 'giveWay'
+  | 'climb'
+  | 'follow'
+  | 'look'
+  | 'recover'
+  | 'retrace'
+  | 'face'
+  | 'keepPlace'
+  | 'pilot'
+  | 'turnBack'
+  | 'halt';
 
 /** For each thing that the vehicle may be doing, the behaviours that are asked, in order. A look answers the rejection before it. */
 // prettier-ignore
@@ -23,7 +33,7 @@ const PRIORITIES = {
   travelling: ['giveWay', 'climb', 'follow', 'look', 'recover', 'look'],
   hindered:   ['giveWay', 'climb', 'follow', 'recover', 'look', 'retrace'],
   staying:    ['giveWay', 'face', 'keepPlace'],
-  piloted:    ['giveWay', 'pilot', 'look', 'recover', 'look', 'halt'],
+  piloted:    ['giveWay', 'turnBack', 'pilot', 'look', 'recover', 'look', 'halt'],
   busy:       ['giveWay'],
   held:       ['recover'],
   adrift:     ['recover', 'look'],
@@ -57,6 +67,7 @@ export class Arbiter {
       face: new Face(),
       keepPlace: new KeepPlace(),
       pilot: new Pilot(),
+      turnBack: new TurnBack(),
       halt: new Halt(),
     };
   }

@@ -54,10 +54,10 @@ export class Helm {
   readonly arbiter: Arbiter;
   readonly setbacks: Setbacks;
   readonly reporter: Reporter;
+  readonly decide: ManagerPorts['decide'];
   private readonly context: PlanningContext;
   private readonly itinerary: Itinerary;
   private readonly snapshots: Snapshots;
-  private readonly decide: ManagerPorts['decide'];
   private readonly ports: ManagerPorts;
   private sector = { angle: 0, turnedAt: -Infinity };
 

@@ -1,10 +1,18 @@
 import { transform } from '../geometry/transform.ts';
 import { distance, toVec3 } from '../geometry/vector.ts';
-import { MotionState, STEP } from '../motion/model.ts';
+import { STEP, type MotionState } from '../motion/model.ts';
 import { statesBetween } from '../motion/trajectory.ts';
 import { sticksOf, withinAbility } from '../piloting/handling.ts';
 import { Motions } from '../piloting/motions.ts';
-import { STICK_NAMES, CENTRED, isCentred, stickChange, type PilotLimit, type Sticks } from '../piloting/sticks.ts';
+import {
+  PILOT_LIMITS,
+  STICK_NAMES,
+  CENTRED,
+  isCentred,
+  stickChange,
+  type PilotLimit,
+  type Sticks,
+} from '../piloting/sticks.ts';
 import type { Frame } from '../planning/frame.ts';
 import { PlanningContext } from '../planning/planning-context.ts';
 import { horizonOf } from '../reporting/encounters.ts';
@@ -20,6 +28,8 @@ const NEW_ASK = 0.35;
 const MAX_LOOKS = 6;
 /** What is allowed is read off this many steps into what was sent. */
 const SHOWN_STEPS = 4;
+/** The vehicle is stuck once it has been allowed less than this share of full stick for so many seconds. */
+const [STILL, STUCK_SECONDS] = [0.05, 5];
 
 const REFUSALS: Record<Obstruction['cause'], PilotLimit> = {
   limits: 'unable',
@@ -33,6 +43,7 @@ const REFUSALS: Record<Obstruction['cause'], PilotLimit> = {
 const INSTEAD: Partial<Record<BehaviourName, PilotLimit>> = {
   giveWay: 'traffic',
   look: 'looking',
+  turnBack: 'looking',
   recover: 'recovering',
 };
 
@@ -43,6 +54,9 @@ export class PilotCycle {
   /** The sticks for which the last motion was chosen, and the looks that have been made for them. */
   private asked = CENTRED;
   private looks = 0;
+  private lookedFrom: number | undefined;
+  /** Since when the sticks have moved nothing, and the reasons that have been logged for it. */
+  private stuck: { since: number; told: Set<PilotLimit> } | undefined;
 
   constructor(context: PlanningContext, helm: Helm) {
     this.context = context;
@@ -54,6 +68,7 @@ export class PilotCycle {
     const { committer, navigation, arbiter, reporter } = helm;
     const snapshot = helm.snapshot();
     const strayed = helm.review(snapshot);
+    if (sticks.turn !== 0 || !arbiter.busyWith) this.lookedFrom = undefined;
     if (stickChange(this.asked, sticks) > NEW_ASK || isCentred(sticks) !== isCentred(this.asked)) {
       arbiter.interrupt();
       [this.asked, this.looks] = [sticks, 0];
@@ -62,30 +77,38 @@ export class PilotCycle {
     // Only plans keep away from what a look has failed to show.
     helm.visibility.forgetBlindCells();
     const steps = Math.round((SENT_SECONDS + lookAhead) / STEP);
-    const pilot = { sticks, steps, mayLook: this.looks < MAX_LOOKS, turnsSector: !!helm.input.turnsSector };
+    const { looks, lookedFrom } = this;
+    const pilot = { sticks, steps, lookedFrom, mayLook: looks < MAX_LOOKS, turnsSector: !!helm.input.turnsSector };
     const route = snapshot.traffic && intended(sticks, snapshot, frame);
     const known = { snapshot, frame, search: snapshot.obstacles, pilot, route, path: route?.map(toVec3) ?? [] };
     const ruling = helm.act(arbiter.busyWith ? 'busy' : 'piloted', known);
     if (committer.commitment.isWaiting && context.dynamics.model.current) committer.restart(navigation, snapshot);
     const { name, certificate } = ruling.chosen ?? {};
     if (!name && !arbiter.busyWith) helm.turnSector(0);
-    if (name === 'look') this.looks++;
+    if (name === 'look') [this.looks, this.lookedFrom] = [looks + 1, lookedFrom ?? frame.state.yaw];
     else if (name === 'pilot' && distance(toVec3(certificate!.states.at(-1)!), toVec3(frame.state)) > context.scale)
       this.looks = 0;
 
     const sent = certificate?.states ?? frame.beyond;
     const [from, to] = statesBetween({ start: 0, states: sent }, SHOWN_STEPS - 1, SHOWN_STEPS);
+    const allowed = sticksOf(from, to, context.task.vehicle);
+    const limit = this.limitOf(sticks, ruling, frame, snapshot);
+    this.logIfStuck(limit !== 'looking' && stickChange(allowed, CENTRED) < STILL ? limit : undefined);
     helm.report(snapshot, strayed ?? [], frame, {
       ...reporter.route(snapshot, frame, snapshot.obstacles, sent.length > 1 ? sent : undefined),
       ...reporter.encounters(snapshot, navigation, { start: frame.time, states: sent }),
       ...(arbiter.busyWith === 'look' && { looking: true }),
-      pilot: {
-        asked: sticks,
-        allowed: sticksOf(from, to, context.task.vehicle),
-        limit: this.limitOf(sticks, ruling, frame, snapshot),
-        recentRisk: committer.ledger.recentlyPiloted(frame.time),
-      },
+      pilot: { asked: sticks, allowed, limit, recentRisk: committer.ledger.recentlyPiloted(frame.time) },
     });
+  }
+
+  /** The screen shows each limit as it comes. The log tells of those that keep the vehicle still. */
+  private logIfStuck(limit: PilotLimit | undefined): void {
+    const { t } = this.helm.navigation;
+    this.stuck = limit && (this.stuck ?? { since: t, told: new Set() });
+    if (!limit || t < this.stuck!.since + STUCK_SECONDS || this.stuck!.told.has(limit)) return;
+    this.stuck!.told.add(limit);
+    this.helm.decide('held-back', `The sticks cannot be followed. ${PILOT_LIMITS[limit]}`);
   }
 
   private limitOf(sticks: Sticks, ruling: Ruling, frame: Frame, { visibility }: Snapshot): PilotLimit | undefined {

@@ -31,7 +31,7 @@ export const PILOT_LIMITS = {
   budget: 'Going closer would pass the limit of risk',
   coast: 'Slowed so that it would still stop clear if the link were lost',
   unseen: 'The sensor has not seen that way',
-  'unseen-level': 'The sensor cannot see above or below: move ahead as you climb or dive',
+  'unseen-level': 'The sensor cannot see above or below: move along as you climb or dive',
   looking: 'Looking before it enters space that it has not seen',
   traffic: 'Giving way to a craft',
   recovering: 'Moving to a place where it can stay',

@@ -74,6 +74,7 @@ export type DecisionKind =
   | 'current'
   | 'traffic'
   | 'giving-way'
+  | 'held-back'
   | 'promise-broken'
   | 'guard';
 
