@@ -9,7 +9,8 @@ export default defineConfig({
   testMatch: '*.spec.ts',
   timeout: 180_000,
   expect: { timeout: 30_000 },
-  workers: 2,
+  // Each waits on a vehicle for a part of its time, so three keep two cores busy.
+  workers: 3,
   fullyParallel: true,
   // They fly against the wall clock. One that passes only at its second try is listed as flaky.
   retries: 1,

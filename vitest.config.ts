@@ -44,7 +44,7 @@ export default defineConfig({
     projects: [
       {
         extends: true,
-        test: { name: 'live', include: LIVE, maxWorkers: cores + 3, retry: 1, sequence: { groupOrder: 1 } },
+        test: { name: 'live', include: LIVE, maxWorkers: cores + 4, retry: 1, sequence: { groupOrder: 1 } },
       },
       { extends: true, test: { name: 'mocking', include: MOCKING, maxWorkers: cores } },
       {

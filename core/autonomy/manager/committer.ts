@@ -16,6 +16,9 @@ import { Ledger } from './ledger.ts';
 /** What is being flown is checked for this many cycles at least, so that a vehicle at rest is paid for too. */
 const CHECKED_CYCLES = 2;
 
+/** Seconds before a cut for the same cause is told of again. A pilot's cycles come many times a second. */
+const RETELL_AFTER = 5;
+
 /** The only sender of motion. It takes nothing but certificates, books each before it is sent, and checks it again as more is seen. */
 export class Committer {
   readonly ledger: Ledger;
@@ -30,6 +33,7 @@ export class Committer {
   private trail: Trail = [];
   private hasToldOfBreach = false;
   private announced: Certificate | undefined;
+  private toldCut = { cause: '', time: 0 };
 
   constructor(context: PlanningContext, ports: Pick<ManagerPorts, 'send' | 'decide'>) {
     this.context = context;
@@ -127,7 +131,10 @@ export class Committer {
         'braked',
         `Nothing can be certified: ${why}. It takes the least risk, which is to ${isKept ? 'keep on' : 'stop'}`,
       );
-    else if (why && !isKept) this.decide('braked', `Cut the trajectory short: ${why}`);
+    else if (why && !isKept && (obstruction.cause !== this.toldCut.cause || time > this.toldCut.time + RETELL_AFTER)) {
+      this.decide('braked', `Cut the trajectory short: ${why}`);
+      this.toldCut = { cause: obstruction.cause, time };
+    }
     this.isUncertified = certificate !== verdict;
     return isKept ? Infinity : time + certificate.branch * STEP;
   }
