@@ -7,10 +7,10 @@ import { titleOf } from '../events/findings.ts';
 import { readingsOf } from '../events/readings.ts';
 import { makeWhole } from '../formats/write-whole.ts';
 import { InputError } from '../mission/input-error.ts';
-import { Store } from '../store/store.ts';
+import type { Store } from '../store/store.ts';
 import type { RunFrame } from '../store/video.ts';
 import { writeMp4 } from '../video/mp4.ts';
-import { RunDigest } from './run-digest.ts';
+import type { RunDigest } from './run-digest.ts';
 
 /** Seconds for which each subtitle stands. */
 const PERIOD = 1;

@@ -1,6 +1,6 @@
 import type { PlacedFinding } from '../events/findings.ts';
 import { originOf } from '../formats/plans/qgc-plan.ts';
-import { RunDigest } from './run-digest.ts';
+import type { RunDigest } from './run-digest.ts';
 import { feature, fixed, onEarth, textCell } from './tracks.ts';
 
 /** What both files say of a finding besides its place. */

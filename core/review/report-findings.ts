@@ -2,8 +2,8 @@ import { formatPlace } from '../autonomy/geometry/vector.ts';
 import { capitalised, formatTime } from '../events/describe-event.ts';
 import { describeDoubt, titleOf } from '../events/findings.ts';
 import { toGeographic } from '../mission/local-frame.ts';
-import { markup, Markup } from './markup.ts';
-import { RunDigest } from './run-digest.ts';
+import { markup, type Markup } from './markup.ts';
+import type { RunDigest } from './run-digest.ts';
 
 /** The findings in turn, each with its picture. */
 export function findingsSection({ findings, mission }: RunDigest, stillOf: (id: number) => Buffer | undefined): Markup {

@@ -39,17 +39,26 @@ export function elevationAxes(
   return { axes, x, y, upright: isDeep ? 'depth' : 'height' };
 }
 
-/** Marks at these pixels. A label that would cover another goes a line lower. */
+/** Marks at these pixels, each with its label below it. A label that would cover another goes a line lower. */
 export function elevationMarks(marks: { x: number; y: number; text: string }[]): Markup[] {
-  const taken: { x: number; y: number }[] = [];
-  return marks.map(({ x, y, text }) => {
-    const label = { x: x + 6, y: y + 4 };
+  const labels: typeof marks = [];
+  for (const mark of marks) {
+    const label = { ...mark, y: mark.y + 1.5 * LABEL.height };
     const isCovered = (): boolean =>
-      taken.some((each) => Math.abs(each.x - label.x) < LABEL.width && Math.abs(each.y - label.y) < LABEL.height);
+      labels.some(({ x, y }) => Math.abs(x - label.x) < LABEL.width && Math.abs(y - label.y) < LABEL.height);
     while (isCovered() && label.y < HEIGHT) label.y += LABEL.height;
-    taken.push(label);
-    return markup`<circle class="pin" cx="${x.toFixed(1)}" cy="${y.toFixed(1)}" r="3.5"/><text class="mark" x="${label.x.toFixed(1)}" y="${label.y.toFixed(1)}">${text}</text>`;
-  });
+    labels.push(label);
+  }
+  return [
+    ...marks.map(
+      ({ x, y }, i) =>
+        markup`<path class="axis" d="M${x.toFixed(1)} ${y.toFixed(1)}V${(labels[i].y - 6).toFixed(1)}"/><circle class="pin" cx="${x.toFixed(1)}" cy="${y.toFixed(1)}" r="3.5"/>`,
+    ),
+    ...labels.map(
+      ({ x, y, text }) =>
+        markup`<text class="mark" text-anchor="middle" x="${x.toFixed(1)}" y="${y.toFixed(1)}">${text}</text>`,
+    ),
+  ];
 }
 
 /** The track and `marks` in elevation, along the longer side of the work. */

@@ -4,7 +4,7 @@ import { norm, RADIANS_PER_DEGREE } from '../autonomy/geometry/vector.ts';
 import { mediumOf } from '../mission/medium.ts';
 import type { Mission } from '../mission/schema.ts';
 import type { Tick } from './simulator.ts';
-import { World } from './world.ts';
+import type { World } from './world.ts';
 
 const [WIDTH, HEIGHT] = [256, 144];
 /** Half the picture's width, at a distance of 1: a field of 80°, as a BlueROV2's camera has. */

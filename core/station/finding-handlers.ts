@@ -1,4 +1,4 @@
-import { Store } from '../store/store.ts';
+import type { Store } from '../store/store.ts';
 import type { Handlers, Push } from './api.ts';
 
 type FindingMethod = 'listFindings' | 'addFinding' | 'editFinding' | 'deleteFinding';

@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { Store } from '../store/store.ts';
+import type { Store } from '../store/store.ts';
 
 /** Answers GET /still/FINDING with its JPEG, and GET /video/RUN/SECONDS with the group of frames of that time, in CBOR. */
 export function servePicture(

@@ -16,7 +16,7 @@ import { MissionLibrary } from './mission-library.ts';
 import { PageMemory } from './page-memory.ts';
 import type { Connection } from '../run/connection.ts';
 import { keepRehearsal } from '../run/stored-rehearsals.ts';
-import { Viewers } from './viewers.ts';
+import type { Viewers } from './viewers.ts';
 
 const EVENTS_PER_PAGE = 1000;
 

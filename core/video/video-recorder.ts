@@ -1,4 +1,4 @@
-import { VideoStore, type RunFrame } from '../store/video.ts';
+import type { VideoStore, RunFrame } from '../store/video.ts';
 
 /** Video is not recorded with less than this many bytes free, which are left to the log. */
 export const RESERVED_BYTES = 1e9;

@@ -4,7 +4,7 @@ import type { RunState } from '../../core/events/timeline.ts';
 import type { Mission } from '../../core/mission/schema.ts';
 import type { StoredFinding } from '../../core/store/records.ts';
 import { call, connected, onPush } from '../api/client.ts';
-import { RunLog } from '../api/run-log.ts';
+import type { RunLog } from '../api/run-log.ts';
 import { useVideo } from './video.ts';
 
 /** The findings of the run that a view shows, and what can be done with them. */

@@ -1,6 +1,6 @@
 import { decode } from 'cbor2';
 import type { RunFrame } from '../../core/store/video.ts';
-import { FrameDecoder } from './decoder.ts';
+import type { FrameDecoder } from './decoder.ts';
 
 const RETRY_MS = 1000;
 /** A computer that falls this many frames behind skips to the next key frame. */

@@ -14,11 +14,11 @@ import {
   type Sticks,
 } from '../piloting/sticks.ts';
 import type { Frame } from '../planning/frame.ts';
-import { PlanningContext } from '../planning/planning-context.ts';
+import type { PlanningContext } from '../planning/planning-context.ts';
 import { horizonOf } from '../reporting/encounters.ts';
 import type { Obstruction, Snapshot } from '../safety/certificate.ts';
 import type { BehaviourName, Ruling } from './arbiter.ts';
-import { Helm } from './helm.ts';
+import type { Helm } from './helm.ts';
 
 /** Seconds of motion that are sent beyond the frame, so that a late cycle does not slow the vehicle. */
 const SENT_SECONDS = 1;

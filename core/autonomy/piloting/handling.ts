@@ -1,9 +1,9 @@
 import { turned } from '../geometry/transform.ts';
 import { add, clamp, norm, scaled, toVec3, wrapAngle, type Vec3 } from '../geometry/vector.ts';
 import { crab } from '../motion/crabbing.ts';
-import { approach, glide, MotionState, STEP, type MotionModel } from '../motion/model.ts';
+import { approach, glide, STEP, type MotionState, type MotionModel } from '../motion/model.ts';
 import type { VehicleSpec } from '../motion/vehicle.ts';
-import { PlanningContext } from '../planning/planning-context.ts';
+import type { PlanningContext } from '../planning/planning-context.ts';
 import { isCentred, type Sticks } from './sticks.ts';
 
 /** Of its top speed, the share that a vehicle which goes where its nose points makes astern. */

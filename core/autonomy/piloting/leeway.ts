@@ -1,11 +1,11 @@
 import { halfSizeOf, type Placement } from '../geometry/hull.ts';
 import { transform } from '../geometry/transform.ts';
 import { add, clamp, dot, norm, scaled, subtract, toVec3, type Point, type Vec3 } from '../geometry/vector.ts';
-import { MotionState } from '../motion/model.ts';
+import type { MotionState } from '../motion/model.ts';
 import { REACTION, StoppingRoom } from '../motion/stopping-room.ts';
-import { PlanningContext } from '../planning/planning-context.ts';
+import type { PlanningContext } from '../planning/planning-context.ts';
 import type { Snapshot } from '../safety/certificate.ts';
-import { ONLY_OBSTACLES, RiskCheck } from '../safety/risk-check.ts';
+import { ONLY_OBSTACLES, type RiskCheck } from '../safety/risk-check.ts';
 
 /** Seconds that are allowed for a link's lag, and sigmas for the error of a measured speed, so that the guard need not act. */
 const [LAG, SPEED_SIGMAS] = [0.3, 3];

@@ -1,8 +1,8 @@
 import { turned } from '../geometry/transform.ts';
 import { add, distance, lerp, subtract, type Vec3 } from '../geometry/vector.ts';
 import { resample } from '../planning/band.ts';
-import { PlanningContext } from '../planning/planning-context.ts';
-import { Leeway } from './leeway.ts';
+import type { PlanningContext } from '../planning/planning-context.ts';
+import type { Leeway } from './leeway.ts';
 
 /** The headings that are tried to each side of a way's own at a gap, and the step between them, rad. */
 const [TURNS, TURN_STEP] = [8, 0.08];

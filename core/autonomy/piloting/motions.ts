@@ -1,6 +1,6 @@
 import { turned } from '../geometry/transform.ts';
 import { clamp, distance, dot, norm, scaled, toVec3, wrapAngle, type Vec3 } from '../geometry/vector.ts';
-import { MotionState, STEP, type MotionModel } from '../motion/model.ts';
+import { STEP, type MotionState, type MotionModel } from '../motion/model.ts';
 import type { VehicleSpec } from '../motion/vehicle.ts';
 import type { Snapshot } from '../safety/certificate.ts';
 import { movesSideways, stepAlongNose, stepSideways, velocityOf } from './handling.ts';

@@ -1,6 +1,6 @@
 import { toVec3, type Point, type Vec3 } from '../geometry/vector.ts';
-import { PlanningContext } from '../planning/planning-context.ts';
-import { Leeway } from './leeway.ts';
+import type { PlanningContext } from '../planning/planning-context.ts';
+import type { Leeway } from './leeway.ts';
 
 /** The costs of a way, for each station: of the square of its slope to the side, of each metre aside, and of touching. */
 const [SLOPE_COST, ASIDE_COST, CLOSENESS_COST] = [1, 0.05, 12];

@@ -1,4 +1,4 @@
-import { common, minimal } from 'node-mavlink';
+import { common, type minimal } from 'node-mavlink';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Lags } from '../../autonomy/motion/lag.ts';
 import type { Trajectory } from '../../autonomy/motion/trajectory.ts';

@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { common } from 'node-mavlink';
 import { clamp } from '../../autonomy/geometry/vector.ts';
-import { Intake } from '../intake.ts';
+import type { Intake } from '../intake.ts';
 import { LinkError, type Accessory } from '../vehicle.ts';
-import { Channel } from './channel.ts';
+import type { Channel } from './channel.ts';
 import { message } from './frames.ts';
-import { Inquiry } from './inquiry.ts';
+import type { Inquiry } from './inquiry.ts';
 
 /** ArduSub's numbers for what a joystick button does, as in BTNn_FUNCTION. */
 const BUTTON_FUNCTIONS = { 'lights-up': 32, 'lights-down': 33 } as const;

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { norm } from '../../autonomy/geometry/vector.ts';
 import type { Trajectory } from '../../autonomy/motion/trajectory.ts';
 import type { Coast } from '../../autonomy/tasks/task.ts';
-import { LinkAddress } from '../address.ts';
+import type { LinkAddress } from '../address.ts';
 import { Backlog } from '../backlog.ts';
 import { ASKING_MS } from '../command-path.ts';
 import { BLIND_LIMIT, Driver, STOP, type Twist } from '../driver.ts';
