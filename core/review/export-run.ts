@@ -36,7 +36,10 @@ const TURN_EVERY = 200;
 
 /** Writes a run in the format that `file`'s ending names, replacing any file there. A failure leaves no part of one. */
 export async function exportRun(store: Store, id: number, file: string, options: ExportOptions = {}): Promise<void> {
-  const name = `.${basename(file)}`.toLowerCase().replace(/\.htm$/, '.html');
+  const name = basename(file)
+    .toLowerCase()
+    .replace(/^findings\./, '.$&')
+    .replace(/\.htm$/, '.html');
   const ending = Object.keys(EXPORT_KINDS).find((each) => name.endsWith(each));
   if (!ending)
     throw new InputError(`${file}: a run's export must end in one of ${Object.keys(EXPORT_KINDS).join(' ')}`);
