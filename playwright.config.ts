@@ -1,8 +1,11 @@
+import { join } from 'node:path';
 import { defineConfig } from '@playwright/test';
 import { launchOptions } from './scripts/browser.js';
 
 /** The page is put together directly, which is quicker than through an emulated graphics card. */
 const PLAIN = { ...launchOptions(), args: [...launchOptions().args, '--disable-gpu-compositing'] };
+// Each test's station and its workers would otherwise compile the same code again.
+process.env.NODE_COMPILE_CACHE ??= join(import.meta.dirname, 'node_modules', '.cache', 'node');
 
 export default defineConfig({
   testDir: 'test/browser',

@@ -23,7 +23,8 @@ const isWanted = () => modified(join(root, 'node_modules', 'vite')) > 0 && isSta
 
 if (!process.argv.includes('--if-stale') || isWanted()) {
   rmSync(join(root, 'dist'), { recursive: true, force: true });
-  run('typescript/bin/tsc');
+  // `npm run types` does the checking.
+  run('typescript/bin/tsc', '--noCheck');
   run('vite/bin/vite.js', 'build', '--logLevel', 'warn');
   writeFileSync(stamp, '');
 }

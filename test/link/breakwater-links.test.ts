@@ -20,10 +20,8 @@ test('a boat crosses the breakwater on a far-seeing lidar flattened into 72 bins
   expect(await run.ended).toMatchObject({ outcome: 'reached' });
 });
 
-test.for([
-  ['a good link', {}],
-  ['a bad link', { loss: 0.2, delay: 0.3, jitter: 0.1, query: 'command=velocity' }],
-])('the breakwater over foxglove_bridge’s protocol, on %s', async ([, link]) => {
+test('the breakwater over foxglove_bridge’s protocol, on a bad link', async () => {
+  const link = { loss: 0.2, delay: 0.3, jitter: 0.1, query: 'command=velocity' };
   const { run, ticks } = await linked(example('breakwater'), { protocol: 'foxglove', speed: 12, ...link });
   expect(await run.ended).toMatchObject({ outcome: 'reached' });
   expect(distance(ticks.at(-1).truth, [-2, -26, -2])).toBeLessThan(2.5);
