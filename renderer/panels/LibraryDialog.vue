@@ -1,8 +1,9 @@
 <script setup lang="ts">
 import { Copy, Download, Trash2 } from 'lucide-vue-next';
-import { computed, onMounted, reactive, ref } from 'vue';
+import { computed, reactive, ref, watch } from 'vue';
 import type { MissionSummary } from '../../core/store/records.ts';
 import IconButton from '../controls/IconButton.vue';
+import { connected } from '../api/client.ts';
 import ModalDialog from '../controls/ModalDialog.vue';
 import { formatDate } from '../format.ts';
 import { useBin } from '../stores/bin.ts';
@@ -24,7 +25,7 @@ const found = computed(() =>
     .sort((a, b) => b.updated.localeCompare(a.updated) || b.id - a.id),
 );
 
-onMounted(mission.refresh);
+watch(connected, () => connected.value && mission.refresh(), { immediate: true });
 
 async function open(opening: Promise<void>): Promise<void> {
   try {
