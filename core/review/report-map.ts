@@ -25,6 +25,14 @@ export interface Mark {
   text: string;
 }
 
+/** The points of an SVG line through `places`, thinned if they are many. `at` gives a place's pixels. */
+export function polylineOf(places: number[][], at: (place: number[]) => string[]): string {
+  return places
+    .filter((_, i) => i % Math.ceil(places.length / MAX_POINTS) === 0 || i === places.length - 1)
+    .map((place) => at(place).join())
+    .join(' ');
+}
+
 /** The region of the work: the track, the goals and the tasks, and what the vehicle could see from there within the geofence. */
 function regionOf({ mission, track, work, isOnlyPiloted }: RunDigest): Box {
   const { start, bounds, vehicle } = mission;
@@ -51,11 +59,7 @@ export function mapFigure(digest: RunDigest, known: Box[], marks: Mark[]): Marku
   const scale = Math.min(WIDTH / (max[0] - min[0]), MAX_HEIGHT / (max[1] - min[1]));
   const at = ([x, y]: number[]): string[] =>
     [(x - min[0]) * scale, (max[1] - y) * scale].map((value) => value.toFixed(1));
-  const line = (places: number[][]): string =>
-    places
-      .filter((_, i) => i % Math.ceil(places.length / MAX_POINTS) === 0 || i === places.length - 1)
-      .map((place) => at(place).join())
-      .join(' ');
+  const line = (places: number[][]): string => polylineOf(places, at);
   /** A grid whose first cell begins at `corner`, with these steps from column to column and from row to row. */
   const grid = (corner: number[], along: number[], across: number[], paths: Markup[]): Markup => {
     const steps = [along, across].flatMap(([x, y]) => [x * scale, -y * scale]).map((value) => value.toPrecision(6));

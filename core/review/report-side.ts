@@ -1,13 +1,12 @@
-import { emptyBox, enclose, growBox, type Vec3 } from '../autonomy/geometry/vector.ts';
+import { emptyBox, enclose, growBox } from '../autonomy/geometry/vector.ts';
 import { mediumOf } from '../mission/medium.ts';
 import { markup, type Markup } from './markup.ts';
-import type { Mark } from './report-map.ts';
+import { polylineOf, type Mark } from './report-map.ts';
 import type { RunDigest } from './run-digest.ts';
 
 /** Pixels of an elevation: left of it, above it, its width, and its height. */
 export const [LEFT, TOP, WIDTH, HEIGHT] = [46, 8, 640, 130];
 const LABEL = { width: 26, height: 12 };
-const MAX_POINTS = 2000;
 /** Metres round the track and the marks. */
 const MARGIN = 1;
 
@@ -63,20 +62,18 @@ export function elevationMarks(marks: { x: number; y: number; text: string }[]):
 
 /** The track and `marks` in elevation, along the longer side of the work. */
 export function sideFigure(digest: RunDigest, marks: Mark[]): Markup {
-  const track = digest.track.filter((_, i, all) => i % Math.ceil(all.length / MAX_POINTS) === 0);
+  const { track } = digest;
   const { min, max } = growBox(
     [...track, ...marks].reduce((box, { position }) => enclose(box, { min: position, max: position }), emptyBox()),
     MARGIN,
   );
   const axis = max[0] - min[0] >= max[1] - min[1] ? 0 : 1;
   const { axes, x, y, upright } = elevationAxes(digest, [min[axis], max[axis]], [min[2], max[2]]);
-  const at = (place: Vec3): [number, number] => [x(place[axis]), y(place[2])];
-  const points = track.map(({ position }) =>
-    at(position)
-      .map((pixel) => pixel.toFixed(1))
-      .join(),
+  const points = polylineOf(
+    track.map(({ position }) => position),
+    (place) => [x(place[axis]).toFixed(1), y(place[2]).toFixed(1)],
   );
   return markup`<figure><svg role="img" aria-label="The findings in elevation" viewBox="0 0 700 ${HEIGHT + 28}">
-${axes}<polyline class="line" points="${points.join(' ')}"/>${elevationMarks(marks.map(({ position, text }) => ({ x: x(position[axis]), y: y(position[2]), text })))}</svg>
+${axes}<polyline class="line" points="${points}"/>${elevationMarks(marks.map(({ position, text }) => ({ x: x(position[axis]), y: y(position[2]), text })))}</svg>
 <figcaption>The findings and the track in elevation, seen from the ${axis === 0 ? 'south' : 'east'}. Metres ${axis === 0 ? 'east' : 'north'}, and ${upright}.</figcaption></figure>\n`;
 }

@@ -17,9 +17,10 @@ export class FindingStore {
 
   /** `still` is a JPEG. The finding takes the next number, unless it brings a later one. Returns its id. */
   add(run: number, finding: Finding, still?: Uint8Array): number {
-    const earlier = this.list(run);
-    const number = Math.max(finding.number ?? 0, (earlier.at(-1)?.number ?? 0) + 1);
-    if (earlier.length >= MAX_FINDINGS) throw new InputError(`a run can have at most ${MAX_FINDINGS} findings`);
+    const sql = "SELECT count(*) AS count, coalesce(max(body ->> 'number'), 0) AS last FROM findings WHERE run = ?";
+    const { count, last } = this.db.prepare<[number], Record<'count' | 'last', number>>(sql).get(run)!;
+    const number = Math.max(finding.number ?? 0, last + 1);
+    if (count >= MAX_FINDINGS) throw new InputError(`a run can have at most ${MAX_FINDINGS} findings`);
     const insert = this.db.prepare('INSERT INTO findings (run, body, still) VALUES (?, ?, ?)');
     return Number(insert.run(run, JSON.stringify({ ...finding, number }), still ?? null).lastInsertRowid);
   }
