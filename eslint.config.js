@@ -27,7 +27,7 @@ const forbid = (files, regex, message, more = {}) => ({
 });
 
 export default ts.config(
-  { ignores: ['dist', 'release', 'test-results'] },
+  { ignores: ['dist', 'release', 'test-results', '**/*.built.ts'] },
   js.configs.recommended,
   ts.configs.recommended,
   vue.configs['flat/essential'],

@@ -8,7 +8,7 @@ const stamp = join(root, 'dist', '.built');
 const modified = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
 function isStale() {
-  const sources = ['core', 'electron', 'renderer', 'scripts'].flatMap((folder) =>
+  const sources = ['core', 'electron', 'renderer', 'scripts', 'wasm'].flatMap((folder) =>
     readdirSync(join(root, folder), { recursive: true }).map((name) => join(root, folder, name)),
   );
   return [...sources, join(root, 'package-lock.json')].some((path) => modified(path) > modified(stamp));
@@ -23,6 +23,7 @@ const isWanted = () => modified(join(root, 'node_modules', 'vite')) > 0 && isSta
 
 if (!process.argv.includes('--if-stale') || isWanted()) {
   rmSync(join(root, 'dist'), { recursive: true, force: true });
+  await import('./build-wasm.js');
   // `npm run types` does the checking.
   run('typescript/bin/tsc', '--noCheck');
   run('vite/bin/vite.js', 'build', '--logLevel', 'warn');

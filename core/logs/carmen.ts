@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { NO_MOVE, type Pose } from '../autonomy/geometry/pose.ts';
 import { turned } from '../autonomy/geometry/transform.ts';
 import { add } from '../autonomy/geometry/vector.ts';
@@ -14,6 +15,9 @@ const NO_ECHO = 80;
 /** A longer step of the clock is a fault of the log, s. */
 const LONGEST_GAP = 600;
 
+/** A log of up to this many beams is read once and kept, at 8 bytes a beam. A longer one is read again for each pass. */
+const KEPT_BEAMS = 4e6;
+
 interface Sweep {
   /** The laser's, which sits this many metres ahead of the robot's centre. */
   pose: Pose;
@@ -29,22 +33,38 @@ interface Sweep {
 export async function openCarmen(file: string, options: LineReaderOptions): Promise<Pick<Log, 'started' | 'play'>> {
   const finder = new NoEchoFinder();
   let firstStamp: number | undefined;
-  await readSweeps(file, options, ({ ranges, pose, stamp }) => {
-    firstStamp ??= stamp;
-    finder.add(ranges, pose.position[0], pose.position[1]);
+  const kept: [Sweep, number][] = [];
+  let beams = 0;
+  const tellOfLines = await readSweeps(file, options, (sweep, t) => {
+    firstStamp ??= sweep.stamp;
+    finder.add(sweep.ranges, sweep.pose.position[0], sweep.pose.position[1]);
+    if ((beams += sweep.ranges.length) <= KEPT_BEAMS) kept.push([sweep, t]);
+    else kept.length = 0;
   });
   const noEcho = finder.least;
   const play: Log['play'] = async (listener, playing) => {
     let [silent, least] = [0, Infinity];
-    await readSweeps(file, playing, ({ pose, ahead = 0, ranges, first, step, reach, stamp }, t) => {
-      const points = ranges.flatMap((range, i) => {
+    const use = ({ pose, ahead = 0, ranges, first, step, reach, stamp }: Sweep, t: number): void => {
+      const points = new Float32Array(3 * ranges.length);
+      let filled = 0;
+      ranges.forEach((range, i) => {
         if (range >= Math.min(reach, noEcho)) [silent, least] = [silent + 1, Math.min(least, range)];
-        else if (range > 0) return [range * Math.cos(first + i * step), range * Math.sin(first + i * step), 0];
-        return [];
+        else if (range > 0) {
+          points[filled] = range * Math.cos(first + i * step);
+          points[filled + 1] = range * Math.sin(first + i * step);
+          filled += 3;
+        }
       });
       listener.navigation(navigationAt(t, { ...pose, position: add(pose.position, turned([-ahead, 0, 0], pose.yaw)) }));
-      listener.scan({ t, stamp, pose, points: Float32Array.from(points) });
-    });
+      listener.scan({ t, stamp, pose, points: points.subarray(0, filled) });
+    };
+    if (kept.length === 0) await readSweeps(file, playing, use);
+    for (const [i, [sweep, t]] of kept.entries()) {
+      // A turn now and then lets signals be handled.
+      if (i % 100 === 0) await nextTurn(playing.onProgress?.(i / kept.length));
+      use(sweep, t);
+    }
+    tellOfLines(playing);
     // Only a reading that had to be worked out is a guess.
     const tell = least < NO_ECHO ? playing.warn : playing.onUsed;
     if (silent > 0) tell?.(`${file}: ${counted(silent, 'beam')} of ${least} m or more met nothing, and were left out`);
@@ -52,12 +72,12 @@ export async function openCarmen(file: string, options: LineReaderOptions): Prom
   return { started: dateOf(firstStamp), play };
 }
 
-/** Streams a CARMEN log's FLASER lines, or its ROBOTLASER ones: whichever kind comes first. */
+/** Streams a CARMEN log's FLASER lines, or its ROBOTLASER ones: whichever kind comes first. What it returns tells what was left out. */
 async function readSweeps(
   file: string,
   options: LineReaderOptions,
   use: (sweep: Sweep, t: number) => void,
-): Promise<void> {
+): Promise<(account: LineReaderOptions) => void> {
   const [settings, kinds, clock] = [new Map<string, number>(), new Tally(), new LogClock()];
   let [line, chosen] = [0, ''];
   /** A faulty line is forgiven if it turns out to be the last, since a cut leaves one. */
@@ -74,16 +94,18 @@ async function readSweeps(
         settings.set(fields[0], Number(fields[1]));
       if (/^(FLASER|ROBOTLASER\d)$/.test(kind)) chosen ||= kind;
       if (kind !== chosen) continue;
-      const values = fields.map((field) => Number(field.replace(',', '.')));
+      const values = fields.map((field) => Number(field) || Number(field.replace(',', '.')));
       const sweep = kind === 'FLASER' ? frontLaser(values, settings) : robotLaser(values);
       if (!sweep) fault = `${file}: line ${line}: this ${kind} line lacks some of its numbers`;
       else use(sweep, clock.at(sweep.stamp));
     }
   if (clock.scans === 0)
     throw new InputError(fault ?? `${file}: it has no FLASER or ROBOTLASER line. It has ${kinds.describe()}`);
-  kinds.tell(file, [chosen, 'PARAM'], options);
-  if (fault) options.warn?.(`${fault}; the file seems cut short, and all before that line was read`);
-  if (clock.isBroken) options.warn?.(`${file}: its stamps do not advance, so the scans are put a second apart`);
+  return (account) => {
+    kinds.tell(file, [chosen, 'PARAM'], account);
+    if (fault) account.warn?.(`${fault}; the file seems cut short, and all before that line was read`);
+    if (clock.isBroken) account.warn?.(`${file}: its stamps do not advance, so the scans are put a second apart`);
+  };
 }
 
 /** A count, the ranges over half a turn, the laser's pose, the odometry's, and a stamp. */

@@ -181,18 +181,22 @@ export class Guard {
     const met: { point: Vec3; room: number }[] = [];
     for (const { points } of this.echoes)
       for (const point of points) {
-        const [dx, dy, dz] = [point[0] - x, point[1] - y, point[2] - z];
+        const dx = point[0] - x;
+        const dy = point[1] - y;
+        const dz = point[2] - z;
         const ahead = (dx * velocity[0] + dy * velocity[1] + dz * velocity[2]) / speed;
+        if (ahead <= 0 || ahead > most + radius) continue;
         const range = norm(dx, dy, dz);
+        const aside = Math.sqrt(Math.max(0, range * range - ahead * ahead));
+        if (aside > radius + 2 * ahead * beamGap) continue;
         // An echo from within the body is the vehicle's own frame.
-        if (ahead <= 0 || ahead > most + radius || (hull ? hull.distanceTo(...point) === 0 : range < radius)) continue;
+        if (hull ? hull.distanceTo(...point) === 0 : range < radius) continue;
         if (hull) {
           const sizing = { narrowing: (ahead * this.stopping.velocityNoise) / speed, least: ahead * beamGap };
           const room = runToMeet(hull, [dx, dy, dz], scaled(velocity, 1 / speed), sizing);
           if (room < Infinity) met.push({ point, room });
           continue;
         }
-        const aside = Math.sqrt(Math.max(0, range * range - ahead * ahead));
         const width = Math.max(MIN_WIDTH * radius, radius - (ahead * this.stopping.velocityNoise) / speed);
         if (aside <= width) met.push({ point, room: ahead - Math.sqrt(radius * radius - aside * aside) });
       }

@@ -1,7 +1,8 @@
 import { clamp, distanceToBox, gap, growBox, norm, type Box, type Vec3 } from '../autonomy/geometry/vector.ts';
-import { cellIndex, EVEN, type VoxelBlockMap } from '../autonomy/mapping/voxel-block-map.ts';
+import { EVEN, type VoxelBlockMap } from '../autonomy/mapping/voxel-block-map.ts';
 import type { Scenery } from '../formats/scenery.ts';
 import { hullMeets, type TrueHull } from './contact.ts';
+import { CellCaster } from './cell-caster.ts';
 
 /** Metres: a point this near a face lies on it, and a ray aimed this far inside an edge does not slip past it. */
 const [TOUCHING, INSET] = [1e-5, 1e-4];
@@ -63,12 +64,13 @@ export class World {
     const leastCosine = grazing < Math.PI / 2 ? Math.cos(grazing) : 0;
     const near = this.scenery.boxes.filter((box) => distanceToBox(...origin, box) < range);
     near.sort((a, b) => distanceToBox(...origin, a) - distanceToBox(...origin, b));
+    const casters = this.scenery.trees.map(CellCaster.of);
     const away = near.map((box) => distanceToBox(...origin, box));
     return (x, y, z) => {
       let nearest = range;
       for (let i = 0; i < near.length && away[i] < nearest; i++)
         nearest = Math.min(nearest, castAtBox(origin, x, y, z, near[i]));
-      for (const tree of this.scenery.trees) nearest = castAtCells(origin, x, y, z, tree, nearest);
+      for (const caster of casters) nearest = caster.cast(origin, x, y, z, nearest);
       if (nearest >= range) return Infinity;
       return leastCosine > 0 && this.squareness(origin, [x, y, z], nearest, near) < leastCosine ? Infinity : nearest;
     };
@@ -119,35 +121,4 @@ function castAtBox(origin: Vec3, x: number, y: number, z: number, { min, max }: 
     if (enter > leave) return Infinity;
   }
   return enter;
-}
-
-/** The distance to the first occupied cell, or `range`. */
-function castAtCells(origin: Vec3, x: number, y: number, z: number, tree: VoxelBlockMap, range: number): number {
-  const size = tree.resolution;
-  let i = Math.floor(origin[0] / size);
-  let j = Math.floor(origin[1] / size);
-  let k = Math.floor(origin[2] / size);
-  let nextX = x === 0 ? Infinity : ((x > 0 ? i + 1 : i) * size - origin[0]) / x;
-  let nextY = y === 0 ? Infinity : ((y > 0 ? j + 1 : j) * size - origin[1]) / y;
-  let nextZ = z === 0 ? Infinity : ((z > 0 ? k + 1 : k) * size - origin[2]) / z;
-  const [spanX, spanY, spanZ] = [size / Math.abs(x), size / Math.abs(y), size / Math.abs(z)];
-  let cells: Uint8Array | undefined;
-  for (let travelled = 0, changed = 16; travelled < range;) {
-    if (changed >>> 4 !== 0) cells = tree.findLeaf(i >> 4, j >> 4, k >> 4)?.logOdds;
-    if (cells !== undefined && cells[cellIndex(i, j, k)] >= EVEN) return travelled;
-    if (nextX < nextY && nextX < nextZ) {
-      travelled = nextX;
-      nextX += spanX;
-      changed = i ^ (i += x > 0 ? 1 : -1);
-    } else if (nextY < nextZ) {
-      travelled = nextY;
-      nextY += spanY;
-      changed = j ^ (j += y > 0 ? 1 : -1);
-    } else {
-      travelled = nextZ;
-      nextZ += spanZ;
-      changed = k ^ (k += z > 0 ? 1 : -1);
-    }
-  }
-  return range;
 }

@@ -17,19 +17,32 @@ function exactTail(z: number): number {
   return normalDensity(z) / (z + sum);
 }
 
-const tails = Float64Array.from({ length: TABLE_END * TABLE_STEPS + 1 }, (_, i) => exactTail(i / TABLE_STEPS));
-const slopes = tails.map((_, i) => -normalDensity(i / TABLE_STEPS) / TABLE_STEPS);
+/** A function's value and its rise over one step, in turn, at each step of the table. */
+function tabulate(valueAt: (z: number) => number, slopeAt: (z: number) => number): Float64Array {
+  const rows = Array.from({ length: TABLE_END * TABLE_STEPS + 1 }, (_, i) => i / TABLE_STEPS);
+  return Float64Array.from(rows.flatMap((z) => [valueAt(z), slopeAt(z) / TABLE_STEPS]));
+}
 
-/** P(Z > z) for a standard normal, by cubic interpolation; relative error under 1e-6 within 8 sigmas. */
-export function normalTail(z: number): number {
-  const scaled = Math.abs(z) * TABLE_STEPS;
-  if (scaled >= TABLE_END * TABLE_STEPS) return z > 0 ? 0 : 1;
+/** Cubic, for z from 0 up to the table's end. The relative error is under 1e-6 within 8 sigmas. */
+function interpolate(table: Float64Array, z: number): number {
+  const scaled = z * TABLE_STEPS;
   const i = scaled | 0;
   const t = scaled - i;
-  const rise = tails[i + 1] - tails[i];
-  const a = slopes[i];
-  const b = slopes[i + 1];
-  const tail = tails[i] + t * (a + t * (3 * rise - 2 * a - b + t * (a + b - 2 * rise)));
+  const rise = table[2 * i + 2] - table[2 * i];
+  const a = table[2 * i + 1];
+  const b = table[2 * i + 3];
+  return table[2 * i] + t * (a + t * (3 * rise - 2 * a - b + t * (a + b - 2 * rise)));
+}
+
+const normalTails = tabulate(exactTail, (z) => -normalDensity(z));
+const radialTails = tabulate(
+  (z) => 2 * (exactTail(z) + z * normalDensity(z)),
+  (z) => -2 * z * z * normalDensity(z),
+);
+
+/** P(Z > z) for a standard normal. */
+export function normalTail(z: number): number {
+  const tail = Math.abs(z) >= TABLE_END ? 0 : interpolate(normalTails, Math.abs(z));
   return z > 0 ? tail : 1 - tail;
 }
 
@@ -51,7 +64,7 @@ export function radialTail(margin: number, sigma: number): number {
   if (margin <= 0) return 1;
   if (margin >= TABLE_END * sigma) return 0;
   const z = margin / sigma;
-  return 2 * (normalTail(z) + z * normalDensity(z));
+  return z >= TABLE_END ? 0 : interpolate(radialTails, z);
 }
 
 /** The z for which P(Z > z) = `tail`. */

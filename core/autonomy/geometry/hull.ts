@@ -38,6 +38,8 @@ export class PlacedHull {
   /** Its own forward, left and up: x, y and z of each in turn. */
   readonly axes = new Float64Array(9);
   private readonly centre: Vec3 = [0, 0, 0];
+  /** Of the box that `gapTo` was last given: its middle from the hull's, and half its size. */
+  private readonly other = new Float64Array(6);
   private best = 0;
 
   constructor(half: Vec3) {
@@ -69,9 +71,12 @@ export class PlacedHull {
 
   /** How far it reaches from its centre along a unit vector. */
   reachAlong(x: number, y: number, z: number): number {
-    let reach = 0;
-    for (let axis = 0; axis < 3; axis++) reach += this.half[axis] * Math.abs(this.along(axis, x, y, z));
-    return reach;
+    const { axes, half } = this;
+    return (
+      half[0] * Math.abs(x * axes[0] + y * axes[1] + z * axes[2]) +
+      half[1] * Math.abs(x * axes[3] + y * axes[4]) +
+      half[2] * Math.abs(x * axes[6] + y * axes[7] + z * axes[8])
+    );
   }
 
   /** How far from its centre `box` begins, along a unit vector. */
@@ -94,59 +99,69 @@ export class PlacedHull {
   }
 
   /** The gap to `box` along `normal`, which it sets. That is never more than the true gap, and is negative if they overlap. */
-  gapTo(box: Box): number {
-    const { axes, normal, centre, half } = this;
+  gapTo({ min, max }: Box): number {
+    const { axes, normal, centre, half, other } = this;
+    for (let axis = 0; axis < 3; axis++) {
+      other[axis] = (min[axis] + max[axis]) / 2 - centre[axis];
+      other[axis + 3] = (max[axis] - min[axis]) / 2;
+    }
     const isLevel = axes[2] === 0;
     this.best = -Infinity;
-    this.tryBothWays(box, 1, 0, 0);
-    this.tryBothWays(box, 0, 1, 0);
-    for (let at = 0; at < (isLevel ? 6 : 9); at += 3) this.tryBothWays(box, axes[at], axes[at + 1], axes[at + 2]);
-    this.tryNearestPoints(box, isLevel);
-    const rise = gap(centre[2], box.min[2], box.max[2]) - half[2];
-    if (!isLevel || rise <= 0 || this.best <= 0) this.tryBothWays(box, 0, 0, 1);
+    this.tryNearestPoints(isLevel);
+    for (let way = 0; way < (isLevel ? 4 : 5); way++)
+      if (way < 2) this.tryLine(1 - way, way, 0);
+      else this.tryLine(axes[3 * way - 6], axes[3 * way - 5], axes[3 * way - 4]);
+    const rise = Math.abs(other[2]) - other[5] - half[2];
+    if (!isLevel || rise <= 0 || this.best <= 0) this.tryLine(0, 0, 1);
     else {
       const slant = norm(this.best, rise, 0);
-      const [level, up] = [this.best / slant, (box.min[2] > centre[2] ? rise : -rise) / slant];
-      this.tryWay(box, normal[0] * level, normal[1] * level, up);
+      const level = this.best / slant;
+      this.tryLine(normal[0] * level, normal[1] * level, (other[2] > 0 ? rise : -rise) / slant);
     }
     return this.best;
   }
 
-  private tryNearestPoints(box: Box, isLevel: boolean): void {
-    const { min, max } = box;
-    const { axes, centre, half } = this;
-    let [x, y, z] = [0, 0, 0];
-    let dx: number, dy: number, dz: number;
+  private tryNearestPoints(isLevel: boolean): void {
+    const { axes, half, other } = this;
+    let x = 0;
+    let y = 0;
+    let z = 0;
     for (let round = 0; ; round++) {
-      dx = clamp(x, min[0] - centre[0], max[0] - centre[0]);
-      dy = clamp(y, min[1] - centre[1], max[1] - centre[1]);
-      dz = isLevel ? 0 : clamp(z, min[2] - centre[2], max[2] - centre[2]);
-      if (round === PROJECTIONS) break;
-      x = y = z = 0;
-      for (let axis = 0; axis < 3; axis++) {
-        const reach = clamp(this.along(axis, dx, dy, dz), -half[axis], half[axis]);
-        x += reach * axes[3 * axis];
-        y += reach * axes[3 * axis + 1];
-        z += reach * axes[3 * axis + 2];
+      const toX = nearestIn(x, other[0], other[3]);
+      const toY = nearestIn(y, other[1], other[4]);
+      const toZ = isLevel ? 0 : nearestIn(z, other[2], other[5]);
+      if (round === PROJECTIONS) {
+        const length = norm(toX - x, toY - y, toZ - z);
+        if (length > 0) this.tryLine((toX - x) / length, (toY - y) / length, (toZ - z) / length);
+        return;
       }
+      const ahead = nearestIn(toX * axes[0] + toY * axes[1] + toZ * axes[2], 0, half[0]);
+      const left = nearestIn(toX * axes[3] + toY * axes[4], 0, half[1]);
+      const up = nearestIn(toX * axes[6] + toY * axes[7] + toZ * axes[8], 0, half[2]);
+      x = ahead * axes[0] + left * axes[3] + up * axes[6];
+      y = ahead * axes[1] + left * axes[4] + up * axes[7];
+      z = ahead * axes[2] + up * axes[8];
     }
-    const length = norm(dx - x, dy - y, dz - z);
-    if (length > 0) this.tryWay(box, (dx - x) / length, (dy - y) / length, (dz - z) / length);
   }
 
-  private tryBothWays(box: Box, x: number, y: number, z: number): void {
-    const side = this.depthOf(box, x, y, z) > this.depthOf(box, -x, -y, -z) ? 1 : -1;
-    this.tryWay(box, side * x, side * y, side * z);
-  }
-
-  private tryWay(box: Box, x: number, y: number, z: number): void {
-    const width = this.depthOf(box, x, y, z) - this.reachAlong(x, y, z);
+  /** Keeps the gap along a line with this direction, if it is the widest yet. */
+  private tryLine(x: number, y: number, z: number): void {
+    const { other, normal } = this;
+    const middle = x * other[0] + y * other[1] + z * other[2];
+    const reach = Math.abs(x) * other[3] + Math.abs(y) * other[4] + Math.abs(z) * other[5];
+    const width = Math.abs(middle) - reach - this.reachAlong(x, y, z);
     if (width <= this.best) return;
+    const side = middle > 0 ? 1 : -1;
     this.best = width;
-    this.normal[0] = x;
-    this.normal[1] = y;
-    this.normal[2] = z;
+    normal[0] = side * x;
+    normal[1] = side * y;
+    normal[2] = side * z;
   }
+}
+
+/** The value nearest to `value` that is within `half` of `middle`. */
+function nearestIn(value: number, middle: number, half: number): number {
+  return clamp(value, middle - half, middle + half);
 }
 
 /** The gap between `body` at `place` and `box`, or a lower bound on it; negative if they overlap. */

@@ -98,7 +98,7 @@ function projected({ hessian, gradient }: Fit, project: Matrix): Pick<Fit, 'hess
 }
 
 function linearise({ echoes, centre, surfaces, grain }: Pairing, motion: Transform, kernel: number): Fit {
-  const sums = new Sums();
+  sums.reset();
   const [cos, sin] = [Math.cos(motion.turn ?? 0), Math.sin(motion.turn ?? 0)];
   const [dx, dy, dz] = motion.offset;
   const placed: Echo = { x: 0, y: 0, z: 0, view: [0, 0, 0] };
@@ -127,8 +127,8 @@ function symmetric(upper: Float64Array): Matrix {
 }
 
 /** How much nearer than it is a wide beam makes a slanting face seem, m. */
-function shortening([x, y]: Vec3, normal: Vec3, { halfBeam }: Grain): number {
-  return halfBeam * Math.abs(x * normal[1] - y * normal[0]);
+function shortening(view: Vec3, normal: Vec3, { halfBeam }: Grain): number {
+  return halfBeam * Math.abs(view[0] * normal[1] - view[1] * normal[0]);
 }
 
 class Sums {
@@ -137,7 +137,11 @@ class Sums {
   readonly support = new Float64Array(AXES * AXES);
   readonly noise = new Float64Array(AXES * AXES);
   readonly gradient = new Float64Array(AXES);
-  private readonly row = new Float64Array(AXES);
+
+  reset(): void {
+    this.score = 0;
+    for (const sum of [this.hessian, this.support, this.noise, this.gradient]) sum.fill(0);
+  }
 
   /** (x, y) is the echo's place from the centre. */
   add(x: number, y: number, echo: Echo, surfel: Surfel, kernel: number, grain: Grain): void {
@@ -154,7 +158,9 @@ class Sums {
       this.pull(x, y, 1, 0, 0, dx, trust, variance);
       return this.pull(x, y, 0, 1, 0, dy, trust, variance);
     }
-    const [nx, ny, nz] = normal;
+    const nx = normal[0];
+    const ny = normal[1];
+    const nz = normal[2];
     const gap =
       nx * dx + ny * dy + nz * dz + shortening(echo.view, normal, grain) - shortening(surfel.view, normal, grain);
     // Beyond the end of what has been seen, a face is a guess.
@@ -162,12 +168,15 @@ class Sums {
     const trust = trustIn(gap * gap, width);
     this.score += trust;
     this.pull(x, y, nx, ny, nz, gap, trust, variance);
-    const [level, wobble] = [norm(nx, ny, 0), trust * surfel.normalVariance];
-    const [ux, uy] = level > 1e-6 ? [nx / level, ny / level] : [1, 0];
-    this.accumulate(this.noise, this.rowOf(x, y, -uy, ux, 0), wobble);
-    if (!grain.isLevel) this.accumulate(this.noise, this.rowOf(x, y, -nz * ux, -nz * uy, level), wobble);
+    const level = norm(nx, ny, 0);
+    const wobble = trust * surfel.normalVariance;
+    const ux = level > 1e-6 ? nx / level : 1;
+    const uy = level > 1e-6 ? ny / level : 0;
+    accumulate(this.noise, -uy, ux, 0, x * ux + y * uy, wobble);
+    if (!grain.isLevel) accumulate(this.noise, -nz * ux, -nz * uy, level, nz * (y * ux - x * uy), wobble);
   }
 
+  /** The echo at (x, y) is `gap` from its surface along the direction (nx, ny, nz). */
   private pull(
     x: number,
     y: number,
@@ -178,26 +187,32 @@ class Sums {
     trust: number,
     variance: number,
   ): void {
-    const row = this.rowOf(x, y, nx, ny, nz);
-    this.accumulate(this.hessian, row, trust / variance);
-    this.accumulate(this.support, row, trust);
-    for (let i = 0; i < AXES; i++) this.gradient[i] += (row[i] * gap * trust) / variance;
+    const { gradient } = this;
+    const turn = x * ny - y * nx;
+    const force = (gap * trust) / variance;
+    accumulate(this.hessian, nx, ny, nz, turn, trust / variance);
+    accumulate(this.support, nx, ny, nz, turn, trust);
+    gradient[0] += nx * force;
+    gradient[1] += ny * force;
+    gradient[2] += nz * force;
+    gradient[3] += turn * force;
   }
+}
 
-  /** How a twist moves the point (x, y) along a direction. */
-  private rowOf(x: number, y: number, nx: number, ny: number, nz: number): Float64Array {
-    const { row } = this;
-    row[0] = nx;
-    row[1] = ny;
-    row[2] = nz;
-    row[3] = x * ny - y * nx;
-    return row;
-  }
+const sums = new Sums();
 
-  /** Only the upper triangle is summed. */
-  private accumulate(sum: Float64Array, row: Float64Array, weight: number): void {
-    for (let i = 0; i < AXES; i++) for (let j = i; j < AXES; j++) sum[AXES * i + j] += row[i] * row[j] * weight;
-  }
+/** Adds a row's weighted product with itself to the upper triangle of `sum`. */
+function accumulate(sum: Float64Array, x: number, y: number, z: number, turn: number, weight: number): void {
+  sum[0] += x * x * weight;
+  sum[1] += x * y * weight;
+  sum[2] += x * z * weight;
+  sum[3] += x * turn * weight;
+  sum[5] += y * y * weight;
+  sum[6] += y * z * weight;
+  sum[7] += y * turn * weight;
+  sum[10] += z * z * weight;
+  sum[11] += z * turn * weight;
+  sum[15] += turn * turn * weight;
 }
 
 /** Geman and McClure's weight. Both are in m^2. */

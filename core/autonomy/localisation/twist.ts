@@ -27,12 +27,8 @@ function arcOf(turn: number): [number, number] {
 /** Takes a twist out of a transform's inner frame. */
 export function adjoint({ offset: [x, y], turn = 0 }: Transform): Matrix {
   const [cos, sin] = [Math.cos(turn), Math.sin(turn)];
-  return new Matrix([
-    [cos, -sin, 0, y],
-    [sin, cos, 0, -x],
-    [0, 0, 1, 0],
-    [0, 0, 0, 1],
-  ]);
+  const result = new Matrix(AXES, AXES).set(2, 2, 1).set(3, 3, 1);
+  return result.set(0, 0, cos).set(0, 1, -sin).set(0, 3, y).set(1, 0, sin).set(1, 1, cos).set(1, 3, -x);
 }
 
 /** Takes a twist to the shift that it gives `point`, and the turn about that. */
@@ -42,7 +38,16 @@ export function actingAt([x, y]: Vec3): Matrix {
 
 /** A P A', the covariance of A times what has the covariance P. */
 export function propagate(covariance: Matrix, by: Matrix): Matrix {
-  return by.mmul(covariance).mmul(by.transpose());
+  // By hand, since the library's products would make three matrices for each of many calls.
+  const { rows, columns } = by;
+  const result = new Matrix(rows, rows);
+  for (let i = 0; i < rows; i++)
+    for (let l = 0; l < columns; l++) {
+      let sum = 0;
+      for (let k = 0; k < columns; k++) sum += by.get(i, k) * covariance.get(k, l);
+      for (let j = 0; sum !== 0 && j < rows; j++) result.set(i, j, result.get(i, j) + sum * by.get(j, l));
+    }
+  return result;
 }
 
 /** v' A v. */
@@ -69,7 +74,8 @@ export function levelSigma(covariance: Matrix): number {
 
 /** From a ROS pose covariance that holds at `position`, to that of a twist. */
 export function fromPoseCovariance(pose: readonly number[], position: Vec3): Matrix {
-  const own = new Matrix(POSE_ROWS.map((row) => POSE_ROWS.map((column) => pose[6 * row + column])));
+  const own = new Matrix(AXES, AXES);
+  POSE_ROWS.forEach((row, i) => POSE_ROWS.forEach((column, j) => own.set(i, j, pose[6 * row + column])));
   return propagate(own, adjoint({ offset: position }));
 }
 

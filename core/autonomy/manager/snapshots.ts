@@ -19,6 +19,8 @@ const BUDGET_SCALES = 40;
  * More would turn the vehicle from gaps that a closer look shows to be open.
  */
 const [EXACT_SHARE, MAX_DOUBLINGS] = [0.25, 5];
+/** Far along a plan and clear of everything, its risk is assessed at least once in this many times the map's scale. */
+const COARSE_SCALES = 2;
 /** From this many refusals on, it counts the age of what is near. */
 const TRUSTED_REFUSALS = 2;
 
@@ -72,6 +74,7 @@ export class Snapshots {
         riskBudget,
         riskCost: (BUDGET_SCALES * context.scale) / riskBudget,
         berth: context.berth,
+        coarse: { from: context.cycleLength, stride: COARSE_SCALES * context.scale },
         driftHorizon: context.driftHorizon(navigation.localised?.fixLength),
         ...visibility.rules,
       },

@@ -2,6 +2,7 @@ import { norm, type Vec3 } from '../geometry/vector.ts';
 import { CrossedCells, WHOLE_RAY } from './crossed-cells.ts';
 import type { EchoHistory } from './echo-history.ts';
 import { echoMiddle, meetsEcho, withEcho, withFacingSide } from './echo.ts';
+import { RayBundles } from './ray-bundles.ts';
 import {
   cellIndex,
   EVEN,
@@ -20,6 +21,9 @@ const SHADOW_DECAY = 0.8;
 /** In cells. Deeper, a scan's evidence is under a seventh of a hit. */
 const SHADOW_DEPTH = 8;
 const shadowGain = Uint8Array.from({ length: SHADOW_DEPTH + 1 }, (_, depth) => Math.round(HIT * SHADOW_DECAY ** depth));
+const afterMiss = Uint8Array.from({ length: EVEN }, (_, before) =>
+  before === UNKNOWN ? EVEN + MISS : Math.max(before + MISS, SUREST_FREE),
+);
 /** In cells: how near an echo a ray must pass to count against it. */
 const ECHO_RADIUS = 0.25;
 /** In cells: a ray that ends this soon after an echo has met the same surface, and shows that echo to be noise. */
@@ -65,6 +69,9 @@ export class ScanIntegrator {
   private readonly tree: VoxelBlockMap;
   private readonly options: IntegratorOptions;
   private readonly crossed = new CrossedCells();
+  private readonly bundles = new RayBundles();
+  /** The leaf that this scan was last in. */
+  private entered: Leaf | undefined;
   private mark = 0;
   private epoch = 0;
   /** The ray being cast, in cells: its origin, its unit direction and its length. */
@@ -97,6 +104,7 @@ export class ScanIntegrator {
     const [ox, oy, oz] = origin.map((value) => value * scale);
     this.ray.set([ox, oy, oz]);
     this.surprises.length = 0;
+    this.entered = undefined;
     let echoes = 0;
     for (let i = 0; i < ends.length; i += 3) {
       const x = ends[i] * scale;
@@ -112,11 +120,8 @@ export class ScanIntegrator {
     const [passed, unheard] =
       history && 3 * echoes < ends.length ? partByRange(ends, [ox, oy, oz], scale, range) : [ends, []];
     // A partly filled cell must be tested against each ray.
-    const isDense = !keepPartlyFilled && !plainWalk && this.crossed.prepare([ox, oy, oz], passed, scale, range);
-    if (isDense) {
-      this.crossed.walk([ox, oy, oz], passed, scale, range);
-      this.crossed.drain((x, y, z, cells, count) => this.missAll(this.enter(x, y, z), cells, count));
-    }
+    const isDense = !keepPartlyFilled && !plainWalk && this.crossed.walk([ox, oy, oz], passed, scale, range);
+    if (isDense) this.crossed.drain((x, y, z, cells, count) => this.missAll(this.enter(x, y, z), cells, count));
     if (!isDense || shadows) this.cast(passed, range, shadows, isDense ? undefined : 'passed');
     this.cast(vague, range, false, 'passed');
     this.cast(open, range, false, 'passed');
@@ -129,6 +134,8 @@ export class ScanIntegrator {
     const scale = 1 / this.tree.resolution;
     const ray = this.ray;
     const [ox, oy, oz] = ray;
+    const isBundled = kind === 'passed' && this.options.keepPartlyFilled;
+    this.bundles.reset();
     for (let i = 0; i < ends.length; i += 3) {
       const dx = ends[i] * scale - ox;
       const dy = ends[i + 1] * scale - oy;
@@ -140,13 +147,17 @@ export class ScanIntegrator {
       ray[5] = dz / length;
       ray[6] = length;
       const toLevel = kind === 'silent' && dz !== 0 ? (this.levels[+(dz > 0)] * scale - oz) / ray[5] : Infinity;
-      if (kind && toLevel > 0) this.clearAlongRay(Math.min(length, range, toLevel), kind === 'silent');
+      const end = Math.min(length, range, toLevel);
+      const start = isBundled ? this.bundles.startOf(ray[3], ray[4], ray[5], end) : 0;
+      if (kind && end > start) this.clearAlongRay(start, end, kind === 'silent');
       if (shadows && length < range) this.shadeBehind(length, range);
     }
   }
 
   private enter(x: number, y: number, z: number): Leaf {
-    const leaf = this.tree.leaf(x, y, z);
+    const { entered } = this;
+    if (entered && entered.key[0] === x && entered.key[1] === y && entered.key[2] === z) return entered;
+    const leaf = (this.entered = this.tree.leaf(x, y, z));
     leaf.wake();
     if (leaf.markEpoch !== this.epoch) {
       leaf.mark.fill(0);
@@ -203,28 +214,33 @@ export class ScanIntegrator {
   }
 
   /**
-   * Walks every cell that the ray enters within `length`, but not the last (Amanatides and Woo). Which axis steps next is
+   * Walks every cell that the ray enters from `start` to `end`, but not the last (Amanatides and Woo). Which axis steps next is
    * too random for a processor to predict, so it is chosen by integer masks and not by branches. A silent ray ends
    * at a surface, and leaves no cell so surely free that one echo would not fill it.
    */
-  private clearAlongRay(length: number, isSilent: boolean): void {
+  private clearAlongRay(start: number, end: number, isSilent: boolean): void {
     const { ray, mark, submap, walk, firstKept } = this;
     const surest = isSilent ? EVEN + MISS : SUREST_FREE;
     let steps = 0;
     for (let axis = 0; axis < 3; axis++) {
-      const cell = Math.floor(ray[axis]);
-      const count = Math.abs(Math.floor(ray[axis] + ray[axis + 3] * length) - cell);
-      const span = WHOLE_RAY / Math.abs(ray[axis + 3] * length);
+      const from = ray[axis] + ray[axis + 3] * start;
+      const cell = Math.floor(from);
+      const count = Math.abs(Math.floor(ray[axis] + ray[axis + 3] * end) - cell);
+      const span = WHOLE_RAY / Math.abs(ray[axis + 3] * (end - start));
       walk[axis] = cell;
       walk[axis + 3] = ray[axis + 3] < 0 ? -1 : 1;
-      walk[axis + 6] =
-        count === 0 ? 2 * WHOLE_RAY : (ray[axis + 3] < 0 ? ray[axis] - cell : cell + 1 - ray[axis]) * span;
+      walk[axis + 6] = count === 0 ? 2 * WHOLE_RAY : (ray[axis + 3] < 0 ? from - cell : cell + 1 - from) * span;
       walk[axis + 9] = Math.min(span + 0.5, 2 * WHOLE_RAY);
       steps += count;
     }
-    const [stepX, stepY, stepZ] = [walk[3], walk[4] << 4, walk[5] << 8];
-    const [placeX, placeY, placeZ] = [walk[3], walk[4] << 8, walk[5] << 16];
-    const [spanX, spanY, spanZ] = [walk[9], walk[10], walk[11]];
+    const stepX = walk[3];
+    const stepY = walk[4] << 4;
+    const stepZ = walk[5] << 8;
+    const placeY = walk[4] << 8;
+    const placeZ = walk[5] << 16;
+    const spanX = walk[9];
+    const spanY = walk[10];
+    const spanZ = walk[11];
     let nextX = walk[6];
     let nextY = walk[7];
     let nextZ = walk[8];
@@ -256,7 +272,7 @@ export class ScanIntegrator {
         nextY = (nextY + (spanY & onY)) | 0;
         nextZ = (nextZ + (spanZ & onZ)) | 0;
         cell = (cell + ((stepX & onX) | (stepY & onY) | (stepZ & onZ))) | 0;
-        place = (place + ((placeX & onX) | (placeY & onY) | (placeZ & onZ))) | 0;
+        place = (place + ((stepX & onX) | (placeY & onY) | (placeZ & onZ))) | 0;
       }
       for (let axis = 0; axis < 3; axis++) walk[axis] = (walk[axis] & ~15) + ((place >> (8 * axis)) & 255) - 16;
     }
@@ -275,7 +291,7 @@ export class ScanIntegrator {
       }
       marks[cell] = mark;
       submaps[cell] = submap;
-      logOdds[cell] = before === UNKNOWN ? EVEN + MISS : Math.max(before + MISS, SUREST_FREE);
+      logOdds[cell] = afterMiss[before];
       if (shadow[cell] >= SHADOWED && before === UNKNOWN) leaf.shadowRevision++;
     }
   }
@@ -340,13 +356,11 @@ export class ScanIntegrator {
 
   private shadeBehind(length: number, range: number): void {
     const ray = this.ray;
-    let leaf: Leaf | undefined;
     for (let depth = 1; depth <= SHADOW_DEPTH && length + depth < range; depth++) {
       const i = Math.floor(ray[0] + ray[3] * (length + depth));
       const j = Math.floor(ray[1] + ray[4] * (length + depth));
       const k = Math.floor(ray[2] + ray[5] * (length + depth));
-      if (!leaf || leaf.key[0] !== i >> 4 || leaf.key[1] !== j >> 4 || leaf.key[2] !== k >> 4)
-        leaf = this.enter(i >> 4, j >> 4, k >> 4);
+      const leaf = this.enter(i >> 4, j >> 4, k >> 4);
       const cell = cellIndex(i, j, k);
       if (leaf.logOdds[cell] >= EVEN && depth <= this.slip[leaf.submap[cell]]) {
         // No ray can reach a ghost that drift has put behind the true surface. It becomes unknown space, in shadow.
@@ -356,6 +370,7 @@ export class ScanIntegrator {
       }
       if (leaf.logOdds[cell] !== UNKNOWN) continue;
       const before = leaf.shadow[cell];
+      if (before === SUREST_OCCUPIED - EVEN && leaf.submap[cell] === this.submap) continue;
       leaf.writableShadow()[cell] = Math.min(before + shadowGain[depth], SUREST_OCCUPIED - EVEN);
       if (leaf.shadow[cell] >= SHADOWED && (before < SHADOWED || leaf.submap[cell] !== this.submap))
         leaf.shadowRevision++;

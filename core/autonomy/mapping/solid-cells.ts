@@ -24,7 +24,8 @@ const HAIR = 1e-3;
 export function* occupiedCells(tree: VoxelBlockMap, first: number, until: number, scans: number): Generator<SolidCell> {
   for (const { key, logOdds, submap, echo, lastScan, surfaceRevision } of tree.leaves)
     for (let at = 0; lastScan > scans && surfaceRevision > 0 && at < LEAF_CELLS; at++) {
-      if (logOdds[at] < EVEN || submap[at] < first || submap[at] >= until) continue;
+      while (at < LEAF_CELLS && logOdds[at] < EVEN) at++;
+      if (at === LEAF_CELLS || submap[at] < first || submap[at] >= until) continue;
       const cell = key.map((leaf, axis) => LEAF_SIZE * leaf + ((at >> (4 * axis)) & 15)) as Cell;
       const corner = (high: number): Vec3 =>
         cell.map(

@@ -17,6 +17,9 @@ export class Belief {
   risk = 0;
   totalRisk = 0;
   room = 0;
+  /** The extra cost of a metre here, and the metres that may be gone before the risk is assessed again. */
+  closeness = 0;
+  leeway = 0;
   /** The limits in force. They are looser than the mission's only while leaving a start that already breaks them. */
   allowedRisk = 0;
   allowedTrespass = 0;
@@ -33,6 +36,8 @@ export class Belief {
     this.risk = other.risk;
     this.totalRisk = other.totalRisk;
     this.room = other.room;
+    this.closeness = other.closeness;
+    this.leeway = other.leeway;
     this.allowedRisk = other.allowedRisk;
     this.allowedTrespass = other.allowedTrespass;
     this.leastRoom = other.leastRoom;

@@ -21,6 +21,8 @@ export interface SearchSettings extends TubeSettings {
   guided: boolean;
   /** A path worth trying first, such as the last cycle's. */
   hint?: Vec3[];
+  /** A later cycle can better the plan. So a hint that is easily mended will do, and a solved tree is not grown at random. */
+  isInFlight?: boolean;
   onFirstSolution?: () => void;
 }
 
@@ -43,6 +45,8 @@ const LEAD_SHARE = 0.2;
 /** While nothing is found, every third lead keeps this much more of the margin for each round, as a stricter limit would have it. */
 const WIDER_A_ROUND = 0.12;
 
+/** A hint that comes out longer by more than this factor has met something that another way may avoid. */
+const MENDED = 1.05;
 /** After each failure, a path is given a wider berth. */
 export const WIDENINGS = [0, 1, 3];
 
@@ -122,7 +126,12 @@ class Search {
   /** Rounds of a lead, a branch steered along it, and random growth in its tube. */
   private searchGuided(): void {
     const { budget, tree, settings, problem } = this;
-    if (settings.hint) this.follow([toVec3(problem.start.state), ...settings.hint, this.target]);
+    if (settings.hint) {
+      const path = [toVec3(problem.start.state), ...settings.hint];
+      this.follow([...path, this.target]);
+      const isMended = tree.best && tree.best.arrival!.length <= MENDED * pathLength(path) && !this.isRisky();
+      if (isMended && settings.isInFlight && settings.patience > 1) return;
+    }
     for (let round = 0, idle = 0; budget.share < 1 && idle < settings.patience; round++) {
       const before = this.bestCost();
       // The first lead knows only the body's size. Later ones leave room for the belief, so they find the detours.
@@ -137,7 +146,8 @@ class Search {
       const lead = this.searchLead(berth, tree.best ? 40 : 0, tree.best ? 20_000 : Infinity, ahead);
       if (lead) this.follow(lead);
       if (this.champion && (problem.propagator.rules.berth === undefined || this.isRisky())) this.polish(this.champion);
-      this.growTree(budget.nominalSeconds, tree.best ? 5000 : 3000 * (round + 1));
+      if (!tree.best) this.growTree(budget.nominalSeconds, 3000 * (round + 1));
+      else if (!settings.isInFlight) this.growTree(budget.nominalSeconds, 5000);
       idle = !tree.best || this.bestCost() < 0.999 * before ? 0 : idle + 1;
       if (tree.best && before === Infinity && settings.patience === 1) break;
       if (tree.best && this.isNearlyStraight()) break;
@@ -177,7 +187,12 @@ class Search {
     let band = path;
     for (const widening of WIDENINGS) {
       const style = { ...berthAfter(widening, lookAhead), lookAhead };
-      band = relax(band, this.problem, new InflatedMap(this.problem, this.forecast, style), widening === 0 ? 3 : 2);
+      band = relax(
+        band,
+        this.problem,
+        new InflatedMap(this.problem, this.forecast, style),
+        widening === 0 && this.tree.best ? 3 : 2,
+      );
       if (this.cannotWin(band)) return;
       const lined = lineUp(band, this.problem, lookAhead);
       const isFlown = (lined && this.fly(lined, style)) || this.fly(band, style);

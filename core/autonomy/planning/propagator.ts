@@ -37,6 +37,11 @@ export interface SafetyRules {
   berth?: number;
   /** Metres of cost for each unit of a plan's whole risk. Without it, a plan may take all of its budget for nothing. */
   riskCost?: number;
+  /**
+   * For a plan that is only a forecast beyond its first `from` metres. There, a negligible risk is assessed again only once the
+   * vehicle has gone far enough to matter, or `stride` metres. What is sent or shown is always assessed at every step.
+   */
+  coarse?: { from: number; stride: number };
   /** Metres after which position fixes are expected to stop drift from growing. */
   driftHorizon: number;
   /** Metres within which a start that breaks the limits must be left. */
@@ -64,6 +69,8 @@ const WAVER = 1.1;
 const MAX_ESCAPE_RISK = 0.5;
 /** The search takes an ending this many sigmas clear of everything to be valid. What is sent has its ending checked. */
 const CLEAR_ENDING_SIGMAS = 6;
+/** A search tries a stop at this many places along it. */
+const STOP_SAMPLES = 3;
 /** Risks are never refined below this, however little is left of the budget. */
 const FINEST = 1e-15;
 
@@ -87,6 +94,8 @@ export class Propagator {
   private readonly jitter: number;
   private readonly next = new MotionState();
   private readonly trial = new Belief();
+  /** The index of the ending that was last valid, which is tried first. */
+  private lastEnding = 0;
 
   constructor(dynamics: Dynamics, check: RiskCheck, rules: SafetyRules) {
     this.dynamics = dynamics;
@@ -104,9 +113,10 @@ export class Propagator {
   /** Runs `task` with risks refined down to `enough`, as for figures that are reported and not only compared. */
   refinedTo<T>(enough: number, task: () => T): T {
     const usual = this.enough;
-    this.enough = Math.min(usual, enough);
+    const { coarse } = this.rules;
+    [this.enough, this.rules.coarse] = [Math.min(usual, enough), undefined];
     const result = task();
-    this.enough = usual;
+    [this.enough, this.rules.coarse] = [usual, coarse];
     return result;
   }
 
@@ -166,18 +176,21 @@ export class Propagator {
       belief.drift.tracking = afterMotion(dynamics.tracking, dynamics.motionNoise, motion, belief.drift.tracking);
     }
     check.time = belief.time += STEP;
+    const sweep = check.lever === 0 ? step : step + check.lever * turnBetween(from, state);
+    if (sweep < belief.leeway) {
+      check.work++;
+      belief.leeway -= sweep;
+      belief.room -= sweep;
+      this.charge(belief, state, step, belief.risk);
+      return belief.totalRisk <= rules.riskBudget;
+    }
     check.assess(state, belief.drift, this.enough, belief.lever);
     const floor = belief.leastRoom;
-    const sweep = check.lever === 0 ? step : step + check.lever * turnBetween(from, state);
     const swept = belief.room + check.room - 2 * floor >= sweep || this.sweepsClear(from, state, sweep, floor);
-    from.copy(state);
-    belief.length += step;
-    belief.cost += step * (1 + this.closeness()) + TIME_COST * STEP * dynamics.model.limits.maxSpeed;
-    const contact = contactRisk(belief.risk, check.collision, dynamics.tracking.bandwidth, STEP);
-    belief.totalRisk += contact;
-    belief.cost += contact * (rules.riskCost ?? 0);
-    belief.risk = check.collision;
+    belief.closeness = this.closeness();
     belief.room = check.room;
+    belief.leeway = this.leewayOf(belief);
+    this.charge(belief, state, step, check.collision);
     if (belief.length > this.escapeLength) this.endEscape(belief);
     const valid =
       swept &&
@@ -204,13 +217,14 @@ export class Propagator {
     const { limits, endings } = this.dynamics.model;
     const { speed } = belief.state;
     const reach = (speed * speed) / (2 * limits.maxAcceleration) + (2 * limits.minSpeed) / limits.maxTurnRate;
-    const { check } = this;
-    if (
-      belief.room - reach - check.slack >
-      CLEAR_ENDING_SIGMAS * check.sigmaWithin(reach, belief.state, belief.lever, belief.drift)
-    )
-      return true;
-    return endings.some((ending) => this.end(this.trial.copy(belief), ending));
+    const { check, rules, trial } = this;
+    const margin = CLEAR_ENDING_SIGMAS * check.sigmaWithin(reach, belief.state, belief.lever, belief.drift);
+    if (belief.room - reach - check.slack > margin) return true;
+    const isRough = rules.coarse && limits.minSpeed === 0 && belief.length > rules.coarse.from;
+    for (let tries = 0; tries < endings.length; tries++, this.lastEnding = (this.lastEnding + 1) % endings.length)
+      if (this.tryEnding(trial.copy(belief), endings[this.lastEnding], margin, isRough ? STOP_SAMPLES : Infinity))
+        return true;
+    return false;
   }
 
   /** A bound on the chance of a first collision while the vehicle rests at `belief`. It drifts as it keeps its place. */
@@ -231,6 +245,42 @@ export class Propagator {
 
   private get escapeLength(): number {
     return this.rules.escape?.length ?? this.rules.escapeLength;
+  }
+
+  /** Puts `belief` at `state`, where its risk is `risk`, and adds what the step costs. */
+  private charge(belief: Belief, state: MotionState, step: number, risk: number): void {
+    const { tracking, model } = this.dynamics;
+    const contact = contactRisk(belief.risk, risk, tracking.bandwidth, STEP);
+    belief.state.copy(state);
+    belief.length += step;
+    belief.cost += step * (1 + belief.closeness) + TIME_COST * STEP * model.limits.maxSpeed;
+    belief.cost += contact * (this.rules.riskCost ?? 0);
+    belief.totalRisk += contact;
+    belief.risk = risk;
+  }
+
+  /** For the belief that has just been assessed. One sigma nearer, a negligible risk is still a small one. */
+  private leewayOf({ length }: Belief): number {
+    const { check, rules } = this;
+    if (!rules.coarse || length < rules.coarse.from || check.collision + check.trespass > this.enough) return 0;
+    const spare = Math.max(check.sigma, check.room - CLEAR_ENDING_SIGMAS * check.sigma);
+    return Math.min(rules.coarse.stride, check.room, spare);
+  }
+
+  /** As `end`, at no more than so many `samples`, and at none that must have `margin` metres of room. */
+  private tryEnding(belief: Belief, ending: number, margin: number, samples: number): boolean {
+    const { model } = this.dynamics;
+    const state = this.next.copy(belief.state);
+    const steps = model.endingSteps(state);
+    const stride = Math.ceil(steps / samples) || 1;
+    for (let left = steps - 1, gone = 0; left >= 0; left--) {
+      model.end(state, ending);
+      gone += state.speed * STEP;
+      if (left % stride !== 0 || (left > 0 && belief.room - gone - this.check.slack > margin)) continue;
+      if (!this.moveTo(belief, state)) return false;
+      gone = 0;
+    }
+    return true;
   }
 
   private closeness(): number {

@@ -48,16 +48,24 @@ export function choosePlan(
   const { cost, hint, fault, nearSteps, risk = 0 } = checked ?? { cost: Infinity };
   const valid = cost < Infinity ? old : undefined;
   const renewed = course?.renew(frame, problem, valid, { work: planner.work / COURSE_DIVISOR, deadline }, solids);
+  const isKept = valid && (valid.course || nearSteps || !valid.isDueForSearch(planner.period));
   const effort = valid
     ? { budget: { work: planner.work / IMPROVING_DIVISOR, deadline }, patience: 1 }
-    : { budget: { work: planner.work, deadline }, patience: 3 };
-  const settings = { ...planner, ...effort, hint: (!valid && terms.hint) || (own === problem ? hint : undefined) };
-  const search = renewed?.result ?? (valid?.course || nearSteps ? undefined : plan(problem, settings));
+    : { budget: { work: planner.work, deadline }, patience: old ? 2 : 3 };
+  const settings = {
+    ...planner,
+    ...effort,
+    isInFlight: true,
+    hint: (!valid && terms.hint) || (own === problem ? hint : undefined),
+  };
+  const search = renewed?.result ?? (isKept ? undefined : plan(problem, settings));
   if (search?.solution && search.solution.length > (terms.longest ?? Infinity))
     [search.solution, search.reason] = [undefined, 'no safe route was found along the way that it came'];
   const solution = search?.solution;
-  if (!solution || !(renewed || solution.cost < SWITCH_BELOW * cost))
+  if (!solution || !(renewed || solution.cost < SWITCH_BELOW * cost)) {
+    if (search) valid?.markUnbeaten();
     return { chosen: valid, risk, search, fault, nearSteps };
+  }
   const chosen = new StandingPlan(frame, solution.states, renewed?.course);
   return { chosen, risk: solution.end.totalRisk, search, fault };
 }

@@ -43,6 +43,11 @@ const SHORT_NEARS = 3;
 /** A near part that has grown dearer by this factor has something new beside it, and may be worth bettering. */
 const DEARER = 1.01;
 
+/** After each search that fails to better a plan, the next waits twice as long, up to this many cycles. */
+const LONGEST_WAIT = 8;
+/** A plan whose whole cost has grown by this factor since the last search is searched for again at once. */
+const OUTDATED = 1.02;
+
 /** Which goal a plan ends in, and where the odometry frame lay in the world when it was made. */
 export interface CourseMark {
   last: number;
@@ -57,6 +62,8 @@ export class StandingPlan {
   readonly course: CourseMark | undefined;
   private readonly trajectory: Trajectory;
   private review: Review | undefined;
+  /** The plan as it stood at the last search that did not better it, and the cycles until the next. */
+  private unbeaten: { review: Review; wait: number } | undefined;
 
   constructor(frame: Frame, states: MotionState[], course?: CourseMark) {
     this.course = course;
@@ -118,6 +125,24 @@ export class StandingPlan {
     if (!(belief.cost <= DEARER * between(review.costs, from, to) && risk <= propagator.rules.riskBudget))
       return undefined;
     return { cost: belief.cost + between(review.costs, to, last), risk, nearSteps: to - from };
+  }
+
+  /**
+   * Whether to search for a better plan, after a `recheck`. Unseen space counts as free, so what is seen seldom opens a
+   * shorter way: a plan that was the best stays so until it grows dearer.
+   */
+  isDueForSearch(period: number): boolean {
+    const { review: now, unbeaten } = this;
+    if (!now || !unbeaten) return true;
+    const { time, first, costs } = unbeaten.review;
+    const isOutdated = now.costs.at(-1)! > OUTDATED * (costs.at(-1)! - costs[now.first - first]);
+    return isOutdated || now.time > time + (unbeaten.wait - 0.5) * period;
+  }
+
+  /** A search has found nothing better. */
+  markUnbeaten(): void {
+    const { review, unbeaten } = this;
+    this.unbeaten = review && { review, wait: Math.min(LONGEST_WAIT, 2 * (unbeaten?.wait ?? 2)) };
   }
 
   private indexAt(time: number): number {
