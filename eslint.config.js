@@ -43,8 +43,8 @@ export default ts.config(
   ),
   forbid(
     ['core/autonomy/**'],
-    `^(?!(ml-matrix|flatqueue)$)[^.]|^${outward([])}`,
-    'The autonomy imports only itself, ml-matrix and flatqueue.',
+    `^(?!(ml-matrix|flatqueue|fflate)$)[^.]|^${outward([])}`,
+    'The autonomy imports only itself, ml-matrix, flatqueue and fflate.',
   ),
   {
     files: ['core/autonomy/**'],

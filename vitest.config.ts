@@ -5,11 +5,16 @@ import { BaseSequencer, type TestSpecification } from 'vitest/node';
 
 /** These fly against the wall clock. They mostly wait, so more of them fit at once, but not beside tests that fill a core. A stalled machine can fail one, so each gets a second try. */
 const LIVE = [
-  'test/link/{links,bad-links,breakwater-links,cut-links,inspection,ping360-habits,strict-vehicle}.test.ts',
-  'test/run/{connection,failsafes,live-run,supervisor,take-control}.test.ts',
+  'test/link/{links,bad-links,breakwater-links,inspection,ping360-habits}.test.ts',
+  'test/run/{connection,live-run}.test.ts',
   'test/cli/watch.test.ts',
   'test/station/piloting.test.ts',
   'test/video/recording.test.ts',
+];
+/** So do these, but a failsafe that works only at the second try has failed. */
+const FAILSAFES = [
+  'test/link/{cut-links,strict-vehicle}.test.ts',
+  'test/run/{failsafes,supervisor,take-control}.test.ts',
   'test/store/nothing-lost.test.ts',
 ];
 /** These replace modules, clocks or methods, so each has a process of its own. The others share one, and its compiled code. */
@@ -46,13 +51,17 @@ export default defineConfig({
         extends: true,
         test: { name: 'live', include: LIVE, maxWorkers: cores + 4, retry: 1, sequence: { groupOrder: 1 } },
       },
+      {
+        extends: true,
+        test: { name: 'failsafes', include: FAILSAFES, maxWorkers: cores + 4, sequence: { groupOrder: 1 } },
+      },
       { extends: true, test: { name: 'mocking', include: MOCKING, maxWorkers: cores } },
       {
         extends: true,
         test: {
           name: 'rest',
           include: ['test/**/*.test.ts'],
-          exclude: [...LIVE, ...MOCKING],
+          exclude: [...LIVE, ...FAILSAFES, ...MOCKING],
           maxWorkers: cores,
           isolate: false,
         },

@@ -32,8 +32,9 @@ for (const [name, source] of Object.entries(sources)) {
   writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
   run(folder, 'npm', 'install', '--loglevel=error', source);
   const searoom = join(folder, 'node_modules', '.bin', 'searoom');
-  const flown = run(folder, searoom, 'run', 'node_modules/searoom/missions/breakwater.yaml', '--db', 'a.db', '--json');
-  assert.equal(JSON.parse(flown).outcome, 'reached');
+  const flown = run(folder, searoom, 'run', 'node_modules/searoom/missions/quay.yaml', '--db', 'a.db', '--json');
+  const { outcome, coverage } = JSON.parse(flown);
+  assert.deepEqual([outcome, coverage > 0.95], ['reached', true]);
 
   const station = spawn(searoom, ['serve', '--no-open', '--db', 'a.db', '--json'], {
     cwd: folder,
@@ -64,6 +65,6 @@ for (const [name, source] of Object.entries(sources)) {
     'typed.ts',
   );
   console.log(
-    `From ${name}, on Node ${run(folder, 'node', '--version').trim()}: run, serve, the example and the types all work.`,
+    `From ${name}, on Node ${run(folder, 'node', '--version').trim()}: the inspection, serve, the example and the types all work.`,
   );
 }

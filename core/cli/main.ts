@@ -1,4 +1,5 @@
 import { Command, CommanderError } from 'commander';
+import { limitHeapGrowth } from '../package/heap.ts';
 import { packageFacts } from '../package/package-root.ts';
 import { DAMAGE_ADVICE, isDamage } from '../store/database.ts';
 import { addBackup } from './backup.ts';
@@ -28,6 +29,8 @@ const EXIT_OF_ERROR: Record<string, number> = {
   StoreError: EXIT.failure,
   SqliteError: EXIT.failure,
 };
+
+limitHeapGrowth();
 
 const { version, description } = packageFacts();
 const program = new Command('searoom')

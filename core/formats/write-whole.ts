@@ -1,4 +1,5 @@
 import { closeSync, existsSync, fsyncSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import writeFileAtomic from 'write-file-atomic';
 import { InputError } from '../mission/input-error.ts';
 import { describeFileError, readHead } from './files.ts';
 
@@ -17,8 +18,10 @@ export function refuseToOverwrite(
 /** Writes beside `file` and then renames, so that a failure never leaves half a file. */
 export function writeWhole(file: string, content: Uint8Array | string): void {
   try {
-    writeFileSync(partialOf(file), content, { flush: true });
-    renameSync(partialOf(file), file);
+    writeFileAtomic.sync(
+      file,
+      typeof content === 'string' ? content : Buffer.from(content.buffer, content.byteOffset, content.length),
+    );
   } catch (error) {
     abandon(file, error);
   }

@@ -1,5 +1,6 @@
 import type { Vec3 } from '../autonomy/geometry/vector.ts';
 import { CumulativeMap } from '../autonomy/mapping/cumulative-map.ts';
+import { queryAt } from '../autonomy/mapping/map-query.ts';
 import type { PointOccupancy } from '../autonomy/mapping/point-query.ts';
 import { dynamicsOf } from '../autonomy/motion/vehicle.ts';
 import { MAX_LEAVES } from '../formats/octomap-bt.ts';
@@ -34,6 +35,6 @@ export class SubmapMap {
   /** The chance that `point` is solid, as seen from the last scan's origin. Unknown space counts as free. */
   query(point: Vec3): PointOccupancy {
     checkPoints([point]);
-    return this.map.queryAt(point);
+    return queryAt(this.map, point);
   }
 }

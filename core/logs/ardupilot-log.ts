@@ -6,7 +6,7 @@ import { openAutopilotLog, type FrameSource } from './autopilot-log.ts';
 import { TOGETHER } from './autopilot-survey.ts';
 import { readDataflash } from './dataflash.ts';
 import type { Log, LogOptions } from './log.ts';
-import { Retold, signalQualityOf } from './retold.ts';
+import { MavlinkTranslator, signalQualityOf } from './mavlink-translator.ts';
 import { Tally } from './tally.ts';
 
 type Numbers = Record<string, number>;
@@ -34,17 +34,20 @@ export async function openArdupilotLog(file: string, options: LogOptions): Promi
   await readDataflash(file, options, (kind) => (tally.add(kind), kinds.add(kind)));
   const estimator = ESTIMATORS.find((name) => kinds.has(name)) ?? '';
   const source: FrameSource = async (reading, use) => {
-    const [told, readers] = [new Retold(minimal.MavAutopilot.ARDUPILOTMEGA, use), readersOf(estimator)];
+    const [translator, readers] = [
+      new MavlinkTranslator(minimal.MavAutopilot.ARDUPILOTMEGA, use),
+      readersOf(estimator),
+    ];
     await readDataflash(file, reading, (kind, decode) => {
       const record = Object.hasOwn(readers, kind) && decode();
       if (!record) return;
       // In the oldest logs, GPS's TimeMS is the time of the week, and T is the autopilot's.
       const time = Number(record.TimeUS) / 1e6 || Number(record.T ?? record.TimeMS) / 1e3;
-      if (time >= 0 && time < Infinity) told.time = time;
-      readers[kind](told, record as Numbers);
+      if (time >= 0 && time < Infinity) translator.time = time;
+      readers[kind](translator, record as Numbers);
     });
-    if (told.damaged > 0)
-      reading.warn?.(`${file}: left out ${counted(told.damaged, 'record')} with impossible numbers`);
+    if (translator.damaged > 0)
+      reading.warn?.(`${file}: left out ${counted(translator.damaged, 'record')} with impossible numbers`);
   };
   const needs = (): string =>
     `${ESTIMATORS.join(', ')}, POS or GPS is needed. It has ${tally.describe(undefined, 40) || 'no records'}`;
@@ -55,10 +58,10 @@ export async function openArdupilotLog(file: string, options: LogOptions): Promi
   return log;
 }
 
-function readersOf(estimator: string): Record<string, (told: Retold, record: Numbers) => void> {
-  const attitude = (told: Retold, { Roll, Pitch, Yaw }: Numbers): void => {
+function readersOf(estimator: string): Record<string, (translator: MavlinkTranslator, record: Numbers) => void> {
+  const attitude = (translator: MavlinkTranslator, { Roll, Pitch, Yaw }: Numbers): void => {
     const [roll, pitch, yaw] = [Roll, Pitch, Yaw].map((degrees) => degrees * RADIANS_PER_DEGREE);
-    told.send(common.Attitude, { roll, pitch, yaw });
+    translator.send(common.Attitude, { roll, pitch, yaw });
   };
   /** Raw GPS stands in while the autopilot has no position of its own. The first receiver with a fix is kept to. */
   let [positionAt, receiver]: [number, number?] = [-Infinity];
@@ -66,35 +69,36 @@ function readersOf(estimator: string): Record<string, (told: Retold, record: Num
   return {
     // XKF4 or NKF4 names the core that the vehicle flies by. Old logs give each core records of its own, with no C.
     [estimator.replace('1', '4')]: (_, { PI = 0 }) => PI >= 0 && (primary = PI),
-    [estimator](told, record) {
+    [estimator](translator, record) {
       if ((record.C ?? primary) !== primary) return;
-      attitude(told, record);
+      attitude(translator, record);
       const { PN: x, PE: y, PD: z, VN: vx, VE: vy, VD: vz } = record;
       // Until it has an origin, the estimator logs zeros.
-      if (x !== 0 || y !== 0 || !told.hasFix) told.send(common.LocalPositionNed, { x, y, z, vx, vy, vz });
+      if (x !== 0 || y !== 0 || !translator.hasFix) translator.send(common.LocalPositionNed, { x, y, z, vx, vy, vz });
     },
-    POS(told, { Lat: lat, Lng: lon, Alt, RelHomeAlt, RelAlt }) {
-      if (lat || lon) positionAt = told.time;
-      told.fix({ lat, lon }, Alt, RelHomeAlt ?? RelAlt);
+    POS(translator, { Lat: lat, Lng: lon, Alt, RelHomeAlt, RelAlt }) {
+      if (lat || lon) positionAt = translator.time;
+      translator.fix({ lat, lon }, Alt, RelHomeAlt ?? RelAlt);
     },
-    GPS(told, { Lat: lat, Lng: lon, Alt, Status, I = 0, GWk, GMS }) {
-      if (Status >= FIX_3D && GWk > 0) told.date(GPS_EPOCH + WEEK * GWk + GMS / 1000 - LEAP_SECONDS);
-      if (Status >= FIX_3D && I === (receiver ??= I) && Math.abs(told.time - positionAt) > TOGETHER)
-        told.fix({ lat, lon }, Alt);
+    GPS(translator, { Lat: lat, Lng: lon, Alt, Status, I = 0, GWk, GMS }) {
+      if (Status >= FIX_3D && GWk > 0) translator.date(GPS_EPOCH + WEEK * GWk + GMS / 1000 - LEAP_SECONDS);
+      if (Status >= FIX_3D && I === (receiver ??= I) && Math.abs(translator.time - positionAt) > TOGETHER)
+        translator.fix({ lat, lon }, Alt);
     },
     ATT: attitude,
-    ORGN: (told, { Type, Lat: lat, Lng: lon, Alt }) => Type === EKF_ORIGIN && told.origin({ lat, lon }, Alt),
-    MODE: (told, { ModeNum, Mode }) => told.heartbeat({ customMode: ModeNum ?? Mode }),
-    ARM: (told, { ArmState }) => told.heartbeat({ armed: !!ArmState }),
-    EV: (told, { Id }) => (Id === ARMED || Id === DISARMED) && told.heartbeat({ armed: Id === ARMED }),
-    BAT: (told, { RemPct, Instance, Inst }) => !(Instance ?? Inst) && told.battery(RemPct),
-    PARM(told, { Name, Value: paramValue }) {
+    ORGN: (translator, { Type, Lat: lat, Lng: lon, Alt }) =>
+      Type === EKF_ORIGIN && translator.origin({ lat, lon }, Alt),
+    MODE: (translator, { ModeNum, Mode }) => translator.heartbeat({ customMode: ModeNum ?? Mode }),
+    ARM: (translator, { ArmState }) => translator.heartbeat({ armed: !!ArmState }),
+    EV: (translator, { Id }) => (Id === ARMED || Id === DISARMED) && translator.heartbeat({ armed: Id === ARMED }),
+    BAT: (translator, { RemPct, Instance, Inst }) => !(Instance ?? Inst) && translator.battery(RemPct),
+    PARM(translator, { Name, Value: paramValue }) {
       const paramId = String(Name);
-      if (PLACE_PARAMETER.test(paramId)) told.send(common.ParamValue, { paramId, paramValue });
+      if (PLACE_PARAMETER.test(paramId)) translator.send(common.ParamValue, { paramId, paramValue });
     },
-    RFND(told, { Instance = 0, Dist, Stat, Orient, Quality }) {
+    RFND(translator, { Instance = 0, Dist, Stat, Orient, Quality }) {
       if (Orient === undefined) return;
-      told.send(common.DistanceSensor, {
+      translator.send(common.DistanceSensor, {
         id: Instance,
         currentDistance: Stat === GOOD_RANGE ? Math.round(100 * Dist) : 0,
         signalQuality: signalQualityOf(Quality),
@@ -102,10 +106,10 @@ function readersOf(estimator: string): Record<string, (told: Retold, record: Num
         orientation: Orient,
       });
     },
-    MSG(told, { Message }) {
+    MSG(translator, { Message }) {
       const type = FIRMWARES.find(([name]) => name.test(String(Message)))?.[1];
-      if (type) told.heartbeat({ type });
-      told.text(String(Message));
+      if (type) translator.heartbeat({ type });
+      translator.text(String(Message));
     },
   };
 }

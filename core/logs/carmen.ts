@@ -61,7 +61,7 @@ export async function openCarmen(file: string, options: LineReaderOptions): Prom
     if (kept.length === 0) await readSweeps(file, playing, use);
     for (const [i, [sweep, t]] of kept.entries()) {
       // A turn now and then lets signals be handled.
-      if (i % 100 === 0) await nextTurn(playing.onProgress?.(i / kept.length));
+      if (i % Math.ceil(Math.min(100, kept.length / 10)) === 0) await nextTurn(playing.onProgress?.(i / kept.length));
       use(sweep, t);
     }
     tellOfLines(playing);

@@ -4,7 +4,7 @@ import { AUTOPILOTS } from '../link/mavlink/autopilots.ts';
 import { attitudeOf } from '../link/ros/messages.ts';
 import { openAutopilotLog, type FrameSource } from './autopilot-log.ts';
 import type { Log, LogOptions } from './log.ts';
-import { Retold, signalQualityOf } from './retold.ts';
+import { MavlinkTranslator, signalQualityOf } from './mavlink-translator.ts';
 import { Tally } from './tally.ts';
 import { readUlog } from './ulog.ts';
 
@@ -22,22 +22,22 @@ const ARMED = 2;
 export async function openPx4Log(file: string, options: LogOptions): Promise<Log> {
   let [tally, topics] = [new Tally(), [] as string[]];
   const source: FrameSource = async (reading, use) => {
-    const told = new Retold(minimal.MavAutopilot.PX4, use);
-    const teller = new Px4Teller(told);
+    const translator = new MavlinkTranslator(minimal.MavAutopilot.PX4, use);
+    const teller = new Px4Teller(translator);
     [tally, topics] = [new Tally(), Object.keys(teller.readers)];
     await readUlog(file, reading, {
-      text: (text, level) => told.text(text, level),
+      text: (text, level) => translator.text(text, level),
       data(topic, instance, decode) {
         const isWanted = topics.includes(topic) && (instance === 0 || topic === 'distance_sensor');
         tally.add(isWanted || instance === 0 ? topic : `${topic} ${instance}`);
         const fields = isWanted && decode();
         if (!fields) return;
-        told.time = Number(fields.timestamp) / 1e6;
+        translator.time = Number(fields.timestamp) / 1e6;
         teller.readers[topic](fields as Fields);
       },
     });
     const warn = (text: string): void => reading.warn?.(`${file}: ${text}`);
-    if (told.damaged > 0) warn(`left out ${counted(told.damaged, 'message')} with impossible numbers`);
+    if (translator.damaged > 0) warn(`left out ${counted(translator.damaged, 'message')} with impossible numbers`);
     if (teller.doubted > 0)
       warn(
         `the estimator did not trust its own x and y in ${counted(teller.doubted, 'position')}, which are shown all the same`,
@@ -50,22 +50,22 @@ export async function openPx4Log(file: string, options: LogOptions): Promise<Log
   return log;
 }
 
-/** Retells uORB's topics. An attitude is told only with a position, since it comes several times as often. */
+/** Translates uORB's topics. An attitude is told only with a position, since it comes several times as often. */
 class Px4Teller {
   doubted = 0;
   readonly readers: Record<string, (fields: Fields) => void>;
   private attitude: { time: number; q: number[] } | undefined;
   private origin = '';
 
-  constructor(told: Retold) {
+  constructor(translator: MavlinkTranslator) {
     const tellAttitude = (heading: number | undefined): void => {
-      const [w, x, y, z] = this.attitude && Math.abs(this.attitude.time - told.time) < 1 ? this.attitude.q : [];
+      const [w, x, y, z] = this.attitude && Math.abs(this.attitude.time - translator.time) < 1 ? this.attitude.q : [];
       const { yaw, pitch, roll } = attitudeOf({ w, x, y, z });
-      if (w !== undefined) told.send(common.Attitude, { yaw, pitch: -pitch, roll });
-      else if (heading !== undefined) told.send(common.Attitude, { yaw: heading });
+      if (w !== undefined) translator.send(common.Attitude, { yaw, pitch: -pitch, roll });
+      else if (heading !== undefined) translator.send(common.Attitude, { yaw: heading });
     };
     this.readers = {
-      vehicle_attitude: ({ q }) => (this.attitude = Array.isArray(q) ? { time: told.time, q } : undefined),
+      vehicle_attitude: ({ q }) => (this.attitude = Array.isArray(q) ? { time: translator.time, q } : undefined),
       vehicle_local_position: ({
         x,
         y,
@@ -82,24 +82,28 @@ class Px4Teller {
         xy_valid,
       }) => {
         const origin = [ref_lat, ref_lon].join();
-        if (xy_global && origin !== this.origin) told.origin({ lat: ref_lat, lon: ref_lon }, ref_alt || 0);
+        if (xy_global && origin !== this.origin) translator.origin({ lat: ref_lat, lon: ref_lon }, ref_alt || 0);
         if (xy_global) this.origin = origin;
         const isDoubted = xy_valid !== undefined && !xy_valid;
-        if (isDoubted && told.hasFix) return;
+        if (isDoubted && translator.hasFix) return;
         this.doubted += +isDoubted;
         tellAttitude(heading ?? yaw);
-        told.send(common.LocalPositionNed, { x, y, z, vx, vy, vz });
+        translator.send(common.LocalPositionNed, { x, y, z, vx, vy, vz });
       },
       vehicle_global_position({ lat, lon, alt, yaw }) {
         tellAttitude(yaw);
-        told.fix({ lat, lon }, alt);
+        translator.fix({ lat, lon }, alt);
       },
       vehicle_status({ nav_state, arming_state, system_type = 0 }) {
         const mode = Object.entries(AUTOPILOTS.px4.modes).find(([, name]) => name === MODES[nav_state])?.[0];
-        told.heartbeat({ type: system_type, customMode: Number(mode ?? nav_state), armed: arming_state === ARMED });
+        translator.heartbeat({
+          type: system_type,
+          customMode: Number(mode ?? nav_state),
+          armed: arming_state === ARMED,
+        });
       },
-      vehicle_gps_position: ({ time_utc_usec }) => told.date(Number(time_utc_usec) / 1e6),
-      battery_status: ({ remaining, connected }) => connected && told.battery(100 * remaining),
+      vehicle_gps_position: ({ time_utc_usec }) => translator.date(Number(time_utc_usec) / 1e6),
+      battery_status: ({ remaining, connected }) => connected && translator.battery(100 * remaining),
       distance_sensor({
         current_distance,
         min_distance,
@@ -115,12 +119,17 @@ class Px4Teller {
         );
         const beam = { horizontalFov: h_fov, verticalFov: v_fov, quaternion: q ?? [0, 0, 0, 0], orientation };
         const signalQuality = signalQualityOf(signal_quality);
-        told.send(common.DistanceSensor, { currentDistance, minDistance, maxDistance, signalQuality, ...beam });
+        translator.send(common.DistanceSensor, { currentDistance, minDistance, maxDistance, signalQuality, ...beam });
       },
       obstacle_distance({ distances, increment, min_distance, max_distance, angle_offset = 0, frame = 0 }) {
         const fan = { distances, incrementF: increment, angleOffset: angle_offset, frame };
-        const timeUsec = BigInt(Math.round(1e6 * told.time));
-        told.send(common.ObstacleDistance, { timeUsec, minDistance: min_distance, maxDistance: max_distance, ...fan });
+        const timeUsec = BigInt(Math.round(1e6 * translator.time));
+        translator.send(common.ObstacleDistance, {
+          timeUsec,
+          minDistance: min_distance,
+          maxDistance: max_distance,
+          ...fan,
+        });
       },
     };
   }

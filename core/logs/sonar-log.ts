@@ -4,7 +4,7 @@ import { startMap, type BuildOptions, type BuiltMap } from '../formats/build-map
 import type { LineReaderOptions } from '../formats/lines.ts';
 import { NO_ECHO, tracedLength } from '../link/beams.ts';
 import { beamOf, reachOf, USUAL_AHEAD, type Beam } from '../link/ping360/beam.ts';
-import { DoubtTally } from '../link/ping360/doubts.ts';
+import { UnreadBeams } from '../link/ping360/unread-beams.ts';
 import { PictureTaker } from '../link/ping360/picture.ts';
 import { SOUND_SPEED } from '../link/ping360/protocol.ts';
 import { navigationAt, type Log, type LogOptions } from './log.ts';
@@ -84,7 +84,7 @@ export async function mapSonarLog(file: string, options: BuildOptions): Promise<
 
 async function* beamsOf(file: string, options: LineReaderOptions): AsyncGenerator<Heard> {
   let before: Beam | undefined;
-  const tally = new DoubtTally();
+  const tally = new UnreadBeams();
   for await (const { t, message } of readPingViewerLog(file, options)) {
     const beam = beamOf(message, USUAL_AHEAD, SOUND_SPEED);
     tally.add(beam);

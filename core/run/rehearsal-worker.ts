@@ -1,5 +1,5 @@
-// The entry point of a rehearsal's threads. Each message is a seed to fly, and perhaps a link.
-import { parentPort, workerData } from 'node:worker_threads';
+// The entry point of a rehearsal's threads. Each call flies one seed.
+import { workerData } from 'piscina';
 import type { Vec3 } from '../autonomy/geometry/vector.ts';
 import { loadPrior, loadWorld } from '../formats/scenery.ts';
 import type { Mission } from '../mission/schema.ts';
@@ -12,11 +12,10 @@ const TRACK_POINTS = 80;
 const mission = workerData as Mission;
 const [world, prior] = [new World(loadWorld(mission)), loadPrior(mission)];
 
-parentPort!.on('message', (message: number | { seed: number; link?: FlightTerms }) => {
-  const { seed, link } = typeof message === 'number' ? { seed: message } : message;
+export default function ({ seed, link }: { seed: number; link: FlightTerms }): TrackedRun {
   const places: Vec3[] = [];
   const flight = fly(mission, world, prior, seed, { tick: ({ truth }) => void places.push(truth) }, link);
-  parentPort!.postMessage({
+  return {
     seed,
     outcome: flight.outcome,
     reason: flight.reason,
@@ -27,5 +26,5 @@ parentPort!.on('message', (message: number | { seed: number; link?: FlightTerms 
     risk_unknown: flight.riskUnknown,
     guarded: flight.guarded,
     track: [...places.filter((_, i) => i % Math.ceil(places.length / TRACK_POINTS) === 0), flight.end],
-  } satisfies TrackedRun);
-});
+  };
+}

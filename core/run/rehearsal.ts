@@ -1,15 +1,16 @@
 import { createHash } from 'node:crypto';
-import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { Worker } from 'node:worker_threads';
 import type { Vec3 } from '../autonomy/geometry/vector.ts';
 import { loadWorld } from '../formats/scenery.ts';
 import type { StickRow } from '../formats/stick-file.ts';
 import type { Mission } from '../mission/schema.ts';
-import { entryPoint } from '../package/entry-point.ts';
+import { threadPool } from '../package/thread-pool.ts';
 import { checkSimulatedLink, type SimulatedLink } from '../sim/lockstep-vehicle.ts';
 import { summarise, type RehearsalSummary, type RehearsedRun } from './rehearsal-summary.ts';
+
+/** Of a thread's heap, the part for objects that are new. */
+const YOUNG_HEAP_MB = 48;
 
 export interface TrackedRun extends RehearsedRun {
   /** The true track, thinned. */
@@ -52,29 +53,25 @@ export async function rehearse(mission: Mission, options: RehearsalOptions): Pro
   const campaign = { mission: digestOf(isPlain ? mission : { mission, link }), first_seed: seed, runs };
   const seeds = Array.from({ length: runs }, (_, i) => seed + i).filter((_, i) => i % shard.count === shard.index - 1);
   const results: TrackedRun[] = [];
+  const pool = threadPool('rehearsal-worker', import.meta.url, {
+    maxThreads: jobs,
+    workerData: mission,
+    resourceLimits: { maxYoungGenerationSizeMb: YOUNG_HEAP_MB },
+  });
   const queue = seeds.values();
-  const workers = seeds.slice(0, jobs).map(
-    () =>
-      new Worker(entryPoint('rehearsal-worker', import.meta.url), {
-        workerData: mission,
-        execArgv: [],
-        resourceLimits: { maxYoungGenerationSizeMb: 192 },
-      }),
-  );
-  const work = async (worker: Worker): Promise<void> => {
+  const work = async (): Promise<void> => {
     for (const next of queue) {
-      worker.postMessage({ seed: next, link });
-      const [run] = (await once(worker, 'message', { signal })) as [TrackedRun];
+      const run = (await pool.run({ seed: next, link }, { signal })) as TrackedRun;
       results.push({ ...run, track: [] });
       options.onRun?.(run, results.length, seeds.length);
     }
   };
   try {
-    await Promise.all(workers.map(work));
+    await Promise.all(seeds.slice(0, jobs).map(work));
   } catch (error) {
     if (!signal?.aborted) throw error;
   } finally {
-    await Promise.all(workers.map((worker) => worker.terminate()));
+    await pool.destroy();
   }
   return summarise(campaign, results, (performance.now() - began) / 1000);
 }

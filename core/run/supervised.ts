@@ -5,7 +5,7 @@ import type { Piloting } from './piloting.ts';
 import type { RestartState } from './restart-state.ts';
 import type { StatusLog } from './status-log.ts';
 
-/** The parts of a supervisor that the operator's orders act on. */
+/** The parts of a supervisor that its helpers and the operator's orders act on. */
 export interface Supervised {
   readonly control: Control;
   readonly autonomy: Autonomy;

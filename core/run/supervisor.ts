@@ -10,13 +10,15 @@ import type { Clock } from '../link/clock.ts';
 import type { Vehicle, VehicleListener, VehicleStatus } from '../link/vehicle.ts';
 import type { Mission } from '../mission/schema.ts';
 import { Assumptions, MAX_NAVIGATION_AGE } from './assumptions/assumptions.ts';
-import { describeSet } from './assumptions/set-watch.ts';
 import type { Autonomy, AutonomyListener, AutonomySetup, CycleResult, FromAutonomy } from './autonomy-messages.ts';
 import { Control, type RunEnding } from './control.ts';
 import { Cycles } from './cycles.ts';
 import { Diversions } from './diversions.ts';
 import { Failsafes } from './failsafes.ts';
-import { Guard } from './guard.ts';
+import { GuardStops } from './guard-stops.ts';
+import { PlannerRestarts } from './planner-restarts.ts';
+import { endIfDue } from './run-ending.ts';
+import { heedVehicle } from './vehicle-news.ts';
 import { Interventions } from './interventions.ts';
 import { Piloting, type PilotSource } from './piloting.ts';
 import { PlaceKeeping } from './place-keeping.ts';
@@ -24,17 +26,10 @@ import { RestartState } from './restart-state.ts';
 import { StallWatch } from './stall-watch.ts';
 import { STATES } from './states.ts';
 import { StatusLog, type EventSink } from './status-log.ts';
-import { A_WHILE, warnOfDecision, warnOfOrder, warnOfVehicle } from './warnings.ts';
+import { warnOfDecision, warnOfOrder } from './warnings.ts';
 
 /** Seconds between checks for silence. */
 const TICK = 0.25;
-const MAX_PLANNER_FAILURES = 3;
-/** Seconds for which a stop is repeated, on a connection that would close with the run. */
-const MAX_UNCONFIRMED = { silent: 10, heard: 30 };
-/** Seconds after the guard has acted for which it looks at what the planner sends. */
-const GUARD_DOUBT = 60;
-/** While there is a track, the echoes may be about to move off. Trajectories are then only dropped, for this many seconds. */
-const GUARD_PATIENCE = 30;
 
 export interface SupervisorOptions {
   vehicle: Vehicle;
@@ -70,14 +65,19 @@ export class Supervisor {
   status: VehicleStatus | undefined;
   private readonly options: SupervisorOptions;
   private readonly interventions: Interventions;
-  private readonly guard: Guard;
+  private readonly guardStops: GuardStops;
   private readonly place: PlaceKeeping;
   private readonly stall: StallWatch;
+  private readonly restarts = new PlannerRestarts(this, {
+    onRestart: () => {
+      this.interventions.holdFor('planner');
+      this.cycles.abandon();
+      this.turnSector(0);
+    },
+    giveUp: (reason) => this.giveUpAutonomy(reason),
+  });
   private readonly stopTicking: () => void;
   private failsafes: Failsafes;
-  private plannerFailures = 0;
-  private guardedAt = -Infinity;
-  private hasTracks = false;
   private isPiloted = true;
 
   constructor(options: SupervisorOptions) {
@@ -88,14 +88,14 @@ export class Supervisor {
     this.assumptions = new Assumptions(task.vehicle, clock.now());
     this.interventions = new Interventions(this, vehicle, !!options.attended);
     this.piloting = new Piloting(this, clock, () => this.cycleIfDue());
-    this.guard = new Guard(task.vehicle);
+    this.guardStops = new GuardStops(this, this.interventions, task.vehicle);
     this.place = new PlaceKeeping(this.control, this.assumptions.tracking);
     this.stall = new StallWatch(task.vehicle, vehicle);
     this.restartState = new RestartState(task, vehicle);
     this.failsafes = this.newFailsafes(options.failsafe ?? {});
     this.autonomy = options.autonomy({
       message: (each) => this.hear(each),
-      failed: (cause) => this.plannerFailed(cause),
+      failed: (cause) => this.restarts.afterFailure(cause),
     });
     this.stopTicking = clock.every(TICK, () => this.tick());
     if (options.failsafe) this.control.launch();
@@ -164,40 +164,16 @@ export class Supervisor {
     return {
       navigation: (navigation, truth) => this.navigate(navigation, truth),
       scan: (scan, single = false) => this.sense(scan, single),
-      sonar: (picture) => this.log.record({ type: 'sonar', t: this.t, ...picture }),
       collided: () => this.close({ outcome: 'collided', reason: 'the simulated vehicle touched an obstacle' }),
-      warn: (text) => warnOfVehicle(text, this.log),
-      inform: (text) => this.log.sayOnce('message', text),
-      closed: () => {
-        const { latest } = this.assumptions;
-        this.log.raise(
-          'link',
-          'The link to the vehicle has dropped. Reconnecting.',
-          () => this.assumptions.latest === latest,
-          'dropped',
-        );
-      },
       status: (status) => {
         this.log.record({ type: 'vehicle', t: this.t, ...(this.status = status) });
         if (status.battery !== undefined && this.control.isOnMission) this.failsafes.charged(status.battery);
       },
-      reset: (cause) => {
-        this.assumptions.tracking.forget();
-        this.interventions.askOperator(`${cause}, so the map no longer fits and is begun again`, 'stopped');
-        this.restartAutonomy();
-      },
-      distrust: (cause) => {
-        this.assumptions.distrust = cause;
-        this.failsafes.tick(this.options.clock.now());
-      },
-      unreached: (cause) => {
-        this.assumptions.unreached = cause;
-        this.failsafes.tick(this.options.clock.now());
-      },
-      takenOver: (cause) => {
-        this.control.lose();
-        this.interventions.askOperator(`${cause}, so Searoom has stopped commanding`, 'stopped');
-      },
+      ...heedVehicle(this, {
+        interventions: this.interventions,
+        review: () => this.failsafes.tick(this.options.clock.now()),
+        restartAutonomy: () => this.restarts.restart(),
+      }),
     };
   }
 
@@ -252,7 +228,7 @@ export class Supervisor {
     if (this.isClosed) return;
     this.log.sink.scan(scan);
     this.failsafes.scan(single, scan);
-    this.guard.scan(scan);
+    this.guardStops.guard.scan(scan);
     // Beams placed by a pose that cannot be trusted would clear the wrong space.
     if (!this.assumptions.distrust)
       this.autonomy.sense(single && this.assumptions.hasSweep ? { ...scan, isExtra: true } : scan);
@@ -262,12 +238,9 @@ export class Supervisor {
   private act(): void {
     const { control, assumptions } = this;
     if (this.isClosed) return;
-    const why = this.guard.whyBrake(assumptions.latest!, control.lag);
-    if (why && control.flying) {
-      this.interventions.settle(() => this.guarded(`The guard is stopping the vehicle: ${why}`));
-      // For a vehicle that is not tracking, this is one more stray.
-      if (assumptions.tracking.fault && control.state === 'flying') this.failsafes.restarted(this.t);
-    }
+    // For a vehicle that is not tracking, a stop is one more stray.
+    if (this.guardStops.stopIfDue() && assumptions.tracking.fault && control.state === 'flying')
+      this.failsafes.restarted(this.t);
     this.showAssumptions();
     this.piloting.navigation();
     this.endIfDue();
@@ -311,7 +284,7 @@ export class Supervisor {
 
   private cycled(result: CycleResult): void {
     this.cycles.finish(this.t);
-    this.hasTracks = result.hasTracks ?? false;
+    this.guardStops.hasTracks = result.hasTracks ?? false;
     if (result.hasRoute) this.stall.noPlan = undefined;
     this.place.cycled(result, 1 - this.restartState.pSafe, this.log);
     // The sticks may have moved meanwhile.
@@ -319,13 +292,7 @@ export class Supervisor {
   }
 
   private dispatch(dispatch: Dispatch): void {
-    if (this.isClosed || !this.cycles.counts(dispatch, this.t)) return;
-    if (this.t > this.guardedAt + GUARD_DOUBT || !this.guard.bars(dispatch)) return this.control.follow(dispatch);
-    // A pilot can see, and will try another way.
-    if (this.piloting.sticks) return;
-    if (this.control.state !== 'flying' || (this.hasTracks && this.t < this.guardedAt + GUARD_PATIENCE)) return;
-    this.guarded('The guard has refused a trajectory that leads into the same echoes');
-    this.interventions.askOperator('the planner cannot see what the guard has stopped for', 'stopped');
+    if (!this.isClosed && this.cycles.counts(dispatch, this.t)) this.guardStops.pass(dispatch);
   }
 
   private turnSector(angle: number): void {
@@ -335,52 +302,10 @@ export class Supervisor {
     this.assumptions.coverage.turnTo(angle);
   }
 
-  private guarded(text: string): void {
-    this.guardedAt = this.t;
-    this.log.record({ type: 'decision', t: this.t, kind: 'guard', text });
-    this.log.keep('guard', text, A_WHILE);
-  }
-
   private endIfDue(): void {
-    const { control, options, t } = this;
-    const { isSilent } = this.failsafes;
-    const isAtRest = isSilent || t >= control.restAt;
-    const isClear = this.place.mayLeave || options.task.vehicle.limits.minSpeed > 0;
-    if (control.ending && this.control.isOnMission && isAtRest && (isSilent || isClear)) {
-      const { outcome, reason } = control.ending;
-      const drifts = control.state !== 'piloted' && this.assumptions.tracking.set;
-      control.finish({ outcome, reason: drifts ? `${reason}; it is still being set ${describeSet(drifts)}` : reason });
-    }
-    if (
-      control.state === 'stopping' &&
-      !options.staysConnected &&
-      control.order.overdueFor > MAX_UNCONFIRMED[isSilent ? 'silent' : 'heard']
-    )
-      return this.interrupt('');
-    if (control.state !== 'ending' || !(isSilent || t >= control.restAt)) return;
-    if (options.staysConnected) control.release();
-    else this.close(control.ending!);
-  }
-
-  private plannerFailed(cause: string): void {
-    if (++this.plannerFailures > MAX_PLANNER_FAILURES || !this.autonomy.restart)
-      return this.giveUpAutonomy(`the planner failed: ${cause}`);
-    const holding = this.control.isOnMission ? 'Holding while it starts' : 'It is starting';
-    const lasting = this.control.isOnMission ? (): boolean => this.control.holds.has('planner') : A_WHILE;
-    this.log.raise('planner', `The planner failed (${cause}). ${holding} again with an empty map.`, lasting);
-    this.restartAutonomy();
-  }
-
-  private restartAutonomy(): void {
-    if (!this.autonomy.restart) return this.giveUpAutonomy('the map could not be begun again');
-    this.interventions.holdFor('planner');
-    this.cycles.abandon();
-    this.turnSector(0);
-    this.assumptions.localised({});
-    this.autonomy.restart();
-    for (const message of this.control.isOnMission ? this.restartState.messages : [{ kind: 'watch' } as const])
-      this.autonomy.post(message);
-    this.log.record({ type: 'map', t: this.t, leaves: [], cleared: true });
+    const { task, staysConnected = false } = this.options;
+    const mayLeave = this.place.mayLeave || task.vehicle.limits.minSpeed > 0;
+    endIfDue(this, { isSilent: this.failsafes.isSilent, mayLeave, staysConnected });
   }
 
   /** With no map there is nothing to stay connected for. */

@@ -1,11 +1,9 @@
-import { Worker } from 'node:worker_threads';
-import { entryPoint } from '../package/entry-point.ts';
-import type { PLANNING_JOBS } from './planning-jobs.ts';
+import { threadPool } from '../package/thread-pool.ts';
 import type { FILE_JOBS } from './file-jobs.ts';
+import type { PLANNING_JOBS } from './planning-jobs.ts';
 import type { VIDEO_JOBS } from './video-jobs.ts';
 
 export type Jobs = typeof PLANNING_JOBS & typeof FILE_JOBS & typeof VIDEO_JOBS;
-export type JobReport = { progress: number } | { result: unknown } | { error: string };
 
 /** A job that runs out of this much memory ends its thread, and not the station. */
 const MAX_HEAP_MB = 3072;
@@ -14,10 +12,15 @@ const GRACE_MS = 3000;
 
 /** Runs slow jobs one at a time on a thread of their own. */
 export class JobQueue {
-  private worker: Worker | undefined;
+  private readonly thread = threadPool('job-worker', import.meta.url, {
+    maxThreads: 1,
+    resourceLimits: { maxOldGenerationSizeMb: MAX_HEAP_MB },
+    // geotiff's dependency web-worker reads this on any thread, and fails if it is undefined.
+    workerData: {},
+  });
   private queue: Promise<unknown> = Promise.resolve();
-  /** The job under way sees a 1 here at its next report of progress. */
-  private cancelled: Int32Array | undefined;
+  /** The job under way sees a 1 in `cancelled` at its next report of progress. */
+  private underWay: { cancelled: Int32Array; ending: AbortController } | undefined;
   private isClosed = false;
 
   run<Job extends keyof Jobs>(
@@ -31,9 +34,10 @@ export class JobQueue {
   }
 
   cancel(): void {
-    const { cancelled, worker } = this;
-    if (cancelled) Atomics.store(cancelled, 0, 1);
-    setTimeout(() => cancelled && cancelled === this.cancelled && worker?.terminate(), GRACE_MS).unref();
+    const { underWay } = this;
+    if (!underWay) return;
+    Atomics.store(underWay.cancelled, 0, 1);
+    setTimeout(() => underWay.ending.abort(), GRACE_MS).unref();
   }
 
   /** Cancels the job under way, and closes once that has cleared up. */
@@ -46,32 +50,25 @@ export class JobQueue {
   /** Jobs that still wait are refused, since a new thread would keep the process alive. */
   async close(): Promise<void> {
     this.isClosed = true;
-    await this.worker?.terminate();
+    await this.thread.destroy();
   }
 
-  private start(job: keyof Jobs, request: unknown, onProgress?: (share: number) => void): Promise<unknown> {
+  private async start(
+    job: keyof Jobs,
+    request: unknown,
+    onProgress: (share: number) => void = () => {},
+  ): Promise<unknown> {
     if (this.isClosed) throw new Error('The station is closing.');
-    const resourceLimits = { maxOldGenerationSizeMb: MAX_HEAP_MB };
-    const worker = (this.worker ??= new Worker(entryPoint('job-worker', import.meta.url), {
-      execArgv: [],
-      resourceLimits,
-      // geotiff's dependency web-worker reads this on any thread, and fails if it is undefined.
-      workerData: {},
-    }));
-    const cancelled = (this.cancelled = new Int32Array(new SharedArrayBuffer(4)));
-    return new Promise((resolve, reject) => {
-      const fail = (cause: string): void => reject(new Error(cancelled[0] ? 'It was cancelled.' : cause));
-      const hear = (report: JobReport): void => {
-        if ('progress' in report) onProgress?.(report.progress);
-        else if ('error' in report) fail(report.error);
-        else resolve(report.result);
-      };
-      const died = (error: unknown): void => {
-        if (this.worker === worker) this.worker = undefined;
-        fail(error instanceof Error ? error.message : 'the job was ended');
-      };
-      for (const name of ['message', 'error', 'exit']) worker.removeAllListeners(name);
-      worker.on('message', hear).on('error', died).on('exit', died).postMessage({ job, request, cancelled });
-    }).finally(() => (this.cancelled = undefined));
+    const cancelled = new Int32Array(new SharedArrayBuffer(4));
+    const { ending } = (this.underWay = { cancelled, ending: new AbortController() });
+    this.thread.on('message', onProgress);
+    try {
+      return await this.thread.run({ job, request, cancelled }, { signal: ending.signal });
+    } catch (error) {
+      throw new Error(cancelled[0] ? 'It was cancelled.' : (error as Error).message, { cause: error });
+    } finally {
+      this.thread.off('message', onProgress);
+      this.underWay = undefined;
+    }
   }
 }

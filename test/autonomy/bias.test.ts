@@ -57,7 +57,7 @@ test('between submaps the error grows with the distance, and an older one is nev
   const map = new CumulativeMap(task.map, { ...rates, horizontal: 0, heading: 0 });
   [0, 10, 20, 10, 0].forEach((x, i) => (map.moveTo([x, 0, 0]), map.insert(10 * i, [x, 0, 0], [], 10)));
   const sigmaOf = (submap, x, metres = Infinity) =>
-    map.driftSince(submap, { metres }).addAt(x, 0, new Covariance()).widestSigma();
+    map.chain.driftSince(submap, { metres }).addAt(x, 0, new Covariance()).widestSigma();
   const inMetres = (sigma) => Math.round(sigma / ((2 * Math.PI) / 180));
   expect([0, 1, 2, 3, 4].map((submap) => inMetres(sigmaOf(submap, 0)))).toEqual([20, 20, 20, 10, 0]);
   expect([sigmaOf(3, -30), sigmaOf(3, -30, 5)].map(inMetres)).toEqual([40, 15]);

@@ -95,7 +95,7 @@ test('a lone echo is in doubt until its bearing is looked at again, and a third 
         sensor,
       );
     });
-  const after = (t, range) => (pass(t, range), [map.doubts.length, map.stateOf(10, 0, -4) === 'occupied']);
+  const after = (t, range) => (pass(t, range), [map.loneEchoes.length, map.stateOf(10, 0, -4) === 'occupied']);
   expect([after(0, 5.2), after(3, 10.1), after(6, 5.2), after(9, 10.1), after(12, 5.2)]).toEqual([
     [1, false],
     [0, false],
@@ -205,7 +205,7 @@ test.each([
 ])('a lone echo far below a %s bars its way only if the beam cannot tell heights apart', (profile, barred) => {
   const context = new PlanningContext(taskOf(openWater({ vehicle: { profile } })), knownObstacles([]));
   const visibility = new Visibility(new CumulativeMap(context.task.map, context.dynamics.rates), context);
-  const bars = (z) => visibility.doubtfulCellsAt({ x: 2.5, y: 0, z: 0 }, { x: 0, y: 0, z: 0 }, [[3, 0, z]]).length > 0;
+  const bars = (z) => visibility.loneEchoCellsAt({ x: 2.5, y: 0, z: 0 }, { x: 0, y: 0, z: 0 }, [[3, 0, z]]).length > 0;
   expect([0, -1.5, -3].map(bars)).toEqual(barred);
 });
 

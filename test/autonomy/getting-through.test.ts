@@ -5,6 +5,7 @@ import { CumulativeMap } from '../../core/autonomy/mapping/cumulative-map.ts';
 import { knownObstacles } from '../../core/autonomy/mapping/obstacles.ts';
 import { viewOf } from '../../core/autonomy/planning/map-views.ts';
 import { PlanningContext } from '../../core/autonomy/planning/planning-context.ts';
+import { isShaftSeen } from '../../core/autonomy/safety/shaft-sight.ts';
 import { changeVehicle } from '../../core/mission/cell-size.ts';
 import { sureRadii } from '../../core/mission/goal-radius.ts';
 import { vehicleOfProfile } from '../../core/mission/profiles.ts';
@@ -94,6 +95,20 @@ const dive = (boxes) =>
     world: { boxes },
   });
 const BOTTOM = { min: [-20, -20, -9], max: [40, 20, -8] };
+
+test('a sounding vouches only for a shaft that lay wholly in its beam', () => {
+  const { map: settings, vehicle } = taskOf(dive([]));
+  const map = new CumulativeMap(settings, { horizontal: 0, vertical: 0, heading: 0 });
+  const isSeenFrom = (position) => isShaftSeen(map, vehicle, { x: 0, y: 0, z: -4.2 }, -2, [{ position, altitude: 9 }]);
+  // The body's layer ends at -4.75. There the beam is 0.61 m in radius from -2, and 0.28 m from -3.5. The body's is 0.35 m.
+  expect(
+    [
+      [0.25, 0, -2],
+      [0, 0, -3.5],
+      [0.35, 0, -2],
+    ].map(isSeenFrom),
+  ).toEqual([true, false, false]);
+});
 
 test('it dives on the spot through water that it has seen and sounded', () => {
   const flight = judge(dive([BOTTOM]), 1);

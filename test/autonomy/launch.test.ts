@@ -170,7 +170,7 @@ test('a hull may slide past a lone echo that lies alongside, but not close on it
     Object.values(moved(-0.4 * Math.sin(0.3), 0.4 * Math.cos(0.3))),
   ];
   const barred = (metres, bearing) =>
-    visibility.doubtfulCellsAt({ ...from, ...moved(metres * Math.cos(bearing), metres * Math.sin(bearing)) }, from, [
+    visibility.loneEchoCellsAt({ ...from, ...moved(metres * Math.cos(bearing), metres * Math.sin(bearing)) }, from, [
       echo,
     ]).length;
   expect(Array.from({ length: 20 }, (_, i) => barred(0.05 * i, 0.3))).toEqual(Array(20).fill(0));

@@ -78,9 +78,9 @@ test('a belief starts at the worst error, settles at that of its motion, and sca
   for (const sigma of [0.06, 0.12]) sigmasOf(sigma).forEach((found, i) => expect(found).toBeCloseTo(expected[i], 1));
 });
 
-test('on a tour held out of the fit, the funnel is narrower when slow, and holds the truth at top speed too', () => {
+test('on tours held out of the fit, the funnel is narrower when slow, and holds the truth at top speed too', () => {
   const profiles = fitProfiles(SHAKEN, [1]);
-  const [constant, learnt] = [profiles.constant, profiles.learnt].map((keys) => funnelsOn(keys, SHAKEN, [4]));
+  const [constant, learnt] = [profiles.constant, profiles.learnt].map((keys) => funnelsOn(keys, SHAKEN, [4, 5]));
   expect(learnt.sigmaWhenSlow).toBeLessThan(0.9 * constant.sigmaWhenSlow);
   expect(learnt.inside).toBeGreaterThan(0.9);
   expect(learnt.insideAtSpeed).toBeGreaterThan(Math.max(0.9, constant.insideAtSpeed));

@@ -13,8 +13,8 @@ test('a long leg is searched now and then, and every cycle still shows one whole
   for (const { route } of far) {
     const { waypoints, length } = route;
     expect(waypoints.every(({ t }, i) => i === 0 || t > waypoints[i - 1].t)).toBe(true);
-    // A correction of the heading swings the far end, until the plan is next checked whole.
-    expect(distance(waypoints.at(-1).position, [160, 0, -2])).toBeLessThan(3);
+    // A correction of the heading swings the far end, until the plan is next checked whole. Its sigma is 1°.
+    expect(distance(waypoints.at(-1).position, [160, 0, -2])).toBeLessThan(160 * Math.tan((1.5 * Math.PI) / 180));
     expect(Math.abs(pathLength(waypoints.map(({ position }) => position)) - length)).toBeLessThan(1.5);
     expect(route.totalRisk).toBeGreaterThanOrEqual(Math.max(...waypoints.map(({ risk }) => risk)) * 0.999);
   }

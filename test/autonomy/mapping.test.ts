@@ -6,6 +6,9 @@ import { ScanIntegrator } from '../../core/autonomy/mapping/integrator.ts';
 import { knownObstacles } from '../../core/autonomy/mapping/obstacles.ts';
 import { EVEN, LOG_ODDS_STEP, VoxelBlockMap, SUREST_OCCUPIED } from '../../core/autonomy/mapping/voxel-block-map.ts';
 import { gapToBox, upperTail } from '../support/truth.ts';
+import { queryAt } from '../../core/autonomy/mapping/map-query.ts';
+
+const occupancyAt = (map, point) => queryAt(map, point).occupancy;
 
 const EYE = [0.25, 0.25, 0.25];
 const newMap = () =>
@@ -107,11 +110,11 @@ test('a single point is sharp in a fresh submap and blurred by the drift since a
   const map = newMap();
   map.moveTo([0, 0, 0]);
   ping(map, 0, 10);
-  expect([map.occupancyAt([5.25, 0.25, 0.25]), map.occupancyAt([4.75, 0.25, 0.25])]).toEqual([1, 0]);
+  expect([occupancyAt(map, [5.25, 0.25, 0.25]), occupancyAt(map, [4.75, 0.25, 0.25])]).toEqual([1, 0]);
   map.moveTo([0, 25, 0]);
   const centred = 1 - 2 * upperTail(0.5);
-  expect(map.occupancyAt([5.25, 0.25, 0.25])).toBeCloseTo(centred ** 3, 4);
-  expect(map.occupancyAt([4.75, 0.25, 0.25])).toBeCloseTo((upperTail(0.5) - upperTail(1.5)) * centred ** 2, 4);
+  expect(occupancyAt(map, [5.25, 0.25, 0.25])).toBeCloseTo(centred ** 3, 4);
+  expect(occupancyAt(map, [4.75, 0.25, 0.25])).toBeCloseTo((upperTail(0.5) - upperTail(1.5)) * centred ** 2, 4);
 });
 
 test('a forgotten submap is unknown space again', () => {

@@ -54,7 +54,7 @@ function afterDeviatedLegs(legs, bias, phase) {
       map.moveTo(position);
       map.add({ t: t++, pose: { position, yaw, pitch: 0, roll: 0 }, points: Float32Array.of(2, 0, 0) }, sensor);
     }
-  return { error: Math.hypot(...error), stated: map.sigmaOf(0, position[0], position[1]) };
+  return { error: Math.hypot(...error), stated: map.chain.sigmaOf(0, position[0], position[1]) };
 }
 
 test('a turn on the spot after a straight leg blurs nothing, until the vehicle has gone on the new heading', () => {
@@ -107,7 +107,7 @@ test.each(seeds(12))('a first scan is no further out of place than is stated, af
     const [x, y] = turned(position, firstErrors[i]);
     return turned([x - truth[0], y - truth[1]], -yawError);
   });
-  const stated = map.driftSince(0).addAt(position[0], position[1], new Covariance());
+  const stated = map.chain.driftSince(0).addAt(position[0], position[1], new Covariance());
   for (const [x, y] of [0, 1, 2, 3].map((quarter) => turned([1, 0], (quarter * Math.PI) / 4))) {
     const truth = errors.reduce((sum, error) => sum + (error[0] * x + error[1] * y) ** 2, 0) / errors.length;
     expect(truth / stated.along(x, y, 0)).toBeLessThan(1.15);

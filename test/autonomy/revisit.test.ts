@@ -10,6 +10,6 @@ test('a patrol keeps its last lap, forgets what has drifted by 8% of its sensorâ
   expect(outcome).toBe('timeout');
   expect(decisions.map(({ kind }) => kind)).not.toContain('no-plan');
   expect(map.firstSubmap).toBeGreaterThan(0);
-  expect(map.firstWithin(0.81)).toBe(map.firstSubmap);
+  expect(map.chain.firstWithin(0.81)).toBe(map.firstSubmap);
   expect(1400 - map.submaps[map.firstSubmap].start).toBeGreaterThan(200 / 0.35);
 });

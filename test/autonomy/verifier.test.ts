@@ -130,12 +130,12 @@ test('the committer sends a certificate, with its cost booked first, and nothing
     send: () => booked.push(committer.ledger.spentBy(10)),
     decide() {},
   });
-  const frame = committer.frameAt(0, known.start.state, known.snapshot);
-  const certificate = verify(known.snapshot, frame, { states: ahead(known) }, 0.01);
-  expect(() => committer.commit(frame, { ...certificate })).toThrow('only what the verifier has certified');
-  expect(() => committer.commit({ ...frame, time: 1 }, certificate)).toThrow('another start');
+  const planStart = committer.planStartAt(0, known.start.state, known.snapshot);
+  const certificate = verify(known.snapshot, planStart, { states: ahead(known) }, 0.01);
+  expect(() => committer.commit(planStart, { ...certificate })).toThrow('only what the verifier has certified');
+  expect(() => committer.commit({ ...planStart, time: 1 }, certificate)).toThrow('another start');
   expect(() => certificate.states.push(known.start.state)).toThrow();
-  committer.commit(frame, certificate);
+  committer.commit(planStart, certificate);
   expect(booked).toEqual([expect.closeTo(certificate.cost, 6)]);
 });
 
@@ -151,7 +151,7 @@ test('nothing in the source but the committer can send motion', () => {
     'core/autonomy/reporting/reports.ts',
   ]);
   expect(filesWith(/kind: 'dispatch'/)).toEqual(['core/run/autonomy-host.ts', 'core/run/autonomy-messages.ts']);
-  expect(filesWith(/control\.follow\(/i)).toEqual(['core/run/supervisor.ts']);
+  expect(filesWith(/control\.follow\(/i)).toEqual(['core/run/guard-stops.ts']);
   expect(filesWith(/vehicle!?\.follow\(/i)).toEqual(['core/run/control.ts']);
 });
 

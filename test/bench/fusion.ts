@@ -54,7 +54,7 @@ function survey(drift, random) {
 /** The paper's rule: blur each submap's occupancy by its relative drift, and add the log-odds. */
 function summedLogOdds({ ours, submaps }, i, j) {
   return submaps.reduce((total, { tree }, submap) => {
-    const sigma = ours.driftSince(submap).addAt(0, 0, new Covariance()).widestSigma();
+    const sigma = ours.chain.driftSince(submap).addAt(0, 0, new Covariance()).widestSigma();
     const mass = (offset) => intervalMass((offset - 0.5) * CELL, (offset + 0.5) * CELL, sigma);
     let occupancy = 0.5;
     for (let reach = Math.ceil((3 * sigma) / CELL), v = -reach; v <= reach; v++)

@@ -1,8 +1,6 @@
-import { loadPrior, loadWorld } from '../../core/formats/scenery.ts';
 import { missionSchema } from '../../core/mission/schema.ts';
-import { fly } from '../../core/run/flight.ts';
-import { World } from '../../core/sim/world.ts';
-import { mean, seconds, table, times } from './harness.ts';
+import { table, times } from './harness.ts';
+import { measured } from './measured.ts';
 
 /** A survey of lanes 20 m apart among posts, with a goal every 25 m, that runs until `duration` is up. */
 export function survey(profile, resolution, duration) {
@@ -28,33 +26,62 @@ export function survey(profile, resolution, duration) {
   });
 }
 
-function measure(mission) {
-  const costs = [];
-  let [leaves, memory] = [0, 0];
-  const { outcome } = fly(mission, new World(loadWorld(mission)), loadPrior(mission), 1, {
-    cycle(run, manager) {
-      costs.push(seconds(run));
-      [leaves, memory] = [manager.map.tree.leaves.length, Math.max(memory, process.memoryUsage.rss())];
-    },
-  });
-  return { outcome, cycle: mean(costs), leaves, memory };
+/** Rooms of 5 m on both sides of corridors, with 1.2 m doors. A corridor along the west wall joins them. */
+function offices(columns, corridors) {
+  const wall = (x, y, toX, toY) => ({ min: [x - 0.1, y - 0.1, -1], max: [toX + 0.1, toY + 0.1, 1] });
+  const [width, depth] = [5 * columns, 12 * corridors];
+  const boxes = [wall(-2, 0, -2, depth), wall(width, 0, width, depth), wall(-2, 0, 0, 0), wall(-2, depth, 0, depth)];
+  for (let y = 0; y <= depth; y += 12) {
+    boxes.push(wall(0, y, width, y));
+    for (let x = 0; x < width && y < depth; x += 5)
+      boxes.push(
+        ...[y, y + 7].map((from) => wall(x, from, x, from + 5)),
+        ...[y + 5, y + 7].flatMap((side) => [wall(x, side, x + 1.8, side), wall(x + 3.2, side, x + 5, side)]),
+      );
+  }
+  return {
+    bounds: { min: [-3, -1, -1], max: [width + 1, depth + 1, 1] },
+    start: { position: [-1, 6, 0], heading: 90 },
+    vehicle: { profile: 'ugv' },
+    goals: [{ explore: {} }],
+    time_limit: 20_000,
+    world: { boxes },
+  };
 }
 
-export default function ({ full }) {
-  const vehicles = [['auv', 0.5], ...(full ? [['drone', 0.2]] : [])];
+/** One rehearsal, in a process of its own. */
+function rehearsed(mission) {
+  const { stdout, stderr, megabytes } = measured(
+    'rehearse',
+    'long.yaml',
+    JSON.stringify(mission),
+    '--runs',
+    1,
+    '--json',
+  );
+  if (!stdout.startsWith('{')) throw new Error(stderr);
+  const { simulated_s, wall_s, results } = JSON.parse(stdout.split('\n')[0]);
+  return { outcome: results[0].outcome, minutes: simulated_s / 60, seconds: wall_s, megabytes };
+}
+
+/** Each job at one size, and at ten times that. */
+export default function ({ full, only = full ? ['auv', 'drone', 'exploration'] : ['auv'] }) {
+  const jobs = {
+    auv: [360, 3600].map((duration) => survey('auv', 0.5, duration)),
+    drone: [360, 3600].map((duration) => survey('drone', 0.2, duration)),
+    exploration: [offices(4, 1), offices(10, 4)],
+  };
   table(
-    vehicles.flatMap(([profile, resolution]) => {
-      measure(survey(profile, resolution, 120));
-      const runs = [360, 3600].map((duration) => ({ duration, ...measure(survey(profile, resolution, duration)) }));
-      return runs.map(({ duration, outcome, cycle, leaves, memory }) => ({
-        vehicle: `${profile}, ${resolution} m cells`,
-        minutes: duration / 60,
+    only.flatMap((job) =>
+      jobs[job].map(rehearsed).map(({ outcome, minutes, seconds, megabytes }, i, [small]) => ({
+        job,
+        size: times(10 ** i),
         outcome,
-        'mean cycle (ms)': 1000 * cycle,
-        'against 6 minutes': times(cycle / runs[0].cycle),
-        leaves,
-        'peak memory (MB)': Math.round(memory / 1e6),
-      }));
-    }),
+        minutes,
+        'time to rehearse': times(seconds / small.seconds),
+        'peak memory (MB)': megabytes,
+        memory: times(megabytes / small.megabytes),
+      })),
+    ),
   );
 }

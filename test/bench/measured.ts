@@ -17,6 +17,7 @@ export function measured(command, name, content, ...more) {
   const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd: scratch, encoding: 'utf8' });
   return {
     status,
+    stdout,
     stderr,
     seconds: (performance.now() - began) / 1000,
     megabytes: Math.round(stdout.trim().split('\n').at(-1) / 1000),

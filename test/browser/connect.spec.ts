@@ -52,30 +52,34 @@ test('connect, watch, launch, hand over to the pilot, and launch again', async (
   }
 });
 
-test('with the vehicle gone, Abort is not shown as a stop, and nothing stale looks fresh', async ({ page }) => {
-  const vehicle = await serving('vehicle', BREAKWATER, '--port', 0, '--speed', 8);
-  const [state, notice] = [page.getByTestId('State'), page.getByTestId('Notice')];
-  try {
-    await button(page, 'Area').click();
-    await page.getByLabel('Tie (0, 0)').check();
-    await connect(page, vehicle.url);
-    await launch(page, 'Launch the real vehicle');
-  } finally {
-    await vehicle.stop('SIGKILL');
-  }
-  await expect(state).toHaveText('⚠ Link lost');
-  await button(page, 'Abort').click();
-  await button(page, 'Press again to abort').click();
-  await expect(page.getByLabel('Vehicle commands')).toContainText('Abort is NOT confirmed, and is being repeated');
-  await page.reload();
-  await expect(state).toHaveText('⚠ Link lost');
-  await expect(page.getByTestId('Risk')).toHaveText('⚠ unknown');
-  await expect(notice).toContainText(/for ([4-9]|\d\d) s.*Last position: \(.*\) m, at -?\d+\.\d{6}, -?\d+\.\d{6}/);
-  await expectUsable(page);
-  await button(page, 'Disconnect').click();
-  await expect(state).toContainText('Interrupted');
-  await expect(notice).toContainText('when the run ended');
-  await expect(page.getByTestId('Speed')).toHaveCSS('text-decoration-line', 'line-through');
+test.describe('a failsafe', () => {
+  test.describe.configure({ retries: 0 });
+
+  test('with the vehicle gone, Abort is not shown as a stop, and nothing stale looks fresh', async ({ page }) => {
+    const vehicle = await serving('vehicle', BREAKWATER, '--port', 0, '--speed', 8);
+    const [state, notice] = [page.getByTestId('State'), page.getByTestId('Notice')];
+    try {
+      await button(page, 'Area').click();
+      await page.getByLabel('Tie (0, 0)').check();
+      await connect(page, vehicle.url);
+      await launch(page, 'Launch the real vehicle');
+    } finally {
+      await vehicle.stop('SIGKILL');
+    }
+    await expect(state).toHaveText('⚠ Link lost');
+    await button(page, 'Abort').click();
+    await button(page, 'Press again to abort').click();
+    await expect(page.getByLabel('Vehicle commands')).toContainText('Abort is NOT confirmed, and is being repeated');
+    await page.reload();
+    await expect(state).toHaveText('⚠ Link lost');
+    await expect(page.getByTestId('Risk')).toHaveText('⚠ unknown');
+    await expect(notice).toContainText(/for ([4-9]|\d\d) s.*Last position: \(.*\) m, at -?\d+\.\d{6}, -?\d+\.\d{6}/);
+    await expectUsable(page);
+    await button(page, 'Disconnect').click();
+    await expect(state).toContainText('Interrupted');
+    await expect(notice).toContainText('when the run ended');
+    await expect(page.getByTestId('Speed')).toHaveCSS('text-decoration-line', 'line-through');
+  });
 });
 
 test('a serial port is chosen from the list, and one that has gone is said to be missing', async ({ page }) => {

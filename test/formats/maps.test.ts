@@ -40,6 +40,14 @@ test('units, up axes, node transforms and offsets are honoured', () => {
   );
 });
 
+test('a Collada mesh of quads is placed by each node that instances it', () => {
+  const quads = '0 1 3 2 4 5 7 6 0 1 5 4 2 3 7 6 0 2 6 4 1 3 7 5'.replace(/\d/g, '9 $&');
+  const faces = `<polylist><input semantic="NORMAL" offset="0"/><input semantic="VERTEX" offset="1"/><vcount>4 4 4 4 4 4</vcount><p>${quads}</p></polylist>`;
+  const turned = '<node><translate>5 0 0</translate><rotate>0 0 1 90</rotate><instance_node url="#n"/></node>';
+  const tree = read('a.dae', MESH_FILES.dae(BOX, undefined, turned).replace(/<triangles.*<\/triangles>/, faces));
+  expect([tree.countCells().occupied, spanOf(tree)]).toEqual([2 * 48, { min: [0, 0, 0], max: [5, 2, 3] }]);
+});
+
 test('every point of a triangle lies in a marked cell, and no marked cell is far from its plane', () => {
   const corner = fc.tuple(
     ...[0, 1, 2].map(() => fc.integer({ min: -300, max: 300 }).map((value) => value / 97 + 0.001)),
@@ -130,7 +138,7 @@ test.for([
 const PCD = 'VERSION 0.7\nFIELDS x y z\nSIZE 4 4 4\nTYPE F F F\nCOUNT 1 1 1\n';
 const doubling = Array.from(
   { length: 40 },
-  (_, i) => `<node id="d${i}">${`<instance_node url="#d${i + 1}"/>`.repeat(2)}</node>`,
+  (_, i) => `<node id="d${i}">${`<instance_node url="#d${i + 1}"/>`.repeat(i < 39 ? 2 : 0)}</node>`,
 ).join('');
 test.for([
   ['a.pcd', `${PCD}POINTS 1000000000\nDATA binary\n`, 'claims 1000000000 points'],
@@ -153,6 +161,8 @@ test.for([
   ['a.obj', 'v 0 0 0\nv 1 0 0\nf 1 2 9\n', 'triangle 1 has a corner that is missing'],
   ['a.dae', MESH_FILES.dae(BOX, '', doubling), 'limit of 100000 nodes'],
   ['a.dae', MESH_FILES.dae(BOX).replace('stride="3"', 'stride="4000000000"'), 'stride is "4000000000"'],
+  ['a.dae', MESH_FILES.dae(BOX).replace('url="#g"', 'url="#h"'), 'line 6: there is no <geometry> "#h"'],
+  ['a.stl', 'solid\nfacet normal 0 0 1\nvertex 0 0 0\nvertex 1 0 0\nendfacet', 'facet 1: it must have three'],
   ['a.gltf', MESH_FILES.gltf(BOX, { children: [0] }), 'more than one parent'],
   [
     'a.yaml',

@@ -1,6 +1,6 @@
 import { McapIndexedReader, TempBuffer } from '@mcap/core';
 import { parse } from 'csv-parse/sync';
-import { DOMParser } from 'linkedom';
+import { DOMParser } from '@xmldom/xmldom';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync, zstdCompressSync, zstdDecompressSync } from 'node:zlib';
@@ -174,12 +174,12 @@ test('names and notes stay text in the report, KML, GeoJSON and CSV', async () =
   );
   const printable = HOSTILE.replace('\u0007', ' ');
   const page = new DOMParser().parseFromString(html, 'text/html');
-  expect([page.querySelector('h1').textContent, page.querySelector('script')]).toEqual([printable, null]);
+  expect([page.getElementsByTagName('h1').item(0).textContent, page.getElementsByTagName('script').item(0)]).toEqual([
+    printable,
+    null,
+  ]);
   expect(
-    new DOMParser()
-      .parseFromString(kml, 'text/xml')
-      .querySelectorAll('name')
-      .map((each) => each.textContent),
+    [...new DOMParser().parseFromString(kml, 'text/xml').getElementsByTagName('name')].map((each) => each.textContent),
   ).toEqual([printable, 'Track', printable]);
   const rows = parse(csv, { columns: true });
   expect(rows.at(-1).note).toBe(`'${HOSTILE}`);

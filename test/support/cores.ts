@@ -1,28 +1,20 @@
-import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
-import { isMainThread, parentPort, Worker, workerData } from 'node:worker_threads';
+import { Piscina } from 'piscina';
 
-/** Calls the export `name` of the module at `url` with each list of arguments, on all cores. Results keep their order. */
+/** Calls the export `name` of the module at `url` with each list of arguments, on all cores. Returns the results in order. */
 export async function onAllCores(url, name, calls, onResult = () => {}) {
-  const queue = calls.entries();
-  const results = [];
-  const work = async () => {
-    const worker = new Worker(import.meta.filename, {
-      workerData: { url: String(url), name },
-      resourceLimits: { maxYoungGenerationSizeMb: 192 },
-    });
-    for (const [i, args] of queue) {
-      worker.postMessage(args);
-      [results[i]] = await once(worker, 'message');
-      onResult(results[i], i);
-    }
-    await worker.terminate();
+  const pool = new Piscina({
+    filename: import.meta.url,
+    minThreads: 0,
+    maxThreads: availableParallelism(),
+    idleTimeout: Infinity,
+  });
+  const run = async (args, i) => {
+    const result = await pool.run({ url: String(url), name, args });
+    onResult(result, i);
+    return result;
   };
-  await Promise.all(Array.from({ length: availableParallelism() }, work));
-  return results;
+  return Promise.all(calls.map(run)).finally(() => pool.destroy());
 }
 
-if (!isMainThread && workerData?.url) {
-  const loaded = import(workerData.url);
-  parentPort.on('message', async (args) => parentPort.postMessage((await loaded)[workerData.name](...args)));
-}
+export default async ({ url, name, args }) => (await import(url))[name](...args);

@@ -34,8 +34,8 @@ export async function killedRun(file, db, { command, at, ...options }) {
   await kill();
   await sleep(100);
   await close();
-  // With nobody left to hear it, the rest need not take real time.
-  for (let step = 0; step < 300; step++) rig.simulator.step();
+  // With nobody left to hear it, the rest need not take real time. A vehicle that ran on would meet the breakwater in it.
+  for (let step = 0; step < 900; step++) rig.simulator.step();
   const store = new Store(db);
   const [{ id, outcome }] = store.runs.list();
   const events = [...store.runs.log(id)];

@@ -1,14 +1,14 @@
 import type { Vec3 } from '../geometry/vector.ts';
 import { STEP, type MotionState } from '../motion/model.ts';
 import type { PilotLimit, Sticks } from '../piloting/sticks.ts';
-import type { Frame } from '../planning/frame.ts';
+import type { PlanStart } from '../planning/plan-start.ts';
 import type { Nearby } from '../planning/nearby.ts';
 import type { Propagator } from '../planning/propagator.ts';
 import type { DecisionKind } from '../reporting/reports.ts';
 import type { Candidate, Rejection, Snapshot } from '../safety/certificate.ts';
 import type { Goal } from '../tasks/task.ts';
 
-/** The vehicle is committed this many look-aheads past the frame, so one late cycle does not slow it. */
+/** The vehicle is committed this many look-aheads past the plan’s start, so one late cycle does not slow it. */
 const COMMITTED_CYCLES = 2.2;
 /** A move shorter than this share of the map's scale is not setting off. */
 export const MIN_MOVE = 0.25;
@@ -16,11 +16,11 @@ export const MIN_MOVE = 0.25;
 /** All that a behaviour may go by. */
 export interface Situation {
   snapshot: Snapshot;
-  frame: Frame;
+  planStart: PlanStart;
   /** The map as the search sees it. */
   search: Propagator;
   target: Goal;
-  /** The plan's states from the frame, if there is a plan that the vehicle is on. */
+  /** The plan's states from the plan’s start, if there is a plan that the vehicle is on. */
   route?: readonly MotionState[];
   /** The way on to the target, as far as that is known. */
   path: Vec3[];
@@ -67,7 +67,7 @@ export interface Proposal extends Candidate {
 
 /** One way of moving. It sends nothing, and nothing depends on its being right. */
 export interface Behaviour {
-  /** Yields candidates from the frame, best first. `rejection` is the last of another behaviour's in this cycle. */
+  /** Yields candidates from the plan’s start, best first. `rejection` is the last of another behaviour's in this cycle. */
   propose(situation: Situation, rejection?: Rejection): Iterable<Proposal>;
 }
 

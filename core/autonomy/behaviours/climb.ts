@@ -6,7 +6,12 @@ import type { Behaviour, Proposal, Situation } from './behaviour.ts';
 
 /** Takes a vehicle that can hover straight up or down to its goal's height, where a slope would make it go round. */
 export class Climb implements Behaviour {
-  *propose({ snapshot: { context, visibility }, frame: { state }, search, target }: Situation): Generator<Proposal> {
+  *propose({
+    snapshot: { context, visibility },
+    planStart: { state },
+    search,
+    target,
+  }: Situation): Generator<Proposal> {
     const { task, dynamics, scale } = context;
     if (task.vehicle.model !== 'multirotor' || state.speed > 0 || target.altitude !== undefined) return;
     const goal = untransform(target.position, search.check.surroundings.frame);

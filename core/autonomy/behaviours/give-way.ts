@@ -6,7 +6,7 @@ import { resample } from '../planning/band.ts';
 import { naturalLookAhead } from '../planning/pursuit.ts';
 import type { TrafficRisk } from '../safety/traffic-risk.ts';
 import { horizonOf } from '../reporting/encounters.ts';
-import type { Frame } from '../planning/frame.ts';
+import type { PlanStart } from '../planning/plan-start.ts';
 import { manoeuvresOver, rollOut, type Manoeuvre, type Route } from './manoeuvres.ts';
 import type { PlanningContext } from '../planning/planning-context.ts';
 import { startOf, type Behaviour, type Proposal, type Situation } from './behaviour.ts';
@@ -46,29 +46,29 @@ export class GiveWay implements Behaviour {
     this.context = context;
   }
 
-  *propose({ snapshot, frame, search, target, route: plan, path }: Situation): Generator<Proposal> {
+  *propose({ snapshot, planStart, search, target, route: plan, path }: Situation): Generator<Proposal> {
     const { context, last } = this;
     const { traffic } = snapshot;
     this.last = undefined;
     if (!traffic) return;
     const horizon = horizonOf(context.task.vehicle);
-    const intended = statesBetween({ start: 0, states: plan ?? frame.beyond }, 0, Math.round(horizon / STEP));
-    const shortfall = this.shortfallOf(intended, frame, traffic);
+    const intended = statesBetween({ start: 0, states: plan ?? planStart.beyond }, 0, Math.round(horizon / STEP));
+    const shortfall = this.shortfallOf(intended, planStart, traffic);
     if (shortfall === 0) return;
-    const [from, { model }] = [frame.state, context.dynamics];
+    const [from, { model }] = [planStart.state, context.dynamics];
     const route = this.routeOf([toVec3(from), ...path], search, target.speed);
     const unhindered = rollOut(from, { pace: 1, seconds: 0 }, route, model, horizon).toGo;
     const toBeat = unhindered + SHORTFALL_COST * horizon * shortfall;
     const options = manoeuvresOver(horizon).map((manoeuvre): Option => {
       const { states, toGo } = rollOut(from, manoeuvre, route, model, horizon);
-      const cost = SHORTFALL_COST * this.shortfallOf(states, frame, traffic) - bonusOf(manoeuvre, last, from);
+      const cost = SHORTFALL_COST * this.shortfallOf(states, planStart, traffic) - bonusOf(manoeuvre, last, from);
       return { manoeuvre, states, score: Math.max(toGo, unhindered) + horizon * cost };
     });
     const better = options.filter(({ score }) => score < toBeat).sort((a, b) => a.score - b.score);
     const refused: Proposal[] = [];
     for (const { manoeuvre, states } of better.slice(0, MAX_TRIED)) {
       // All of it must be as clear of what stands still as a plan, though only its start is sent.
-      const belief = search.begin(from, frame.drift);
+      const belief = search.begin(from, planStart.drift);
       if (!states.slice(1, manoeuvre.seconds / STEP).every((state) => search.moveTo(belief, state))) continue;
       const side =
         manoeuvre.course === undefined ? '' : wrapAngle(manoeuvre.course - from.yaw) < 0 ? ' to starboard' : ' to port';
@@ -92,7 +92,7 @@ export class GiveWay implements Behaviour {
   }
 
   /** The mean square of the sigmas by which `states` come too near the tracks, and the cost of crossing just ahead of one. */
-  private shortfallOf(states: MotionState[], { time }: Frame, traffic: TrafficRisk): number {
+  private shortfallOf(states: MotionState[], { time }: PlanStart, traffic: TrafficRisk): number {
     const { task, clearRisk, berth } = this.context;
     const [near, far] = [clearRisk, 1 - task.pSafe].map((risk) => Math.max(0, tailQuantile(risk)));
     const stride = Math.ceil(states.length / SAMPLES);

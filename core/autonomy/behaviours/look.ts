@@ -6,6 +6,7 @@ import { uncheckedEnding } from '../motion/trajectory.ts';
 import { TOO_RISKY, type Rejection } from '../safety/certificate.ts';
 import { EASE_REACHES } from '../safety/launch-trust.ts';
 import type { Behaviour, Proposal, Situation } from './behaviour.ts';
+import { unseenBearings } from './unseen-bearings.ts';
 
 /** Seconds for which a unicycle lies still before its first look, so that a current shows before it has turned away. */
 const FIRST_WAIT = 2.5;
@@ -34,11 +35,11 @@ export class Look implements Behaviour {
 
   *propose(situation: Situation, rejection?: Rejection): Generator<Proposal> {
     if (situation.snapshot.set) return yield* this.downstream(situation, situation.snapshot.set);
-    if (!rejection || situation.frame.state.speed > 0) return;
+    if (!rejection || situation.planStart.state.speed > 0) return;
     const cells = rejection.cause === 'unseen' ? rejection.unseen : staleAt(rejection, situation);
-    const { pilot, frame } = situation;
+    const { pilot, planStart } = situation;
     // A pilot is not taken off to stand and look at what no turn can show.
-    const isHidden = (cell: Vec3): boolean => situation.snapshot.visibility.isTooSteep(cell, frame.state);
+    const isHidden = (cell: Vec3): boolean => situation.snapshot.visibility.isTooSteep(cell, planStart.state);
     if (cells.length === 0 || (pilot && (!pilot.mayLook || cells.every(isHidden)))) return;
     const looks = [...this.looksAt(cells, rejection.candidate.states, situation)];
     const counted = (look: Proposal): Proposal => ({
@@ -61,8 +62,8 @@ export class Look implements Behaviour {
     const { context, visibility } = situation.snapshot;
     const { vehicle } = context.task;
     const { model } = context.dynamics;
-    const from = situation.frame.state;
-    const { bearings, course } = visibility.bearingsAlong(path, cells);
+    const from = situation.planStart.state;
+    const { bearings, course } = unseenBearings(situation.snapshot, path, cells);
     if (situation.stalls > 0 && cells.some((cell) => visibility.isTooSteep(cell, from)))
       yield* this.standOff(cells, situation);
     if (model.current) {
@@ -98,7 +99,7 @@ export class Look implements Behaviour {
 
   /** Nothing beside a hull has been seen at launch, so it first runs ahead, to where it has room to turn. */
   private *easeOut(
-    { snapshot: { context, obstacles }, frame: { state }, budget }: Situation,
+    { snapshot: { context, obstacles }, planStart: { state }, budget }: Situation,
     launch: Vec3,
   ): Generator<Proposal> {
     const { task, dynamics, clearRisk, scale } = context;
@@ -130,7 +131,7 @@ export class Look implements Behaviour {
   /** No turn shows what lies steeply above or below, but a level run right across the sensor's blind cone does. */
   private *standOff(
     cells: Vec3[],
-    { snapshot: { context, visibility }, frame, target }: Situation,
+    { snapshot: { context, visibility }, planStart, target }: Situation,
   ): Generator<Proposal> {
     const { task, dynamics, clearRisk } = context;
     if (this.standOffs.target !== (target.home ?? target.position))
@@ -139,11 +140,12 @@ export class Look implements Behaviour {
     if (standOffs.count >= MAX_STAND_OFFS) return;
     for (const share of RUN_SHARES)
       for (let i = 0; i < BEARINGS; i++) {
-        const bearing = frame.state.yaw + standOffs.count * TWIST + (2 * Math.PI * i) / BEARINGS;
-        const run = levelRun(frame.state, bearing, share * 2 * visibility.trust.spot.radius, dynamics.model);
+        const bearing = planStart.state.yaw + standOffs.count * TWIST + (2 * Math.PI * i) / BEARINGS;
+        const run = levelRun(planStart.state, bearing, share * 2 * visibility.trust.spot.radius, dynamics.model);
         const stop = uncheckedEnding(run.at(-1)!, dynamics.model);
         // A hull's turn is left to the next look, by when it has seen the water round it.
-        const turn = task.vehicle.hull ? [] : visibility.lookAlong(stop.slice(-1), cells).slice(1);
+        const { bearings, course } = unseenBearings({ context, visibility }, stop.slice(-1), cells);
+        const turn = task.vehicle.hull ? [] : lookRound(stop.at(-1)!, bearings, course, task.vehicle).slice(1);
         const states = [...run, ...stop.slice(1), ...turn];
         yield { states, says: STANDING_OFF, atMost: clearRisk, onSent: () => standOffs.count++ };
       }
@@ -151,7 +153,7 @@ export class Look implements Behaviour {
 
   /** Nothing can be said of where the vehicle is being set until the sensor has been turned that way. */
   private *downstream(
-    { snapshot: { context }, frame: { state } }: Situation,
+    { snapshot: { context }, planStart: { state } }: Situation,
     [east, north]: Vec3,
   ): Generator<Proposal> {
     const { vehicle } = context.task;
@@ -170,6 +172,6 @@ export class Look implements Behaviour {
 function staleAt({ cause, at }: Rejection, { snapshot: { context, obstacles }, stalls }: Situation): Vec3[] {
   if (stalls > 1 || !TOO_RISKY.includes(cause)) return [];
   const { map, lastSeen } = obstacles.check.surroundings.sensed!;
-  const fresh = Math.min(map.firstWithin(context.task.vehicle.trackingSigma), map.submaps.length - 2);
+  const fresh = Math.min(map.chain.firstWithin(context.task.vehicle.trackingSigma), map.submaps.length - 2);
   return lastSeen!.staleAround(toVec3(at), fresh);
 }

@@ -32,11 +32,11 @@ const LEAST_TURN = 2 * RADIANS_PER_DEGREE;
 /** Offers the motions that come nearest to what the sticks ask. */
 export class Pilot implements Behaviour {
   *propose(situation: Situation): Generator<Proposal> {
-    const { snapshot, frame, pilot } = situation;
+    const { snapshot, planStart, pilot } = situation;
     const { context } = snapshot;
     const [sticks, wanted] = [withinAbility(pilot!.sticks, context), pilot!.steps];
     if (isCentred(sticks)) return;
-    const motions = new Motions(snapshot, frame.state, wanted);
+    const motions = new Motions(snapshot, planStart.state, wanted);
     const proposalOf = (motion: PilotMotion): Proposal => ({
       ...motion,
       wanted,
@@ -57,12 +57,12 @@ export class Pilot implements Behaviour {
   }
 
   private *nearest(sticks: Sticks, motions: Motions, situation: Situation): Generator<PilotMotion> {
-    const { snapshot, frame } = situation;
+    const { snapshot, planStart } = situation;
     const {
       task: { vehicle },
       scale,
     } = snapshot.context;
-    const [east, north] = velocityOf(sticks, frame.state, vehicle);
+    const [east, north] = velocityOf(sticks, planStart.state, vehicle);
     const mayBeSteered = norm(east, north, 0) > 0 && (movesSideways(vehicle) || sticks.forward > 0);
     const alongWall = mayBeSteered && sticks.wall ? motions.alongWall(sticks) : undefined;
     if (alongWall) yield { states: alongWall, limit: 'wall' };
@@ -84,25 +84,25 @@ export class Pilot implements Behaviour {
   private *past(
     sticks: Sticks,
     motions: Motions,
-    { snapshot, frame }: Situation,
+    { snapshot, planStart }: Situation,
     refused: boolean,
   ): Generator<PilotMotion> {
     const { context } = snapshot;
     const { vehicle } = context.task;
     const { leeway } = motions;
-    const [east, north] = velocityOf(sticks, frame.state, vehicle);
+    const [east, north] = velocityOf(sticks, planStart.state, vehicle);
     const [course, speed] = [Math.atan2(north, east), norm(east, north, 0)];
     if (Math.abs(sticks.turn) > STEERING) return;
     const near = leeway.roomToStop(speed) + speed / vehicle.limits.maxTurnRate;
     const far = Math.max(near, Math.min(OPENING_SECONDS * speed, OPENING_RANGE * vehicle.sensor.range));
     const way: Vec3 = [east / speed, north / speed, 0];
-    const run = leeway.runAlong(frame.state, way, far, context.sightMargin);
+    const run = leeway.runAlong(planStart.state, way, far, context.sightMargin);
     if (refused !== (run === Infinity)) return;
     const beyond = BEYOND_RADII * vehicle.radius;
     const ways = (cone: number, length: number): Ways =>
-      waysPast(frame.state, { course, length, spread: Math.tan(cone) }, leeway, context);
+      waysPast(planStart.state, { course, length, spread: Math.tan(cone) }, leeway, context);
     const { nearest, throughGap } = ways(OPENING_CONE, (refused ? Math.min(near, beyond) : run) + beyond);
-    const [x, y, z] = nearest?.at(-1) ?? toVec3(frame.state);
+    const [x, y, z] = nearest?.at(-1) ?? toVec3(planStart.state);
     const isPast = nearest && leeway.runAlong({ x, y, z, yaw: course, pitch: 0 }, way, beyond) === Infinity;
     const through = isPast ? nearest : throughGap;
     const slides = !through && !movesSideways(vehicle) && run < near;
@@ -116,7 +116,7 @@ export class Pilot implements Behaviour {
 
 /** The sticks count from the nose, so after a look that is given up it first comes back to where the pilot had it. */
 export class TurnBack implements Behaviour {
-  *propose({ snapshot, frame: { state }, pilot }: Situation): Generator<Proposal> {
+  *propose({ snapshot, planStart: { state }, pilot }: Situation): Generator<Proposal> {
     const turn = wrapAngle((pilot!.lookedFrom ?? state.yaw) - state.yaw);
     if (Math.abs(turn) > LEAST_TURN && state.speed === 0)
       yield { states: [state, ...turnBy(state, turn, snapshot.context.task.vehicle)], least: 'all', runsToEnd: true };
@@ -125,15 +125,15 @@ export class TurnBack implements Behaviour {
 
 /** With nothing nearer to be had, turns as the sticks ask, or stops. */
 export class Halt implements Behaviour {
-  *propose({ snapshot, frame, pilot, isWaiting, budget }: Situation): Generator<Proposal> {
+  *propose({ snapshot, planStart, pilot, isWaiting, budget }: Situation): Generator<Proposal> {
     const { model } = snapshot.context.dynamics;
     const { sticks, steps } = pilot!;
     if (sticks.turn !== 0 && model.limits.minSpeed === 0) {
-      const { states } = new Motions(snapshot, frame.state, steps).asAsked({ ...CENTRED, turn: sticks.turn });
+      const { states } = new Motions(snapshot, planStart.state, steps).asAsked({ ...CENTRED, turn: sticks.turn });
       yield { states, wanted: steps, least: 'all', isOneWay: true, atMost: MOVING_SHARE * budget };
     }
-    const isStopping = !isWaiting && frame.beyond.length <= model.endingSteps(frame.state) + 1;
-    if (!isStopping) yield { states: [frame.state], least: 'all', isOneWay: true };
+    const isStopping = !isWaiting && planStart.beyond.length <= model.endingSteps(planStart.state) + 1;
+    if (!isStopping) yield { states: [planStart.state], least: 'all', isOneWay: true };
   }
 }
 

@@ -24,24 +24,24 @@ export class Recover implements Behaviour {
   private backed: { to: Vec3; by: number } | undefined;
 
   *propose(situation: Situation): Generator<Proposal> {
-    const { snapshot, frame, search, mustLeave, stalls } = situation;
+    const { snapshot, planStart, search, mustLeave, stalls } = situation;
     const { task, clearRisk } = snapshot.context;
     if (snapshot.set) return yield* this.toOpenWater(situation);
     // Waiting spends p_mission's budget. Without one, it need only keep to p_safe.
     const limit = task.pMission === undefined ? 1 - task.pSafe : clearRisk;
-    const isIdleAtRisk = stalls > 0 && !search.isWithin(limit, frame.beyond.at(-1)!, frame.drift);
+    const isIdleAtRisk = stalls > 0 && !search.isWithin(limit, planStart.beyond.at(-1)!, planStart.drift);
     if (mustLeave || isIdleAtRisk) yield* this.toClearWater(situation);
     if (stalls >= CRAMPED_STALLS) yield* this.toRoomToTurn(situation);
   }
 
   private *toClearWater(situation: Situation): Generator<Proposal> {
-    const { snapshot, frame, search, path, budget } = situation;
+    const { snapshot, planStart, search, path, budget } = situation;
     const { obstacles, context } = snapshot;
     const way = findWayOut(
       snapshot,
-      frame,
+      planStart,
       search,
-      [path, frame.trail.slice(-MAX_RETRACED).map(toVec3).reverse()],
+      [path, planStart.trail.slice(-MAX_RETRACED).map(toVec3).reverse()],
       budget,
     );
     const astern = backTo(
@@ -55,7 +55,7 @@ export class Recover implements Behaviour {
     if (back) yield { ...back, waiver: 'own-track' };
     if (onward) yield onward;
     const riskOf = ({ states }: Proposal): number => {
-      const belief = obstacles.begin(frame.state, frame.drift);
+      const belief = obstacles.begin(planStart.state, planStart.drift);
       for (const state of states.slice(1)) obstacles.moveTo(belief, state);
       return belief.totalRisk;
     };
@@ -68,8 +68,8 @@ export class Recover implements Behaviour {
     const { context, obstacles, visibility } = situation.snapshot;
     const { hull, limits } = context.task.vehicle;
     const { launchPlace } = visibility.trust;
-    const common = { least: 'all', runsToEnd: true, onSent: () => visibility.forgetBlindCells() } as const;
-    const upstream = launchPlace && runAgainstCurrent(situation.frame.state, launchPlace, context.dynamics.model);
+    const common = { least: 'all', runsToEnd: true, onSent: () => visibility.blindCells.forget() } as const;
+    const upstream = launchPlace && runAgainstCurrent(situation.planStart.state, launchPlace, context.dynamics.model);
     if (upstream) {
       const says: Proposal['says'] = [
         'contingency',
@@ -77,7 +77,7 @@ export class Recover implements Behaviour {
       ];
       yield { ...common, states: upstream, waiver: 'launch', says };
     }
-    const here = toVec3(situation.frame.beyond.at(-1)!);
+    const here = toVec3(situation.planStart.beyond.at(-1)!);
     const step = BACKED_RADII * (limits.turningRadius ?? 0);
     const by = this.backed && distance(this.backed.to, here) < step ? 2 * this.backed.by : step;
     const hasRoom = ({ x, y, z }: MotionState): boolean =>
@@ -91,7 +91,7 @@ export class Recover implements Behaviour {
 
   private *toOpenWater(situation: Situation): Generator<Proposal> {
     const { context, obstacles, set } = situation.snapshot;
-    const { state } = situation.frame;
+    const { state } = situation.planStart;
     const zoneGap = (point: Vec3): number =>
       context.zones.clearance(...transform(point, obstacles.check.surroundings.frame));
     const least = Math.min(0, zoneGap(toVec3(state)));
@@ -99,7 +99,7 @@ export class Recover implements Behaviour {
     if (!leg) return;
     const heading = Math.round(headingOfYaw(Math.atan2(leg.velocity[1], leg.velocity[0])));
     yield {
-      states: statesOf(context, situation.frame.state, leg, LEG_PERIODS * context.task.planner.period),
+      states: statesOf(context, situation.planStart.state, leg, LEG_PERIODS * context.task.planner.period),
       waiver: 'no-worse-than-staying',
       says: ['contingency', `Making for more open water, on a course of ${heading}°`],
     };

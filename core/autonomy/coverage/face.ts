@@ -28,7 +28,7 @@ export function echoesAround(
   const [middle, size] = [untransform(place, frame), map.tree.resolution];
   const region = growBox({ min: middle, max: middle }, reach);
   [region.min[2], region.max[2]] = [middle[2] - height, middle[2] + height];
-  const first = map.firstWithin(FRESH_CELLS * size);
+  const first = map.chain.firstWithin(FRESH_CELLS * size);
   const columns = new Map<string, Vec3>();
   for (const { min, max, submap } of map.echoed.within(region))
     for (let j = Math.floor(min[1] / size + 1e-6); submap >= first && (j + 1e-6) * size < max[1]; j++)

@@ -13,7 +13,9 @@ const STEPS: Vec3[] = [...LEVEL_STEPS, [0, 0, 1], [0, 0, -1]];
 /** Calls `visitor` with each node beside `node`, and the length of the step in spacings. */
 export function visitNeighbours(roadmap: Roadmap, node: number, visitor: (next: number, length: number) => void): void {
   const [columns, rows, layers] = roadmap.size;
-  const [i, j, k] = roadmap.indicesOf(node);
+  const i = node % columns;
+  const j = Math.floor(node / columns) % rows;
+  const k = Math.floor(node / (columns * rows));
   for (const step of layers === 1 ? LEVEL_STEPS : STEPS) {
     const x = i + step[0];
     const y = j + step[1];
@@ -32,8 +34,8 @@ export class Routes {
   /** One more than the node before, so that 0 stands for none. */
   private readonly parents: Int32Array;
 
-  /** Round its start a route need only keep the room that it has, since the vehicle may be closer to a wall than it likes. */
-  constructor(roadmap: Roadmap, from: Vec3, isAllowed: (node: number) => boolean) {
+  /** Round its start a route need only keep the room that it has, since the vehicle may be closer to a wall than it likes. None costs more than `most`. */
+  constructor(roadmap: Roadmap, from: Vec3, isAllowed: (node: number) => boolean, most: number = Infinity) {
     const { need, spacing, seen } = (this.roadmap = roadmap);
     const [costs, parents] = ([this.costs, this.parents] = [
       new Float32Array(seen.length),
@@ -54,7 +56,11 @@ export class Routes {
         if (parents[next] > 0 && costs[next] <= cost) return;
         const tightness = Math.min(1, 2 - roadmap.roomAt(next) / need);
         const total = Math.fround(cost + length * spacing * (1 + TIGHT_COST * tightness * tightness));
-        if ((parents[next] > 0 && costs[next] <= total) || !(isAllowed(next) || (isNearStart && isLeaving(next))))
+        if (
+          total > most ||
+          (parents[next] > 0 && costs[next] <= total) ||
+          !(isAllowed(next) || (isNearStart && isLeaving(next)))
+        )
           return;
         costs[next] = total;
         parents[next] = node + 1;

@@ -69,7 +69,7 @@ export function compare(submap: Submap, other: Submap, graph: PoseGraph, grain: 
     adjoint({ offset: transform(submap.place, guess) }),
   );
   const foreseen = Matrix.add(covariance, warp);
-  const laid = match(submap.echoes, other.cloud, guess, Matrix.add(foreseen, compass), grain, { isWary: true });
+  const laid = match(submap.echoes, other.cloud, guess, Matrix.add(foreseen, compass), grain, { isGuessLoose: true });
   const found = laid && withRelief(laid, submap.cloud.spots, other.cloud.spots, grain);
   const through = (placed: Transform): number =>
     Math.max(

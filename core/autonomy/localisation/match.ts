@@ -45,7 +45,7 @@ export interface MatchOptions {
   /** No other place is tried once a guess leads to this overlap. */
   enough?: number;
   /** The guess may be a basin out, whatever its covariance claims. */
-  isWary?: boolean;
+  isGuessLoose?: boolean;
   /** Other guesses to try. The search then keeps near the best of all. */
   hints?: Transform[];
 }
@@ -78,7 +78,7 @@ export function match(
   guess: Transform,
   covariance: Matrix,
   grain: Grain,
-  { enough = Infinity, isWary = false, hints }: MatchOptions = {},
+  { enough = Infinity, isGuessLoose = false, hints }: MatchOptions = {},
 ): Match | undefined {
   const own = extentOf(echoes);
   const [centre, { radius }] = [transform(own.centre, guess), own];
@@ -86,7 +86,7 @@ export function match(
   const pairing: Pairing = { echoes: moveEchoes(echoes, centred), centre, radius, surfaces, grain };
   const prior = propagate(covariance, actingAt(centre));
   const blur = WINDOW_SIGMAS * (levelSigma(prior) + Math.sqrt(prior.get(2, 2)) + radius * Math.sqrt(prior.get(3, 3)));
-  const width = Math.min(grain.basin / 2, isWary ? Infinity : Math.max(blur, grain.spacing));
+  const width = Math.min(grain.basin / 2, isGuessLoose ? Infinity : Math.max(blur, grain.spacing));
   let direct = descend(pairing, IDENTITY, width);
   const isEnough = (): boolean => direct.score >= enough * echoes.length;
   for (const hint of hints ?? []) {

@@ -26,7 +26,8 @@ export class OdometryWatch {
   check(echoes: Echo[], covariance: Matrix, grain: Grain): number | undefined {
     const { last } = this;
     const few = sample(echoes, MATCHED_ECHOES);
-    const found = last && few.length > 0 ? match(few, last, IDENTITY, covariance, grain, { isWary: true }) : undefined;
+    const found =
+      last && few.length > 0 ? match(few, last, IDENTITY, covariance, grain, { isGuessLoose: true }) : undefined;
     const octants = new Set(few.map(({ view }) => Math.floor(Math.atan2(view[1], view[0]) / (Math.PI / 4))));
     this.last = new EchoCloud(grain);
     this.last.add(echoes);

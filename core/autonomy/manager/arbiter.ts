@@ -8,7 +8,7 @@ import { Recover } from '../behaviours/recover.ts';
 import { Retrace } from '../behaviours/retrace.ts';
 import { Face, KeepPlace } from '../behaviours/stay.ts';
 import { STEP } from '../motion/model.ts';
-import type { Frame } from '../planning/frame.ts';
+import type { PlanStart } from '../planning/plan-start.ts';
 import type { PlanningContext } from '../planning/planning-context.ts';
 import type { Certificate, Rejection } from '../safety/certificate.ts';
 import { isCertificate, verify } from '../safety/verify.ts';
@@ -83,24 +83,24 @@ export class Arbiter {
   }
 
   /** Call this each cycle. Once a look is over, later plans avoid what it failed to show. Returns how many cells that is. */
-  review({ time, approach }: Frame, visibility: Visibility): number {
+  review({ time, approach }: PlanStart, visibility: Visibility): number {
     if (!this.underWay) return 0;
     const { until, shows = [] } = this.underWay;
     // Once they are seen, the next plan may start as the look ends. To call them hidden, it must have ended.
     if ((visibility.hasSeen(shows) ? time : approach.start) < until - STEP / 2) return 0;
     this.underWay = undefined;
-    return visibility.avoid(shows);
+    return visibility.blindCells.add(shows);
   }
 
   choose(activity: Activity, situation: Situation): Ruling {
-    const { snapshot, frame, budget } = situation;
+    const { snapshot, planStart, budget } = situation;
     let [refusal, last]: (Rejection | undefined)[] = [];
     for (const name of PRIORITIES[activity]) {
       const answered = last;
       if (name === 'look') last = undefined;
       for (const proposal of this.behaviours[name].propose(situation, answered)) {
         if (situation.hasWayBack && proposal.waiver === 'no-worse-than-staying') continue;
-        const verdict = verify(snapshot, frame, proposal, Math.min(budget, proposal.atMost ?? Infinity));
+        const verdict = verify(snapshot, planStart, proposal, Math.min(budget, proposal.atMost ?? Infinity));
         if (isCertificate(verdict)) return { chosen: this.begin(name, proposal, verdict), refusal };
         if (name === 'follow') refusal = verdict;
         if (name === 'pilot') refusal ??= verdict;

@@ -2,7 +2,7 @@ import type { Navigation } from '../estimation/navigation.ts';
 import { STEP, type MotionState } from '../motion/model.ts';
 import { extendTrail, type Trail } from '../motion/trail.ts';
 import { measuredState } from '../motion/vehicle.ts';
-import type { Frame } from '../planning/frame.ts';
+import type { PlanStart } from '../planning/plan-start.ts';
 import type { PlanningContext } from '../planning/planning-context.ts';
 import { isTouching, riskAlong } from '../reporting/cycle-report.ts';
 import type { ManagerPorts } from '../reporting/reports.ts';
@@ -76,7 +76,7 @@ export class Committer {
   }
 
   /** Where the vehicle will be `seconds` from now, which is the first place that a new motion can begin. */
-  frameAfter(seconds: number, navigation: Navigation, { obstacles }: Snapshot): Frame {
+  planStartAfter(seconds: number, navigation: Navigation, { obstacles }: Snapshot): PlanStart {
     const { start, states } = this.commitment.ahead(navigation, seconds);
     const steps = Math.round(seconds / STEP);
     const belief = obstacles.begin(states[0]);
@@ -93,13 +93,13 @@ export class Committer {
     };
   }
 
-  /** A frame of no delay at `state`, for a vehicle that is not where it was sent. */
-  frameAt(time: number, state: MotionState, snapshot: Snapshot): Frame {
+  /** A start with no delay, at `state`, for a vehicle that is not where it was sent. */
+  planStartAt(time: number, state: MotionState, snapshot: Snapshot): PlanStart {
     return { ...this.startAt(time, state, snapshot), approach: { start: time, states: [] }, beyond: [state] };
   }
 
-  /** Sends the way to `frame`, which is certified already, and on from there by `certificate`. */
-  commit({ approach, time }: Frame, certificate: Certificate): void {
+  /** Sends the way to `planStart`, which is certified already, and on from there by `certificate`. */
+  commit({ approach, time }: PlanStart, certificate: Certificate): void {
     if (certificate.start !== time) throw new Error('the certificate is for another start');
     this.send(certificate, approach.states, approach.start);
   }

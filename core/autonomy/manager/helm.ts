@@ -6,7 +6,7 @@ import type { MotionState } from '../motion/model.ts';
 import { measuredState } from '../motion/vehicle.ts';
 import type { Sticks } from '../piloting/sticks.ts';
 import type { BudgetLimits } from '../planning/budget.ts';
-import type { Frame } from '../planning/frame.ts';
+import type { PlanStart } from '../planning/plan-start.ts';
 import type { PlanningContext } from '../planning/planning-context.ts';
 import type { Propagator } from '../planning/propagator.ts';
 import { riskAlong } from '../reporting/cycle-report.ts';
@@ -25,7 +25,7 @@ import { Snapshots } from './snapshots.ts';
 export interface CycleInput {
   /** The id of the dispatch that the vehicle is flying; 0 if it is waiting. */
   flying: number;
-  /** Seconds from now to the planning frame: a period, or more over a slow link. */
+  /** Seconds from now to the plan’s start: a period, or more over a slow link. */
   lookAhead: number;
   deadline?: BudgetLimits['deadline'];
   /** What the vehicle is doing in place of the mission: staying, failing to stay, or being driven by someone else. */
@@ -76,28 +76,28 @@ export class Helm {
     this.reporter = new Reporter(context, map, ports);
   }
 
-  frameAfter(lookAhead: number, snapshot: Snapshot): Frame {
-    const frame = this.committer.frameAfter(lookAhead, this.navigation, snapshot);
-    this.visibility.moveTo(frame.state, this.navigation);
-    if (this.arbiter.review(frame, this.visibility) > 0 && !this.input.sticks)
+  planStartAfter(lookAhead: number, snapshot: Snapshot): PlanStart {
+    const planStart = this.committer.planStartAfter(lookAhead, this.navigation, snapshot);
+    this.visibility.moveTo(planStart.state, this.navigation);
+    if (this.arbiter.review(planStart, this.visibility) > 0 && !this.input.sticks)
       this.decide('looking', 'The space ahead stays hidden, so the next plan goes round it');
-    return frame;
+    return planStart;
   }
 
   /** Sends the first proposal that is certified, if there is one. */
   act(
     activity: Activity,
-    known: Pick<Situation, 'snapshot' | 'frame' | 'search' | 'route' | 'nearby' | 'pilot'> &
+    known: Pick<Situation, 'snapshot' | 'planStart' | 'search' | 'route' | 'nearby' | 'pilot'> &
       Partial<Pick<Situation, 'path'>>,
     isNews: boolean = true,
   ): Ruling {
     const { committer, router } = this;
-    const { frame } = known;
+    const { planStart } = known;
     const ruling = this.arbiter.choose(activity, {
-      path: router.plan?.pathFrom(frame) ?? [],
+      path: router.plan?.pathFrom(planStart) ?? [],
       ...known,
       target: this.itinerary.target,
-      budget: this.allowanceAt(frame.time),
+      budget: this.allowanceAt(planStart.time),
       isWaiting: committer.commitment.isWaiting && (activity === 'staying' || activity === 'piloted'),
       mustLeave: committer.isUncertified,
       hasWayBack: !committer.isUncertified && committer.retreatsAt < Infinity,
@@ -105,7 +105,7 @@ export class Helm {
     });
     if (!ruling.chosen) return ruling;
     const { name, proposal, certificate } = ruling.chosen;
-    committer.commit(frame, certificate);
+    committer.commit(planStart, certificate);
     const isOnStep = name === 'follow' && !this.itinerary.isDiverted;
     this.turnSector(isOnStep ? this.itinerary.step?.sectorTurn : this.input.turnsSector ? proposal.sectorTurn : 0);
     if (proposal.says && isNews) this.decide(...proposal.says);
@@ -128,14 +128,19 @@ export class Helm {
   }
 
   /** The risk that is shown is the certificate's, unless the vehicle is `elsewhere` than its profile would have it. */
-  report(snapshot: Snapshot, elsewhere: MotionState[], frame: Frame | undefined, more: Partial<CycleReport>): void {
+  report(
+    snapshot: Snapshot,
+    elsewhere: MotionState[],
+    planStart: PlanStart | undefined,
+    more: Partial<CycleReport>,
+  ): void {
     const { committer, navigation } = this;
     const { ledger } = committer;
     const risk = elsewhere.length > 0 ? riskAlong(snapshot, elsewhere) : ledger.riskAt(navigation.t);
     ledger.show(risk);
     committer.passThrough(
-      frame?.approach.states ?? committer.commitment.ahead(navigation, 0).states.slice(0, 1),
-      frame?.time ?? navigation.t,
+      planStart?.approach.states ?? committer.commitment.ahead(navigation, 0).states.slice(0, 1),
+      planStart?.time ?? navigation.t,
     );
     this.reporter.report(snapshot, navigation, {
       risk,

@@ -8,7 +8,7 @@ import type { MotionState } from '../motion/model.ts';
 import { TOO_BUSY } from '../planning/budget.ts';
 import type { Failure } from '../planning/explain.ts';
 import { foresee, type Forecast } from '../planning/forecast.ts';
-import type { Frame } from '../planning/frame.ts';
+import type { PlanStart } from '../planning/plan-start.ts';
 import { hopelessGoal } from '../planning/goal-sizes.ts';
 import { forgetUncertain, levelsOf, waterColumnOf } from '../planning/map-views.ts';
 import { SPARE_SPEED } from '../planning/open-water.ts';
@@ -98,7 +98,7 @@ export class Manager {
     const news =
       committer.waiver === 'launch'
         ? placePoints(scan.points, scan.pose)
-        : [...map.surprises, ...map.freshDoubts.flat()];
+        : [...map.surprises, ...map.newLoneEchoes.flat()];
     if (!this.itinerary.finished && committer.commitment.passesNear(navigation, news, context.sightReach))
       this.helm.recheck();
   }
@@ -224,65 +224,69 @@ export class Manager {
     // What the vehicle has, by what is known now.
     const snapshot = this.helm.snapshot();
     const strayed = this.helm.review(snapshot);
-    const frame = this.helm.frameAfter(lookAhead, snapshot);
+    const planStart = this.helm.planStartAfter(lookAhead, snapshot);
     const [known, means] = [
-      { navigation, map: this.map, state: frame.state, turnsSector },
+      { navigation, map: this.map, state: planStart.state, turnsSector },
       { spentRisk: this.ledger.spent - this.ledger.pilotRisk, battery },
     ];
     if (!arbiter.busyWith && this.tasks.direct(known, means, snapshot.obstacles.check)) this.startAfresh();
     if (itinerary.finished) return;
-    const activity = this.activityAt(frame);
+    const activity = this.activityAt(planStart);
 
     // Where it should go next. Being late costs a stop, but failing again for want of time would cost the mission.
-    const search = this.helm.search(frame.time, frame.state, trackingSigma);
+    const search = this.helm.search(planStart.time, planStart.state, trackingSigma);
     if (deadline && setbacks.failures > 0)
       deadline = { ...deadline, seconds: Math.max(deadline.seconds, RETRY_SECONDS) };
     if (setbacks.isHindered) router.loosen();
     const isTravelling = activity === 'travelling' || activity === 'hindered';
-    const choice = isTravelling ? router.replan(navigation, snapshot, frame, search, deadline) : undefined;
-    const route = setbacks.keepsRetreating ? undefined : choice?.chosen?.statesFrom(frame);
+    const choice = isTravelling ? router.replan(navigation, snapshot, planStart, search, deadline) : undefined;
+    const route = setbacks.keepsRetreating ? undefined : choice?.chosen?.statesFrom(planStart);
 
     // How it gets there. A warning is of what would have happened, so it comes first.
     const along = (states: readonly MotionState[]): Pick<CycleReport, 'encounters'> =>
-      reporter.encounters(snapshot, navigation, { ...frame.approach, states: [...frame.approach.states, ...states] });
-    const unheeded = snapshot.traffic && along(route ?? frame.beyond);
-    const ruling = this.helm.act(activity, { snapshot, frame, search, route });
+      reporter.encounters(snapshot, navigation, {
+        ...planStart.approach,
+        states: [...planStart.approach.states, ...states],
+      });
+    const unheeded = snapshot.traffic && along(route ?? planStart.beyond);
+    const ruling = this.helm.act(activity, { snapshot, planStart, search, route });
     const { name, proposal, certificate } = ruling.chosen ?? {};
     // A hull that is sent nothing lies across a current, and is carried off.
     if (committer.commitment.isWaiting && this.context.dynamics.model.current) committer.restart(navigation, snapshot);
     if (activity === 'staying') itinerary.stay!.settle(ruling.chosen ? Infinity : committer.commitment.stillFrom);
-    if (isTravelling) this.takeStock(ruling, frame, route !== undefined, choice!.search);
+    if (isTravelling) this.takeStock(ruling, planStart, route !== undefined, choice!.search);
 
-    const sent = certificate?.states ?? frame.beyond;
+    const sent = certificate?.states ?? planStart.beyond;
     const planned = name === 'look' ? undefined : route && routeAsSent(route, sent, lookAhead);
     const shown = name && SHOWN_AS_ROUTE.includes(name) ? proposal!.states : planned;
-    this.helm.report(snapshot, strayed ?? (trackingSigma ? [this.helm.measured] : []), frame, {
-      ...reporter.route(snapshot, frame, search, shown, shown === route ? choice : { search: choice?.search }),
+    this.helm.report(snapshot, strayed ?? (trackingSigma ? [this.helm.measured] : []), planStart, {
+      ...reporter.route(snapshot, planStart, search, shown, shown === route ? choice : { search: choice?.search }),
       ...(name === 'giveWay' ? along(shown!) : unheeded),
       ...(arbiter.busyWith === 'look' && { looking: true }),
       ...(activity === 'staying' && { waiting: Math.max(0, itinerary.stay?.left ?? 0) }),
     });
   }
 
-  private activityAt(frame: Frame): Activity {
+  private activityAt(planStart: PlanStart): Activity {
     const { itinerary } = this;
     const { committer, setbacks, navigation } = this.helm;
     const isTight = committer.isUncertified || committer.retreatsAt < Infinity;
-    if (itinerary.keepsStay(frame.beyond.at(-1)!, navigation, isTight, this.ledger.spentBy(frame.time))) {
+    if (itinerary.keepsStay(planStart.beyond.at(-1)!, navigation, isTight, this.ledger.spentBy(planStart.time))) {
       this.startAfresh();
       return 'staying';
     }
-    if (committer.beginsRetreat(frame.time)) setbacks.retreats++;
-    if (this.helm.arbiter.busyWith || committer.isRetreating(frame.time)) return 'busy';
+    if (committer.beginsRetreat(planStart.time)) setbacks.retreats++;
+    if (this.helm.arbiter.busyWith || committer.isRetreating(planStart.time)) return 'busy';
     return setbacks.isHindered || committer.isUncertified ? 'hindered' : 'travelling';
   }
 
-  private takeStock(ruling: Ruling, frame: Frame, hasRoute: boolean, failure: Partial<Failure> = {}): void {
+  private takeStock(ruling: Ruling, planStart: PlanStart, hasRoute: boolean, failure: Partial<Failure> = {}): void {
     const { reason: whyNoRoute, isGoalTooSmall } = failure;
     const { setbacks, visibility, navigation } = this.helm;
     const { chosen, refusal } = ruling;
     if ((refusal ?? chosen?.certificate.cut)?.cause === 'unseen-level') visibility.trust.levelOff();
-    if (!setbacks.count(ruling, hasRoute, frame.state, untransform(this.itinerary.target.position, navigation))) return;
+    if (!setbacks.count(ruling, hasRoute, planStart.state, untransform(this.itinerary.target.position, navigation)))
+      return;
     // That says nothing of the map, so it is no reason to give up.
     if (!hasRoute && whyNoRoute === TOO_BUSY && setbacks.failures > 0) return;
     const isHullAtLaunch = !!this.context.task.vehicle.hull && !!visibility.trust.launchPlace;
@@ -321,7 +325,7 @@ export class Manager {
   private startAfresh(kept?: StandingPlan): void {
     this.helm.router.startAfresh(kept);
     // What stayed hidden on the way out may be in plain view on the way back.
-    this.helm.visibility.forgetBlindCells();
+    this.helm.visibility.blindCells.forget();
     this.helm.setbacks.reset();
     this.helm.arbiter.interrupt();
   }

@@ -1,7 +1,7 @@
-import { CumulativeMap } from '../mapping/cumulative-map.ts';
+import type { CumulativeMap } from '../mapping/cumulative-map.ts';
 import { Nearby } from '../planning/nearby.ts';
 import { DRIFT_HORIZON } from '../planning/open-water.ts';
-import { PlanningContext } from '../planning/planning-context.ts';
+import type { PlanningContext } from '../planning/planning-context.ts';
 import { coursePlotted } from '../reporting/encounters.ts';
 import type { CycleReport } from '../reporting/reports.ts';
 import type { Snapshot } from '../safety/certificate.ts';
@@ -41,9 +41,9 @@ export class PausedWatch {
     else this.helm.leaveAt(committer.recheck(navigation, snapshot, paused === 'held' && !!mayLeave));
     if (paused === 'adrift') this.steerAdrift(snapshot, nearby!);
     else if (mayLeave && committer.isUncertified) {
-      const frame = this.helm.frameAfter(lookAhead, snapshot);
+      const planStart = this.helm.planStartAfter(lookAhead, snapshot);
       if (!arbiter.busyWith)
-        this.helm.act('held', { snapshot, frame, search: this.helm.search(frame.time, frame.state) });
+        this.helm.act('held', { snapshot, planStart, search: this.helm.search(planStart.time, planStart.state) });
     }
     const way =
       paused === 'piloted' ? coursePlotted(navigation, context.task.vehicle) : commitment.ahead(navigation, 0);
@@ -65,11 +65,11 @@ export class PausedWatch {
     // To start again from where the vehicle is would give up the ground that it is fighting to regain.
     const isClose = adrift.isEvading && (commitment.errorOf(navigation) ?? Infinity) < context.sightReach;
     const { start, states } = isClose ? commitment.ahead(navigation, 0) : { start: t, states: [this.helm.measured] };
-    const frame = committer.frameAt(start, states[0], snapshot);
-    this.helm.visibility.moveTo(frame.state);
+    const planStart = committer.planStartAt(start, states[0], snapshot);
+    this.helm.visibility.moveTo(planStart.state);
     const { chosen } = this.helm.act(
       'adrift',
-      { snapshot, frame, search: snapshot.obstacles, nearby },
+      { snapshot, planStart, search: snapshot.obstacles, nearby },
       !adrift.isEvading,
     );
     const steerAt = chosen?.name === 'look' ? commitment.end : t + ADRIFT_PERIODS * snapshot.lookAhead;

@@ -13,14 +13,14 @@ import {
   type PilotLimit,
   type Sticks,
 } from '../piloting/sticks.ts';
-import type { Frame } from '../planning/frame.ts';
+import type { PlanStart } from '../planning/plan-start.ts';
 import type { PlanningContext } from '../planning/planning-context.ts';
 import { horizonOf } from '../reporting/encounters.ts';
 import type { Obstruction, Snapshot } from '../safety/certificate.ts';
 import type { BehaviourName, Ruling } from './arbiter.ts';
 import type { Helm } from './helm.ts';
 
-/** Seconds of motion that are sent beyond the frame, so that a late cycle does not slow the vehicle. */
+/** Seconds of motion that are sent beyond the plan’s start, so that a late cycle does not slow the vehicle. */
 const SENT_SECONDS = 1;
 /** A look or a way out is given up if a stick moves by more than this. */
 const NEW_ASK = 0.35;
@@ -73,32 +73,32 @@ export class PilotCycle {
       arbiter.interrupt();
       [this.asked, this.looks] = [sticks, 0];
     }
-    const frame = helm.frameAfter(lookAhead, snapshot);
+    const planStart = helm.planStartAfter(lookAhead, snapshot);
     // Only plans keep away from what a look has failed to show.
-    helm.visibility.forgetBlindCells();
+    helm.visibility.blindCells.forget();
     const steps = Math.round((SENT_SECONDS + lookAhead) / STEP);
     const { looks, lookedFrom } = this;
     const pilot = { sticks, steps, lookedFrom, mayLook: looks < MAX_LOOKS, turnsSector: !!helm.input.turnsSector };
-    const route = snapshot.traffic && intended(sticks, snapshot, frame);
-    const known = { snapshot, frame, search: snapshot.obstacles, pilot, route, path: route?.map(toVec3) ?? [] };
+    const route = snapshot.traffic && intended(sticks, snapshot, planStart);
+    const known = { snapshot, planStart, search: snapshot.obstacles, pilot, route, path: route?.map(toVec3) ?? [] };
     const ruling = helm.act(arbiter.busyWith ? 'busy' : 'piloted', known);
     if (committer.commitment.isWaiting && context.dynamics.model.current) committer.restart(navigation, snapshot);
     const { name, certificate } = ruling.chosen ?? {};
     if (!name && !arbiter.busyWith) helm.turnSector(0);
-    if (name === 'look') [this.looks, this.lookedFrom] = [looks + 1, lookedFrom ?? frame.state.yaw];
-    else if (name === 'pilot' && distance(toVec3(certificate!.states.at(-1)!), toVec3(frame.state)) > context.scale)
+    if (name === 'look') [this.looks, this.lookedFrom] = [looks + 1, lookedFrom ?? planStart.state.yaw];
+    else if (name === 'pilot' && distance(toVec3(certificate!.states.at(-1)!), toVec3(planStart.state)) > context.scale)
       this.looks = 0;
 
-    const sent = certificate?.states ?? frame.beyond;
+    const sent = certificate?.states ?? planStart.beyond;
     const [from, to] = statesBetween({ start: 0, states: sent }, SHOWN_STEPS - 1, SHOWN_STEPS);
     const allowed = sticksOf(from, to, context.task.vehicle);
-    const limit = this.limitOf(sticks, ruling, frame, snapshot);
+    const limit = this.limitOf(sticks, ruling, planStart, snapshot);
     this.logIfStuck(limit !== 'looking' && stickChange(allowed, CENTRED) < STILL ? limit : undefined);
-    helm.report(snapshot, strayed ?? [], frame, {
-      ...reporter.route(snapshot, frame, snapshot.obstacles, sent.length > 1 ? sent : undefined),
-      ...reporter.encounters(snapshot, navigation, { start: frame.time, states: sent }),
+    helm.report(snapshot, strayed ?? [], planStart, {
+      ...reporter.route(snapshot, planStart, snapshot.obstacles, sent.length > 1 ? sent : undefined),
+      ...reporter.encounters(snapshot, navigation, { start: planStart.time, states: sent }),
       ...(arbiter.busyWith === 'look' && { looking: true }),
-      pilot: { asked: sticks, allowed, limit, recentRisk: committer.ledger.recentlyPiloted(frame.time) },
+      pilot: { asked: sticks, allowed, limit, recentRisk: committer.ledger.recentlyPiloted(planStart.time) },
     });
   }
 
@@ -111,13 +111,18 @@ export class PilotCycle {
     this.helm.decide('held-back', `The sticks cannot be followed. ${PILOT_LIMITS[limit]}`);
   }
 
-  private limitOf(sticks: Sticks, ruling: Ruling, frame: Frame, { visibility }: Snapshot): PilotLimit | undefined {
+  private limitOf(
+    sticks: Sticks,
+    ruling: Ruling,
+    planStart: PlanStart,
+    { visibility }: Snapshot,
+  ): PilotLimit | undefined {
     const { context } = this;
     const { chosen, refusal } = ruling;
     const instead = INSTEAD[chosen?.name ?? this.helm.arbiter.busyWith ?? 'pilot'];
     if (instead) return instead;
     const able = withinAbility(sticks, context);
-    if (isCentred(able) && !chosen && frame.beyond.length > context.dynamics.model.endingSteps(frame.state) + 1)
+    if (isCentred(able) && !chosen && planStart.beyond.length > context.dynamics.model.endingSteps(planStart.state) + 1)
       return 'no-stop';
     const { proposal, certificate } = chosen?.name === 'pilot' ? chosen : {};
     if (certificate && !certificate.cut) {
@@ -128,7 +133,7 @@ export class PilotCycle {
     }
     if (!refusal) return isCentred(sticks) ? undefined : 'unable';
     const { cause, unseen, at } = certificate?.cut ?? refusal;
-    if (cause === 'unseen' && unseen.every((cell) => visibility.isTooSteep(cell, frame.state)) && able.up !== 0)
+    if (cause === 'unseen' && unseen.every((cell) => visibility.isTooSteep(cell, planStart.state)) && able.up !== 0)
       return 'unseen-level';
     const isByZone = context.zones.clearance(...transform(toVec3(at), this.helm.navigation)) < context.sightReach;
     return cause === 'obstacle' && isByZone ? 'zone' : REFUSALS[cause];
@@ -136,7 +141,7 @@ export class PilotCycle {
 }
 
 /** Where the sticks would take the vehicle in the time for which tracks are heeded, if they ask for any way. */
-function intended(sticks: Sticks, snapshot: Snapshot, { state }: Frame): MotionState[] | undefined {
+function intended(sticks: Sticks, snapshot: Snapshot, { state }: PlanStart): MotionState[] | undefined {
   const { context } = snapshot;
   const able = withinAbility(sticks, context);
   const steps = Math.round(horizonOf(context.task.vehicle) / STEP);

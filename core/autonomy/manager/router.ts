@@ -7,7 +7,7 @@ import type { CumulativeMap } from '../mapping/cumulative-map.ts';
 import { STEP, type MotionState } from '../motion/model.ts';
 import type { BudgetLimits } from '../planning/budget.ts';
 import { CourseKeeper } from '../planning/course-keeper.ts';
-import type { Frame } from '../planning/frame.ts';
+import type { PlanStart } from '../planning/plan-start.ts';
 import type { PlanningContext } from '../planning/planning-context.ts';
 import { levelled, type Problem } from '../planning/problem.ts';
 import type { Propagator } from '../planning/propagator.ts';
@@ -69,29 +69,29 @@ export class Router {
     return this.heightChange.isUnderWay;
   }
 
-  /** Checks the plan from the frame, and searches for a better one. */
+  /** Checks the plan from the plan’s start, and searches for a better one. */
   replan(
     navigation: Navigation,
     { visibility, obstacles }: Snapshot,
-    frame: Frame,
+    planStart: PlanStart,
     search: Propagator,
     deadline: BudgetLimits['deadline'],
   ): Choice {
     const { context, itinerary, course, map, ports } = this;
     course.sound({ map, navigation }, visibility.maxSlope);
     const step = itinerary.isDiverted ? undefined : itinerary.step;
-    if (step?.steering) return this.steer(step.steering, frame, search);
-    const start = search.begin(frame.state, frame.drift);
+    if (step?.steering) return this.steer(step.steering, planStart, search);
+    const start = search.begin(planStart.state, planStart.drift);
     const problem = context.problem(search, start, itinerary.target, this.random, visibility.maxSlope);
     const { home: isHomeward } = itinerary.target;
     problem.arrivalVariance = itinerary.home.arrivalVariance(itinerary.target, navigation);
     if (!isHomeward) this.wayHome = undefined;
-    const here = toVec3(frame.state);
+    const here = toVec3(planStart.state);
     const way = this.wayHome?.stageFrom(here, positionCovariance(navigation).widestSigma());
     const isHoverer = this.isHoveringScanner(visibility);
     const run =
       isHoverer && !way
-        ? this.heightChange.stageFrom(frame.state, problem.goal, search.check, visibility.maxSlope)
+        ? this.heightChange.stageFrom(planStart.state, problem.goal, search.check, visibility.maxSlope)
         : undefined;
     const stage: { end?: Ball; path?: Vec3[] } | undefined = way ?? run ?? this.closerLook.stageFrom(here);
     // A stage's end is only a place on the map, so how sure the vehicle is of its place in the world does not matter.
@@ -107,8 +107,8 @@ export class Router {
       hint: stage?.path ?? step?.path?.map((place) => untransform(place, navigation)),
       longest: way?.longest,
     };
-    const onLevel = isHoverer && this.isAtHeight(problem) && choosePlan(this.plan, frame, levelled(problem), terms);
-    const choice = onLevel && onLevel.chosen ? onLevel : choosePlan(this.plan, frame, problem, terms);
+    const onLevel = isHoverer && this.isAtHeight(problem) && choosePlan(this.plan, planStart, levelled(problem), terms);
+    const choice = onLevel && onLevel.chosen ? onLevel : choosePlan(this.plan, planStart, problem, terms);
     const { chosen, fault } = choice;
     if (chosen && chosen !== this.plan) {
       const length = `${choice.search!.solution!.length.toFixed(1)} m to go`;
@@ -119,16 +119,16 @@ export class Router {
     else if (!chosen && !isHomeward && this.closerLook.afterFailure(choice.search?.wayThere))
       ports.decide('looking', 'The way on seems too tight, so it goes for a closer look');
     if (!chosen && isHomeward) this.wayHome?.shorten();
-    if (!chosen && isHomeward) this.wayHome ??= new WayHome(frame.trail, context);
+    if (!chosen && isHomeward) this.wayHome ??= new WayHome(planStart.trail, context);
     this.plan = chosen ?? this.plan;
     return choice;
   }
 
   /** A task's own motion takes the place of a search. Like any plan, it is sent only as far as the verifier allows. */
-  private steer(steering: Steering, frame: Frame, search: Propagator): Choice {
+  private steer(steering: Steering, planStart: PlanStart, search: Propagator): Choice {
     const { committedLength, task } = this.context;
     const seconds = (STEERED_COMMITMENTS * committedLength) / task.vehicle.limits.maxSpeed;
-    this.plan = new StandingPlan(frame, steered(frame.state, steering, seconds, search));
+    this.plan = new StandingPlan(planStart, steered(planStart.state, steering, seconds, search));
     return { chosen: this.plan, risk: 0, search: undefined };
   }
 

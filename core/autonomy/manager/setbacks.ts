@@ -79,7 +79,7 @@ export class Setbacks {
     // A task's step often proves to lie in a wall, and the task then takes another.
     if (++this.failures === (itinerary.isOnTask ? 2 : 1)) ports.decide('no-plan', `No safe route: ${reason}`);
     // A guess may be all that closes the way. It still bars what is sent, but another look may clear it.
-    if (this.failures === 2) visibility.forgetBlindCells();
+    if (this.failures === 2) visibility.blindCells.forget();
     const isHomeward = itinerary.target.home && (itinerary.returning || !isTooSmall);
     const tolerable = Math.max(context.task.vehicle.trackingSigma, FORGOTTEN_SCALES * context.scale);
     if (isHomeward && this.failures >= 2 && map.forgetBeyond(tolerable) > 0) {

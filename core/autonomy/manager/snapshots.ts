@@ -69,7 +69,7 @@ export class Snapshots {
     const view = viewOf(map, searchedIn(map, context, from, { ahead, since }), context, navigation);
     const trackingVariance = trackingSigma && trackingSigma ** 2;
     const search = context.propagator(
-      { ...view, blind: visibility.blind(), trackingVariance, biasAhead: ahead },
+      { ...view, blind: visibility.blindCells.asObstacles(), trackingVariance, biasAhead: ahead },
       {
         riskBudget,
         riskCost: (BUDGET_SCALES * context.scale) / riskBudget,

@@ -48,7 +48,7 @@ interface Beam {
  */
 export class EchoFilter {
   /** The places that must be looked at again before the vehicle may go there. */
-  doubts: Vec3[] = [];
+  loneEchoes: Vec3[] = [];
   /** The spots that have been put in doubt since its owner emptied this. */
   fresh: Vec3[] = [];
   private readonly profile: SensorView;
@@ -128,7 +128,7 @@ export class EchoFilter {
     }
     if (!scan.isExtra) this.tail = tail.slice(-TAIL_BEAMS);
     const latest = this.canWait ? t - 2 * sensor.sweepTime : Infinity;
-    this.doubts = this.spots.filter((spot) => spot.looksOwed > 0 && spot.t <= latest).map((spot) => spot.point);
+    this.loneEchoes = this.spots.filter((spot) => spot.looksOwed > 0 && spot.t <= latest).map((spot) => spot.point);
     return [...borneOut, held.size === 0 ? scan : { ...scan, points: without(points, held) }];
   }
 

@@ -115,7 +115,7 @@ export class ScanIntegrator {
       echoes++;
     }
     for (let i = 0; i < vague.length; i += 3)
-      this.doubt(Math.floor(vague[i] * scale), Math.floor(vague[i + 1] * scale), Math.floor(vague[i + 2] * scale));
+      this.shade(Math.floor(vague[i] * scale), Math.floor(vague[i + 1] * scale), Math.floor(vague[i + 2] * scale));
     const { shadows, keepPartlyFilled, plainWalk, history } = this.options;
     const [passed, unheard] =
       history && 3 * echoes < ends.length ? partByRange(ends, [ox, oy, oz], scale, range) : [ends, []];
@@ -201,7 +201,7 @@ export class ScanIntegrator {
   }
 
   /** Unless the cell is occupied, it is in shadow until a later scan crosses it, however free it was taken to be. */
-  private doubt(i: number, j: number, k: number): void {
+  private shade(i: number, j: number, k: number): void {
     const leaf = this.enter(i >> 4, j >> 4, k >> 4);
     const cell = cellIndex(i, j, k);
     leaf.mark[cell] = this.mark;

@@ -1,7 +1,7 @@
 import { boxesOverlap, emptyBox, enclose, type Box, type Vec3 } from '../geometry/vector.ts';
 import { ALL_HITS, mergeCells, type CellBox, type CellFilter } from './cell-boxes.ts';
 import { partAt, PARTS } from './echo.ts';
-import { LEAF_SIZE, type Leaf, type VoxelBlockMap } from './voxel-block-map.ts';
+import { LEAF_SIZE, type Cells, type Leaf, type VoxelBlockMap } from './voxel-block-map.ts';
 
 /** A solid box, and the submap that saw it (0 for what is known beforehand). */
 export interface Obstacle extends Box {
@@ -33,7 +33,8 @@ export function knownObstacles(boxes: readonly Box[], trees: readonly VoxelBlock
 export class VoxelObstacles implements Obstacles {
   private readonly tree: VoxelBlockMap;
   private readonly filter: CellFilter;
-  private readonly merged = new Map<Leaf, { revision: number; oldest: number; boxes: Obstacle[] }>();
+  /** Those of a leaf that is packed go with its cells. */
+  private readonly merged = new WeakMap<Cells, { revision: number; oldest: number; boxes: Obstacle[] }>();
 
   /** `filter` is read at each query, so its owner may advance it. */
   constructor(tree: VoxelBlockMap, filter: CellFilter) {
@@ -58,10 +59,10 @@ export class VoxelObstacles implements Obstacles {
       leaf.surfaceRevision +
       (firstShadow < Infinity && leaf.shadowRevision > 0 ? leaf.shadowRevision + firstShadow : 0);
     if (revision === 0) return [];
-    const cached = this.merged.get(leaf);
+    const cached = this.merged.get(leaf.cells);
     if (cached?.revision === revision && cached.oldest >= this.filter.firstSubmap) return cached.boxes;
     const boxes = mergeCells(leaf, this.filter, this.tree).map((box) => inMetres(box, leaf.key, this.tree.resolution));
-    this.merged.set(leaf, { revision, boxes, oldest: Math.min(...boxes.map((box) => box.submap)) });
+    this.merged.set(leaf.cells, { revision, boxes, oldest: Math.min(...boxes.map((box) => box.submap)) });
     return boxes;
   }
 }

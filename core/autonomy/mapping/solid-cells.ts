@@ -7,13 +7,16 @@ import { cellIndex, EVEN, LEAF_CELLS, LEAF_SIZE, UNKNOWN, type VoxelBlockMap } f
 /** A cell's three indices. */
 export type Cell = Vec3;
 
-export interface SolidCell {
-  cell: Cell;
+export interface Solid {
   /** Round its echoes, m. */
   box: Box;
   /** The side by which its last beam came in; see `facingSide`. */
   side: number;
   logOdds: number;
+}
+
+export interface SolidCell extends Solid {
+  cell: Cell;
   submap: number;
 }
 
@@ -22,8 +25,9 @@ const HAIR = 1e-3;
 
 /** The occupied cells of the submaps from `first` up to `until`, of which the first began after `scans` scans. */
 export function* occupiedCells(tree: VoxelBlockMap, first: number, until: number, scans: number): Generator<SolidCell> {
-  for (const { key, logOdds, submap, echo, lastScan, surfaceRevision } of tree.leaves)
-    for (let at = 0; lastScan > scans && surfaceRevision > 0 && at < LEAF_CELLS; at++) {
+  const leaves = tree.leaves.filter(({ lastScan, surfaceRevision }) => lastScan > scans && surfaceRevision > 0);
+  for (const { key, logOdds, submap, echo } of leaves)
+    for (let at = 0; at < LEAF_CELLS; at++) {
       while (at < LEAF_CELLS && logOdds[at] < EVEN) at++;
       if (at === LEAF_CELLS || submap[at] < first || submap[at] >= until) continue;
       const cell = key.map((leaf, axis) => LEAF_SIZE * leaf + ((at >> (4 * axis)) & 15)) as Cell;
@@ -61,7 +65,7 @@ export function eraseCell(tree: VoxelBlockMap, [i, j, k]: Cell): void {
  */
 export function paintBox(
   tree: VoxelBlockMap,
-  { box, side, logOdds }: SolidCell,
+  { box, side, logOdds }: Solid,
   move: Transform,
   { submap, firstFresh }: { submap: number; firstFresh: number },
 ): Cell[] {

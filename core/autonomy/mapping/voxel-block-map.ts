@@ -1,3 +1,4 @@
+import { deflateSync, inflateSync } from 'fflate';
 import { BlockTable } from '../geometry/block-table.ts';
 import { emptyBox, enclose, type Box, type Vec3 } from '../geometry/vector.ts';
 
@@ -25,11 +26,9 @@ const NO_SHADOWS = new Uint8Array(LEAF_CELLS);
 
 export class MapTooLarge extends Error {}
 
-/** A dense block of cells. */
-export class Leaf {
-  /** In leaves. */
-  readonly key: Vec3;
-  readonly logOdds = new Uint8Array(LEAF_CELLS);
+/** What a leaf holds for each of its cells. */
+export class Cells {
+  logOdds: Uint8Array = new Uint8Array(LEAF_CELLS);
   /** The submap whose evidence the cell holds. */
   submap: Uint16Array = FIRST_SUBMAP;
   /** Where in the cell its echoes came from (see echo.ts), or 0. */
@@ -38,6 +37,12 @@ export class Leaf {
   shadow: Uint8Array = NO_SHADOWS;
   /** The last scan that updated the cell, modulo 255; valid within `markEpoch`. */
   mark: Uint8Array = NO_MARKS;
+}
+
+/** A dense block of cells. */
+export class Leaf {
+  /** In leaves. */
+  readonly key: Vec3;
   markEpoch = 0;
   /** Counts changes to the occupied cells or their submaps. */
   surfaceRevision = 0;
@@ -45,9 +50,42 @@ export class Leaf {
   shadowRevision = 0;
   /** The last scan that entered this leaf. */
   lastScan = 0;
+  /** How often it has been unpacked. */
+  unpackings = 0;
+  private open: Cells | undefined = new Cells();
+  /** While it is not open: the bytes of its own arrays, and its submaps if those are a shared array. */
+  private packed: { bytes: Uint8Array; shared: Uint16Array | undefined } | undefined;
 
   constructor(key: Vec3) {
     this.key = key;
+  }
+
+  get cells(): Cells {
+    return this.open ?? this.unpack();
+  }
+
+  get logOdds(): Uint8Array {
+    return this.cells.logOdds;
+  }
+
+  get submap(): Uint16Array {
+    return this.cells.submap;
+  }
+
+  get echo(): Uint32Array {
+    return this.cells.echo;
+  }
+
+  get shadow(): Uint8Array {
+    return this.cells.shadow;
+  }
+
+  get mark(): Uint8Array {
+    return this.cells.mark;
+  }
+
+  get isPacked(): boolean {
+    return this.open === undefined;
   }
 
   /**
@@ -55,31 +93,64 @@ export class Leaf {
    * `uniform` gives a shared array filled with one submap.
    */
   rest(uniform: (submap: number) => Uint16Array): void {
-    if (this.mark === NO_MARKS || this.echo !== NO_ECHOES || this.shadow !== NO_SHADOWS) return;
+    const { cells } = this;
+    if (cells.mark === NO_MARKS || cells.echo !== NO_ECHOES || cells.shadow !== NO_SHADOWS) return;
     let oldest = 0xffff;
     for (let cell = 0; cell < LEAF_CELLS; cell++)
-      if (this.logOdds[cell] !== UNKNOWN) oldest = Math.min(oldest, this.submap[cell]);
-    this.submap = uniform(oldest);
-    this.mark = NO_MARKS;
+      if (cells.logOdds[cell] !== UNKNOWN) oldest = Math.min(oldest, cells.submap[cell]);
+    cells.submap = uniform(oldest);
+    cells.mark = NO_MARKS;
+  }
+
+  /** Compresses its cells, and loses nothing. They are unpacked when they are next read. */
+  pack(): void {
+    const { logOdds, shadow, submap, echo, mark } = this.cells;
+    const isPlain = mark === NO_MARKS && echo === NO_ECHOES && shadow === NO_SHADOWS;
+    const bytes = new Uint8Array((isPlain ? 1 : 8) * LEAF_CELLS);
+    let at = 0;
+    for (const part of isPlain ? [logOdds] : [logOdds, shadow, submap, echo]) {
+      bytes.set(new Uint8Array(part.buffer, part.byteOffset, part.byteLength), at);
+      at += part.byteLength;
+    }
+    this.packed = { bytes: deflateSync(bytes, { level: 1, mem: 0 }).slice(), shared: isPlain ? submap : undefined };
+    this.open = undefined;
   }
 
   /** Call this before writing to `submap` or `mark`. */
   wake(): void {
-    if (this.mark !== NO_MARKS) return;
+    const { cells } = this;
+    if (cells.mark !== NO_MARKS) return;
     const memory = new ArrayBuffer(3 * LEAF_CELLS);
-    const owner = this.submap[0];
-    this.submap = new Uint16Array(memory, 0, LEAF_CELLS);
-    if (owner > 0) this.submap.fill(owner);
-    this.mark = new Uint8Array(memory, 2 * LEAF_CELLS, LEAF_CELLS);
+    const owner = cells.submap[0];
+    cells.submap = new Uint16Array(memory, 0, LEAF_CELLS);
+    if (owner > 0) cells.submap.fill(owner);
+    cells.mark = new Uint8Array(memory, 2 * LEAF_CELLS, LEAF_CELLS);
   }
 
   /** Most leaves hold only free space, and share one empty array until their first echo. */
   writableEcho(): Uint32Array {
-    return this.echo === NO_ECHOES ? (this.echo = new Uint32Array(LEAF_CELLS)) : this.echo;
+    const { cells } = this;
+    return cells.echo === NO_ECHOES ? (cells.echo = new Uint32Array(LEAF_CELLS)) : cells.echo;
   }
 
   writableShadow(): Uint8Array {
-    return this.shadow === NO_SHADOWS ? (this.shadow = new Uint8Array(LEAF_CELLS)) : this.shadow;
+    const { cells } = this;
+    return cells.shadow === NO_SHADOWS ? (cells.shadow = new Uint8Array(LEAF_CELLS)) : cells.shadow;
+  }
+
+  private unpack(): Cells {
+    const { bytes, shared } = this.packed!;
+    const whole = inflateSync(bytes, { out: new Uint8Array((shared ? 1 : 8) * LEAF_CELLS) });
+    const cells = (this.open = new Cells());
+    this.packed = undefined;
+    this.unpackings++;
+    cells.logOdds.set(whole.subarray(0, LEAF_CELLS));
+    cells.submap = shared ?? new Uint16Array(whole.slice(2 * LEAF_CELLS, 4 * LEAF_CELLS).buffer);
+    if (shared) return cells;
+    cells.shadow = whole.slice(LEAF_CELLS, 2 * LEAF_CELLS);
+    cells.echo = new Uint32Array(whole.slice(4 * LEAF_CELLS).buffer);
+    cells.mark = new Uint8Array(LEAF_CELLS);
+    return cells;
   }
 }
 

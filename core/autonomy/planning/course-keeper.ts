@@ -7,7 +7,7 @@ import type { Goal } from '../tasks/task.ts';
 import { BottomFollowing, type Soundings } from './bottom-following.ts';
 import type { BudgetLimits } from './budget.ts';
 import { planCourse, type Leg } from './course.ts';
-import type { Frame } from './frame.ts';
+import type { PlanStart } from './plan-start.ts';
 import type { SearchResult } from './planner.ts';
 import type { PlanningContext } from './planning-context.ts';
 import type { Problem } from './problem.ts';
@@ -52,10 +52,10 @@ export function longestCourse(
   problem: Problem,
   legs: Leg[],
   budget: BudgetLimits,
-  wary?: Propagator,
+  solids?: Propagator,
 ): { result: SearchResult; count: number } | undefined {
   for (const count of new Set([legs.length, Math.min(2, legs.length), 1])) {
-    const result = isCourse(legs.slice(0, count)) && planCourse(problem, legs.slice(0, count), budget, wary);
+    const result = isCourse(legs.slice(0, count)) && planCourse(problem, legs.slice(0, count), budget, solids);
     if (result) return { result, count };
   }
   return undefined;
@@ -104,12 +104,12 @@ export class CourseKeeper {
   }
 
   /** The problem against which `plan` is checked again. Undefined if it will no longer pass the present goal. */
-  problemOf(plan: StandingPlan, frame: Frame, problem: Problem): Problem | undefined {
+  problemOf(plan: StandingPlan, planStart: PlanStart, problem: Problem): Problem | undefined {
     const { course } = plan;
     if (!course || course.last === this.itinerary.index) return problem;
-    const states = plan.statesFrom(frame);
+    const states = plan.statesFrom(planStart);
     const { position, radius } = this.context.task.goals[course.last];
-    if (!states || enters([...frame.approach.states, ...states], problem))
+    if (!states || enters([...planStart.approach.states, ...states], problem))
       return { ...problem, goal: { position: untransform(position, placingOf(problem)), radius } };
     this.hasMissed = true;
     return undefined;
@@ -117,14 +117,14 @@ export class CourseKeeper {
 
   /** A new course, if the leg asks for one and `valid`, the plan that still holds, will not do. */
   renew(
-    frame: Frame,
+    planStart: PlanStart,
     problem: Problem,
     valid: StandingPlan | undefined,
     budget: BudgetLimits,
-    wary: Propagator,
+    solids: Propagator,
   ): { result: SearchResult; course: CourseMark } | undefined {
     const { itinerary, context } = this;
-    const [placed, here] = [placingOf(problem), toVec3(frame.state)];
+    const [placed, here] = [placingOf(problem), toVec3(planStart.state)];
     let [first, legs] = [itinerary.index, this.legs(here, placed)];
     if (this.respite-- > 0 || legs.length === 0) return undefined;
     const kept = valid?.course;
@@ -135,12 +135,12 @@ export class CourseKeeper {
     const astray =
       isDue || (++this.cycles % REJOIN_CYCLES > 0 && !legs[0].heightAt)
         ? 0
-        : this.metresOff(legs[0], valid.statesFrom(frame)!);
+        : this.metresOff(legs[0], valid.statesFrom(planStart)!);
     if (!isDue && astray === 0) return undefined;
-    // The vehicle is committed to passing this goal before the frame.
-    if (legs.length > 1 && enters(frame.approach.states, problem)) [first, legs] = [first + 1, legs.slice(1)];
-    const direct = first > itinerary.index && !isCourse(legs) && planCourse(problem, legs, budget, wary);
-    const found = direct ? { result: direct, count: 1 } : longestCourse(problem, legs, budget, wary);
+    // The vehicle is committed to passing this goal before the plan’s start.
+    if (legs.length > 1 && enters(planStart.approach.states, problem)) [first, legs] = [first + 1, legs.slice(1)];
+    const direct = first > itinerary.index && !isCourse(legs) && planCourse(problem, legs, budget, solids);
+    const found = direct ? { result: direct, count: 1 } : longestCourse(problem, legs, budget, solids);
     if (!found && !kept) this.tell(legs);
     if (!found || (kept && stopsOnTheWay(found.result.solution!.states))) return undefined;
     const gain = astray - this.metresOff(legs[0], found.result.solution!.states);

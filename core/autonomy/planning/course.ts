@@ -41,13 +41,13 @@ const MAX_POINTS = 20_000;
 
 /**
  * Flies `legs` as they are written: along their lines, and through each goal but the last without stopping. It is checked
- * like any plan. Returns nothing if that is not safe, or was not found. A line is also left for what `wary` takes as solid.
+ * like any plan. Returns nothing if that is not safe, or was not found. A line is also left for what `solids` takes as solid.
  */
 export function planCourse(
   base: Problem,
   legs: Leg[],
   limits: BudgetLimits,
-  wary?: Propagator,
+  solids?: Propagator,
 ): SearchResult | undefined {
   const last = legs.at(-1)!;
   const problem = { ...base, goal: last.goal, topSpeed: undefined };
@@ -60,7 +60,7 @@ export function planCourse(
   const spent = problem.start.totalRisk;
   const mostRisk = spent + RISK_SHARE * (riskBudget - spent);
   for (const widening of WIDENINGS) {
-    const paths = new CoursePath(problem, berthAfter(widening, natural), budget, wary).along(legs);
+    const paths = new CoursePath(problem, berthAfter(widening, natural), budget, solids).along(legs);
     if (!paths) return undefined;
     const lead = paths.flat();
     for (const lookAhead of lookAheads) {
@@ -102,15 +102,15 @@ class CoursePath {
   private readonly problem: Problem;
   private readonly berth: Berth;
   private readonly budget: Budget;
-  private readonly wary: Propagator | undefined;
+  private readonly solids: Propagator | undefined;
   private at: Vec3;
   private length = 0;
 
-  constructor(problem: Problem, berth: Berth, budget: Budget, wary: Propagator | undefined) {
+  constructor(problem: Problem, berth: Berth, budget: Budget, solids: Propagator | undefined) {
     this.problem = problem;
     this.berth = berth;
     this.budget = budget;
-    this.wary = wary;
+    this.solids = solids;
     this.at = toVec3(problem.start.state);
   }
 
@@ -160,7 +160,7 @@ class CoursePath {
       problem.maxSlope === 0 || heightAt ? this.at[2] : z,
     ]);
     const forecast = new SigmaForecast(problem);
-    const maps = [problem.propagator, this.wary ?? []]
+    const maps = [problem.propagator, this.solids ?? []]
       .flat()
       .map((propagator) => new InflatedMap({ ...problem, propagator }, forecast, this.berth));
     const [length, off] = [distance(a, b), distance(this.at, a)];

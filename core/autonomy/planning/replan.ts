@@ -2,7 +2,7 @@ import type { Vec3 } from '../geometry/vector.ts';
 import type { Task } from '../tasks/task.ts';
 import type { BudgetLimits } from './budget.ts';
 import type { CourseKeeper } from './course-keeper.ts';
-import type { Frame } from './frame.ts';
+import type { PlanStart } from './plan-start.ts';
 import { plan, type SearchResult } from './planner.ts';
 import type { Problem } from './problem.ts';
 import type { Propagator } from './propagator.ts';
@@ -24,10 +24,10 @@ export interface Choice extends Pick<Recheck, 'fault' | 'nearSteps'> {
   search: SearchResult | undefined;
 }
 
-/** Plans from the frame, and takes the result if `old` is invalid or dearer, or does not keep to the leg's course. */
+/** Plans from the plan’s start, and takes the result if `old` is invalid or dearer, or does not keep to the leg's course. */
 export function choosePlan(
   old: StandingPlan | undefined,
-  frame: Frame,
+  planStart: PlanStart,
   problem: Problem,
   terms: {
     planner: Task['planner'];
@@ -43,11 +43,12 @@ export function choosePlan(
   },
 ): Choice {
   const { planner, deadline, course, solids, near } = terms;
-  const own = old && (course ? course.problemOf(old, frame, problem) : problem);
-  const checked = own && (old.checkNear(frame, own, { near, period: planner.period }) ?? old.recheck(frame, own));
+  const own = old && (course ? course.problemOf(old, planStart, problem) : problem);
+  const checked =
+    own && (old.checkNear(planStart, own, { near, period: planner.period }) ?? old.recheck(planStart, own));
   const { cost, hint, fault, nearSteps, risk = 0 } = checked ?? { cost: Infinity };
   const valid = cost < Infinity ? old : undefined;
-  const renewed = course?.renew(frame, problem, valid, { work: planner.work / COURSE_DIVISOR, deadline }, solids);
+  const renewed = course?.renew(planStart, problem, valid, { work: planner.work / COURSE_DIVISOR, deadline }, solids);
   const isKept = valid && (valid.course || nearSteps || !valid.isDueForSearch(planner.period));
   const effort = valid
     ? { budget: { work: planner.work / IMPROVING_DIVISOR, deadline }, patience: 1 }
@@ -66,6 +67,6 @@ export function choosePlan(
     if (search) valid?.markUnbeaten();
     return { chosen: valid, risk, search, fault, nearSteps };
   }
-  const chosen = new StandingPlan(frame, solution.states, renewed?.course);
+  const chosen = new StandingPlan(planStart, solution.states, renewed?.course);
   return { chosen, risk: solution.end.totalRisk, search, fault };
 }

@@ -4,7 +4,7 @@ import { STEP, type MotionState } from '../motion/model.ts';
 import { indexAt, type Trajectory } from '../motion/trajectory.ts';
 import type { Belief } from './belief.ts';
 import { endingCost } from './final-approach.ts';
-import type { Frame } from './frame.ts';
+import type { PlanStart } from './plan-start.ts';
 import type { Problem } from './problem.ts';
 import { isInGoal } from './sst.ts';
 
@@ -65,34 +65,34 @@ export class StandingPlan {
   /** The plan as it stood at the last search that did not better it, and the cycles until the next. */
   private unbeaten: { review: Review; wait: number } | undefined;
 
-  constructor(frame: Frame, states: MotionState[], course?: CourseMark) {
+  constructor(planStart: PlanStart, states: MotionState[], course?: CourseMark) {
     this.course = course;
-    this.trajectory = { start: frame.time, states };
-    this.keptUntil = frame.time;
+    this.trajectory = { start: planStart.time, states };
+    this.keptUntil = planStart.time;
   }
 
   get end(): Vec3 {
     return toVec3(this.trajectory.states.at(-1)!);
   }
 
-  /** The states from the frame on, if the vehicle is still on the plan there. */
-  statesFrom({ time }: Frame): MotionState[] | undefined {
+  /** The states from the plan’s start on, if the vehicle is still on the plan there. */
+  statesFrom({ time }: PlanStart): MotionState[] | undefined {
     return time > this.keptUntil + STEP / 2 ? undefined : this.trajectory.states.slice(this.indexAt(time));
   }
 
-  /** The path that lies ahead of the frame. */
-  pathFrom(frame: Frame): Vec3[] {
-    const here = toVec3(frame.state);
-    const path = this.trajectory.states.slice(this.indexAt(Math.min(frame.time, this.keptUntil))).map(toVec3);
+  /** The path that lies ahead of the plan’s start. */
+  pathFrom(planStart: PlanStart): Vec3[] {
+    const here = toVec3(planStart.state);
+    const path = this.trajectory.states.slice(this.indexAt(Math.min(planStart.time, this.keptUntil))).map(toVec3);
     let nearest = 0;
     while (nearest < path.length - 1 && distance(path[nearest + 1], here) <= distance(path[nearest], here)) nearest++;
     return path.slice(nearest + 1);
   }
 
-  recheck(frame: Frame, problem: Problem): Recheck {
+  recheck(planStart: PlanStart, problem: Problem): Recheck {
     this.review = undefined;
-    const hint = this.pathFrom(frame);
-    const states = this.statesFrom(frame);
+    const hint = this.pathFrom(planStart);
+    const states = this.statesFrom(planStart);
     if (!states) return { cost: Infinity, hint };
     const belief = problem.start.clone();
     const [costs, risks] = [[belief.cost], [belief.totalRisk]];
@@ -102,7 +102,7 @@ export class StandingPlan {
       risks.push(belief.totalRisk);
     }
     if (!isInGoal(belief, problem)) return { cost: Infinity, hint, risk: belief.totalRisk };
-    this.review = { time: frame.time, first: this.indexAt(frame.time), length: belief.length, costs, risks };
+    this.review = { time: planStart.time, first: this.indexAt(planStart.time), length: belief.length, costs, risks };
     return { cost: belief.cost + endingCost(problem, belief), hint, risk: belief.totalRisk };
   }
 
@@ -110,11 +110,11 @@ export class StandingPlan {
    * Checks only the near part of a long plan. A plan of n times `near` is reviewed whole in every nth cycle, so a cycle's
    * mean cost does not grow with the leg. Undefined if a review is due, or the near part calls for one.
    */
-  checkNear(frame: Frame, { propagator, start }: Problem, { near, period }: Pace): Recheck | undefined {
+  checkNear(planStart: PlanStart, { propagator, start }: Problem, { near, period }: Pace): Recheck | undefined {
     const { review, trajectory } = this;
-    if (!review || review.length <= SHORT_NEARS * near || frame.time > this.keptUntil + STEP / 2) return undefined;
-    if (frame.time >= review.time + (period * review.length) / near) return undefined;
-    const [from, belief] = [this.indexAt(frame.time), start.clone()];
+    if (!review || review.length <= SHORT_NEARS * near || planStart.time > this.keptUntil + STEP / 2) return undefined;
+    if (planStart.time >= review.time + (period * review.length) / near) return undefined;
+    const [from, belief] = [this.indexAt(planStart.time), start.clone()];
     let to = from;
     while (belief.length < near)
       if (++to >= trajectory.states.length || !propagator.moveTo(belief, trajectory.states[to])) return undefined;

@@ -6,7 +6,7 @@ import { contactRisk } from '../safety/mission-risk.ts';
 import { isRefuge } from '../safety/budget.ts';
 import type { Snapshot } from '../safety/certificate.ts';
 import type { Belief } from './belief.ts';
-import type { Frame } from './frame.ts';
+import type { PlanStart } from './plan-start.ts';
 import type { Problem } from './problem.ts';
 import type { Propagator } from './propagator.ts';
 import { naturalLookAhead } from './pursuit.ts';
@@ -31,12 +31,12 @@ interface WayOut {
 }
 
 /**
- * The least risky way from the frame to clear water, among `paths` and straight lines. One whose end has been seen is taken
+ * The least risky way from the plan’s start to clear water, among `paths` and straight lines. One whose end has been seen is taken
  * if `budget` pays for it. `search` gives the cells to keep away from, and the tracking error to leave room for.
  */
 export function findWayOut(
   snapshot: Snapshot,
-  frame: Frame,
+  planStart: PlanStart,
   search: Propagator,
   paths: Vec3[][],
   budget: number,
@@ -48,7 +48,7 @@ export function findWayOut(
     { ...obstacles.check.surroundings, blind, trackingVariance },
     { ...obstacles.rules, ...visibility.rules, retreating: true },
   );
-  const start = propagator.begin(frame.state, frame.drift);
+  const start = propagator.begin(planStart.state, planStart.drift);
   const problem = {
     budget,
     start,
@@ -69,7 +69,7 @@ export function findWayOut(
       const most = Math.min(leastCost, Math.max(spare, staying));
       const way = follow(problem, path, stopsFirst, CLEAR_SHARE * clearRisk, most);
       if (!way) continue;
-      const cost = way.risk + (visibility.unseenAt(way.states.at(-1)!, frame.state).length === 0 ? 0 : spare);
+      const cost = way.risk + (visibility.unseenAt(way.states.at(-1)!, planStart.state).length === 0 ? 0 : spare);
       if (cost < leastCost) [best, leastCost] = [way, cost];
     }
   return best;

@@ -49,7 +49,7 @@ export function reportSubmaps(
   const length = Math.min(kept, MAX_SIGMAS);
   const submapSigmas = Array.from({ length }, (_, i) => {
     const submap = firstSubmap + Math.round((i * (kept - 1)) / Math.max(1, length - 1));
-    return map.sigmaOf(submap, x, y);
+    return map.chain.sigmaOf(submap, x, y);
   });
   return { submaps: submaps.length, firstSubmap, submapSigmas };
 }

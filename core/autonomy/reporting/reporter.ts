@@ -2,7 +2,7 @@ import type { Navigation } from '../estimation/navigation.ts';
 import type { CumulativeMap } from '../mapping/cumulative-map.ts';
 import type { MotionState } from '../motion/model.ts';
 import type { Trajectory } from '../motion/trajectory.ts';
-import type { Frame } from '../planning/frame.ts';
+import type { PlanStart } from '../planning/plan-start.ts';
 import { withTraffic } from '../planning/map-views.ts';
 import type { PlanningContext } from '../planning/planning-context.ts';
 import type { Propagator } from '../planning/propagator.ts';
@@ -36,12 +36,12 @@ export class Reporter {
 
   route(
     { traffic }: Snapshot,
-    frame: Frame,
+    planStart: PlanStart,
     search: Propagator,
     states: readonly MotionState[] | undefined,
     choice: Partial<Choice> = {},
   ): Partial<CycleReport> {
-    return this.ports.report ? this.routes.of(frame, withTraffic(search, traffic), states, choice) : {};
+    return this.ports.report ? this.routes.of(planStart, withTraffic(search, traffic), states, choice) : {};
   }
 
   report(snapshot: Snapshot, navigation: Navigation, figures: Figures): void {

@@ -2,7 +2,7 @@ import { chain, inverse, transform, type Transform } from '../geometry/transform
 import { distance, toVec3, type Vec3 } from '../geometry/vector.ts';
 import { STEP, type MotionState } from '../motion/model.ts';
 import { statesBetween } from '../motion/trajectory.ts';
-import type { Frame } from '../planning/frame.ts';
+import type { PlanStart } from '../planning/plan-start.ts';
 import type { SearchResult } from '../planning/planner.ts';
 import type { Propagator } from '../planning/propagator.ts';
 import { describeRoute, MAX_WAYPOINTS, type Route, type RouteSums } from './describe.ts';
@@ -39,9 +39,9 @@ export function routeAsSent(
 export class RouteReport {
   private whole: WholeRoute | undefined;
 
-  /** `plan` starts at the frame. `nearSteps` is given if this cycle has checked only that many of its steps. */
+  /** `plan` starts at the plan’s start. `nearSteps` is given if this cycle has checked only that many of its steps. */
   of(
-    { approach }: Frame,
+    { approach }: PlanStart,
     planning: Propagator,
     plan: readonly MotionState[] | undefined,
     { search, nearSteps }: { search?: SearchResult; nearSteps?: number },

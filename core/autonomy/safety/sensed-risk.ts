@@ -149,7 +149,7 @@ export class SensedRisk {
     const widest = this.relativeTo(oldest, mean, fresh, this.widest).determinant();
     // A bias is allowed for in every direction, and may truly act in none.
     const last = Math.max(newest, this.since);
-    const least = (this.randomDrifts[last - this.map.firstSubmap] ??= this.map.randomDriftSince(last));
+    const least = (this.randomDrifts[last - this.map.firstSubmap] ??= this.map.chain.randomDriftSince(last));
     const narrowest = least.addAt(mean[0], mean[1], this.narrowest.copy(fresh)).determinant();
     return widest <= narrowest ? 1 : narrowest > 0 ? Math.sqrt(widest / narrowest) : Infinity;
   }
@@ -160,6 +160,6 @@ export class SensedRisk {
 
   private driftOf(submap: number): Drift {
     const counted = Math.max(submap, this.since);
-    return (this.drifts[counted - this.map.firstSubmap] ??= this.map.driftSince(counted, this.ahead));
+    return (this.drifts[counted - this.map.firstSubmap] ??= this.map.chain.driftSince(counted, this.ahead));
   }
 }

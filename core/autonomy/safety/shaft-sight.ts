@@ -1,5 +1,5 @@
 import { halfSizeOf } from '../geometry/hull.ts';
-import { gap, norm, RADIANS_PER_DEGREE, type Point, type Vec3 } from '../geometry/vector.ts';
+import { norm, RADIANS_PER_DEGREE, type Point, type Vec3 } from '../geometry/vector.ts';
 import type { CumulativeMap } from '../mapping/cumulative-map.ts';
 import type { VehicleSpec } from '../motion/vehicle.ts';
 
@@ -28,6 +28,7 @@ export function isShaftSeen(
   const [size, margin] = [map.tree.resolution, CLIMB_SIGMAS * vehicle.trackingSigma];
   const [reach, cellOf] = [vehicle.radius + margin, (metres: number): number => Math.floor(metres / size)];
   const k = cellOf(z + Math.sign(z - from) * (halfSizeOf(vehicle)[2] + margin));
+  const shaft = { x, y, radius: vehicle.radius };
   for (let j = cellOf(y - reach); j <= cellOf(y + reach); j++)
     for (let i = cellOf(x - reach); i <= cellOf(x + reach); i++) {
       const state = map.stateOf(i, j, k);
@@ -37,14 +38,21 @@ export function isShaftSeen(
       const isFreeWithin = (side: number): boolean =>
         [1, 2].some((layers) => map.stateOf(i, j, k + side * layers) === 'free');
       const isSeen =
-        (isFreeWithin(-1) && isFreeWithin(1)) || soundings.some((each) => isSounded([i, j, k], size, each));
+        (isFreeWithin(-1) && isFreeWithin(1)) || soundings.some((each) => isSounded([i, j, k], size, shaft, each));
       if (state === 'shadow' || !isSeen) return false;
     }
   return true;
 }
 
-function isSounded([i, j, k]: Vec3, size: number, { position: [x, y, z], altitude = 0 }: Sounding): boolean {
+/** Whether all of a cell that lies within the body's `shaft` lay in the sounder's beam. A ledge may reach into the part that did not. */
+function isSounded(
+  [i, j, k]: Vec3,
+  size: number,
+  shaft: Record<'x' | 'y' | 'radius', number>,
+  { position: [x, y, z], altitude = 0 }: Sounding,
+): boolean {
   const depth = z - k * size;
-  const aside = norm(gap(x, i * size, (i + 1) * size), gap(y, j * size, (j + 1) * size), 0);
+  const far = (value: number, index: number): number => Math.abs(value - (index + 0.5) * size) + size / 2;
+  const aside = Math.min(norm(far(x, i), far(y, j), 0), norm(shaft.x - x, shaft.y - y, 0) + shaft.radius);
   return depth < altitude && aside < depth * Math.tan(SOUNDER_WIDTH / 2);
 }

@@ -26,7 +26,7 @@ export function seenFrom(snapshot: Snapshot, start: Start, waiver: Waiver | unde
     // A coast from the trail goes on along it, or as near as the link allows.
     isRetracing =
       mayRetrace && (isCoasting ? isRetracing : isOnTrail(trail, state, context.scale, context.task.vehicle));
-    if (isRetracing) return unlessEmpty(visibility.doubtfulCellsAt(state, start.state));
+    if (isRetracing) return unlessEmpty(visibility.loneEchoCellsAt(state, start.state));
     if (!isCoasting && isInSight(state)) return undefined;
     const unseen = visibility.unseenAt(state, start.state);
     if (unseen.length === 0) return isCoasting ? undefined : unseen;
@@ -35,10 +35,10 @@ export function seenFrom(snapshot: Snapshot, start: Start, waiver: Waiver | unde
 }
 
 /** The test for space that was seen when it was sent, or that the vehicle has filled: only a lone echo there bars it. */
-export function freeOf(doubts: Vec3[], { visibility, context }: Snapshot, { state: from }: Start): SightTest {
+export function freeOf(loneEchoes: Vec3[], { visibility, context }: Snapshot, { state: from }: Start): SightTest {
   // One that cannot stop has no way to wait for a second look.
-  if (doubts.length === 0 || context.task.vehicle.limits.minSpeed > 0) return () => undefined;
-  return (state) => unlessEmpty(visibility.doubtfulCellsAt(state, from, doubts));
+  if (loneEchoes.length === 0 || context.task.vehicle.limits.minSpeed > 0) return () => undefined;
+  return (state) => unlessEmpty(visibility.loneEchoCellsAt(state, from, loneEchoes));
 }
 
 /** A vehicle that has not left its launch must move in order to see. Gives those of the unseen cells that bar it even so. */

@@ -71,7 +71,7 @@ export function verifyAgain(
   // What a hull's stern was trusted with depends on what has been seen since.
   const isOnTrust = waiver === 'launch' && !context.dynamics.model.current;
   const sight = (): SightTest =>
-    isOnTrust ? seenFrom(snapshot, start, waiver) : freeOf(visibility.freshDoubts, snapshot, start);
+    isOnTrust ? seenFrom(snapshot, start, waiver) : freeOf(visibility.newLoneEchoes, snapshot, start);
   const kept = waiver === 'launch' || waiver === 'own-track' ? waiver : undefined;
   const terms = { limit: budget, waiver: kept, wanted: states.length - 1, least: 0, sight, isFlown: true };
   return new Verification(snapshot, start, terms).of(states);
@@ -268,7 +268,7 @@ class Verification {
     if (refuge < 0) return undefined;
     const pause = new Array<MotionState>(stepsIn(PAUSE_CYCLES, snapshot)).fill(rest);
     const states = [...pause, ...retrace(rest, poses.slice(refuge), task.vehicle).slice(1)];
-    const back = walk.along(end, states, freeOf(snapshot.visibility.doubts, snapshot, start));
+    const back = walk.along(end, states, freeOf(snapshot.visibility.loneEchoes, snapshot, start));
     return back.obstruction ? undefined : { branch, end: back.end };
   }
 

@@ -1,19 +1,15 @@
-import { halfSizeOf, PlacedHull, type Placement } from '../geometry/hull.ts';
-import { clamp, distance, gap, norm, toVec3, wrapAngle, type Box, type Point, type Vec3 } from '../geometry/vector.ts';
+import { halfSizeOf, type Placement } from '../geometry/hull.ts';
+import { clamp, distance, gap, norm, toVec3, wrapAngle, type Point, type Vec3 } from '../geometry/vector.ts';
 import type { CumulativeMap } from '../mapping/cumulative-map.ts';
 import { BACK_DEPTH } from '../mapping/hidden-backs.ts';
-import { knownObstacles } from '../mapping/obstacles.ts';
-import { lookRound } from '../motion/look-round.ts';
 import type { MotionState } from '../motion/model.ts';
 import type { PlanningContext } from '../planning/planning-context.ts';
 import type { SafetyRules } from '../planning/propagator.ts';
-import { ClearanceField } from './clearance-field.ts';
+import { BlindCells } from './blind-cells.ts';
+import { BodyToCells } from './body-to-cells.ts';
 import { LaunchTrust } from './launch-trust.ts';
-import type { Surroundings } from './risk-check.ts';
 import { CLIMB_SIGMAS, isShaftSeen, type Sounding } from './shaft-sight.ts';
 
-/** Plans feel a blind cell from this many times the map's scale beyond the body's reach. */
-const BLIND_FIELD_SCALES = 12;
 /** Along a path, sight is checked this many times a cell. */
 const LOOKS_A_CELL = 4;
 /** The cells that share a face with a cell: four at its level, then two more. */
@@ -46,25 +42,26 @@ const FRESH_SUBMAPS = 2;
 const MAX_SOUNDINGS = 100;
 
 /**
- * Keeps the vehicle to space that it has seen, and remembers the cells that it could not get to see. A beam frees a cell
+ * Keeps the vehicle to space that it has seen. A beam frees a cell
  * by crossing any part of it, so a free cell beside an unseen one may still hold the edge of something.
  */
 export class Visibility {
   /** The steepest climb or dive along which the sensor sees the way ahead, as rise over run. */
   readonly maxSlope: number;
   readonly trust: LaunchTrust;
+  readonly body: BodyToCells;
+  readonly blindCells: BlindCells;
   private readonly map: CumulativeMap;
   private readonly context: PlanningContext;
   private readonly edgeSlope: number;
   private readonly levelOnly: boolean;
   private readonly neighbours: Vec3[];
-  private readonly hull: PlacedHull | undefined;
+  private readonly hasHull: boolean;
   /** The body's radius and the error that the mission must allow for, m. */
   private reach = 0;
   private firstFresh = 0;
   /** Each with the submap of its time. */
   private soundings: (Sounding & { submap: number })[] = [];
-  private blindCells: Vec3[] = [];
 
   constructor(map: CumulativeMap, context: PlanningContext) {
     this.map = map;
@@ -72,8 +69,9 @@ export class Visibility {
     this.trust = new LaunchTrust(context);
     this.levelOnly = this.trust.spot.levelOnly;
     this.neighbours = NEIGHBOURS.slice(0, this.levelOnly ? 4 : 6);
-    const { hull } = context.task.vehicle;
-    this.hull = hull && new PlacedHull(hull.half);
+    this.hasHull = context.task.vehicle.hull !== undefined;
+    this.body = new BodyToCells(context.task.vehicle, map.tree.resolution, this.levelOnly);
+    this.blindCells = new BlindCells(map, context, this.neighbours, (cell) => this.isSettled(cell));
     this.heedPSafe();
     const { verticalField, mount } = context.task.vehicle.sensor;
     const slopeWithin = (share: number): number =>
@@ -91,12 +89,12 @@ export class Visibility {
   }
 
   /** The lone echoes that have yet to be looked at again, and those of them that the last scan brought. */
-  get doubts(): Vec3[] {
-    return this.map.doubts;
+  get loneEchoes(): Vec3[] {
+    return this.map.loneEchoes;
   }
 
-  get freshDoubts(): Vec3[] {
-    return this.map.freshDoubts;
+  get newLoneEchoes(): Vec3[] {
+    return this.map.newLoneEchoes;
   }
 
   /** Call this when p_safe has changed. */
@@ -108,7 +106,7 @@ export class Visibility {
   moveTo(from: Placement, sounding?: Sounding): void {
     const { map, context } = this;
     this.trust.moveTo(from);
-    this.firstFresh = Math.min(map.firstWithin(STALE_CELLS * context.scale), map.submaps.length - FRESH_SUBMAPS);
+    this.firstFresh = Math.min(map.chain.firstWithin(STALE_CELLS * context.scale), map.submaps.length - FRESH_SUBMAPS);
     this.soundings = this.soundings.filter(({ submap }) => submap >= this.firstFresh).slice(-MAX_SOUNDINGS);
     if (sounding?.altitude)
       this.soundings.push({ position: sounding.position, altitude: sounding.altitude, submap: map.submaps.length - 1 });
@@ -121,14 +119,17 @@ export class Visibility {
       toVec3(point).map((value) => Math.floor((value + side * this.reach) / size) + side),
     );
     const level = Math.floor(point.z / size);
-    const slack = this.hull ? SLIDING : 0;
+    const slack = this.hasHull ? SLIDING : 0;
     if (this.levelOnly) low[2] = high[2] = level;
-    const unseen = this.doubtfulCellsAt(point, from);
+    const unseen = this.loneEchoCellsAt(point, from);
     for (let k = low[2]; k <= high[2]; k++)
       for (let j = low[1]; j <= high[1]; j++)
         for (let i = low[0]; i <= high[0]; i++) {
           if (this.isSeen(i, j, k, k === level) || !this.matters(point, i, j, k)) continue;
-          if (this.toCentre(point, i, j, k) >= this.toCentre(from, i, j, k) - slack || this.fills(from, i, j, k))
+          if (
+            this.body.toCentre(point, i, j, k) >= this.body.toCentre(from, i, j, k) - slack ||
+            this.body.fills(from, i, j, k)
+          )
             continue;
           if (!this.trust.covers(i, j, k, point, from)) unseen.push([i, j, k]);
         }
@@ -138,7 +139,7 @@ export class Visibility {
   /** Whether a hull at `point` comes close to `cell`, and not only to the margin that it would like to have seen. */
   isInSwing(cell: Vec3, point: Placement): boolean {
     const { radius, trackingSigma } = this.context.task.vehicle;
-    return this.toSides(point, ...cell) < radius + SWING_SIGMAS * trackingSigma;
+    return this.body.toSides(point, ...cell) < radius + SWING_SIGMAS * trackingSigma;
   }
 
   /** Whether `cell` lies in the ball round the launch, and outside the sector of a hull at `point`, so that waiting would not show it. */
@@ -149,30 +150,28 @@ export class Visibility {
       return false;
     const ahead = mount?.position[0] ?? 0;
     const eye = { x: point.x + ahead * Math.cos(point.yaw), y: point.y + ahead * Math.sin(point.yaw), z: point.z };
-    return Math.abs(wrapAngle(this.bearingOf(cell, eye) - point.yaw - (mount?.yaw ?? 0))) > sector / 2;
+    return Math.abs(wrapAngle(this.body.bearingOf(cell, eye) - point.yaw - (mount?.yaw ?? 0))) > sector / 2;
   }
 
   /** The cells of the lone echoes that the body at `point` could touch, and has come nearer to since `from`. */
-  doubtfulCellsAt(point: Placement, from: Placement, doubts: Vec3[] = this.map.doubts): Vec3[] {
+  loneEchoCellsAt(point: Placement, from: Placement, loneEchoes: Vec3[] = this.map.loneEchoes): Vec3[] {
     const { radius, trackingSigma, sensor } = this.context.task.vehicle;
     const reach = this.map.isSensorLying ? radius + DOUBT_SIGMAS * trackingSigma : this.reach;
     // To a level scanner, an echo near its own height may be a post. One of a tall beam may lie at any height.
     const level = !this.levelOnly ? 0 : sensor.beamHeight > 0 ? Infinity : this.trust.spot.height;
     const away = ([x, y, z]: Vec3, to: Placement): number =>
-      this.rangeOf(to, x, y, Math.abs(z - to.z) <= level ? to.z : z);
+      this.body.rangeOf(to, x, y, Math.abs(z - to.z) <= level ? to.z : z);
     // One from within the body was false, or the vehicle would have touched it.
-    return doubts
-      .filter(
-        (doubt) => away(doubt, point) < Math.min(reach, away(doubt, from) - SLIDING) && away(doubt, from) > radius,
-      )
-      .map((doubt) => this.cellOf(doubt));
+    return loneEchoes
+      .filter((echo) => away(echo, point) < Math.min(reach, away(echo, from) - SLIDING) && away(echo, from) > radius)
+      .map((echo) => this.body.cellOf(echo));
   }
 
   /** A test for the successive states of a path from `from`. It looks again each quarter of a cell. */
   watch(from: Placement): (state: MotionState) => boolean {
     let [x, y, z] = toVec3(from);
     let yaw = from.yaw ?? 0;
-    const lever = this.hull ? this.context.task.vehicle.radius : 0;
+    const lever = this.hasHull ? this.context.task.vehicle.radius : 0;
     return (state) => {
       if (this.levelOnly && !this.showsHeight(state, from)) return false;
       const moved = norm(state.x - x, state.y - y, state.z - z) + lever * Math.abs(wrapAngle(state.yaw - yaw));
@@ -190,29 +189,8 @@ export class Visibility {
     // A vehicle that steers by its pitch rises a little more as it levels off.
     const slack = SLOPE_SLACK + (this.trust.levellingRun > 0 ? trackingSigma / 2 : 0);
     if (!this.levelOnly || Math.abs(z - from.z) <= slack) return false;
-    const [i, j, k] = this.cellOf([x, y, z + Math.sign(z - from.z) * (height + CLIMB_SIGMAS * trackingSigma)]);
+    const [i, j, k] = this.body.cellOf([x, y, z + Math.sign(z - from.z) * (height + CLIMB_SIGMAS * trackingSigma)]);
     return !['free', 'occupied'].includes(this.map.stateOf(i, j, k));
-  }
-
-  /** Turns on the spot that show the sensor `cells`, and all else that is unseen along the start of `path`. */
-  lookAlong(path: readonly MotionState[], cells: Vec3[]): MotionState[] {
-    const { bearings, course } = this.bearingsAlong(path, cells);
-    return lookRound(path[0], bearings, course, this.context.task.vehicle);
-  }
-
-  /** The yaws at which `cells` lie, with all else that is unseen along the start of `path`, and the path's own. */
-  bearingsAlong(path: readonly MotionState[], cells: Vec3[]): { bearings: number[]; course: number } {
-    const [from] = path;
-    const size = this.map.tree.resolution;
-    const unseen = [...cells];
-    let last: Point = from;
-    for (const state of path) {
-      if (distance(toVec3(state), toVec3(last)) < size / 2) continue;
-      if (distance(toVec3(state), toVec3(from)) > this.reach + size) break;
-      unseen.push(...this.unseenAt((last = state), from));
-    }
-    const course = last === from ? this.bearingOf(cells[0], from) : Math.atan2(last.y - from.y, last.x - from.x);
-    return { bearings: [...new Set(unseen.map((cell) => this.bearingOf(cell, from)))], course };
   }
 
   /** Whether a cell that must be seen lies too steeply above or below `from` for any turn to show it. */
@@ -226,7 +204,7 @@ export class Visibility {
   hasLookedToward({ x, y, z }: Point, way: Vec3): boolean {
     return DRIFT_FRONT.every((aside) => {
       const bearing = Math.atan2(way[1], way[0]) + aside;
-      const cell = this.cellOf([x + this.reach * Math.cos(bearing), y + this.reach * Math.sin(bearing), z]);
+      const cell = this.body.cellOf([x + this.reach * Math.cos(bearing), y + this.reach * Math.sin(bearing), z]);
       // The risk check counts a shadow as solid.
       return this.isSeen(...cell, false) || this.map.stateOf(...cell) === 'shadow';
     });
@@ -234,33 +212,6 @@ export class Visibility {
 
   hasSeen(cells: Vec3[]): boolean {
     return cells.every((cell) => this.isSettled(cell));
-  }
-
-  /** Has later plans keep away from those of `cells` that are still unseen, and returns how many those are. */
-  avoid(cells: Vec3[]): number {
-    const unseen = cells.filter((cell) => !this.isSettled(cell));
-    this.blindCells.push(...unseen);
-    return unseen.length;
-  }
-
-  forgetBlindCells(): void {
-    this.blindCells = [];
-  }
-
-  blind(): Surroundings['blind'] {
-    this.blindCells = this.blindCells.filter((cell) => !this.isSettled(cell));
-    if (this.blindCells.length === 0) return undefined;
-    const size = this.map.tree.resolution;
-    const cells = this.blindCells.flatMap(([i, j, k]): Vec3[] => [
-      [i, j, k],
-      ...this.neighbours.map(([x, y, z]): Vec3 => [i + x, j + y, k + z]).filter((cell) => this.isFree(...cell)),
-    ]);
-    const corner = (cell: Vec3, offset: number): Vec3 => cell.map((index) => (index + offset) * size) as Vec3;
-    const boxes = knownObstacles(cells.map((cell) => ({ min: corner(cell, 0), max: corner(cell, 1) })));
-    return {
-      cells: new ClearanceField(boxes, size, this.reach + BLIND_FIELD_SCALES * this.context.scale),
-      reach: this.reach,
-    };
   }
 
   /** Whether a level scanner may change its height from `from` to `point`: within its field, or else straight up or down. */
@@ -274,19 +225,14 @@ export class Visibility {
     return Math.abs(point.z - from.z) <= this.edgeSlope * norm(point.x - from.x, point.y - from.y, 0) + SLOPE_SLACK;
   }
 
-  private bearingOf([i, j]: Vec3, { x, y }: Point): number {
-    const size = this.map.tree.resolution;
-    return Math.atan2((j + 0.5) * size - y, (i + 0.5) * size - x);
-  }
-
   /** The body could reach into this unseen cell, or into a free one beside it. Behind a surface, the risk check judges. */
   private matters(point: Placement, i: number, j: number, k: number): boolean {
-    const away = this.toSides(point, i, j, k);
+    const away = this.body.toSides(point, i, j, k);
     if (away >= this.reach + this.map.tree.resolution) return false;
     if (away < this.context.task.vehicle.radius) return true;
-    if (this.toCentre(point, i, j, k) < this.reach) return !this.isSolidBehindSurface(i, j, k);
+    if (this.body.toCentre(point, i, j, k) < this.reach) return !this.isSolidBehindSurface(i, j, k);
     const isBeside = this.neighbours.some(
-      ([x, y, z]) => this.toSides(point, i + x, j + y, k + z) < this.reach && this.isFree(i + x, j + y, k + z),
+      ([x, y, z]) => this.body.toSides(point, i + x, j + y, k + z) < this.reach && this.isFree(i + x, j + y, k + z),
     );
     return isBeside && !this.isJustBehindSurface(i, j, k);
   }
@@ -306,51 +252,10 @@ export class Visibility {
     return false;
   }
 
-  /** A ball fills the whole cell. A cell within a hull is as near as it can be, so it needs no such test. */
-  private fills({ x, y, z }: Point, i: number, j: number, k: number): boolean {
-    if (this.hull) return false;
-    const size = this.map.tree.resolution;
-    const far = (value: number, index: number): number => Math.abs(value - (index + 0.5) * size) + size / 2;
-    return norm(far(x, i), far(y, j), this.levelOnly ? 0 : far(z, k)) <= this.context.task.vehicle.radius;
-  }
-
-  /** How far a point is from the centre of a ball, or from a hull plus the radius of the ball round that. */
-  private rangeOf(body: Placement, x: number, y: number, z: number): number {
-    const hull = this.placed(body);
-    return hull
-      ? hull.distanceTo(x, y, z) + this.context.task.vehicle.radius
-      : norm(x - body.x, y - body.y, z - body.z);
-  }
-
-  private placed({ x, y, z, yaw, pitch }: Placement): PlacedHull | undefined {
-    return yaw === undefined ? undefined : this.hull?.place(x, y, z, yaw, pitch);
-  }
-
-  private toCentre(body: Placement, i: number, j: number, k: number): number {
-    const size = this.map.tree.resolution;
-    return this.rangeOf(body, (i + 0.5) * size, (j + 0.5) * size, this.levelOnly ? body.z : (k + 0.5) * size);
-  }
-
-  private toSides(body: Placement, i: number, j: number, k: number): number {
-    const { x, y, z } = body;
-    const size = this.map.tree.resolution;
-    const hull = this.placed(body);
-    if (hull) {
-      const [low, high] = this.levelOnly ? [z - this.reach, z + this.reach] : [k * size, (k + 1) * size];
-      const cell: Box = { min: [i * size, j * size, low], max: [(i + 1) * size, (j + 1) * size, high] };
-      return hull.gapTo(cell) + this.context.task.vehicle.radius;
-    }
-    const height = this.levelOnly ? 0 : gap(z, k * size, (k + 1) * size);
-    return norm(gap(x, i * size, (i + 1) * size), gap(y, j * size, (j + 1) * size), height);
-  }
-
-  private cellOf(point: Vec3): Vec3 {
-    return point.map((value) => Math.floor(value / this.map.tree.resolution)) as Vec3;
-  }
-
   private isSettled(cell: Vec3): boolean {
     return (
-      this.isSeen(...cell, this.levelOnly) && this.map.doubts.every((doubt) => distance(this.cellOf(doubt), cell) > 0)
+      this.isSeen(...cell, this.levelOnly) &&
+      this.map.loneEchoes.every((echo) => distance(this.body.cellOf(echo), cell) > 0)
     );
   }
 

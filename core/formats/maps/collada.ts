@@ -1,99 +1,149 @@
-import type { Object3D } from 'three';
+import type { Matrix4, Vector3 } from 'three';
 import { InputError } from '../../mission/input-error.ts';
 import { lazily } from '../lazily.ts';
-import { decodeText } from '../text.ts';
+import { childrenOf, nameOf, parseXml, within, type Element } from '../plans/xml.ts';
 import type { Shape } from './source.ts';
-import { parseWith, TriangleSoup } from './three.ts';
+import { TriangleSoup } from './three.ts';
 
 const MAX_NODES = 100_000;
+/** Each polygon may be an element of its own. */
+const MAX_ELEMENTS = 2_000_000;
+const FACES = ['triangles', 'polylist', 'polygons', 'trifans', 'tristrips'];
 
-/** The little of the DOM that is used here. */
-interface XmlNode {
-  textContent: string;
-  getAttribute(name: string): string | null;
-  querySelector(selector: string): XmlNode | null;
-  querySelectorAll(selector: string): XmlNode[];
-  remove(): void;
-}
-
+/** The surfaces of a Collada scene, as they stand before any animation. */
 export function readCollada(bytes: Buffer, file: string): Shape {
-  const { DOMParser } = lazily('linkedom') as {
-    DOMParser: new () => { parseFromString(text: string, type: string): XmlNode };
-  };
-  const text = decodeText(bytes);
-  if (!/<\/COLLADA>\s*$/.test(text.slice(-1000)))
-    throw new InputError(`${file}: it does not end with </COLLADA>; it is cut short, or is not Collada`);
-  const xml = new DOMParser().parseFromString(text, 'text/xml');
-  // Only shapes matter, and a texture would be fetched.
-  for (const part of xml.querySelectorAll(
-    'library_images, library_effects, library_materials, bind_material, library_animations, library_animation_clips',
-  ))
-    part.remove();
-  if (countNodes(xml) > MAX_NODES)
-    throw new InputError(`${file}: its scene has more than the limit of ${MAX_NODES} nodes`);
-  checkCounts(xml, file);
-  const before = Reflect.get(globalThis, 'DOMParser') as unknown;
-  Reflect.set(
-    globalThis,
-    'DOMParser',
-    class {
-      parseFromString = (): XmlNode => xml;
-    },
-  );
-  try {
-    const { scene } = parseWith<{ scene: Object3D }>('ColladaLoader', text);
-    // The loader applies the file's unit and axis. They are taken off again, so that the user can override them.
-    const metres = scene.scale.x;
-    scene.scale.setScalar(1);
-    scene.rotation.set(0, 0, 0);
-    const up = xml.querySelector('up_axis')?.textContent.trim()[0]?.toLowerCase();
-    const { points, triangles } = new TriangleSoup(file).addScene(scene);
-    return { points, triangles, metres, up: up === 'x' || up === 'z' ? up : 'y' };
-  } finally {
-    Reflect.set(globalThis, 'DOMParser', before);
-  }
+  const root = parseXml(bytes, file, ['collada'], MAX_ELEMENTS);
+  const [asset] = childrenOf(root, 'asset');
+  const up = asset && childrenOf(asset, 'up_axis')[0]?.textContent?.trim()[0]?.toLowerCase();
+  const metres = Number(asset && childrenOf(asset, 'unit')[0]?.getAttribute('meter')) || 1;
+  const { points, triangles } = new Scene(root, file).soup;
+  return { points, triangles, metres, up: up === 'x' || up === 'z' ? up : 'y' };
 }
 
-/** The loader loops as far as these say, whatever the file holds. */
-function checkCounts(xml: XmlNode, file: string): void {
-  const check = (what: string, given: string | null, least: number, most: number): number => {
-    if (given === null || (/^\s*\d+\s*$/.test(given) && Number(given) >= least && Number(given) <= most))
-      return Number(given);
-    throw new InputError(
-      `${file}: ${what} is "${given.slice(0, 20)}", and must be a whole number from ${least} to ${most}`,
+class Scene {
+  readonly soup: TriangleSoup;
+  private readonly file: string;
+  private readonly three = lazily('three/src/math/Matrix4.js') as { Matrix4: typeof Matrix4 };
+  /** By kind and id, since some programs give a node the id of its geometry. */
+  private readonly named = new Map<string, Element>();
+  private readonly meshes = new Map<Element, { points: number[]; triangles: number[] }>();
+
+  constructor(root: Element, file: string) {
+    this.file = file;
+    this.soup = new TriangleSoup(file);
+    for (const kind of ['visual_scene', 'node', 'geometry', 'controller', 'source'])
+      for (const element of root.getElementsByTagNameNS('*', kind))
+        this.named.set(`${kind}#${element.getAttribute('id')}`, element);
+    const [shown] = within(root, ['instance_visual_scene']);
+    const scene = shown ? this.find('visual_scene', shown) : within(root, ['visual_scene'])[0];
+    if (!scene) throw new InputError(`${file}: it has no <visual_scene>`);
+    // Nodes that instance each other can stand for billions, so they are counted before any mesh is placed.
+    const placed = [{ node: scene, place: new this.three.Matrix4() }];
+    for (const { node, place } of placed)
+      for (const child of childrenOf(node)) {
+        const kind = nameOf(child);
+        if (kind === 'node' || kind === 'instance_node')
+          placed.push({ node: kind === 'node' ? child : this.find('node', child), place: place.clone() });
+        else if (['matrix', 'translate', 'rotate', 'scale'].includes(kind)) place.multiply(this.transformOf(child));
+        if (placed.length > MAX_NODES)
+          throw new InputError(`${file}: its scene has more than the limit of ${MAX_NODES} nodes`);
+      }
+    for (const { node, place } of placed)
+      for (const child of childrenOf(node))
+        if (nameOf(child) === 'instance_geometry') this.add(this.find('geometry', child), place);
+        else if (nameOf(child) === 'instance_controller') this.addSkin(this.find('controller', child), place);
+  }
+
+  private find(kind: string, referrer: Element, attribute: string = 'url'): Element {
+    const name = referrer.getAttribute(attribute) ?? '';
+    const found = this.named.get(`${kind}#${name.replace(/^#/, '')}`);
+    if (!found) throw this.fault(referrer, `there is no <${kind}> "${name.slice(0, 60)}"`);
+    return found;
+  }
+
+  private fault(element: Element, cause: string): InputError {
+    return new InputError(`${this.file}: line ${element.lineNumber}: ${cause}`);
+  }
+
+  private transformOf(element: Element): Matrix4 {
+    const { Matrix4 } = this.three;
+    const values = numbersIn(element);
+    const [x, y, z, degrees] = values;
+    const kind = nameOf(element);
+    if (kind === 'translate') return new Matrix4().makeTranslation(x, y, z);
+    if (kind === 'scale') return new Matrix4().makeScale(x, y, z);
+    if (kind !== 'rotate') return new Matrix4().fromArray(values).transpose();
+    const length = Math.hypot(x, y, z) || 1;
+    const axis = { x: x / length, y: y / length, z: z / length } as Vector3;
+    return new Matrix4().makeRotationAxis(axis, (degrees * Math.PI) / 180);
+  }
+
+  /** A skin may be laid on a morph, and that on a geometry. */
+  private addSkin(controller: Element, place: Matrix4): void {
+    const [bound] = within(controller, ['bind_shape_matrix']);
+    const partOf = (whole: Element): Element => within(whole, ['skin', 'morph'])[0] ?? whole;
+    const morph = this.named.get(`controller${partOf(controller).getAttribute('source')}`);
+    const geometry = this.find('geometry', partOf(morph ?? controller), 'source');
+    this.add(geometry, bound ? place.clone().multiply(this.transformOf(bound)) : place);
+  }
+
+  private add(geometry: Element, place: Matrix4): void {
+    const [mesh] = childrenOf(geometry, 'mesh');
+    if (!mesh) return;
+    if (!this.meshes.has(mesh))
+      this.meshes.set(mesh, {
+        points: this.pointsOf(mesh),
+        triangles: within(mesh, FACES).flatMap((faces) => this.trianglesOf(faces)),
+      });
+    const { points, triangles } = this.meshes.get(mesh)!;
+    if (triangles.length > 0) this.soup.add(points, triangles, place);
+  }
+
+  private pointsOf(mesh: Element): number[] {
+    const source = this.find('source', this.inputOf(childrenOf(mesh, 'vertices')[0] ?? mesh, 'POSITION'), 'source');
+    const [accessor] = within(source, ['accessor']);
+    const stride = accessor ? this.countIn(accessor, 'stride', 3) : 3;
+    return numbersIn(childrenOf(source, 'float_array')[0]).filter((_, i) => i % stride < 3);
+  }
+
+  /** A polygon is cut into a fan, which may cover more than it does but never less. */
+  private trianglesOf(faces: Element): number[] {
+    const width = 1 + Math.max(...childrenOf(faces, 'input').map((input) => this.countIn(input, 'offset', 0)));
+    const offset = this.countIn(this.inputOf(faces, 'VERTEX'), 'offset', 0);
+    const lists = within(faces, ['p']).map((list) => numbersIn(list).filter((_, i) => i % width === offset));
+    const kind = nameOf(faces);
+    if (kind === 'triangles') return lists.flat();
+    const triangles: number[] = [];
+    for (const corners of lists) {
+      let first = 0;
+      for (const count of kind === 'polylist' ? numbersIn(childrenOf(faces, 'vcount')[0]) : [corners.length]) {
+        if (!(count >= 0 && first + count <= corners.length))
+          throw this.fault(faces, `a polygon’s count of corners is ${count}, and ${corners.length - first} are left`);
+        for (let i = first + 2; i < first + count; i++)
+          triangles.push(corners[kind === 'tristrips' ? i - 2 : first], corners[i - 1], corners[i]);
+        first += count;
+      }
+    }
+    return triangles;
+  }
+
+  private inputOf(parent: Element, semantic: string): Element {
+    const input = childrenOf(parent, 'input').find((each) => each.getAttribute('semantic') === semantic);
+    if (!input) throw this.fault(parent, `<${nameOf(parent)}> has no ${semantic} input`);
+    return input;
+  }
+
+  /** A whole number from `least` to 16, and `least` if it is not given. */
+  private countIn(element: Element, attribute: string, least: number): number {
+    const given = element.getAttribute(attribute) ?? String(least);
+    if (/^\s*\d+\s*$/.test(given) && Number(given) >= least && Number(given) <= 16) return Number(given);
+    throw this.fault(
+      element,
+      `${attribute} is "${given.slice(0, 20)}", and must be a whole number from ${least} to 16`,
     );
-  };
-  const wordsOf = (node: XmlNode | null): string[] => node?.textContent.match(/\S+/g) ?? [];
-  for (const accessor of xml.querySelectorAll('accessor'))
-    check('an accessor’s stride', accessor.getAttribute('stride'), 1, 16);
-  for (const input of xml.querySelectorAll('input')) check('an input’s offset', input.getAttribute('offset'), 0, 16);
-  for (const primitive of xml.querySelectorAll('triangles, polylist, polygons, lines, linestrips, vertex_weights')) {
-    const indices = wordsOf(primitive.querySelector('p, v'));
-    let left = indices.length;
-    check('a primitive’s count', primitive.getAttribute('count'), 0, left + primitive.querySelectorAll('p').length);
-    for (const corners of wordsOf(primitive.querySelector('vcount')))
-      left -= check('a polygon’s count of corners', corners, 0, left);
-    for (const index of indices) if (index !== '-1') check('an index', index, 0, 2 ** 31);
-    if (!primitive.querySelector('input[offset]')) throw new InputError(`${file}: a primitive has no input`);
   }
 }
 
-/** With every instance expanded. Nodes that instance each other can stand for billions. */
-function countNodes(xml: XmlNode): number {
-  const nodes = new Map(xml.querySelectorAll('node[id]').map((node) => [`#${node.getAttribute('id')}`, node]));
-  const counts = new Map<XmlNode, number>();
-  const count = (node: XmlNode | undefined): number => {
-    if (!node || counts.has(node)) return node ? counts.get(node)! : 0;
-    counts.set(node, Infinity);
-    const instances = node
-      .querySelectorAll('instance_node')
-      .map((each) => count(nodes.get(each.getAttribute('url') ?? '')));
-    return counts
-      .set(
-        node,
-        instances.reduce((a, b) => a + b, 1 + node.querySelectorAll('node').length),
-      )
-      .get(node)!;
-  };
-  return count(xml);
+function numbersIn(element: Element | undefined): number[] {
+  return element?.textContent?.match(/\S+/g)?.map(Number) ?? [];
 }

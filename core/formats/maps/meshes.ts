@@ -1,4 +1,5 @@
 import type { BufferGeometry, Object3D } from 'three';
+import { InputError } from '../../mission/input-error.ts';
 import { decodeText } from '../text.ts';
 import { MAX_TRIANGLES, type Shape } from './source.ts';
 import { checkClaim, parseWith, TriangleSoup } from './three.ts';
@@ -15,21 +16,35 @@ export function readStl(bytes: Buffer, file: string): Shape {
     bytes.length !== STL_HEADER + STL_TRIANGLE * claimed &&
     /^\s*solid[^]*facet/i.test(decodeText(bytes.subarray(0, 1024)));
   if (!isText) checkClaim(file, 'triangles', claimed, MAX_TRIANGLES, STL_TRIANGLE, bytes.length - STL_HEADER);
-  const [text, shift] = nearOrigin(isText ? decodeText(bytes).trimStart().toLowerCase() : '', 'vertex');
-  const input = isText ? Buffer.from(text) : Buffer.from(bytes).fill(0, 0, 80);
-  const points = shifted(parseWith<BufferGeometry>('STLLoader', input).attributes.position.array, shift);
+  const points = isText
+    ? typedVertices(decodeText(bytes), file)
+    : parseWith<BufferGeometry>('STLLoader', Buffer.from(bytes).fill(0, 0, 80)).attributes.position.array;
   return { points, triangles: Uint32Array.from({ length: points.length / 3 }, (_, i) => i), isSingle: !isText };
 }
 
+function typedVertices(text: string, file: string): number[] {
+  const points: number[] = [];
+  for (const [facet] of text.matchAll(/\bfacet\s+normal\b[^]*?(?:\bendfacet\b|$)/gi)) {
+    for (const [, x, y, z] of facet.matchAll(/\bvertex\s+(\S+)\s+(\S+)\s+(\S+)/gi)) points.push(+x, +y, +z);
+    if (points.length % 9 !== 0)
+      throw new InputError(`${file}: facet ${Math.ceil(points.length / 9)}: it must have three vertices`);
+  }
+  return points;
+}
+
 export function readObj(bytes: Buffer, file: string): Shape {
-  const [text, shift] = nearOrigin(decodeText(bytes), 'v');
+  const [text, shift] = nearOrigin(
+    decodeText(bytes)
+      .replace(/\\\r?\n/g, '')
+      .replace(/^(?![ \t]*(?:v[nt]?|f)[ \t]).+/gm, ''),
+  );
   const { points, triangles } = new TriangleSoup(file).addScene(parseWith<Object3D>('OBJLoader', text));
   return { points: shifted(points, shift), triangles };
 }
 
-/** The loaders keep only single precision. So a typed mesh that lies far out, as in UTM, is moved for them, and then back. */
-function nearOrigin(text: string, word: string): [string, number[] | undefined] {
-  const vertex = new RegExp(String.raw`^([ \t]*${word})[ \t]+(\S+)[ \t]+(\S+)[ \t]+(\S+)`, 'gm');
+/** The loader keeps only single precision. So a typed mesh that lies far out, as in UTM, is moved for it, and then back. */
+function nearOrigin(text: string): [string, number[] | undefined] {
+  const vertex = /^([ \t]*v)[ \t]+(\S+)[ \t]+(\S+)[ \t]+(\S+)/gm;
   const shift = vertex
     .exec(text)
     ?.slice(2)

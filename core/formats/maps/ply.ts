@@ -22,7 +22,11 @@ export function readPly(given: Buffer, file: string): Shape {
       return [name, Number(count)];
     }),
   );
-  const { attributes, index } = parseWith<BufferGeometry>('PLYLoader', bytes);
+  const known = header.replace(/^(?![ \t]*(?:ply|format|element|property|end_header)\b).+/gm, 'comment');
+  const { attributes, index } = parseWith<BufferGeometry>(
+    'PLYLoader',
+    Buffer.concat([Buffer.from(known, 'latin1'), bytes.subarray(header.length)]),
+  );
   const points = attributes.position?.array ?? [];
   const faces = counts.get('face') ?? 0;
   // With colours on its faces, the loader gives each triangle its own corners.

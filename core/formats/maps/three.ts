@@ -3,18 +3,12 @@ import { InputError } from '../../mission/input-error.ts';
 import { lazily } from '../lazily.ts';
 import { MAX_TRIANGLES, type Shape } from './source.ts';
 
-/** Parses with one of three.js's loaders. They write remarks to the console, which must not reach the user's output. */
+/** Parses with one of three.js's loaders. Give it only lines that it knows, since it remarks on others to the console. */
 export function parseWith<Result>(loader: string, input: Uint8Array | string): Result {
   const Loader = lazily(`three/addons/loaders/${loader}.js`)[loader] as new () => {
     parse(data: unknown, path: string): Result;
   };
-  const { debug, info, log, warn, error } = console;
-  Object.assign(console, { debug() {}, info() {}, log() {}, warn() {}, error() {} });
-  try {
-    return new Loader().parse(typeof input === 'string' ? input : new Uint8Array(input).buffer, '');
-  } finally {
-    Object.assign(console, { debug, info, log, warn, error });
-  }
+  return new Loader().parse(typeof input === 'string' ? input : new Uint8Array(input).buffer, '');
 }
 
 /** Gathers the triangles of many meshes into one shape. */
@@ -41,7 +35,7 @@ export class TriangleSoup implements Shape {
         );
     for (let i = 0; i < count - (count % 3); i++) {
       const index = indices ? indices[i] : i;
-      this.triangles.push(3 * index < points.length ? first + index : NaN);
+      this.triangles.push(Number.isInteger(index) && index >= 0 && 3 * index < points.length ? first + index : NaN);
     }
     return this;
   }

@@ -14,7 +14,7 @@ const [MAX_TRACK_POINTS, TOLERANCES] = [900, [0.5, 1, 2, 5, 10, 20, 50]];
 
 /** The goals are its routes; with none, its tracks; with none, its waypoints. A closed route or track may be an area. */
 export function readGpx(bytes: Buffer, file: string, options: PlanOptions): PlannedRoute {
-  const root = parseXml(bytes, file, 'gpx');
+  const root = parseXml(bytes, file, ['gpx']);
   const featureOf = (element: Element): Feature =>
     featureAt(`line ${element.lineNumber}`, [['name', textOf(element, 'name') ?? '']]);
   const linesOf = (name: string, point: string): Feature[] =>

@@ -21,7 +21,7 @@ export function readKml(bytes: Buffer, file: string, options: PlanOptions): Plan
   const remarks = new Remarks();
   const features = Object.entries(documents).flatMap(([name, document]) => {
     const [part, where] = name ? [`${name}: `, `${file}: ${name}`] : ['', file];
-    const root = parseXml(document, where, 'kml', 'document', 'folder', 'placemark');
+    const root = parseXml(document, where, ['kml', 'document', 'folder', 'placemark']);
     return within(root, ['placemark', 'networklink', ...PICTURES]).flatMap((element) => {
       const place = `${part}line ${element.lineNumber}`;
       if (nameOf(element) === 'placemark') return [featureOf(element, place, where, remarks)];

@@ -10,14 +10,14 @@ const MAX_ELEMENTS = 300_000;
 const MAX_NESTING = 100;
 
 /** The root of an XML file in any encoding, which must have one of the names `roots`. Entities of its own are never expanded. */
-export function parseXml(bytes: Uint8Array, file: string, ...roots: string[]): Element {
+export function parseXml(bytes: Uint8Array, file: string, roots: string[], most: number = MAX_ELEMENTS): Element {
   const text = decodeText(bytes).trim();
   let depth = 0;
   let elements = 0;
   for (const [tag] of text.matchAll(/<[\w/]|\/>/g)) {
     depth += tag.includes('/') ? -1 : 1;
-    if (!tag.includes('/') && ++elements > MAX_ELEMENTS)
-      throw new InputError(`${file}: it has more than the limit of ${MAX_ELEMENTS} elements`);
+    if (!tag.includes('/') && ++elements > most)
+      throw new InputError(`${file}: it has more than the limit of ${most} elements`);
     // Unclosed tags of HTML in a description count too, so the bound is a loose one.
     if (depth > 100 * MAX_NESTING) throw new InputError(`${file}: its elements nest too deeply`);
   }

@@ -28,10 +28,11 @@ const LEAST_SCALE = 64;
 const FOOT = 0.8;
 
 /** Why a beam cannot be told: the sonar hears too little, the background is too loud, or a rise is too faint to be sure of. */
-export type Doubt = 'deaf' | 'loud' | 'faint';
+export type Unreadable = 'deaf' | 'loud' | 'faint';
 
 /** `range` is in metres: to the echo, or to where the doubt begins. */
-export type Detection = { kind: 'echo' | 'open'; range: number } | { kind: 'unknown'; range: number; doubt: Doubt };
+export type Detection =
+  { kind: 'echo' | 'open'; range: number } | { kind: 'unknown'; range: number; doubt: Unreadable };
 
 /** The depth of the pulse that Ping Viewer and the live link choose for a range, m. */
 export function usualPulse(range: number): number {

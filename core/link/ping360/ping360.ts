@@ -5,7 +5,7 @@ import { fan, shortReach, tracedLength } from '../beams.ts';
 import type { Intake } from '../intake.ts';
 import { wallSeconds } from '../vehicle-clock.ts';
 import { beamOf, GAINS, hasProfile, USUAL_AHEAD, type Beam } from './beam.ts';
-import { DoubtTally } from './doubts.ts';
+import { UnreadBeams } from './unread-beams.ts';
 import { COPIES, SonarLine } from './line.ts';
 import { PictureTaker } from './picture.ts';
 import { encodePing, GRADIAN, SOUND_SPEED, TICK, type PingMessage } from './protocol.ts';
@@ -33,7 +33,7 @@ export class Ping360 {
   private readonly soundSpeed: number;
   private readonly gain: number;
   private readonly pictures: PictureTaker;
-  private readonly warned = new Set<'doubts' | 'reach'>();
+  private readonly warned = new Set<'unread' | 'reach'>();
   private line: SonarLine | undefined;
   private timer: NodeJS.Timeout | undefined;
   private heardAt = -Infinity;
@@ -48,7 +48,7 @@ export class Ping360 {
   private beams = 0;
   /** Gradians clockwise from ahead to the middle of the sector. */
   private turn = 0;
-  private doubts = new DoubtTally();
+  private unread = new UnreadBeams();
 
   private constructor(
     endpoint: Endpoint,
@@ -187,18 +187,18 @@ export class Ping360 {
   }
 
   private count(beam: Beam): void {
-    const { doubts } = this;
-    doubts.add(beam);
-    if (doubts.beams < LOT) return;
-    if (doubts.isMost)
+    const { unread } = this;
+    unread.add(beam);
+    if (unread.beams < LOT) return;
+    if (unread.isMost)
       this.warnOnce(
-        'doubts',
-        `Most of the sonar's beams cannot be told as an echo or open water, so they clear nothing. ${doubts.advice}. The link option ping360_gain sets the gain.`,
+        'unread',
+        `Most of the sonar's beams cannot be told as an echo or open water, so they clear nothing. ${unread.advice}. The link option ping360_gain sets the gain.`,
       );
-    this.doubts = new DoubtTally();
+    this.unread = new UnreadBeams();
   }
 
-  private warnOnce(topic: 'doubts' | 'reach', text: string | undefined): void {
+  private warnOnce(topic: 'unread' | 'reach', text: string | undefined): void {
     const { listener } = this.intake;
     this.lastWarning = text;
     if (!text || !listener || this.warned.has(topic)) return;

@@ -20,7 +20,7 @@ const MAX_STRAYS = 3;
 const STRAY_WINDOW = 60;
 /** Reports of a stray within this many seconds of the last are of the same one. */
 const SAME_STRAY = 1;
-/** Seconds for which a stray leaves the risk unknown, and plans wary. */
+/** Seconds for which a stray leaves the risk unknown, and plans with more room. */
 const WARY_FOR = 120;
 /** The profile's sigmas that plans then assume: after a stray along the track, and after one across it or a second. */
 const WARY_SIGMAS = { along: 2.5, across: 5 };

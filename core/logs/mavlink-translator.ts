@@ -10,7 +10,7 @@ const LONGEST_TEXT = 50;
 const FIX_KEPT = 2;
 
 /** Tells what an autopilot's own log holds as the MAVLink that it would have sent, so that one reader serves both. */
-export class Retold {
+export class MavlinkTranslator {
   /** Seconds since the autopilot started, or in a simulator's log since 1970. */
   time = 0;
   /** Messages with a number that MAVLink cannot hold. */

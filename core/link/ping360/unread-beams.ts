@@ -1,11 +1,11 @@
 import { GAINS, type Beam } from './beam.ts';
-import type { Doubt } from './echo.ts';
+import type { Unreadable } from './echo.ts';
 
 /** Counts the beams that cannot be told, and why. */
-export class DoubtTally {
+export class UnreadBeams {
   beams = 0;
   unknown = 0;
-  private readonly counts: Record<Doubt, number> = { deaf: 0, loud: 0, faint: 0 };
+  private readonly counts: Record<Unreadable, number> = { deaf: 0, loud: 0, faint: 0 };
   private last: Beam | undefined;
 
   get isMost(): boolean {
