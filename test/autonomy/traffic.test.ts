@@ -3,6 +3,7 @@ import { Random } from '../../core/autonomy/geometry/random.ts';
 import { Inspector } from '../../core/autonomy/manager/inspector.ts';
 import { describeTrafficCover } from '../../core/autonomy/reporting/encounters.ts';
 import { TrafficRisk } from '../../core/autonomy/safety/traffic-risk.ts';
+import { measuredSpeed } from '../../core/autonomy/traffic/motion-finder.ts';
 import { MovingTrack } from '../../core/autonomy/traffic/moving-track.ts';
 import { loadWorld } from '../../core/formats/scenery.ts';
 import { readObstacleDistance } from '../../core/link/mavlink/ranges.ts';
@@ -166,4 +167,14 @@ test('the launch check says how fast a craft may be', () => {
   const coverOf = (vehicle) => describeTrafficCover(taskOf(openWater({ vehicle })).vehicle, 1.5);
   expect(coverOf({ profile: 'auv' })).toContain('up to 0.34 m/s');
   expect(coverOf({ profile: 'auv', sensor: { range: 4 } })).toContain('cannot find a moving craft in time');
+});
+
+test('a wall that seems to slide along itself, by less than the error of that, has no measured speed', () => {
+  const alongWall = { xx: 0.9 ** 2, xy: 0, yy: 0.005 ** 2 };
+  const speeds = [
+    [0.24, 0.01],
+    [0.24, 0.3],
+    [3, 0],
+  ].map(([x, y]) => measuredSpeed({ x, y, ...alongWall }));
+  expect(speeds).toEqual([0, expect.closeTo(0.3), expect.closeTo(3)]);
 });

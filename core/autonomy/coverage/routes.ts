@@ -34,8 +34,8 @@ export class Routes {
   /** One more than the node before, so that 0 stands for none. */
   private readonly parents: Int32Array;
 
-  /** Round its start a route need only keep the room that it has, since the vehicle may be closer to a wall than it likes. None costs more than `most`. */
-  constructor(roadmap: Roadmap, from: Vec3, isAllowed: (node: number) => boolean, most: number = Infinity) {
+  /** Round its start a route need only keep the room that it has, since the vehicle may be closer to a wall than it likes. */
+  constructor(roadmap: Roadmap, from: Vec3, isAllowed: (node: number) => boolean) {
     const { need, spacing, seen } = (this.roadmap = roadmap);
     const [costs, parents] = ([this.costs, this.parents] = [
       new Float32Array(seen.length),
@@ -56,11 +56,7 @@ export class Routes {
         if (parents[next] > 0 && costs[next] <= cost) return;
         const tightness = Math.min(1, 2 - roadmap.roomAt(next) / need);
         const total = Math.fround(cost + length * spacing * (1 + TIGHT_COST * tightness * tightness));
-        if (
-          total > most ||
-          (parents[next] > 0 && costs[next] <= total) ||
-          !(isAllowed(next) || (isNearStart && isLeaving(next)))
-        )
+        if ((parents[next] > 0 && costs[next] <= total) || !(isAllowed(next) || (isNearStart && isLeaving(next))))
           return;
         costs[next] = total;
         parents[next] = node + 1;

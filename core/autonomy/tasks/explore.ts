@@ -33,8 +33,6 @@ const LEAST_NEEDS = 2;
 const TIGHT_NEEDS = 1.5;
 /** A loop is closed once the position's sigma is this many times that room, if that would leave this share of it. */
 const [LOST_NEEDS, LOOP_GAIN] = [2, 0.6];
-/** Frontiers are first looked for within this many of the sensor's ranges, so that a cycle's cost does not grow with the place. */
-const NEAR_RANGES = 2.5;
 const MAX_OPENINGS = 30;
 
 /** Maps all that the vehicle can reach. It visits the frontiers in the order of a short tour. */
@@ -88,15 +86,8 @@ export class Explore implements CoverageTask {
     if (this.ending) return 'done';
     roadmap.update(map, navigation);
     this.review(view);
-    const horizon = this.aim?.isLoop || this.isLost ? Infinity : NEAR_RANGES * context.task.vehicle.sensor.range;
-    let routes = this.routesFor(roadmap.need, horizon);
-    let frontiers = this.frontiersOf(routes, roadmap.need);
-    if (frontiers.length === 0 && horizon < Infinity) {
-      const onward = this.wayOnToAim(routes);
-      if (onward) return this.makeFor(onward, false);
-      routes = this.routesFor(roadmap.need);
-      frontiers = this.frontiersOf(routes, roadmap.need);
-    }
+    const routes = this.routesFor(roadmap.need);
+    const frontiers = this.frontiersOf(routes, roadmap.need);
     const node = this.loopToClose(routes) ?? (frontiers.length > 0 ? this.firstOf(frontiers, routes) : undefined);
     // A slow sensor shows nothing at first.
     if (node === undefined)
@@ -105,32 +96,10 @@ export class Explore implements CoverageTask {
         : { goal: { position: here, radius: roadmap.need }, steering: () => undefined };
     const frontier = frontiers.find((each) => each.unseen === node);
     const way = frontier ? [...routes.nodesTo(frontier.node), node] : routes.nodesTo(node);
-    return this.makeFor(way, !frontier);
-  }
-
-  private makeFor(way: number[], isLoop: boolean): Step {
-    const [{ aim }, roadmap] = [this, this.roadmap!];
-    const patience = Math.max(aim?.patience ?? 0, patienceFor(way.length * roadmap.spacing, this.context));
-    this.aim = { node: way.at(-1)!, way, since: aim?.since ?? this.view!.navigation.t, patience, isLoop };
-    const path = way.map((node) => roadmap.placeOf(node));
-    return (this.step = stageAlong(path, this.step, roadmap.need, this.context));
-  }
-
-  /** The way to an aim that lies beyond the `near` routes: by those as far as they go, and then as it was. */
-  private wayOnToAim(near: Routes): number[] | undefined {
-    const [{ aim }, roadmap] = [this, this.roadmap!];
-    if (!aim || roadmap.seen[aim.node]) return undefined;
-    const last = aim.way.findLastIndex((node) => near.costTo(node) < Infinity);
-    // A way that ends short of the horizon has been cut, or has reached its frontier.
-    const isBeyond =
-      last >= 0 && near.costTo(aim.way[last]) > (NEAR_RANGES - 1) * this.context.task.vehicle.sensor.range;
-    return isBeyond ? [...near.nodesTo(aim.way[last]), ...aim.way.slice(last + 1)] : undefined;
-  }
-
-  /** Whether it has grown too uncertain. Each try at a loop waits for more than the last, in case the place is not recognised. */
-  private get isLost(): boolean {
-    const sigma = this.view!.navigation.localised?.home.covariance.widestSigma() ?? 0;
-    return sigma >= Math.max(LOST_NEEDS * this.roadmap!.need, this.loopSigma / LOOP_GAIN);
+    const patience = Math.max(this.aim?.patience ?? 0, patienceFor(way.length * roadmap.spacing, context));
+    this.aim = { node, way, since: this.aim?.since ?? navigation.t, patience, isLoop: !frontier };
+    const path = way.map((each) => roadmap.placeOf(each));
+    return (this.step = stageAlong(path, this.step, roadmap.need, context));
   }
 
   /** Its goal is never flown as it is written. */
@@ -249,15 +218,10 @@ export class Explore implements CoverageTask {
   }
 
   /** Through seen space. The vehicle has passed the places that it has been at, however narrow they now seem. */
-  private routesFor(need: number, most?: number): Routes {
+  private routesFor(need: number): Routes {
     const [roadmap, fits] = [this.roadmap!, this.fits(need)];
     const isTrodden = (node: number): boolean => roadmap.roomAt(node) > 0.7 * need && this.visited.has(node);
-    return new Routes(
-      roadmap,
-      this.view!.here,
-      (node) => (roadmap.seen[node] > 0 && fits(node)) || isTrodden(node),
-      most,
-    );
+    return new Routes(roadmap, this.view!.here, (node) => (roadmap.seen[node] > 0 && fits(node)) || isTrodden(node));
   }
 
   private frontiersOf(routes: Routes, need: number): Frontier[] {
@@ -314,7 +278,8 @@ export class Explore implements CoverageTask {
     const { localised } = navigation;
     const sigma = localised?.home.covariance.widestSigma() ?? 0;
     if (aim?.isLoop && sigma > LOOP_GAIN * this.loopSigma && routes.costTo(aim.node) < Infinity) return aim.node;
-    if (!this.isLost) return undefined;
+    // Each try waits for a greater uncertainty than the last, in case the place is not recognised.
+    if (sigma < Math.max(LOST_NEEDS * roadmap.need, this.loopSigma / LOOP_GAIN)) return undefined;
     this.loopSigma = sigma;
     return routes.reached
       .filter((node) => this.visited.has(node))

@@ -118,7 +118,7 @@ export class MotionFinder {
     const isKnown = sigmasBetween(velocity, 0, 0) > MIN_SIGMAS && xx + yy < maxSpeed ** 2;
     // The vehicle's own drift moves every still thing too, and seems fastest over a short time.
     const slowest = SLOWEST * maxSpeed + MIN_SIGMAS * this.drift * Math.sqrt(maxSpeed / seconds);
-    const isMoving = speed > slowest && speed < FASTEST * maxSpeed && fit.costIfSmooth(x, y) < toBeat;
+    const isMoving = measuredSpeed(velocity) > slowest && speed < FASTEST * maxSpeed && fit.costIfSmooth(x, y) < toBeat;
     const isRigid = earlier
       .map((other) => fit.overlaps(other, x, y))
       .every(([less, more]) => less > SOME_OVERLAP && more > MOST_OVERLAP);
@@ -150,6 +150,17 @@ export class MotionFinder {
     }
     return best;
   }
+}
+
+/** The speed, without any part of it that may be only error. A long wall says little of how fast it slides along itself. */
+export function measuredSpeed({ x, y, xx, xy, yy }: Velocity): number {
+  const widest = Math.atan2(2 * xy, xx - yy) / 2;
+  const [along, across] = [widest, widest + Math.PI / 2].map((angle) => {
+    const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+    const part = x * cos + y * sin;
+    return part * part > MIN_SIGMAS ** 2 * (xx * cos * cos + 2 * xy * cos * sin + yy * sin * sin) ? part : 0;
+  });
+  return norm(along, across, 0);
 }
 
 /** Whether it has moved well out of the line of each of its outlines, and to the same side of all. */
