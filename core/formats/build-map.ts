@@ -39,7 +39,9 @@ export function startMap(
     insert({ pose, points }, reach = range) {
       const began = performance.now();
       // OctoMap holds points in single precision, which decides the cell of one that lies on a boundary.
-      integrator.insert(pose.position, new Float32Array(placePoints(points, pose)), reach);
+      const ends = placePoints(points, pose);
+      for (let at = 0; at < ends.length; at++) ends[at] = Math.fround(ends[at]);
+      integrator.insert(pose.position, ends, reach);
       map.insertSeconds += (performance.now() - began) / 1000;
       map.scans = integrator.scans;
     },

@@ -8,6 +8,7 @@ export function plotFigure(
   track: TrackPoint[],
   measure: (point: TrackPoint) => number | null | undefined,
   limit?: number,
+  growsDownward: boolean = false,
 ): Markup | undefined {
   const [left, width, height, duration] = [46, 286, 84, track.at(-1)?.t || 1];
   const columns = new Map<number, [number, number]>();
@@ -20,7 +21,8 @@ export function plotFigure(
   if (columns.size === 0) return undefined;
   const values = [...columns.values()].flat();
   const [low, high] = [Math.min(0, ...values), Math.max(limit ?? 0, ...values)];
-  const y = (value: number): string => (8 + (height * (high - value)) / (high - low || 1)).toFixed(1);
+  const y = (value: number): string =>
+    (8 + (height * (growsDownward ? value - low : high - value)) / (high - low || 1)).toFixed(1);
   // The line breaks at a column in which the measure was never known.
   const stretches: string[][] = [[]];
   for (const column of new Set(track.map(({ t }) => Math.round((width * t) / duration))))

@@ -80,7 +80,7 @@ function describeSensor({ summary, mission, beams, hasSonarPictures }: RunDigest
 }
 
 function rehearsalOf(found: RehearsalSummary | undefined): Markup {
-  if (!found) return markup`<p class="note">This mission has not been rehearsed.</p>`;
+  if (!found) return markup`<p class="note">This report has no rehearsal of the mission.</p>`;
   const share = (bound: number): string =>
     `at least ${(Math.floor(1000 * bound) / 10).toFixed(1)}%, with 95% confidence`;
   const booked = mostRiskBooked(found);
@@ -169,7 +169,13 @@ export function writeReport(
     plotFigure('Position uncertainty, 95% (m)', track, ({ sigma }) => FUNNEL_SIGMAS * sigma),
     plotFigure('Tracking error (m)', track, ({ trackingError }) => trackingError),
     plotFigure('Speed (m/s)', track, ({ speed }) => speed),
-    plotFigure(isDeep ? 'Depth (m)' : 'Height (m)', track, ({ position }) => (isDeep ? 0 - position[2] : position[2])),
+    plotFigure(
+      isDeep ? 'Depth (m)' : 'Height (m)',
+      track,
+      ({ position }) => (isDeep ? 0 - position[2] : position[2]),
+      undefined,
+      isDeep,
+    ),
   ];
   return markup`<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">

@@ -36,7 +36,7 @@ const isFaulty = (key: string): boolean => props.problems.some(({ item }) => ite
       :faulty="isFaulty('p_mission')"
       label="Safe over the whole mission, p_mission"
       optional
-      :placeholder="pMission === undefined ? 'None' : `${pMission}, as p_safe`"
+      :placeholder="pMission === undefined ? 'None' : `${mission.p_safe}, as p_safe`"
       :step="0.0005"
       :help="
         pMission === undefined

@@ -64,7 +64,6 @@ test.each([
   expect({ outcome, collided, isOverLimit }).toEqual({ ...SOUND, outcome: 'reached' });
 });
 
-// Later in this run a false track takes it over its limit, which docs/benchmarks.md lists.
 test('a hull that lies cramped by a wall backs out before a faint current sets it on', () => {
   const { collided, decisions } = judge({ ...drawMixedTrial(810185, true).keys, time_limit: 70 }, 810185);
   expect([collided, decisions.some(({ text }) => text.startsWith('Backing out'))]).toEqual([false, true]);

@@ -48,6 +48,13 @@ test('a Collada mesh of quads is placed by each node that instances it', () => {
   expect([tree.countCells().occupied, spanOf(tree)]).toEqual([2 * 48, { min: [0, 0, 0], max: [5, 2, 3] }]);
 });
 
+test('an OBJ’s comments are passed over, and its lines are said to be left out', () => {
+  const notes = [];
+  const text = `${MESH_FILES.obj(BOX).replace(/^f.*/gm, '$& # a face')}\nl 1 2\n`;
+  const tree = read('a.obj', text, { warn: (note) => notes.push(note) });
+  expect([tree.countCells().occupied, notes]).toEqual([48, [expect.stringContaining('left out its lines')]]);
+});
+
 test('every point of a triangle lies in a marked cell, and no marked cell is far from its plane', () => {
   const corner = fc.tuple(
     ...[0, 1, 2].map(() => fc.integer({ min: -300, max: 300 }).map((value) => value / 97 + 0.001)),
@@ -162,7 +169,15 @@ test.for([
   ['a.dae', MESH_FILES.dae(BOX, '', doubling), 'limit of 100000 nodes'],
   ['a.dae', MESH_FILES.dae(BOX).replace('stride="3"', 'stride="4000000000"'), 'stride is "4000000000"'],
   ['a.dae', MESH_FILES.dae(BOX).replace('url="#g"', 'url="#h"'), 'line 6: there is no <geometry> "#h"'],
-  ['a.stl', 'solid\nfacet normal 0 0 1\nvertex 0 0 0\nvertex 1 0 0\nendfacet', 'facet 1: it must have three'],
+  ['a.stl', 'solid\nfacet normal 0 0 1\nvertex 0 0 0\nvertex 1 0 0\nendfacet\nendsolid', 'facet 1: it must have three'],
+  ['a.stl', 'solid\nfacet normal 0 0 1\nvertex 0 0 0\nvertex 1 0 0\nvertex 0 1 0\nendfacet', 'it is cut short'],
+  [
+    'a.dae',
+    MESH_FILES.dae(BOX).replaceAll('triangles', 'polylist').replace('<p>', '<vcount>3 3</vcount><p>'),
+    'for 6 of its 36',
+  ],
+  ['a.dae', MESH_FILES.dae(BOX).replace('<p>0', '<p>8'), 'line 5: it names vertex 8, and there are 8'],
+  ['a.dae', MESH_FILES.dae(BOX, '', '<node><translate>7 0</translate></node>'), '<translate> must hold 3 numbers'],
   ['a.gltf', MESH_FILES.gltf(BOX, { children: [0] }), 'more than one parent'],
   [
     'a.yaml',

@@ -1,9 +1,10 @@
 import type { Matrix4, Vector3 } from 'three';
 import { InputError } from '../../mission/input-error.ts';
+import type { Account } from '../account.ts';
 import { lazily } from '../lazily.ts';
 import { childrenOf, nameOf, parseXml, within, type Element } from '../plans/xml.ts';
 import type { Shape } from './source.ts';
-import { TriangleSoup } from './three.ts';
+import { linesLeftOut, TriangleSoup } from './three.ts';
 
 const MAX_NODES = 100_000;
 /** Each polygon may be an element of its own. */
@@ -11,8 +12,9 @@ const MAX_ELEMENTS = 2_000_000;
 const FACES = ['triangles', 'polylist', 'polygons', 'trifans', 'tristrips'];
 
 /** The surfaces of a Collada scene, as they stand before any animation. */
-export function readCollada(bytes: Buffer, file: string): Shape {
+export function readCollada(bytes: Buffer, file: string, { warn }: Account): Shape {
   const root = parseXml(bytes, file, ['collada'], MAX_ELEMENTS);
+  if (within(root, ['lines', 'linestrips']).length > 0) warn?.(linesLeftOut(file));
   const [asset] = childrenOf(root, 'asset');
   const up = asset && childrenOf(asset, 'up_axis')[0]?.textContent?.trim()[0]?.toLowerCase();
   const metres = Number(asset && childrenOf(asset, 'unit')[0]?.getAttribute('meter')) || 1;
@@ -70,6 +72,9 @@ class Scene {
     const values = numbersIn(element);
     const [x, y, z, degrees] = values;
     const kind = nameOf(element);
+    const wanted = { translate: 3, scale: 3, rotate: 4 }[kind] ?? 16;
+    if (values.length !== wanted || !values.every(Number.isFinite))
+      throw this.fault(element, `<${kind}> must hold ${wanted} numbers`);
     if (kind === 'translate') return new Matrix4().makeTranslation(x, y, z);
     if (kind === 'scale') return new Matrix4().makeScale(x, y, z);
     if (kind !== 'rotate') return new Matrix4().fromArray(values).transpose();
@@ -90,11 +95,11 @@ class Scene {
   private add(geometry: Element, place: Matrix4): void {
     const [mesh] = childrenOf(geometry, 'mesh');
     if (!mesh) return;
-    if (!this.meshes.has(mesh))
-      this.meshes.set(mesh, {
-        points: this.pointsOf(mesh),
-        triangles: within(mesh, FACES).flatMap((faces) => this.trianglesOf(faces)),
-      });
+    if (!this.meshes.has(mesh)) {
+      const points = this.pointsOf(mesh);
+      const triangles = within(mesh, FACES).flatMap((faces) => this.trianglesOf(faces, points.length / 3));
+      this.meshes.set(mesh, { points, triangles });
+    }
     const { points, triangles } = this.meshes.get(mesh)!;
     if (triangles.length > 0) this.soup.add(points, triangles, place);
   }
@@ -107,12 +112,17 @@ class Scene {
   }
 
   /** A polygon is cut into a fan, which may cover more than it does but never less. */
-  private trianglesOf(faces: Element): number[] {
+  private trianglesOf(faces: Element, vertices: number): number[] {
     const width = 1 + Math.max(...childrenOf(faces, 'input').map((input) => this.countIn(input, 'offset', 0)));
     const offset = this.countIn(this.inputOf(faces, 'VERTEX'), 'offset', 0);
     const lists = within(faces, ['p']).map((list) => numbersIn(list).filter((_, i) => i % width === offset));
     const kind = nameOf(faces);
-    if (kind === 'triangles') return lists.flat();
+    const all = lists.flat();
+    const stray = all.find((index) => !(Number.isInteger(index) && index >= 0 && index < vertices));
+    if (stray !== undefined) throw this.fault(faces, `it names vertex ${stray}, and there are ${vertices}`);
+    if (kind === 'triangles' && all.length < 3 * Number(faces.getAttribute('count')))
+      throw this.fault(faces, `it claims ${faces.getAttribute('count')} triangles, and has ${all.length} corners`);
+    if (kind === 'triangles') return all;
     const triangles: number[] = [];
     for (const corners of lists) {
       let first = 0;
@@ -123,6 +133,8 @@ class Scene {
           triangles.push(corners[kind === 'tristrips' ? i - 2 : first], corners[i - 1], corners[i]);
         first += count;
       }
+      if (first < corners.length)
+        throw this.fault(faces, `<vcount> accounts for ${first} of its ${corners.length} corners`);
     }
     return triangles;
   }

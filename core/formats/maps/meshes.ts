@@ -2,7 +2,8 @@ import type { BufferGeometry, Object3D } from 'three';
 import { InputError } from '../../mission/input-error.ts';
 import { decodeText } from '../text.ts';
 import { MAX_TRIANGLES, type Shape } from './source.ts';
-import { checkClaim, parseWith, TriangleSoup } from './three.ts';
+import type { Account } from '../account.ts';
+import { checkClaim, linesLeftOut, parseWith, TriangleSoup } from './three.ts';
 
 /** A binary STL has an 80-byte title, a count, and 50 bytes for each triangle. */
 const [STL_HEADER, STL_TRIANGLE] = [84, 50];
@@ -23,8 +24,10 @@ export function readStl(bytes: Buffer, file: string): Shape {
 }
 
 function typedVertices(text: string, file: string): number[] {
+  if (text.search(/\bendsolid\b(?![^]*?\bendfacet\b)/i) < 0)
+    throw new InputError(`${file}: it does not end with "endsolid", so it is cut short`);
   const points: number[] = [];
-  for (const [facet] of text.matchAll(/\bfacet\s+normal\b[^]*?(?:\bendfacet\b|$)/gi)) {
+  for (const [facet] of text.matchAll(/\bfacet\b[^]*?(?:\bendfacet\b|$)/gi)) {
     for (const [, x, y, z] of facet.matchAll(/\bvertex\s+(\S+)\s+(\S+)\s+(\S+)/gi)) points.push(+x, +y, +z);
     if (points.length % 9 !== 0)
       throw new InputError(`${file}: facet ${Math.ceil(points.length / 9)}: it must have three vertices`);
@@ -32,12 +35,10 @@ function typedVertices(text: string, file: string): number[] {
   return points;
 }
 
-export function readObj(bytes: Buffer, file: string): Shape {
-  const [text, shift] = nearOrigin(
-    decodeText(bytes)
-      .replace(/\\\r?\n/g, '')
-      .replace(/^(?![ \t]*(?:v[nt]?|f)[ \t]).+/gm, ''),
-  );
+export function readObj(bytes: Buffer, file: string, { warn }: Account): Shape {
+  const whole = decodeText(bytes).replace(/\\\r?\n|#.*/g, '');
+  if (/^[ \t]*l[ \t]/m.test(whole)) warn?.(linesLeftOut(file));
+  const [text, shift] = nearOrigin(whole.replace(/^(?![ \t]*(?:v[nt]?|f)[ \t]).+/gm, ''));
   const { points, triangles } = new TriangleSoup(file).addScene(parseWith<Object3D>('OBJLoader', text));
   return { points: shifted(points, shift), triangles };
 }

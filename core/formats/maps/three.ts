@@ -11,6 +11,9 @@ export function parseWith<Result>(loader: string, input: Uint8Array | string): R
   return new Loader().parse(typeof input === 'string' ? input : new Uint8Array(input).buffer, '');
 }
 
+export const linesLeftOut = (file: string): string =>
+  `${file}: left out its lines, which have no surface; model a rail or a rope as a thin solid`;
+
 /** Gathers the triangles of many meshes into one shape. */
 export class TriangleSoup implements Shape {
   readonly points: number[] = [];

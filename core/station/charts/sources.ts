@@ -10,7 +10,7 @@ export interface NamedSource extends BaseMapSource {
   maxZoom?: number;
 }
 
-/** docs/scene.md says where each one's terms are published. */
+/** docs/operating.md says where each one's terms are published. */
 export const NAMED_SOURCES: NamedSource[] = [
   {
     name: 'Streets: OpenStreetMap',

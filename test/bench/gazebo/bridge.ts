@@ -1,4 +1,4 @@
-// A Gazebo model as a ROS robot that takes velocities. docs/gazebo.md says how to run it on a model of your own.
+// A Gazebo model as a ROS robot that takes velocities. docs/benchmarks.md says how to run it on a model of your own.
 import { parseArgs } from 'node:util';
 import { subtract } from '../../../core/autonomy/geometry/vector.ts';
 import { quaternionOf, stampOf, vectorOf } from '../../../core/link/ros/messages.ts';
