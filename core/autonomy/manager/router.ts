@@ -129,7 +129,7 @@ export class Router {
     const { committedLength, task } = this.context;
     const seconds = (STEERED_COMMITMENTS * committedLength) / task.vehicle.limits.maxSpeed;
     this.plan = new StandingPlan(planStart, steered(planStart.state, steering, seconds, search));
-    return { chosen: this.plan, risk: 0, search: undefined };
+    return { chosen: this.plan, search: undefined };
   }
 
   private isHoveringScanner({ trust }: Visibility): boolean {

@@ -21,7 +21,9 @@ export interface SearchSettings extends TubeSettings {
   guided: boolean;
   /** A path worth trying first, such as the last cycle's. */
   hint?: Vec3[];
-  /** A later cycle can better the plan. So a hint that is easily mended will do, and a solved tree is not grown at random. */
+  /** The hint is a plan that will no longer do. If a small change mends it, the search ends there. */
+  isRepair?: boolean;
+  /** A later cycle can better the plan, so a solved tree is not grown at random. */
   isInFlight?: boolean;
   onFirstSolution?: () => void;
 }
@@ -130,7 +132,7 @@ class Search {
       const path = [toVec3(problem.start.state), ...settings.hint];
       this.follow([...path, this.target]);
       const isMended = tree.best && tree.best.arrival!.length <= MENDED * pathLength(path) && !this.isRisky();
-      if (isMended && settings.isInFlight && settings.patience > 1) return;
+      if (isMended && settings.isRepair) return;
     }
     for (let round = 0, idle = 0; budget.share < 1 && idle < settings.patience; round++) {
       const before = this.bestCost();

@@ -18,13 +18,11 @@ const COURSE_DIVISOR = 4;
 export interface Choice extends Pick<Recheck, 'fault' | 'nearSteps'> {
   /** The old plan, a new one, or none if neither will do. */
   chosen: StandingPlan | undefined;
-  /** The bound on the chance of collision along it. */
-  risk: number;
   /** Absent if the plan was kept without one. */
   search: SearchResult | undefined;
 }
 
-/** Plans from the plan’s start, and takes the result if `old` is invalid or dearer, or does not keep to the leg's course. */
+/** Searches from `planStart` if that is due, and takes the result if `old` is invalid or dearer, or does not keep to the leg's course. */
 export function choosePlan(
   old: StandingPlan | undefined,
   planStart: PlanStart,
@@ -46,13 +44,13 @@ export function choosePlan(
   const own = old && (course ? course.problemOf(old, planStart, problem) : problem);
   const checked =
     own && (old.checkNear(planStart, own, { near, period: planner.period }) ?? old.recheck(planStart, own));
-  const { cost, hint, fault, nearSteps, risk = 0 } = checked ?? { cost: Infinity };
+  const { cost, hint, fault, nearSteps } = checked ?? { cost: Infinity };
   const valid = cost < Infinity ? old : undefined;
   const renewed = course?.renew(planStart, problem, valid, { work: planner.work / COURSE_DIVISOR, deadline }, solids);
   const isKept = valid && (valid.course || nearSteps || !valid.isDueForSearch(planner.period));
   const effort = valid
     ? { budget: { work: planner.work / IMPROVING_DIVISOR, deadline }, patience: 1 }
-    : { budget: { work: planner.work, deadline }, patience: old ? 2 : 3 };
+    : { budget: { work: planner.work, deadline }, patience: old ? 2 : 3, isRepair: true };
   const settings = {
     ...planner,
     ...effort,
@@ -65,8 +63,8 @@ export function choosePlan(
   const solution = search?.solution;
   if (!solution || !(renewed || solution.cost < SWITCH_BELOW * cost)) {
     if (search) valid?.markUnbeaten();
-    return { chosen: valid, risk, search, fault, nearSteps };
+    return { chosen: valid, search, fault, nearSteps };
   }
   const chosen = new StandingPlan(planStart, solution.states, renewed?.course);
-  return { chosen, risk: solution.end.totalRisk, search, fault };
+  return { chosen, search, fault };
 }

@@ -11,8 +11,6 @@ import { isInGoal } from './sst.ts';
 export interface Recheck {
   /** Of what remains; Infinity if it can no longer be flown. */
   cost: number;
-  /** A bound on the chance of collision along it. */
-  risk?: number;
   /** Its remaining path, for the search to try first. */
   hint?: Vec3[];
   /** The first belief on it that has become invalid. */
@@ -101,9 +99,9 @@ export class StandingPlan {
       costs.push(belief.cost);
       risks.push(belief.totalRisk);
     }
-    if (!isInGoal(belief, problem)) return { cost: Infinity, hint, risk: belief.totalRisk };
+    if (!isInGoal(belief, problem)) return { cost: Infinity, hint };
     this.review = { time: planStart.time, first: this.indexAt(planStart.time), length: belief.length, costs, risks };
-    return { cost: belief.cost + endingCost(problem, belief), hint, risk: belief.totalRisk };
+    return { cost: belief.cost + endingCost(problem, belief), hint };
   }
 
   /**
@@ -124,7 +122,7 @@ export class StandingPlan {
     const risk = belief.totalRisk + between(review.risks, to, last);
     if (!(belief.cost <= DEARER * between(review.costs, from, to) && risk <= propagator.rules.riskBudget))
       return undefined;
-    return { cost: belief.cost + between(review.costs, to, last), risk, nearSteps: to - from };
+    return { cost: belief.cost + between(review.costs, to, last), nearSteps: to - from };
   }
 
   /**

@@ -42,8 +42,8 @@ const FRESH_SUBMAPS = 2;
 const MAX_SOUNDINGS = 100;
 
 /**
- * Keeps the vehicle to space that it has seen. A beam frees a cell
- * by crossing any part of it, so a free cell beside an unseen one may still hold the edge of something.
+ * Keeps the vehicle to space that it has seen. A beam frees a cell by crossing any part of it,
+ * so a free cell beside an unseen one may still hold the edge of something.
  */
 export class Visibility {
   /** The steepest climb or dive along which the sensor sees the way ahead, as rise over run. */
