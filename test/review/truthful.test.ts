@@ -58,8 +58,9 @@ describe('the report of a log', () => {
   test('gives depth, the 95% radius, and what its risk leaves out', async () => {
     const run = await imported(scratchFile('a.BIN', dataflashOf(4)));
     const report = await reportOf(run);
-    const topOf = (title) => Number([...report.split(`aria-label="${title}"`)[1].matchAll(/y="12">([^<]+)/g)][0][1]);
-    expect(topOf('Depth (m)')).toBe(2);
+    const labelOf = (title, y) => Number(report.split(`aria-label="${title}"`)[1].match(`y="${y}">([^<]+)`)[1]);
+    const topOf = (title) => labelOf(title, 12);
+    expect([topOf('Depth (m)'), labelOf('Depth (m)', 96)]).toEqual([0, 2]);
     expect(topOf('Position uncertainty, 95% (m)') / run.digest.track.at(-1).sigma).toBeCloseTo(2.8, 0.7);
     expect(report).toContain('leaves out: craft that the sensor has not seen');
     expect(report).not.toContain('lidar');

@@ -13,7 +13,6 @@ const MAX_EDGES = 300;
 /** A route as it was last worked out in full. */
 interface WholeRoute extends RouteSums {
   route: Route;
-  lead: Vec3[];
   frame: Transform;
   stride: number;
 }
@@ -38,6 +37,8 @@ export function routeAsSent(
 /** Describes each cycle's plan. Between reviews of a long one, its far part is shown as it was at the last. */
 export class RouteReport {
   private whole: WholeRoute | undefined;
+  /** The search that the plan came from, which is shown for as long as the plan stands. */
+  private searched: Pick<CycleReport, 'lead' | 'tree'> = { lead: [], tree: [] };
 
   /** `plan` starts at the plan’s start. `nearSteps` is given if this cycle has checked only that many of its steps. */
   of(
@@ -48,17 +49,20 @@ export class RouteReport {
   ): Pick<CycleReport, 'lead' | 'tree' | 'route'> {
     const { frame } = planning.check.surroundings;
     const inWorld = (point: Vec3): Vec3 => transform(point, frame);
-    const lead = (search?.lead ?? []).map(inWorld);
-    const tree = (search?.tree.edges(MAX_EDGES) ?? []).flat().map(inWorld);
+    if (search || !plan) {
+      const edges = search?.tree.edges(MAX_EDGES) ?? [];
+      this.searched = { lead: (search?.lead ?? []).map(inWorld), tree: edges.flat().map(inWorld) };
+    }
+    const { lead, tree } = this.searched;
     const states = plan && approach.states.concat(plan);
     const spliced =
       states && nearSteps && this.splice(planning, states, approach.start, approach.states.length + nearSteps);
-    if (spliced) return { lead: this.whole!.lead, tree, route: spliced };
+    if (spliced) return { lead, tree: [], route: spliced };
     this.whole = undefined;
     if (!states) return { lead, tree, route: undefined };
     const [stride, sums] = [Math.ceil(states.length / MAX_WAYPOINTS), { lengths: [], risks: [], tightestAt: 0 }];
     const route = describeRoute(planning, planning.begin(states[0]), states, approach.start, stride, sums);
-    this.whole = { ...sums, route, lead, frame, stride };
+    this.whole = { ...sums, route, frame, stride };
     return { lead, tree, route };
   }
 
