@@ -3,7 +3,7 @@ import { parse, stringify } from 'yaml';
 import { validateMission } from '../../core/mission/validate.ts';
 import { wall } from '../support/fixtures.ts';
 import { seeds } from '../support/flying.ts';
-import { drawMission, drawTightMission } from './draw.ts';
+import { drawDrivenTrial, drawMission, drawTightMission } from './draw.ts';
 import { drawEncounter } from './encounters.ts';
 import { judge, leastGap } from './judge.ts';
 import { drawMixedTrial } from './mix.ts';
@@ -62,6 +62,16 @@ test.each([
 ])('%s', (_, seed, atSea) => {
   const { outcome, collided, isOverLimit } = judge(drawMixedTrial(seed, atSea).keys, seed);
   expect({ outcome, collided, isOverLimit }).toEqual({ ...SOUND, outcome: 'reached' });
+});
+
+test.each([3100449, 4000329])('craft %i, which shows only its bow at the edge of the sector, is not hit', (seed) => {
+  const { collided, decisions } = judge({ ...drawMixedTrial(seed).keys, time_limit: 66 }, seed);
+  expect([collided, decisions.some(({ kind }) => kind === 'giving-way')]).toEqual([false, true]);
+});
+
+test('a drone that is launched beside a wall, which its beams meet at a slant, books little', () => {
+  const { keys, link } = drawDrivenTrial(3300080);
+  expect(judge({ ...keys, time_limit: 3 }, 3300080, link).spentRisk).toBeLessThan(1e-4);
 });
 
 test('a hull that lies cramped by a wall backs out before a faint current sets it on', () => {

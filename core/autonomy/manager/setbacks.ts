@@ -1,3 +1,4 @@
+import { DeadEnds } from './dead-ends.ts';
 import { distance, toVec3, type Vec3 } from '../geometry/vector.ts';
 import type { CumulativeMap } from '../mapping/cumulative-map.ts';
 import type { MotionState } from '../motion/model.ts';
@@ -17,6 +18,8 @@ const MAX_RETREATS = 5;
 const FORGOTTEN_SCALES = 0.2;
 /** It takes this many times as many failures to give up a way that is open, or the way home, which strands the vehicle. */
 const PATIENCE = 3;
+/** A vehicle that fails at one place on this many visits is going in circles. A place spans this many times its reach. */
+const [MAX_VISITS, PLACE_REACHES] = [6, 3];
 /** A task has other things to try, so it hears after this many. */
 const TASK_FAILURES = 3;
 
@@ -29,6 +32,9 @@ export class Setbacks {
   /** Routes in a row that the verifier has found too risky to set off on. */
   refusals = 0;
   private hasForgotten = false;
+  /** Each stage, and each retreat that succeeds, begins the counts afresh. These last for as long as the destination. */
+  private deadEnds: { of: string; places: DeadEnds } | undefined;
+  private here: Vec3 = [0, 0, 0];
   private readonly context: PlanningContext;
   private readonly itinerary: Itinerary;
   private readonly ports: Pick<ManagerPorts, 'decide'>;
@@ -53,6 +59,8 @@ export class Setbacks {
 
   /** Counts a cycle in which the vehicle, at `from`, was to make for `aim`. Returns whether it has as good as no route. */
   count({ chosen, refusal }: Ruling, hasRoute: boolean, from: MotionState, aim: Vec3): boolean {
+    this.here = toVec3(from);
+    this.deadEnds?.places.passThrough(this.here);
     this.refusals = refusal && TOO_RISKY.includes(refusal.cause) ? this.refusals + 1 : 0;
     // A craft in the way is no reason to give up the goal.
     if (chosen && ['follow', 'climb', 'retrace', 'giveWay'].includes(chosen.name)) {
@@ -88,8 +96,19 @@ export class Setbacks {
       [this.hasForgotten, this.retreats] = [true, 0];
     }
     const allowed = context.task.failedCycles * (isHomeward || cause === NOT_FOUND_YET ? PATIENCE : 1);
-    if (this.failures < (itinerary.isOnTask ? Math.min(allowed, TASK_FAILURES) : allowed)) return false;
+    const isHopeless = itinerary.isOnTask
+      ? this.failures >= Math.min(allowed, TASK_FAILURES)
+      : this.isCircling() || this.failures >= allowed;
+    if (!isHopeless) return false;
+    if (!itinerary.isOnTask) this.deadEnds = undefined;
     itinerary.giveUp(cause);
     return true;
+  }
+
+  private isCircling(): boolean {
+    const { goal, returning, isDiverted } = this.itinerary;
+    const of = [goal.id, returning, isDiverted].join();
+    if (this.deadEnds?.of !== of) this.deadEnds = { of, places: new DeadEnds(PLACE_REACHES * this.context.sightReach) };
+    return this.deadEnds.places.failAt(this.here) >= MAX_VISITS;
   }
 }

@@ -66,30 +66,32 @@ export function mergeCells(
   return boxes;
 }
 
-function fillOf(
-  { key, logOdds, echo }: Leaf,
-  cell: number,
-  tree: VoxelBlockMap,
-  echoesOnly: boolean,
-  finest: number,
-): number {
+function fillOf(leaf: Leaf, cell: number, tree: VoxelBlockMap, echoesOnly: boolean, finest: number): number {
+  const echo = leaf.echo[cell];
+  const facing = facingSide(echo);
+  // A wall that is met at a slant runs on through the side that faces the beam, which then came in by another.
+  const isSlanted = facing >= 0 && logOddsBeyond(leaf, cell, facing, tree) >= EVEN;
   let fill = WHOLE_CELL;
   for (let side = 0; side < 6; side++) {
-    const axis = side >> 1;
-    const step = side & 1 ? 1 : -1;
-    const place = ((cell >> (4 * axis)) & 15) + step;
-    const beyond =
-      place >>> 4 === 0
-        ? logOdds[cell + step * (1 << (4 * axis))]
-        : (tree.findLeaf(
-            key[0] + (axis === 0 ? step : 0),
-            key[1] + (axis === 1 ? step : 0),
-            key[2] + (axis === 2 ? step : 0),
-          )?.logOdds[cell ^ (15 << (4 * axis))] ?? UNKNOWN);
-    const isOpen = beyond === UNKNOWN ? (echoesOnly && axis < 2) || side === facingSide(echo[cell]) : beyond < EVEN;
-    if (isOpen) fill = drawnIn(fill, side, echo[cell], side === facingSide(echo[cell]) ? finest : PARTS / 4);
+    const beyond = logOddsBeyond(leaf, cell, side, tree);
+    const isOpen = beyond === UNKNOWN ? (echoesOnly && side < 4) || side === facing : beyond < EVEN;
+    const isFace = side === facing || (isSlanted && side < 4 && logOddsBeyond(leaf, cell, side ^ 1, tree) === UNKNOWN);
+    if (isOpen) fill = drawnIn(fill, side, echo, isFace ? finest : PARTS / 4);
   }
   return fill;
+}
+
+/** Of the cell that lies on one side of `cell`. */
+function logOddsBeyond({ key, logOdds }: Leaf, cell: number, side: number, tree: VoxelBlockMap): number {
+  const axis = side >> 1;
+  const step = side & 1 ? 1 : -1;
+  if ((((cell >> (4 * axis)) & 15) + step) >>> 4 === 0) return logOdds[cell + step * (1 << (4 * axis))];
+  const next = tree.findLeaf(
+    key[0] + (axis === 0 ? step : 0),
+    key[1] + (axis === 1 ? step : 0),
+    key[2] + (axis === 2 ? step : 0),
+  );
+  return next?.logOdds[cell ^ (15 << (4 * axis))] ?? UNKNOWN;
 }
 
 function takeBox(first: number, submap: Uint16Array): CellBox {

@@ -1,4 +1,4 @@
-import { norm } from '../geometry/vector.ts';
+import { norm, wrapAngle } from '../geometry/vector.ts';
 import type { OwnMotion } from '../mapping/rays.ts';
 import type { Echo } from './level-beams.ts';
 import { MotionEvidence } from './motion-evidence.ts';
@@ -24,6 +24,8 @@ const SQUARE_ANGLE = Math.PI / 3;
 const EDGE_ON = Math.PI / 7;
 /** What goes less than this share of the way that it should is standing still: an end in the world, or a face beside the vehicle. */
 const STILL_SHARE = 0.3;
+/** A bearing is steady if a thing goes aside by less than this share of the range that it closes. */
+const STEADY_SHARE = 0.5;
 /** Nothing is looked for that is more than this many times as fast as the vehicle, or slower than this share of it. */
 const FASTEST = 5;
 export const SLOWEST = 0.08;
@@ -107,7 +109,10 @@ export class MotionFinder {
   private steadyMotion(outline: Outline, earlier: Outline[]): Motion | undefined {
     const { maxSpeed } = this;
     const fit = new VelocityFit(outline, earlier, this.noise);
-    const toBeat = fit.costIfSmooth(0, 0) - earlier.length * MIN_GAIN;
+    // What closes on a steady bearing shows always the same part, and gets no benefit of the doubt that beams glanced off.
+    const isClosing = closesOnSteadyBearing(earlier[0], outline);
+    const costOf = (x: number, y: number): number => (isClosing ? fit.cost(x, y) : fit.costIfSmooth(x, y));
+    const toBeat = costOf(0, 0) - earlier.length * MIN_GAIN;
     if (toBeat <= 0) return undefined;
     const [from, to, seconds] = [middleOf(earlier[0]), middleOf(outline), outline.t - earlier[0].t];
     const guess = { x: (to.x - from.x) / seconds, y: (to.y - from.y) / seconds };
@@ -118,7 +123,7 @@ export class MotionFinder {
     const isKnown = sigmasBetween(velocity, 0, 0) > MIN_SIGMAS && xx + yy < maxSpeed ** 2;
     // The vehicle's own drift moves every still thing too, and seems fastest over a short time.
     const slowest = SLOWEST * maxSpeed + MIN_SIGMAS * this.drift * Math.sqrt(maxSpeed / seconds);
-    const isMoving = measuredSpeed(velocity) > slowest && speed < FASTEST * maxSpeed && fit.costIfSmooth(x, y) < toBeat;
+    const isMoving = measuredSpeed(velocity) > slowest && speed < FASTEST * maxSpeed && costOf(x, y) < toBeat;
     const isRigid = earlier
       .map((other) => fit.overlaps(other, x, y))
       .every(([less, more]) => less > SOME_OVERLAP && more > MOST_OVERLAP);
@@ -197,6 +202,14 @@ function keepsStation({ outline, earlier: [first], velocity }: Motion): boolean 
 function isEdgeOn({ outline: { echoes }, velocity }: Motion): boolean {
   const aside = Math.sin(Math.atan2(velocity.y, velocity.x) - echoes[0].beam.bearing);
   return echoes.length <= 2 && Math.abs(aside) < Math.sin(EDGE_ON);
+}
+
+/** Whether the nearest echo has come nearer at the same bearing, and out of the line of the face that it lay on. */
+function closesOnSteadyBearing(before: Outline, after: Outline): boolean {
+  const [from, to] = [before, after].map(({ echoes }) => echoes.reduce((a, b) => (a.beam.free < b.beam.free ? a : b)));
+  const closed = from.beam.free - to.beam.free;
+  const aside = Math.abs(wrapAngle(to.beam.bearing - from.beam.bearing)) * to.beam.free;
+  return aside < STEADY_SHARE * closed && after.echoes.every(({ x, y }) => distanceToOutline(x, y, before) > SLACK);
 }
 
 function middleOf({ echoes }: Outline): { x: number; y: number; reach: number } {
